@@ -1,0 +1,86 @@
+//! A text, with what its file said about it.
+
+use std::ops::Range;
+
+use compact_str::CompactString;
+
+use super::{Entity, Label, Passthrough};
+use crate::error::{Error, Result};
+
+/// A text and its annotations: one unit of reading, tagging, training and scoring.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Document {
+    pub(crate) id: Option<String>,
+    pub(crate) text: String,
+    /// In order of start, the longer first. A file's spans may overlap.
+    pub(crate) entities: Vec<Entity>,
+    /// Gold phrases that a tagger may find or miss at no cost.
+    pub(crate) optional: Vec<Entity>,
+    /// Whether the source held annotations at all, even if it marked nothing in this text.
+    pub(crate) annotated: bool,
+    pub(crate) given: Option<GivenTokens>,
+    pub(crate) passthrough: Passthrough,
+}
+
+/// The tokens and sentences that a corpus came with. No phrase starts or ends inside one.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct GivenTokens {
+    /// Byte ranges in the text: in order, not empty, not overlapping.
+    pub(crate) ranges: Vec<Range<usize>>,
+    /// The index in `ranges` of each sentence's first token.
+    pub(crate) sentence_starts: Vec<usize>,
+    /// A part of speech for each token, or none at all.
+    pub(crate) parts_of_speech: Vec<CompactString>,
+}
+
+impl GivenTokens {
+    /// Each sentence, as indices into `ranges`.
+    pub(crate) fn sentences(&self) -> impl Iterator<Item = Range<usize>> {
+        let ends = self.sentence_starts.iter().skip(1).copied().chain([self.ranges.len()]);
+        self.sentence_starts.iter().zip(ends).map(|(&start, end)| start..end)
+    }
+}
+
+impl Document {
+    /// A document with no annotations.
+    pub fn new(text: impl Into<String>) -> Self {
+        Self { text: text.into(), ..Self::default() }
+    }
+
+    /// Marks the bytes `range` of the text as an entity.
+    ///
+    /// # Errors
+    /// If the range is empty, runs past the text or cuts through a character.
+    pub fn with_entity(mut self, range: Range<usize>, label: &str) -> Result<Self> {
+        if self.text.get(range.clone()).is_none_or(str::is_empty) {
+            let length = self.text.len();
+            return Err(Error::input(format!(
+                "the {label} span {range:?} selects nothing in a text of {length} bytes"
+            ))
+            .with_cure("give a range of bytes that starts and ends between characters"));
+        }
+        self.entities.push(Entity::new(&self.text, range, Label::new(label)));
+        self.sort_entities();
+        self.annotated = true;
+        Ok(self)
+    }
+
+    /// The name that the document had in its file.
+    pub fn id(&self) -> Option<&str> {
+        self.id.as_deref()
+    }
+
+    /// The text, exactly as it was given.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The annotated entities, in text order.
+    pub fn entities(&self) -> &[Entity] {
+        &self.entities
+    }
+
+    pub(crate) fn sort_entities(&mut self) {
+        self.entities.sort_by_key(|e| (e.range.start, std::cmp::Reverse(e.range.end)));
+    }
+}

@@ -1,0 +1,82 @@
+//! Labels, and the labelled stretches of text that Phraser finds.
+
+use std::fmt;
+use std::ops::Range;
+
+use compact_str::CompactString;
+use serde::{Deserialize, Serialize};
+
+/// The class of a phrase, such as `PER`: any string, in any script.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Label(CompactString);
+
+impl Label {
+    /// The label of a candidate phrase that has no class yet.
+    pub(crate) const NONE: Self = Self(CompactString::const_new("NONE"));
+
+    pub(crate) fn new(name: &str) -> Self {
+        Self(name.into())
+    }
+
+    pub(crate) fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0)
+    }
+}
+
+/// A labelled stretch of a text: a name, a date, an amount.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Entity {
+    pub(crate) label: Label,
+    pub(crate) range: Range<usize>,
+    pub(crate) text: CompactString,
+    pub(crate) confidence: Option<f32>,
+    pub(crate) children: Vec<Entity>,
+}
+
+impl Entity {
+    /// The bytes `range` of `text`, which must lie on character boundaries.
+    pub(crate) fn new(text: &str, range: Range<usize>, label: Label) -> Self {
+        Self {
+            label,
+            text: text[range.clone()].into(),
+            range,
+            confidence: None,
+            children: Vec::new(),
+        }
+    }
+
+    /// The entity's class, such as `"PER"`.
+    pub fn label(&self) -> &str {
+        self.label.as_str()
+    }
+
+    /// Where the entity lies in its text, in bytes.
+    pub fn range(&self) -> Range<usize> {
+        self.range.clone()
+    }
+
+    /// The entity's words, exactly as the text has them.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The chance, from 0 to 1, that both bounds and the label are right, if it was asked for.
+    pub fn confidence(&self) -> Option<f32> {
+        self.confidence
+    }
+
+    /// The entities nested in this one, in text order.
+    pub fn children(&self) -> &[Entity] {
+        &self.children
+    }
+
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        self.range.start < other.range.end && other.range.start < self.range.end
+    }
+}
