@@ -1,6 +1,6 @@
 //! A loaded sequence of rules, with includes in place and list names resolved.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::syntax::Rule;
@@ -18,6 +18,63 @@ pub struct RuleSet {
     pub(crate) sentence_openers: Vec<String>,
     pub(crate) expectations: Vec<Expectation>,
     pub(crate) learned_on: Vec<LearnedOn>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl RuleSet {
+    /// The number of rules. Lists, abbreviations and `expect` forms do not count.
+    pub fn len(&self) -> usize {
+        self.steps.len()
+    }
+
+    /// Whether there are no rules.
+    pub fn is_empty(&self) -> bool {
+        self.steps.is_empty()
+    }
+
+    /// What was doubtful, though no error, in the files that the rules came from.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Adds the rules of `other` after these. Each rule keeps the lists that it had.
+    pub(crate) fn append(&mut self, other: &Self) {
+        let new_names: BTreeMap<&String, String> =
+            other.lists.iter().map(|(name, list)| (name, self.add_list(name, list))).collect();
+        for mut step in other.steps.iter().cloned() {
+            step.rule.visit_list_names_mut(&mut |name| {
+                if let Some(new_name) = new_names.get(name) {
+                    name.clone_from(new_name);
+                }
+            });
+            self.steps.push(step);
+        }
+        add_missing(&mut self.abbreviations, &other.abbreviations);
+        add_missing(&mut self.sentence_openers, &other.sentence_openers);
+        self.expectations.extend_from_slice(&other.expectations);
+        self.learned_on.extend_from_slice(&other.learned_on);
+        self.warnings.extend_from_slice(&other.warnings);
+    }
+
+    /// Stores `list` as `name`, or as `name-2` and so on if a different list has that name.
+    /// Returns the name that it got.
+    pub(crate) fn add_list(&mut self, name: &str, list: &List) -> String {
+        let mut candidate = name.to_owned();
+        let mut number = 1;
+        while self.lists.get(&candidate).is_some_and(|held| held.entries != list.entries) {
+            // The leap keeps thousands of namesakes from each trying all the names before them.
+            number = if number < 16 { number + 1 } else { self.lists.len().max(number + 1) };
+            candidate = format!("{name}-{number}");
+        }
+        self.lists.entry(candidate.clone()).or_insert_with(|| list.clone());
+        candidate
+    }
+}
+
+fn add_missing(words: &mut Vec<String>, more: &[String]) {
+    let held: BTreeSet<&String> = words.iter().collect();
+    let missing: Vec<String> = more.iter().filter(|word| !held.contains(word)).cloned().collect();
+    words.extend(missing);
 }
 
 /// Where a form was written.

@@ -155,3 +155,124 @@ pub(crate) enum Bounds {
     Split,
     Drop,
 }
+
+impl Rule {
+    /// Calls `visit` on each test, looking through any `not`.
+    pub(crate) fn visit_tests_mut(&mut self, visit: &mut impl FnMut(&mut Test)) {
+        match self {
+            Self::Phraser(phraser) => {
+                phraser.clauses.iter_mut().for_each(|clause| clause.test.visit_mut(visit));
+            }
+            Self::Seed(seed) => seed.tests.iter_mut().for_each(|test| test.visit_mut(visit)),
+            Self::Pattern(Pattern { body: PatternBody::Tokens(items), .. }) => {
+                items.iter_mut().for_each(|item| item.visit_tests_mut(visit));
+            }
+            Self::Pattern(_) | Self::Name(_) => {}
+        }
+    }
+
+    /// Calls `visit` on each use of a list's name.
+    pub(crate) fn visit_list_names_mut(&mut self, visit: &mut impl FnMut(&mut String)) {
+        match self {
+            Self::Name(name) => name.lists.iter_mut().for_each(visit),
+            _ => self.visit_tests_mut(&mut |test| {
+                if let Test::List(name) = test {
+                    visit(name);
+                }
+            }),
+        }
+    }
+}
+
+impl Item {
+    fn visit_tests_mut(&mut self, visit: &mut impl FnMut(&mut Test)) {
+        match self {
+            Self::Tests(tests) => tests.iter_mut().for_each(|test| test.visit_mut(visit)),
+            Self::Or(items) | Self::Seq(items) => {
+                items.iter_mut().for_each(|item| item.visit_tests_mut(visit));
+            }
+            Self::Opt(item) | Self::Some(item) => item.visit_tests_mut(visit),
+        }
+    }
+}
+
+impl Test {
+    fn visit_mut(&mut self, visit: &mut impl FnMut(&mut Self)) {
+        match self {
+            Self::Not(test) => test.visit_mut(visit),
+            _ => visit(self),
+        }
+    }
+}
+
+impl Locus {
+    /// Every locus, with its spelling.
+    pub(crate) const SPELLINGS: [(Self, &'static str); 10] = [
+        (Self::LeftContext2, "left-ctxt-2"),
+        (Self::LeftContext1, "left-ctxt-1"),
+        (Self::LeftWord1, "left-wd-1"),
+        (Self::LeftWord2, "left-wd-2"),
+        (Self::RightWord2, "right-wd-2"),
+        (Self::RightWord1, "right-wd-1"),
+        (Self::RightContext1, "right-ctxt-1"),
+        (Self::RightContext2, "right-ctxt-2"),
+        (Self::AnyWord, "wd-any"),
+        (Self::Span, "wd-span"),
+    ];
+
+    pub(crate) fn from_spelling(word: &str) -> Option<Self> {
+        Self::SPELLINGS.iter().find(|(_, spelling)| *spelling == word).map(|&(locus, _)| locus)
+    }
+
+    pub(crate) fn spelling(self) -> &'static str {
+        Self::SPELLINGS.iter().find(|(locus, _)| *locus == self).map_or("", |(_, word)| word)
+    }
+}
+
+impl Predicate {
+    /// The predicates whose names do not follow from a script's, without their question marks.
+    pub(crate) const SPELLINGS: [(Self, &'static str); 19] = [
+        (Self::Any, "any"),
+        (Self::Capitalized, "capitalized"),
+        (Self::AllCaps, "all-caps"),
+        (Self::LowerCase, "lower-case"),
+        (Self::Caseless, "caseless"),
+        (Self::Alphabetic, "alphabetic"),
+        (Self::Initial, "initial"),
+        (Self::Number, "number"),
+        (Self::HasDigit, "has-digit"),
+        (Self::Punctuation, "punctuation"),
+        (Self::CurrencySign, "currency-sign"),
+        (Self::Address, "address"),
+        (Self::SentenceStart, "sentence-start"),
+        (Self::Attached, "attached"),
+        (Self::Headline, "headline"),
+        // A bare `common?` or `unknown?` is far likelier to be a list that someone forgot.
+        (Self::Script(unicode_script::Script::Common), "common-script"),
+        (Self::Script(unicode_script::Script::Inherited), "inherited-script"),
+        (Self::Script(unicode_script::Script::Unknown), "unknown-script"),
+        (Self::Script(unicode_script::Script::SignWriting), "signwriting"),
+    ];
+
+    /// The predicate that `name`, without its question mark, spells.
+    pub(crate) fn from_spelling(name: &str) -> Option<Self> {
+        if let Some(&(predicate, _)) = Self::SPELLINGS.iter().find(|(_, word)| *word == name) {
+            return Some(predicate);
+        }
+        let capitalize = |part: &str| {
+            let (first, rest) = part.split_at_checked(1)?;
+            Some(first.to_ascii_uppercase() + rest)
+        };
+        let parts: Vec<String> = name.split('-').map(capitalize).collect::<Option<_>>()?;
+        let predicate = Self::Script(unicode_script::Script::from_full_name(&parts.join("_"))?);
+        (predicate.spelling() == name).then_some(predicate)
+    }
+
+    /// The predicate's name, without its question mark.
+    pub(crate) fn spelling(self) -> String {
+        match (Self::SPELLINGS.iter().find(|(predicate, _)| *predicate == self), self) {
+            (None, Self::Script(script)) => script.full_name().to_lowercase().replace('_', "-"),
+            (found, _) => found.map_or("", |(_, word)| word).to_owned(),
+        }
+    }
+}

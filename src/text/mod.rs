@@ -4,6 +4,7 @@
 
 mod document;
 mod entity;
+pub(crate) mod marked;
 mod passthrough;
 mod script;
 
