@@ -7,10 +7,19 @@ mod entity;
 pub(crate) mod marked;
 mod passthrough;
 mod script;
+mod token;
+mod tokenizer;
 
+#[cfg(test)]
+mod arbitrary;
+
+#[cfg(test)]
+pub(crate) use arbitrary::{any_text, seeded};
 pub use document::Document;
 pub(crate) use document::GivenTokens;
 pub use entity::Entity;
 pub(crate) use entity::Label;
 pub(crate) use passthrough::Passthrough;
-pub(crate) use script::is_unspaced;
+pub(crate) use script::{is_apostrophe, is_attached, is_blank, is_unspaced, is_word_character};
+pub(crate) use token::{Span, Token, Tokens};
+pub(crate) use tokenizer::{Abbreviations, Habits, Stop, TOKENIZER_VERSION, is_address};

@@ -1,5 +1,6 @@
 //! What kind of character this is, for tokens and for word shapes.
 
+use unicode_normalization::char::is_combining_mark;
 use unicode_script::{Script, UnicodeScript};
 
 /// Whether `c` is a letter of a script whose words are not set apart by spaces.
@@ -26,4 +27,29 @@ pub(crate) fn is_unspaced(c: char) -> bool {
             ) && c.is_alphabetic()
         }
     }
+}
+
+/// Whether `c` is a letter or digit that makes a word together with its neighbours.
+pub(crate) fn is_word_character(c: char) -> bool {
+    c.is_ascii_alphanumeric() || (!c.is_ascii() && c.is_alphanumeric() && !is_unspaced(c))
+}
+
+/// Whether `c` belongs to the character before it: an accent, a vowel sign, a joiner, a skin tone.
+pub(crate) fn is_attached(c: char) -> bool {
+    !c.is_ascii()
+        && (is_combining_mark(c)
+            || matches!(c, '\u{AD}' | '\u{200C}' | '\u{200D}' | '\u{2060}' | 'ﾞ' | 'ﾟ')
+            || matches!(c, '\u{1F3FB}'..='\u{1F3FF}' | '\u{E0020}'..='\u{E007F}'))
+}
+
+/// Whether `c` only sets tokens apart: white space, a control code or a direction mark.
+pub(crate) fn is_blank(c: char) -> bool {
+    c.is_whitespace()
+        || c.is_control()
+        || matches!(c, '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{61C}' | '\u{FEFF}')
+        || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+pub(crate) fn is_apostrophe(c: char) -> bool {
+    matches!(c, '\'' | '’' | '´' | '＇')
 }

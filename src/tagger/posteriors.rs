@@ -1,0 +1,184 @@
+//! Posteriors, by the forward-backward algorithm scaled at each token (Rabiner, "A tutorial on hidden
+//! Markov models", 1989).
+
+use super::{Lattice, Tag};
+use crate::lexicon::{LabelId, Mention};
+use crate::text::Span;
+
+/// The probabilities of labels and phrases in one sentence.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Posteriors {
+    /// The lattice, with each score `s` turned into `exp(s / temperature)`, up to a factor.
+    weights: Lattice,
+    forward: Vec<f64>,
+    backward: Vec<f64>,
+    /// What each position's forward values were divided by.
+    scales: Vec<f64>,
+}
+
+impl Posteriors {
+    pub(crate) fn fill(&mut self, lattice: &Lattice, temperature: f32) {
+        let (tags, length, classes) = (lattice.tags(), lattice.sentence.len(), lattice.classes);
+        self.weights.clone_from(lattice);
+        self.weights.emissions.chunks_mut(tags).for_each(|row| exponentiate(row, temperature));
+        for matrix in self.weights.transitions.chunks_mut(tags * tags) {
+            exponentiate_legal(matrix, classes, temperature);
+        }
+        let weights = &self.weights;
+        let transition = |position, from, to| {
+            f64::from(weights.transitions[weights.transition_index(position, from, to)])
+        };
+
+        // Row 0 is the `O` before the sentence, and the last row the `O` after it.
+        for table in [&mut self.forward, &mut self.backward] {
+            table.clear();
+            table.resize((length + 2) * tags, 0.0);
+        }
+        self.scales.clear();
+        self.forward[0] = 1.0;
+        for position in 0..=length {
+            let (before, row) = self.forward[position * tags..][..2 * tags].split_at_mut(tags);
+            for to in Tag::all(classes) {
+                let arriving = |from: Tag| before[from.index()] * transition(position, from, to);
+                let sum: f64 = to.predecessors(classes).map(arriving).sum();
+                row[to.index()] = sum * weights.emission(position, to);
+            }
+            let scale = row.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+            row.iter_mut().for_each(|value| *value /= scale);
+            self.scales.push(scale);
+        }
+        self.backward[(length + 1) * tags] = 1.0;
+        for position in (0..=length).rev() {
+            let (row, after) = self.backward[position * tags..][..2 * tags].split_at_mut(tags);
+            for to in Tag::all(classes) {
+                let onward = after[to.index()] * weights.emission(position, to) / self.scales[position];
+                for from in to.predecessors(classes) {
+                    row[from.index()] += onward * transition(position, from, to);
+                }
+            }
+        }
+    }
+
+    /// The probability that `token` has `label`, in any role.
+    pub(crate) fn of_label(&self, token: usize, label: LabelId) -> f32 {
+        if label.index() >= self.weights.classes {
+            return 0.0;
+        }
+        let row = (token - self.weights.sentence.start + 1) * self.weights.tags();
+        let tags = (4 * label.index()).saturating_sub(3)..=4 * label.index();
+        tags.map(|tag| self.forward[row + tag] * self.backward[row + tag]).sum::<f64>() as f32
+    }
+
+    /// The probability that exactly these tokens are a phrase with this label.
+    pub(crate) fn of_mention(&self, mention: Mention) -> f32 {
+        let weights = &self.weights;
+        if !(1..weights.classes).contains(&mention.label.index()) || !weights.sentence.contains(mention.span) {
+            return 0.0;
+        }
+        let position = |token: usize| token - weights.sentence.start;
+        let cell = |token: usize| (position(token) + 1) * weights.tags() + Tag::within(mention, token).index();
+        let step = |token: usize| {
+            let (from, to) = (Tag::within(mention, token - 1), Tag::within(mention, token));
+            let transition = weights.transitions[weights.transition_index(position(token), from, to)];
+            f64::from(transition) * weights.emission(position(token), to) / self.scales[position(token)]
+        };
+        let Span { start, end } = mention.span;
+        let inner: f64 = (start + 1..end).map(step).product();
+        (self.forward[cell(start)] * inner * self.backward[cell(end - 1)]).min(1.0) as f32
+    }
+}
+
+impl Lattice {
+    /// After the last token only `O` has weight.
+    fn emission(&self, position: usize, tag: Tag) -> f64 {
+        match self.emissions.get(position * self.tags() + tag.index()) {
+            Some(&weight) => f64::from(weight),
+            None => f64::from(tag == Tag::OUTSIDE),
+        }
+    }
+}
+
+/// The least weight of anything allowed, so that some path always survives rounding.
+const LEAST_EXPONENT: f32 = -60.0;
+
+fn exponentiate(scores: &mut [f32], temperature: f32) {
+    let best = scores.iter().copied().fold(f32::NEG_INFINITY, f32::max);
+    for score in scores {
+        let exponent = ((*score - best) / temperature).max(LEAST_EXPONENT);
+        *score = if score.is_finite() { exponent.exp() } else { 0.0 };
+    }
+}
+
+fn exponentiate_legal(matrix: &mut [f32], classes: usize, temperature: f32) {
+    let tags = Tag::count(classes);
+    let legal = Tag::all(classes)
+        .flat_map(|to| to.predecessors(classes).map(move |from| to.index() * tags + from.index()));
+    let best = legal.clone().map(|index| matrix[index]).fold(f32::NEG_INFINITY, f32::max);
+    for index in legal {
+        matrix[index] = ((matrix[index] - best) / temperature).max(LEAST_EXPONENT).exp();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::tagger::push_mentions;
+    use crate::text::seeded;
+
+    const CLASSES: usize = 3;
+
+    /// Every legal tagging of the lattice's sentence, with its score.
+    fn all_paths(lattice: &Lattice) -> Vec<(Vec<Mention>, f32)> {
+        let is_legal = |path: &Vec<Tag>| {
+            let padded = [&[Tag::OUTSIDE], &path[..], &[Tag::OUTSIDE]].concat();
+            padded.windows(2).all(|pair| match pair[0].is_open() {
+                true => pair[1].continues() && pair[1].label() == pair[0].label(),
+                false => !pair[1].continues(),
+            })
+        };
+        let paths = lattice.sentence.range().map(|_| Tag::all(CLASSES)).multi_cartesian_product();
+        let scored = paths.filter(is_legal).map(|path| {
+            let mut mentions = Vec::new();
+            push_mentions(path, lattice.sentence.start, &mut mentions);
+            let score = lattice.score_of(&mentions);
+            (mentions, score)
+        });
+        scored.collect()
+    }
+
+    proptest! {
+        #![proptest_config(seeded(24))]
+
+        #[test]
+        fn viterbi_and_posteriors_agree_with_listing_every_path(
+            length in 1..5usize,
+            varying: bool,
+            scores in prop::collection::vec(-3.0..3.0f32, 500),
+        ) {
+            let mut lattice = Lattice::default();
+            lattice.reset(Span::new(2, 2 + length), CLASSES, varying);
+            let cells = lattice.emissions.iter_mut().chain(&mut lattice.transitions);
+            cells.zip(scores).for_each(|(cell, score)| *cell = score);
+            let paths = all_paths(&lattice);
+            let best = paths.iter().map(|path| path.1).fold(f32::MIN, f32::max);
+            prop_assert!((lattice.best_path().0 - best).abs() < 1e-4);
+
+            let mut posteriors = Posteriors::default();
+            posteriors.fill(&lattice, 2.0);
+            let mass = |test: &dyn Fn(&[Mention]) -> bool| -> f32 {
+                paths.iter().filter(|path| test(&path.0)).map(|path| (path.1 / 2.0).exp()).sum()
+            };
+            for &mention in paths.iter().flat_map(|path| &path.0).unique() {
+                let expected = mass(&|path| path.contains(&mention)) / mass(&|_| true);
+                prop_assert!((posteriors.of_mention(mention) - expected).abs() < 1e-4);
+                let token = Span::at(mention.span.start);
+                let holds = |other: &Mention| other.label == mention.label && other.span.contains(token);
+                let expected = mass(&|path| path.iter().any(holds)) / mass(&|_| true);
+                prop_assert!((posteriors.of_label(token.start, mention.label) - expected).abs() < 1e-4);
+            }
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Finds a language's abbreviations and sentence openers in its training text.
+
+use hashbrown::HashMap;
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::{Abbreviations, Stop};
+use crate::text::{Document, Token, Tokens};
+
+/// What a training text showed about full stops.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Habits {
+    /// Each with its full stop.
+    pub(crate) abbreviations: Vec<String>,
+    /// Words whose capital nearly always means that a sentence starts.
+    pub(crate) openers: Vec<String>,
+}
+
+/// How one spelling was used.
+#[derive(Clone, Copy, Default)]
+struct Uses {
+    all: u32,
+    /// With a full stop that a corpus kept on it, or that did not end the sentence.
+    abbreviated: u32,
+    /// With a full stop that a corpus split off.
+    before_split_stop: u32,
+    /// With a full stop in raw text, which may or may not have ended the sentence.
+    before_doubtful_stop: u32,
+    opening: u32,
+    after_word: u32,
+}
+
+impl Habits {
+    pub(crate) fn of<'a>(documents: impl IntoIterator<Item = &'a Document>) -> Self {
+        let mut uses: HashMap<&str, Uses> = HashMap::new();
+        let mut tokens = Tokens::default();
+        for document in documents {
+            tokens.fill(document, &Abbreviations::default());
+            count(document, &tokens.list, &mut uses);
+        }
+        let is_opener = |word: &str, used: &Uses| {
+            word.starts_with(char::is_uppercase)
+                && used.opening >= 3.max(4 * used.after_word)
+                && uses.get(word.to_lowercase().as_str()).is_some_and(|lower| 8 * lower.all >= used.all)
+        };
+        let abbreviations = uses.iter().filter(|(word, used)| used.is_abbreviation(word));
+        let openers = uses.iter().filter(|(word, used)| is_opener(word, used));
+        Self {
+            abbreviations: abbreviations.map(|(word, _)| format!("{word}.")).sorted().collect(),
+            openers: openers.map(|(word, _)| word.to_lowercase()).sorted().dedup().collect(),
+        }
+    }
+
+    pub(crate) fn add_to(&self, abbreviations: &mut Abbreviations) {
+        self.abbreviations.iter().for_each(|word| abbreviations.add(word, Stop::Usual));
+        self.openers.iter().for_each(|word| abbreviations.add_opener(word));
+    }
+}
+
+impl Uses {
+    fn is_abbreviation(&self, word: &str) -> bool {
+        let length = word.chars().count();
+        let with_stop = self.abbreviated + self.before_doubtful_stop;
+        let is_shown = self.abbreviated >= 2.max(2 * self.before_split_stop)
+            && 10 * self.abbreviated >= self.before_doubtful_stop
+            && 5 * with_stop >= self.all;
+        let is_never_bare = length <= 4 && with_stop >= 5 && 10 * with_stop >= 9 * self.all;
+        (2..=7).contains(&length) && (is_shown || is_never_bare)
+    }
+}
+
+fn count<'a>(document: &'a Document, tokens: &[Token], uses: &mut HashMap<&'a str, Uses>) {
+    let word = |index: usize| tokens.get(index).map_or("", |token| &document.text[token.range()]);
+    let in_entity = |token: Token| {
+        let started = document.entities.partition_point(|e| e.range.start <= token.start());
+        started > 0 && document.entities[started - 1].range.end >= token.end()
+    };
+    for (index, token) in tokens.iter().enumerate() {
+        let stem = word(index).trim_end_matches('.');
+        if stem.is_empty() || !stem.chars().all(|c| c.is_lowercase() || c.is_uppercase()) {
+            continue;
+        }
+        let used = uses.entry(stem).or_default();
+        used.all += 1;
+        if token.starts_sentence() {
+            used.opening += 1;
+        } else if word(index - 1).ends_with(char::is_alphanumeric) {
+            used.after_word += 1;
+        }
+        if word(index).ends_with('.') {
+            used.abbreviated += 1;
+        } else if word(index + 1) == "." {
+            if document.given.is_some() {
+                used.before_split_stop += 1;
+            } else if in_entity(tokens[index + 1]) || word(index + 2).starts_with(char::is_lowercase) {
+                used.abbreviated += 1;
+            } else {
+                used.before_doubtful_stop += 1;
+            }
+        }
+    }
+}
