@@ -7,4 +7,5 @@ mod text;
 mod rules;
 
 pub use error::{Error, ErrorKind, Result};
+pub use rules::set::RuleSet;
 pub use text::{Document, Entity};

@@ -3,3 +3,10 @@
 pub(crate) mod syntax;
 
 pub(crate) mod set;
+
+mod load;
+mod parse;
+pub(crate) mod print;
+
+#[cfg(test)]
+mod arbitrary;

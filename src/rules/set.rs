@@ -1,6 +1,7 @@
 //! A loaded sequence of rules, with includes in place and list names resolved.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
 use std::sync::Arc;
 
 use super::syntax::Rule;
@@ -82,6 +83,12 @@ fn add_missing(words: &mut Vec<String>, more: &[String]) {
 pub(crate) struct Place {
     pub(crate) file: Arc<str>,
     pub(crate) line: usize,
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.file, self.line)
+    }
 }
 
 /// One rule in a sequence.

@@ -1,0 +1,177 @@
+//! Random rules for property tests: every form and test, holding the most awkward strings.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use proptest::collection::vec;
+use proptest::option;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+use unicode_script::UnicodeScript;
+
+use super::set::{LearnedOn, List, Place, RuleSet, Step};
+use super::syntax::{
+    Bounds, Clause, Item, Locus, Name, Pattern, PatternBody, Phraser, Predicate, Rule, Seed, Test,
+};
+use crate::text::Label;
+
+/// Words that mean something somewhere in the language.
+const KEYWORDS: &str = "name label label-action left-wd-1 lexeme lexem test not edge pos seen list \
+    file force any-case text-regex or opt def-name include expect NONE MERGE 1 0.5 x? ?";
+
+pub(super) fn seeded(cases: u32) -> ProptestConfig {
+    let rng_seed = RngSeed::Fixed(1996);
+    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
+}
+
+/// Any text that is not empty.
+pub(super) fn text() -> BoxedStrategy<String> {
+    let awkward: Vec<char> = "\"\\\\;()[] \n\r\t\0?“‘\u{FEFF}\u{2028}\u{A0}a東".chars().collect();
+    prop_oneof![
+        select(KEYWORDS.split(' ').collect_vec()).prop_map(str::to_owned),
+        vec(select(awkward), 1..6).prop_map(String::from_iter),
+        vec(any::<char>(), 1..6).prop_map(String::from_iter),
+        (1..40_usize).prop_map(|length| "w".repeat(length)),
+    ]
+    .boxed()
+}
+
+fn label() -> impl Strategy<Value = Label> {
+    text().prop_map(|text| Label::new(&text))
+}
+
+fn strings() -> impl Strategy<Value = Vec<String>> {
+    prop_oneof![4 => vec(text(), 1..3), 1 => vec(text(), 3..15)]
+}
+
+fn expression() -> impl Strategy<Value = String> {
+    text().prop_map(|text| regex::escape(&text) + r"[0-9]*\.?")
+}
+
+fn predicate() -> impl Strategy<Value = Predicate> {
+    prop_oneof![
+        select(Predicate::SPELLINGS.to_vec()).prop_map(|(predicate, _)| predicate),
+        proptest::char::range('\0', '\u{1FFFF}').prop_map(|c| Predicate::Script(c.script())),
+    ]
+}
+
+/// A test of a word that is there.
+fn positive_test() -> BoxedStrategy<Test> {
+    let probability = || 0.0..=1.0_f32;
+    prop_oneof![
+        strings().prop_map(Test::Lexeme),
+        strings().prop_map(Test::Exact),
+        strings().prop_map(Test::Pos),
+        strings().prop_map(Test::Prefix),
+        strings().prop_map(Test::Suffix),
+        strings().prop_map(Test::Shape),
+        text().prop_map(Test::List),
+        predicate().prop_map(Test::Predicate),
+        expression().prop_map(Test::Regex),
+        label().prop_map(Test::Phrase),
+        label().prop_filter("never seen", |label| *label != Label::NONE).prop_map(Test::Seen),
+        label().prop_map(Test::RunnerUp),
+        probability().prop_map(Test::ConfidenceBelow),
+        (label(), probability()).prop_map(|(label, limit)| Test::TaggerGives(label, limit)),
+    ]
+    .boxed()
+}
+
+fn test() -> BoxedStrategy<Test> {
+    let plain = prop_oneof![9 => positive_test(), 1 => Just(Test::Edge)];
+    (plain, select(vec![0, 0, 0, 1, 2]))
+        .prop_map(|(test, nots)| (0..nots).fold(test, |test, _| Test::Not(Box::new(test))))
+        .boxed()
+}
+
+fn phraser() -> impl Strategy<Value = Phraser> {
+    use Bounds::{Drop, ExtendLeft, ExtendRight, Merge, ShrinkLeft, ShrinkRight, Split};
+    let clause = prop_oneof![
+        9 => (select(Locus::SPELLINGS.to_vec()), test()).prop_map(|((locus, _), test)| Clause { locus, test }),
+        1 => vec(1..9_u32, 1..4).prop_map(|lengths| Clause { locus: Locus::Span, test: Test::Length(lengths) }),
+    ];
+    let bounds = select(vec![
+        Merge,
+        ExtendLeft(1),
+        ExtendRight(2),
+        ShrinkLeft(2),
+        ShrinkRight(1),
+        Split,
+        Drop,
+    ]);
+    let maybe = || option::of(label());
+    (maybe(), vec(clause, 0..4), option::of(bounds), maybe(), maybe(), positive_test()).prop_map(
+        |(label, mut clauses, bounds, relabel, embed, needed)| {
+            if bounds == Some(Split) {
+                clauses.push(Clause { locus: Locus::AnyWord, test: needed.clone() });
+            }
+            if bounds == Some(Merge) || embed.is_some() {
+                clauses.push(Clause { locus: Locus::RightContext2, test: needed });
+            }
+            let bounds = bounds.or((relabel.is_none() && embed.is_none()).then_some(Drop));
+            Phraser { label, clauses, bounds, relabel, embed }
+        },
+    )
+}
+
+fn pattern_body() -> impl Strategy<Value = PatternBody> {
+    let tests = || vec(test(), 1..3).prop_map(Item::Tests);
+    let item = tests().prop_recursive(3, 8, 3, |inner| {
+        prop_oneof![
+            vec(inner.clone(), 1..3).prop_map(Item::Or),
+            vec(inner.clone(), 1..3).prop_map(Item::Seq),
+            inner.clone().prop_map(|item| Item::Opt(Box::new(item))),
+            inner.prop_map(|item| Item::Some(Box::new(item))),
+        ]
+    });
+    prop_oneof![
+        3 => (vec(item, 0..3), tests()).prop_map(|(items, last)| PatternBody::Tokens([items, vec![last]].concat())),
+        1 => expression().prop_map(PatternBody::Text),
+    ]
+}
+
+fn rule() -> impl Strategy<Value = Rule> {
+    prop_oneof![
+        phraser().prop_map(Rule::Phraser),
+        (label(), vec(test(), 1..4)).prop_map(|(label, tests)| Rule::Seed(Seed { label, tests })),
+        (label(), any::<(bool, bool)>(), vec(text(), 0..9), vec(text(), 0..3))
+            .prop_filter("names nothing", |(.., strings, lists)| strings.len() + lists.len() > 0)
+            .prop_map(|(label, (any_case, force), strings, lists)| {
+                Rule::Name(Name { label, any_case, force, strings, lists })
+            }),
+        (label(), any::<bool>(), pattern_body())
+            .prop_map(|(label, force, body)| Rule::Pattern(Pattern { label, force, body })),
+    ]
+}
+
+/// A rule set that defines every list that it uses.
+pub(super) fn rule_set() -> impl Strategy<Value = RuleSet> {
+    let name =
+        option::of(select(vec!["title", "name", "label", "名前", "x?"]).prop_map(str::to_owned));
+    let step = (rule(), name, option::of(text())).prop_map(|(rule, name, remark)| Step {
+        rule,
+        name,
+        remark,
+        place: Place::default(),
+    });
+    let learned_on = (text(), text()).prop_map(|(model, fingerprint)| LearnedOn {
+        model,
+        fingerprint,
+        place: Place::default(),
+    });
+    (vec(step, 0..4), vec(learned_on, 0..2), vec(text(), 0..9), vec(text(), 0..3)).prop_map(
+        |(mut steps, learned_on, entries, words)| {
+            let list = List { entries: Arc::new(entries), place: Place::default() };
+            let mut set = RuleSet { learned_on, ..RuleSet::default() };
+            for step in &mut steps {
+                step.rule.visit_list_names_mut(&mut |name| _ = set.add_list(name, &list));
+            }
+            set.steps = steps;
+            set.sentence_openers = words.into_iter().unique().collect();
+            set.abbreviations =
+                set.sentence_openers.iter().map(|word| format!("{word}.")).collect();
+            set
+        },
+    )
+}

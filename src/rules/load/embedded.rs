@@ -1,0 +1,14 @@
+//! The rule files and word lists that are built into the binary.
+
+/// Each file's path under `rules/`, with `/` between its parts, and its text.
+pub(super) type Table = &'static [(&'static str, &'static str)];
+
+macro_rules! embed {
+    ($($path:literal),* $(,)?) => {
+        &[$(($path, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/rules/", $path)))),*]
+    };
+}
+
+/// To build a file in, add its path here. `"en/names.rules"` is then found as `en/names`. The files
+/// that it includes and its list files must be here too.
+pub(super) const FILES: Table = embed![];

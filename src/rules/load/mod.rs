@@ -1,0 +1,208 @@
+//! From rule files to a [`RuleSet`]: follows includes, reads list files and resolves list names.
+
+mod embedded;
+mod files;
+mod scope;
+
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::parse::{self, Body, Form, ListPart, Mistake, Span, Spanned, shown};
+use super::set::{Expectation, LearnedOn, List, Place, RuleSet, Step};
+use crate::error::{Error, Result};
+use files::{Files, Location, Purpose};
+use scope::Scope;
+
+/// The longest chain of files that include one another.
+const MAX_INCLUDE_DEPTH: usize = 32;
+
+impl RuleSet {
+    /// Loads a rule file, with the files that it includes and the word lists that it names.
+    ///
+    /// Where there is no file at `path`, it may name a rule set that is built in.
+    ///
+    /// # Errors
+    /// If a file cannot be read or holds a mistake. Parentheses and includes may each nest 32 deep,
+    /// and one rule file may draw in 1,000 others, of 128 MiB in all.
+    pub fn from_path(path: impl AsRef<Path>) -> Result<Self> {
+        Loader::new(embedded::FILES).load_path(path.as_ref())
+    }
+
+    /// Parses `text`, which errors and explanations call `name`.
+    ///
+    /// Its paths are relative to `base_dir`. With none, as for the rules in a model, it can reach
+    /// only what is built in.
+    pub(crate) fn parse_named(text: &str, name: &str, base_dir: Option<&Path>) -> Result<Self> {
+        let folder =
+            base_dir.map_or(Location::BuiltIn(String::new()), |dir| Location::Disk(dir.into()));
+        Loader::new(embedded::FILES).finish(&Source { text, name: name.into(), folder })
+    }
+}
+
+/// Parses the text of a rule file. Its paths are relative to the current directory.
+impl FromStr for RuleSet {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::parse_named(text, "<rules>", Some(Path::new("")))
+    }
+}
+
+/// One rule file.
+struct Source<'a> {
+    text: &'a str,
+    name: Arc<str>,
+    folder: Location,
+}
+
+impl Source<'_> {
+    fn place(&self, line: usize) -> Place {
+        Place { file: Arc::clone(&self.name), line }
+    }
+
+    fn blame(&self, mistake: Mistake) -> Error {
+        mistake.into_error(self.text).in_file(&self.name)
+    }
+
+    fn error(&self, span: &Span, cause: String, cure: impl Into<String>) -> Error {
+        self.blame(Mistake::new(span, cause, cure))
+    }
+}
+
+struct Loader {
+    files: Files,
+    set: RuleSet,
+    /// The files being read, outermost first: what each really is, and what it is called.
+    chain: Vec<(Location, String)>,
+}
+
+impl Loader {
+    fn new(built_in: embedded::Table) -> Self {
+        Self { files: Files::new(built_in), set: RuleSet::default(), chain: Vec::new() }
+    }
+
+    fn load_path(mut self, path: &Path) -> Result<RuleSet> {
+        let location = self.files.find_first(path)?;
+        let text = self.files.read(&location, &mut self.set.warnings)?;
+        let name = location.to_string();
+        self.chain.push((location.identity(), name.clone()));
+        self.finish(&Source { text: &text, name: name.into(), folder: location.folder() })
+    }
+
+    fn finish(mut self, source: &Source<'_>) -> Result<RuleSet> {
+        self.load(source, 0)?;
+        let mut set = self.set;
+        for words in [&mut set.abbreviations, &mut set.sentence_openers, &mut set.warnings] {
+            *words = words.drain(..).unique().collect();
+        }
+        Ok(set)
+    }
+
+    /// Adds the forms of a file that lies `depth` includes down, and returns the lists that it sees.
+    fn load(&mut self, source: &Source<'_>, depth: usize) -> Result<Scope> {
+        let mut forms = parse::read_forms(source.text).map_err(|mistake| source.blame(mistake))?;
+        // These go first so that a file's lists keep their names, not those of its includes.
+        let mut scope = self.define_lists(source, &mut forms)?;
+        let mut own_steps = Vec::new();
+        for Form { body, name, remark, line, list_uses, .. } in forms {
+            let place = source.place(line);
+            match body {
+                Body::Rule(rule) => {
+                    own_steps.push((self.set.steps.len(), list_uses));
+                    self.set.steps.push(Step { rule, name, remark, place });
+                }
+                Body::Include(path) => scope.absorb(self.include(source, &path, depth + 1)?),
+                Body::List { .. } => {}
+                Body::Abbreviations(words) => self.set.abbreviations.extend(words),
+                Body::SentenceOpeners(words) => self.set.sentence_openers.extend(words),
+                Body::Expect(document) => {
+                    self.set.expectations.push(Expectation { document, place })
+                }
+                Body::LearnedOn { model, fingerprint } => {
+                    self.set.learned_on.push(LearnedOn { model, fingerprint, place });
+                }
+            }
+        }
+        for (index, uses) in own_steps {
+            let Step { rule, place, .. } = &mut self.set.steps[index];
+            scope.resolve(rule, &uses, &self.set.lists).map_err(|mistake| source.blame(mistake))?;
+            self.set.warnings.extend(uses.iter().filter_map(|used| scope.doubt(&used.text, place)));
+        }
+        Ok(scope)
+    }
+
+    fn define_lists(&mut self, source: &Source<'_>, forms: &mut [Form]) -> Result<Scope> {
+        let mut scope = Scope::default();
+        for form in forms {
+            let Body::List { name, parts } = &mut form.body else { continue };
+            let mut entries = Vec::with_capacity(parts.len());
+            for part in std::mem::take(parts) {
+                match part {
+                    ListPart::Entry(entry) => entries.push(entry),
+                    ListPart::File(path) => self.read_list_file(source, &path, &mut entries)?,
+                }
+            }
+            let list = List { entries: Arc::new(entries), place: source.place(form.line) };
+            match scope.get(&name.text) {
+                None => scope.define(&name.text, self.set.add_list(&name.text, &list), list.place),
+                Some(first) if self.set.lists[&first.stored_as].entries == list.entries => {}
+                Some(first) => {
+                    let (word, line) = (shown(&name.text), first.place.line);
+                    let cause = format!("the list `{word}` is already defined, on line {line}");
+                    return Err(source.error(&name.span, cause, "join the two, or rename one"));
+                }
+            }
+        }
+        Ok(scope)
+    }
+
+    fn read_list_file(
+        &mut self,
+        source: &Source<'_>,
+        path: &Spanned,
+        entries: &mut Vec<String>,
+    ) -> Result<()> {
+        let location = self.find(source, path, Purpose::List)?;
+        let text = self.files.read(&location, &mut self.set.warnings)?;
+        let before = entries.len();
+        let trimmed = text.lines().map(|line| line.trim_start_matches('\u{FEFF}').trim());
+        entries.extend(trimmed.filter(|entry| !entry.is_empty()).map(str::to_owned));
+        if entries.len() == before {
+            self.set.warnings.push(format!("{location}: this list file has no entries"));
+        }
+        Ok(())
+    }
+
+    fn include(&mut self, source: &Source<'_>, path: &Spanned, depth: usize) -> Result<Scope> {
+        let location = self.find(source, path, Purpose::Rules)?;
+        let (identity, name) = (location.identity(), location.to_string());
+        if let Some(start) = self.chain.iter().position(|(open, _)| *open == identity) {
+            let cycle = self.chain[start..].iter().map(|(_, name)| name).chain([&name]).join(" → ");
+            let cure = "remove one of them; put what the files share in a file of its own";
+            return Err(source.error(&path.span, format!("includes form a cycle: {cycle}"), cure));
+        }
+        if depth > MAX_INCLUDE_DEPTH {
+            let cause = format!("includes are nested more than {MAX_INCLUDE_DEPTH} deep");
+            return Err(source.error(&path.span, cause, "include the files from one place"));
+        }
+        let text = self.files.read(&location, &mut self.set.warnings)?;
+        let included =
+            Source { text: &text, name: name.as_str().into(), folder: location.folder() };
+        self.chain.push((identity, name));
+        let scope = self.load(&included, depth);
+        self.chain.pop();
+        scope
+    }
+
+    fn find(&mut self, source: &Source<'_>, path: &Spanned, purpose: Purpose) -> Result<Location> {
+        (self.files.find(&source.folder, &path.text, purpose)).map_err(|error| {
+            error.in_file(&source.name).pointing_at(source.text, path.span.clone())
+        })
+    }
+}

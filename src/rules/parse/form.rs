@@ -1,0 +1,196 @@
+//! Reads one form: its first word, its name, and the body that the word calls for.
+
+use super::cursor::{Cursor, Keyword, unquoted};
+use super::tree::{Kind, Node};
+use super::{Body, Form, ListPart, Mistake, pattern, phraser, shown, test};
+use crate::rules::syntax::{Name, Rule, Seed};
+use crate::text::marked;
+
+const FORMS: [&str; 10] = [
+    "def-phraser",
+    "def-seed",
+    "def-name",
+    "def-pattern",
+    "def-list",
+    "def-abbreviation",
+    "def-sentence-opener",
+    "include",
+    "expect",
+    "learned-on",
+];
+
+const NAME_KEYWORDS: [&str; 3] = ["any-case", "force", "list"];
+
+pub(super) fn read(group: &Node<'_>, line: usize) -> Result<Form, Mistake> {
+    let (head, rest) = read_head(group)?;
+    let read_as = |name: Option<&str>, nodes| {
+        let mut cursor = Cursor::new(nodes);
+        let body = read_body(&mut cursor, head)?;
+        if let Some(extra) = cursor.peek() {
+            let cause = format!("this `{}` is complete before here", head.word);
+            return Err(Mistake::new(
+                &extra.span,
+                cause,
+                "remove this, or give it a form of its own",
+            ));
+        }
+        let (name, span) = (name.map(str::to_owned), group.span.clone());
+        Ok(Form { body, name, remark: None, line, span, list_uses: cursor.list_uses })
+    };
+    let [
+        Node { kind: Kind::Symbol("name"), .. },
+        Node { kind: Kind::Symbol(name), span },
+        body @ ..,
+    ] = rest
+    else {
+        return read_as(None, rest);
+    };
+    if can_name(head.word, name) {
+        return read_as(Some(name), body);
+    }
+    // In `(def-name name force "x")`, `name` is the label.
+    read_as(None, rest).map_err(|mistake| match read_as(Some(name), body) {
+        Ok(_) => {
+            let cause = format!("`{name}` is a keyword of `{}`, so it cannot name one", head.word);
+            Mistake::new(span, cause, "choose another name")
+        }
+        Err(_) => mistake,
+    })
+}
+
+/// Whether the symbol `word`, after `name`, is read as the name of a `form`.
+pub(crate) fn can_name(form: &str, word: &str) -> bool {
+    !follows_label(form).contains(&word)
+}
+
+/// Whether a `form` opens with a label, or with the name of a list.
+pub(crate) fn takes_label(form: &str) -> bool {
+    !follows_label(form).is_empty()
+}
+
+fn read_head<'a>(group: &'a Node<'a>) -> Result<(Keyword<'a>, &'a [Node<'a>]), Mistake> {
+    if let Kind::Group(nodes) = &group.kind
+        && let [Node { kind: Kind::Symbol(word), span }, rest @ ..] = nodes.as_slice()
+    {
+        if !FORMS.contains(word) {
+            return Err(Mistake::unknown(span, word, "a form", &FORMS));
+        }
+        return Ok((Keyword { word, span }, rest));
+    }
+    let cure = format!("start it with one of {}", FORMS.join(", "));
+    Err(Mistake::new(&group.opener(), "this form does not say what it is", cure))
+}
+
+/// The keywords that may come after a form's label, or after a list's name.
+fn follows_label(form: &str) -> &'static [&'static str] {
+    match form {
+        "def-seed" => &test::KEYWORDS,
+        "def-name" => &NAME_KEYWORDS,
+        "def-pattern" => &pattern::KEYWORDS,
+        "def-list" => &["file"],
+        _ => &[],
+    }
+}
+
+fn read_body(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Body, Mistake> {
+    Ok(match head.word {
+        "def-phraser" => Body::Rule(Rule::Phraser(phraser::read(cursor, head)?)),
+        "def-seed" => Body::Rule(Rule::Seed(read_seed(cursor, head)?)),
+        "def-name" => Body::Rule(Rule::Name(read_name(cursor, head)?)),
+        "def-pattern" => Body::Rule(Rule::Pattern(pattern::read(cursor, head)?)),
+        "def-list" => read_list(cursor, head)?,
+        "def-abbreviation" => Body::Abbreviations(read_abbreviations(cursor, head)?),
+        "def-sentence-opener" => Body::SentenceOpeners(read_words(cursor, head, r#""The""#)?),
+        "include" => Body::Include(cursor.path(head, r#""names.rules""#)?),
+        "expect" => {
+            let (text, node) = cursor.string(head, r#""She flew to [Oslo](LOC).""#)?;
+            let bad_mark =
+                |bad: marked::BadMark| Mistake::new(&node.span_of(bad.fault), bad.cause, bad.cure);
+            Body::Expect(marked::parse(&text).map_err(bad_mark)?)
+        }
+        _ => {
+            let mut string = || cursor.string(head, r#""en" "3f9c1a7e""#).map(|(text, _)| text);
+            Body::LearnedOn { model: string()?, fingerprint: string()? }
+        }
+    })
+}
+
+fn read_seed(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Seed, Mistake> {
+    let first = cursor.peek().and_then(Node::symbol);
+    let label = cursor.label(head)?;
+    let is_test = |word: Option<&str>| word.is_some_and(|word| test::KEYWORDS.contains(&word));
+    if is_test(first) && !is_test(cursor.peek().and_then(Node::symbol)) {
+        return Err(head.needs("a label before its tests", "NONE test capitalized?"));
+    }
+    Ok(Seed { label, tests: test::read_all(cursor, head)? })
+}
+
+fn read_name(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Name, Mistake> {
+    if let [Node { kind: Kind::Symbol(option @ ("any-case" | "force")), span }, next, ..] =
+        cursor.rest()
+        && let Some(label) = next.symbol().filter(|word| !NAME_KEYWORDS.contains(word))
+    {
+        let cure = format!("write `{} {option}`", shown(label));
+        return Err(Mistake::new(span, format!("`{option}` goes after the label"), cure));
+    }
+    let label = cursor.label(head)?;
+    let mut name = Name { label, any_case: false, force: false, strings: vec![], lists: vec![] };
+    while let Some(node) = cursor.peek() {
+        if let Some(string) = cursor.optional_string()? {
+            name.strings.push(string);
+            continue;
+        }
+        let keyword =
+            cursor.keyword(&NAME_KEYWORDS).ok_or_else(|| unquoted(node, &NAME_KEYWORDS))?;
+        match keyword.word {
+            "any-case" => name.any_case = true,
+            "force" => name.force = true,
+            _ => {
+                let list = cursor.list_name(keyword)?;
+                name.lists.push(list.text.clone());
+                cursor.list_uses.push(list);
+            }
+        }
+    }
+    if name.strings.is_empty() && name.lists.is_empty() {
+        return Err(head.needs("a label and then a string or a list", r#"ORG "Acme Widgets""#));
+    }
+    Ok(name)
+}
+
+fn read_list(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Body, Mistake> {
+    let name = cursor.list_name(head)?;
+    let mut parts = Vec::new();
+    while let Some(node) = cursor.peek() {
+        if let Some(entry) = cursor.optional_string()? {
+            parts.push(ListPart::Entry(entry));
+        } else {
+            let keyword = cursor.keyword(&["file"]).ok_or_else(|| unquoted(node, &["file"]))?;
+            parts.push(ListPart::File(cursor.path(keyword, r#""countries.txt""#)?));
+        }
+    }
+    Ok(Body::List { name, parts })
+}
+
+fn read_abbreviations(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Vec<String>, Mistake> {
+    let nodes = cursor.rest();
+    let words = read_words(cursor, head, r#""approx.""#)?;
+    match words.iter().zip(nodes).find(|(word, _)| word.ends_with(char::is_alphanumeric)) {
+        None => Ok(words),
+        Some((word, node)) => Err(Mistake::new(
+            &node.span,
+            "this abbreviation has no full stop",
+            format!("write \"{}.\"", shown(word)),
+        )),
+    }
+}
+
+/// Strings up to the end of the form.
+fn read_words(
+    cursor: &mut Cursor<'_>,
+    head: Keyword<'_>,
+    example: &str,
+) -> Result<Vec<String>, Mistake> {
+    let words = cursor.strings(head, example)?;
+    cursor.peek().map_or(Ok(words), |node| Err(unquoted(node, &[])))
+}

@@ -1,0 +1,166 @@
+//! Reads the clauses and actions of a `def-phraser`, and checks that they fit each other.
+
+use super::cursor::{Cursor, Keyword, unquoted};
+use super::tree::{Kind, Node};
+use super::{Mistake, shown, test};
+use crate::rules::syntax::{Bounds, Clause, Locus, Phraser, Test};
+
+const OTHER_KEYWORDS: [&str; 4] = ["label", "label-action", "bounds-action", "embed-action"];
+
+const BOUNDS_ACTIONS: [&str; 7] =
+    ["MERGE", "EXTEND-LEFT", "EXTEND-RIGHT", "SHRINK-LEFT", "SHRINK-RIGHT", "SPLIT", "DROP"];
+
+/// The words that start a clause or an action.
+pub(super) fn keywords() -> impl Iterator<Item = &'static str> {
+    Locus::SPELLINGS.into_iter().map(|(_, word)| word).chain(OTHER_KEYWORDS)
+}
+
+/// Whether `word` starts a clause or an action.
+pub(crate) fn starts_part(word: &str) -> bool {
+    keywords().any(|keyword| keyword == word)
+}
+
+pub(super) fn read(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Phraser, Mistake> {
+    let mut rule = Phraser::default();
+    let (mut bounds_word, mut embed_word) = (head, head);
+    while let Some(node) = cursor.next() {
+        let keyword = Keyword { word: node.symbol().unwrap_or(""), span: &node.span };
+        match keyword.word {
+            "label" => set_once(&mut rule.label, cursor.label(keyword)?, keyword)?,
+            "label-action" => set_once(&mut rule.relabel, cursor.label(keyword)?, keyword)?,
+            "embed-action" => {
+                set_once(&mut rule.embed, cursor.label(keyword)?, keyword)?;
+                embed_word = keyword;
+            }
+            "bounds-action" => {
+                let bounds;
+                (bounds, bounds_word) = read_bounds(cursor, keyword)?;
+                set_once(&mut rule.bounds, bounds, keyword)?;
+            }
+            word => {
+                let locus = Locus::from_spelling(word).ok_or_else(|| no_part(node, &rule))?;
+                rule.clauses
+                    .push(Clause { locus, test: test::read(cursor, keyword, Some(locus))? });
+            }
+        }
+    }
+
+    if rule.bounds.is_none() && rule.relabel.is_none() && rule.embed.is_none() {
+        let cure = "add a `label-action`, a `bounds-action` or an `embed-action`";
+        return Err(Mistake::new(head.span, "this rule has no action", cure));
+    }
+    if rule.bounds == Some(Bounds::Split) && !finds_word_at(&rule, &[Locus::AnyWord]) {
+        return Err(Mistake::new(
+            bounds_word.span,
+            "`SPLIT` cuts at the word that `wd-any` finds, and this rule looks for none",
+            r#"add a clause such as `wd-any lexeme "and"`; `not` and `edge` find no word"#,
+        ));
+    }
+    if rule.bounds == Some(Bounds::Merge) {
+        check_context(&rule, bounds_word)?;
+    }
+    if rule.embed.is_some() {
+        check_context(&rule, embed_word)?;
+    }
+    Ok(rule)
+}
+
+fn set_once<T>(slot: &mut Option<T>, value: T, keyword: Keyword<'_>) -> Result<(), Mistake> {
+    match slot.replace(value) {
+        None => Ok(()),
+        Some(_) => Err(Mistake::new(
+            keyword.span,
+            format!("this rule has a second `{}`", keyword.word),
+            "keep one, and write another rule for the other",
+        )),
+    }
+}
+
+fn read_bounds<'a>(
+    cursor: &mut Cursor<'a>,
+    after: Keyword<'_>,
+) -> Result<(Bounds, Keyword<'a>), Mistake> {
+    let Some(action) = cursor.keyword(&BOUNDS_ACTIONS) else {
+        return Err(match cursor.peek().and_then(|node| Some((node, node.text()?))) {
+            Some((node, word)) if !starts_part(&word) => {
+                let written =
+                    if node.symbol().is_some() { word } else { format!("\"{word}\"").into() };
+                Mistake::unknown(&node.span, &written, "a bounds action", &BOUNDS_ACTIONS)
+            }
+            _ => after.needs("to say what it does", "MERGE"),
+        });
+    };
+    let mut tokens =
+        || cursor.number(action, "a move of 1 or 2 tokens", "1", |n| matches!(n, 1 | 2));
+    let bounds = match action.word {
+        "MERGE" => Bounds::Merge,
+        "EXTEND-LEFT" => Bounds::ExtendLeft(tokens()?),
+        "EXTEND-RIGHT" => Bounds::ExtendRight(tokens()?),
+        "SHRINK-LEFT" => Bounds::ShrinkLeft(tokens()?),
+        "SHRINK-RIGHT" => Bounds::ShrinkRight(tokens()?),
+        "SPLIT" => Bounds::Split,
+        _ => Bounds::Drop,
+    };
+    Ok((bounds, action))
+}
+
+/// `node` stands where a clause or an action should start.
+fn no_part(node: &Node<'_>, so_far: &Phraser) -> Mistake {
+    let after_strings = so_far.clauses.last().is_some_and(|last| test::takes_strings(&last.test));
+    match node.kind {
+        Kind::Symbol(word) if test::KEYWORDS.contains(&word) || word.ends_with('?') => {
+            Mistake::new(
+                &node.span,
+                format!("`{}` needs a locus before it", shown(word)),
+                "give each test its own, as in `left-wd-1 test capitalized?`; a locus may be repeated",
+            )
+        }
+        Kind::Symbol(word) if BOUNDS_ACTIONS.contains(&word) => Mistake::new(
+            &node.span,
+            format!("`{word}` needs `bounds-action` before it"),
+            format!("write `bounds-action {word}`"),
+        ),
+        Kind::Symbol("name") => Mistake::new(
+            &node.span,
+            "`name` comes first in a form, with a symbol after it",
+            "for example: (def-phraser name company-ending …)",
+        ),
+        Kind::Symbol(word) if after_strings && !word.contains('-') && test::is_plain_word(node) => {
+            unquoted(node, &[])
+        }
+        Kind::Symbol(word) => {
+            Mistake::unknown(&node.span, word, "a locus or an action", &Vec::from_iter(keywords()))
+        }
+        Kind::String(_) => Mistake::new(
+            &node.span,
+            "this string belongs to no test",
+            r#"a clause is a locus and a test, as in `left-wd-1 lexeme "of"`"#,
+        ),
+        Kind::Group(_) => Mistake::new(
+            &node.opener(),
+            "clauses and actions take no parentheses",
+            r#"write them one after another, as in `left-wd-1 lexeme "mt." label-action LOC`"#,
+        ),
+    }
+}
+
+/// Whether a clause at one of `loci` holds only of a word that is there.
+fn finds_word_at(rule: &Phraser, loci: &[Locus]) -> bool {
+    let is_positive = |test: &Test| !matches!(test, Test::Not(_) | Test::Edge);
+    rule.clauses.iter().any(|clause| loci.contains(&clause.locus) && is_positive(&clause.test))
+}
+
+fn check_context(rule: &Phraser, action: Keyword<'_>) -> Result<(), Mistake> {
+    use Locus::{LeftContext1, LeftContext2, RightContext1, RightContext2};
+    if finds_word_at(rule, &[LeftContext1, LeftContext2, RightContext1, RightContext2]) {
+        return Ok(());
+    }
+    Err(Mistake::new(
+        action.span,
+        format!(
+            "`{}` takes in the context that a rule tests, and this one tests none",
+            action.word
+        ),
+        "add a clause such as `right-ctxt-1 phrase ORG`; `not` and `edge` take in nothing",
+    ))
+}

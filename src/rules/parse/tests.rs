@@ -1,0 +1,173 @@
+use itertools::Itertools;
+use proptest::prelude::*;
+use proptest::sample::Index;
+
+use super::MAX_DEPTH;
+use crate::error::ErrorKind;
+use crate::rules::arbitrary::{rule_set, seeded, text};
+use crate::rules::set::RuleSet;
+use crate::rules::syntax::{
+    Bounds, Clause, Item, Locus, Name, Pattern, PatternBody, Phraser, Predicate, Rule, Test,
+};
+use crate::text::Label;
+
+fn rule(text: &str) -> Rule {
+    text.parse::<RuleSet>().unwrap().steps.remove(0).rule
+}
+
+fn message(text: &str) -> String {
+    text.parse::<RuleSet>().unwrap_err().to_string()
+}
+
+#[test]
+fn a_phraser_has_clauses_and_actions() {
+    let text = r#"(def-phraser label ORG left-wd-1 pos NNP "," left-ctxt-1 lexeme "of"
+        left-ctxt-2 not phrase NONE bounds-action MERGE label-action 組織)"#;
+    let clauses = [
+        (Locus::LeftWord1, Test::Pos(vec!["NNP".into(), ",".into()])),
+        (Locus::LeftContext1, Test::Lexeme(vec!["of".into()])),
+        (Locus::LeftContext2, Test::Not(Box::new(Test::Phrase(Label::NONE)))),
+    ];
+    let expected = Phraser {
+        label: Some(Label::new("ORG")),
+        clauses: clauses.map(|(locus, test)| Clause { locus, test }).into(),
+        bounds: Some(Bounds::Merge),
+        relabel: Some(Label::new("組織")),
+        embed: None,
+    };
+    assert_eq!(rule(text), Rule::Phraser(expected));
+}
+
+#[test]
+fn an_item_may_have_several_tests() {
+    let tests = vec![Test::Predicate(Predicate::Number), Test::Predicate(Predicate::Attached)];
+    let body = PatternBody::Tokens(vec![Item::Some(Box::new(Item::Tests(tests)))]);
+    assert_eq!(
+        rule("(def-pattern N force (some (test number? test attached?)))"),
+        Rule::Pattern(Pattern { label: Label::new("N"), force: true, body })
+    );
+}
+
+#[test]
+fn only_quotes_and_backslashes_are_escaped_and_name_may_be_a_label() {
+    let strings = vec![r#"a"b\c\n"#.to_owned()];
+    let label = Label::new("name");
+    assert_eq!(
+        rule(r#"(def-name name any-case "a\"b\\c\n")"#),
+        Rule::Name(Name { label, any_case: true, force: false, strings, lists: vec![] })
+    );
+}
+
+#[test]
+fn forms_keep_their_line_name_and_remark() {
+    let text = "; top\n(def-seed name first A edge) (def-seed B edge) ;; why \n\n(def-seed\nC edge) ; no\n\
+                (expect \"to [Ayr](LOC)\")";
+    let set: RuleSet = text.parse().unwrap();
+    let steps = set.steps.iter().map(|s| (s.place.line, s.name.as_deref(), s.remark.as_deref()));
+    assert_eq!(
+        steps.collect_vec(),
+        [(2, Some("first"), None), (2, None, Some("why")), (4, None, None)]
+    );
+    let expectation = &set.expectations[0];
+    assert_eq!((expectation.place.line, expectation.document.entities()[0].text()), (6, "Ayr"));
+}
+
+#[test]
+fn each_mistake_shows_its_line_place_and_cure() {
+    let cases = [
+        "(def-phrase label A label-action B)",
+        "(def-phraser\n  left-word-1 lexeme \"a\"\n  label-action B)",
+        "(def-phraser wd-any lexem \"a\" label-action B)",
+        "(def-phraser wd-any lexeme of label-action B)",
+        "(def-phraser label left-wd-1 edge label-action B)",
+        "(def-phraser label A\n  wd-any lexeme \"a\")",
+        "(def-phraser label A label-action B label-action C)",
+        "(def-phraser left-wd-1 length 2 label-action B)",
+        "(def-phraser wd-span seen NONE label-action B)",
+        "(def-phraser left-wd-1 lexeme \"a\" bounds-action SPLIT)",
+        "(def-phraser left-ctxt-1 not lexeme \"a\" bounds-action MERGE)",
+        "(def-phraser label A embed-action B)",
+        "(def-phraser bounds-action merge)",
+        "(def-phraser bounds-action EXTEND-LEFT 3)",
+        "(def-phraser wd-span confidence-below 80 bounds-action DROP)",
+        "(def-seed NONE test capitalised?)",
+        "(def-seed NONE test cyrilic?)",
+        "(def-seed NONE test capitalized)",
+        "(def-seed test capitalized?)",
+        "(def-seed name test NONE edge)",
+        "(def-seed NONE length 1)",
+        "(def-name A \"a\"\n(def-name B \"b\")",
+        "(def-name A \"a\"))",
+        "(def-name A \"a)\n(def-name B \"b\")",
+        "(def-name A “a”)",
+        "(def-name A \"a\", \"b\")",
+        "(def-name A \"\")",
+        "(def-name force A \"a\")",
+        "(def-list towns \"a\")\n(def-name A list town)",
+        "(def-name A list number)",
+        "(def-list a \"a\")\n(def-list a \"b\")",
+        "(def-pattern A text-regex \"\\\\d+(x\")",
+        "(def-pattern A text-regex \"x*\")",
+        "(def-pattern A text-regex \"(\\w{99}){99}\")",
+        "(def-pattern A (opt (edge)))",
+        "(def-pattern A (opt (edge) (edge)))",
+        "(def-pattern A (som (edge)))",
+        "(def-abbreviation \"no.\" \"approx\")",
+        "(expect \"to [Ayr] now\")",
+        "# a comment",
+    ];
+    insta::assert_snapshot!(cases.map(message).join("\n\n"));
+}
+
+#[test]
+fn limits_are_exact_and_never_overflow_the_stack() {
+    let nested = |depth: usize| {
+        format!("(def-pattern A {}(edge){})", "(seq ".repeat(depth - 2), ")".repeat(depth - 2))
+    };
+    let negated = |count: usize| format!("(def-seed A {}edge)", "not ".repeat(count));
+    let long = |count: usize| format!("(def-pattern A {})", "(edge)".repeat(count));
+    let grouped = |depth: usize| {
+        format!("(def-seed A regex \"{}a{}\")", "(".repeat(depth), ")".repeat(depth))
+    };
+    let limits: [(&dyn Fn(usize) -> String, usize); 4] = [
+        (&nested, MAX_DEPTH),
+        (&negated, MAX_DEPTH),
+        (&long, Item::MAX_PER_PATTERN),
+        (&grouped, 64),
+    ];
+    for (text, limit) in limits {
+        assert_eq!(text(limit).parse::<RuleSet>().unwrap().len(), 1);
+        for size in [limit + 1, 50_000] {
+            let message = message(&text(size));
+            assert!(message.lines().next().unwrap().contains(&limit.to_string()), "{message}");
+            assert!(message.len() < 1000, "{message}");
+        }
+    }
+    assert!(message(&"(".repeat(100_000)).contains("nested more than 32 deep"));
+}
+
+#[test]
+fn large_files_load_whole() {
+    let names = (0..100_000).map(|n| format!("\"Name {n}\"")).join("\n");
+    let rules = "(def-phraser wd-any lexeme \"a\" label-action B) ; why\n".repeat(1000);
+    let set: RuleSet = format!("(def-name A {names})\n{rules}").parse().unwrap();
+    assert!(matches!(&set.steps[0].rule, Rule::Name(name) if name.strings.len() == 100_000));
+    assert_eq!((set.len(), set.steps[1000].place.line), (1001, 101_000));
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn a_damaged_file_loads_or_gets_a_located_error(
+        set in rule_set(), at: Index, cut in 0..8_usize, insert in text()
+    ) {
+        let mut source = set.to_string();
+        let start = source.floor_char_boundary(at.index(source.len() + 1));
+        source.replace_range(start..source.floor_char_boundary(start + cut), &insert);
+        if let Err(error) = RuleSet::parse_named(&source, "f", None) {
+            prop_assert_eq!(error.kind(), ErrorKind::Rules);
+            prop_assert!(error.line().is_some() && error.to_string().contains("help: "));
+        }
+    }
+}

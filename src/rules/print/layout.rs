@@ -1,0 +1,231 @@
+//! Sets the words and comments of one form on the page.
+//!
+//! A form that fits on a line takes one, unless it is a `def-phraser`. Otherwise its header stays on
+//! the first line, each clause, test or item starts a line, and strings fill the lines. The result
+//! depends on the pieces alone and reads back as the same pieces, so formatting twice changes nothing.
+
+use std::borrow::Cow;
+
+use crate::rules::parse::{can_name, starts_part, starts_test, takes_label};
+
+const WIDTH: usize = 100;
+const INDENT: usize = 2;
+/// Where the tests of a `def-phraser` start, after their loci.
+const TEST_COLUMN: usize = 16;
+const COMMENT_COLUMN: usize = 35;
+
+#[derive(Debug)]
+pub(super) enum Piece<'a> {
+    /// A symbol, or a string with its quotes.
+    Word(Cow<'a, str>),
+    Group(Vec<Piece<'a>>),
+    /// A comment after something else on its line.
+    Beside(&'a str),
+    /// A comment with a line to itself.
+    Alone(&'a str),
+    BlankLine,
+}
+
+impl Piece<'_> {
+    fn word(&self) -> Option<&str> {
+        match self {
+            Self::Word(word) => Some(word),
+            _ => None,
+        }
+    }
+}
+
+/// The form made of `pieces`, with the comment `remark` on its first line.
+pub(super) fn form<'a>(mut pieces: Vec<Piece<'a>>, remark: Option<&'a str>) -> String {
+    let is_phraser = is_phraser(&pieces);
+    let mut header = header_len(&pieces);
+    if !is_phraser && fits(&pieces, WIDTH - 2) {
+        header = pieces.len();
+    }
+    let is_one_line = header == pieces.len();
+    if let Some(remark) = remark.filter(|_| !is_one_line) {
+        pieces.insert(header, Piece::Beside(remark));
+    }
+    let mut page = Page::default();
+    page.block(&pieces, &Block { header, margin: 0, closers: 0, is_phraser });
+    if let Some(remark) = remark.filter(|_| is_one_line) {
+        push_comment(&mut page.text, remark);
+    }
+    page.text
+}
+
+/// The words and groups of `pieces`, on one line.
+pub(super) fn flat(pieces: &[Piece<'_>]) -> String {
+    let words = pieces.iter().filter_map(|piece| match piece {
+        Piece::Group(inner) => Some(format!("({})", flat(inner)).into()),
+        _ => piece.word().map(Cow::from),
+    });
+    words.collect::<Vec<_>>().join(" ")
+}
+
+/// `text`, and then `comment` on its last line.
+pub(super) fn push_comment(text: &mut String, comment: &str) {
+    let column = text.rsplit('\n').next().unwrap_or("").chars().count();
+    text.extend(std::iter::repeat_n(' ', COMMENT_COLUMN.saturating_sub(column).max(2)));
+    text.push_str(comment);
+}
+
+pub(super) fn is_phraser(form: &[Piece<'_>]) -> bool {
+    form.iter().find_map(Piece::word) == Some("def-phraser")
+}
+
+/// How many pieces say which form this is: its first word, its name, its label and its options.
+pub(super) fn header_len(form: &[Piece<'_>]) -> usize {
+    let word = |index: usize| form.get(index)?.word().filter(|word| !word.contains(['\n', '\r']));
+    let Some(head) = word(0) else { return 0 };
+    let is_name = |word: &str| !word.starts_with('"') && can_name(head, word);
+    let mut len = if word(1) == Some("name") && word(2).is_some_and(is_name) { 3 } else { 1 };
+    if takes_label(head) && word(len).is_some() {
+        len += 1;
+    }
+    let is_short = matches!(head, "include" | "expect" | "learned-on");
+    while word(len).is_some_and(|word| is_short || matches!(word, "any-case" | "force")) {
+        len += 1;
+    }
+    len
+}
+
+fn fits(pieces: &[Piece<'_>], room: usize) -> bool {
+    room_after(pieces, room).is_some()
+}
+
+/// What is left of `room` once `pieces` are on one line, if they can be.
+fn room_after(pieces: &[Piece<'_>], room: usize) -> Option<usize> {
+    pieces.iter().try_fold(room + 1, |room, piece| match piece {
+        Piece::Word(word) if !word.contains(['\n', '\r']) => {
+            room.checked_sub(1 + word.chars().count())
+        }
+        Piece::Group(inner) => room_after(inner, room.checked_sub(3)?),
+        _ => None,
+    })
+}
+
+/// Whether `word` is a keyword that reads badly apart from the word after it.
+fn takes_argument(word: &str) -> bool {
+    starts_part(word)
+        || starts_test(word) && word != "edge"
+        || matches!(word, "list" | "file" | "text-regex")
+}
+
+/// Whether what follows `word` is a value, even if it spells a keyword.
+fn takes_value(word: &str) -> bool {
+    matches!(
+        word,
+        "label"
+            | "label-action"
+            | "embed-action"
+            | "phrase"
+            | "seen"
+            | "runner-up"
+            | "tagger-gives"
+            | "list"
+    )
+}
+
+/// How a form or an item that needs several lines is set.
+struct Block {
+    /// How many pieces stay on the first line.
+    header: usize,
+    /// The column of the opening parenthesis.
+    margin: usize,
+    /// How many parentheses close straight after this one.
+    closers: usize,
+    is_phraser: bool,
+}
+
+#[derive(Default)]
+struct Page {
+    text: String,
+    column: usize,
+}
+
+impl Page {
+    fn item(&mut self, pieces: &[Piece<'_>], closers: usize) {
+        let is_flat = fits(pieces, WIDTH.saturating_sub(self.column + 2 + closers));
+        let header = if is_flat { pieces.len() } else { 0 };
+        self.block(pieces, &Block { header, margin: self.column, closers, is_phraser: false });
+    }
+
+    fn block(&mut self, pieces: &[Piece<'_>], block: &Block) {
+        let indent = block.margin + INDENT;
+        self.push("(");
+        self.push(&flat(&pieces[..block.header]));
+        // Where the words of the current clause or test go on, if they need another line.
+        let mut hang = indent;
+        let mut keyword = "";
+        let mut must_break = block.header > 0;
+        for (index, piece) in pieces.iter().enumerate().skip(block.header) {
+            let closers = if index + 1 == pieces.len() { block.closers + 1 } else { 0 };
+            match piece {
+                Piece::Beside(comment) => push_comment(&mut self.text, comment),
+                Piece::Alone(comment) => {
+                    self.new_line(indent);
+                    self.push(comment);
+                }
+                Piece::BlankLine => self.text.push('\n'),
+                Piece::Group(inner) => {
+                    self.new_line(indent);
+                    self.item(inner, closers);
+                }
+                Piece::Word(word) => {
+                    let is_value = takes_value(keyword);
+                    let starts_line = match block.is_phraser {
+                        true => !is_value && starts_part(word),
+                        false => keyword.is_empty() && starts_test(word),
+                    };
+                    if starts_line {
+                        hang =
+                            if block.is_phraser { TEST_COLUMN + INDENT } else { indent + INDENT };
+                    }
+                    if index == 0 {
+                        // An item's first word stays with its parenthesis.
+                    } else if starts_line {
+                        self.new_line(indent);
+                    } else if must_break
+                        || keyword.is_empty() && !self.has_room(&pieces[index..], block)
+                    {
+                        self.new_line(hang);
+                    } else if block.is_phraser && starts_part(keyword) {
+                        self.push(&" ".repeat(TEST_COLUMN.saturating_sub(self.column).max(1)));
+                    } else {
+                        self.push(" ");
+                    }
+                    self.push(word);
+                    keyword = if !is_value && takes_argument(word) { word } else { "" };
+                }
+            }
+            must_break = piece.word().is_none();
+        }
+        if let Some(Piece::Beside(_) | Piece::Alone(_)) = pieces.last() {
+            self.new_line(block.margin);
+        }
+        self.push(")");
+    }
+
+    /// Whether the line has room for the first word of `rest`, with any argument that it takes.
+    fn has_room(&self, rest: &[Piece<'_>], block: &Block) -> bool {
+        let has_argument = rest[0].word().is_some_and(takes_argument);
+        let count = 1 + usize::from(has_argument && rest.get(1).and_then(Piece::word).is_some());
+        let closers = if count == rest.len() { block.closers + 1 } else { 0 };
+        fits(&rest[..count], WIDTH.saturating_sub(self.column + 1 + closers))
+    }
+
+    fn push(&mut self, text: &str) {
+        self.text.push_str(text);
+        self.column = match text.rsplit_once('\n') {
+            Some((_, last_line)) => last_line.chars().count(),
+            None => self.column + text.chars().count(),
+        };
+    }
+
+    fn new_line(&mut self, indent: usize) {
+        self.text.push('\n');
+        self.text.extend(std::iter::repeat_n(' ', indent));
+        self.column = indent;
+    }
+}

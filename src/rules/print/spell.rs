@@ -1,0 +1,191 @@
+//! The words that spell a syntax tree, quoted wherever the parser would otherwise misread them.
+
+use std::borrow::Cow;
+
+use super::layout::Piece;
+use crate::rules::parse::{can_name, ends_tags, is_symbol, starts_part};
+use crate::rules::syntax::{Bounds, Item, Name, Pattern, PatternBody, Phraser, Rule, Test};
+use crate::text::Label;
+use crate::text::marked::push_escaped;
+
+pub(super) fn rule(rule: &Rule, name: Option<&str>) -> Vec<Piece<'static>> {
+    let head = match rule {
+        Rule::Phraser(_) => "def-phraser",
+        Rule::Seed(_) => "def-seed",
+        Rule::Name(_) => "def-name",
+        Rule::Pattern(_) => "def-pattern",
+    };
+    let mut words = Words::default();
+    words.bare(head);
+    if let Some(name) = name {
+        words.bare("name").bare(rule_name(head, name));
+    }
+    match rule {
+        Rule::Phraser(phraser) => words.phraser(phraser),
+        Rule::Seed(seed) => words.label(&seed.label).each(&seed.tests, Words::test),
+        Rule::Name(name) => words.name(name),
+        Rule::Pattern(pattern) => words.pattern(pattern),
+    };
+    words.0
+}
+
+pub(super) fn test(test: &Test) -> Vec<Piece<'static>> {
+    Words::of(|words| words.test(test))
+}
+
+pub(super) fn list(name: &str, entries: &[String]) -> Vec<Piece<'static>> {
+    Words::of(|words| words.bare("def-list").word(name).strings(entries))
+}
+
+pub(super) fn strings_form<'a>(
+    head: &'static str,
+    strings: impl IntoIterator<Item = &'a String>,
+) -> Vec<Piece<'static>> {
+    Words::of(|words| words.bare(head).strings(strings))
+}
+
+/// One comment that says `remark`, if it says anything.
+pub(super) fn comment(remark: &str) -> Option<String> {
+    let line =
+        remark.replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'), " ");
+    (!line.trim().is_empty()).then(|| format!("; {}", line.trim()))
+}
+
+/// A rule's name cannot be quoted. Any that came from a file is left as it is.
+fn rule_name(head: &str, name: &str) -> String {
+    if is_symbol(name) && can_name(head, name) {
+        return name.to_owned();
+    }
+    format!("rule-{}", name.replace(|c: char| !c.is_alphanumeric(), "-"))
+}
+
+fn can_be_bare(word: &str) -> bool {
+    is_symbol(word) && !word.contains(char::is_control)
+}
+
+#[derive(Default)]
+struct Words(Vec<Piece<'static>>);
+
+impl Words {
+    fn of(write: impl FnOnce(&mut Self) -> &mut Self) -> Vec<Piece<'static>> {
+        let mut words = Self::default();
+        write(&mut words);
+        words.0
+    }
+
+    fn each<T>(
+        &mut self,
+        values: impl IntoIterator<Item = T>,
+        write: impl Fn(&mut Self, T) -> &mut Self,
+    ) -> &mut Self {
+        values.into_iter().fold(self, write)
+    }
+
+    fn bare(&mut self, word: impl Into<Cow<'static, str>>) -> &mut Self {
+        self.0.push(Piece::Word(word.into()));
+        self
+    }
+
+    fn option(&mut self, word: &'static str, is_set: bool) -> &mut Self {
+        if is_set { self.bare(word) } else { self }
+    }
+
+    fn string(&mut self, text: &str) -> &mut Self {
+        let mut quoted = String::with_capacity(text.len() + 2);
+        quoted.push('"');
+        push_escaped(&mut quoted, text, &['"']);
+        quoted.push('"');
+        self.bare(quoted)
+    }
+
+    fn strings<'a>(&mut self, strings: impl IntoIterator<Item = &'a String>) -> &mut Self {
+        self.each(strings, |words, text| words.string(text))
+    }
+
+    fn bare_if(&mut self, is_plain: bool, text: &str) -> &mut Self {
+        if is_plain && can_be_bare(text) { self.bare(text.to_owned()) } else { self.string(text) }
+    }
+
+    /// A label, or the name of a list.
+    fn word(&mut self, text: &str) -> &mut Self {
+        self.bare_if(text != "name" && !text.ends_with('?') && !starts_part(text), text)
+    }
+
+    fn label(&mut self, label: &Label) -> &mut Self {
+        self.word(label.as_str())
+    }
+
+    fn phraser(&mut self, rule: &Phraser) -> &mut Self {
+        self.each(&rule.label, |words, label| words.bare("label").label(label))
+            .each(&rule.clauses, |words, clause| {
+                words.bare(clause.locus.spelling()).test(&clause.test)
+            })
+            .each(rule.bounds, |words, bounds| words.bare("bounds-action").bounds(bounds))
+            .each(&rule.relabel, |words, label| words.bare("label-action").label(label))
+            .each(&rule.embed, |words, label| words.bare("embed-action").label(label))
+    }
+
+    fn bounds(&mut self, bounds: Bounds) -> &mut Self {
+        match bounds {
+            Bounds::Merge => self.bare("MERGE"),
+            Bounds::ExtendLeft(tokens) => self.bare("EXTEND-LEFT").bare(tokens.to_string()),
+            Bounds::ExtendRight(tokens) => self.bare("EXTEND-RIGHT").bare(tokens.to_string()),
+            Bounds::ShrinkLeft(tokens) => self.bare("SHRINK-LEFT").bare(tokens.to_string()),
+            Bounds::ShrinkRight(tokens) => self.bare("SHRINK-RIGHT").bare(tokens.to_string()),
+            Bounds::Split => self.bare("SPLIT"),
+            Bounds::Drop => self.bare("DROP"),
+        }
+    }
+
+    fn name(&mut self, name: &Name) -> &mut Self {
+        self.label(&name.label).option("any-case", name.any_case).option("force", name.force);
+        self.strings(&name.strings).each(&name.lists, |words, list| words.bare("list").word(list))
+    }
+
+    fn pattern(&mut self, pattern: &Pattern) -> &mut Self {
+        self.label(&pattern.label).option("force", pattern.force);
+        match &pattern.body {
+            PatternBody::Tokens(items) => self.each(items, Self::item),
+            PatternBody::Text(expression) => self.bare("text-regex").string(expression),
+        }
+    }
+
+    fn item(&mut self, item: &Item) -> &mut Self {
+        self.0.push(Piece::Group(Self::of(|words| match item {
+            Item::Tests(tests) => words.each(tests, Self::test),
+            Item::Or(items) => words.bare("or").each(items, Self::item),
+            Item::Seq(items) => words.bare("seq").each(items, Self::item),
+            Item::Opt(item) => words.bare("opt").item(item),
+            Item::Some(item) => words.bare("some").item(item),
+        })));
+        self
+    }
+
+    fn test(&mut self, test: &Test) -> &mut Self {
+        match test {
+            Test::Lexeme(strings) => self.bare("lexeme").strings(strings),
+            Test::Exact(strings) => self.bare("exact").strings(strings),
+            Test::Prefix(strings) => self.bare("prefix").strings(strings),
+            Test::Suffix(strings) => self.bare("suffix").strings(strings),
+            Test::Shape(strings) => self.bare("shape").strings(strings),
+            Test::Regex(expression) => self.bare("regex").string(expression),
+            Test::List(name) => self.bare("test").bare_if(true, &format!("{name}?")),
+            Test::Predicate(predicate) => self.bare("test").bare(predicate.spelling() + "?"),
+            Test::Pos(tags) => {
+                self.bare("pos").each(tags, |words, tag| words.bare_if(!ends_tags(tag), tag))
+            }
+            Test::Phrase(label) => self.bare("phrase").label(label),
+            Test::Seen(label) => self.bare("seen").label(label),
+            Test::RunnerUp(label) => self.bare("runner-up").label(label),
+            Test::Length(lengths) => {
+                self.bare("length").each(lengths, |words, length| words.bare(length.to_string()))
+            }
+            Test::ConfidenceBelow(limit) => self.bare("confidence-below").bare(limit.to_string()),
+            Test::TaggerGives(label, limit) => {
+                self.bare("tagger-gives").label(label).bare(limit.to_string())
+            }
+            Test::Edge => self.bare("edge"),
+            Test::Not(test) => self.bare("not").test(test),
+        }
+    }
+}
