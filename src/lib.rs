@@ -1,10 +1,10 @@
 //! Phraser finds names, dates and amounts in text, in any language.
 
 mod error;
-
-mod text;
-
+mod lexicon;
 mod rules;
+mod tagger;
+mod text;
 
 pub use error::{Error, ErrorKind, Result};
 pub use rules::set::RuleSet;

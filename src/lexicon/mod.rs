@@ -96,7 +96,8 @@ fn pack(bytes: &[u8], length: usize) -> (u64, u64) {
         padded[..bytes.len()].copy_from_slice(bytes);
         padded
     });
-    let packed = (u128::from_le_bytes(window) & ((1 << (8 * length)) - 1)) | (length as u128) << 120;
+    let packed =
+        (u128::from_le_bytes(window) & ((1 << (8 * length)) - 1)) | (length as u128) << 120;
     (packed as u64, (packed >> 64) as u64)
 }
 

@@ -17,7 +17,8 @@ impl Scan {
     pub(crate) fn look_up(&mut self, text: &str, lexicon: &mut Lexicon) {
         let Tokens { list, sentences } = &mut self.tokens;
         self.words.clear();
-        self.words.extend(list.iter().map(|token| lexicon.intern(text, token.start(), token.end())));
+        self.words
+            .extend(list.iter().map(|token| lexicon.intern(text, token.start(), token.end())));
         for sentence in sentences {
             if self.words[sentence.range()].iter().all(|&word| lexicon[word].case != Case::Lower) {
                 list[sentence.range()].iter_mut().for_each(Token::mark_headline);

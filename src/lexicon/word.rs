@@ -124,6 +124,9 @@ mod tests {
     #[test]
     fn case_follows_the_letters() {
         let cases = ["U.S.", "I", "eBay", "élan", "東", "42"].map(Case::of);
-        assert_eq!(cases, [Case::Upper, Case::Title, Case::Title, Case::Lower, Case::Caseless, Case::Other]);
+        assert_eq!(
+            cases,
+            [Case::Upper, Case::Title, Case::Title, Case::Lower, Case::Caseless, Case::Other]
+        );
     }
 }

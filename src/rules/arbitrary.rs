@@ -7,7 +7,6 @@ use proptest::collection::vec;
 use proptest::option;
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
 use unicode_script::UnicodeScript;
 
 use super::set::{LearnedOn, List, Place, RuleSet, Step};
@@ -19,11 +18,6 @@ use crate::text::Label;
 /// Words that mean something somewhere in the language.
 const KEYWORDS: &str = "name label label-action left-wd-1 lexeme lexem test not edge pos seen list \
     file force any-case text-regex or opt def-name include expect NONE MERGE 1 0.5 x? ?";
-
-pub(super) fn seeded(cases: u32) -> ProptestConfig {
-    let rng_seed = RngSeed::Fixed(1996);
-    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
-}
 
 /// Any text that is not empty.
 pub(super) fn text() -> BoxedStrategy<String> {

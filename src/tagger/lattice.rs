@@ -99,4 +99,3 @@ impl Lattice {
         tags.windows(2).enumerate().map(step).sum()
     }
 }
-

@@ -51,7 +51,8 @@ impl Posteriors {
         for position in (0..=length).rev() {
             let (row, after) = self.backward[position * tags..][..2 * tags].split_at_mut(tags);
             for to in Tag::all(classes) {
-                let onward = after[to.index()] * weights.emission(position, to) / self.scales[position];
+                let onward =
+                    after[to.index()] * weights.emission(position, to) / self.scales[position];
                 for from in to.predecessors(classes) {
                     row[from.index()] += onward * transition(position, from, to);
                 }
@@ -72,15 +73,21 @@ impl Posteriors {
     /// The probability that exactly these tokens are a phrase with this label.
     pub(crate) fn of_mention(&self, mention: Mention) -> f32 {
         let weights = &self.weights;
-        if !(1..weights.classes).contains(&mention.label.index()) || !weights.sentence.contains(mention.span) {
+        if !(1..weights.classes).contains(&mention.label.index())
+            || !weights.sentence.contains(mention.span)
+        {
             return 0.0;
         }
         let position = |token: usize| token - weights.sentence.start;
-        let cell = |token: usize| (position(token) + 1) * weights.tags() + Tag::within(mention, token).index();
+        let cell = |token: usize| {
+            (position(token) + 1) * weights.tags() + Tag::within(mention, token).index()
+        };
         let step = |token: usize| {
             let (from, to) = (Tag::within(mention, token - 1), Tag::within(mention, token));
-            let transition = weights.transitions[weights.transition_index(position(token), from, to)];
-            f64::from(transition) * weights.emission(position(token), to) / self.scales[position(token)]
+            let transition =
+                weights.transitions[weights.transition_index(position(token), from, to)];
+            f64::from(transition) * weights.emission(position(token), to)
+                / self.scales[position(token)]
         };
         let Span { start, end } = mention.span;
         let inner: f64 = (start + 1..end).map(step).product();

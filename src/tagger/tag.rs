@@ -73,7 +73,9 @@ impl Tag {
     /// The tags that may come before this one.
     pub(crate) fn predecessors(self, classes: usize) -> impl Iterator<Item = Self> + Clone {
         let (open, closed) = match self.continues() {
-            true => (Some([Role::Begin, Role::Inside].map(|role| Self::new(self.label(), role))), 0),
+            true => {
+                (Some([Role::Begin, Role::Inside].map(|role| Self::new(self.label(), role))), 0)
+            }
             false => (None, 2 * classes - 1),
         };
         // O, then each label's Last and Unit: 0, 3, 4, 7, 8 and so on.
@@ -91,7 +93,11 @@ impl Tag {
 }
 
 /// Appends the phrases that `tags` spell, the first of them at the token `start`.
-pub(crate) fn push_mentions(tags: impl IntoIterator<Item = Tag>, start: usize, found: &mut Vec<Mention>) {
+pub(crate) fn push_mentions(
+    tags: impl IntoIterator<Item = Tag>,
+    start: usize,
+    found: &mut Vec<Mention>,
+) {
     let mut first = start;
     for (token, tag) in (start..).zip(tags) {
         if !tag.continues() {
@@ -102,4 +108,3 @@ pub(crate) fn push_mentions(tags: impl IntoIterator<Item = Tag>, start: usize, f
         }
     }
 }
-

@@ -5,14 +5,45 @@ use proptest::test_runner::RngSeed;
 
 /// Settings under which a property test tries the same `cases` on every run.
 pub(crate) fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(1996), failure_persistence: None, ..Default::default() }
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1996),
+        failure_persistence: None,
+        ..Default::default()
+    }
 }
 
 /// Text with the things that shift offsets and trip tokenisers.
 pub(crate) fn any_text() -> impl Strategy<Value = String> {
     let awkward = [
-        " ", " ", ", ", ". ", ".", "\r\n", "\n", "\n\n", "\t", "'", "’s", "n't", "-", "@", "#", "&",
-        "http://", "www.", "U.S.", "e\u{301}", "👩‍👩‍👧", "\u{200D}", "東京", "。", "ﾊﾟ", "İ", "ß", "\u{FEFF}",
+        " ",
+        " ",
+        ", ",
+        ". ",
+        ".",
+        "\r\n",
+        "\n",
+        "\n\n",
+        "\t",
+        "'",
+        "’s",
+        "n't",
+        "-",
+        "@",
+        "#",
+        "&",
+        "http://",
+        "www.",
+        "U.S.",
+        "e\u{301}",
+        "👩‍👩‍👧",
+        "\u{200D}",
+        "東京",
+        "。",
+        "ﾊﾟ",
+        "İ",
+        "ß",
+        "\u{FEFF}",
     ];
     let piece = prop_oneof![
         6 => prop::sample::select(awkward.to_vec()).prop_map(str::to_owned),

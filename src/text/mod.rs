@@ -2,6 +2,7 @@
 //!
 //! Every offset is a byte offset into the text as it was given.
 
+pub(crate) mod decode;
 mod document;
 mod entity;
 pub(crate) mod marked;

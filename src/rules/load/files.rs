@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::embedded::Table;
 use crate::error::{Error, Result, nearest};
 use crate::rules::parse::shown;
-use crate::text::read_text_file;
+use crate::text::decode::read_text_file;
 
 /// The most that one rule file may draw in. A file counts each time that it is named: thirty files
 /// that each include the next twice would otherwise make a billion.

@@ -4,12 +4,13 @@ use proptest::sample::Index;
 
 use super::MAX_DEPTH;
 use crate::error::ErrorKind;
-use crate::rules::arbitrary::{rule_set, seeded, text};
+use crate::rules::arbitrary::{rule_set, text};
 use crate::rules::set::RuleSet;
 use crate::rules::syntax::{
     Bounds, Clause, Item, Locus, Name, Pattern, PatternBody, Phraser, Predicate, Rule, Test,
 };
 use crate::text::Label;
+use crate::text::seeded;
 
 fn rule(text: &str) -> Rule {
     text.parse::<RuleSet>().unwrap().steps.remove(0).rule

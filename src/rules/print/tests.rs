@@ -4,10 +4,11 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::format_source;
-use crate::rules::arbitrary::{rule_set, seeded};
+use crate::rules::arbitrary::rule_set;
 use crate::rules::parse::{self, Kind, Node};
 use crate::rules::set::RuleSet;
 use crate::rules::syntax::Rule;
+use crate::text::seeded;
 
 const LEARNED: &str = r#"(learned-on "es" "0a1b2c3d")
 (def-seed NONE test capitalized?)

@@ -68,7 +68,10 @@ impl Abbreviations {
             letters.contains('.') && letters.split('.').all(|part| part.chars().count() <= 2);
         let sentence_goes_on = after.starts_with([',', ';'])
             || (is_capitalized && length <= 3 && next.is_lowercase())
-            || (is_capitalized && length <= 2 && word.ends_with(char::is_lowercase) && next.is_numeric());
+            || (is_capitalized
+                && length <= 2
+                && word.ends_with(char::is_lowercase)
+                && next.is_numeric());
         (length == 1 || is_initialism || sentence_goes_on).then_some(Stop::Usual)
     }
 }

@@ -41,7 +41,9 @@ impl Habits {
         let is_opener = |word: &str, used: &Uses| {
             word.starts_with(char::is_uppercase)
                 && used.opening >= 3.max(4 * used.after_word)
-                && uses.get(word.to_lowercase().as_str()).is_some_and(|lower| 8 * lower.all >= used.all)
+                && uses
+                    .get(word.to_lowercase().as_str())
+                    .is_some_and(|lower| 8 * lower.all >= used.all)
         };
         let abbreviations = uses.iter().filter(|(word, used)| used.is_abbreviation(word));
         let openers = uses.iter().filter(|(word, used)| is_opener(word, used));
@@ -92,7 +94,9 @@ fn count<'a>(document: &'a Document, tokens: &[Token], uses: &mut HashMap<&'a st
         } else if word(index + 1) == "." {
             if document.given.is_some() {
                 used.before_split_stop += 1;
-            } else if in_entity(tokens[index + 1]) || word(index + 2).starts_with(char::is_lowercase) {
+            } else if in_entity(tokens[index + 1])
+                || word(index + 2).starts_with(char::is_lowercase)
+            {
                 used.abbreviated += 1;
             } else {
                 used.before_doubtful_stop += 1;

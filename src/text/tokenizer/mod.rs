@@ -50,7 +50,8 @@ impl Tokens {
                 let last = self.list.last_mut();
                 let attached = last.as_ref().is_some_and(|last| last.end() == range.start);
                 // A file with one character a line spells out its numbers and Latin words.
-                let is_letter = word.chars().nth(1).is_none() && word.starts_with(is_word_character);
+                let is_letter =
+                    word.chars().nth(1).is_none() && word.starts_with(is_word_character);
                 let joins = std::mem::replace(&mut spelling_out, is_letter) && is_letter;
                 if let Some(last) = last.filter(|_| attached && joins) {
                     last.extend_to(range.end);

@@ -1,15 +1,16 @@
 //! Where sentences start: after a terminal mark, and at a line break that is not a mere wrap.
 
 use super::Abbreviations;
-use crate::text::script::is_unspaced;
 use crate::text::Token;
+use crate::text::script::is_unspaced;
 
 /// Lines narrower than this are items or headings; wider than `WIDEST`, whole paragraphs.
 const NARROWEST: usize = 30;
 const WIDEST: usize = 132;
 
 pub(super) fn mark_starts(text: &str, tokens: &mut [Token], abbreviations: &Abbreviations) {
-    const EVENTS: u16 = Token::TERMINAL | Token::ABBREVIATION | Token::STARTS_LINE | Token::AFTER_TAB;
+    const EVENTS: u16 =
+        Token::TERMINAL | Token::ABBREVIATION | Token::STARTS_LINE | Token::AFTER_TAB;
     let (mut sentence, mut line) = (0, 0);
     for index in 0..tokens.len() {
         let token = tokens[index];
@@ -27,7 +28,9 @@ pub(super) fn mark_starts(text: &str, tokens: &mut [Token], abbreviations: &Abbr
         }
         if token.has(Token::TERMINAL | Token::ABBREVIATION) {
             let next = after_closers(text, tokens, index + 1);
-            if next < tokens.len() && ends_sentence(text, tokens, sentence, index, next, abbreviations) {
+            if next < tokens.len()
+                && ends_sentence(text, tokens, sentence, index, next, abbreviations)
+            {
                 tokens[next].set(Token::STARTS_SENTENCE);
                 sentence = next;
             }
@@ -89,7 +92,8 @@ fn is_wrap(text: &str, line: &[Token], after: &[Token]) -> bool {
     if &text[last.range()] == "," {
         return true;
     }
-    let next_line = 1 + after[1..].iter().take(WIDEST).take_while(|t| !t.has(Token::STARTS_LINE)).count();
+    let next_line =
+        1 + after[1..].iter().take(WIDEST).take_while(|t| !t.has(Token::STARTS_LINE)).count();
     let (width, next_width) = (width(text, line), width(text, &after[..next_line]));
     let is_prose = line.len() >= 8 || line.iter().filter(|token| is_lower_case(token)).count() >= 2;
     let is_full = 4 * (width + 1 + next.chars().count()) >= 3 * next_width;

@@ -35,7 +35,8 @@ fn given(text: &str, words: &[&str]) -> Tokens {
         at = start + word.len();
         start..at
     });
-    let given = GivenTokens { ranges: ranges.collect(), sentence_starts: vec![0], ..Default::default() };
+    let given =
+        GivenTokens { ranges: ranges.collect(), sentence_starts: vec![0], ..Default::default() };
     let mut tokens = Tokens::default();
     tokens.fill_given(text, &given);
     tokens
@@ -50,11 +51,14 @@ fn words_come_out_as_a_reader_expects() {
         ("a Lima-based firm—AT&T", "a Lima - based firm — AT&T"),
         ("$1,200.50 or 3.5bn at 9:30, 12%", "$ 1,200.50 or 3.5bn at 9:30 , 12 %"),
         ("on 2021-03-04 or 3/4/21, 1996-97", "on 2021-03-04 or 3/4/21 , 1996 - 97"),
-        ("(see https://a.org/B_(c)?d=1), a.b@c.org.", "( see https://a.org/B_(c)?d=1) , a.b@c.org ."),
+        (
+            "(see https://a.org/B_(c)?d=1), a.b@c.org.",
+            "( see https://a.org/B_(c)?d=1) , a.b@c.org .",
+        ),
         ("(www.a.org/x) @ada #rust #1", "( www.a.org/x ) @ada #rust # 1"),
         ("彼は2020年にSony本社へ", "彼 は 2020 年 に Sony 本 社 へ"),
         ("Zoe\u{308} 👩‍👩‍👧👍🏽\u{A0}x", "Zoe\u{308} 👩‍👩‍👧 👍🏽 x"),
-        ("wait... ``so'' -- yes", "wait ... `` so '' -- yes"),
+        ("wait... ``so'' -- yes", "wait ... | `` so '' -- yes"),
     ] {
         assert_eq!(cut(text), expected);
     }
@@ -83,7 +87,8 @@ fn a_line_break_ends_a_sentence_unless_it_is_a_wrap() {
     assert_eq!(cut("ana ruiz\nbo chen"), "ana ruiz | bo chen");
     assert_eq!(cut("Ana Ruiz\tLima"), "Ana Ruiz | Lima");
     assert_eq!(cut("Ana Ruiz\nleft early\n\nand so"), "Ana Ruiz left early | and so");
-    let wrapped = "Nobody at the long table had yet heard from Ana\nRuiz, who was still on the road.";
+    let wrapped =
+        "Nobody at the long table had yet heard from Ana\nRuiz, who was still on the road.";
     assert!(!cut(wrapped).contains('|'));
     let headed = format!("Floods close the schools in Peru\nLima {}", "was under water ".repeat(9));
     assert!(cut(&headed).contains("Peru | Lima"));

@@ -119,7 +119,7 @@ fn symbol_end(text: &str, start: usize, first: char) -> usize {
         let letters = &text[end..letters_end(text, end)];
         let follows_word = text[..start].ends_with(|c| is_word_character(c) || is_attached(c));
         let stands_apart = ["s", "re", "ve", "ll", "d", "m"].iter();
-        if (follows_word && is_clitic(letters))
+        if (follows_word && !letters.is_empty() && is_clitic(letters))
             || stands_apart.clone().any(|clitic| letters.eq_ignore_ascii_case(clitic))
         {
             return end + letters.len();
@@ -132,7 +132,9 @@ fn symbol_end(text: &str, start: usize, first: char) -> usize {
         end = run_end(text, end, is_attached);
         // A joiner makes one emoji of two.
         match text[end..].chars().next() {
-            Some(c) if text[..end].ends_with('\u{200D}') && !c.is_alphanumeric() && !is_blank(c) => {
+            Some(c)
+                if text[..end].ends_with('\u{200D}') && !c.is_alphanumeric() && !is_blank(c) =>
+            {
                 end += c.len_utf8();
             }
             _ => return end,
