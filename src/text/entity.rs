@@ -80,3 +80,23 @@ impl Entity {
         self.range.start < other.range.end && other.range.start < self.range.end
     }
 }
+
+/// `entities` with all their children, each parent first.
+pub(crate) fn with_descendants(entities: &[Entity]) -> impl Iterator<Item = &Entity> {
+    let mut pending: Vec<&Entity> = entities.iter().rev().collect();
+    std::iter::from_fn(move || {
+        let entity = pending.pop()?;
+        pending.extend(entity.children.iter().rev());
+        Some(entity)
+    })
+}
+
+/// Of `entities` in a document's order, each that overlaps none that was kept before it.
+pub(crate) fn disjoint(entities: &[Entity]) -> impl Iterator<Item = &Entity> {
+    let mut end = 0;
+    entities.iter().filter(move |entity| {
+        let is_clear = entity.range.start >= end;
+        end = if is_clear { entity.range.end } else { end };
+        is_clear
+    })
+}

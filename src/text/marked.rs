@@ -8,7 +8,7 @@ use std::iter::Peekable;
 use std::ops::Range;
 use std::str::CharIndices;
 
-use super::{Document, Entity, Label};
+use super::{Document, Entity, Label, with_descendants};
 use crate::error::Error;
 
 /// The deepest that marks may nest.
@@ -123,56 +123,62 @@ fn read_label(chars: &mut Chars<'_>, brackets: Range<usize>) -> Result<Label, Ba
     })
 }
 
-/// `text` with `entities` and their children marked.
+/// A stretch of a text, or an edge of an entity in it.
+pub(crate) enum Piece<'a> {
+    Text(&'a str),
+    Open(&'a Entity),
+    Close(&'a Entity),
+}
+
+/// Visits `text` in order, with the edges of `entities` and their children.
 ///
 /// An entity that lies inside another becomes its child. Marks cannot cross, so an entity that
-/// straddles the end of an earlier one is left out.
-pub(crate) fn write(text: &str, entities: &[Entity]) -> String {
-    let mut all = Vec::new();
-    let mut pending: Vec<&Entity> = entities.iter().rev().collect();
-    while let Some(entity) = pending.pop() {
-        all.push(entity);
-        pending.extend(entity.children.iter().rev());
-    }
+/// straddles the end of an earlier one is left out. Returns how many were.
+pub(crate) fn walk<'a>(
+    text: &'a str,
+    entities: &'a [Entity],
+    mut visit: impl FnMut(Piece<'a>),
+) -> usize {
+    let mut all: Vec<&Entity> = with_descendants(entities).collect();
     all.retain(|entity| text.get(entity.range()).is_some_and(|words| !words.is_empty()));
     // The sort is stable, so a parent stays before a child of the same extent.
     all.sort_by_key(|entity| (entity.range.start, Reverse(entity.range.end)));
 
-    let mut writer = Writer { text, written: 0, open: Vec::new(), marked: String::new() };
-    for entity in all {
-        writer.advance_to(entity.range.start);
-        if writer.open.last().is_none_or(|parent| entity.range.end <= parent.range.end) {
-            writer.marked.push('[');
-            writer.open.push(entity);
+    let (mut open, mut visited, mut left_out) = (Vec::<&Entity>::new(), 0, 0);
+    for next in all.into_iter().map(Some).chain([None]) {
+        let start = next.map_or(text.len(), |entity| entity.range.start);
+        while let Some(entity) = open.pop_if(|entity| entity.range.end <= start) {
+            visit(Piece::Text(&text[visited..entity.range.end]));
+            visit(Piece::Close(entity));
+            visited = entity.range.end;
+        }
+        match next {
+            Some(entity) if open.last().is_some_and(|up| entity.range.end > up.range.end) => {
+                left_out += 1;
+            }
+            _ => {
+                visit(Piece::Text(&text[visited..start]));
+                visited = start;
+                open.extend(next.inspect(|entity| visit(Piece::Open(entity))));
+            }
         }
     }
-    writer.advance_to(text.len());
-    writer.marked
+    left_out
 }
 
-struct Writer<'a> {
-    text: &'a str,
-    written: usize,
-    open: Vec<&'a Entity>,
-    marked: String,
-}
-
-impl Writer<'_> {
-    /// Writes the text up to the byte `end`, closing the marks that end on the way.
-    fn advance_to(&mut self, end: usize) {
-        while let Some(entity) = self.open.pop_if(|entity| entity.range.end <= end) {
-            self.copy_to(entity.range.end);
-            self.marked.push_str("](");
-            push_escaped(&mut self.marked, entity.label(), SPECIAL_IN_LABEL);
-            self.marked.push(')');
+/// `text` with `entities` and their children marked.
+pub(crate) fn write(text: &str, entities: &[Entity]) -> String {
+    let mut marked = String::new();
+    walk(text, entities, |piece| match piece {
+        Piece::Text(text) => push_escaped(&mut marked, text, SPECIAL_IN_TEXT),
+        Piece::Open(_) => marked.push('['),
+        Piece::Close(entity) => {
+            marked.push_str("](");
+            push_escaped(&mut marked, entity.label(), SPECIAL_IN_LABEL);
+            marked.push(')');
         }
-        self.copy_to(end);
-    }
-
-    fn copy_to(&mut self, end: usize) {
-        push_escaped(&mut self.marked, &self.text[self.written..end], SPECIAL_IN_TEXT);
-        self.written = end;
-    }
+    });
+    marked
 }
 
 /// Appends `text` with a backslash before each `special` character. A backslash of its own is

@@ -5,4 +5,30 @@
 pub(crate) enum Passthrough {
     #[default]
     Nothing,
+    /// From a JSON record or a table's row.
+    Fields {
+        /// As JSON, so that a number stays a number.
+        id: Option<String>,
+        /// Each other field as `,"name":value`.
+        others: String,
+    },
+    Lines(Lines),
+}
+
+/// A document's lines in a column file.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Lines {
+    pub(crate) text: String,
+    /// Where in `text` each row ends, and what a new column holds there.
+    pub(crate) rows: Vec<(usize, Row)>,
+    pub(crate) separator: char,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Row {
+    Header,
+    /// A document mark, or a row with no word.
+    Other,
+    /// The index of a given token.
+    Token(usize),
 }

@@ -145,6 +145,15 @@ impl Tokens {
         (start < end).then_some(Span::new(start, end))
     }
 
+    /// Cuts tokens and joins sentences, so that a phrase can cover each of the sorted, disjoint
+    /// byte `ranges`.
+    pub(crate) fn fit(&mut self, ranges: impl Iterator<Item = Range<usize>> + Clone) {
+        let offsets: Vec<usize> = ranges.clone().flat_map(|range| [range.start, range.end]).collect();
+        self.cut_at(&offsets);
+        let spans: Vec<Span> = ranges.filter_map(|range| self.covering(&range)).collect();
+        self.join_sentences_within(spans.into_iter());
+    }
+
     /// Makes each of the sorted byte `offsets` a place where a phrase can start or end.
     /// Returns how many tokens that cut.
     pub(crate) fn cut_at(&mut self, offsets: &[usize]) -> usize {

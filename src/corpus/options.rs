@@ -1,0 +1,150 @@
+//! What a user can say about a file.
+
+use std::collections::BTreeMap;
+
+use crate::text::{Document, Entity, Label};
+
+/// A format that Phraser reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub(crate) enum Format {
+    /// Plain text, a document a file
+    Text,
+    /// Plain text, a document a line
+    Lines,
+    /// A JSON record a line
+    Jsonl,
+    /// A JSON array of records
+    #[cfg_attr(feature = "cli", value(alias = "label-studio"))]
+    Json,
+    /// JSONL from doccano, whose offsets count UTF-16 units
+    Doccano,
+    /// A token a row, in any scheme and with any separator; CoNLL-U too
+    #[cfg_attr(feature = "cli", value(aliases = ["conllu", "iob", "columns"]))]
+    Conll,
+    /// A table with a text or a token in each row
+    #[cfg_attr(feature = "cli", value(alias = "tsv"))]
+    Csv,
+    /// An .ann file beside its .txt
+    Brat,
+    /// MUC or IE-ER markup
+    #[cfg_attr(feature = "cli", value(aliases = ["ieer", "sgml"]))]
+    Muc,
+    /// A document a line, each phrase in brackets with its label after it
+    #[cfg_attr(feature = "cli", value(aliases = ["inline", "markdown"]))]
+    Marked,
+}
+
+/// What a file is read for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// To be tagged: its annotations are not looked at, so no fault in them can stop the run.
+    Text,
+    Annotations,
+}
+
+/// How to read a file that does not explain itself.
+///
+/// ```
+/// use phraser::{Corpus, ReadOptions};
+///
+/// let options = ReadOptions::new().map_label("LOC", "PLACE").skip_bad(true);
+/// let corpus = Corpus::from_path_with("corpora/news.marked", &options)?;
+/// assert_eq!(corpus.documents()[0].entities()[0].label(), "PLACE");
+/// # Ok::<(), phraser::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    pub(crate) format: Option<Format>,
+    pub(crate) encoding: Option<String>,
+    pub(crate) label_names: Vec<String>,
+    pub(crate) tag_column: Option<String>,
+    pub(crate) field: Option<String>,
+    pub(crate) skip_bad: bool,
+    pub(crate) ignore_pos: bool,
+    pub(crate) map: LabelMap,
+}
+
+impl ReadOptions {
+    /// Finds out all that it can from the file, and stops at the first bad record.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Names the encoding, such as `shift_jis`.
+    #[must_use]
+    pub fn encoding(self, name: &str) -> Self {
+        Self { encoding: Some(name.into()), ..self }
+    }
+
+    /// Gives the tags that the numbers 0, 1, 2… stand for, such as `O`, `B-PER`, `I-PER`.
+    #[must_use]
+    pub fn label_names(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { label_names: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Names the column or field of tags: by its header, or by its number from 1.
+    #[must_use]
+    pub fn tag_column(self, column: &str) -> Self {
+        Self { tag_column: Some(column.into()), ..self }
+    }
+
+    /// Names the column or field that holds the text.
+    #[must_use]
+    pub fn field(self, name: &str) -> Self {
+        Self { field: Some(name.into()), ..self }
+    }
+
+    /// Counts bad records among the warnings, and goes on.
+    #[must_use]
+    pub fn skip_bad(self, skip_bad: bool) -> Self {
+        Self { skip_bad, ..self }
+    }
+
+    /// Reads a column file as if it had no parts of speech.
+    #[must_use]
+    pub fn ignore_pos(self, ignore_pos: bool) -> Self {
+        Self { ignore_pos, ..self }
+    }
+
+    /// Renames a label. Mapping one to `NONE` leaves its phrases out.
+    #[must_use]
+    pub fn map_label(mut self, from: &str, to: &str) -> Self {
+        self.map.renamed.insert(Label::new(from), Label::new(to));
+        self
+    }
+}
+
+/// Bridges the label names of two sources.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct LabelMap {
+    pub(crate) renamed: BTreeMap<Label, Label>,
+    /// If there are any, the only labels to keep, by their new names.
+    pub(crate) kept: Vec<Label>,
+}
+
+impl LabelMap {
+    pub(crate) fn apply(&self, entities: &mut Vec<Entity>) {
+        if self.renamed.is_empty() && self.kept.is_empty() {
+            return;
+        }
+        for mut entity in std::mem::take(entities) {
+            self.apply(&mut entity.children);
+            if let Some(label) = self.renamed.get(&entity.label) {
+                entity.label = label.clone();
+            }
+            let is_kept = self.kept.is_empty() || self.kept.contains(&entity.label);
+            if is_kept && entity.label != Label::NONE {
+                entities.push(entity);
+            } else {
+                entities.append(&mut entity.children);
+            }
+        }
+    }
+
+    pub(crate) fn apply_to_document(&self, document: &mut Document) {
+        self.apply(&mut document.entities);
+        self.apply(&mut document.optional);
+        document.sort_entities();
+    }
+}

@@ -1,0 +1,42 @@
+//! Cuts a line of a column file into cells.
+
+use std::borrow::Cow;
+
+/// With the separator `' '`, any run of spaces and tabs parts two cells.
+///
+/// A quote is a common token, so it opens a quoted cell only where a spreadsheet would have put one.
+pub(super) fn cells(line: &str, separator: char) -> Vec<Cow<'_, str>> {
+    if separator == ' ' {
+        return line.split([' ', '\t']).filter(|cell| !cell.is_empty()).map(Cow::from).collect();
+    }
+    let mut cells = Vec::new();
+    let mut rest = Some(line);
+    while let Some(text) = rest {
+        let (cell, length) = quoted(text, separator).unwrap_or_else(|| {
+            let length = text.find(separator).unwrap_or(text.len());
+            (text[..length].trim_matches(' ').into(), length)
+        });
+        cells.push(cell);
+        rest = text[length..].strip_prefix(separator);
+    }
+    cells
+}
+
+/// The quoted cell that `text` starts with, and its length in `text`.
+fn quoted(text: &str, separator: char) -> Option<(Cow<'_, str>, usize)> {
+    let inner = text.strip_prefix('"')?;
+    let mut end = inner.find('"')?;
+    while inner[end + 1..].starts_with('"') {
+        end += 2 + inner[end + 2..].find('"')?;
+    }
+    let (cell, after) = (&inner[..end], &inner[end + 1..]);
+    // In `"<TAB>"<TAB>O` each quote is a cell of its own.
+    let is_two_quotes = separator == '\t' && (cell.is_empty() || cell.contains('\t'));
+    let is_whole_cell = after.is_empty() || after.starts_with(separator);
+    (is_whole_cell && !is_two_quotes).then(|| (cell.replace("\"\"", "\"").into(), end + 2))
+}
+
+/// Whether the line has nothing in any cell. In a table, `,,` is such a line.
+pub(super) fn is_empty(line: &str, separator: char) -> bool {
+    line.replace("\"\"", "").chars().all(|c| c == separator || c == ' ' || c == '\t')
+}

@@ -1,0 +1,136 @@
+//! Builds a document from tagged words. Tags are decoded as conlleval and seqeval decode them.
+
+use std::ops::Range;
+
+use compact_str::CompactString;
+use unicode_script::{Script, UnicodeScript};
+
+use super::tag::{Prefix, Tag, Tagged};
+use crate::corpus::read::spans::trim;
+use crate::text::{Document, Entity, GivenTokens, is_blank, is_unspaced, is_word_character};
+
+#[derive(Clone, Debug)]
+pub(in crate::corpus::read) struct Word {
+    pub(in crate::corpus::read) text: CompactString,
+    pub(in crate::corpus::read) part_of_speech: Option<CompactString>,
+    pub(in crate::corpus::read) tag: Tag,
+    /// Only CoNLL-U says.
+    pub(in crate::corpus::read) space_after: Option<bool>,
+}
+
+impl Word {
+    /// Whether it is no token at all.
+    pub(super) fn is_blank(&self) -> bool {
+        self.text.chars().all(is_blank)
+    }
+}
+
+#[derive(Default)]
+pub(in crate::corpus::read) struct Sentences {
+    document: Document,
+    given: GivenTokens,
+    /// Phrases that opened with `B-` where `I-` would have done, so not in IOB1.
+    pub(super) plain_begins: usize,
+    /// Phrases that opened with `I-` or `L-`.
+    pub(super) stray_openings: usize,
+}
+
+impl Sentences {
+    pub(super) fn count(&self) -> usize {
+        self.given.sentence_starts.len()
+    }
+
+    pub(super) fn token_count(&self) -> usize {
+        self.given.ranges.len()
+    }
+
+    pub(in crate::corpus::read) fn push(&mut self, words: &[Word]) {
+        if words.iter().all(Word::is_blank) {
+            return;
+        }
+        if self.count() > 0 {
+            self.document.text.push('\n');
+        }
+        self.given.sentence_starts.push(self.token_count());
+        let spacing = Spacing::of(words);
+        let mut open: Option<(Range<usize>, &Tagged)> = None;
+        for (index, word) in words.iter().enumerate() {
+            let text = &mut self.document.text;
+            if index > 0 && spacing.parts(&words[index - 1], word) {
+                text.push(' ');
+            }
+            let range = text.len()..text.len() + word.text.len();
+            text.push_str(&word.text);
+            if let Some(token) = trim(text, range.clone()) {
+                self.given.ranges.push(token);
+                self.given.parts_of_speech.extend(word.part_of_speech.clone());
+            }
+            match (&mut open, &word.tag) {
+                (Some((phrase, last)), Some(tag)) if continues(last, tag) => {
+                    (phrase.end, *last) = (range.end, tag);
+                }
+                (_, tag) => {
+                    match tag.as_ref().map(|tag| tag.prefix) {
+                        Some(Prefix::Begin) => self.plain_begins += usize::from(open.is_none()),
+                        Some(Prefix::Inside | Prefix::End) => self.stray_openings += 1,
+                        _ => {}
+                    }
+                    self.close(std::mem::replace(&mut open, tag.as_ref().map(|tag| (range, tag))));
+                }
+            }
+        }
+        self.close(open);
+    }
+
+    fn close(&mut self, phrase: Option<(Range<usize>, &Tagged)>) {
+        let Document { text, entities, .. } = &mut self.document;
+        if let Some((range, tag)) = phrase {
+            entities.extend(trim(text, range).map(|range| Entity::new(text, range, tag.label.clone())));
+        }
+    }
+
+    /// The document so far. The counts go on.
+    pub(in crate::corpus::read) fn take(&mut self) -> Document {
+        let mut given = std::mem::take(&mut self.given);
+        if given.parts_of_speech.len() != given.ranges.len() {
+            given.parts_of_speech.clear();
+        }
+        Document { given: Some(given), ..std::mem::take(&mut self.document) }
+    }
+}
+
+fn continues(last: &Tagged, tag: &Tagged) -> bool {
+    last.label == tag.label
+        && matches!(last.prefix, Prefix::Begin | Prefix::Inside)
+        && matches!(tag.prefix, Prefix::Inside | Prefix::End)
+}
+
+/// How a sentence would have been written.
+enum Spacing {
+    Spaced,
+    UnspacedWords,
+    UnspacedCharacters,
+}
+
+impl Spacing {
+    fn of(words: &[Word]) -> Self {
+        let is_unspaced = |c: char| is_unspaced(c) && c.script() != Script::Hangul;
+        if 4 * words.iter().filter(|word| word.text.contains(is_unspaced)).count() < words.len() {
+            Self::Spaced
+        } else if words.iter().all(|word| word.text.chars().nth(1).is_none()) {
+            Self::UnspacedCharacters
+        } else {
+            Self::UnspacedWords
+        }
+    }
+
+    fn parts(&self, left: &Word, right: &Word) -> bool {
+        let would_fuse =
+            || left.text.ends_with(is_word_character) && right.text.starts_with(is_word_character);
+        left.space_after.unwrap_or_else(|| match self {
+            Self::Spaced => true,
+            Self::UnspacedWords => would_fuse(),
+            Self::UnspacedCharacters => false,
+        })
+    }
+}

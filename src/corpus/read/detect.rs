@@ -1,0 +1,115 @@
+//! Finds a file's format from its opening text. The extension only settles what that leaves open.
+
+use serde::de::IgnoredAny;
+
+use super::columns::{Columns, Layout};
+use super::input::{Input, content};
+use super::json::{JsonLines, JsonValues};
+use super::plain::{MarkedLines, Pieces, TextLines};
+use super::table::Table;
+use super::{Context, Parser, brat, muc};
+use crate::corpus::{Format, Purpose};
+use crate::error::Result;
+use crate::text::marked;
+
+/// How much of a file is looked at.
+const HEAD_BYTES: usize = 256 << 10;
+
+const COLUMN_EXTENSIONS: [&str; 9] =
+    ["conll", "conllu", "iob", "iob1", "iob2", "bio", "bmes", "bioes", "bilou"];
+
+pub(super) fn parser(
+    named: Option<Format>,
+    input: &mut Input,
+    context: &mut Context,
+) -> Result<(Format, Box<dyn Parser>)> {
+    // A program that sends a record and waits for the answer must get it.
+    let is_enough = |head: &str| match named {
+        Some(Format::Lines | Format::Jsonl) => head.contains('\n'),
+        None => head.split_once('\n').is_some_and(|(first, _)| is_json_record(first)),
+        Some(_) => false,
+    };
+    let mut is_whole = false;
+    while !is_whole && input.pending().len() < HEAD_BYTES && !is_enough(input.pending()) {
+        is_whole = !input.fill()?;
+    }
+    input.learn_line_end();
+    let head = input.pending().replace("\r\n", "\n").replace('\r', "\n");
+    let mut lines: Vec<&str> = head.lines().map(content).collect();
+    if !is_whole && !head.ends_with('\n') && lines.len() > 1 {
+        lines.pop();
+    }
+    let format = named.unwrap_or_else(|| detect(&lines, &input.extension(), context));
+    let parser: Box<dyn Parser> = match format {
+        Format::Text => Box::new(Pieces::default()),
+        Format::Lines => Box::new(TextLines),
+        Format::Marked => Box::new(MarkedLines),
+        Format::Jsonl | Format::Doccano => Box::new(JsonLines),
+        Format::Json => Box::new(JsonValues::default()),
+        Format::Brat => Box::new(brat::Brat::default()),
+        Format::Muc => Box::new(muc::Muc::new(&head)),
+        Format::Csv if !is_token_table(&lines, context) => Box::new(Table::new(&lines, context)?),
+        Format::Csv | Format::Conll => {
+            let layout = Layout::find(&lines, &context.options, context.purpose)?;
+            layout.report(input, context);
+            return Ok((Format::Conll, Box::new(Columns::new(layout))));
+        }
+    };
+    Ok((format, parser))
+}
+
+fn detect(lines: &[&str], extension: &str, context: &Context) -> Format {
+    let mut filled = lines.iter().map(|line| line.trim()).filter(|line| !line.is_empty());
+    let first = filled.next().unwrap_or_default();
+    let is_json_name = matches!(extension, "json" | "jsonl" | "ndjson");
+    let is_table_name = matches!(extension, "csv" | "tsv");
+    if is_json_record(first) {
+        Format::Jsonl
+    } else if opens_json(lines) {
+        let has_record_lines = first.starts_with("{\"") && filled.any(is_json_record);
+        if has_record_lines || extension == "jsonl" { Format::Jsonl } else { Format::Json }
+    } else if is_json_name {
+        if first == "[]" { Format::Json } else { Format::Jsonl }
+    } else if muc::is_markup(lines) {
+        Format::Muc
+    } else if is_token_table(lines, context) || COLUMN_EXTENSIONS.contains(&extension) {
+        Format::Conll
+    } else if is_table_name || context.options.field.is_some() {
+        Format::Csv
+    } else if extension == "marked" || (context.purpose != Purpose::Text && has_marks(lines)) {
+        Format::Marked
+    } else {
+        Format::Text
+    }
+}
+
+fn is_token_table(lines: &[&str], context: &Context) -> bool {
+    let options = &context.options;
+    options.field.is_none()
+        && (options.tag_column.is_some()
+            || !options.label_names.is_empty()
+            || Layout::is_evident(lines))
+}
+
+/// Whether `line` is one whole record: an object, or spaCy's pair of a text and an object.
+fn is_json_record(line: &str) -> bool {
+    let line = line.trim();
+    let is_pair = line.starts_with("[\"") && line.ends_with("}]");
+    (line.starts_with('{') || is_pair) && serde_json::from_str::<IgnoredAny>(line).is_ok()
+}
+
+fn opens_json(lines: &[&str]) -> bool {
+    let characters = lines.iter().flat_map(|line| line.chars());
+    let opening: String = characters.filter(|c| !c.is_whitespace()).take(3).collect();
+    ["{\"", "[{\"", "[[\""].iter().any(|start| opening.starts_with(start))
+}
+
+/// Whether some line has a mark whose label is no link's address.
+fn has_marks(lines: &[&str]) -> bool {
+    let has_label = |line: &&str| {
+        marked::parse(line).is_ok_and(|document| {
+            document.entities.iter().any(|entity| !entity.label().contains(['/', '.', '#']))
+        })
+    };
+    lines.iter().filter(|line| line.contains("](")).any(has_label)
+}

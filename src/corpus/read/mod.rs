@@ -1,0 +1,178 @@
+//! Reads documents one at a time, so that no file need fit in memory.
+
+mod brat;
+mod columns;
+mod detect;
+mod input;
+mod json;
+mod muc;
+mod plain;
+mod spans;
+mod table;
+
+use std::collections::VecDeque;
+use std::fs::File;
+use std::io::{self, Cursor};
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use super::{Format, Purpose, ReadOptions, Warnings};
+use crate::error::{Error, Result};
+use crate::text::Document;
+use input::Input;
+
+/// Where documents come from.
+#[derive(Clone, Debug)]
+pub(crate) enum Source {
+    /// A file or a folder.
+    Path(PathBuf),
+    StandardInput,
+    /// Plain text, unless the options name a format.
+    Text(String),
+}
+
+/// Reads one file's records.
+trait Parser: Send {
+    /// After an error that is not the `Input`'s own, the next call goes on past the bad record.
+    fn next(&mut self, input: &mut Input, context: &mut Context) -> Result<Option<Document>>;
+}
+
+/// What every parser shares.
+struct Context {
+    options: ReadOptions,
+    purpose: Purpose,
+    warnings: Warnings,
+}
+
+impl Context {
+    /// Counts a bad record if the user said to skip such, and otherwise hands its error back.
+    fn skip(&mut self, error: Error, input: &Input) -> Result<()> {
+        let error = error.in_file(input.name());
+        if !self.options.skip_bad || !input.is_sound() || error.line().is_none() {
+            return Err(error);
+        }
+        let first = error.to_string();
+        self.warnings.add("skipped a bad record", first.lines().next().unwrap_or_default());
+        Ok(())
+    }
+}
+
+pub(crate) struct Reader {
+    sources: VecDeque<Source>,
+    open: Option<(Input, Box<dyn Parser>)>,
+    format: Option<Format>,
+    context: Context,
+}
+
+impl Reader {
+    pub(crate) fn new(given: Vec<Source>, options: &ReadOptions, purpose: Purpose) -> Result<Self> {
+        let mut sources = VecDeque::new();
+        for source in given {
+            match source {
+                Source::Path(path) if path.is_dir() => {
+                    sources.extend(files_in(&path)?.into_iter().map(Source::Path));
+                }
+                _ => sources.push_back(source),
+            }
+        }
+        let context = Context { options: options.clone(), purpose, warnings: Warnings::default() };
+        Ok(Self { sources, open: None, format: None, context })
+    }
+
+    /// The format of the file that the last document came from.
+    pub(crate) fn format(&self) -> Option<Format> {
+        self.format
+    }
+
+    pub(crate) fn warnings(&mut self) -> &mut Warnings {
+        &mut self.context.warnings
+    }
+
+    /// Whether the next document may have to wait for whoever writes to a pipe.
+    pub(crate) fn may_wait(&self) -> bool {
+        self.open.as_ref().is_some_and(|(input, _)| input.is_drained())
+    }
+
+    fn open(&mut self, source: Source) -> Result<(Input, Box<dyn Parser>)> {
+        let mut format = self.context.options.format;
+        let encoding = self.context.options.encoding.as_deref();
+        let mut input = match source {
+            Source::Path(path) if brat::is_pair(&path, format, self.context.purpose) => {
+                format = Some(Format::Brat);
+                open_file(&path.with_extension("ann"), encoding)?
+            }
+            Source::Path(path) => open_file(&path, encoding)?,
+            Source::StandardInput => Input::new("<stdin>", Box::new(io::stdin()), encoding)?,
+            Source::Text(text) => {
+                format.get_or_insert(Format::Text);
+                Input::new("<text>", Box::new(Cursor::new(text)), Some("utf-8"))?
+            }
+        };
+        let found = detect::parser(format, &mut input, &mut self.context);
+        let (format, parser) = found.map_err(|error| error.in_file(input.name()))?;
+        self.format = Some(format);
+        Ok((input, parser))
+    }
+
+    fn read(&mut self) -> Result<Option<Document>> {
+        loop {
+            let Some((input, parser)) = &mut self.open else {
+                let Some(source) = self.sources.pop_front() else { return Ok(None) };
+                self.open = Some(self.open(source)?);
+                continue;
+            };
+            let outcome = parser.next(input, &mut self.context);
+            input.report_guess(&mut self.context.warnings);
+            match outcome {
+                Ok(Some(mut document)) => {
+                    self.context.options.map.apply_to_document(&mut document);
+                    return Ok(Some(document));
+                }
+                Ok(None) => self.open = None,
+                Err(error) => self.context.skip(error, input)?,
+            }
+        }
+    }
+}
+
+impl Iterator for Reader {
+    type Item = Result<Document>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let outcome = self.read();
+        if outcome.is_err() {
+            self.sources.clear();
+            self.open = None;
+        }
+        outcome.transpose()
+    }
+}
+
+fn open_file(path: &Path, encoding: Option<&str>) -> Result<Input> {
+    let name = path.display().to_string();
+    let file = File::open(path).map_err(|error| {
+        Error::io("open the file", &error).in_file(&name).with_cure("check the path")
+    })?;
+    Input::new(&name, Box::new(file), encoding)
+}
+
+/// The files under `folder` in order of name, but for hidden ones. A brat pair counts once.
+fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let is_shown = |entry: &walkdir::DirEntry| {
+        entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
+    };
+    let mut files = Vec::new();
+    for entry in WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(is_shown) {
+        let entry = entry
+            .map_err(|error| Error::io("read the folder", &error.into()).in_file(folder.display()))?;
+        if entry.path().is_file() && !brat::is_companion(entry.path()) {
+            files.push(entry.into_path());
+        }
+    }
+    if files.is_empty() {
+        let error = Error::input("the folder holds no files").in_file(folder.display());
+        return Err(error.with_cure("check the path; hidden files are not read"));
+    }
+    Ok(files)
+}

@@ -1,0 +1,94 @@
+//! Plain text, and text with `[marks](LABEL)`.
+
+use super::input::{Input, MAX_RECORD_BYTES, content};
+use super::{Context, Parser};
+use crate::error::{Error, Result};
+use crate::text::{Document, Passthrough, marked};
+
+/// A file up to this long is one document.
+const WHOLE_BYTES: usize = 1 << 20;
+/// A longer one is cut into pieces of up to this length.
+const PIECE_BYTES: usize = 256 << 10;
+
+#[derive(Default)]
+pub(super) struct Pieces {
+    count: usize,
+    /// The code points in the pieces so far.
+    offset: usize,
+}
+
+impl Parser for Pieces {
+    fn next(&mut self, input: &mut Input, _: &mut Context) -> Result<Option<Document>> {
+        let limit = if self.count == 0 { WHOLE_BYTES } else { PIECE_BYTES };
+        input.fill_to(limit + 1)?;
+        let pending = input.pending();
+        if pending.is_empty() && self.count > 0 {
+            return Ok(None);
+        }
+        let is_last = pending.len() <= limit;
+        let length = if is_last { pending.len() } else { piece_length(pending) };
+        let mut document = Document::new(input.take(length));
+        self.count += 1;
+        if is_last && self.count == 1 {
+            document.id = Some(input.name().into());
+        } else {
+            document.id = Some(format!("{}#{}", input.name(), self.count));
+            let others = format!(",\"offset\":{}", self.offset);
+            document.passthrough = Passthrough::Fields { id: None, others };
+            self.offset += document.text.chars().count();
+        }
+        Ok(Some(document))
+    }
+}
+
+/// The best place to cut in the latter half of a piece's room.
+fn piece_length(text: &str) -> usize {
+    let (start, end) = (text.floor_char_boundary(PIECE_BYTES / 2), text.floor_char_boundary(PIECE_BYTES));
+    let after = |gap: &&str| text[start..end].rfind(gap).map(|at| start + at + gap.len());
+    ["\n\n", "\n\r\n", ".\n", ".\r\n", "。", "\n", ". ", " "].iter().find_map(after).unwrap_or(end)
+}
+
+pub(super) struct TextLines;
+
+impl Parser for TextLines {
+    fn next(&mut self, input: &mut Input, _: &mut Context) -> Result<Option<Document>> {
+        let Some((line, number)) = input.next_line()? else { return Ok(None) };
+        let document = Document::new(content(line));
+        Ok(Some(Document { id: Some(input.place(number)), ..document }))
+    }
+}
+
+/// A document a line. A backslash at a line's end keeps the break, and goes on with the next line.
+pub(super) struct MarkedLines;
+
+impl Parser for MarkedLines {
+    fn next(&mut self, input: &mut Input, _: &mut Context) -> Result<Option<Document>> {
+        let mut source = String::new();
+        let mut first = input.line();
+        while let Some((line, number)) = input.next_line()? {
+            let words = content(line);
+            let backslashes = words.len() - words.trim_end_matches('\\').len();
+            if source.is_empty() && words.trim().is_empty() {
+                first = number + 1;
+            } else if backslashes % 2 == 0 {
+                source.push_str(words);
+                break;
+            } else if source.len() > MAX_RECORD_BYTES {
+                let error = Error::input("this document never ends").at_line(first);
+                return Err(input.fatal(error.with_cure("end it with a line that has no backslash")));
+            } else {
+                source.push_str(&words[..words.len() - 1]);
+                source.push_str(&line[line.trim_end_matches(['\n', '\r']).len()..]);
+            }
+        }
+        if source.is_empty() {
+            return Ok(None);
+        }
+        let document = marked::parse(&source).map_err(|mark| {
+            let error = mark.into_error(&source, 0);
+            let line = first + error.line().unwrap_or(1) - 1;
+            error.at_line(line)
+        })?;
+        Ok(Some(Document { id: Some(input.place(first)), ..document }))
+    }
+}

@@ -1,0 +1,178 @@
+//! From a file's offsets to entities. Tools count in different units and seldom say which, so each
+//! is tried against the text.
+
+use std::ops::Range;
+
+use crate::error::{Error, Result};
+use crate::text::{Document, Entity, Label, is_attached, is_blank, is_word_character};
+
+/// A span as its file gave it.
+#[derive(Debug, Default)]
+pub(super) struct GivenSpan {
+    pub(super) offsets: Range<usize>,
+    pub(super) label: String,
+    /// The words that the file says it selects.
+    pub(super) quote: Option<String>,
+    pub(super) confidence: Option<f32>,
+    pub(super) optional: bool,
+    /// How many spans it is nested in. A child follows its parent.
+    pub(super) depth: usize,
+    pub(super) line: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Unit {
+    CodePoint,
+    Utf16,
+    /// Code points, with CR LF as one: the offsets were taken in a browser or an editor.
+    ShortLineEnd,
+    Byte,
+}
+
+impl Unit {
+    /// The byte offset of each of the sorted `offsets`, if all fall between characters.
+    fn locate(self, text: &str, offsets: &[usize]) -> Option<Vec<usize>> {
+        let mut characters = text.chars();
+        let (mut byte, mut count) = (0, 0);
+        let locate = |&offset: &usize| {
+            while count < offset {
+                let c = characters.next()?;
+                byte += c.len_utf8();
+                count += match self {
+                    Self::Utf16 => c.len_utf16(),
+                    Self::Byte => c.len_utf8(),
+                    Self::ShortLineEnd if text[byte - c.len_utf8()..].starts_with("\r\n") => 0,
+                    Self::ShortLineEnd | Self::CodePoint => 1,
+                };
+            }
+            (count == offset).then_some(byte)
+        };
+        offsets.iter().map(locate).collect()
+    }
+
+    fn guess(self) -> &'static str {
+        match self {
+            Self::CodePoint => "read offsets as code points",
+            Self::Utf16 => "read offsets as UTF-16 units, which fit the text",
+            Self::ShortLineEnd => "read offsets with CR LF as one character, which fits the text",
+            Self::Byte => "read offsets as bytes, which fit the text",
+        }
+    }
+}
+
+/// The spans' byte ranges, if in this `unit` each lies in the text and selects its quote.
+fn read_in(unit: Unit, text: &str, spans: &[GivenSpan]) -> Option<Vec<Range<usize>>> {
+    let mut offsets: Vec<usize> =
+        spans.iter().flat_map(|span| [span.offsets.start, span.offsets.end]).collect();
+    offsets.sort_unstable();
+    let bytes = unit.locate(text, &offsets)?;
+    let byte_at = |offset: usize| bytes[offsets.partition_point(|&other| other < offset)];
+    let range_of = |span: &GivenSpan| {
+        let range = byte_at(span.offsets.start)..byte_at(span.offsets.end);
+        let is_quoted = |quote: &str| {
+            // Label Studio spells a line break out.
+            let words = || text[range.clone()].split_whitespace();
+            words().eq(quote.split_whitespace())
+                || words().eq(quote.replace("\\n", " ").split_whitespace())
+        };
+        span.quote.as_deref().is_none_or(is_quoted).then_some(range)
+    };
+    spans.iter().map(range_of).collect()
+}
+
+/// Whether no range starts or ends inside a word or on white space.
+fn fits_words(text: &str, ranges: &[Range<usize>]) -> bool {
+    let cuts_word = |at: usize| {
+        text[at..].starts_with(is_attached)
+            || (text[..at].ends_with(is_word_character) && text[at..].starts_with(is_word_character))
+    };
+    ranges.iter().all(|range| {
+        let words = &text[range.clone()];
+        !cuts_word(range.start) && !cuts_word(range.end) && words.trim() == words
+    })
+}
+
+/// Gives `document` the entities that `spans` mark. `usual` is the unit that their tool uses.
+pub(super) fn annotate(
+    document: &mut Document,
+    spans: Vec<GivenSpan>,
+    usual: Unit,
+    mut warn: impl FnMut(&str, usize),
+) -> Result<()> {
+    document.annotated = true;
+    let Some(line) = spans.first().map(|span| span.line) else { return Ok(()) };
+    let text = &document.text;
+    let is_malformed = |span: &&GivenSpan| span.offsets.is_empty() || span.label.trim().is_empty();
+    if let Some(span) = spans.iter().find(is_malformed) {
+        return Err(misfit(text, span));
+    }
+    let is_quoted = spans.iter().all(|span| span.quote.is_some());
+    let reading = |unit: Unit| Some((unit, read_in(unit, text, &spans)?));
+    let fits = |(_, ranges): &(Unit, Vec<Range<usize>>)| is_quoted || fits_words(text, ranges);
+    let likely = [usual, Unit::CodePoint, Unit::Utf16, Unit::ShortLineEnd];
+    let chosen = (likely.into_iter().filter_map(reading).find(fits))
+        .or_else(|| reading(usual))
+        .or_else(|| reading(Unit::Byte).filter(fits));
+    let Some((unit, ranges)) = chosen else {
+        // Each look costs the length of the text, so the search is bounded.
+        let is_wrong = |span: &&GivenSpan| read_in(usual, text, std::slice::from_ref(span)).is_none();
+        return Err(misfit(text, spans.iter().take(1000).find(is_wrong).unwrap_or(&spans[0])));
+    };
+    if unit != Unit::CodePoint && reading(Unit::CodePoint).is_none_or(|plain| plain.1 != ranges) {
+        warn(unit.guess(), line);
+    }
+
+    let mut open: Vec<Entity> = Vec::new();
+    let close_to = |depth: usize, open: &mut Vec<Entity>, top: &mut Vec<Entity>| {
+        while open.len() > depth
+            && let Some(entity) = open.pop()
+        {
+            open.last_mut().map_or(&mut *top, |parent| &mut parent.children).push(entity);
+        }
+    };
+    for (span, range) in spans.iter().zip(ranges) {
+        close_to(span.depth, &mut open, &mut document.entities);
+        let Some(trimmed) = trim(text, range.clone()) else {
+            warn("left out a span that holds only white space", span.line);
+            continue;
+        };
+        if trimmed != range {
+            warn("trimmed white space from a span", span.line);
+        }
+        let entity = Entity::new(text, trimmed, Label::new(span.label.trim()));
+        let entity = Entity { confidence: span.confidence, ..entity };
+        if span.optional { &mut document.optional } else { &mut open }.push(entity);
+    }
+    close_to(0, &mut open, &mut document.entities);
+    document.entities.sort_by(|a, b| a.label.cmp(&b.label));
+    document.sort_entities();
+    let count = document.entities.len();
+    document.entities.dedup_by(|a, b| a.range == b.range && a.label == b.label);
+    (document.entities.len()..count).for_each(|_| warn("left out a span that is given twice", line));
+    Ok(())
+}
+
+/// `range` without the white space at its ends, if anything is left.
+pub(super) fn trim(text: &str, range: Range<usize>) -> Option<Range<usize>> {
+    let words = text[range.clone()].trim_start_matches(is_blank);
+    let start = range.end - words.len();
+    (!words.is_empty()).then(|| start..start + words.trim_end_matches(is_blank).len())
+}
+
+fn misfit(text: &str, span: &GivenSpan) -> Error {
+    let GivenSpan { offsets: Range { start, end }, label, quote, .. } = span;
+    let length = text.chars().count();
+    let fault = if label.trim().is_empty() {
+        "has no label".into()
+    } else if start >= end {
+        "is empty or runs backwards".into()
+    } else if *end > length {
+        format!("runs past the end of the text, which has {length} characters")
+    } else {
+        let found: String = text.chars().take(*end).skip(*start).take(80).collect();
+        format!("selects {found:?}, not {:?}", quote.as_deref().unwrap_or("whole characters"))
+    };
+    Error::input(format!("the {label} span from {start} to {end} {fault}")).at_line(span.line).with_cure(
+        "offsets count characters from 0, and the end is one past the last; --skip-bad leaves such records out",
+    )
+}

@@ -1,0 +1,132 @@
+//! Our JSONL, and the pre-annotations that doccano and Label Studio import.
+
+use std::io::Write;
+
+use serde::Serialize;
+use serde_json::json;
+
+use super::{Writer, Written};
+use crate::text::{CodePoints, Document, Entity, Passthrough, with_descendants};
+
+/// Appends `,"name":value`. A name that our own fields use gets a prefix.
+pub(crate) fn push_field(fields: &mut String, name: &str, value: &str) {
+    let prefix = if matches!(name, "id" | "text" | "spans") { "input_" } else { "" };
+    fields.push(',');
+    fields.push_str(&json!([prefix, name].concat()).to_string());
+    fields.push(':');
+    // In JSON a line break can only be white space between values.
+    fields.extend(value.split(['\n', '\r']).map(str::trim_ascii_start));
+}
+
+impl Written {
+    fn push_json(&mut self, value: &(impl Serialize + ?Sized)) {
+        serde_json::to_writer(&mut self.bytes, value).expect("memory takes any string or number");
+    }
+}
+
+pub(crate) struct Jsonl;
+
+impl Writer for Jsonl {
+    fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
+        let (id, others) = match &document.passthrough {
+            Passthrough::Fields { id, others } => (id.as_deref(), others.as_str()),
+            _ => (None, ""),
+        };
+        out.push("{\"id\":");
+        match id {
+            Some(id) => out.push(id),
+            None => out.push_json(&document.id),
+        }
+        out.push(",\"text\":");
+        out.push_json(&document.text);
+        out.push(",\"spans\":");
+        push_spans(entities, &document.optional, &mut CodePoints::new(&document.text), out);
+        out.push(others);
+        out.push("}\n");
+    }
+}
+
+fn push_spans(required: &[Entity], optional: &[Entity], offsets: &mut CodePoints<'_>, out: &mut Written) {
+    out.push("[");
+    for (index, entity) in required.iter().chain(optional).enumerate() {
+        out.push(if index == 0 { "{\"start\":" } else { ",{\"start\":" });
+        out.push_json(&offsets.before(entity.range.start));
+        out.push(",\"end\":");
+        out.push_json(&offsets.before(entity.range.end));
+        out.push(",\"label\":");
+        out.push_json(entity.label());
+        out.push(",\"text\":");
+        out.push_json(entity.text());
+        if let Some(confidence) = entity.confidence.filter(|value| value.is_finite()) {
+            _ = write!(out.bytes, ",\"confidence\":{confidence:.4}");
+        }
+        if index >= required.len() {
+            out.push(",\"optional\":true");
+        }
+        if !entity.children.is_empty() {
+            out.push(",\"children\":");
+            push_spans(&entity.children, &[], offsets, out);
+        }
+        out.push("}");
+    }
+    out.push("]");
+}
+
+/// doccano's page counts UTF-16 units, so its offsets must too.
+pub(crate) struct Doccano;
+
+impl Writer for Doccano {
+    fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
+        out.lose_extras(document, entities);
+        out.lose("optional phrases", document.optional.len(), document);
+        let text = &document.text;
+        let wide: Vec<usize> = text.match_indices(|c: char| c.len_utf16() == 2).map(|(at, _)| at).collect();
+        let mut offsets = CodePoints::new(text);
+        let mut units = |byte: usize| offsets.before(byte) + wide.partition_point(|&at| at < byte);
+        let triple = |entity: &Entity| json!([units(entity.range.start), units(entity.range.end), entity.label()]);
+        let label: Vec<_> = with_descendants(entities).map(triple).collect();
+        out.push_json(&json!({"id": document.id, "text": text, "label": label}));
+        out.push("\n");
+    }
+}
+
+/// Tasks with predictions, for Label Studio's stock template, whose tags are `label` and `text`.
+pub(crate) struct LabelStudio;
+
+impl Writer for LabelStudio {
+    fn header(&self) -> String {
+        "[\n".into()
+    }
+
+    fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
+        out.lose_extras(document, &[]);
+        out.lose("optional phrases", document.optional.len(), document);
+        let mut offsets = CodePoints::new(&document.text);
+        let region = |(index, entity): (usize, &Entity)| {
+            let mut value = json!({
+                "start": offsets.before(entity.range.start),
+                "end": offsets.before(entity.range.end),
+                "text": entity.text(),
+                "labels": [entity.label()],
+            });
+            if let Some(confidence) = entity.confidence {
+                value["score"] = json!(confidence);
+            }
+            json!({"id": format!("r{index}"), "from_name": "label", "to_name": "text", "type": "labels", "value": value})
+        };
+        let result: Vec<_> = with_descendants(entities).enumerate().map(region).collect();
+        out.push(self.separator());
+        out.push_json(&json!({
+            "data": {"text": document.text, "source": document.id},
+            "predictions": [{"model_version": "phraser", "result": result}],
+        }));
+    }
+
+    fn separator(&self) -> &'static str {
+        ",\n"
+    }
+
+    fn footer(&self) -> &'static str {
+        "\n]\n"
+    }
+}

@@ -1,0 +1,104 @@
+//! Formats that mark entities inside the text: `[text](LABEL)`, MUC's markup, and a terminal's colours.
+
+use super::{Writer, Written};
+use crate::text::marked::{self, Piece};
+use crate::text::{Document, Entity};
+
+pub(crate) struct Marked;
+
+impl Writer for Marked {
+    fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
+        out.lose_extras(document, entities);
+        out.lose("optional phrases", document.optional.len(), document);
+        out.lose("phrases that cross", marked::walk(&document.text, entities, |_| {}), document);
+        out.lose("an empty document", usize::from(document.text.trim().is_empty()), document);
+        for line in marked::write(&document.text, entities).split_inclusive('\n') {
+            let words = line.trim_end_matches(['\n', '\r']);
+            // Backslashes at a line's end are read in pairs, and an odd one joins it to the next.
+            let is_odd = (words.len() - words.trim_end_matches('\\').len()) % 2 == 1;
+            out.push(words);
+            out.push(if is_odd { "\\" } else { "" });
+            if line.ends_with('\n') {
+                out.push("\\");
+                out.push(&line[words.len()..]);
+            }
+        }
+        out.push("\n");
+    }
+}
+
+pub(crate) struct Muc;
+
+impl Writer for Muc {
+    fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
+        out.lose_extras(document, entities);
+        let id = escape_markup(document.id().unwrap_or_default());
+        out.push(&format!("<DOC>\n<DOCNO>{id}</DOCNO>\n<TEXT>\n"));
+        let all = [entities, &document.optional].concat();
+        let element = |entity: &Entity| match entity.label() {
+            "DATE" | "TIME" | "DURATION" => "TIMEX",
+            "MONEY" | "PERCENT" | "CARDINAL" | "MEASURE" => "NUMEX",
+            _ => "ENAMEX",
+        };
+        let crossing = marked::walk(&document.text, &all, |piece| match piece {
+            Piece::Text(text) => out.push(&escape_markup(text).replace('\r', "&#13;")),
+            Piece::Open(entity) => {
+                let status = if document.optional.contains(entity) { " STATUS=\"OPT\"" } else { "" };
+                let label = escape_markup(entity.label());
+                out.push(&format!("<{} TYPE=\"{label}\"{status}>", element(entity)));
+            }
+            Piece::Close(entity) => out.push(&format!("</{}>", element(entity))),
+        });
+        out.lose("phrases that cross", crossing, document);
+        out.push("\n</TEXT>\n</DOC>\n");
+    }
+}
+
+/// `text` as it must be written in SGML or HTML, in an element or between double quotes.
+pub(crate) fn escape_markup(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+/// `text` with nothing that a terminal would obey.
+pub(crate) fn printable(text: &str) -> String {
+    let is_command = |c: char| c.is_control() && c != '\n' && c != '\t';
+    text.replace("\r\n", "\n").replace('\r', "\n").replace(is_command, "\u{FFFD}")
+}
+
+/// One of six colours for `label`, the same wherever it is shown.
+pub(crate) fn label_colour(label: &str) -> usize {
+    let usual = ["PER", "ORG", "LOC", "DATE", "MONEY", "MISC"].iter().position(|&known| known == label);
+    usual.unwrap_or_else(|| label.bytes().map(usize::from).sum::<usize>() % 6)
+}
+
+/// For a person at a terminal. The marks tell the labels apart without the colours.
+pub(crate) struct Highlighted {
+    pub(crate) has_colour: bool,
+}
+
+impl Writer for Highlighted {
+    fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
+        out.push(self.separator());
+        let paint = |code: &str| if self.has_colour { format!("\x1b[{code}m") } else { String::new() };
+        let mut colours = vec!["0"];
+        marked::walk(document.text.trim_end(), entities, |piece| match piece {
+            Piece::Text(text) => out.push(&printable(text)),
+            Piece::Open(entity) => {
+                let colour = ["0;1;36", "0;1;33", "0;1;32", "0;1;35", "0;1;31", "0;1;34"][label_colour(entity.label())];
+                colours.push(colour);
+                out.push(&format!("{}[", paint(colour)));
+            }
+            Piece::Close(entity) => {
+                colours.pop();
+                let confidence = entity.confidence.map_or(String::new(), |value| format!(" {value:.2}"));
+                let (label, outer) = (printable(entity.label()), colours.last().unwrap_or(&"0"));
+                out.push(&format!("]{}({label}{confidence}){}", paint("22"), paint(outer)));
+            }
+        });
+        out.push("\n");
+    }
+
+    fn separator(&self) -> &'static str {
+        "\n"
+    }
+}

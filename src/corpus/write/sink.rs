@@ -1,0 +1,89 @@
+//! Where written documents go: standard output, a file, or a folder.
+
+use std::collections::HashSet;
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+
+use super::{Writer, Written};
+use crate::error::{Error, Result};
+use crate::text::output::{OutputFile, draft_name, failure, folder_of};
+
+pub(crate) struct Sink {
+    target: Target,
+    has_documents: bool,
+}
+
+enum Target {
+    StandardOutput,
+    File(OutputFile),
+    Folder { draft: TempDir, path: PathBuf, names: HashSet<String> },
+}
+
+impl Sink {
+    /// A file, or with no `path` standard output.
+    pub(crate) fn new(path: Option<&Path>) -> Result<Self> {
+        let target = match path {
+            Some(path) if path != Path::new("-") => Target::File(OutputFile::create(path)?),
+            _ => Target::StandardOutput,
+        };
+        Ok(Self { target, has_documents: false })
+    }
+
+    /// A folder that is new or empty.
+    pub(crate) fn folder(path: &Path) -> Result<Self> {
+        if path.exists() && !fs::read_dir(path).is_ok_and(|mut entries| entries.next().is_none()) {
+            let error = Error::input("this is not an empty folder").in_file(path.display());
+            return Err(error.with_cure("name a new folder with -o"));
+        }
+        let draft = draft_name().tempdir_in(folder_of(path)).map_err(|error| failure(path, &error))?;
+        let target = Target::Folder { draft, path: path.into(), names: HashSet::new() };
+        Ok(Self { target, has_documents: false })
+    }
+
+    pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        match &mut self.target {
+            Target::StandardOutput => {
+                let mut out = io::stdout().lock();
+                let outcome = out.write_all(bytes).and_then(|()| out.flush());
+                outcome.map_err(|error| Error::io("write to standard output", &error))
+            }
+            Target::File(file) => file.write(bytes),
+            Target::Folder { .. } => Ok(()),
+        }
+    }
+
+    /// Writes out what `writer` put in `written`, and empties it.
+    pub(crate) fn push(&mut self, writer: &dyn Writer, written: &mut Written) -> Result<()> {
+        if let Target::Folder { draft, path, names } = &mut self.target {
+            for (mut name, files) in written.files.drain(..) {
+                while !names.insert(name.to_lowercase()) {
+                    name = format!("{name}-{}", names.len());
+                }
+                for (extension, text) in files {
+                    let file = draft.path().join(format!("{name}.{extension}"));
+                    fs::write(file, text).map_err(|error| failure(path, &error))?;
+                }
+            }
+        }
+        if !written.bytes.is_empty() {
+            let is_first = !std::mem::replace(&mut self.has_documents, true);
+            let separator = if is_first { writer.separator().as_bytes() } else { &[] };
+            self.write(written.bytes.strip_prefix(separator).unwrap_or(&written.bytes))?;
+            written.bytes.clear();
+        }
+        Ok(())
+    }
+
+    pub(crate) fn commit(self) -> Result<()> {
+        match self.target {
+            Target::StandardOutput => Ok(()),
+            Target::File(file) => file.commit(),
+            Target::Folder { draft, path, .. } => {
+                fs::rename(draft.path(), &path).map_err(|error| failure(&path, &error))
+            }
+        }
+    }
+}
