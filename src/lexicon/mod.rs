@@ -1,5 +1,7 @@
 //! Word types: all that depends on a word alone is worked out once, and kept under a `WordId`.
 
+mod classes;
+mod hashes;
 mod labels;
 mod normal;
 mod passage;
@@ -8,6 +10,8 @@ mod word;
 use compact_str::CompactString;
 use hashbrown::HashMap;
 
+pub(crate) use classes::WordClasses;
+pub(crate) use hashes::{Packed, SortedHashes, hash_text, mix};
 pub(crate) use labels::{LabelId, Labels, Mention};
 pub(crate) use normal::{AtomHash, atoms, fold_case, normalize};
 pub(crate) use passage::{Passage, Scan};

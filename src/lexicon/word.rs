@@ -24,7 +24,7 @@ impl WordId {
 }
 
 impl KeyId {
-    pub(super) fn new(index: usize) -> Self {
+    pub(crate) const fn new(index: usize) -> Self {
         Self(index as u32)
     }
 

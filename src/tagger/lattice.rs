@@ -44,6 +44,12 @@ impl Lattice {
         self.transitions[index] = score;
     }
 
+    /// The scores of going to the tag at `position`: by that tag, then the one before.
+    pub(crate) fn transitions_mut(&mut self, position: usize) -> &mut [f32] {
+        let (start, tags) = (self.transition_index(position, Tag::OUTSIDE, Tag::OUTSIDE), self.tags());
+        &mut self.transitions[start..][..tags * tags]
+    }
+
     pub(super) fn transition_index(&self, position: usize, from: Tag, to: Tag) -> usize {
         let tags = self.tags();
         let matrix = if self.transitions.len() > tags * tags { position } else { 0 };
@@ -53,10 +59,39 @@ impl Lattice {
     /// Rules out the tags that `Tagger::tag` may not give.
     pub(crate) fn constrain(&mut self, passage: &Passage<'_>, taken: &[bool]) {
         for (position, token) in self.sentence.range().enumerate() {
+            if !taken[token] && passage.is_boundary(token) && passage.is_boundary(token + 1) {
+                continue;
+            }
             for tag in Tag::all(self.classes).filter(|tag| !tag.is_allowed(passage, taken, token)) {
                 self.emissions_mut(position)[tag.index()] = f32::NEG_INFINITY;
             }
         }
+    }
+
+    /// Finds the best tags. It leaves the score of the best path to each in place of its emission.
+    pub(crate) fn viterbi(&mut self, path: &mut Vec<Tag>) {
+        let (tags, length) = (self.tags(), self.sentence.len());
+        let arrivals = |lattice: &Self, position: usize, to: Tag| {
+            let weights = &lattice.transitions[lattice.transition_index(position, Tag::OUTSIDE, to)..][..tags];
+            let Some(before) = position.checked_sub(1) else {
+                return (if to.continues() { f32::NEG_INFINITY } else { weights[0] }, Tag::OUTSIDE);
+            };
+            let scores = &lattice.emissions[before * tags..][..tags];
+            to.predecessors(lattice.classes).fold((f32::NEG_INFINITY, Tag::OUTSIDE), |best, from| {
+                let score = scores[from.index()] + weights[from.index()];
+                if score > best.0 { (score, from) } else { best }
+            })
+        };
+        for position in 0..length {
+            for to in Tag::all(self.classes) {
+                self.emissions[position * tags + to.index()] += arrivals(self, position, to).0;
+            }
+        }
+        path.clear();
+        for position in (1..=length).rev() {
+            path.push(arrivals(self, position, path.last().copied().unwrap_or_default()).1);
+        }
+        path.reverse();
     }
 
     /// The best path's score and tags, by the plain Viterbi algorithm: the reference for each

@@ -1,0 +1,165 @@
+//! Triggers and the gazetteer: drawn from the training names, and from the user's own lists.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use hashbrown::HashMap;
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::{Clue, Clues};
+use crate::lexicon::{AtomHash, Packed, Passage, SortedHashes, atoms, fold_case, mix, normalize};
+use crate::tagger::Example;
+use crate::text::Span;
+
+pub(super) const MAX_NAME_TOKENS: usize = 8;
+const MIN_TRIGGERED_NAMES: usize = 3;
+const MIN_TRIGGER_SHARE: f32 = 0.3;
+
+/// What is known of a run of words. The classes after the model's own are the user's lists.
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    trigger: u16,
+    class: u16,
+    /// Whether a longer name opens with it.
+    opens_name: bool,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Lists {
+    keys: SortedHashes,
+    entries: Packed<u64>,
+}
+
+/// Gives each token of a name a clue that says its class and its place in the name.
+pub(super) fn mark_name(clues: &mut [Clues], clue: Clue, class: u16) {
+    let last = clues.len() - 1;
+    for (index, clues) in clues.iter_mut().enumerate() {
+        clues[clue as usize] = class.wrapping_mul(8) + 2 * u16::from(index > 0) + u16::from(index < last);
+    }
+}
+
+/// Marks the longest names from left to right. `look_up` gives a run's class or 0, and whether to try longer ones.
+pub(super) fn mark_names(passage: &Passage<'_>, sentence: Span, clues: &mut [Clues], clue: Clue, look_up: impl Fn(u64) -> (u16, bool)) {
+    let mut start = 0;
+    while start < clues.len() {
+        let (mut hash, mut longest) = (AtomHash::EMPTY, None);
+        for end in start..clues.len().min(start + MAX_NAME_TOKENS) {
+            hash = hash.then(passage.word(sentence.start + end).hash);
+            let (class, goes_on) = look_up(hash.value());
+            longest = if class > 0 { Some((end, class)) } else { longest };
+            if !goes_on {
+                break;
+            }
+        }
+        if let Some((end, class)) = longest {
+            mark_name(&mut clues[start..=end], clue, class);
+            start = end;
+        }
+        start += 1;
+    }
+}
+
+impl Lists {
+    pub(super) fn induce(examples: &[Example<'_>], classes: usize, user_lists: &[Vec<String>]) -> Self {
+        let mut entries: HashMap<u64, Entry> = HashMap::new();
+        for (class, list) in (classes as u16..).zip(user_lists).take(1000) {
+            for entry in list {
+                let key = fold_case(&normalize(entry));
+                let mut hash = AtomHash::EMPTY;
+                for atom in atoms(&key) {
+                    entries.entry(hash.value()).or_default().opens_name = true;
+                    hash = hash.then(AtomHash::of_atom(atom));
+                }
+                let entry = entries.entry(hash.value()).or_default();
+                (entry.class, entry.trigger) = (class, 4 * class);
+            }
+        }
+        add_triggers(examples, &mut entries);
+        add_names(examples, &mut entries);
+        let pack = |entry: Entry| u64::from(entry.trigger) << 32 | u64::from(entry.class) << 16 | u64::from(entry.opens_name);
+        let packed = entries.into_iter().map(|(hash, entry)| (mix([hash]), pack(entry)));
+        let (keys, entries) = packed.sorted_unstable().unzip();
+        Self { keys: SortedHashes::new(keys), entries: Packed(entries) }
+    }
+
+    fn entry(&self, hash: u64) -> Entry {
+        let packed = self.keys.position(mix([hash])).and_then(|index| self.entries.get(index)).unwrap_or(&0);
+        Entry { trigger: (packed >> 32) as u16, class: (packed >> 16) as u16, opens_name: packed & 1 == 1 }
+    }
+
+    pub(super) fn mark(&self, passage: &Passage<'_>, sentence: Span, clues: &mut [Clues]) {
+        for (token, clues) in sentence.range().zip(clues.iter_mut()) {
+            clues[Clue::Triggers as usize] = self.entry(passage.word(token).hash.value()).trigger;
+        }
+        mark_names(passage, sentence, clues, Clue::Gazetteer, |hash| {
+            let entry = self.entry(hash);
+            (entry.class, entry.opens_name)
+        });
+    }
+}
+
+/// A trigger often comes just before names of one class, or opens or closes them.
+fn add_triggers(examples: &[Example<'_>], entries: &mut HashMap<u64, Entry>) {
+    let mut uses: HashMap<u64, usize> = HashMap::new();
+    let mut roles: BTreeMap<(u64, u16), (usize, BTreeSet<u64>)> = BTreeMap::new();
+    for Example { passage, gold, .. } in examples {
+        let word = |token: usize| passage.word(token).hash.value();
+        (0..passage.len()).for_each(|token| *uses.entry(word(token)).or_default() += 1);
+        for (index, mention) in gold.iter().enumerate() {
+            let Span { start, end } = mention.span;
+            let follows_plain_word = passage.continues_at(start) && (index == 0 || gold[index - 1].span.end < start);
+            let is_long = end - start > 1;
+            let places = [follows_plain_word.then(|| start - 1), is_long.then_some(start), is_long.then_some(end - 1)];
+            for (place, token) in (1..).zip(places).filter_map(|(place, token)| Some((place, token?))) {
+                let (count, names) = roles.entry((word(token), 4 * mention.label.index() as u16 + place)).or_default();
+                *count += 1;
+                names.insert(passage.hash(mention.span).value());
+            }
+        }
+    }
+    let frequent = roles.into_iter().filter(|((word, _), (count, names))| {
+        names.len() >= MIN_TRIGGERED_NAMES && *count as f32 >= MIN_TRIGGER_SHARE * uses[word] as f32
+    });
+    for ((word, role), _) in frequent.sorted_by_key(|(_, (count, _))| *count) {
+        entries.entry(word).or_default().trigger = role;
+    }
+}
+
+/// A name is kept if it is one at least half of the times that it occurs outside a longer name.
+fn add_names(examples: &[Example<'_>], entries: &mut HashMap<u64, Entry>) {
+    let mut labels: HashMap<u64, BTreeMap<u16, usize>> = HashMap::new();
+    for Example { passage, gold, .. } in examples {
+        for mention in gold.iter().filter(|mention| mention.span.len() <= MAX_NAME_TOKENS) {
+            let Span { start, end } = mention.span;
+            for end in start + 1..end {
+                entries.entry(passage.hash(Span::new(start, end)).value()).or_default().opens_name = true;
+            }
+            let counts = labels.entry(passage.hash(mention.span).value()).or_default();
+            *counts.entry(mention.label.index() as u16).or_default() += 1;
+        }
+    }
+    let mut uses: HashMap<u64, usize> = HashMap::new();
+    for Example { passage, gold, .. } in examples {
+        for start in 0..passage.len() {
+            let around = gold.get(gold.partition_point(|mention| mention.span.end <= start));
+            let mut hash = AtomHash::EMPTY;
+            for end in start + 1..=passage.len().min(start + MAX_NAME_TOKENS) {
+                hash = hash.then(passage.word(end - 1).hash);
+                let span = Span::new(start, end);
+                let is_part = around.is_some_and(|name| name.span.contains(span) && name.span != span);
+                if !is_part && labels.contains_key(&hash.value()) {
+                    *uses.entry(hash.value()).or_default() += 1;
+                }
+                if !passage.continues_at(end) || !entries.get(&hash.value()).is_some_and(|entry| entry.opens_name) {
+                    break;
+                }
+            }
+        }
+    }
+    for (name, counts) in labels {
+        let is_usual = 2 * counts.values().sum::<usize>() >= uses.get(&name).copied().unwrap_or(0);
+        if let Some((class, _)) = counts.into_iter().max_by_key(|&(_, count)| count).filter(|_| is_usual) {
+            entries.entry(name).or_default().class = class;
+        }
+    }
+}

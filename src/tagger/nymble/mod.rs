@@ -1,0 +1,164 @@
+//! Bikel, Miller, Schwartz and Weischedel, "Nymble: a high-performance learning name-finder" (1997).
+//!
+//! A sentence is a run of segments: names, and the stretches between them. Its probability is the
+//! product over segments of
+//!
+//! A(class | last class, last word) · F(first token | class, last class)
+//! · Π N(token | last token, class) · N(end | last token, class),
+//!
+//! each factor backing off through simpler contexts. `train` counts, `factors` turns counts into
+//! probabilities, and this file searches.
+
+mod factors;
+#[cfg(test)]
+mod reference;
+mod train;
+
+use serde::{Deserialize, Serialize};
+
+use super::counts::Counts;
+use super::spelling::Spelling;
+use super::{Lattice, Role, Tag, Tagger, Task};
+use crate::lexicon::{LabelId, Mention, Passage, mix};
+use crate::text::Span;
+use factors::{Factors, Step};
+
+/// How much a context's variety counts against trusting it. The paper has 1.
+const K: f32 = 3.0;
+const SPELLING_K: f32 = 8.0;
+const SPELLING_POWER: f32 = 0.5;
+
+/// Words that stand for others. Real words are hashes.
+const END: u64 = 0;
+const UNKNOWN: u64 = 1;
+/// Unknown, though its lower-case form is known.
+const UNKNOWN_CAPITALIZED: u64 = 2;
+
+/// The rows of the counts. Columns are classes; the sentence's edge is the class after the last.
+#[derive(Clone, Copy)]
+enum Table {
+    Vocabulary,
+    ClassAfterWord,
+    ClassAfterClass,
+    Class,
+    FirstAfterClass,
+    First,
+    Next,
+    Unigram,
+}
+
+/// Which of the two sets of counts: the main one, or the one in which rare words were unknown.
+#[derive(Clone, Copy)]
+struct Set(bool);
+
+impl Set {
+    fn event(self, table: Table, given: u64, outcome: u64) -> u64 {
+        mix([self.context(table, given), outcome])
+    }
+
+    fn context(self, table: Table, given: u64) -> u64 {
+        mix([2 * table as u64 + u64::from(self.0), given])
+    }
+}
+
+fn vocabulary_key(word: u64) -> u64 {
+    Set(false).context(Table::Vocabulary, word)
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Nymble {
+    classes: usize,
+    vocabulary: usize,
+    counts: Counts,
+    spelling: Spelling,
+}
+
+#[derive(Default)]
+pub(crate) struct Cache {
+    factors: Factors,
+    step: Step,
+    best: Vec<f32>,
+    next: Vec<f32>,
+    /// For each token and class: the class that closed before it, or `GOES_ON`.
+    back: Vec<u16>,
+}
+
+const GOES_ON: u16 = u16::MAX;
+
+impl Nymble {
+    fn decode(&self, task: &Task<'_>, sentence: Span, cache: &mut Cache, found: &mut Vec<Mention>) {
+        let (classes, passage) = (self.classes, &task.passage);
+        let Cache { factors, step, best, next, back } = cache;
+        back.clear();
+        best.clear();
+        best.resize(classes, 0.0);
+        best.push(1.0);
+        for token in sentence.range() {
+            factors.step(self, passage, sentence, token, step);
+            next.clear();
+            for class in 0..classes {
+                let (mut chance, mut from) = (best[class] * step.goes_on[class], GOES_ON);
+                if passage.is_boundary(token) {
+                    for (last, &before) in best.iter().enumerate() {
+                        let opening = before * step.opens[last * (classes + 1) + class];
+                        if opening > chance {
+                            (chance, from) = (opening, last as u16);
+                        }
+                    }
+                }
+                next.push(if class > 0 && task.taken[token] { 0.0 } else { chance });
+                back.push(from);
+            }
+            // Only ratios matter, and these stay clear of underflow.
+            let scale = 1.0 / next.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
+            best.clear();
+            best.extend(next.iter().map(|chance| chance * scale).chain([0.0]));
+            best[0] = best[0].max(1e-20);
+        }
+        factors.step(self, passage, sentence, sentence.end, step);
+        let ending = |class: &usize| best[*class] * step.opens[class * (classes + 1) + classes];
+        let mut class = (0..classes).rev().max_by(|a, b| ending(a).total_cmp(&ending(b))).unwrap_or(0);
+        let (first_found, mut end) = (found.len(), sentence.end);
+        for (position, moves) in back.chunks(classes).enumerate().rev() {
+            let token = sentence.start + position;
+            if moves[class] != GOES_ON || position == 0 {
+                let mention = Mention { span: Span::new(token, end), label: LabelId::new(class) };
+                found.extend((class > 0).then_some(mention));
+                (class, end) = (usize::from(moves[class]).min(classes - 1), token);
+            }
+        }
+        found[first_found..].reverse();
+    }
+}
+
+impl Tagger for Nymble {
+    type Cache = Cache;
+
+    fn is_sound(&self, classes: usize) -> bool {
+        self.classes == classes
+    }
+
+    fn tag(&self, task: &Task<'_>, cache: &mut Cache, found: &mut Vec<Mention>) {
+        for &sentence in task.passage.sentences {
+            self.decode(task, sentence, cache, found);
+        }
+    }
+
+    fn score(&self, passage: &Passage<'_>, sentence: usize, cache: &mut Cache, lattice: &mut Lattice) {
+        let (classes, sentence) = (self.classes, passage.sentences[sentence]);
+        lattice.reset(sentence, classes, true);
+        for position in 0..=sentence.len() {
+            cache.factors.step(self, passage, sentence, sentence.start + position, &mut cache.step);
+            let Step { opens, goes_on, .. } = &cache.step;
+            for to in Tag::all(classes) {
+                for from in to.predecessors(classes) {
+                    let last = if position == 0 { classes } else { from.label().index() };
+                    let class = if position == sentence.len() { classes } else { to.label().index() };
+                    let is_new = matches!(to.role(), Some(Role::Begin | Role::Unit)) || last != class;
+                    let chance = if is_new { opens[last * (classes + 1) + class] } else { goes_on[class] };
+                    lattice.set_transition(position, from, to, chance.max(f32::MIN_POSITIVE).ln());
+                }
+            }
+        }
+    }
+}

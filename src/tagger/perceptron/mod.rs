@@ -1,0 +1,159 @@
+//! An HMM whose weights come from the averaged structured perceptron (Collins, "Discriminative
+//! training methods for hidden Markov models", 2002).
+//!
+//! Nearly every feature depends on one word, so the weights are summed once for each word type, and
+//! a token then costs five vector additions.
+
+mod context;
+mod kernel;
+mod train;
+mod transitions;
+mod weights;
+mod word;
+
+use std::sync::OnceLock;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Lattice, Tag, Tagger, Task, push_mentions};
+use crate::lexicon::{Mention, Passage};
+use crate::text::Span;
+use context::{Context, Templates, View, beside};
+use kernel::{Block, LANES, NEVER, add_blocks};
+use transitions::{Transitions, blocks_for, lane_of};
+use weights::Weights;
+pub(crate) use word::Knowledge;
+use word::{LEFT_OF_ANCHOR, OWN_SLOT, RIGHT_OF_ANCHOR, SLOTS, Traits};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Perceptron {
+    classes: usize,
+    templates: Templates,
+    pub(crate) knowledge: Knowledge,
+    weights: Weights,
+    /// By the later tag, then the earlier.
+    matrix: Vec<i16>,
+    /// The stored weights are the learned ones times this.
+    scale: f32,
+    #[serde(skip)]
+    transitions: OnceLock<Transitions>,
+}
+
+#[derive(Default)]
+pub(crate) struct Cache {
+    traits: Vec<Traits>,
+    /// The padding word and then each word type, with a row of blocks for each slot.
+    sums: Vec<Block>,
+    context: Context,
+    parts_of_speech: Vec<u64>,
+    /// Where the sums of each word of a padded sentence start.
+    window: Vec<usize>,
+    scores: Vec<Block>,
+    live: Vec<(usize, i16)>,
+    path: Vec<Tag>,
+}
+
+impl Perceptron {
+    pub(crate) fn uses_parts_of_speech(&self) -> bool {
+        self.templates.parts_of_speech
+    }
+
+    fn transitions(&self) -> &Transitions {
+        self.transitions.get_or_init(|| Transitions::new(self.classes, self.matrix.clone()))
+    }
+
+    fn sum_new_types(&self, passage: &Passage<'_>, cache: &mut Cache) {
+        let size = SLOTS * blocks_for(self.classes);
+        if cache.sums.is_empty() {
+            cache.sums.resize(size, [0; LANES]);
+            Knowledge::padding_features(|feature, slots| self.weights.add(feature, slots, &mut cache.sums));
+        }
+        for word in &passage.lexicon.words()[cache.traits.len()..] {
+            let start = cache.sums.len();
+            cache.sums.resize(start + size, [0; LANES]);
+            let sums = &mut cache.sums[start..];
+            cache.traits.push(self.knowledge.features(word, |feature, slots| self.weights.add(feature, slots, sums)));
+        }
+    }
+
+    /// Leaves each token's score for each tag in `cache.scores`.
+    fn emit(&self, passage: &Passage<'_>, sentence: Span, cache: &mut Cache) {
+        let Cache { traits, sums, context, parts_of_speech, window, scores, .. } = cache;
+        let blocks = blocks_for(self.classes);
+        let start_of = |token: usize| (passage.words[token].index() + 1) * SLOTS * blocks;
+        window.clear();
+        window.extend([0, 0].into_iter().chain(sentence.range().map(start_of)).chain([0, 0]));
+        scores.clear();
+        for around in window.array_windows::<5>() {
+            scores.extend((0..blocks).map(|block| {
+                let mut sum = [sums[around[0] + block]];
+                (1..5).for_each(|slot| add_blocks(&mut sum, &[sums[around[slot] + slot * blocks + block]]));
+                sum[0]
+            }));
+        }
+        let view = View { passage, traits, parts_of_speech, sentence };
+        for (token, row) in sentence.range().zip(scores.chunks_exact_mut(blocks)) {
+            let anchor = context.features(self.templates, &view, token, |feature| self.weights.add_one(feature, OWN_SLOT, row));
+            let Some(anchor) = anchor else { continue };
+            for (neighbour, slot) in beside(passage, anchor).into_iter().zip([LEFT_OF_ANCHOR, RIGHT_OF_ANCHOR]) {
+                add_blocks(row, &sums[neighbour.map_or(0, start_of) + slot * blocks..]);
+            }
+        }
+    }
+}
+
+/// Rules out the tags that `Tag::is_allowed` refuses.
+fn constrain(passage: &Passage<'_>, taken: &[bool], sentence: Span, scores: &mut [Block]) {
+    let blocks = scores.len() / sentence.len();
+    for (token, row) in sentence.range().zip(scores.chunks_exact_mut(blocks)) {
+        let is_taken = taken.get(token).is_some_and(|&taken| taken);
+        let (may_start, may_end) = (passage.is_boundary(token), passage.is_boundary(token + 1));
+        if is_taken || !may_start || !may_end {
+            let allowed = [may_start, true, may_end, may_start && may_end];
+            for (lanes, allowed) in row.as_flattened_mut().chunks_exact_mut(4).zip(allowed.into_iter().cycle()) {
+                if is_taken || !allowed {
+                    lanes.fill(NEVER);
+                }
+            }
+        }
+    }
+}
+
+impl Tagger for Perceptron {
+    type Cache = Cache;
+
+    fn is_sound(&self, classes: usize) -> bool {
+        self.classes == classes
+            && self.matrix.len() == Tag::count(classes).pow(2)
+            && self.weights.is_sound(blocks_for(classes))
+            && self.scale.is_normal()
+    }
+
+    fn tag(&self, task: &Task<'_>, cache: &mut Cache, found: &mut Vec<Mention>) {
+        let (passage, transitions) = (&task.passage, self.transitions());
+        self.sum_new_types(passage, cache);
+        cache.context.gather(passage, &cache.traits, Span::new(0, passage.len()));
+        task.parts_of_speech.clone_into(&mut cache.parts_of_speech);
+        for &sentence in passage.sentences {
+            self.emit(passage, sentence, cache);
+            constrain(passage, task.taken, sentence, &mut cache.scores);
+            kernel::forward(transitions, &mut cache.scores, &mut cache.live);
+            transitions.trace_back(&cache.scores, &mut cache.path);
+            push_mentions(cache.path.iter().copied(), sentence.start, found);
+        }
+    }
+
+    fn score(&self, passage: &Passage<'_>, sentence: usize, cache: &mut Cache, lattice: &mut Lattice) {
+        let sentence = passage.sentences[sentence];
+        self.emit(passage, sentence, cache);
+        lattice.reset(sentence, self.classes, false);
+        for (score, &weight) in lattice.transitions.iter_mut().zip(&self.matrix) {
+            *score = f32::from(weight) / self.scale;
+        }
+        for (position, row) in cache.scores.chunks_exact(blocks_for(self.classes)).enumerate() {
+            for (tag, score) in Tag::all(self.classes).zip(lattice.emissions_mut(position)).skip(1) {
+                *score = f32::from(row.as_flattened()[lane_of(tag)]) / self.scale;
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! One suite for every tagger.
+
+use std::sync::LazyLock;
+
+use itertools::Itertools;
+use proptest::prelude::*;
+
+use super::*;
+use crate::lexicon::{Labels, Lexicon, Scan};
+use crate::text::{Label, marked, seeded};
+
+const PEOPLE: [&str; 5] = ["Ada Byron", "Tom Okafor", "Mia Lund", "Raj Patel", "Eva Novak"];
+const PLACES: [&str; 5] = ["Oslo", "Lima", "New Delhi", "Quito", "Cape Town"];
+
+/// A small corpus, to which more documents can be added.
+pub(super) struct Fixture {
+    lexicon: Lexicon,
+    documents: Vec<(String, Scan, Vec<Mention>)>,
+}
+
+impl Fixture {
+    pub(super) const CLASSES: usize = 3;
+
+    pub(super) fn new() -> Self {
+        let mut fixture = Self { lexicon: Lexicon::default(), documents: Vec::new() };
+        for (index, (person, place)) in PEOPLE.iter().cartesian_product(PLACES).enumerate() {
+            let other = PEOPLE[index % 4];
+            fixture.add(&format!(
+                "The report said [{person}](PER) flew to [{place}](LOC) today. They gave [{person}](PER) [{other}](PER) as a guide. It rained in [{place}](LOC)."
+            ));
+        }
+        fixture
+    }
+
+    pub(super) fn add(&mut self, marked: &str) {
+        let labels = Labels::new(&[Label::new("PER"), Label::new("LOC")]);
+        let document = marked::parse(marked).unwrap();
+        let scan = Scan::of(&document.text, &mut self.lexicon);
+        let mention = |entity: &crate::text::Entity| Mention {
+            span: scan.tokens.covering(&entity.range).unwrap(),
+            label: labels.id(&entity.label).unwrap(),
+        };
+        let gold = document.entities.iter().map(mention).collect();
+        self.documents.push((document.text, scan, gold));
+    }
+
+    pub(super) fn examples(&self) -> Vec<Example<'_>> {
+        let documents = self.documents.iter();
+        documents.map(|(text, scan, gold)| Example { passage: scan.passage(text, &self.lexicon), gold, parts_of_speech: &[] }).collect()
+    }
+}
+
+/// Marked text with known and unknown words.
+pub(super) fn sentence() -> impl Strategy<Value = String> {
+    let pieces = vec!["said", "to", "The", "in", ".", "zebra", "42", "Report", "[Ada Byron](PER)", "[Zed](PER)", "[Oslo](LOC)", "[New Vik](LOC)"];
+    prop::collection::vec(prop::sample::select(pieces), 1..12).prop_map(|pieces| pieces.join(" "))
+}
+
+static TAGGERS: LazyLock<[AnyTagger; 3]> = LazyLock::new(|| {
+    let (fixture, classes) = (Fixture::new(), Fixture::CLASSES);
+    let examples = fixture.examples();
+    let perceptron = Perceptron::train(&examples, classes, &Knowledge::default(), 10, &|| Ok(())).unwrap();
+    [
+        AnyTagger::Nymble(Nymble::train(&examples, classes).into()),
+        AnyTagger::Chunk(Chunk::train(&examples, classes, &[], &[]).into()),
+        AnyTagger::Perceptron(perceptron.into()),
+    ]
+});
+
+fn tag(tagger: &AnyTagger, passage: Passage<'_>, taken: &[bool], cache: &mut AnyCache) -> Vec<Mention> {
+    let mut found = Vec::new();
+    tagger.tag(&Task { passage, taken, parts_of_speech: &[] }, cache, &mut found);
+    found
+}
+
+#[test]
+fn each_tagger_finds_new_names_by_context_and_parts_two_in_a_row() {
+    let mut fixture = Fixture::new();
+    fixture.add("The report said [Ivo Marsh](PER) flew to [Accra](LOC) today. They gave [Mia Lund](PER) [Ada Byron](PER) as a guide.");
+    let example = *fixture.examples().last().unwrap();
+    for tagger in &*TAGGERS {
+        let found = tag(tagger, example.passage, &[false; 99], &mut AnyCache::default());
+        assert_eq!(found, example.gold, "{}", tagger.name());
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(48))]
+
+    #[test]
+    fn each_decoder_finds_the_best_allowed_path(marked in sentence(), taken in prop::collection::vec(prop::bool::weighted(0.15), 24)) {
+        let mut fixture = Fixture::new();
+        fixture.add(&marked);
+        let passage = fixture.examples().last().unwrap().passage;
+        for tagger in &*TAGGERS {
+            let (mut cache, mut lattice) = (AnyCache::default(), Lattice::default());
+            let found = tag(tagger, passage, &taken, &mut cache);
+            prop_assert_eq!(&found, &tag(tagger, passage, &taken, &mut cache));
+            for sentence in 0..passage.sentences.len() {
+                tagger.score(&passage, sentence, &mut cache, &mut lattice);
+                lattice.constrain(&passage, &taken);
+                prop_assert!((lattice.score_of(&found) - lattice.best_path().0).abs() < 1e-2, "{}", tagger.name());
+            }
+        }
+    }
+}
