@@ -23,25 +23,31 @@ impl Health {
     pub(crate) fn of(documents: &[Document]) -> Self {
         let mut health = Self { documents: documents.len(), ..Self::default() };
         let mut abbreviations = Abbreviations::default();
-        Habits::of(documents.iter().filter(|document| document.given.is_none())).add_to(&mut abbreviations);
+        Habits::of(documents.iter().filter(|document| document.given.is_none()))
+            .add_to(&mut abbreviations);
         let mut uses: BTreeMap<&str, BTreeMap<Label, usize>> = BTreeMap::new();
         for document in documents {
             health.count_tokens(document, &abbreviations);
             for entity in &document.entities {
                 *health.labels.entry(entity.label.clone()).or_default() += 1;
-                *uses.entry(entity.text()).or_default().entry(entity.label.clone()).or_default() += 1;
+                *uses.entry(entity.text()).or_default().entry(entity.label.clone()).or_default() +=
+                    1;
             }
             let place = document.id().unwrap_or("corpus");
             let overlapping = document.entities.len() - disjoint(&document.entities).count();
             let what = "a span overlaps an earlier or longer one, which alone is learned from";
             health.faults.add_many(what, place, overlapping);
             if !document.annotated {
-                health.faults.add("a document has no annotations, so it is not learned from", place);
+                health
+                    .faults
+                    .add("a document has no annotations, so it is not learned from", place);
             }
         }
-        let spellings = health.labels.keys().into_group_map_by(|label| label.as_str().to_lowercase());
+        let spellings =
+            health.labels.keys().into_group_map_by(|label| label.as_str().to_lowercase());
         for alike in spellings.into_values().filter(|alike| alike.len() > 1).sorted() {
-            let what = format!("differ only in case; --map {}={} makes them one", alike[1], alike[0]);
+            let what =
+                format!("differ only in case; --map {}={} makes them one", alike[1], alike[0]);
             health.faults.add(&what, format_args!("the labels {}", alike.iter().join(" and ")));
         }
         let minority = |counts: &BTreeMap<Label, usize>| {
@@ -70,9 +76,13 @@ impl Health {
             let (first, last) = (tokens.list[span.start], tokens.list[span.end - 1]);
             let place = format_args!("{}: {:?}", document.id().unwrap_or("corpus"), entity.text());
             if first.start() < entity.range.start || last.end() > entity.range.end {
-                self.faults.add("a span cuts through a token, which is split there for training", place);
+                self.faults
+                    .add("a span cuts through a token, which is split there for training", place);
             }
-            if tokens.list[span.start + 1..span.end].iter().any(|token| token.follows_certain_break()) {
+            if tokens.list[span.start + 1..span.end]
+                .iter()
+                .any(|token| token.follows_certain_break())
+            {
                 self.faults.add("a span crosses a blank line, and is learned in parts", place);
             }
         }

@@ -12,8 +12,8 @@ mod tests;
 use std::path::Path;
 
 pub(crate) use health::Health;
-pub(crate) use options::{Format, LabelMap, Purpose};
 pub use options::ReadOptions;
+pub(crate) use options::{Format, LabelMap, Purpose};
 pub(crate) use read::{Reader, Source};
 pub(crate) use warnings::Warnings;
 

@@ -34,28 +34,40 @@ impl WordClasses {
     }
 
     pub(crate) fn parse(text: &str) -> Result<Self> {
-        const CURE: &str = "write a cluster's bits, a tab and a word on each line, as in 0110<TAB>Oslo";
+        const CURE: &str =
+            "write a cluster's bits, a tab and a word on each line, as in 0110<TAB>Oslo";
         let (mut words, mut rows, mut levels) = (BTreeMap::new(), BTreeMap::new(), None);
         let mut has_endings = false;
         for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()) {
             let mut cells = line.split(['\t', ' ']).filter(|cell| !cell.is_empty());
             let entry = cells.next().and_then(parse_class).zip(cells.next());
-            let Some((row, word)) = entry.filter(|(row, _)| row.len() == *levels.get_or_insert(row.len())) else {
-                return Err(Error::input("this line is no class and word").at_line(number).with_cure(CURE));
+            let Some((row, word)) =
+                entry.filter(|(row, _)| row.len() == *levels.get_or_insert(row.len()))
+            else {
+                return Err(Error::input("this line is no class and word")
+                    .at_line(number)
+                    .with_cure(CURE));
             };
             let next = rows.len() as u64;
             if next >> CLASS_BITS > 0 {
                 let error = Error::input("there are more than a million classes").at_line(number);
                 return Err(error.with_cure("use fewer clusters"));
             }
-            has_endings |= word.len() > 2 && word.starts_with("##") && word.ends_with(char::is_alphabetic);
+            has_endings |=
+                word.len() > 2 && word.starts_with("##") && word.ends_with(char::is_alphabetic);
             let row = *rows.entry(row).or_insert(next);
             words.entry(key(&normalize(word))).or_insert(row);
         }
-        let levels = levels.ok_or_else(|| Error::input("there are no classes here").with_cure(CURE))?;
+        let levels =
+            levels.ok_or_else(|| Error::input("there are no classes here").with_cure(CURE))?;
         Ok(Self {
             words: SortedHashes::new(words.into_iter().map(|(key, row)| key | row).collect()),
-            rows: Packed(rows.into_iter().sorted_by_key(|&(_, number)| number).flat_map(|(row, _)| row).collect()),
+            rows: Packed(
+                rows.into_iter()
+                    .sorted_by_key(|&(_, number)| number)
+                    .flat_map(|(row, _)| row)
+                    .collect(),
+            ),
             levels,
             has_endings,
         })
@@ -80,11 +92,14 @@ fn key(word: &str) -> u64 {
 
 fn parse_class(cell: &str) -> Option<Vec<u32>> {
     if cell.contains('/') {
-        let row: Vec<u32> = cell.split('/').map(|level| level.parse().ok()).collect::<Option<_>>()?;
+        let row: Vec<u32> =
+            cell.split('/').map(|level| level.parse().ok()).collect::<Option<_>>()?;
         return (row.len() <= MAX_LEVELS).then_some(row);
     }
     // The leading 1 keeps `0` apart from `00`.
-    let prefix = |length: &usize| u32::from_str_radix(&format!("1{}", cell.get(..cell.len().min(*length))?), 2).ok();
+    let prefix = |length: &usize| {
+        u32::from_str_radix(&format!("1{}", cell.get(..cell.len().min(*length))?), 2).ok()
+    };
     BROWN_PREFIXES.iter().map(prefix).collect()
 }
 

@@ -26,6 +26,18 @@ impl Scan {
         }
     }
 
+    /// These sentences as a document of their own.
+    pub(crate) fn part(&self, sentences: &[Span]) -> Self {
+        let first = sentences.first().map_or(0, |sentence| sentence.start);
+        let tokens = first..sentences.last().map_or(0, |sentence| sentence.end);
+        let sentences =
+            sentences.iter().map(|span| Span::new(span.start - first, span.end - first)).collect();
+        Self {
+            tokens: Tokens { list: self.tokens.list[tokens.clone()].to_vec(), sentences },
+            words: self.words[tokens].to_vec(),
+        }
+    }
+
     pub(crate) fn passage<'a>(&'a self, text: &'a str, lexicon: &'a Lexicon) -> Passage<'a> {
         let Tokens { list, sentences } = &self.tokens;
         Passage { text, tokens: list, sentences, words: &self.words, lexicon }
@@ -72,6 +84,12 @@ impl<'a> Passage<'a> {
     /// Whether a phrase may start at the token `index`, or end just before it.
     pub(crate) fn is_boundary(&self, index: usize) -> bool {
         self.tokens.get(index).is_none_or(|token| !token.is_glued())
+    }
+
+    /// Whether `token` is a hyphen between two words, with no space on either side.
+    pub(crate) fn is_tight_hyphen(&self, token: usize) -> bool {
+        let is_tight = |index: usize| self.continues_at(index) && !self.tokens[index].is_spaced();
+        is_tight(token) && is_tight(token + 1) && self.word(token).text == "-"
     }
 
     /// `span`, grown to the boundaries of the tokens that a corpus gave.

@@ -1,12 +1,35 @@
-//! The rule language: its syntax, and two engines that run it.
+//! The rule language: its syntax, the engine that runs it, and checks on rule sets.
 
-pub(crate) mod syntax;
-
-pub(crate) mod set;
-
+mod actions;
+mod chart;
+mod compile;
+mod graph;
+mod lint;
 mod load;
+mod meaning;
+mod needs;
 mod parse;
-pub(crate) mod print;
+mod print;
+mod run;
+mod seen;
+mod set;
+pub(crate) mod syntax;
 
 #[cfg(test)]
 mod arbitrary;
+#[cfg(test)]
+mod interpret;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use actions::{Actions, Match, moved};
+pub(crate) use chart::{Cause, Chart, Phrase, PhraseId};
+pub(crate) use compile::Program;
+pub(crate) use graph::FeedGraph;
+pub(crate) use lint::Surroundings;
+pub(crate) use meaning::{Evidence, Site, comparable};
+pub(crate) use print::format_source;
+pub(crate) use run::Runner;
+pub(crate) use seen::DocumentLexicon;
+pub use set::RuleSet;
+pub(crate) use set::{Expectation, LearnedOn, List, Place, Step};

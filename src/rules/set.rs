@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::syntax::Rule;
@@ -20,6 +21,8 @@ pub struct RuleSet {
     pub(crate) expectations: Vec<Expectation>,
     pub(crate) learned_on: Vec<LearnedOn>,
     pub(crate) warnings: Vec<String>,
+    /// Every file on disk that was read.
+    pub(crate) files: Vec<PathBuf>,
 }
 
 impl RuleSet {
@@ -55,6 +58,7 @@ impl RuleSet {
         self.expectations.extend_from_slice(&other.expectations);
         self.learned_on.extend_from_slice(&other.learned_on);
         self.warnings.extend_from_slice(&other.warnings);
+        self.files.extend_from_slice(&other.files);
     }
 
     /// Stores `list` as `name`, or as `name-2` and so on if a different list has that name.
@@ -99,6 +103,18 @@ pub(crate) struct Step {
     /// The comment on the form's first line, such as what a learned rule fixed and broke.
     pub(crate) remark: Option<String>,
     pub(crate) place: Place,
+}
+
+impl Step {
+    /// A rule that was written nowhere.
+    pub(crate) fn bare(rule: Rule) -> Self {
+        Self { rule, name: None, remark: None, place: Place::default() }
+    }
+
+    /// Its place, and its name if it has one.
+    pub(super) fn title(&self) -> String {
+        self.name.as_ref().map_or(self.place.to_string(), |name| format!("{} ({name})", self.place))
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -53,11 +53,19 @@ impl Tagger for AnyTagger {
         }
     }
 
-    fn score(&self, passage: &Passage<'_>, sentence: usize, cache: &mut AnyCache, lattice: &mut Lattice) {
+    fn score(
+        &self,
+        passage: &Passage<'_>,
+        sentence: usize,
+        cache: &mut AnyCache,
+        lattice: &mut Lattice,
+    ) {
         match self {
             Self::Nymble(tagger) => tagger.score(passage, sentence, &mut cache.nymble, lattice),
             Self::Chunk(tagger) => tagger.score(passage, sentence, &mut cache.chunk, lattice),
-            Self::Perceptron(tagger) => tagger.score(passage, sentence, &mut cache.perceptron, lattice),
+            Self::Perceptron(tagger) => {
+                tagger.score(passage, sentence, &mut cache.perceptron, lattice)
+            }
         }
     }
 }

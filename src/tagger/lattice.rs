@@ -46,7 +46,8 @@ impl Lattice {
 
     /// The scores of going to the tag at `position`: by that tag, then the one before.
     pub(crate) fn transitions_mut(&mut self, position: usize) -> &mut [f32] {
-        let (start, tags) = (self.transition_index(position, Tag::OUTSIDE, Tag::OUTSIDE), self.tags());
+        let (start, tags) =
+            (self.transition_index(position, Tag::OUTSIDE, Tag::OUTSIDE), self.tags());
         &mut self.transitions[start..][..tags * tags]
     }
 
@@ -72,15 +73,19 @@ impl Lattice {
     pub(crate) fn viterbi(&mut self, path: &mut Vec<Tag>) {
         let (tags, length) = (self.tags(), self.sentence.len());
         let arrivals = |lattice: &Self, position: usize, to: Tag| {
-            let weights = &lattice.transitions[lattice.transition_index(position, Tag::OUTSIDE, to)..][..tags];
+            let weights = &lattice.transitions
+                [lattice.transition_index(position, Tag::OUTSIDE, to)..][..tags];
             let Some(before) = position.checked_sub(1) else {
                 return (if to.continues() { f32::NEG_INFINITY } else { weights[0] }, Tag::OUTSIDE);
             };
             let scores = &lattice.emissions[before * tags..][..tags];
-            to.predecessors(lattice.classes).fold((f32::NEG_INFINITY, Tag::OUTSIDE), |best, from| {
-                let score = scores[from.index()] + weights[from.index()];
-                if score > best.0 { (score, from) } else { best }
-            })
+            to.predecessors(lattice.classes).fold(
+                (f32::NEG_INFINITY, Tag::OUTSIDE),
+                |best, from| {
+                    let score = scores[from.index()] + weights[from.index()];
+                    if score > best.0 { (score, from) } else { best }
+                },
+            )
         };
         for position in 0..length {
             for to in Tag::all(self.classes) {

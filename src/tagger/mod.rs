@@ -86,5 +86,11 @@ pub(crate) trait Tagger: Send + Sync {
 
     /// Fills `lattice` with the scores that `tag` maximised over one sentence of the passage that it
     /// last tagged with this `cache`, before any token is ruled out.
-    fn score(&self, passage: &Passage<'_>, sentence: usize, cache: &mut Self::Cache, lattice: &mut Lattice);
+    fn score(
+        &self,
+        passage: &Passage<'_>,
+        sentence: usize,
+        cache: &mut Self::Cache,
+        lattice: &mut Lattice,
+    );
 }

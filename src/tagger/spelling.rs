@@ -43,7 +43,10 @@ impl Spelling {
                 for (symbol, history) in events(word) {
                     counter.observe((mix([POOLED, symbol]), 0), (mix([POOLED]), 0));
                     for context in contexts(history) {
-                        counter.observe((mix([context, symbol]), label.index()), (context, label.index()));
+                        counter.observe(
+                            (mix([context, symbol]), label.index()),
+                            (context, label.index()),
+                        );
                     }
                 }
             }

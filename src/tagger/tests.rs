@@ -46,20 +46,40 @@ impl Fixture {
 
     pub(super) fn examples(&self) -> Vec<Example<'_>> {
         let documents = self.documents.iter();
-        documents.map(|(text, scan, gold)| Example { passage: scan.passage(text, &self.lexicon), gold, parts_of_speech: &[] }).collect()
+        documents
+            .map(|(text, scan, gold)| Example {
+                passage: scan.passage(text, &self.lexicon),
+                gold,
+                parts_of_speech: &[],
+            })
+            .collect()
     }
 }
 
 /// Marked text with known and unknown words.
 pub(super) fn sentence() -> impl Strategy<Value = String> {
-    let pieces = vec!["said", "to", "The", "in", ".", "zebra", "42", "Report", "[Ada Byron](PER)", "[Zed](PER)", "[Oslo](LOC)", "[New Vik](LOC)"];
+    let pieces = vec![
+        "said",
+        "to",
+        "The",
+        "in",
+        ".",
+        "zebra",
+        "42",
+        "Report",
+        "[Ada Byron](PER)",
+        "[Zed](PER)",
+        "[Oslo](LOC)",
+        "[New Vik](LOC)",
+    ];
     prop::collection::vec(prop::sample::select(pieces), 1..12).prop_map(|pieces| pieces.join(" "))
 }
 
 static TAGGERS: LazyLock<[AnyTagger; 3]> = LazyLock::new(|| {
     let (fixture, classes) = (Fixture::new(), Fixture::CLASSES);
     let examples = fixture.examples();
-    let perceptron = Perceptron::train(&examples, classes, &Knowledge::default(), 10, &|| Ok(())).unwrap();
+    let perceptron =
+        Perceptron::train(&examples, classes, &Knowledge::default(), 10, &|| Ok(())).unwrap();
     [
         AnyTagger::Nymble(Nymble::train(&examples, classes).into()),
         AnyTagger::Chunk(Chunk::train(&examples, classes, &[], &[]).into()),
@@ -67,7 +87,12 @@ static TAGGERS: LazyLock<[AnyTagger; 3]> = LazyLock::new(|| {
     ]
 });
 
-fn tag(tagger: &AnyTagger, passage: Passage<'_>, taken: &[bool], cache: &mut AnyCache) -> Vec<Mention> {
+fn tag(
+    tagger: &AnyTagger,
+    passage: Passage<'_>,
+    taken: &[bool],
+    cache: &mut AnyCache,
+) -> Vec<Mention> {
     let mut found = Vec::new();
     tagger.tag(&Task { passage, taken, parts_of_speech: &[] }, cache, &mut found);
     found

@@ -79,10 +79,28 @@ mod tests {
 
     #[test]
     fn the_first_feature_that_fits_wins() {
-        let words = ["90", "1990", "1990s", "A8956", "11/9/89", "1.00", "BBN", "M.", "St.", "Sally", "can", "東", ","];
-        let coarse = [TwoDigits, FourDigits, DigitAndLetter, DigitAndLetter, DigitAndSlash, DigitAndPeriod, AllCaps, Initial, Capitalized, Capitalized, LowerCase, Han, Other];
+        let words = [
+            "90", "1990", "1990s", "A8956", "11/9/89", "1.00", "BBN", "M.", "St.", "Sally", "can",
+            "東", ",",
+        ];
+        let coarse = [
+            TwoDigits,
+            FourDigits,
+            DigitAndLetter,
+            DigitAndLetter,
+            DigitAndSlash,
+            DigitAndPeriod,
+            AllCaps,
+            Initial,
+            Capitalized,
+            Capitalized,
+            LowerCase,
+            Han,
+            Other,
+        ];
         assert_eq!(words.map(|word| WordFeature::of(word, false, false)), coarse);
-        let fine = ["1990s", "11/9/89", "St.", "Sally"].map(|word| WordFeature::of(word, true, true));
+        let fine =
+            ["1990s", "11/9/89", "St.", "Sally"].map(|word| WordFeature::of(word, true, true));
         assert_eq!(fine, [Decade, DigitAndSlashes, Abbreviation, FirstWord]);
     }
 }

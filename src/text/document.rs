@@ -34,6 +34,19 @@ pub(crate) struct GivenTokens {
 }
 
 impl GivenTokens {
+    /// With no tokens, none is missing.
+    pub(crate) fn has_parts_of_speech(&self) -> bool {
+        self.parts_of_speech.len() == self.ranges.len()
+    }
+
+    /// The part of speech of the token that holds the byte `offset`.
+    pub(crate) fn part_of_speech_at(&self, offset: usize) -> Option<&str> {
+        self.parts_of_speech.first()?;
+        self.parts_of_speech
+            .get(self.ranges.partition_point(|range| range.end <= offset))
+            .map(CompactString::as_str)
+    }
+
     /// Each sentence, as indices into `ranges`.
     pub(crate) fn sentences(&self) -> impl Iterator<Item = Range<usize>> {
         let ends = self.sentence_starts.iter().skip(1).copied().chain([self.ranges.len()]);
@@ -78,6 +91,20 @@ impl Document {
     /// The annotated entities, in text order.
     pub fn entities(&self) -> &[Entity] {
         &self.entities
+    }
+
+    pub(crate) fn has_parts_of_speech(&self) -> bool {
+        self.given.as_ref().is_some_and(GivenTokens::has_parts_of_speech)
+    }
+
+    /// About how many bytes it holds.
+    pub(crate) fn weight(&self) -> usize {
+        let others = if let Passthrough::Fields { others, .. } = &self.passthrough {
+            others.len()
+        } else {
+            0
+        };
+        size_of::<Self>() + self.text.len() + others
     }
 
     pub(crate) fn sort_entities(&mut self) {

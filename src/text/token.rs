@@ -148,7 +148,8 @@ impl Tokens {
     /// Cuts tokens and joins sentences, so that a phrase can cover each of the sorted, disjoint
     /// byte `ranges`.
     pub(crate) fn fit(&mut self, ranges: impl Iterator<Item = Range<usize>> + Clone) {
-        let offsets: Vec<usize> = ranges.clone().flat_map(|range| [range.start, range.end]).collect();
+        let offsets: Vec<usize> =
+            ranges.clone().flat_map(|range| [range.start, range.end]).collect();
         self.cut_at(&offsets);
         let spans: Vec<Span> = ranges.filter_map(|range| self.covering(&range)).collect();
         self.join_sentences_within(spans.into_iter());

@@ -19,7 +19,9 @@ pub(super) fn is_pair(path: &Path, named: Option<Format>, purpose: Purpose) -> b
         Some(format) => format == Format::Brat,
         None => {
             has_extension(path, "ann")
-                || (purpose == Purpose::Annotations && has_extension(path, "txt") && is_companion(path))
+                || (purpose == Purpose::Annotations
+                    && has_extension(path, "txt")
+                    && is_companion(path))
         }
     }
 }
@@ -91,7 +93,8 @@ fn parts(line: &str) -> Option<(&str, Vec<usize>, Option<&str>)> {
     let (_, rest) = line.strip_prefix('T')?.split_once('\t')?;
     let (place, quote) = rest.split_once('\t').map_or((rest, None), |(a, b)| (a, Some(b)));
     let (label, offsets) = place.trim().split_once(' ')?;
-    let offsets: Vec<usize> = offsets.split([' ', ';']).map(|n| n.parse().ok()).collect::<Option<_>>()?;
+    let offsets: Vec<usize> =
+        offsets.split([' ', ';']).map(|n| n.parse().ok()).collect::<Option<_>>()?;
     offsets.len().is_multiple_of(2).then_some((label, offsets, quote))
 }
 

@@ -81,7 +81,7 @@ impl Reader {
     }
 
     /// The format of the file that the last document came from.
-    pub(crate) fn format(&self) -> Option<Format> {
+    pub(crate) fn last_format(&self) -> Option<Format> {
         self.format
     }
 
@@ -164,8 +164,9 @@ fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     };
     let mut files = Vec::new();
     for entry in WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(is_shown) {
-        let entry = entry
-            .map_err(|error| Error::io("read the folder", &error.into()).in_file(folder.display()))?;
+        let entry = entry.map_err(|error| {
+            Error::io("read the folder", &error.into()).in_file(folder.display())
+        })?;
         if entry.path().is_file() && !brat::is_companion(entry.path()) {
             files.push(entry.into_path());
         }

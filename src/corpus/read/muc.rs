@@ -29,7 +29,9 @@ pub(super) fn is_markup(lines: &[&str]) -> bool {
     let has_phrase = |line: &&str| {
         let line = line.to_ascii_lowercase();
         ["<", "<b_"].iter().any(|opener| {
-            ["enamex ", "timex ", "numex "].iter().any(|name| line.contains(&[opener, *name].concat()))
+            ["enamex ", "timex ", "numex "]
+                .iter()
+                .any(|name| line.contains(&[opener, *name].concat()))
         })
     };
     let mut tagged = lines.iter().filter(|line| line.contains('<'));
@@ -93,7 +95,12 @@ struct Builder {
 }
 
 impl Builder {
-    fn read(&mut self, source: &str, mut line: usize, warn: &mut impl FnMut(&str, usize)) -> Result<()> {
+    fn read(
+        &mut self,
+        source: &str,
+        mut line: usize,
+        warn: &mut impl FnMut(&str, usize),
+    ) -> Result<()> {
         let (mut copied, mut after_text_start) = (0, false);
         for tag in TAG.captures_iter(source) {
             let (whole, name) = (tag.get_match(), tag[2].to_ascii_lowercase());
@@ -103,10 +110,12 @@ impl Builder {
             let closes = !tag[1].is_empty() || name.starts_with("e_");
             // As in SGML, the line ends just inside an element's tags are no part of it.
             if std::mem::take(&mut after_text_start) {
-                before = before.strip_prefix("\r\n").or(before.strip_prefix('\n')).unwrap_or(before);
+                before =
+                    before.strip_prefix("\r\n").or(before.strip_prefix('\n')).unwrap_or(before);
             }
             if closes && is_text_element(&name) {
-                before = before.strip_suffix("\r\n").or(before.strip_suffix('\n')).unwrap_or(before);
+                before =
+                    before.strip_suffix("\r\n").or(before.strip_suffix('\n')).unwrap_or(before);
             }
             if closes && name == "docno" {
                 self.document.id = Some(unescape(before.trim()));

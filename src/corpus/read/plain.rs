@@ -43,7 +43,8 @@ impl Parser for Pieces {
 
 /// The best place to cut in the latter half of a piece's room.
 fn piece_length(text: &str) -> usize {
-    let (start, end) = (text.floor_char_boundary(PIECE_BYTES / 2), text.floor_char_boundary(PIECE_BYTES));
+    let (start, end) =
+        (text.floor_char_boundary(PIECE_BYTES / 2), text.floor_char_boundary(PIECE_BYTES));
     let after = |gap: &&str| text[start..end].rfind(gap).map(|at| start + at + gap.len());
     ["\n\n", "\n\r\n", ".\n", ".\r\n", "。", "\n", ". ", " "].iter().find_map(after).unwrap_or(end)
 }
@@ -75,7 +76,9 @@ impl Parser for MarkedLines {
                 break;
             } else if source.len() > MAX_RECORD_BYTES {
                 let error = Error::input("this document never ends").at_line(first);
-                return Err(input.fatal(error.with_cure("end it with a line that has no backslash")));
+                return Err(
+                    input.fatal(error.with_cure("end it with a line that has no backslash"))
+                );
             } else {
                 source.push_str(&words[..words.len() - 1]);
                 source.push_str(&line[line.trim_end_matches(['\n', '\r']).len()..]);

@@ -84,7 +84,8 @@ fn read_in(unit: Unit, text: &str, spans: &[GivenSpan]) -> Option<Vec<Range<usiz
 fn fits_words(text: &str, ranges: &[Range<usize>]) -> bool {
     let cuts_word = |at: usize| {
         text[at..].starts_with(is_attached)
-            || (text[..at].ends_with(is_word_character) && text[at..].starts_with(is_word_character))
+            || (text[..at].ends_with(is_word_character)
+                && text[at..].starts_with(is_word_character))
     };
     ranges.iter().all(|range| {
         let words = &text[range.clone()];
@@ -115,7 +116,8 @@ pub(super) fn annotate(
         .or_else(|| reading(Unit::Byte).filter(fits));
     let Some((unit, ranges)) = chosen else {
         // Each look costs the length of the text, so the search is bounded.
-        let is_wrong = |span: &&GivenSpan| read_in(usual, text, std::slice::from_ref(span)).is_none();
+        let is_wrong =
+            |span: &&GivenSpan| read_in(usual, text, std::slice::from_ref(span)).is_none();
         return Err(misfit(text, spans.iter().take(1000).find(is_wrong).unwrap_or(&spans[0])));
     };
     if unit != Unit::CodePoint && reading(Unit::CodePoint).is_none_or(|plain| plain.1 != ranges) {
@@ -148,7 +150,8 @@ pub(super) fn annotate(
     document.sort_entities();
     let count = document.entities.len();
     document.entities.dedup_by(|a, b| a.range == b.range && a.label == b.label);
-    (document.entities.len()..count).for_each(|_| warn("left out a span that is given twice", line));
+    (document.entities.len()..count)
+        .for_each(|_| warn("left out a span that is given twice", line));
     Ok(())
 }
 

@@ -6,7 +6,8 @@ use itertools::Itertools;
 
 use super::{Writer, Written};
 use crate::text::{
-    Abbreviations, Document, Entity, GivenTokens, Lines, Passthrough, Row, Tokens, disjoint, with_descendants,
+    Abbreviations, Document, Entity, GivenTokens, Lines, Passthrough, Row, Tokens, disjoint,
+    with_descendants,
 };
 
 pub(crate) struct Conll {
@@ -19,7 +20,11 @@ pub(crate) struct Conll {
 impl Writer for Conll {
     fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
         let kept = disjoint(entities).collect_vec();
-        out.lose("nested or overlapping phrases", with_descendants(entities).count() - kept.len(), document);
+        out.lose(
+            "nested or overlapping phrases",
+            with_descendants(entities).count() - kept.len(),
+            document,
+        );
         out.lose("optional phrases", document.optional.len(), document);
         out.lose_extras(document, entities);
         let cut;
@@ -44,7 +49,8 @@ impl Conll {
         tokens.fill_raw(text, &self.abbreviations);
         tokens.fit(entities.iter().map(|entity| entity.range()));
         // A tag cannot go on into the next sentence.
-        let mut inner = entities.iter().filter_map(|entity| tokens.covering(&entity.range)).peekable();
+        let mut inner =
+            entities.iter().filter_map(|entity| tokens.covering(&entity.range)).peekable();
         let starts = tokens.sentences.iter().map(|sentence| sentence.start).filter(|&start| {
             while inner.next_if(|span| span.end <= start).is_some() {}
             inner.peek().is_none_or(|span| span.start >= start)

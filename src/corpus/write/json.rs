@@ -46,7 +46,12 @@ impl Writer for Jsonl {
     }
 }
 
-fn push_spans(required: &[Entity], optional: &[Entity], offsets: &mut CodePoints<'_>, out: &mut Written) {
+fn push_spans(
+    required: &[Entity],
+    optional: &[Entity],
+    offsets: &mut CodePoints<'_>,
+    out: &mut Written,
+) {
     out.push("[");
     for (index, entity) in required.iter().chain(optional).enumerate() {
         out.push(if index == 0 { "{\"start\":" } else { ",{\"start\":" });
@@ -80,10 +85,13 @@ impl Writer for Doccano {
         out.lose_extras(document, entities);
         out.lose("optional phrases", document.optional.len(), document);
         let text = &document.text;
-        let wide: Vec<usize> = text.match_indices(|c: char| c.len_utf16() == 2).map(|(at, _)| at).collect();
+        let wide: Vec<usize> =
+            text.match_indices(|c: char| c.len_utf16() == 2).map(|(at, _)| at).collect();
         let mut offsets = CodePoints::new(text);
         let mut units = |byte: usize| offsets.before(byte) + wide.partition_point(|&at| at < byte);
-        let triple = |entity: &Entity| json!([units(entity.range.start), units(entity.range.end), entity.label()]);
+        let triple = |entity: &Entity| {
+            json!([units(entity.range.start), units(entity.range.end), entity.label()])
+        };
         let label: Vec<_> = with_descendants(entities).map(triple).collect();
         out.push_json(&json!({"id": document.id, "text": text, "label": label}));
         out.push("\n");

@@ -43,7 +43,8 @@ impl Writer for Muc {
         let crossing = marked::walk(&document.text, &all, |piece| match piece {
             Piece::Text(text) => out.push(&escape_markup(text).replace('\r', "&#13;")),
             Piece::Open(entity) => {
-                let status = if document.optional.contains(entity) { " STATUS=\"OPT\"" } else { "" };
+                let status =
+                    if document.optional.contains(entity) { " STATUS=\"OPT\"" } else { "" };
                 let label = escape_markup(entity.label());
                 out.push(&format!("<{} TYPE=\"{label}\"{status}>", element(entity)));
             }
@@ -67,7 +68,8 @@ pub(crate) fn printable(text: &str) -> String {
 
 /// One of six colours for `label`, the same wherever it is shown.
 pub(crate) fn label_colour(label: &str) -> usize {
-    let usual = ["PER", "ORG", "LOC", "DATE", "MONEY", "MISC"].iter().position(|&known| known == label);
+    let usual =
+        ["PER", "ORG", "LOC", "DATE", "MONEY", "MISC"].iter().position(|&known| known == label);
     usual.unwrap_or_else(|| label.bytes().map(usize::from).sum::<usize>() % 6)
 }
 
@@ -79,18 +81,21 @@ pub(crate) struct Highlighted {
 impl Writer for Highlighted {
     fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
         out.push(self.separator());
-        let paint = |code: &str| if self.has_colour { format!("\x1b[{code}m") } else { String::new() };
+        let paint =
+            |code: &str| if self.has_colour { format!("\x1b[{code}m") } else { String::new() };
         let mut colours = vec!["0"];
         marked::walk(document.text.trim_end(), entities, |piece| match piece {
             Piece::Text(text) => out.push(&printable(text)),
             Piece::Open(entity) => {
-                let colour = ["0;1;36", "0;1;33", "0;1;32", "0;1;35", "0;1;31", "0;1;34"][label_colour(entity.label())];
+                let colour = ["0;1;36", "0;1;33", "0;1;32", "0;1;35", "0;1;31", "0;1;34"]
+                    [label_colour(entity.label())];
                 colours.push(colour);
                 out.push(&format!("{}[", paint(colour)));
             }
             Piece::Close(entity) => {
                 colours.pop();
-                let confidence = entity.confidence.map_or(String::new(), |value| format!(" {value:.2}"));
+                let confidence =
+                    entity.confidence.map_or(String::new(), |value| format!(" {value:.2}"));
                 let (label, outer) = (printable(entity.label()), colours.last().unwrap_or(&"0"));
                 out.push(&format!("]{}({label}{confidence}){}", paint("22"), paint(outer)));
             }

@@ -38,7 +38,8 @@ impl Sink {
             let error = Error::input("this is not an empty folder").in_file(path.display());
             return Err(error.with_cure("name a new folder with -o"));
         }
-        let draft = draft_name().tempdir_in(folder_of(path)).map_err(|error| failure(path, &error))?;
+        let draft =
+            draft_name().tempdir_in(folder_of(path)).map_err(|error| failure(path, &error))?;
         let target = Target::Folder { draft, path: path.into(), names: HashSet::new() };
         Ok(Self { target, has_documents: false })
     }

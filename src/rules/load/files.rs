@@ -8,6 +8,7 @@ use itertools::Itertools;
 
 use super::embedded::Table;
 use crate::error::{Error, Result, nearest};
+use crate::rules::RuleSet;
 use crate::rules::parse::shown;
 use crate::text::decode::read_text_file;
 
@@ -112,15 +113,12 @@ impl Files {
         Ok(location)
     }
 
-    pub(super) fn read(
-        &self,
-        location: &Location,
-        warnings: &mut Vec<String>,
-    ) -> Result<Cow<'static, str>> {
+    pub(super) fn read(&self, location: &Location, set: &mut RuleSet) -> Result<Cow<'static, str>> {
         match location {
             Location::Disk(path) => {
                 let decoded = read_text_file(path)?;
-                warnings.extend(decoded.warning);
+                set.warnings.extend(decoded.warning);
+                set.files.push(path.clone());
                 Ok(decoded.text.into())
             }
             Location::BuiltIn(path) => self.built_in_text(path).map(Cow::from).ok_or_else(|| {

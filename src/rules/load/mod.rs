@@ -89,7 +89,7 @@ impl Loader {
 
     fn load_path(mut self, path: &Path) -> Result<RuleSet> {
         let location = self.files.find_first(path)?;
-        let text = self.files.read(&location, &mut self.set.warnings)?;
+        let text = self.files.read(&location, &mut self.set)?;
         let name = location.to_string();
         self.chain.push((location.identity(), name.clone()));
         self.finish(&Source { text: &text, name: name.into(), folder: location.folder() })
@@ -169,7 +169,7 @@ impl Loader {
         entries: &mut Vec<String>,
     ) -> Result<()> {
         let location = self.find(source, path, Purpose::List)?;
-        let text = self.files.read(&location, &mut self.set.warnings)?;
+        let text = self.files.read(&location, &mut self.set)?;
         let before = entries.len();
         let trimmed = text.lines().map(|line| line.trim_start_matches('\u{FEFF}').trim());
         entries.extend(trimmed.filter(|entry| !entry.is_empty()).map(str::to_owned));
@@ -191,7 +191,7 @@ impl Loader {
             let cause = format!("includes are nested more than {MAX_INCLUDE_DEPTH} deep");
             return Err(source.error(&path.span, cause, "include the files from one place"));
         }
-        let text = self.files.read(&location, &mut self.set.warnings)?;
+        let text = self.files.read(&location, &mut self.set)?;
         let included =
             Source { text: &text, name: name.as_str().into(), folder: location.folder() };
         self.chain.push((identity, name));

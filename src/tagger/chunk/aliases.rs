@@ -39,15 +39,22 @@ impl Aliases {
     /// Takes in the names of the next sentence.
     pub(super) fn learn(&mut self, passage: &Passage<'_>, names: &[Mention]) {
         for name in names {
-            let mut add = |form: Form, hash: u64| self.forms.insert((form, hash), (name.label.index() as u16, self.sentence));
+            let mut add = |form: Form, hash: u64| {
+                self.forms.insert((form, hash), (name.label.index() as u16, self.sentence))
+            };
             let (mut hash, mut initials) = (AtomHash::EMPTY, CompactString::default());
             for token in name.span.range() {
                 let word = passage.word(token);
                 hash = hash.then(word.hash);
                 if name.span.len() <= MAX_NAME_TOKENS {
-                    add(if token + 1 == name.span.end { Form::Whole } else { Form::Opening }, hash.value());
+                    add(
+                        if token + 1 == name.span.end { Form::Whole } else { Form::Opening },
+                        hash.value(),
+                    );
                 }
-                if name.span.len() > 1 && word.text.starts_with(|c: char| c.is_alphabetic() && !c.is_lowercase()) {
+                if name.span.len() > 1
+                    && word.text.starts_with(|c: char| c.is_alphabetic() && !c.is_lowercase())
+                {
                     add(Form::Part, word.hash.value());
                     initials.extend(word.text.chars().next());
                 }
@@ -79,7 +86,9 @@ impl Aliases {
                 *clue = 8 * class + PART;
             } else if *clue == 0 && word.is_capitalized() {
                 let letters: CompactString = word.text.chars().filter(|&c| c != '.').collect();
-                *clue = self.class(Form::Acronym, hash_text(&letters)).map_or(0, |class| 8 * class + ACRONYM);
+                *clue = self
+                    .class(Form::Acronym, hash_text(&letters))
+                    .map_or(0, |class| 8 * class + ACRONYM);
             }
         }
     }

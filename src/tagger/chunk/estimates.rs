@@ -52,7 +52,10 @@ enum Table {
 }
 
 fn pack(clues: Clues, view: usize) -> u64 {
-    clues.into_iter().zip(VIEWS[view]).fold(0, |packed, (clue, shown)| packed << 16 | u64::from(clue * u16::from(shown)))
+    clues
+        .into_iter()
+        .zip(VIEWS[view])
+        .fold(0, |packed, (clue, shown)| packed << 16 | u64::from(clue * u16::from(shown)))
 }
 
 impl Table {
@@ -94,7 +97,8 @@ pub(super) fn count(counter: &mut Counter, window: &Window, last: Tag, tag: Tag,
     counter.add(mix([Table::Vocabulary as u64, word]), 0);
     counter.observe((Table::Clues.key([own]), tag), (Table::CluesSeen.key([]), tag));
     counter.observe((Table::Bigram.key([]), pair), (Table::BigramSeen.key([]), last));
-    counter.observe((Table::Joint.key([before, own]), pair), (Table::JointSeen.key([before]), last));
+    counter
+        .observe((Table::Joint.key([before, own]), pair), (Table::JointSeen.key([before]), last));
     for pattern in [Base, Word, Left, LeftWord, Right, RightWord] {
         (0..VIEWS.len()).for_each(|view| _ = counter.add(pattern.key(window, view), tag));
     }
@@ -109,7 +113,14 @@ pub(super) struct Estimates {
 }
 
 impl Estimates {
-    pub(super) fn fill(&mut self, model: &Chunk, window: &Window, word: &str, position: usize, lattice: &mut Lattice) {
+    pub(super) fn fill(
+        &mut self,
+        model: &Chunk,
+        window: &Window,
+        word: &str,
+        position: usize,
+        lattice: &mut Lattice,
+    ) {
         if self.numbers.len() > MAX_REMEMBERED {
             self.starts.clear();
             self.numbers.clear();
@@ -132,17 +143,20 @@ impl Estimates {
         }
         let tags = Tag::count(model.classes);
         let parent = pattern.parent().map(|parent| self.refined(model, parent, window, word));
-        let mut chances = parent.map_or_else(|| model.prior(), |start| self.numbers[start..][..tags].to_vec());
+        let mut chances =
+            parent.map_or_else(|| model.prior(), |start| self.numbers[start..][..tags].to_vec());
         let k = if pattern == Pattern::Word { 1.0 } else { 2.0 };
         // Each later view adds to the first, so none was seen if that was not.
         let is_seen = model.refine(&mut chances, pattern.key(window, 0), k);
         for view in (1..VIEWS.len()).filter(|_| is_seen) {
             model.refine(&mut chances, pattern.key(window, view), k);
         }
-        let is_unknown = pattern == Pattern::Word && !model.counts.has(mix([Table::Vocabulary as u64, window[1].1]));
+        let is_unknown = pattern == Pattern::Word
+            && !model.counts.has(mix([Table::Vocabulary as u64, window[1].1]));
         if is_unknown {
             let fits = model.spelling.weights(word, SPELLING_K, SPELLING_POWER, model.classes);
-            Tag::all(model.classes).for_each(|tag| chances[tag.index()] *= fits[tag.label().index()]);
+            Tag::all(model.classes)
+                .for_each(|tag| chances[tag.index()] *= fits[tag.label().index()]);
         }
         let start = parent.filter(|_| !is_seen && !is_unknown).unwrap_or_else(|| {
             let start = self.numbers.len();
@@ -157,16 +171,20 @@ impl Estimates {
     /// log [ P(t, f | t′, f′) / (P(t)·P(f | t)) ], by t and then t′.
     fn step(&mut self, model: &Chunk, before: Clues, own: Clues) -> usize {
         *self.starts.entry(Table::Joint.key([before, own])).or_insert_with(|| {
-            let (start, tags, prior) = (self.numbers.len(), Tag::count(model.classes), model.prior());
+            let (start, tags, prior) =
+                (self.numbers.len(), Tag::count(model.classes), model.prior());
             let table = |event: u64, context: u64, length: usize| {
                 let (mut counts, mut seen) = (vec![0.0; length], vec![Seen::default(); tags]);
                 model.counts.fill(event, &mut counts);
                 model.counts.seen(context, &mut seen);
-                move |column: usize, context: usize, fallback: f32| witten_bell(1.0, counts[column], seen[context], fallback)
+                move |column: usize, context: usize, fallback: f32| {
+                    witten_bell(1.0, counts[column], seen[context], fallback)
+                }
             };
             let clues = table(Table::Clues.key([own]), Table::CluesSeen.key([]), tags);
             let bigram = table(Table::Bigram.key([]), Table::BigramSeen.key([]), tags * tags);
-            let joint = table(Table::Joint.key([before, own]), Table::JointSeen.key([before]), tags * tags);
+            let joint =
+                table(Table::Joint.key([before, own]), Table::JointSeen.key([before]), tags * tags);
             self.numbers.resize(start + tags * tags, 0.0);
             for to in Tag::all(model.classes) {
                 let (tag, of_clues) = (to.index(), clues(to.index(), to.index(), 1.0 / SHAPES));
@@ -192,7 +210,8 @@ impl Chunk {
     /// Smooths the counts at `key` over `chances`, and returns whether there were any.
     fn refine(&self, chances: &mut [f32], key: u64, k: f32) -> bool {
         let row = self.counts.row(key);
-        let seen = Seen { total: row.iter().map(|cell| cell[1] as f32).sum(), distinct: row.len() as f32 };
+        let seen =
+            Seen { total: row.iter().map(|cell| cell[1] as f32).sum(), distinct: row.len() as f32 };
         let kept = witten_bell(k, 0.0, seen, 1.0);
         chances.iter_mut().for_each(|chance| *chance *= kept);
         for &[tag, count] in row {

@@ -34,12 +34,19 @@ pub(super) struct Lists {
 pub(super) fn mark_name(clues: &mut [Clues], clue: Clue, class: u16) {
     let last = clues.len() - 1;
     for (index, clues) in clues.iter_mut().enumerate() {
-        clues[clue as usize] = class.wrapping_mul(8) + 2 * u16::from(index > 0) + u16::from(index < last);
+        clues[clue as usize] =
+            class.wrapping_mul(8) + 2 * u16::from(index > 0) + u16::from(index < last);
     }
 }
 
 /// Marks the longest names from left to right. `look_up` gives a run's class or 0, and whether to try longer ones.
-pub(super) fn mark_names(passage: &Passage<'_>, sentence: Span, clues: &mut [Clues], clue: Clue, look_up: impl Fn(u64) -> (u16, bool)) {
+pub(super) fn mark_names(
+    passage: &Passage<'_>,
+    sentence: Span,
+    clues: &mut [Clues],
+    clue: Clue,
+    look_up: impl Fn(u64) -> (u16, bool),
+) {
     let mut start = 0;
     while start < clues.len() {
         let (mut hash, mut longest) = (AtomHash::EMPTY, None);
@@ -60,7 +67,11 @@ pub(super) fn mark_names(passage: &Passage<'_>, sentence: Span, clues: &mut [Clu
 }
 
 impl Lists {
-    pub(super) fn induce(examples: &[Example<'_>], classes: usize, user_lists: &[Vec<String>]) -> Self {
+    pub(super) fn induce(
+        examples: &[Example<'_>],
+        classes: usize,
+        user_lists: &[Vec<String>],
+    ) -> Self {
         let mut entries: HashMap<u64, Entry> = HashMap::new();
         for (class, list) in (classes as u16..).zip(user_lists).take(1000) {
             for entry in list {
@@ -76,15 +87,24 @@ impl Lists {
         }
         add_triggers(examples, &mut entries);
         add_names(examples, &mut entries);
-        let pack = |entry: Entry| u64::from(entry.trigger) << 32 | u64::from(entry.class) << 16 | u64::from(entry.opens_name);
+        let pack = |entry: Entry| {
+            u64::from(entry.trigger) << 32
+                | u64::from(entry.class) << 16
+                | u64::from(entry.opens_name)
+        };
         let packed = entries.into_iter().map(|(hash, entry)| (mix([hash]), pack(entry)));
         let (keys, entries) = packed.sorted_unstable().unzip();
         Self { keys: SortedHashes::new(keys), entries: Packed(entries) }
     }
 
     fn entry(&self, hash: u64) -> Entry {
-        let packed = self.keys.position(mix([hash])).and_then(|index| self.entries.get(index)).unwrap_or(&0);
-        Entry { trigger: (packed >> 32) as u16, class: (packed >> 16) as u16, opens_name: packed & 1 == 1 }
+        let packed =
+            self.keys.position(mix([hash])).and_then(|index| self.entries.get(index)).unwrap_or(&0);
+        Entry {
+            trigger: (packed >> 32) as u16,
+            class: (packed >> 16) as u16,
+            opens_name: packed & 1 == 1,
+        }
     }
 
     pub(super) fn mark(&self, passage: &Passage<'_>, sentence: Span, clues: &mut [Clues]) {
@@ -107,11 +127,20 @@ fn add_triggers(examples: &[Example<'_>], entries: &mut HashMap<u64, Entry>) {
         (0..passage.len()).for_each(|token| *uses.entry(word(token)).or_default() += 1);
         for (index, mention) in gold.iter().enumerate() {
             let Span { start, end } = mention.span;
-            let follows_plain_word = passage.continues_at(start) && (index == 0 || gold[index - 1].span.end < start);
+            let follows_plain_word =
+                passage.continues_at(start) && (index == 0 || gold[index - 1].span.end < start);
             let is_long = end - start > 1;
-            let places = [follows_plain_word.then(|| start - 1), is_long.then_some(start), is_long.then_some(end - 1)];
-            for (place, token) in (1..).zip(places).filter_map(|(place, token)| Some((place, token?))) {
-                let (count, names) = roles.entry((word(token), 4 * mention.label.index() as u16 + place)).or_default();
+            let places = [
+                follows_plain_word.then(|| start - 1),
+                is_long.then_some(start),
+                is_long.then_some(end - 1),
+            ];
+            for (place, token) in
+                (1..).zip(places).filter_map(|(place, token)| Some((place, token?)))
+            {
+                let (count, names) = roles
+                    .entry((word(token), 4 * mention.label.index() as u16 + place))
+                    .or_default();
                 *count += 1;
                 names.insert(passage.hash(mention.span).value());
             }
@@ -132,7 +161,10 @@ fn add_names(examples: &[Example<'_>], entries: &mut HashMap<u64, Entry>) {
         for mention in gold.iter().filter(|mention| mention.span.len() <= MAX_NAME_TOKENS) {
             let Span { start, end } = mention.span;
             for end in start + 1..end {
-                entries.entry(passage.hash(Span::new(start, end)).value()).or_default().opens_name = true;
+                entries
+                    .entry(passage.hash(Span::new(start, end)).value())
+                    .or_default()
+                    .opens_name = true;
             }
             let counts = labels.entry(passage.hash(mention.span).value()).or_default();
             *counts.entry(mention.label.index() as u16).or_default() += 1;
@@ -146,11 +178,14 @@ fn add_names(examples: &[Example<'_>], entries: &mut HashMap<u64, Entry>) {
             for end in start + 1..=passage.len().min(start + MAX_NAME_TOKENS) {
                 hash = hash.then(passage.word(end - 1).hash);
                 let span = Span::new(start, end);
-                let is_part = around.is_some_and(|name| name.span.contains(span) && name.span != span);
+                let is_part =
+                    around.is_some_and(|name| name.span.contains(span) && name.span != span);
                 if !is_part && labels.contains_key(&hash.value()) {
                     *uses.entry(hash.value()).or_default() += 1;
                 }
-                if !passage.continues_at(end) || !entries.get(&hash.value()).is_some_and(|entry| entry.opens_name) {
+                if !passage.continues_at(end)
+                    || !entries.get(&hash.value()).is_some_and(|entry| entry.opens_name)
+                {
                     break;
                 }
             }
@@ -158,7 +193,9 @@ fn add_names(examples: &[Example<'_>], entries: &mut HashMap<u64, Entry>) {
     }
     for (name, counts) in labels {
         let is_usual = 2 * counts.values().sum::<usize>() >= uses.get(&name).copied().unwrap_or(0);
-        if let Some((class, _)) = counts.into_iter().max_by_key(|&(_, count)| count).filter(|_| is_usual) {
+        if let Some((class, _)) =
+            counts.into_iter().max_by_key(|&(_, count)| count).filter(|_| is_usual)
+        {
             entries.entry(name).or_default().class = class;
         }
     }

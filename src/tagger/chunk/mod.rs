@@ -60,7 +60,10 @@ impl Cache {
     fn start(&mut self, passage: &Passage<'_>) {
         let unmet = &passage.lexicon.words()[self.types.len()..];
         self.types.extend(unmet.iter().map(|word| {
-            (hash_text(&word.text), [false, true].map(|opens| WordFeature::of(&word.text, opens, true)))
+            (
+                hash_text(&word.text),
+                [false, true].map(|opens| WordFeature::of(&word.text, opens, true)),
+            )
         }));
         self.clues.clear();
         self.aliases.clear();
@@ -68,7 +71,8 @@ impl Cache {
 
     fn add_clues(&mut self, passage: &Passage<'_>, sentence: Span, lists: &Lists, unused: &[Clue]) {
         self.clues.extend(sentence.range().map(|token| {
-            let shape = self.types[passage.words[token].index()].1[usize::from(token == sentence.start)];
+            let shape =
+                self.types[passage.words[token].index()].1[usize::from(token == sentence.start)];
             [shape as u16 + 1, 0, 0, 0]
         }));
         let clues = &mut self.clues[sentence.range()];
@@ -80,21 +84,33 @@ impl Cache {
     }
 
     fn window(&self, passage: &Passage<'_>, sentence: Span, token: usize) -> Window {
-        [token.wrapping_sub(1), token, token + 1].map(|token| match sentence.range().contains(&token) {
-            true => (self.clues[token], self.types[passage.words[token].index()].0),
-            false => ([u16::MAX; 4], 0),
+        [token.wrapping_sub(1), token, token + 1].map(|token| {
+            match sentence.range().contains(&token) {
+                true => (self.clues[token], self.types[passage.words[token].index()].0),
+                false => ([u16::MAX; 4], 0),
+            }
         })
     }
 }
 
 impl Chunk {
     /// `user_lists` add to the triggers and the gazetteer that the examples give.
-    pub(crate) fn train(examples: &[Example<'_>], classes: usize, user_lists: &[Vec<String>], unused: &[Clue]) -> Self {
+    pub(crate) fn train(
+        examples: &[Example<'_>],
+        classes: usize,
+        user_lists: &[Vec<String>],
+        unused: &[Clue],
+    ) -> Self {
         // A gazetteer would know every name of the text that it was drawn from, and be trusted too far.
-        let folds: Vec<&[Example<'_>]> = examples.chunks(examples.len().div_ceil(FOLDS).max(1)).collect();
+        let folds: Vec<&[Example<'_>]> =
+            examples.chunks(examples.len().div_ceil(FOLDS).max(1)).collect();
         let lists_without = |fold: usize| {
             let others = folds.iter().enumerate().filter(|&(other, _)| other != fold);
-            Lists::induce(&others.flat_map(|(_, examples)| examples.iter().copied()).collect::<Vec<_>>(), classes, user_lists)
+            Lists::induce(
+                &others.flat_map(|(_, examples)| examples.iter().copied()).collect::<Vec<_>>(),
+                classes,
+                user_lists,
+            )
         };
         let mut lists: Vec<Lists> = (0..=folds.len()).into_par_iter().map(lists_without).collect();
         let (mut counter, mut cache) = (Counter::default(), Cache::default());
@@ -106,7 +122,13 @@ impl Chunk {
                     cache.add_clues(passage, sentence, lists, unused);
                     let mut last = Tag::OUTSIDE;
                     for token in sentence.range() {
-                        estimates::count(&mut counter, &cache.window(passage, sentence, token), last, tags[token], classes);
+                        estimates::count(
+                            &mut counter,
+                            &cache.window(passage, sentence, token),
+                            last,
+                            tags[token],
+                            classes,
+                        );
                         last = tags[token];
                     }
                     cache.aliases.learn(passage, example.gold_in(sentence));
@@ -114,7 +136,13 @@ impl Chunk {
             }
         }
         let lists = lists.pop().unwrap_or_default();
-        Self { classes, unused: unused.into(), lists, counts: counter.finish(), spelling: Spelling::train(examples) }
+        Self {
+            classes,
+            unused: unused.into(),
+            lists,
+            counts: counter.finish(),
+            spelling: Spelling::train(examples),
+        }
     }
 }
 
@@ -140,7 +168,13 @@ impl Tagger for Chunk {
         cache.lattice = lattice;
     }
 
-    fn score(&self, passage: &Passage<'_>, sentence: usize, cache: &mut Cache, lattice: &mut Lattice) {
+    fn score(
+        &self,
+        passage: &Passage<'_>,
+        sentence: usize,
+        cache: &mut Cache,
+        lattice: &mut Lattice,
+    ) {
         let sentence = passage.sentences[sentence];
         lattice.reset(sentence, self.classes, true);
         for (position, token) in sentence.range().enumerate() {

@@ -111,16 +111,22 @@ impl Nymble {
         let width = self.classes + 1;
         let seen = |table: Table, length: usize| self.seen(set.context(table, 0), length);
         let (first, after_class) = (seen(Table::First, width), seen(Table::ClassAfterClass, width));
-        let (any_class, class_counts) = (seen(Table::Class, 1)[0], self.dense(set.event(Table::Class, 0, 0), width));
+        let (any_class, class_counts) =
+            (seen(Table::Class, 1)[0], self.dense(set.event(Table::Class, 0, 0), width));
         let first_levels = |(pair, &seen): (usize, &Seen)| {
             [Level::new(seen, Seen::default(), K), Level::new(first[pair % width], seen, K)]
         };
         let below_after_class = |pair: usize| {
-            Level::new(any_class, after_class[pair / width], K).of(class_counts[pair % width], 1.0 / width as f32)
+            Level::new(any_class, after_class[pair / width], K)
+                .of(class_counts[pair % width], 1.0 / width as f32)
         };
         Shared {
             unigram: seen(Table::Unigram, width),
-            first_levels: seen(Table::FirstAfterClass, width * width).iter().enumerate().map(first_levels).collect(),
+            first_levels: seen(Table::FirstAfterClass, width * width)
+                .iter()
+                .enumerate()
+                .map(first_levels)
+                .collect(),
             after_class_counts: self.dense(set.event(Table::ClassAfterClass, 0, 0), width * width),
             below_after_class: (0..width * width).map(below_after_class).collect(),
             end_counts: self.dense(set.event(Table::Unigram, 0, Symbol::END.token), width),
@@ -132,7 +138,14 @@ impl Nymble {
 
 impl Factors {
     /// Fills `step` for the move to `token`, or at the sentence's end for the move out of it.
-    pub(super) fn step(&mut self, model: &Nymble, passage: &Passage<'_>, sentence: Span, token: usize, step: &mut Step) {
+    pub(super) fn step(
+        &mut self,
+        model: &Nymble,
+        passage: &Passage<'_>,
+        sentence: Span,
+        token: usize,
+        step: &mut Step,
+    ) {
         let (classes, width) = (model.classes, model.classes + 1);
         if self.shared.is_empty() {
             self.shared = vec![model.shared(Set(false)), model.shared(Set(true))];
@@ -160,23 +173,39 @@ impl Factors {
         goes_on.resize(classes, 0.0);
         model.counts.fill(set.event(Table::Next, last.symbol.token, current.symbol.token), goes_on);
         for ((chance, last), cell) in goes_on.iter_mut().zip(last_cells).zip(cells) {
-            *chance = last.next[0].of(*chance, last.next[1].of(cell.unigram, cell.floor)) * cell.spelling;
+            *chance =
+                last.next[0].of(*chance, last.next[1].of(cell.unigram, cell.floor)) * cell.spelling;
         }
         let load = |counts: &mut Vec<f32>, key: Option<u64>| {
             counts.clear();
             counts.resize(width * width, 0.0);
             key.inspect(|&key| model.counts.fill(key, counts));
         };
-        load(opens, closing.has_classes.then(|| closing_set.event(Table::ClassAfterWord, closing.symbol.word, 0)));
-        load(firsts, current.has_firsts.then(|| set.event(Table::FirstAfterClass, 0, current.symbol.token)));
-        let (closing_shared, shared) = (&self.shared[usize::from(closing_set.0)], &self.shared[usize::from(set.0)]);
+        load(
+            opens,
+            closing
+                .has_classes
+                .then(|| closing_set.event(Table::ClassAfterWord, closing.symbol.word, 0)),
+        );
+        load(
+            firsts,
+            current.has_firsts.then(|| set.event(Table::FirstAfterClass, 0, current.symbol.token)),
+        );
+        let (closing_shared, shared) =
+            (&self.shared[usize::from(closing_set.0)], &self.shared[usize::from(set.0)]);
         for (from, closed) in closing_cells.iter().enumerate() {
             for (to, cell) in cells.iter().enumerate() {
                 let pair = from * width + to;
-                let below = closed.class[1].of(closing_shared.after_class_counts[pair], closing_shared.below_after_class[pair]);
+                let below = closed.class[1].of(
+                    closing_shared.after_class_counts[pair],
+                    closing_shared.below_after_class[pair],
+                );
                 let [upper, lower] = shared.first_levels[pair];
-                let first = upper.of(firsts[pair], lower.of(cell.first, cell.below_first)) * cell.spelling;
-                opens[pair] = closed.ends * closed.class[0].of(opens[pair], below) * if to == classes { 1.0 } else { first };
+                let first =
+                    upper.of(firsts[pair], lower.of(cell.first, cell.below_first)) * cell.spelling;
+                opens[pair] = closed.ends
+                    * closed.class[0].of(opens[pair], below)
+                    * if to == classes { 1.0 } else { first };
             }
         }
         // A stretch of no name is as long as it can be.
@@ -184,8 +213,16 @@ impl Factors {
     }
 
     #[inline]
-    fn profile(&mut self, model: &Nymble, passage: &Passage<'_>, token: usize, opens: bool, set: Set) -> Profile {
-        let (id, slot) = (passage.words[token].index(), 2 * usize::from(opens) + usize::from(set.0));
+    fn profile(
+        &mut self,
+        model: &Nymble,
+        passage: &Passage<'_>,
+        token: usize,
+        opens: bool,
+        set: Set,
+    ) -> Profile {
+        let (id, slot) =
+            (passage.words[token].index(), 2 * usize::from(opens) + usize::from(set.0));
         if self.slots.len() <= id {
             self.slots.resize(passage.lexicon.words().len(), [0; 4]);
             self.spelling_slots.resize(self.slots.len(), 0);
@@ -194,9 +231,15 @@ impl Factors {
             let word = passage.word(token);
             if self.spelling_slots[id] == 0 {
                 self.spelling_slots[id] = self.spellings.len() as u32 + 1;
-                self.spellings.extend(model.spelling.weights(&word.text, SPELLING_K, SPELLING_POWER, model.classes));
+                self.spellings.extend(model.spelling.weights(
+                    &word.text,
+                    SPELLING_K,
+                    SPELLING_POWER,
+                    model.classes,
+                ));
             }
-            let spelling = self.spellings[self.spelling_slots[id] as usize - 1..][..model.classes].to_vec();
+            let spelling =
+                self.spellings[self.spelling_slots[id] as usize - 1..][..model.classes].to_vec();
             let symbol = Symbol::new(word, opens, |hash| model.counts.has(vocabulary_key(hash)));
             self.add_profile(model, set, symbol, &spelling);
             self.slots[id][slot] = self.profiles.len() as u32;
@@ -207,8 +250,11 @@ impl Factors {
     #[cold]
     fn add_profile(&mut self, model: &Nymble, set: Set, symbol: Symbol, spelling: &[f32]) {
         let (width, shared) = (model.classes + 1, &self.shared[usize::from(set.0)]);
-        let counts = |table: Table, given: u64, outcome: Symbol| model.dense(set.event(table, given, outcome.token), width);
-        let (unigrams, firsts) = (counts(Table::Unigram, 0, symbol), counts(Table::First, 0, symbol));
+        let counts = |table: Table, given: u64, outcome: Symbol| {
+            model.dense(set.event(table, given, outcome.token), width)
+        };
+        let (unigrams, firsts) =
+            (counts(Table::Unigram, 0, symbol), counts(Table::First, 0, symbol));
         let ends = counts(Table::Next, symbol.token, Symbol::END);
         let as_token = model.seen(set.context(Table::Next, symbol.token), width);
         let as_word = model.seen(set.context(Table::ClassAfterWord, symbol.word), width);
@@ -222,9 +268,14 @@ impl Factors {
         });
         self.cells.extend((0..width).map(|class| {
             let fit = spelling.get(class).copied().unwrap_or(1.0);
-            let (floor, spelling) =
-                if symbol.is_unknown() { (plain_floor, fit) } else { (plain_floor * fit / mean_spelling, 1.0) };
-            let levels = |upper: Seen, lower: Seen| [Level::new(upper, Seen::default(), K), Level::new(lower, upper, K)];
+            let (floor, spelling) = if symbol.is_unknown() {
+                (plain_floor, fit)
+            } else {
+                (plain_floor * fit / mean_spelling, 1.0)
+            };
+            let levels = |upper: Seen, lower: Seen| {
+                [Level::new(upper, Seen::default(), K), Level::new(lower, upper, K)]
+            };
             let next = levels(as_token[class], shared.unigram[class]);
             let ends = next[0].of(ends[class], next[1].of(shared.end_counts[class], plain_floor));
             Cell {
@@ -232,7 +283,8 @@ impl Factors {
                 floor,
                 spelling,
                 first: firsts[class],
-                below_first: Level::new(shared.unigram[class], shared.first[class], K).of(unigrams[class], floor),
+                below_first: Level::new(shared.unigram[class], shared.first[class], K)
+                    .of(unigrams[class], floor),
                 next,
                 ends: if class == model.classes { 1.0 } else { ends },
                 class: levels(as_word[class], shared.after_class[class]),

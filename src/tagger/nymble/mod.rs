@@ -117,7 +117,8 @@ impl Nymble {
         }
         factors.step(self, passage, sentence, sentence.end, step);
         let ending = |class: &usize| best[*class] * step.opens[class * (classes + 1) + classes];
-        let mut class = (0..classes).rev().max_by(|a, b| ending(a).total_cmp(&ending(b))).unwrap_or(0);
+        let mut class =
+            (0..classes).rev().max_by(|a, b| ending(a).total_cmp(&ending(b))).unwrap_or(0);
         let (first_found, mut end) = (found.len(), sentence.end);
         for (position, moves) in back.chunks(classes).enumerate().rev() {
             let token = sentence.start + position;
@@ -144,7 +145,13 @@ impl Tagger for Nymble {
         }
     }
 
-    fn score(&self, passage: &Passage<'_>, sentence: usize, cache: &mut Cache, lattice: &mut Lattice) {
+    fn score(
+        &self,
+        passage: &Passage<'_>,
+        sentence: usize,
+        cache: &mut Cache,
+        lattice: &mut Lattice,
+    ) {
         let (classes, sentence) = (self.classes, passage.sentences[sentence]);
         lattice.reset(sentence, classes, true);
         for position in 0..=sentence.len() {
@@ -153,9 +160,12 @@ impl Tagger for Nymble {
             for to in Tag::all(classes) {
                 for from in to.predecessors(classes) {
                     let last = if position == 0 { classes } else { from.label().index() };
-                    let class = if position == sentence.len() { classes } else { to.label().index() };
-                    let is_new = matches!(to.role(), Some(Role::Begin | Role::Unit)) || last != class;
-                    let chance = if is_new { opens[last * (classes + 1) + class] } else { goes_on[class] };
+                    let class =
+                        if position == sentence.len() { classes } else { to.label().index() };
+                    let is_new =
+                        matches!(to.role(), Some(Role::Begin | Role::Unit)) || last != class;
+                    let chance =
+                        if is_new { opens[last * (classes + 1) + class] } else { goes_on[class] };
                     lattice.set_transition(position, from, to, chance.max(f32::MIN_POSITIVE).ln());
                 }
             }

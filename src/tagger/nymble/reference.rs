@@ -15,7 +15,8 @@ impl Nymble {
         let (mut chance, mut share, mut above) = (0.0, 1.0, 0.0);
         for &(table, given, outcome, column, context) in levels {
             let count = self.dense(set.event(table, given, outcome), column + 1)[column];
-            let Seen { total: n, distinct: u } = self.seen(set.context(table, given), context + 1)[context];
+            let Seen { total: n, distinct: u } =
+                self.seen(set.context(table, given), context + 1)[context];
             if n > 0.0 {
                 let lambda = (1.0 - above / n) * n / (n + K * u);
                 chance += share * lambda * count / n;
@@ -30,19 +31,28 @@ impl Nymble {
         let (edge, width) = (self.classes, self.classes + 1);
         let floor = 1.0 / (WORD_FEATURES * self.vocabulary as f32);
         let next = |set: Set, last: Symbol, symbol: Symbol, class: usize, floor: f32| {
-            let levels = [(Table::Next, last.token, symbol.token, class, class), (Table::Unigram, 0, symbol.token, class, class)];
+            let levels = [
+                (Table::Next, last.token, symbol.token, class, class),
+                (Table::Unigram, 0, symbol.token, class, class),
+            ];
             self.chain(set, &levels, floor).ln()
         };
         let change = |last: Symbol, from: usize, to: usize| {
             let (set, pair) = (Set(last.is_unknown()), from * width + to);
-            let levels = [(Table::ClassAfterWord, last.word, 0, pair, from), (Table::ClassAfterClass, 0, 0, pair, from), (Table::Class, 0, 0, to, 0)];
+            let levels = [
+                (Table::ClassAfterWord, last.word, 0, pair, from),
+                (Table::ClassAfterClass, 0, 0, pair, from),
+                (Table::Class, 0, 0, to, 0),
+            ];
             let end = if from == edge { 0.0 } else { next(set, last, Symbol::END, from, floor) };
             end + self.chain(set, &levels, 1.0 / width as f32).ln()
         };
         let (mut sum, mut last, mut last_class) = (0.0, Symbol::END, edge);
         for token in sentence.range() {
             let word = passage.word(token);
-            let symbol = Symbol::new(word, token == sentence.start, |hash| self.counts.has(vocabulary_key(hash)));
+            let symbol = Symbol::new(word, token == sentence.start, |hash| {
+                self.counts.has(vocabulary_key(hash))
+            });
             let mention = mentions.iter().find(|mention| mention.span.contains(Span::at(token)));
             let class = mention.map_or(0, |mention| mention.label.index());
             let fits = self.spelling.weights(&word.text, SPELLING_K, SPELLING_POWER, edge);
@@ -56,7 +66,11 @@ impl Nymble {
                 sum += next(set, last, symbol, class, floor);
             } else {
                 let level = |table: Table, column: usize| (table, 0, symbol.token, column, column);
-                let levels = [level(Table::FirstAfterClass, last_class * width + class), level(Table::First, class), level(Table::Unigram, class)];
+                let levels = [
+                    level(Table::FirstAfterClass, last_class * width + class),
+                    level(Table::First, class),
+                    level(Table::Unigram, class),
+                ];
                 sum += change(last, last_class, class) + self.chain(set, &levels, floor).ln();
             }
             (last, last_class) = (symbol, class);

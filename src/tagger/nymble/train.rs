@@ -39,12 +39,18 @@ impl Nymble {
     pub(crate) fn train(examples: &[Example<'_>], classes: usize) -> Self {
         let tags: Vec<Vec<Tag>> = examples.iter().map(token_tags).collect();
         let sentences: Vec<(usize, Span)> = (examples.iter().enumerate())
-            .flat_map(|(index, example)| example.passage.sentences.iter().map(move |&span| (index, span)))
+            .flat_map(|(index, example)| {
+                example.passage.sentences.iter().map(move |&span| (index, span))
+            })
             .collect();
         let halves: [&[(usize, Span)]; 2] = sentences.split_at(sentences.len() / 2).into();
         let vocabularies = halves.map(|half| -> HashSet<u64> {
-            let words = half.iter().flat_map(|&(index, span)| span.range().map(move |token| (index, token)));
-            words.map(|(index, token)| hash_text(&examples[index].passage.word(token).text)).collect()
+            let words = half
+                .iter()
+                .flat_map(|&(index, span)| span.range().map(move |token| (index, token)));
+            words
+                .map(|(index, token)| hash_text(&examples[index].passage.word(token).text))
+                .collect()
         });
 
         let mut events = Events { counter: Counter::default(), classes };
@@ -53,15 +59,26 @@ impl Nymble {
                 for set in [Set(false), Set(true)] {
                     let symbol = |token: usize| {
                         let word = examples[index].passage.word(token);
-                        Symbol::new(word, token == span.start, |hash| !set.0 || other.contains(&hash))
+                        Symbol::new(word, token == span.start, |hash| {
+                            !set.0 || other.contains(&hash)
+                        })
                     };
-                    events.sentence(set, span.range().map(|token| (symbol(token), tags[index][token])));
+                    events.sentence(
+                        set,
+                        span.range().map(|token| (symbol(token), tags[index][token])),
+                    );
                 }
             }
         }
         let vocabulary = vocabularies[0].union(&vocabularies[1]);
-        let vocabulary = vocabulary.filter(|&&word| events.counter.add(vocabulary_key(word), 0)).count();
-        Self { classes, vocabulary, counts: events.counter.finish(), spelling: Spelling::train(examples) }
+        let vocabulary =
+            vocabulary.filter(|&&word| events.counter.add(vocabulary_key(word), 0)).count();
+        Self {
+            classes,
+            vocabulary,
+            counts: events.counter.finish(),
+            spelling: Spelling::train(examples),
+        }
     }
 }
 
@@ -90,7 +107,10 @@ impl Events {
     }
 
     fn emit(&mut self, set: Set, table: Table, given: u64, symbol: Symbol, column: usize) {
-        self.counter.observe((set.event(table, given, symbol.token), column), (set.context(table, given), column));
+        self.counter.observe(
+            (set.event(table, given, symbol.token), column),
+            (set.context(table, given), column),
+        );
     }
 
     fn next(&mut self, set: Set, last: Symbol, symbol: Symbol, class: usize) {
@@ -110,7 +130,8 @@ impl Events {
         ];
         for (table, given, from) in levels {
             let column = from * (self.classes + 1) + class;
-            self.counter.observe((set.event(table, given, 0), column), (set.context(table, given), from));
+            self.counter
+                .observe((set.event(table, given, 0), column), (set.context(table, given), from));
         }
     }
 }

@@ -41,11 +41,13 @@ pub(super) struct View<'a> {
 
 impl View<'_> {
     fn index(&self, token: usize, offset: isize) -> Option<usize> {
-        Some(token.wrapping_add_signed(offset)).filter(|index| self.sentence.range().contains(index))
+        Some(token.wrapping_add_signed(offset))
+            .filter(|index| self.sentence.range().contains(index))
     }
 
     fn traits(&self, token: usize, offset: isize) -> &Traits {
-        self.index(token, offset).map_or(&Traits::PADDING, |index| &self.traits[self.passage.words[index].index()])
+        self.index(token, offset)
+            .map_or(&Traits::PADDING, |index| &self.traits[self.passage.words[index].index()])
     }
 }
 
@@ -77,18 +79,30 @@ impl Context {
 
     /// Calls `emit` with each such feature of `token`. Returns its anchor: another use of its word.
     #[inline]
-    pub(super) fn features(&self, templates: Templates, view: &View<'_>, token: usize, mut emit: impl FnMut(u64)) -> Option<usize> {
+    pub(super) fn features(
+        &self,
+        templates: Templates,
+        view: &View<'_>,
+        token: usize,
+        mut emit: impl FnMut(u64),
+    ) -> Option<usize> {
         let own = &view.traits[view.passage.words[token].index()];
         if !own.may_be_name() && !templates.every_token && !templates.parts_of_speech {
             return None;
         }
         if templates.parts_of_speech {
-            part_of_speech_features(view, token, own.may_be_name() || templates.every_token, &mut emit);
+            part_of_speech_features(
+                view,
+                token,
+                own.may_be_name() || templates.every_token,
+                &mut emit,
+            );
         }
         if !own.may_be_name() && !templates.every_token {
             return None;
         }
-        let [far_left, left, right, far_right] = [-2, -1, 1, 2].map(|offset| view.traits(token, offset));
+        let [far_left, left, right, far_right] =
+            [-2, -1, 1, 2].map(|offset| view.traits(token, offset));
         let place = view.passage.tokens[token];
         let position = if place.in_headline() { 0 } else { 1 + u64::from(place.starts_sentence()) };
         emit(mix([100 + position, left.shape, own.shape, right.shape]));
@@ -112,23 +126,54 @@ impl Context {
         let uses = self.uses[own.key_id.index()];
         emit(mix([116 + position, own.case as u64, uses.cases.into()]));
         let anchors = uses.anchors.into_iter().filter(|_| own.may_be_name());
-        anchors.filter_map(|anchor| (anchor as usize).checked_sub(1)).find(|&anchor| anchor != token)
+        anchors
+            .filter_map(|anchor| (anchor as usize).checked_sub(1))
+            .find(|&anchor| anchor != token)
     }
 }
 
-fn part_of_speech_features(view: &View<'_>, token: usize, in_full: bool, emit: &mut impl FnMut(u64)) {
-    let part = |offset: isize| view.index(token, offset).and_then(|index| view.parts_of_speech.get(index)).copied();
+fn part_of_speech_features(
+    view: &View<'_>,
+    token: usize,
+    in_full: bool,
+    emit: &mut impl FnMut(u64),
+) {
+    let part = |offset: isize| {
+        view.index(token, offset).and_then(|index| view.parts_of_speech.get(index)).copied()
+    };
     let [a, b, c, d, e] = [-2, -1, 0, 1, 2].map(|offset| part(offset).unwrap_or(0));
     [mix([200, b]), mix([201, c]), mix([202, d])].into_iter().for_each(&mut *emit);
     if in_full {
         let [left, own, right] = [-1, 0, 1].map(|offset| view.traits(token, offset).key);
-        [mix([203, a]), mix([204, e]), mix([205, a, b]), mix([206, b, c]), mix([207, c, d]), mix([208, d, e])].into_iter().for_each(&mut *emit);
-        [mix([209, a, b, c]), mix([210, b, c, d]), mix([211, c, d, e])].into_iter().for_each(&mut *emit);
-        [mix([212, b, own]), mix([213, own, d]), mix([214, left, c]), mix([215, c, right]), mix([216, own, c])].into_iter().for_each(emit);
+        [
+            mix([203, a]),
+            mix([204, e]),
+            mix([205, a, b]),
+            mix([206, b, c]),
+            mix([207, c, d]),
+            mix([208, d, e]),
+        ]
+        .into_iter()
+        .for_each(&mut *emit);
+        [mix([209, a, b, c]), mix([210, b, c, d]), mix([211, c, d, e])]
+            .into_iter()
+            .for_each(&mut *emit);
+        [
+            mix([212, b, own]),
+            mix([213, own, d]),
+            mix([214, left, c]),
+            mix([215, c, right]),
+            mix([216, own, c]),
+        ]
+        .into_iter()
+        .for_each(emit);
     }
 }
 
 /// The tokens left and right of `anchor`, within its sentence.
 pub(super) fn beside(passage: &Passage<'_>, anchor: usize) -> [Option<usize>; 2] {
-    [passage.continues_at(anchor).then(|| anchor - 1), passage.continues_at(anchor + 1).then_some(anchor + 1)]
+    [
+        passage.continues_at(anchor).then(|| anchor - 1),
+        passage.continues_at(anchor + 1).then_some(anchor + 1),
+    ]
 }

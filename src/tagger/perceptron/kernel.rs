@@ -59,7 +59,11 @@ pub(super) fn add_blocks(sums: &mut [Block], blocks: &[Block]) {
 /// Replaces each token's scores with those of the best path to each tag, less the best path to `O`.
 ///
 /// `live` is scratch space.
-pub(super) fn forward(transitions: &Transitions, scores: &mut [Block], live: &mut Vec<(usize, i16)>) {
+pub(super) fn forward(
+    transitions: &Transitions,
+    scores: &mut [Block],
+    live: &mut Vec<(usize, i16)>,
+) {
     #[cfg(target_arch = "x86_64")]
     if avx2::forward(transitions, scores, live) {
         return;
@@ -68,8 +72,21 @@ pub(super) fn forward(transitions: &Transitions, scores: &mut [Block], live: &mu
 }
 
 #[inline(always)]
-fn forward_with<V: Vector>(transitions: &Transitions, scores: &mut [Block], live: &mut Vec<(usize, i16)>) {
-    let Transitions { blocks, from_outside, from_begin, from_inside, from_closed, to_outside, rivals_outside, .. } = transitions;
+fn forward_with<V: Vector>(
+    transitions: &Transitions,
+    scores: &mut [Block],
+    live: &mut Vec<(usize, i16)>,
+) {
+    let Transitions {
+        blocks,
+        from_outside,
+        from_begin,
+        from_inside,
+        from_closed,
+        to_outside,
+        rivals_outside,
+        ..
+    } = transitions;
     let mut rows = scores.chunks_exact_mut(*blocks);
     let Some(mut last) = rows.next() else { return };
     add_blocks(last, from_outside);
@@ -108,7 +125,11 @@ mod avx2 {
     use super::{Block, Transitions, Vector};
 
     /// Returns false, and does nothing, on a processor without AVX2.
-    pub(super) fn forward(transitions: &Transitions, scores: &mut [Block], live: &mut Vec<(usize, i16)>) -> bool {
+    pub(super) fn forward(
+        transitions: &Transitions,
+        scores: &mut [Block],
+        live: &mut Vec<(usize, i16)>,
+    ) -> bool {
         #[target_feature(enable = "avx2")]
         fn run(transitions: &Transitions, scores: &mut [Block], live: &mut Vec<(usize, i16)>) {
             super::forward_with::<Avx2>(transitions, scores, live);
@@ -160,13 +181,20 @@ mod avx2 {
         #[inline(always)]
         fn spread_open(self) -> (Self, Self) {
             // SAFETY: AVX2 is present; see the type.
-            unsafe { (Self(_mm256_permute4x64_epi64::<0x00>(self.0)), Self(_mm256_permute4x64_epi64::<0x55>(self.0))) }
+            unsafe {
+                (
+                    Self(_mm256_permute4x64_epi64::<0x00>(self.0)),
+                    Self(_mm256_permute4x64_epi64::<0x55>(self.0)),
+                )
+            }
         }
 
         #[inline(always)]
         fn above(self, other: Self) -> u32 {
             // SAFETY: AVX2 is present; see the type.
-            unsafe { _mm256_movemask_epi8(_mm256_cmpgt_epi16(self.0, other.0)) as u32 & 0x5555_5555 }
+            unsafe {
+                _mm256_movemask_epi8(_mm256_cmpgt_epi16(self.0, other.0)) as u32 & 0x5555_5555
+            }
         }
     }
 }

@@ -66,13 +66,18 @@ impl Perceptron {
         let size = SLOTS * blocks_for(self.classes);
         if cache.sums.is_empty() {
             cache.sums.resize(size, [0; LANES]);
-            Knowledge::padding_features(|feature, slots| self.weights.add(feature, slots, &mut cache.sums));
+            Knowledge::padding_features(|feature, slots| {
+                self.weights.add(feature, slots, &mut cache.sums)
+            });
         }
         for word in &passage.lexicon.words()[cache.traits.len()..] {
             let start = cache.sums.len();
             cache.sums.resize(start + size, [0; LANES]);
             let sums = &mut cache.sums[start..];
-            cache.traits.push(self.knowledge.features(word, |feature, slots| self.weights.add(feature, slots, sums)));
+            cache.traits.push(
+                self.knowledge
+                    .features(word, |feature, slots| self.weights.add(feature, slots, sums)),
+            );
         }
     }
 
@@ -87,15 +92,21 @@ impl Perceptron {
         for around in window.array_windows::<5>() {
             scores.extend((0..blocks).map(|block| {
                 let mut sum = [sums[around[0] + block]];
-                (1..5).for_each(|slot| add_blocks(&mut sum, &[sums[around[slot] + slot * blocks + block]]));
+                (1..5).for_each(|slot| {
+                    add_blocks(&mut sum, &[sums[around[slot] + slot * blocks + block]])
+                });
                 sum[0]
             }));
         }
         let view = View { passage, traits, parts_of_speech, sentence };
         for (token, row) in sentence.range().zip(scores.chunks_exact_mut(blocks)) {
-            let anchor = context.features(self.templates, &view, token, |feature| self.weights.add_one(feature, OWN_SLOT, row));
+            let anchor = context.features(self.templates, &view, token, |feature| {
+                self.weights.add_one(feature, OWN_SLOT, row)
+            });
             let Some(anchor) = anchor else { continue };
-            for (neighbour, slot) in beside(passage, anchor).into_iter().zip([LEFT_OF_ANCHOR, RIGHT_OF_ANCHOR]) {
+            for (neighbour, slot) in
+                beside(passage, anchor).into_iter().zip([LEFT_OF_ANCHOR, RIGHT_OF_ANCHOR])
+            {
                 add_blocks(row, &sums[neighbour.map_or(0, start_of) + slot * blocks..]);
             }
         }
@@ -110,7 +121,9 @@ fn constrain(passage: &Passage<'_>, taken: &[bool], sentence: Span, scores: &mut
         let (may_start, may_end) = (passage.is_boundary(token), passage.is_boundary(token + 1));
         if is_taken || !may_start || !may_end {
             let allowed = [may_start, true, may_end, may_start && may_end];
-            for (lanes, allowed) in row.as_flattened_mut().chunks_exact_mut(4).zip(allowed.into_iter().cycle()) {
+            for (lanes, allowed) in
+                row.as_flattened_mut().chunks_exact_mut(4).zip(allowed.into_iter().cycle())
+            {
                 if is_taken || !allowed {
                     lanes.fill(NEVER);
                 }
@@ -143,7 +156,13 @@ impl Tagger for Perceptron {
         }
     }
 
-    fn score(&self, passage: &Passage<'_>, sentence: usize, cache: &mut Cache, lattice: &mut Lattice) {
+    fn score(
+        &self,
+        passage: &Passage<'_>,
+        sentence: usize,
+        cache: &mut Cache,
+        lattice: &mut Lattice,
+    ) {
         let sentence = passage.sentences[sentence];
         self.emit(passage, sentence, cache);
         lattice.reset(sentence, self.classes, false);
@@ -151,7 +170,8 @@ impl Tagger for Perceptron {
             *score = f32::from(weight) / self.scale;
         }
         for (position, row) in cache.scores.chunks_exact(blocks_for(self.classes)).enumerate() {
-            for (tag, score) in Tag::all(self.classes).zip(lattice.emissions_mut(position)).skip(1) {
+            for (tag, score) in Tag::all(self.classes).zip(lattice.emissions_mut(position)).skip(1)
+            {
                 *score = f32::from(row.as_flattened()[lane_of(tag)]) / self.scale;
             }
         }

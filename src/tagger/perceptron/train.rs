@@ -68,7 +68,8 @@ impl Data {
         for word in [None].into_iter().chain(words.iter().map(Some)) {
             found.clear();
             match word {
-                Some(word) => traits.push(knowledge.features(word, |feature, slots| found.push((feature, slots)))),
+                Some(word) => traits
+                    .push(knowledge.features(word, |feature, slots| found.push((feature, slots)))),
                 None => Knowledge::padding_features(|feature, slots| found.push((feature, slots))),
             }
             for slot in 0..SLOTS {
@@ -90,18 +91,28 @@ impl Data {
                 if is_alone {
                     context.gather(passage, &traits, sentence);
                 }
-                let view = View { passage, traits: &traits, parts_of_speech: example.parts_of_speech, sentence };
+                let view = View {
+                    passage,
+                    traits: &traits,
+                    parts_of_speech: example.parts_of_speech,
+                    sentence,
+                };
                 sentences.push(Span::new(tokens.len(), tokens.len() + sentence.len()));
                 for token in sentence.range() {
                     let mut own = [empty; 8];
                     for (slot, list) in own[..5].iter_mut().enumerate() {
-                        let word = (token + slot).checked_sub(2).filter(|word| sentence.range().contains(word));
+                        let word = (token + slot)
+                            .checked_sub(2)
+                            .filter(|word| sentence.range().contains(word));
                         *list = list_of(word, slot);
                     }
-                    let anchor = context.features(templates, &view, token, |feature| lists.features.push(number(feature, OWN_SLOT)));
+                    let anchor = context.features(templates, &view, token, |feature| {
+                        lists.features.push(number(feature, OWN_SLOT))
+                    });
                     own[5] = lists.close();
                     if let Some([left, right]) = anchor.map(|anchor| beside(passage, anchor)) {
-                        (own[6], own[7]) = (list_of(left, LEFT_OF_ANCHOR), list_of(right, RIGHT_OF_ANCHOR));
+                        (own[6], own[7]) =
+                            (list_of(left, LEFT_OF_ANCHOR), list_of(right, RIGHT_OF_ANCHOR));
                     }
                     tokens.push((own, tags[token]));
                 }
@@ -152,7 +163,10 @@ impl Training {
             for (block, score) in row.iter_mut().enumerate() {
                 let mut sum = [[0; LANES]];
                 for &feature in &self.kept[start..end] {
-                    add_blocks(&mut sum, &[self.weights[self.rows[feature as usize] as usize * self.blocks + block]]);
+                    add_blocks(
+                        &mut sum,
+                        &[self.weights[self.rows[feature as usize] as usize * self.blocks + block]],
+                    );
                 }
                 *score = sum[0];
             }
@@ -162,7 +176,9 @@ impl Training {
 
     fn update(&mut self, tokens: &[(TokenLists, Tag)], path: &[Tag]) {
         let mut change = vec![0; self.blocks * LANES];
-        for (position, (&(_, gold), &found)) in tokens.iter().zip(path).enumerate().filter(|(_, (token, found))| token.1 != **found) {
+        for (position, (&(_, gold), &found)) in
+            tokens.iter().zip(path).enumerate().filter(|(_, (token, found))| token.1 != **found)
+        {
             change.fill(0);
             shift(&mut change, gold, 1, i16::wrapping_add);
             shift(&mut change, found, -1, i16::wrapping_add);
@@ -176,17 +192,26 @@ impl Training {
                 }
                 let first = *row as usize * self.blocks;
                 add_blocks(&mut self.weights[first..], change.as_chunks().0);
-                for (timed, &change) in self.timed[first..].as_flattened_mut().iter_mut().zip(&change) {
+                for (timed, &change) in
+                    self.timed[first..].as_flattened_mut().iter_mut().zip(&change)
+                {
                     *timed += self.visits * f32::from(change);
                 }
             }
         }
-        let padded = |tags: Vec<Tag>| [Tag::OUTSIDE].into_iter().chain(tags).chain([Tag::OUTSIDE]).tuple_windows();
+        let padded = |tags: Vec<Tag>| {
+            [Tag::OUTSIDE].into_iter().chain(tags).chain([Tag::OUTSIDE]).tuple_windows()
+        };
         let gold = padded(tokens.iter().map(|token| token.1).collect());
         for (gold, found) in gold.zip(padded(path.to_vec())).filter(|(gold, found)| gold != found) {
             for ((from, to), change) in [(gold, 1), (found, -1)] {
-                self.transitions.set(from, to, self.transitions.weight(from, to).saturating_add(change));
-                self.timed_transitions[to.index() * self.tags + from.index()] += self.visits * f32::from(change);
+                self.transitions.set(
+                    from,
+                    to,
+                    self.transitions.weight(from, to).saturating_add(change),
+                );
+                self.timed_transitions[to.index() * self.tags + from.index()] +=
+                    self.visits * f32::from(change);
             }
         }
         self.transitions.find_rivals();
@@ -199,7 +224,10 @@ impl Training {
         let kept_share = 1.0 - f32::from(DROPOUT) / 256.0;
         let averaged = |row: u32| {
             let blocks = row as usize * self.blocks..(row as usize + 1) * self.blocks;
-            let lanes = self.weights[blocks.clone()].as_flattened().iter().zip(self.timed[blocks].as_flattened());
+            let lanes = self.weights[blocks.clone()]
+                .as_flattened()
+                .iter()
+                .zip(self.timed[blocks].as_flattened());
             lanes.map(move |(&weight, &timed)| kept_share * average(weight, timed))
         };
         let strength = |row: u32| {
@@ -207,18 +235,24 @@ impl Training {
             averaged(row).chain([0.0]).map(|weight| (weight - mean).powi(2)).sum::<f32>()
         };
         let updated = data.features.iter().zip(&self.rows).filter(|(_, row)| **row != 0);
-        let mut strongest = updated.map(|(&feature, &row)| (strength(row), feature, row)).collect_vec();
+        let mut strongest =
+            updated.map(|(&feature, &row)| (strength(row), feature, row)).collect_vec();
         strongest.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         strongest.truncate(MAX_ROWS);
         strongest.sort_unstable_by_key(|&(_, feature, _)| feature);
-        let largest = strongest.iter().flat_map(|&(.., row)| averaged(row)).fold(1.0, |largest, weight| weight.abs().max(largest));
+        let largest = strongest
+            .iter()
+            .flat_map(|&(.., row)| averaged(row))
+            .fold(1.0, |largest, weight| weight.abs().max(largest));
         let scale = 127.0 / largest;
         let mut weights = Weights::default();
         for (_, (feature, slot), row) in strongest {
             weights.push(feature, slot, averaged(row).map(|weight| (weight * scale).round() as i8));
         }
         let transitions = self.transitions.matrix.iter().zip(&self.timed_transitions);
-        let mut matrix = transitions.map(|(&weight, &timed)| (average(weight, timed) * scale).round() as i16).collect_vec();
+        let mut matrix = transitions
+            .map(|(&weight, &timed)| (average(weight, timed) * scale).round() as i16)
+            .collect_vec();
         matrix[0] = 0;
         (weights, matrix, scale)
     }
@@ -235,12 +269,27 @@ fn shift(lanes: &mut [i16], tag: Tag, amount: i16, add: fn(i16, i16) -> i16) {
 
 impl Perceptron {
     /// `tick` is called after each epoch, and may end the training with an error.
-    pub(crate) fn train(examples: &[Example<'_>], classes: usize, knowledge: &Knowledge, epochs: usize, tick: &(dyn Fn() -> Result<()> + Sync)) -> Result<Self> {
-        let openings = examples.iter().flat_map(|example| example.gold.iter().map(|mention| example.passage.word(mention.span.start).case));
-        let (plain, all) = openings.fold((0, 0), |(plain, all), case| (plain + usize::from(matches!(case, Case::Lower | Case::Other | Case::Caseless)), all + 1));
+    pub(crate) fn train(
+        examples: &[Example<'_>],
+        classes: usize,
+        knowledge: &Knowledge,
+        epochs: usize,
+        tick: &(dyn Fn() -> Result<()> + Sync),
+    ) -> Result<Self> {
+        let openings = examples.iter().flat_map(|example| {
+            example.gold.iter().map(|mention| example.passage.word(mention.span.start).case)
+        });
+        let (plain, all) = openings.fold((0, 0), |(plain, all), case| {
+            (
+                plain + usize::from(matches!(case, Case::Lower | Case::Other | Case::Caseless)),
+                all + 1,
+            )
+        });
         let templates = Templates {
             every_token: 5 * plain > all,
-            parts_of_speech: examples.iter().all(|example| example.parts_of_speech.len() == example.passage.len()),
+            parts_of_speech: examples
+                .iter()
+                .all(|example| example.parts_of_speech.len() == example.passage.len()),
         };
         let mut data = Data::new(examples, knowledge, templates);
         let (blocks, tags) = (blocks_for(classes), Tag::count(classes));
@@ -275,6 +324,14 @@ impl Perceptron {
             tick()?;
         }
         let (weights, matrix, scale) = training.compact(&data);
-        Ok(Self { classes, templates, knowledge: knowledge.clone(), weights, matrix, scale, transitions: OnceLock::new() })
+        Ok(Self {
+            classes,
+            templates,
+            knowledge: knowledge.clone(),
+            weights,
+            matrix,
+            scale,
+            transitions: OnceLock::new(),
+        })
     }
 }

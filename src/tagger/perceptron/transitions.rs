@@ -77,7 +77,10 @@ impl Transitions {
         for lane in Tag::OUTSIDE.predecessors(self.classes).skip(1).map(lane_of) {
             let row = self.from_closed[lane * self.blocks..][..self.blocks].as_flattened();
             // Where a move is ruled out it is so from both, and the difference is zero.
-            let gains = row.iter().zip(self.from_outside.as_flattened()).map(|(own, outside)| own.saturating_sub(*outside));
+            let gains = row
+                .iter()
+                .zip(self.from_outside.as_flattened())
+                .map(|(own, outside)| own.saturating_sub(*outside));
             let best = gains.fold(self.to_outside.as_flattened()[lane], i16::max);
             self.rivals_outside.as_flattened_mut()[lane] = best.saturating_neg();
         }
@@ -95,9 +98,15 @@ impl Transitions {
             };
             let better = |best: Tag, from: Tag| if score(from) > score(best) { from } else { best };
             next = if next.continues() {
-                let open = |label: LabelId| better(Tag::new(label, Role::Begin), Tag::new(label, Role::Inside));
+                let open = |label: LabelId| {
+                    better(Tag::new(label, Role::Begin), Tag::new(label, Role::Inside))
+                };
                 open(next.label())
-            } else if row.iter().zip(limits).fold(false, |any, (score, limit)| any | (score > limit)) {
+            } else if row
+                .iter()
+                .zip(limits)
+                .fold(false, |any, (score, limit)| any | (score > limit))
+            {
                 next.predecessors(self.classes).fold(Tag::OUTSIDE, better)
             } else {
                 Tag::OUTSIDE

@@ -49,7 +49,9 @@ impl Weights {
         let index = self.index.get_or_init(|| {
             let (mut index, mut first_row) = (HashTable::with_capacity(self.features.len()), 0);
             for (&feature, &slots) in self.features.iter().zip(self.slots.iter()) {
-                index.insert_unique(feature, Entry { feature, first_row, slots }, |entry| entry.feature);
+                index.insert_unique(feature, Entry { feature, first_row, slots }, |entry| {
+                    entry.feature
+                });
                 first_row += slots.count_ones();
             }
             index

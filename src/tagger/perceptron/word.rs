@@ -7,7 +7,10 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::lexicon::{Case, KeyId, Packed, SortedHashes, Word, WordClasses, character_class, fold_case, hash_text, mix, normalize};
+use crate::lexicon::{
+    Case, KeyId, Packed, SortedHashes, Word, WordClasses, character_class, fold_case, hash_text,
+    mix, normalize,
+};
 use crate::text::{Abbreviations, Tokens, is_address, is_unspaced};
 
 pub(super) const SLOTS: usize = 7;
@@ -56,7 +59,14 @@ pub(super) struct Traits {
 
 impl Traits {
     /// Of the word that stands beyond each end of a sentence.
-    pub(super) const PADDING: Self = Self { key: 0, shape: 0, class: 0, key_id: KeyId::new(0), case: Case::Other, is_unspaced: false };
+    pub(super) const PADDING: Self = Self {
+        key: 0,
+        shape: 0,
+        class: 0,
+        key_id: KeyId::new(0),
+        case: Case::Other,
+        is_unspaced: false,
+    };
 
     pub(super) fn may_be_name(self) -> bool {
         matches!(self.case, Case::Upper | Case::Title | Case::Caseless)
@@ -76,7 +86,11 @@ impl Knowledge {
     /// Lists past the sixteenth share bits with earlier ones.
     pub(crate) fn new(classes: Vec<WordClasses>, lists: &[Vec<String>]) -> Self {
         let (mut places, mut tokens) = (HashMap::<u64, u64>::new(), Tokens::default());
-        for (list, entry) in lists.iter().enumerate().flat_map(|(list, entries)| entries.iter().map(move |entry| (list, entry))) {
+        for (list, entry) in lists
+            .iter()
+            .enumerate()
+            .flat_map(|(list, entries)| entries.iter().map(move |entry| (list, entry)))
+        {
             tokens.fill_raw(entry, &Abbreviations::default());
             for (index, token) in tokens.list.iter().enumerate() {
                 let place = 2 * usize::from(index > 0) + usize::from(index + 1 < tokens.list.len());
@@ -95,11 +109,19 @@ impl Knowledge {
     /// Calls `emit` with each feature of `word` and the slots that it scores in.
     pub(super) fn features(&self, word: &Word, mut emit: impl FnMut(u64, u8)) -> Traits {
         // Whatever names a URL holds, it is none itself.
-        let is_address = word.text.len() > 5 && word.text.contains(['@', '/']) && !word.text.starts_with('@') && is_address(&word.text);
+        let is_address = word.text.len() > 5
+            && word.text.contains(['@', '/'])
+            && !word.text.starts_with('@')
+            && is_address(&word.text);
         let stand_in;
         let word = match is_address || word.text.len() > 200 {
             true => {
-                stand_in = Word { text: "://".into(), key: "://".into(), case: Case::Other, ..word.clone() };
+                stand_in = Word {
+                    text: "://".into(),
+                    key: "://".into(),
+                    case: Case::Other,
+                    ..word.clone()
+                };
                 &stand_in
             }
             false => word,
@@ -107,12 +129,21 @@ impl Knowledge {
         let mut traits = spelling_features(word, &mut emit);
         for (source, classes) in self.classes.iter().enumerate().rev() {
             let class = class_features(word, classes, source as u64, &mut emit);
-            traits.class = class.map_or(traits.class, |class| mix([source as u64, class.into(), word.case as u64]));
+            traits.class = class
+                .map_or(traits.class, |class| mix([source as u64, class.into(), word.case as u64]));
         }
-        let listed = self.listed.position(hash_text(&word.key)).and_then(|index| self.places.get(index));
+        let listed =
+            self.listed.position(hash_text(&word.key)).and_then(|index| self.places.get(index));
         let mut places = listed.copied().unwrap_or(0);
         while places != 0 {
-            emit(mix([Kind::List as u64, places.trailing_zeros().into(), traits.may_be_name().into()]), NEAR);
+            emit(
+                mix([
+                    Kind::List as u64,
+                    places.trailing_zeros().into(),
+                    traits.may_be_name().into(),
+                ]),
+                NEAR,
+            );
             places &= places - 1;
         }
         traits
@@ -129,20 +160,30 @@ fn spelling_features(word: &Word, emit: &mut impl FnMut(u64, u8)) -> Traits {
         }
         false => &word.key,
     };
-    let (mut shape, mut long_shape, mut last, mut run) = (Kind::Shape as u64, Kind::LongShape as u64, '\0', 0);
+    let (mut shape, mut long_shape, mut last, mut run) =
+        (Kind::Shape as u64, Kind::LongShape as u64, '\0', 0);
     for class in word.text.chars().map(character_class) {
         run = if class == std::mem::replace(&mut last, class) { run + 1 } else { 1 };
         shape = if run == 1 { mix([shape, class.into()]) } else { shape };
         long_shape = if run <= 4 { mix([long_shape, class.into()]) } else { long_shape };
     }
     let is_unspaced = key.starts_with(is_unspaced);
-    let traits = Traits { key: hash(Kind::Key, key), shape, class: shape, key_id: word.key_id, case: word.case, is_unspaced };
+    let traits = Traits {
+        key: hash(Kind::Key, key),
+        shape,
+        class: shape,
+        key_id: word.key_id,
+        case: word.case,
+        is_unspaced,
+    };
     emit(mix([Kind::Bias as u64]), OWN);
     emit(traits.key, ALL);
     emit(shape, ALL);
     emit(long_shape, NEAR);
     emit(hash(Kind::Exact, &word.text), OWN);
-    let slots = |length: usize| if length == 3 || (length == 1 && word.case == Case::Caseless) { NEAR } else { OWN };
+    let slots = |length: usize| {
+        if length == 3 || (length == 1 && word.case == Case::Caseless) { NEAR } else { OWN }
+    };
     for (length, (at, c)) in (1..=4).zip(key.char_indices()) {
         emit(hash(Kind::Prefix, &key[..at + c.len_utf8()]), slots(length));
     }
@@ -164,7 +205,12 @@ fn spelling_features(word: &Word, emit: &mut impl FnMut(u64, u8)) -> Traits {
 }
 
 /// Returns the word's class at the second level.
-fn class_features(word: &Word, classes: &WordClasses, source: u64, emit: &mut impl FnMut(u64, u8)) -> Option<u32> {
+fn class_features(
+    word: &Word,
+    classes: &WordClasses,
+    source: u64,
+    emit: &mut impl FnMut(u64, u8),
+) -> Option<u32> {
     let mut emit_levels = |kind: Kind, row: &[u32], slots: &dyn Fn(usize) -> u8| {
         for (level, &class) in row.iter().enumerate().filter(|&(level, _)| slots(level) != 0) {
             emit(mix([kind as u64 + 64 * (source + 8 * level as u64), class.into()]), slots(level));
@@ -187,20 +233,35 @@ fn class_features(word: &Word, classes: &WordClasses, source: u64, emit: &mut im
     if let Some(row) = other_case {
         let row = row.unwrap_or(&[u32::MAX; 2]);
         let marked: Vec<u32> = row.iter().map(|class| class ^ u32::from(is_lower) << 30).collect();
-        emit_levels(Kind::OtherCaseClass, &marked, &|level| if level % 2 == 1 || is_lower { OWN } else { 0 });
+        emit_levels(Kind::OtherCaseClass, &marked, &|level| {
+            if level % 2 == 1 || is_lower { OWN } else { 0 }
+        });
     }
     if let Some(row) = own {
         let last = row.len() - 1;
-        emit_levels(Kind::Class, row, &|level| if level == 1 || level == last { ALL } else if level < 3 { WINDOW } else { NEAR });
+        emit_levels(Kind::Class, row, &|level| {
+            if level == 1 || level == last {
+                ALL
+            } else if level < 3 {
+                WINDOW
+            } else {
+                NEAR
+            }
+        });
         return row.get(1).copied();
     }
     if classes.has_endings {
         let cuts = || word.text.char_indices().map(|(at, _)| at).skip(1).take(24);
-        let stem = cuts().collect_vec().into_iter().rev().find_map(|at| classes.of(&word.text[..at]));
+        let stem =
+            cuts().collect_vec().into_iter().rev().find_map(|at| classes.of(&word.text[..at]));
         let ending = |at: usize| classes.of(&(CompactString::const_new("##") + &word.text[at..]));
         let ending = cuts().filter(|at| word.text.len() - at <= 8).find_map(ending);
-        emit_levels(Kind::StemClass, stem.unwrap_or_default(), &|level| if level < 3 { OWN } else { 0 });
-        emit_levels(Kind::EndingClass, ending.unwrap_or_default(), &|level| if matches!(level, 1 | 2) { OWN } else { 0 });
+        emit_levels(Kind::StemClass, stem.unwrap_or_default(), &|level| {
+            if level < 3 { OWN } else { 0 }
+        });
+        emit_levels(Kind::EndingClass, ending.unwrap_or_default(), &|level| {
+            if matches!(level, 1 | 2) { OWN } else { 0 }
+        });
     }
     emit(mix([Kind::NoClass as u64, source, word.case as u64]), NEAR);
     None

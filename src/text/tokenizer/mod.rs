@@ -38,7 +38,7 @@ impl Tokens {
         self.index_sentences();
     }
 
-    fn fill_given(&mut self, text: &str, given: &GivenTokens) {
+    pub(crate) fn fill_given(&mut self, text: &str, given: &GivenTokens) {
         self.list.clear();
         let no_abbreviations = Abbreviations::default();
         let mut pieces = Vec::new();

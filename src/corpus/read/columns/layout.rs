@@ -55,9 +55,11 @@ impl<'a> Sample<'a> {
             !is_empty(line, separator) && !is_document_mark(line) && !looks_like_comment(line)
         };
         let numbered = (1..).zip(lines).take(SAMPLE_LINES).filter(|(_, line)| is_row(line));
-        let mut rows = numbered.map(|(number, line)| (number, cells(line, separator))).collect_vec();
+        let mut rows =
+            numbered.map(|(number, line)| (number, cells(line, separator))).collect_vec();
         let is_header = |row: &[Cow<'_, str>]| {
-            let has = |names: &[&str]| row.iter().any(|cell| names.contains(&&*cell.to_lowercase()));
+            let has =
+                |names: &[&str]| row.iter().any(|cell| names.contains(&&*cell.to_lowercase()));
             (has(&WORD_NAMES) || has(&TAG_NAMES))
                 && row.len() > 1
                 && row.iter().all(|cell| tag::parse(cell).is_none() && cell.parse::<u32>().is_err())
@@ -82,15 +84,18 @@ impl<'a> Sample<'a> {
     /// The reading that makes most of the lines into rows with a tag.
     fn best(lines: &[&'a str]) -> Self {
         let merit = |sample: &Self| {
-            let tagged = (1..sample.columns).map(|column| sample.tag_share(column)).fold(0.0, f64::max);
+            let tagged =
+                (1..sample.columns).map(|column| sample.tag_share(column)).fold(0.0, f64::max);
             let is_table = sample.columns > 1 && sample.regularity > 0.9;
             sample.regularity * tagged + if is_table { 0.01 } else { 0.0 }
         };
-        let samples = ['\t', ',', ';', '|'].into_iter().map(|separator| Self::new(lines, separator));
+        let samples =
+            ['\t', ',', ';', '|'].into_iter().map(|separator| Self::new(lines, separator));
         let spaced = Self::new(lines, ' ');
         // Tabs win a tie with spaces, since then a token may hold a space.
         let wins = |next: &Self, best: &Self| {
-            merit(next) > merit(best) || (next.separator == '\t' && next.columns > 1 && merit(next) == merit(best))
+            merit(next) > merit(best)
+                || (next.separator == '\t' && next.columns > 1 && merit(next) == merit(best))
         };
         samples.fold(spaced, |best, next| if wins(&next, &best) { next } else { best })
     }
@@ -112,7 +117,10 @@ impl<'a> Sample<'a> {
     }
 
     fn named(&self, names: &[&str]) -> Option<usize> {
-        self.header.iter().position(|name| names.contains(&name.as_str())).filter(|&at| at < self.columns)
+        self.header
+            .iter()
+            .position(|name| names.contains(&name.as_str()))
+            .filter(|&at| at < self.columns)
     }
 
     fn is_conllu(&self) -> bool {
@@ -141,15 +149,21 @@ impl<'a> Sample<'a> {
         kinds <= 300
             && (self.rows.len() < 500 || 4 * kinds < self.rows.len())
             && self.share(column, is_code) > 0.9
-            && self.share(column, |cell| cell.contains(char::is_uppercase) || !cell.is_ascii()) > 0.5
+            && self.share(column, |cell| cell.contains(char::is_uppercase) || !cell.is_ascii())
+                > 0.5
             && self.tag_share(column) < 0.5
     }
 
     fn tag_columns(&self) -> Vec<usize> {
-        let has_phrase = |column: &usize| self.values(*column).any(|cell| matches!(tag::parse(cell), Some(Some(_))));
+        let has_phrase = |column: &usize| {
+            self.values(*column).any(|cell| matches!(tag::parse(cell), Some(Some(_))))
+        };
         let all = (1..self.columns).filter(|&column| self.tag_share(column) >= 0.5).collect_vec();
         // A column of nothing but O beside one with phrases is still the likelier to be the names.
-        all.iter().copied().filter(|column| has_phrase(column) || Some(column) == all.last()).collect()
+        all.iter()
+            .copied()
+            .filter(|column| has_phrase(column) || Some(column) == all.last())
+            .collect()
     }
 }
 
@@ -158,17 +172,24 @@ impl Layout {
     pub(in crate::corpus::read) fn is_evident(lines: &[&str]) -> bool {
         let sample = Sample::best(lines);
         let last = sample.columns - 1;
-        let has_header = sample.named(&WORD_NAMES[..5]).is_some() && sample.named(&TAG_NAMES).is_some();
+        let has_header =
+            sample.named(&WORD_NAMES[..5]).is_some() && sample.named(&TAG_NAMES).is_some();
         let has_numbers = sample.rows.len() >= 5
             && sample.is_numeric(last)
             && sample.share(last, |cell| cell == "0") >= 0.5
             && sample.share(0, |cell| cell.contains(' ')) < 0.1;
         let has_tags = !sample.tag_columns().is_empty();
         lines.first().is_some_and(|first| first.starts_with("-DOCSTART-"))
-            || (sample.regularity > 0.5 && last > 0 && (has_tags || has_header || has_numbers || sample.is_conllu()))
+            || (sample.regularity > 0.5
+                && last > 0
+                && (has_tags || has_header || has_numbers || sample.is_conllu()))
     }
 
-    pub(in crate::corpus::read) fn find(lines: &[&str], options: &ReadOptions, purpose: Purpose) -> Result<Self> {
+    pub(in crate::corpus::read) fn find(
+        lines: &[&str],
+        options: &ReadOptions,
+        purpose: Purpose,
+    ) -> Result<Self> {
         let sample = Sample::best(lines);
         let mut layout = Self {
             separator: sample.separator,
@@ -186,14 +207,20 @@ impl Layout {
         Ok(layout)
     }
 
-    fn find_tags(&mut self, sample: &Sample<'_>, options: &ReadOptions, purpose: Purpose) -> Result<()> {
+    fn find_tags(
+        &mut self,
+        sample: &Sample<'_>,
+        options: &ReadOptions,
+        purpose: Purpose,
+    ) -> Result<()> {
         let last = self.columns - 1;
         let candidates = sample.tag_columns();
         if let Some(wanted) = &options.tag_column {
             let number = wanted.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
             self.tag = sample.named(&[&wanted.to_lowercase()]).or(number).filter(|&at| at <= last);
             if self.tag.is_none() {
-                let cure = format!("give a name from the header, or a number from 1 to {}", last + 1);
+                let cure =
+                    format!("give a name from the header, or a number from 1 to {}", last + 1);
                 return Err(Error::input(format!("there is no column `{wanted}`")).with_cure(cure));
             }
         } else {
@@ -213,10 +240,17 @@ impl Layout {
         if let Some(column) = self.tag {
             let has_prefix = |cell: &str| matches!(tag::parse(cell), Some(Some(_)));
             let is_bare = |cell: &str| tag::parse(cell).is_none();
-            self.has_bare_labels = sample.share(column, has_prefix) == 0.0 && sample.share(column, is_bare) > 0.0;
-            let first_is_odd = sample.rows.first().is_some_and(|row| is_bare(&row[column]) && !row[column].contains(['-', '_']));
-            let is_title = first_is_odd && !self.has_bare_labels && sample.values(column).skip(1).all(|cell| !is_bare(cell));
-            if self.header_line.is_none() && is_title && sample.rows[0][column].chars().count() > 3 {
+            self.has_bare_labels =
+                sample.share(column, has_prefix) == 0.0 && sample.share(column, is_bare) > 0.0;
+            let first_is_odd = sample
+                .rows
+                .first()
+                .is_some_and(|row| is_bare(&row[column]) && !row[column].contains(['-', '_']));
+            let is_title = first_is_odd
+                && !self.has_bare_labels
+                && sample.values(column).skip(1).all(|cell| !is_bare(cell));
+            if self.header_line.is_none() && is_title && sample.rows[0][column].chars().count() > 3
+            {
                 self.header_line = Some(1);
                 self.doubts.push("took the first line for a header".into());
             }
@@ -231,11 +265,14 @@ impl Layout {
             return;
         }
         let end = self.tag.filter(|&column| column > 0).unwrap_or(self.columns);
-        let is_id = |name: &String| name.starts_with("sent") && !WORD_NAMES.contains(&name.as_str());
+        let is_id =
+            |name: &String| name.starts_with("sent") && !WORD_NAMES.contains(&name.as_str());
         self.sentence = sample.header.iter().take(self.columns).position(is_id);
         let mut word = 0;
         while word + 1 < end && sample.named(&WORD_NAMES) != Some(word) {
-            if self.sentence == Some(word) || (self.sentence.is_none() && sample.is_sentence_id(word)) {
+            if self.sentence == Some(word)
+                || (self.sentence.is_none() && sample.is_sentence_id(word))
+            {
                 self.sentence = Some(word);
             } else if sample.is_index(word) {
                 self.index = Some(word);

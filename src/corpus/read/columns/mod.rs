@@ -28,10 +28,14 @@ fn is_document_mark(line: &str) -> bool {
 
 /// `#` and `#hashtag` are tokens; only a line that also fails as a row is taken for a comment.
 fn looks_like_comment(line: &str) -> bool {
-    let is_row_of_hash = || line.split_whitespace().last().is_some_and(|last| tag::parse(last).is_some());
+    let is_row_of_hash =
+        || line.split_whitespace().last().is_some_and(|last| tag::parse(last).is_some());
     let is_remark = line.strip_prefix("# ").is_some_and(|rest| !rest.trim().is_empty());
     let is_setting = line.starts_with('#') && (line.contains(" = ") || line.starts_with("#FORMAT"));
-    is_setting || line.starts_with("#begin doc") || line.starts_with("#end doc") || (is_remark && !is_row_of_hash())
+    is_setting
+        || line.starts_with("#begin doc")
+        || line.starts_with("#end doc")
+        || (is_remark && !is_row_of_hash())
 }
 
 pub(super) struct Columns {
@@ -89,7 +93,8 @@ impl Columns {
     }
 
     fn take_document(&mut self, input: &Input) -> Document {
-        let mut lines = Lines { separator: self.layout.separator, ..std::mem::take(&mut self.lines) };
+        let mut lines =
+            Lines { separator: self.layout.separator, ..std::mem::take(&mut self.lines) };
         lines.rows.sort_by_key(|&(end, _)| end);
         let first_line = std::mem::replace(&mut self.first_line, input.line());
         Document {
@@ -108,7 +113,8 @@ impl Columns {
             self.sentence_id = id.to_string();
         }
         let index = self.layout.index.and_then(|column| cells.get(column)?.parse().ok());
-        has_new_id || index.is_some_and(|index| index < std::mem::replace(&mut self.last_index, index))
+        has_new_id
+            || index.is_some_and(|index| index < std::mem::replace(&mut self.last_index, index))
     }
 
     fn word(&mut self, cells: &[Cow<'_, str>], context: &Context) -> Result<Word> {
@@ -116,8 +122,13 @@ impl Columns {
         let wants_labels = context.purpose == Purpose::Annotations;
         let (extra, names) = (cells.get(layout.columns..), &context.options.label_names);
         if extra.is_none_or(|extra| extra.iter().any(|cell| !cell.is_empty())) {
-            let cause = format!("this line has {} of the {} columns that the others have", cells.len(), layout.columns);
-            let cure = "give each token one line, with every column; --skip-bad leaves such sentences out";
+            let cause = format!(
+                "this line has {} of the {} columns that the others have",
+                cells.len(),
+                layout.columns
+            );
+            let cure =
+                "give each token one line, with every column; --skip-bad leaves such sentences out";
             return Err(Error::input(cause).with_cure(cure));
         }
         let mut word = Word {
@@ -161,17 +172,26 @@ impl Columns {
     /// Takes in one line. Returns whether a document ended before it, and it must be given again.
     fn read_line(&mut self, whole: &str, input: &Input, context: &mut Context) -> Result<bool> {
         let (line, number, separator) = (content(whole), input.line(), self.layout.separator);
-        let padding: &[char] = if separator == ' ' { &['\n', '\r', ' ', '\t'] } else { &['\n', '\r'] };
+        let padding: &[char] =
+            if separator == ' ' { &['\n', '\r', ' ', '\t'] } else { &['\n', '\r'] };
         let row_end = self.lines.text.len() + whole.trim_end_matches(padding).len();
         let mut cells = cells::cells(line, separator);
         // A space can be a token, as in Chinese text with a character a line.
-        if separator == ' ' && line.starts_with(' ') && cells.len() + 1 == self.layout.columns && self.layout.columns > 1 {
+        if separator == ' '
+            && line.starts_with(' ')
+            && cells.len() + 1 == self.layout.columns
+            && self.layout.columns > 1
+        {
             cells.insert(0, "".into());
         }
         let limit = if self.layout.has_document_marks { MAX_SENTENCES } else { UNMARKED_SENTENCES };
         if self.layout.header_line.is_some_and(|header| number <= header) {
-            self.lines.rows.extend((self.layout.header_line == Some(number)).then_some((row_end, Row::Header)));
-        } else if cells::is_empty(line, separator) && (self.layout.columns > 1 || line.trim().is_empty()) {
+            self.lines.rows.extend(
+                (self.layout.header_line == Some(number)).then_some((row_end, Row::Header)),
+            );
+        } else if cells::is_empty(line, separator)
+            && (self.layout.columns > 1 || line.trim().is_empty())
+        {
             // Where a column numbers the sentences, an empty row is only that.
             if self.layout.sentence.is_none() {
                 self.end_sentence(number);
@@ -192,7 +212,8 @@ impl Columns {
             if self.words.is_empty() && self.sentences.count() >= limit {
                 return Ok(true);
             }
-            let is_row = |cell: &Cow<'_, str>| named_tag(cell, &context.options.label_names, false).is_ok();
+            let is_row =
+                |cell: &Cow<'_, str>| named_tag(cell, &context.options.label_names, false).is_ok();
             let has_tag = self.layout.tag.and_then(|column| cells.get(column)).is_some_and(is_row);
             let is_comment = looks_like_comment(line)
                 && !(cells.len() == self.layout.columns && (has_tag || !self.words.is_empty()));
@@ -203,7 +224,8 @@ impl Columns {
                         self.row_ends.push(row_end);
                     }
                     Err(error) => {
-                        context.skip(error.pointing_at(line, 0..line.len()).at_line(number), input)?;
+                        context
+                            .skip(error.pointing_at(line, 0..line.len()).at_line(number), input)?;
                         self.is_spoilt = true;
                     }
                 }
@@ -216,7 +238,8 @@ impl Columns {
     /// In IOB1 a phrase opens with `I-`; in any other scheme that is a slip.
     fn report_strays(&mut self, input: &Input, context: &mut Context) {
         let strays = std::mem::take(&mut self.sentences.stray_openings);
-        if let Some(line) = self.first_stray_line.filter(|_| self.sentences.plain_begins >= strays) {
+        if let Some(line) = self.first_stray_line.filter(|_| self.sentences.plain_begins >= strays)
+        {
             let what = "a phrase in this sentence does not open with B-; read as if it did";
             context.warnings.add_many(what, input.place(line), strays);
         }
@@ -227,7 +250,8 @@ impl Parser for Columns {
     fn next(&mut self, input: &mut Input, context: &mut Context) -> Result<Option<Document>> {
         while let Some(length) = input.line_length()? {
             if self.lines.text.len() > MAX_RECORD_BYTES {
-                let error = Error::input("this document is longer than 32 MiB").at_line(self.first_line);
+                let error =
+                    Error::input("this document is longer than 32 MiB").at_line(self.first_line);
                 return Err(input.fatal(error.with_cure("put a blank line after each sentence")));
             }
             if self.read_line(&input.pending()[..length], input, context)? {

@@ -85,7 +85,8 @@ impl Sentences {
     fn close(&mut self, phrase: Option<(Range<usize>, &Tagged)>) {
         let Document { text, entities, .. } = &mut self.document;
         if let Some((range, tag)) = phrase {
-            entities.extend(trim(text, range).map(|range| Entity::new(text, range, tag.label.clone())));
+            entities
+                .extend(trim(text, range).map(|range| Entity::new(text, range, tag.label.clone())));
         }
     }
 

@@ -36,15 +36,18 @@ pub(super) fn parse(cell: &str) -> Option<Tag> {
         (!label.is_empty()).then(|| Some(Tagged { prefix, label: Label::new(label) }))
     };
     let leading = cell.split_once(['-', '_']).and_then(|(letter, label)| tagged(letter, label));
-    leading.or_else(|| cell.rsplit_once(['-', '_']).and_then(|(label, letter)| tagged(letter, label)))
+    leading
+        .or_else(|| cell.rsplit_once(['-', '_']).and_then(|(label, letter)| tagged(letter, label)))
 }
 
 /// The tag in `cell`, which may be a number that `names` explains, or if `bare` a label alone.
 pub(in crate::corpus::read) fn named_tag(cell: &str, names: &[String], bare: bool) -> Result<Tag> {
     let (cell, bare) = match cell.parse::<i64>() {
         Ok(_) if names.is_empty() => {
-            return Err(Error::input(format!("the tag {cell} is a number, with no table of names"))
-                .with_cure("give the names in order, as in --label-names O,B-PER,I-PER"));
+            return Err(Error::input(format!(
+                "the tag {cell} is a number, with no table of names"
+            ))
+            .with_cure("give the names in order, as in --label-names O,B-PER,I-PER"));
         }
         Ok(number) => {
             let name = usize::try_from(number).ok().and_then(|number| names.get(number));
@@ -59,7 +62,8 @@ pub(in crate::corpus::read) fn named_tag(cell: &str, names: &[String], bare: boo
         None if bare && cell.starts_with(char::is_alphabetic) && !cell.ends_with('-') => {
             Ok(Some(Tagged { prefix: Prefix::Inside, label: Label::new(cell) }))
         }
-        None => Err(Error::input(format!("{cell:?} is not a tag"))
-            .with_cure("write O, or a prefix and a label, as in B-PER; --tag-column picks the column")),
+        None => Err(Error::input(format!("{cell:?} is not a tag")).with_cure(
+            "write O, or a prefix and a label, as in B-PER; --tag-column picks the column",
+        )),
     }
 }

@@ -15,7 +15,10 @@ const SPAN_FIELDS: [&str; 7] =
 const TAG_FIELDS: [&str; 6] = ["ner_tags", "tags", "ner", "labels", "ner_labels", "label"];
 
 /// The first of the fields `names` that is a list of strings or numbers.
-fn find_plain_list<'n>(record: &Record<'_>, names: &[&'n str]) -> Result<Option<(&'n str, Vec<Value>)>> {
+fn find_plain_list<'n>(
+    record: &Record<'_>,
+    names: &[&'n str],
+) -> Result<Option<(&'n str, Vec<Value>)>> {
     for name in names {
         if let Some(Value::Array(items)) = record.get(name)?
             && items.iter().all(|item| item.is_string() || item.is_number())
@@ -34,7 +37,9 @@ pub(super) fn read_tokens(
     options: &ReadOptions,
     document: &mut Document,
 ) -> Result<bool> {
-    let Some((name, tokens)) = find_plain_list(record, &["tokens", "words"])? else { return Ok(false) };
+    let Some((name, tokens)) = find_plain_list(record, &["tokens", "words"])? else {
+        return Ok(false);
+    };
     let tag_fields = options.tag_column.as_deref().map_or(TAG_FIELDS.to_vec(), |name| vec![name]);
     let tags = find_plain_list(record, &tag_fields)?.filter(|_| wants_labels);
     if has_text && tags.as_ref().is_none_or(|(_, tags)| tags.is_empty()) {
@@ -52,7 +57,10 @@ pub(super) fn read_tokens(
         let tag = tags.as_ref().map_or("O".into(), |(_, tags)| plain(&tags[index]));
         sentence.push(Word {
             text: plain(token).into(),
-            part_of_speech: parts.as_ref().and_then(|(_, parts)| parts[index].as_str()).map(Into::into),
+            part_of_speech: parts
+                .as_ref()
+                .and_then(|(_, parts)| parts[index].as_str())
+                .map(Into::into),
             tag: named_tag(&tag, &options.label_names, true)?,
             space_after: None,
         });
@@ -150,7 +158,8 @@ fn push_spans(items: &[Value], depth: usize, spans: &mut Vec<GivenSpan>) -> Resu
             offsets: start..end,
             label: label.into(),
             quote: first_of(&["text", "name"]).and_then(Value::as_str).map(str::to_owned),
-            confidence: first_of(&["confidence", "score"]).and_then(Value::as_f64).map(|p| p as f32),
+            confidence:
+                first_of(&["confidence", "score"]).and_then(Value::as_f64).map(|p| p as f32),
             optional: item["optional"] == true,
             depth,
             line: 0,

@@ -54,7 +54,11 @@ impl Parser for JsonValues {
     }
 }
 
-fn take_record(input: &mut Input, length: usize, context: &mut Context) -> Result<Option<Document>> {
+fn take_record(
+    input: &mut Input,
+    length: usize,
+    context: &mut Context,
+) -> Result<Option<Document>> {
     let source = content(&input.pending()[..length]);
     let outcome = match source.trim().is_empty() {
         true => Ok(None),

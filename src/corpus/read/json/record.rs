@@ -44,12 +44,13 @@ impl<'a> Record<'a> {
     fn text(&mut self, field: Option<&str>) -> Result<Option<String>> {
         let name = field.unwrap_or("text");
         if let Some(raw) = self.raw(name) {
-            let text = serde_json::from_str::<Option<String>>(raw.get()).map_err(|error| {
-                match raw.get().starts_with('"') {
-                    true => malformed(&error),
-                    false => Error::input(format!("`{name}` is not a string")).with_cure(SHAPE),
-                }
-            })?;
+            let text =
+                serde_json::from_str::<Option<String>>(raw.get()).map_err(|error| {
+                    match raw.get().starts_with('"') {
+                        true => malformed(&error),
+                        false => Error::input(format!("`{name}` is not a string")).with_cure(SHAPE),
+                    }
+                })?;
             if name == "text" {
                 self.remove(name);
             }
@@ -75,7 +76,11 @@ pub(super) fn read(source: &str, input: &Input, context: &mut Context) -> Result
     document(&mut record, input, context).map_err(|error| error.at_line(input.line()))
 }
 
-fn document(record: &mut Record<'_>, input: &Input, context: &mut Context) -> Result<Option<Document>> {
+fn document(
+    record: &mut Record<'_>,
+    input: &Input,
+    context: &mut Context,
+) -> Result<Option<Document>> {
     let Context { options, purpose, warnings } = context;
     let mut warn = |what: &str| warnings.add(what, input.place(input.line()));
     let text = record.text(options.field.as_deref())?;

@@ -1,0 +1,223 @@
+//! The flags that several commands share.
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::warn;
+use crate::corpus::write::Sink;
+use crate::corpus::{Format, LabelMap, Purpose, ReadOptions, Reader, Source};
+use crate::error::{Error, Result};
+use crate::pipeline::{Engine, Loaded, Recognizer};
+use crate::rules::RuleSet;
+use crate::text::{Document, Label};
+
+#[derive(Args)]
+#[command(next_help_heading = "Model and rules")]
+pub(super) struct ModelFlags {
+    /// en (built in), none, or a model file [default: en]
+    #[arg(long, short, value_name = "MODEL")]
+    pub(super) model: Option<PathBuf>,
+    /// Rules to run after the model's own: a file, or a built-in set such as en/names; repeatable
+    #[arg(long, short, value_name = "FILE")]
+    pub(super) rules: Vec<PathBuf>,
+    /// Borrow the part-of-speech tagger of en or of a model file
+    #[arg(long, value_name = "MODEL")]
+    pub(super) pos: Option<PathBuf>,
+}
+
+impl ModelFlags {
+    pub(super) fn load(&self) -> Result<Recognizer> {
+        self.load_with("en", &[])
+    }
+
+    /// With `more` rule files after those of the flags.
+    pub(super) fn load_with(&self, default_model: &str, more: &[PathBuf]) -> Result<Recognizer> {
+        let loaded = Loaded::named(self.model.as_deref().unwrap_or(Path::new(default_model)))?;
+        let lender = self.pos.as_deref().map(Loaded::named).transpose()?;
+        let recognizer = Recognizer::new(Engine::new(
+            loaded,
+            load_rules(&[&self.rules, more].concat())?,
+            lender,
+        )?);
+        warn(recognizer.warnings());
+        Ok(recognizer)
+    }
+
+    pub(super) fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.model.iter().chain(&self.rules).chain(&self.pos)
+    }
+}
+
+pub(super) fn load_rules(paths: &[PathBuf]) -> Result<RuleSet> {
+    let mut sets = paths.iter().map(RuleSet::from_path);
+    let mut all = sets.next().transpose()?.unwrap_or_default();
+    for set in sets {
+        all.append(&set?);
+    }
+    Ok(all)
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub(super) struct ReadFlags {
+    /// The input's format [default: found from its content]
+    #[arg(long, value_name = "FORMAT")]
+    from: Option<Format>,
+    /// The input's encoding, such as shift_jis [default: UTF-8, UTF-16 or Windows-1252]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// The column of a table, or the field of a JSON record, that holds the text [default: text]
+    #[arg(long, visible_alias = "column", aliases = ["text-field", "text-column"], value_name = "NAME")]
+    field: Option<String>,
+    /// The column or field of tags, by name or by number from 1 [default: the last that could be]
+    #[arg(long, value_name = "COLUMN")]
+    tag_column: Option<String>,
+    /// The tags that the numbers 0, 1, 2… stand for, as in O,B-PER,I-PER
+    #[arg(long, value_delimiter = ',', value_name = "TAGS")]
+    label_names: Vec<String>,
+    /// Rename a label, as in PERSON=PER; to NONE leaves it out; repeatable, or with commas
+    #[arg(long, value_delimiter = ',', value_parser = renaming, value_name = "OLD=NEW")]
+    map: Vec<(Label, Label)>,
+    /// Keep only these labels, by their names after --map
+    #[arg(long, value_delimiter = ',', value_name = "LABELS")]
+    pub(super) labels: Vec<String>,
+    /// Read a column file as if it had no parts of speech
+    #[arg(long)]
+    ignore_pos: bool,
+    /// Count bad records and go on, instead of stopping at the first
+    #[arg(long)]
+    skip_bad: bool,
+}
+
+fn renaming(argument: &str) -> Result<(Label, Label), &'static str> {
+    match argument.split_once('=').ok_or("write it as OLD=NEW")? {
+        ("", _) => Err("write it as OLD=NEW"),
+        (old, "" | "O") => Ok((Label::new(old), Label::NONE)),
+        (old, new) => Ok((Label::new(old), Label::new(new))),
+    }
+}
+
+impl ReadFlags {
+    pub(super) fn label_map(&self) -> LabelMap {
+        LabelMap {
+            renamed: self.map.iter().cloned().collect(),
+            kept: self.labels.iter().map(|label| Label::new(label.trim())).collect(),
+        }
+    }
+
+    pub(super) fn options(&self) -> ReadOptions {
+        ReadOptions {
+            format: self.from,
+            encoding: self.encoding.clone(),
+            label_names: self.label_names.iter().map(|name| name.trim().into()).collect(),
+            tag_column: self.tag_column.clone(),
+            field: self.field.clone(),
+            skip_bad: self.skip_bad,
+            ignore_pos: self.ignore_pos,
+            map: self.label_map(),
+        }
+    }
+
+    /// Another tool's output. What the flags say of the gold file's layout may not hold of it.
+    pub(super) fn predictions(&self, paths: &[PathBuf]) -> Result<Vec<Document>> {
+        let options = ReadOptions { format: None, tag_column: None, field: None, ..self.options() };
+        read_all(paths.iter().map(|path| source(path)).collect(), &options, Purpose::Annotations)
+    }
+
+    /// All the annotated documents of `paths`.
+    pub(super) fn corpus(&self, paths: &[PathBuf]) -> Result<Vec<Document>> {
+        read_all(
+            paths.iter().map(|path| source(path)).collect(),
+            &self.options(),
+            Purpose::Annotations,
+        )
+    }
+}
+
+pub(super) fn read_all(
+    sources: Vec<Source>,
+    options: &ReadOptions,
+    purpose: Purpose,
+) -> Result<Vec<Document>> {
+    let mut reader = Reader::new(sources, options, purpose)?;
+    let documents = reader.by_ref().collect();
+    warn(reader.warnings().lines());
+    documents
+}
+
+pub(super) fn source(path: &Path) -> Source {
+    if path == Path::new("-") { Source::StandardInput } else { Source::Path(path.into()) }
+}
+
+#[derive(Args)]
+pub(super) struct InputFlags {
+    /// Files or folders; - or nothing is standard input
+    #[arg(value_name = "INPUT")]
+    pub(super) paths: Vec<PathBuf>,
+    /// A text to use in place of a file
+    #[arg(
+        long,
+        short,
+        value_name = "STRING",
+        conflicts_with = "paths",
+        allow_hyphen_values = true
+    )]
+    text: Vec<String>,
+}
+
+impl InputFlags {
+    pub(super) fn sources(&self) -> Result<Vec<Source>> {
+        let given: Vec<Source> = self
+            .text
+            .iter()
+            .cloned()
+            .map(Source::Text)
+            .chain(self.paths.iter().map(|path| source(path)))
+            .collect();
+        match given.is_empty() {
+            true if std::io::stdin().is_terminal() => Err(Error::usage("there is no input")
+                .with_cure("name a file, give --text \"…\", or pipe text in")),
+            true => Ok(vec![Source::StandardInput]),
+            false => Ok(given),
+        }
+    }
+}
+
+/// Refuses an `output` that is one of the `inputs`, or a file in one of them, under whatever name.
+pub(super) fn protect<'a>(
+    output: Option<&Path>,
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+) -> Result<()> {
+    let Some(output) = output.filter(|output| output.is_file()) else { return Ok(()) };
+    let is_output = |path: &Path| same_file::is_same_file(path, output).unwrap_or(false);
+    let real = output.canonicalize().unwrap_or_default();
+    let is_read = |input: &PathBuf| {
+        let is_pair = |own: &str, other: &str| {
+            input.with_extension(own).is_file() && is_output(&input.with_extension(other))
+        };
+        let is_inside =
+            input.is_dir() && input.canonicalize().is_ok_and(|folder| real.starts_with(folder));
+        (input.is_file() && is_output(input))
+            || is_inside
+            || is_pair("ann", "txt")
+            || is_pair("ann", "ann")
+    };
+    let is_piped_in = same_file::Handle::stdin().is_ok_and(|input| {
+        same_file::Handle::from_path(output).is_ok_and(|output| input == output)
+    });
+    match is_piped_in || inputs.into_iter().any(is_read) {
+        true => Err(Error::input("this is also an input, and would be overwritten")
+            .in_file(output.display())
+            .with_cure("give -o another name")),
+        false => Ok(()),
+    }
+}
+
+/// Writes to a file, or with no `path` to standard output.
+pub(super) fn print(path: Option<&Path>, text: impl AsRef<[u8]>) -> Result<()> {
+    let mut sink = Sink::new(path)?;
+    sink.write(text.as_ref())?;
+    sink.commit()
+}

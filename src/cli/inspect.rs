@@ -1,0 +1,147 @@
+//! `phraser explain` and `phraser info`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use itertools::Itertools;
+use serde_json::Value;
+
+use super::common::{InputFlags, ModelFlags, ReadFlags, print, protect, source};
+use super::warn;
+use crate::corpus::write::Sink;
+use crate::corpus::{Health, Purpose, Reader};
+use crate::error::Result;
+use crate::model::is_model_file;
+use crate::pipeline::{Input, Recognizer};
+use crate::report::{describe_corpus, describe_model, one_line};
+
+#[derive(Args)]
+pub(super) struct Explain {
+    #[command(flatten)]
+    input: InputFlags,
+    /// Also say why these words were not tagged; repeatable
+    #[arg(long, aliases = ["why-not", "words"], value_name = "WORDS")]
+    why: Vec<String>,
+    /// Start from the input's own spans, as `tag --keep-spans` does
+    #[arg(long)]
+    keep_spans: bool,
+    /// Print a line of JSON for each document
+    #[arg(long)]
+    json: bool,
+    /// Write here instead of to standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    model: ModelFlags,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+impl Explain {
+    pub(super) fn run(self) -> Result<()> {
+        let recognizer = self.model.load_with(if self.keep_spans { "none" } else { "en" }, &[])?;
+        protect(
+            self.output.as_deref(),
+            self.input
+                .paths
+                .iter()
+                .chain(self.model.files())
+                .chain(&recognizer.engine.user_rules.files),
+        )?;
+        let purpose = if self.keep_spans { Purpose::Annotations } else { Purpose::Text };
+        let (mut reader, mut sink) = (
+            Reader::new(self.input.sources()?, &self.read.options(), purpose)?,
+            Sink::new(self.output.as_deref())?,
+        );
+        let why = self.why.iter().map(String::as_str).collect_vec();
+        for document in reader.by_ref() {
+            let document = document?;
+            recognizer.engine.check_parts_of_speech(document.has_parts_of_speech())?;
+            let spans = if self.keep_spans { &document.entities[..] } else { &[] };
+            let mut explanation =
+                recognizer.explain_input(Input { spans, ..Input::of(&document) }, &why);
+            explanation.id = document.id;
+            let text = match (self.json, explanation.id.as_deref().filter(|&id| id != "<text>")) {
+                (true, _) => explanation.to_json() + "\n",
+                (false, Some(id)) => format!("== {}\n{explanation}\n", one_line(id)),
+                (false, None) => explanation.to_string(),
+            };
+            sink.write(text.as_bytes())?;
+        }
+        warn(reader.warnings().lines());
+        sink.commit()
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Info {
+    /// en, a model file, or annotated files and folders
+    #[arg(value_name = "MODEL|CORPUS", default_value = "en")]
+    paths: Vec<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+impl Info {
+    pub(super) fn run(self) -> Result<()> {
+        let is_model = |path: &Path| {
+            (path == Path::new("en") && !path.exists())
+                || path.extension().is_some_and(|end| end == "phraser")
+                || is_model_file(path)
+        };
+        let facts = match &self.paths[..] {
+            [path] if is_model(path) => describe_model(&Recognizer::load(path)?),
+            paths => {
+                let mut reader = Reader::new(
+                    paths.iter().map(|path| source(path)).collect(),
+                    &self.read.options(),
+                    Purpose::Annotations,
+                )?;
+                let documents: Vec<_> = reader.by_ref().try_collect()?;
+                let format = reader
+                    .last_format()
+                    .and_then(|format| clap::ValueEnum::to_possible_value(&format));
+                let format =
+                    ("format".to_owned(), format.map(|format| format.get_name().to_owned()).into());
+                [vec![format], describe_corpus(&Health::of(&documents), reader.warnings().lines())]
+                    .concat()
+            }
+        };
+        if self.json {
+            return print(
+                None,
+                Value::Object(
+                    facts.into_iter().map(|(name, fact)| (name.replace(' ', "_"), fact)).collect(),
+                )
+                .to_string()
+                    + "\n",
+            );
+        }
+        print(
+            None,
+            facts
+                .iter()
+                .map(|(name, fact)| format!("{name}: {}\n", plain(fact)).replace(": \n", ":\n"))
+                .join(""),
+        )
+    }
+}
+
+fn plain(fact: &Value) -> String {
+    match fact {
+        Value::String(text) => one_line(text),
+        Value::Bool(is_so) => if *is_so { "yes" } else { "no" }.into(),
+        Value::Array(items) if !items.is_empty() => {
+            items.iter().map(|item| format!("\n  {}", plain(item))).join("")
+        }
+        Value::Object(items) if !items.is_empty() => items
+            .iter()
+            .map(|(name, item)| format!("\n  {} {}", one_line(name), plain(item)))
+            .join(""),
+        Value::Number(number) => number.to_string(),
+        _ => "none".into(),
+    }
+}

@@ -1,0 +1,131 @@
+//! The command line. Data goes to standard output; progress and warnings go to standard error.
+
+mod common;
+mod eval;
+mod inspect;
+mod progress;
+mod rules;
+mod tag;
+mod train;
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::corpus::write::printable;
+use crate::error::{Error, ErrorKind, Result};
+use common::print;
+
+/// Finds names, dates and amounts in text, with a fast tagger and rules that people can read.
+#[derive(Parser)]
+#[command(name = "phraser", bin_name = "phraser", version, max_term_width = 100)]
+#[command(
+    after_help = "Try: phraser tag --text \"Ada Byron left London on 3 May.\"\n\nExit status: 0 done, 1 bad input or a failed check, 2 bad usage."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find the entities in files, folders, standard input or --text
+    Tag(tag::Tag),
+    /// Train a tagger on annotated text, and learn rules on top
+    Train(train::Train),
+    /// Learn the rules to add after a model and your own rules
+    Learn(train::Learn),
+    /// Score a model and rules, or another tool's output, against gold labels
+    Eval(eval::Eval),
+    /// Show what proposed each phrase, and each rule that changed it
+    Explain(inspect::Explain),
+    /// Show what rules change and, with gold labels, what they fix and break
+    Diff(eval::Compare),
+    /// Write annotations in another format
+    Convert(tag::Convert),
+    /// Check, format, draw or print rules
+    #[command(subcommand)]
+    Rules(rules::Rules),
+    /// Describe a model, or a corpus and its faults
+    Info(inspect::Info),
+    /// Print the completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, in roff
+    Man {
+        /// A command, for its own page
+        command: Option<String>,
+    },
+}
+
+/// Runs the `phraser` command, and returns its exit status. The first argument is the program's name.
+///
+/// ```
+/// assert_eq!(phraser::run_command_line(["phraser", "rules", "check", "en/names", "--model", "none"]), 0);
+/// ```
+pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+    let outcome = match Arguments::try_parse_from(arguments.into_iter().map(Into::into)) {
+        Ok(arguments) => arguments.command.run(),
+        Err(error) => {
+            _ = error.print();
+            return error.exit_code() as u8;
+        }
+    };
+    match outcome {
+        Ok(()) => 0,
+        // Whoever reads has all that they want.
+        Err(error) if error.kind() == ErrorKind::Io(io::ErrorKind::BrokenPipe) => 0,
+        Err(error) => {
+            say("error", &error.to_string());
+            1 + u8::from(error.kind() == ErrorKind::Usage)
+        }
+    }
+}
+
+/// Writes a line to standard error. If that is closed, there is nobody to tell.
+fn say(kind: &str, message: &str) {
+    let separator = if kind.is_empty() { "" } else { ": " };
+    _ = writeln!(io::stderr().lock(), "{kind}{separator}{}", printable(message));
+}
+
+fn warn(warnings: impl IntoIterator<Item = String>) {
+    warnings.into_iter().for_each(|warning| say("warning", &warning));
+}
+
+impl Command {
+    fn run(self) -> Result<()> {
+        match self {
+            Self::Tag(command) => command.run(),
+            Self::Train(command) => command.run(),
+            Self::Learn(command) => command.run(),
+            Self::Eval(command) => command.run(),
+            Self::Explain(command) => command.run(),
+            Self::Diff(command) => command.run(),
+            Self::Convert(command) => command.run(),
+            Self::Rules(command) => command.run(),
+            Self::Info(command) => command.run(),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Arguments::command(), "phraser", &mut script);
+                print(None, script)
+            }
+            Self::Man { command } => man_page(command.as_deref()),
+        }
+    }
+}
+
+fn man_page(name: Option<&str>) -> Result<()> {
+    let mut all = Arguments::command();
+    all.build();
+    let unknown =
+        || Error::usage("there is no such command").with_cure("`phraser --help` lists them");
+    let command = name.map_or(Some(&all), |name| all.find_subcommand(name)).ok_or_else(unknown)?;
+    let mut page = Vec::new();
+    clap_mangen::Man::new(command.clone())
+        .render(&mut page)
+        .map_err(|error| Error::io("write the page", &error))?;
+    print(None, page)
+}

@@ -1,0 +1,208 @@
+//! `phraser tag` and `phraser convert`.
+
+use std::io::IsTerminal;
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+
+use super::common::{InputFlags, ModelFlags, ReadFlags, protect};
+use super::{progress, warn};
+use crate::corpus::write::{
+    Brat, Conll, Csv, Doccano, Highlighted, Jsonl, LabelStudio, Marked, Muc, Sink, Writer,
+};
+use crate::corpus::{Purpose, Reader};
+use crate::error::{Error, Result};
+use crate::pipeline::stream;
+use crate::text::{Abbreviations, Document, Entity};
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum OutputFormat {
+    /// A document a line, with its spans
+    Jsonl,
+    /// A token a line, with IOB2 tags
+    #[value(alias = "iob")]
+    Conll,
+    /// An entity a row
+    Csv,
+    /// A document a line, each phrase in brackets with its label after it
+    #[value(aliases = ["inline", "markdown"])]
+    Marked,
+    /// MUC markup
+    #[value(alias = "sgml")]
+    Muc,
+    /// A folder of .txt and .ann files; needs -o
+    Brat,
+    /// Pre-annotations for Label Studio
+    LabelStudio,
+    /// Pre-annotations for doccano
+    Doccano,
+    /// Highlighted text, for a terminal
+    Text,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Writing")]
+struct OutputFlags {
+    /// The output's format [default: text on a terminal, else by the extension of -o, else jsonl]
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<OutputFormat>,
+    /// Write here, whole or not at all, instead of to standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+/// What the writers need to know of a run.
+#[derive(Default)]
+struct Job {
+    is_tagging: bool,
+    has_confidence: bool,
+    abbreviations: Abbreviations,
+    threads: usize,
+}
+
+impl OutputFlags {
+    fn format(&self) -> OutputFormat {
+        let by_extension = |path: &Path| {
+            OutputFormat::from_str(path.extension()?.to_str()?, true)
+                .ok()
+                .filter(|&format| format != OutputFormat::Text)
+        };
+        let usual = if self.output.is_none() && std::io::stdout().is_terminal() {
+            OutputFormat::Text
+        } else {
+            OutputFormat::Jsonl
+        };
+        self.to.or_else(|| by_extension(self.output.as_deref()?)).unwrap_or(usual)
+    }
+
+    fn write(
+        &self,
+        mut reader: Reader,
+        job: Job,
+        find: &(dyn Fn(&mut Document) -> Result<Vec<Entity>> + Sync),
+    ) -> Result<()> {
+        let has_colour = self.output.is_none()
+            && anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
+        let writer: Box<dyn Writer> = match self.format() {
+            OutputFormat::Jsonl => Box::new(Jsonl),
+            OutputFormat::Conll => {
+                Box::new(Conll { appends: job.is_tagging, abbreviations: job.abbreviations })
+            }
+            OutputFormat::Csv => {
+                Box::new(Csv { has_confidence: job.has_confidence, warns_of_text: !job.is_tagging })
+            }
+            OutputFormat::Marked => Box::new(Marked),
+            OutputFormat::Muc => Box::new(Muc),
+            OutputFormat::Brat => Box::new(Brat),
+            OutputFormat::LabelStudio => Box::new(LabelStudio),
+            OutputFormat::Doccano => Box::new(Doccano),
+            OutputFormat::Text => Box::new(Highlighted { has_colour }),
+        };
+        let sink = match (self.format(), &self.output) {
+            (OutputFormat::Brat, Some(folder)) => Sink::folder(folder)?,
+            (OutputFormat::Brat, None) => {
+                return Err(Error::usage("brat's format is a folder of files")
+                    .with_cure("name a new folder with -o"));
+            }
+            (_, path) => Sink::new(path.as_deref())?,
+        };
+        // A bar and the output cannot share a terminal.
+        let bar = (std::io::stderr().is_terminal()
+            && (self.output.is_some() || !std::io::stdout().is_terminal()))
+        .then(progress::reporter);
+        let outcome = stream(&mut reader, find, &*writer, sink, job.threads, &move |done| {
+            _ = bar.as_ref().map(|bar| bar("documents", done, None))
+        });
+        warn(reader.warnings().lines());
+        outcome
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Tag {
+    #[command(flatten)]
+    input: InputFlags,
+    /// Give each entity a confidence, from 0 to 1
+    #[arg(long)]
+    confidence: bool,
+    /// Leave out entities with a lower confidence
+    #[arg(long, value_name = "P")]
+    min_confidence: Option<f32>,
+    /// Start from the input's own spans, and run the rules over them; the model is then none unless named
+    #[arg(long)]
+    keep_spans: bool,
+    /// The number of threads; the output stays in the input's order [default: all cores]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZero<u16>>,
+    #[command(flatten)]
+    model: ModelFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+impl Tag {
+    pub(super) fn run(self) -> Result<()> {
+        let mut recognizer =
+            self.model.load_with(if self.keep_spans { "none" } else { "en" }, &[])?;
+        protect(
+            self.output.output.as_deref(),
+            self.input
+                .paths
+                .iter()
+                .chain(self.model.files())
+                .chain(&recognizer.engine.user_rules.files),
+        )?;
+        let has_confidence = self.confidence || self.min_confidence.is_some();
+        if has_confidence {
+            recognizer = recognizer.with_confidence(self.min_confidence.unwrap_or(0.0))?;
+        }
+        let (mut options, mut map) = (self.read.options(), self.read.label_map());
+        // Given spans are renamed on the way in, so that rules see the new names. Others are on the way out.
+        options.map.kept.clear();
+        map.renamed.retain(|_, _| !self.keep_spans);
+        let purpose = if self.keep_spans { Purpose::Annotations } else { Purpose::Text };
+        let reader = Reader::new(self.input.sources()?, &options, purpose)?;
+        let abbreviations = recognizer.engine.abbreviations.clone();
+        let job = Job {
+            is_tagging: true,
+            has_confidence,
+            abbreviations,
+            threads: self.jobs.map_or(0, |jobs| jobs.get().into()),
+        };
+        self.output.write(reader, job, &|document| {
+            recognizer.engine.check_parts_of_speech(document.has_parts_of_speech())?;
+            let mut entities = if self.keep_spans {
+                recognizer.patch(document)
+            } else {
+                recognizer.find_in(document)
+            };
+            document.optional.clear();
+            map.apply(&mut entities);
+            Ok(entities)
+        })
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Convert {
+    #[command(flatten)]
+    input: InputFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+impl Convert {
+    pub(super) fn run(self) -> Result<()> {
+        protect(self.output.output.as_deref(), &self.input.paths)?;
+        let reader =
+            Reader::new(self.input.sources()?, &self.read.options(), Purpose::Annotations)?;
+        self.output.write(reader, Job { threads: 1, ..Job::default() }, &|document| {
+            Ok(std::mem::take(&mut document.entities))
+        })
+    }
+}

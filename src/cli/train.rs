@@ -1,0 +1,245 @@
+//! `phraser train` and `phraser learn`.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use clap::Args;
+use itertools::Itertools;
+
+use super::common::{ModelFlags, ReadFlags, load_rules, print, protect};
+use super::{progress, say, warn};
+use crate::corpus::Health;
+use crate::corpus::write::Sink;
+use crate::error::Result;
+use crate::learn::{Learned, Objective, Point};
+use crate::pipeline::{Learner, Loaded, TaggerKind, Trainer};
+use crate::tagger::Clue;
+use crate::text::{Document, Label};
+
+#[derive(Args)]
+#[command(next_help_heading = "Learning rules")]
+struct LearnFlags {
+    /// Held-out annotations; the rules are cut where they do best on them; repeatable
+    #[arg(long, value_name = "CORPUS")]
+    dev: Vec<PathBuf>,
+    /// Stop at this many def-phraser rules; 0 learns none
+    #[arg(long, value_name = "N", default_value_t = 2000)]
+    max_rules: usize,
+    /// Stop when no rule gains this much; one more right label gains about 2
+    #[arg(long, value_name = "G", default_value_t = 4.0)]
+    min_gain: f64,
+    /// How candidate rules are ranked
+    #[arg(long, value_name = "SCORE", default_value = "f-beta")]
+    score: Objective,
+    /// How much recall counts against precision in f-beta
+    #[arg(long, value_name = "B", default_value_t = 0.8)]
+    beta: f64,
+    /// The gain for moving a boundary nearer to the right one [default: 0 after a tagger, else 0.5]
+    #[arg(long, value_name = "G")]
+    boundary_credit: Option<f64>,
+    /// Draw no lists of words and names from the corpus
+    #[arg(long)]
+    no_lists: bool,
+    /// Let rules test a perceptron's confidence, which slows tagging
+    #[arg(long)]
+    test_confidence: bool,
+    /// The number of threads; the result is the same for any [default: all cores]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZero<u16>>,
+}
+
+impl LearnFlags {
+    fn learner(&self, read: &ReadFlags) -> Result<Learner> {
+        let mut learner = Learner::new()
+            .max_rules(self.max_rules)
+            .min_gain(self.min_gain)
+            .score(self.score)
+            .beta(self.beta);
+        learner.settings.boundary_credit = self.boundary_credit;
+        learner.settings.induces_lists = !self.no_lists;
+        learner.tests_confidence = self.test_confidence;
+        learner.check()?;
+        Ok(learner
+            .dev(&read.corpus(&self.dev)?)
+            .jobs(self.jobs.map_or(0, |jobs| jobs.get().into())))
+    }
+}
+
+/// Reads the training text, and says in brief what `phraser info` would.
+fn read_and_check(read: &ReadFlags, paths: &[PathBuf]) -> Result<Vec<Document>> {
+    let documents = read.corpus(paths)?;
+    let health = Health::of(&documents);
+    let labels = health.labels.iter().map(|(label, count)| format!("{label} {count}")).join(", ");
+    say(
+        "",
+        &format!(
+            "read {} documents, {} sentences, {} tokens; {}",
+            health.documents,
+            health.sentences,
+            health.tokens,
+            if labels.is_empty() { "no phrases" } else { &labels }
+        ),
+    );
+    if !health.labels.is_empty() {
+        warn(health.faults.lines());
+    }
+    if let Some((example, _)) = health.ambiguous.first() {
+        say(
+            "note",
+            &format!(
+                "{} strings are labelled two ways, such as {example:?}; `phraser info` lists more",
+                health.ambiguous.len()
+            ),
+        );
+    }
+    Ok(documents)
+}
+
+fn report(learned: &Learned, each_rule: bool) {
+    let (Some(first), Some(last)) = (learned.curve.first(), learned.curve.last()) else { return };
+    let figures = |point: &Point| {
+        let dev = point.dev.map_or(String::new(), |dev| format!(", dev {:.2}", 100.0 * dev.f1()));
+        format!("train {:.2}{dev}", 100.0 * point.train.f1())
+    };
+    say(
+        "",
+        &format!(
+            "the initial labelling has the exact span of {:.1}% of the phrases (its recall)",
+            100.0 * learned.initial_recall
+        ),
+    );
+    for (number, (step, point)) in
+        (1..).zip(learned.rules.steps.iter().zip(&learned.curve[1..])).filter(|_| each_rule)
+    {
+        say(
+            "",
+            &format!(
+                "{number:4}  {}  {}",
+                figures(point),
+                step.rule.one_line().chars().take(110).collect::<String>()
+            ),
+        );
+    }
+    let cut = if learned.cut > 0 {
+        format!(" ({} more did not help on held-out text)", learned.cut)
+    } else {
+        String::new()
+    };
+    say(
+        "",
+        &format!(
+            "learned {} rules{cut}; F1 before: {}; after: {}",
+            learned.rules.len(),
+            figures(first),
+            figures(last)
+        ),
+    );
+}
+
+#[derive(Args)]
+pub(super) struct Train {
+    /// Annotated files or folders
+    #[arg(required = true)]
+    corpus: Vec<PathBuf>,
+    /// The model file to write
+    #[arg(long, short, value_name = "MODEL")]
+    output: PathBuf,
+    /// What proposes phrases for the rules to patch
+    #[arg(long, default_value = "perceptron")]
+    tagger: TaggerKind,
+    /// Your rules, to run after the tagger; the learner goes on from them; repeatable
+    #[arg(long, short, value_name = "FILE")]
+    rules: Vec<PathBuf>,
+    /// Rules to run before the tagger; their lists become its features; repeatable
+    #[arg(long, value_name = "FILE")]
+    early_rules: Vec<PathBuf>,
+    /// Word classes for the perceptron: en, or a file of Brown clusters; repeatable
+    #[arg(long, value_name = "SOURCE")]
+    classes: Vec<PathBuf>,
+    /// Carry the part-of-speech tagger of en or of a model file, instead of training one
+    #[arg(long, value_name = "MODEL")]
+    pos: Option<PathBuf>,
+    /// The perceptron's passes over the corpus [default: 15]
+    #[arg(long, value_name = "N")]
+    epochs: Option<NonZero<usize>>,
+    /// Evidence for the chunk tagger to do without
+    #[arg(long, value_delimiter = ',', value_name = "KINDS")]
+    without: Vec<Clue>,
+    /// Labels that the tagger learns, to tell the others from them, but never gives out
+    #[arg(long, value_delimiter = ',', value_name = "LABELS")]
+    auxiliary: Vec<String>,
+    #[command(flatten)]
+    learn: LearnFlags,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+impl Train {
+    pub(super) fn run(self) -> Result<()> {
+        let (rules, early_rules) = (load_rules(&self.rules)?, load_rules(&self.early_rules)?);
+        warn([rules.warnings(), early_rules.warnings()].concat());
+        let inputs =
+            [&self.corpus, &self.learn.dev, &self.classes, &rules.files, &early_rules.files];
+        protect(Some(&self.output), inputs.into_iter().flatten().chain(&self.pos))?;
+        // A path that cannot be written is better found before the training than after.
+        drop(Sink::new(Some(&self.output).filter(|path| !path.exists()).map(|path| &**path))?);
+        let mut trainer =
+            Trainer::new().tagger(self.tagger).rules(&rules).early_rules(&early_rules);
+        for source in &self.classes {
+            trainer = trainer.classes(source)?;
+        }
+        trainer.lender = self.pos.as_deref().map(Loaded::named).transpose()?;
+        (trainer.epochs, trainer.unused_clues) = (self.epochs.map(NonZero::get), self.without);
+        trainer.auxiliary = self.auxiliary.iter().map(|label| Label::new(label)).collect();
+        let (learner, documents) =
+            (self.learn.learner(&self.read)?, read_and_check(&self.read, &self.corpus)?);
+        let (recognizer, learned) = trainer
+            .learner(learner.on_progress(progress::reporter()))
+            .train_and_report(&documents)?;
+        report(&learned, false);
+        let bytes = recognizer.to_bytes();
+        print(Some(&self.output), &bytes)?;
+        say("", &format!("wrote {} ({:.1} MB)", self.output.display(), bytes.len() as f64 / 1e6));
+        Ok(())
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Learn {
+    /// Annotated files or folders
+    #[arg(required = true)]
+    corpus: Vec<PathBuf>,
+    /// The file to write the new rules to [default: standard output]
+    #[arg(long, short, value_name = "RULES")]
+    output: Option<PathBuf>,
+    /// Another tool's output on the corpus and then on --dev, to learn corrections to; the model is then none unless named
+    #[arg(long, value_name = "FILE")]
+    predicted: Vec<PathBuf>,
+    #[command(flatten)]
+    model: ModelFlags,
+    #[command(flatten)]
+    learn: LearnFlags,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+impl Learn {
+    pub(super) fn run(self) -> Result<()> {
+        let recognizer =
+            self.model.load_with(if self.predicted.is_empty() { "en" } else { "none" }, &[])?;
+        let inputs =
+            [&self.corpus, &self.learn.dev, &self.predicted, &recognizer.engine.user_rules.files];
+        protect(self.output.as_deref(), inputs.into_iter().flatten().chain(self.model.files()))?;
+        let (mut learner, documents) =
+            (self.learn.learner(&self.read)?, read_and_check(&self.read, &self.corpus)?);
+        learner.tests_pos = self.model.pos.is_some();
+        let predicted = self.read.predictions(&self.predicted)?;
+        let learned = learner.on_progress(progress::reporter()).learn_from(
+            &recognizer,
+            &documents,
+            &predicted,
+        )?;
+        report(&learned, true);
+        print(self.output.as_deref(), learned.rules.to_string())
+    }
+}

@@ -1,0 +1,186 @@
+//! Scores found entities against gold ones: precision, recall and F-β, and what kinds of error remain.
+
+mod align;
+mod table;
+
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+use std::ops::AddAssign;
+
+pub(crate) use align::{Outcome, Pair, align};
+
+use crate::text::{Document, Entity, Label};
+
+/// What counts as right.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Scoring {
+    /// Both bounds and the label must be right, as in CoNLL and seqeval
+    #[default]
+    Exact,
+    /// Half a point for the label and half for the bounds, as in MUC
+    Muc,
+}
+
+/// Counts of phrases, and the figures that follow from them. Each figure is from 0 to 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Score {
+    pub(crate) correct: f64,
+    pub(crate) found: usize,
+    pub(crate) gold: usize,
+}
+
+impl Score {
+    /// The share of the phrases found that are right.
+    pub fn precision(&self) -> f64 {
+        self.correct / self.found.max(1) as f64
+    }
+
+    /// The share of the gold phrases that were found.
+    pub fn recall(&self) -> f64 {
+        self.correct / self.gold.max(1) as f64
+    }
+
+    /// The harmonic mean of precision and recall.
+    pub fn f1(&self) -> f64 {
+        self.f_beta(1.0)
+    }
+
+    /// `(1 + β²)·P·R / (β²·P + R)`: recall counts `beta` times as much as precision.
+    pub fn f_beta(&self, beta: f64) -> f64 {
+        let weight = beta * beta;
+        (1.0 + weight) * self.correct
+            / (weight * self.gold as f64 + self.found as f64).max(f64::MIN_POSITIVE)
+    }
+
+    /// The number of phrases found.
+    pub fn found(&self) -> usize {
+        self.found
+    }
+
+    /// The number of gold phrases.
+    pub fn gold(&self) -> usize {
+        self.gold
+    }
+}
+
+impl AddAssign for Score {
+    fn add_assign(&mut self, other: Self) {
+        self.correct += other.correct;
+        self.found += other.found;
+        self.gold += other.gold;
+    }
+}
+
+/// Scores, gathered a document at a time. `Display` gives the command line's tables.
+///
+/// ```
+/// use phraser::{Document, Evaluation, Scoring};
+///
+/// let gold = Document::new("Ada left Oslo").with_entity(0..3, "PER")?.with_entity(9..13, "LOC")?;
+/// let found = Document::new("Ada left Oslo").with_entity(0..3, "PER")?;
+/// let mut evaluation = Evaluation::new(Scoring::Exact);
+/// evaluation.add(&gold, found.entities());
+/// assert_eq!((evaluation.total().precision(), evaluation.total().recall()), (1.0, 0.5));
+/// # Ok::<(), phraser::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Evaluation {
+    scoring: Scoring,
+    pub(crate) beta: Option<f64>,
+    only: Vec<Label>,
+    labels: BTreeMap<Label, Score>,
+    /// By the gold label and the one found; `NONE` where there is no such phrase.
+    pub(crate) confusions: BTreeMap<(Label, Label), usize>,
+    pub(crate) outcomes: BTreeMap<Outcome, usize>,
+    /// Pairs with the right label, and pairs with the right bounds.
+    right_types: usize,
+    right_extents: usize,
+    documents: Vec<Score>,
+}
+
+impl Evaluation {
+    /// An evaluation of no documents yet.
+    pub fn new(scoring: Scoring) -> Self {
+        Self { scoring, ..Self::default() }
+    }
+
+    /// From now on, leaves out the phrases of any other label.
+    #[must_use]
+    pub fn only_labels(self, labels: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        Self { only: labels.into_iter().map(|label| Label::new(label.as_ref())).collect(), ..self }
+    }
+
+    /// Scores the entities `found` in the text of `gold`. Their children do not count.
+    pub fn add(&mut self, gold: &Document, found: &[Entity]) {
+        let mut document = Score::default();
+        for pair in self.pairs(gold, found) {
+            let outcome = pair.outcome();
+            let (is_type, is_extent) = (pair.has_right_label(), pair.has_right_bounds());
+            self.right_types += usize::from(is_type);
+            self.right_extents += usize::from(is_extent);
+            let correct = match self.scoring {
+                Scoring::Exact => f64::from(outcome == Outcome::Correct),
+                Scoring::Muc => (f64::from(is_type) + f64::from(is_extent)) / 2.0,
+            };
+            // Credit for the bounds alone belongs to neither label, so only the total has it.
+            let sides = [
+                (pair.gold, Score { correct: correct / 2.0, found: 0, gold: 1 }),
+                (pair.found, Score { correct: correct / 2.0, found: 1, gold: 0 }),
+            ];
+            for (entity, score) in
+                sides.into_iter().filter_map(|(entity, score)| Some((entity?, score)))
+            {
+                document += score;
+                let own = if is_type { score } else { Score { correct: 0.0, ..score } };
+                *self.labels.entry(entity.label.clone()).or_default() += own;
+            }
+            let label =
+                |entity: Option<&Entity>| entity.map_or(Label::NONE, |entity| entity.label.clone());
+            *self.confusions.entry((label(pair.gold), label(pair.found))).or_default() += 1;
+            *self.outcomes.entry(outcome).or_default() += 1;
+        }
+        self.documents.push(document);
+    }
+
+    /// The pairs that `add` would count.
+    pub(crate) fn pairs<'a>(&self, gold: &'a Document, found: &'a [Entity]) -> Vec<Pair<'a>> {
+        let counted = |entities: &'a [Entity]| {
+            entities
+                .iter()
+                .filter(|entity| self.only.is_empty() || self.only.contains(&entity.label))
+                .collect()
+        };
+        align(counted(&gold.entities), counted(found), &gold.optional)
+    }
+
+    /// The score over all labels.
+    pub fn total(&self) -> Score {
+        let mut total = Score::default();
+        self.documents.iter().for_each(|&score| total += score);
+        total
+    }
+
+    /// The score of each label, in order of name.
+    pub fn labels(&self) -> impl Iterator<Item = (&str, Score)> {
+        self.labels.iter().map(|(label, &score)| (label.as_str(), score))
+    }
+
+    /// Where F1 lies in 95 of 100 resamplings of the documents. It needs two or more.
+    pub(crate) fn interval(&self) -> Option<[f64; 2]> {
+        const SAMPLES: usize = 1000;
+        let count = Some(self.documents.len()).filter(|&count| count > 1)?;
+        let mut random = fastrand::Rng::with_seed(1979);
+        let mut sample = |_| {
+            let mut total = Score::default();
+            (0..count).for_each(|_| total += self.documents[random.u64(..count as u64) as usize]);
+            total.f1()
+        };
+        let mut figures: Vec<f64> = (0..SAMPLES).map(&mut sample).collect();
+        figures.sort_by(f64::total_cmp);
+        Some([figures[SAMPLES / 40], figures[SAMPLES - 1 - SAMPLES / 40]])
+    }
+}

@@ -1,0 +1,117 @@
+//! What the learner is given: documents with their gold phrases and the phrases found so far.
+
+use compact_str::CompactString;
+
+use crate::lexicon::{LabelId, Labels, Mention, Passage};
+use crate::rules::{Cause, Chart, Evidence};
+use crate::text::Span;
+
+/// The training text is cut into this many parts, and each sees lists drawn from the others.
+pub(crate) const FOLDS: usize = 5;
+
+/// The taggers' answers for every token, where rules may ask for them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Recorded {
+    pub(crate) parts_of_speech: Vec<CompactString>,
+    pub(crate) classes: usize,
+    pub(crate) posteriors: Vec<f32>,
+}
+
+impl Evidence for &Recorded {
+    fn part_of_speech(&mut self, token: usize) -> &str {
+        self.parts_of_speech.get(token).map_or("", CompactString::as_str)
+    }
+
+    fn classes(&self) -> usize {
+        self.classes
+    }
+
+    fn posterior(&mut self, token: usize, label: LabelId) -> f32 {
+        if label.index() < self.classes {
+            self.posteriors[token * self.classes + label.index()]
+        } else {
+            0.0
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Lesson<'a> {
+    pub(crate) passage: Passage<'a>,
+    /// In order, not overlapping.
+    pub(crate) gold: &'a [Mention],
+    /// Gold phrases that no rule can make, because they cut a token.
+    pub(crate) unreachable: usize,
+    pub(crate) found: Vec<Mention>,
+    pub(crate) recorded: Recorded,
+    /// `FOLDS` for text that no list is drawn from.
+    pub(crate) fold: usize,
+}
+
+impl Lesson<'_> {
+    pub(super) fn chart(&self) -> Chart {
+        let mut chart = Chart::default();
+        chart.reset(self.passage.len());
+        self.found.iter().for_each(|&mention| chart.propose(mention, Cause::Given));
+        chart
+    }
+
+    pub(super) fn gold_over(&self, span: Span) -> &[Mention] {
+        let rest = &self.gold[self.gold.partition_point(|gold| gold.span.end <= span.start)..];
+        &rest[..rest.iter().take_while(|gold| gold.span.start < span.end).count()]
+    }
+
+    /// The label of the gold phrase with exactly this span, or `NONE`.
+    pub(super) fn gold_label(&self, span: Span) -> LabelId {
+        self.gold_over(span)
+            .first()
+            .filter(|gold| gold.span == span)
+            .map_or(LabelId::NONE, |gold| gold.label)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Verdict {
+    Unlabelled,
+    Right,
+    Wrong,
+    /// The corpus never uses its label, and marks nothing there. It is no mistake, and must be kept.
+    Foreign,
+}
+
+pub(crate) struct Course<'a> {
+    pub(super) train: &'a [Lesson<'a>],
+    pub(super) dev: &'a [Lesson<'a>],
+    pub(super) labels: &'a Labels,
+    /// For each label, whether the training text has it.
+    is_taught: Vec<bool>,
+}
+
+impl<'a> Course<'a> {
+    pub(crate) fn new(train: &'a [Lesson<'a>], dev: &'a [Lesson<'a>], labels: &'a Labels) -> Self {
+        let mut is_taught = vec![false; labels.all().len()];
+        train
+            .iter()
+            .flat_map(|lesson| lesson.gold)
+            .for_each(|gold| is_taught[gold.label.index()] = true);
+        Self { train, dev, labels, is_taught }
+    }
+
+    pub(super) fn judge(&self, lesson: &Lesson<'_>, mention: Mention) -> Verdict {
+        match lesson.gold_over(mention.span) {
+            _ if mention.label == LabelId::NONE => Verdict::Unlabelled,
+            [gold] if *gold == mention => Verdict::Right,
+            [] if !self.is_taught[mention.label.index()] => Verdict::Foreign,
+            _ => Verdict::Wrong,
+        }
+    }
+
+    /// The labels that the training text has.
+    pub(super) fn taught(&self) -> impl Iterator<Item = LabelId> {
+        self.all_labels().filter(|label| self.is_taught[label.index()])
+    }
+
+    pub(super) fn all_labels(&self) -> impl Iterator<Item = LabelId> + use<> {
+        (0..self.is_taught.len()).map(LabelId::new)
+    }
+}

@@ -1,0 +1,89 @@
+//! The rule learner (Vilain and Day, "Finite state phrase parsing by rule sequences", 1996).
+//!
+//! It finds the rule that most improves the score on the training text, applies it, and repeats.
+//! Candidates come from the tests that are true of the phrases that are wrong.
+
+mod effects;
+mod features;
+mod lesson;
+mod lists;
+mod opening;
+mod records;
+mod replay;
+mod score;
+mod search;
+mod sequence;
+
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+pub(crate) use lesson::{Course, FOLDS, Lesson, Recorded};
+pub(crate) use replay::Point;
+pub use score::Objective;
+
+use crate::error::Result;
+use crate::rules::syntax::Rule;
+use crate::rules::{List, RuleSet};
+use features::Vocabulary;
+use lists::Induced;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub(crate) objective: Objective,
+    pub(crate) beta: f64,
+    /// Counts `def-phraser` forms, after alike ones are merged.
+    pub(crate) max_rules: usize,
+    pub(crate) min_gain: f64,
+    /// What moving a boundary nearer to a gold phrase's is worth, even if it does not get there.
+    pub(crate) boundary_credit: Option<f64>,
+    /// Whether rules may test lists of the training text's words and names.
+    pub(crate) induces_lists: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            objective: Objective::default(),
+            beta: 0.8,
+            max_rules: 2000,
+            min_gain: 4.0,
+            boundary_credit: None,
+            induces_lists: true,
+        }
+    }
+}
+
+/// What was learned, and how it did.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Learned {
+    pub(crate) rules: RuleSet,
+    /// The scores before any rule, and after each.
+    pub(crate) curve: Vec<Point>,
+    /// The share of the gold phrases whose exact span the initial labelling has.
+    pub(crate) initial_recall: f64,
+    /// Rules left out because they did not help on held-out text.
+    pub(crate) cut: usize,
+}
+
+/// `tick` is told the number of rules so far, and may end the learning with an error.
+pub(crate) fn learn(
+    course: &Course<'_>,
+    user_lists: &BTreeMap<String, List>,
+    settings: &Settings,
+    tick: &(dyn Fn(usize) -> Result<()> + Sync),
+) -> Result<Learned> {
+    let induced = Induced::new(course, user_lists, settings.induces_lists);
+    let mut rules: Vec<Rule> =
+        if settings.max_rules == 0 { Vec::new() } else { opening::choose(course, &induced)? };
+    let charts = replay::run(course, course.train, &rules, &induced)?;
+    let initial_recall = opening::recall(course.train, &charts);
+    let vocabulary = Vocabulary::new(course, &induced, user_lists);
+    rules.extend(
+        sequence::learn(course, &vocabulary, charts, settings, tick)?
+            .into_iter()
+            .map(Rule::Phraser),
+    );
+    Ok(Learned { initial_recall, ..replay::report(course, rules, &induced)? })
+}

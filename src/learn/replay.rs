@@ -1,0 +1,157 @@
+//! Runs learned rules through the real engine, to measure what each one does.
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::effects::Change;
+use super::lesson::Verdict;
+use super::lists::Induced;
+use super::{Course, FOLDS, Learned, Lesson};
+use crate::error::Result;
+use crate::eval::Score;
+use crate::rules::syntax::Rule;
+use crate::rules::{Cause, Chart, Program, RuleSet, Runner, Step};
+
+const EXAMPLE_CHARACTERS: usize = 40;
+
+/// The scores at one point in a sequence of rules.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Point {
+    pub(crate) train: Score,
+    pub(crate) dev: Option<Score>,
+}
+
+fn rule_set(rules: &[Rule], induced: &Induced<'_>, fold: usize) -> RuleSet {
+    let lists = rules
+        .iter()
+        .flat_map(Rule::list_names)
+        .unique()
+        .map(|name| (name.clone(), induced.list(name, fold)));
+    RuleSet {
+        steps: rules.iter().cloned().map(Step::bare).collect(),
+        lists: lists.collect(),
+        ..RuleSet::default()
+    }
+}
+
+/// Each lesson's chart after `rules`, with the lists that its fold may see.
+pub(super) fn run(
+    course: &Course<'_>,
+    lessons: &[Lesson<'_>],
+    rules: &[Rule],
+    induced: &Induced<'_>,
+) -> Result<Vec<Chart>> {
+    let run_fold = |lessons: &[Lesson<'_>]| {
+        let program =
+            Program::new(&rule_set(rules, induced, lessons[0].fold), &mut course.labels.clone())?;
+        let mut runner = Runner::default();
+        let run_one = |lesson: &Lesson<'_>| {
+            let mut chart = lesson.chart();
+            runner.start(&program, &lesson.passage);
+            runner.run(&program, program.len(), &lesson.passage, &mut chart, &mut &lesson.recorded);
+            chart
+        };
+        Ok(lessons.iter().map(run_one).collect_vec())
+    };
+    let folds: Vec<Vec<Chart>> =
+        lessons.par_chunk_by(|a, b| a.fold == b.fold).map(run_fold).collect::<Result<_>>()?;
+    Ok(folds.into_iter().flatten().collect())
+}
+
+/// What one rule did.
+#[derive(Clone, Default)]
+struct Account {
+    fixed: usize,
+    broke: usize,
+    example: Option<String>,
+    /// Foreign phrases aside.
+    change: Change,
+}
+
+/// An account of the phrases that were there at the start, and then one of each rule.
+fn accounts(
+    course: &Course<'_>,
+    lessons: &[Lesson<'_>],
+    rules: &[Rule],
+    induced: &Induced<'_>,
+) -> Result<Vec<Account>> {
+    let mut accounts = vec![Account::default(); rules.len() + 1];
+    for (lesson, chart) in lessons.iter().zip(run(course, lessons, rules, induced)?) {
+        for (index, event) in chart.events().iter().enumerate() {
+            let account =
+                &mut accounts[if let Cause::Step(step) = event.cause { step + 1 } else { 0 }];
+            let (removed, made) = chart.changes(index);
+            let phrases = made
+                .iter()
+                .map(|phrase| (phrase, false))
+                .chain(removed.iter().map(|&id| (&chart[id], true)));
+            let mut whole = Change::default();
+            for (phrase, is_gone) in phrases {
+                let verdict = course.judge(lesson, phrase.mention());
+                let change =
+                    if is_gone { Change::of(verdict).undone() } else { Change::of(verdict) };
+                whole += change;
+                account.change +=
+                    if verdict == Verdict::Foreign { Change::default() } else { change };
+            }
+            account.fixed += usize::from(whole.gain() > 0);
+            account.broke += usize::from(whole.gain() < 0);
+            if let Some(phrase) =
+                made.first().filter(|_| whole.gain() > 0 && account.example.is_none())
+            {
+                account.example = Some(
+                    lesson.passage.spelling(phrase.span).chars().take(EXAMPLE_CHARACTERS).collect(),
+                );
+            }
+        }
+    }
+    Ok(accounts)
+}
+
+fn scores(lessons: &[Lesson<'_>], accounts: &[Account]) -> Vec<Score> {
+    let gold = lessons.iter().map(|lesson| lesson.gold.len() + lesson.unreachable).sum();
+    let running = accounts.iter().scan(Change::default(), |totals, account| {
+        *totals += account.change;
+        Some(Score { correct: totals.right.into(), found: totals.labelled as usize, gold })
+    });
+    running.collect()
+}
+
+/// Cuts the sequence where it is best on the dev text, and remarks on each rule what it did.
+pub(super) fn report(
+    course: &Course<'_>,
+    rules: Vec<Rule>,
+    induced: &Induced<'_>,
+) -> Result<Learned> {
+    let accounts_on = |lessons| accounts(course, lessons, &rules, induced);
+    let (on_train, on_dev) = (accounts_on(course.train)?, accounts_on(course.dev)?);
+    let points = scores(course.train, &on_train).into_iter().zip(scores(course.dev, &on_dev));
+    let mut curve = points
+        .map(|(train, dev)| Point { train, dev: (dev.gold() > 0).then_some(dev) })
+        .collect_vec();
+    let best =
+        curve.iter().enumerate().filter_map(|(length, point)| Some((point.dev?.f1(), length)));
+    let best = best.reduce(|best, next| if next.0 > best.0 { next } else { best });
+    let length = best.map_or(rules.len(), |(_, length)| length);
+    // A seed with no rule after it changes nothing.
+    let length = rules[..length]
+        .iter()
+        .rposition(|rule| !matches!(rule, Rule::Seed(_)))
+        .map_or(0, |last| last + 1);
+    curve.truncate(length + 1);
+
+    let mut set = rule_set(&rules[..length], induced, FOLDS);
+    for ((step, account), point) in set.steps.iter_mut().zip(&on_train[1..]).zip(&curve[1..]) {
+        let example =
+            account.example.as_ref().map_or(String::new(), |example| format!(": {example}"));
+        let dev = point.dev.map_or(String::new(), |dev| format!(", dev {:.1}", 100.0 * dev.f1()));
+        let remark = format!(
+            "fixed {}, broke {}{example} (F1 {:.1}{dev})",
+            account.fixed,
+            account.broke,
+            100.0 * point.train.f1()
+        );
+        step.remark = (!matches!(step.rule, Rule::Seed(_))).then_some(remark);
+    }
+    Ok(Learned { rules: set, curve, initial_recall: 0.0, cut: rules.len() - length })
+}

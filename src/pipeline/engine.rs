@@ -1,0 +1,231 @@
+//! A model and a user's rules, compiled together. All threads share it.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+use crate::lexicon::{LabelId, Labels};
+use crate::model::{self, Model};
+use crate::pos::PosTagger;
+use crate::rules::syntax::Test;
+use crate::rules::{Program, RuleSet, Step};
+use crate::text::{Abbreviations, Label};
+
+/// A model, with its rules parsed.
+#[derive(Debug)]
+pub(crate) struct Loaded {
+    pub(crate) model: Model,
+    pub(crate) rules: RuleSet,
+    /// `en`, `none`, or a file's name.
+    pub(crate) name: String,
+    pub(crate) fingerprint: String,
+    pub(crate) bytes: usize,
+}
+
+impl Loaded {
+    pub(crate) fn from_bytes(bytes: &[u8], name: &str) -> Result<Arc<Self>> {
+        let model = Model::from_bytes(bytes)?;
+        let rules = RuleSet::parse_named(&model.rules, &format!("<model {name}>"), None)?;
+        let stages = [model.early_rules]
+            .into_iter()
+            .chain(model.clearings.iter().copied())
+            .chain([rules.len()]);
+        if !stages.is_sorted() {
+            return Err(Error::model("this model is damaged: its rules are out of order")
+                .with_cure("train it again"));
+        }
+        Ok(Arc::new(Self {
+            model,
+            rules,
+            name: name.into(),
+            fingerprint: model::fingerprint(bytes),
+            bytes: bytes.len(),
+        }))
+    }
+
+    pub(crate) fn from_path(path: &Path) -> Result<Arc<Self>> {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        model::read_file(path)
+            .and_then(|bytes| Self::from_bytes(&bytes, &name))
+            .map_err(|error| error.in_file(path.display()))
+    }
+
+    pub(crate) fn blank() -> Arc<Self> {
+        Self::unsaved(Model::default(), RuleSet::default())
+    }
+
+    pub(super) fn unsaved(model: Model, rules: RuleSet) -> Arc<Self> {
+        Arc::new(Self {
+            model,
+            rules,
+            name: "none".into(),
+            fingerprint: "00000000".into(),
+            bytes: 0,
+        })
+    }
+
+    /// The model's rules, on the lines that explanations give, and then a note on when they run.
+    pub(crate) fn shown_rules(&self) -> String {
+        let last_early =
+            self.model.early_rules.checked_sub(1).map(|last| self.rules.steps[last].place.line);
+        let note = last_early.map(|line| {
+            format!(
+                "\n; In the model, the rules up to the one on line {line} run before the tagger.\n"
+            )
+        });
+        self.model.rules.clone() + &note.unwrap_or_default()
+    }
+
+    /// `en`, `none`, or a path.
+    pub(crate) fn named(name: &Path) -> Result<Arc<Self>> {
+        match name.to_str() {
+            Some("none") => Ok(Self::blank()),
+            #[cfg(feature = "english")]
+            Some("en") => Self::from_bytes(include_bytes!("../../models/en.phraser"), "en"),
+            _ => Self::from_path(name),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Engine {
+    pub(crate) loaded: Arc<Loaded>,
+    /// A model that lends its part-of-speech tagger.
+    pub(super) lender: Option<Arc<Loaded>>,
+    pub(crate) user_rules: RuleSet,
+    /// The model's, then the user's.
+    pub(crate) rules: RuleSet,
+    pub(super) program: Program,
+    pub(crate) labels: Labels,
+    pub(super) auxiliary: Vec<LabelId>,
+    pub(crate) abbreviations: Abbreviations,
+    /// The first rule with a `pos` test.
+    asks_for_pos: Option<usize>,
+}
+
+fn refusal(step: &Step, cause: &str, cure: &str) -> Error {
+    Error::rules(cause).in_file(&step.place.file).at_line(step.place.line).with_cure(cure)
+}
+
+impl Engine {
+    pub(crate) fn new(
+        loaded: Arc<Loaded>,
+        user_rules: RuleSet,
+        lender: Option<Arc<Loaded>>,
+    ) -> Result<Self> {
+        let engine = Self::unchecked(loaded, user_rules, lender)?;
+        engine.check_posteriors(engine.loaded.model.tagger.is_some())?;
+        Ok(engine)
+    }
+
+    /// For a model whose tagger is still to be trained.
+    pub(super) fn unchecked(
+        loaded: Arc<Loaded>,
+        user_rules: RuleSet,
+        lender: Option<Arc<Loaded>>,
+    ) -> Result<Self> {
+        if let Some(lender) = lender.as_ref().filter(|lender| lender.model.pos.is_none()) {
+            return Err(Error::model(format!(
+                "the model {} has no part-of-speech tagger",
+                lender.name
+            ))
+            .with_cure(
+                "use --pos en, or train a model on a corpus that has a column of parts of speech",
+            ));
+        }
+        let mut rules = loaded.rules.clone();
+        rules.append(&user_rules);
+        let mut labels = Labels::new(&loaded.model.labels);
+        let program = Program::new(&rules, &mut labels)?;
+        let mut abbreviations = Abbreviations::default();
+        loaded.model.habits.add_to(&mut abbreviations);
+        rules.add_abbreviations(&mut abbreviations);
+        let auxiliary =
+            loaded.model.auxiliary.iter().filter_map(|label| labels.id(label)).collect();
+        let asks_for_pos = rules.first_with(Test::needs_parts_of_speech);
+        Ok(Self {
+            loaded,
+            lender,
+            user_rules,
+            rules,
+            program,
+            labels,
+            auxiliary,
+            abbreviations,
+            asks_for_pos,
+        })
+    }
+
+    pub(super) fn check_posteriors(&self, has_tagger: bool) -> Result<()> {
+        match self.rules.first_with(Test::needs_posteriors) {
+            Some(step) if !has_tagger || step < self.loaded.model.early_rules => Err(refusal(
+                &self.rules.steps[step],
+                "this rule asks how sure the tagger is, and no tagger runs before it",
+                "run it after a model that has a tagger, or take that test out",
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// Refuses a `pos` test that could only fail, for text that does or does not come with parts of speech.
+    pub(crate) fn check_parts_of_speech(&self, text_has_them: bool) -> Result<()> {
+        match self.asks_for_pos.filter(|_| !text_has_them && self.pos().is_none()) {
+            Some(step) => Err(refusal(
+                &self.rules.steps[step],
+                "this rule tests parts of speech, and neither the input nor the model has them",
+                "add --pos en to borrow the English tagger, or train a model on a corpus with a POS column",
+            )),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn pos(&self) -> Option<&PosTagger> {
+        self.lender.as_ref().unwrap_or(&self.loaded).model.pos.as_ref()
+    }
+
+    /// The labels that the tagger gives out.
+    pub(crate) fn tagger_labels(&self) -> impl Iterator<Item = &Label> {
+        let model = &self.loaded.model;
+        model
+            .labels
+            .iter()
+            .filter(|label| model.tagger.is_some() && !model.auxiliary.contains(label))
+    }
+
+    /// Where each stage after the tagger ends. The last is the user's.
+    pub(crate) fn stage_ends(&self) -> impl Iterator<Item = usize> {
+        self.loaded
+            .model
+            .clearings
+            .iter()
+            .copied()
+            .chain([self.loaded.rules.len(), self.rules.len()])
+    }
+
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        let Loaded { name, fingerprint, .. } = &*self.loaded;
+        let strangers =
+            self.user_rules.learned_on.iter().filter(|learned| learned.fingerprint != *fingerprint);
+        let warnings = strangers.map(|learned| {
+            format!(
+                "{}: these rules were learned on the model {} ({}), and this is {name} ({fingerprint})",
+                learned.place, learned.model, learned.fingerprint
+            )
+        });
+        self.user_rules.warnings.iter().cloned().chain(warnings).collect()
+    }
+
+    /// One model that does all that this engine does.
+    pub(super) fn to_model(&self) -> Model {
+        let mut model = self.loaded.model.clone();
+        model.pos = self.pos().cloned();
+        if !(self.user_rules.is_empty()
+            && self.user_rules.abbreviations.is_empty()
+            && self.user_rules.sentence_openers.is_empty())
+        {
+            model.clearings.push(self.loaded.rules.len());
+            model.rules = self.rules.to_stored();
+        }
+        model
+    }
+}

@@ -1,0 +1,37 @@
+//! The public face: a `Recognizer` tags, a `Trainer` makes one, and a `Learner` writes rules for one.
+//!
+//! ```text
+//! text ─ tokens ─ word types ─ early rules ─ tagger ─ the model's rules ─ the user's rules ─ entities
+//! ```
+
+mod calibrate;
+mod engine;
+mod learner;
+mod oracle;
+mod pairing;
+mod recognizer;
+mod stream;
+mod study;
+mod trainer;
+mod worker;
+
+pub(crate) use engine::{Engine, Loaded};
+pub use learner::Learner;
+pub(crate) use pairing::pair_up;
+pub use recognizer::Recognizer;
+pub(crate) use stream::stream;
+pub use trainer::{TaggerKind, Trainer};
+pub(crate) use worker::{Analysis, Input};
+
+use crate::error::{Error, Result};
+
+/// Runs `work` on a pool of its own, since a forked process inherits none of the global pool's threads.
+/// With 0 `threads` there is one for each core.
+pub(crate) fn in_pool<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> Result<T> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    let pool = pool.map_err(|error| {
+        Error::usage(format!("cannot start threads: {error}"))
+            .with_cure("ask for fewer with --jobs")
+    })?;
+    Ok(pool.install(work))
+}

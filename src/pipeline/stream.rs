@@ -1,0 +1,122 @@
+//! Reads, tags on all cores and writes in order, with a bounded number of batches in memory.
+
+use std::collections::BTreeMap;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use super::in_pool;
+use crate::corpus::write::{Sink, Writer, Written};
+use crate::corpus::{Reader, Warnings};
+use crate::error::{Error, Result};
+use crate::text::{Document, Entity};
+
+const BATCH_BYTES: usize = 128 << 10;
+/// How many finished batches may wait for an earlier one, for each thread.
+const BACKLOG: usize = 2;
+
+/// Some documents, and the error that came after them.
+type Batch<T> = (T, Option<Error>);
+
+struct Output {
+    sink: Sink,
+    next: usize,
+    waiting: BTreeMap<usize, Batch<Written>>,
+    warnings: Warnings,
+    failure: Option<Error>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn read_batch(reader: &mut Reader) -> Option<Batch<Vec<Document>>> {
+    let (mut documents, mut bytes) = (Vec::new(), 0);
+    while bytes < BATCH_BYTES && (documents.is_empty() || !reader.may_wait()) {
+        match reader.next() {
+            Some(Ok(document)) => {
+                bytes += document.weight();
+                documents.push(document);
+            }
+            Some(Err(error)) => return Some((documents, Some(error))),
+            None => break,
+        }
+    }
+    (!documents.is_empty()).then_some((documents, None))
+}
+
+/// Writes each document of `reader` with the entities that `find` gives it. With 0 `threads` there is
+/// one for each core. What the format could not hold is added to the reader's warnings.
+pub(crate) fn stream(
+    reader: &mut Reader,
+    find: &(dyn Fn(&mut Document) -> Result<Vec<Entity>> + Sync),
+    writer: &dyn Writer,
+    mut sink: Sink,
+    threads: usize,
+    progress: &(dyn Fn(usize) + Sync),
+) -> Result<()> {
+    sink.write(writer.header().as_bytes())?;
+    let input = Mutex::new((&mut *reader, 0, 0));
+    let output = Mutex::new(Output {
+        sink,
+        next: 0,
+        waiting: BTreeMap::new(),
+        warnings: Warnings::default(),
+        failure: None,
+    });
+    let room = Condvar::new();
+    let work = |backlog: usize| loop {
+        let (number, (documents, mut failure)) = {
+            let (reader, count, documents) = &mut *lock(&input);
+            let Some(batch) = read_batch(reader) else { return };
+            *documents += batch.0.len();
+            progress(*documents);
+            (std::mem::replace(count, *count + 1), batch)
+        };
+        let mut written = Written::default();
+        written
+            .bytes
+            .reserve(2 * documents.iter().map(|document| document.text.len()).sum::<usize>());
+        for mut document in documents {
+            match find(&mut document) {
+                Ok(entities) => writer.write(&document, &entities, &mut written),
+                Err(error) => {
+                    failure = Some(error);
+                    break;
+                }
+            }
+        }
+        let mut output = lock(&output);
+        output.waiting.insert(number, (written, failure));
+        output.flush(writer);
+        room.notify_all();
+        let output = room.wait_while(output, |output| {
+            output.failure.is_none() && output.waiting.len() > backlog
+        });
+        if output.map_or(true, |output| output.failure.is_some()) {
+            return;
+        }
+    };
+    match threads {
+        1 => work(0),
+        _ => in_pool(threads, || {
+            _ = rayon::broadcast(|context| work(BACKLOG * context.num_threads()))
+        })?,
+    }
+    let Output { mut sink, mut warnings, failure, .. } =
+        output.into_inner().unwrap_or_else(PoisonError::into_inner);
+    reader.warnings().absorb(&mut warnings);
+    failure.map_or(Ok(()), Err)?;
+    sink.write(writer.footer().as_bytes())?;
+    sink.commit()
+}
+
+impl Output {
+    fn flush(&mut self, writer: &dyn Writer) {
+        while self.failure.is_none()
+            && let Some((mut written, failure)) = self.waiting.remove(&self.next)
+        {
+            self.next += 1;
+            self.warnings.absorb(&mut written.warnings);
+            self.failure = self.sink.push(writer, &mut written).err().or(failure);
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! What a model or a corpus holds, as named facts.
+
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use crate::corpus::Health;
+use crate::pipeline::Recognizer;
+use crate::tagger::AnyTagger;
+
+/// No more strings with two labels than this are listed.
+const AMBIGUOUS_SHOWN: usize = 10;
+
+pub(crate) fn describe_model(recognizer: &Recognizer) -> Vec<(String, Value)> {
+    let (loaded, model) = (&recognizer.engine.loaded, &recognizer.engine.loaded.model);
+    let classified = match &model.tagger {
+        Some(AnyTagger::Perceptron(tagger)) => {
+            tagger.knowledge.classes.iter().map(|classes| classes.word_count()).max()
+        }
+        _ => None,
+    };
+    let facts = [
+        ("model", json!(loaded.name)),
+        ("fingerprint", json!(loaded.fingerprint)),
+        ("bytes", json!(loaded.bytes)),
+        ("labels", json!(recognizer.labels())),
+        ("tagger", json!(model.tagger.as_ref().map_or("none", AnyTagger::name))),
+        ("words with classes", json!(classified.unwrap_or(0))),
+        ("early rules", json!(model.early_rules)),
+        ("rules", json!(loaded.rules.len() - model.early_rules)),
+        ("parts of speech", json!(model.pos.as_ref().map_or(0, |tagger| tagger.tags().len()))),
+        ("part of speech rules", json!(model.pos.as_ref().map_or(0, |tagger| tagger.rule_count()))),
+        (
+            "abbreviations",
+            json!(model.habits.abbreviations.len() + loaded.rules.abbreviations.len()),
+        ),
+    ];
+    let origin = model.origin.iter().map(|(name, fact)| (name.to_string(), json!(fact)));
+    facts.into_iter().map(|(name, fact)| (name.to_owned(), fact)).chain(origin).collect()
+}
+
+/// `warnings` are the reader's.
+pub(crate) fn describe_corpus(health: &Health, warnings: Vec<String>) -> Vec<(String, Value)> {
+    let ambiguous = health.ambiguous.iter().take(AMBIGUOUS_SHOWN).map(|(text, counts)| {
+        format!(
+            "{text:?}: {}",
+            counts.iter().map(|(label, count)| format!("{label} {count}")).join(", ")
+        )
+    });
+    let facts = [
+        ("documents", json!(health.documents)),
+        ("sentences", json!(health.sentences)),
+        ("tokens", json!(health.tokens)),
+        ("parts of speech", json!(health.has_parts_of_speech)),
+        ("phrases", json!(health.labels.values().sum::<usize>())),
+        ("labels", json!(health.labels)),
+        ("strings labelled two ways", json!(health.ambiguous.len())),
+        ("most evenly split", json!(ambiguous.collect_vec())),
+        ("faults", json!([warnings, health.faults.lines()].concat())),
+    ];
+    facts.into_iter().map(|(name, fact)| (name.to_owned(), fact)).collect()
+}

@@ -1,0 +1,258 @@
+//! All the tests of a single word, decided together once for each word type.
+
+use std::collections::BTreeMap;
+
+use compact_str::CompactString;
+use hashbrown::HashMap;
+use regex::{RegexSet, RegexSetBuilder};
+
+use super::Index;
+use super::strings::Strings;
+use crate::error::{Error, Result};
+use crate::lexicon::{Lexicon, Word, WordId, shape};
+use crate::rules::meaning::comparable;
+use crate::rules::set::List;
+use crate::rules::syntax::{Locus, Predicate};
+
+/// Expressions are matched this many at a time, which bounds each automaton.
+const REGEXES_PER_SET: usize = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(in crate::rules) struct FactId(u32);
+
+impl FactId {
+    pub(in crate::rules) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Definition<'a> {
+    Strings { strings: &'a [String], exact: bool },
+    List { name: &'a str, exact: bool },
+    Affixes { strings: &'a [String], is_prefix: bool },
+    Predicate(Predicate),
+    Shape(&'a str),
+    Regex(String),
+}
+
+/// Gives the same test the same fact, whichever rule it is in.
+pub(super) struct FactsBuilder<'a> {
+    lists: &'a BTreeMap<String, List>,
+    ids: HashMap<Definition<'a>, FactId>,
+    /// With whether its strings are ever matched from their ends.
+    definitions: Vec<(Definition<'a>, bool)>,
+}
+
+impl<'a> FactsBuilder<'a> {
+    pub(super) fn new(lists: &'a BTreeMap<String, List>) -> Self {
+        Self { lists, ids: HashMap::new(), definitions: Vec::new() }
+    }
+
+    fn define(&mut self, definition: Definition<'a>, leftward: bool) -> FactId {
+        let id = *self.ids.entry(definition).or_insert_with_key(|definition| {
+            self.definitions.push((definition.clone(), false));
+            FactId(self.definitions.len() as u32 - 1)
+        });
+        self.definitions[id.index()].1 |= leftward;
+        id
+    }
+
+    pub(super) fn strings(&mut self, strings: &'a [String], exact: bool, leftward: bool) -> FactId {
+        self.define(Definition::Strings { strings, exact }, leftward)
+    }
+
+    pub(super) fn list(&mut self, name: &'a str, exact: bool, leftward: bool) -> FactId {
+        self.define(Definition::List { name, exact }, leftward)
+    }
+
+    pub(super) fn affixes(
+        &mut self,
+        strings: &'a [String],
+        is_prefix: bool,
+        leftward: bool,
+    ) -> FactId {
+        self.define(Definition::Affixes { strings, is_prefix }, leftward)
+    }
+
+    pub(super) fn predicate(&mut self, predicate: Predicate) -> FactId {
+        self.define(Definition::Predicate(predicate), false)
+    }
+
+    pub(super) fn shape(&mut self, shape: &'a str) -> FactId {
+        self.define(Definition::Shape(shape), false)
+    }
+
+    pub(super) fn regex(&mut self, anchored: String) -> FactId {
+        self.define(Definition::Regex(anchored), false)
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.definitions.len()
+    }
+
+    /// The strings that a fact matches as whole words, and whether with case.
+    fn entries(&self, fact: FactId) -> (&'a [String], bool) {
+        match self.definitions[fact.index()].0 {
+            Definition::Strings { strings, exact } => (strings, exact),
+            Definition::List { name, exact } => {
+                (self.lists.get(name).map_or(&[], |list| &list.entries), exact)
+            }
+            // In an unspaced script an ending is several tokens.
+            Definition::Affixes { strings, .. } => (strings, false),
+            _ => (&[], false),
+        }
+    }
+
+    pub(super) fn size(&self, fact: FactId) -> usize {
+        self.entries(fact).0.len()
+    }
+
+    pub(super) fn finish(self) -> Result<Facts> {
+        let ids = (0..self.count() as u32).map(FactId);
+        let mut facts = Facts {
+            strings: Strings::with_capacity(ids.clone().map(|fact| self.size(fact)).sum()),
+            ..Facts::default()
+        };
+        let mut regexes = Vec::new();
+        for (fact, (definition, leftward)) in ids.zip(&self.definitions) {
+            let (entries, exact) = self.entries(fact);
+            entries.iter().for_each(|entry| facts.strings.add(fact, entry, exact, *leftward));
+            match definition {
+                Definition::Affixes { strings, is_prefix } => {
+                    let affixes = &mut facts.affixes[usize::from(*is_prefix)];
+                    for affix in strings.iter().map(|string| comparable(string, false)) {
+                        if !affixes.lengths.contains(&affix.len()) {
+                            affixes.lengths.push(affix.len());
+                        }
+                        affixes.facts.entry(affix).or_default().push(fact);
+                    }
+                }
+                Definition::Predicate(predicate) => facts.predicates.push((*predicate, fact)),
+                Definition::Shape(shape) => _ = facts.shapes.insert((*shape).into(), fact),
+                Definition::Regex(expression) => regexes.push((expression, fact)),
+                Definition::Strings { .. } | Definition::List { .. } => {}
+            }
+        }
+        for some in regexes.chunks(REGEXES_PER_SET) {
+            let set = RegexSetBuilder::new(some.iter().map(|(expression, _)| expression))
+                .size_limit(64 << 20)
+                .build();
+            let set = set.map_err(|error| {
+                Error::rules(error.to_string()).with_cure("simplify the `regex` tests")
+            })?;
+            facts.regexes.push((set, some.iter().map(|&(_, fact)| fact).collect()));
+        }
+        Ok(facts)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+struct Affixes {
+    lengths: Vec<usize>,
+    facts: HashMap<CompactString, Vec<FactId>>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(in crate::rules) struct Facts {
+    pub(in crate::rules) strings: Strings,
+    /// Suffixes, then prefixes.
+    affixes: [Affixes; 2],
+    predicates: Vec<(Predicate, FactId)>,
+    shapes: HashMap<CompactString, FactId>,
+    regexes: Vec<(RegexSet, Vec<FactId>)>,
+}
+
+impl Facts {
+    fn push_spelling_facts(&self, word: &Word, found: &mut Vec<FactId>) {
+        for (is_prefix, affixes) in [false, true].into_iter().zip(&self.affixes) {
+            let cut = |length: usize| {
+                if is_prefix {
+                    word.key.get(..length)
+                } else {
+                    word.key.get(word.key.len().checked_sub(length)?..)
+                }
+            };
+            found.extend(
+                affixes
+                    .lengths
+                    .iter()
+                    .filter_map(|&length| affixes.facts.get(cut(length)?))
+                    .flatten(),
+            );
+        }
+        found.extend(
+            self.predicates
+                .iter()
+                .filter(|(predicate, _)| predicate.of_word(word))
+                .map(|&(_, fact)| fact),
+        );
+        if !self.shapes.is_empty() {
+            found.extend(self.shapes.get(&shape(&word.text)));
+        }
+        for (set, facts) in self.regexes.iter().filter(|(set, _)| set.is_match(&word.text)) {
+            found.extend(set.matches(&word.text).into_iter().map(|index| facts[index]));
+        }
+    }
+}
+
+/// What is known of one word type.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::rules) struct Entry {
+    /// A bit for each fact, modulo 64: most questions are settled here.
+    signature: u64,
+    start: u32,
+    end: u32,
+    /// A bit for each locus at which some rule waits for one of its facts.
+    loci: u16,
+    /// Whether a longer string opens with it, and whether one closes with it.
+    pub(in crate::rules) extends: [bool; 2],
+}
+
+impl Entry {
+    pub(in crate::rules) fn wakes(self, locus: Locus) -> bool {
+        self.loci >> locus as u16 & 1 == 1
+    }
+}
+
+/// The facts of each word type in one `Lexicon`.
+#[derive(Clone, Debug, Default)]
+pub(in crate::rules) struct TypeFacts {
+    pub(in crate::rules) entries: Vec<Entry>,
+    /// For each type, whether a seed, a name or a pattern may start at it.
+    pub(in crate::rules) starts: Vec<bool>,
+    facts: Vec<FactId>,
+}
+
+impl TypeFacts {
+    pub(in crate::rules) fn catch_up(&mut self, facts: &Facts, index: &Index, lexicon: &Lexicon) {
+        for word in &lexicon.words()[self.entries.len()..] {
+            let start = self.facts.len();
+            let extends = facts.strings.of_word(word, &mut self.facts);
+            facts.push_spelling_facts(word, &mut self.facts);
+            let own = &self.facts[start..];
+            let anchors = own.iter().flat_map(|fact| &index.anchors[fact.index()]);
+            self.starts.push(
+                extends[0] || own.iter().any(|fact| !index.starters[fact.index()].is_empty()),
+            );
+            self.entries.push(Entry {
+                signature: own.iter().fold(0, |signature, fact| signature | 1 << (fact.0 % 64)),
+                start: start as u32,
+                end: self.facts.len() as u32,
+                loci: anchors.fold(0, |loci, anchor| loci | 1 << anchor.locus as u16),
+                extends,
+            });
+        }
+    }
+
+    pub(in crate::rules) fn of(&self, word: WordId) -> &[FactId] {
+        let entry = self.entries[word.index()];
+        &self.facts[entry.start as usize..entry.end as usize]
+    }
+
+    #[inline]
+    pub(in crate::rules) fn has(&self, word: WordId, fact: FactId) -> bool {
+        self.entries[word.index()].signature >> (fact.0 % 64) & 1 == 1
+            && self.of(word).contains(&fact)
+    }
+}

@@ -1,0 +1,149 @@
+//! Every string of every rule and list in one trie, whose nodes are hashes of the atoms so far.
+
+use std::ops::Range;
+
+use hashbrown::HashMap;
+
+use super::FactId;
+use crate::lexicon::{AtomHash, Passage, Word, atoms, fold_case};
+use crate::rules::meaning::{Site, comparable};
+use crate::text::{Span, is_blank};
+
+/// Whether a string may leave out a full stop that is part of the last token, as `Inc` may for `Inc.`
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::rules) enum Stop {
+    Needed,
+    Optional,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Node {
+    /// One more than the index of the latest entry that is exactly this.
+    last_entry: u32,
+    /// Whether a longer entry opens with it, and whether one closes with it.
+    extends: [bool; 2],
+}
+
+#[derive(Clone, Debug)]
+struct Entry {
+    fact: FactId,
+    exact: bool,
+    /// In `letters`.
+    spelling: Range<u32>,
+    earlier_entry: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(in crate::rules) struct Strings {
+    nodes: HashMap<u64, Node>,
+    entries: Vec<Entry>,
+    letters: String,
+    hashes: Vec<AtomHash>,
+}
+
+/// `Inc` for `Inc.`
+fn stem(word: &Word) -> Option<&str> {
+    word.key.strip_suffix('.').filter(|stem| stem.ends_with(char::is_alphanumeric))
+}
+
+impl Strings {
+    pub(super) fn with_capacity(entries: usize) -> Self {
+        Self {
+            nodes: HashMap::with_capacity(entries * 3 / 2),
+            entries: Vec::with_capacity(entries),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn add(&mut self, fact: FactId, string: &str, exact: bool, leftward: bool) {
+        let spelling = comparable(string, exact);
+        self.hashes.clear();
+        self.hashes.extend(atoms(&fold_case(&spelling)).map(AtomHash::of_atom));
+        let Some((&last, opening)) = self.hashes.split_last() else { return };
+        let mut hash = AtomHash::EMPTY;
+        for &atom in opening {
+            hash = hash.then(atom);
+            self.nodes.entry(hash.value()).or_default().extends[0] = true;
+        }
+        let node = self.nodes.entry(hash.then(last).value()).or_default();
+        let start = self.letters.len() as u32;
+        self.letters.extend(spelling.split(is_blank));
+        self.entries.push(Entry {
+            fact,
+            exact,
+            spelling: start..self.letters.len() as u32,
+            earlier_entry: node.last_entry,
+        });
+        node.last_entry = self.entries.len() as u32;
+        if leftward {
+            let mut hash = AtomHash::EMPTY;
+            for &atom in self.hashes[1..].iter().rev() {
+                hash = atom.then(hash);
+                self.nodes.entry(hash.value()).or_default().extends[1] = true;
+            }
+        }
+    }
+
+    /// The facts of those entries at `node` that `words` spell, with `rest` left over.
+    fn verified<'a>(
+        &'a self,
+        node: Node,
+        words: impl Iterator<Item = &'a Word> + Clone,
+        rest: &'a str,
+    ) -> impl Iterator<Item = FactId> {
+        let entry = |number: u32| self.entries.get((number as usize).checked_sub(1)?);
+        let entries =
+            std::iter::successors(entry(node.last_entry), move |later| entry(later.earlier_entry));
+        let is_spelt = move |entry: &&Entry| {
+            let letters = &self.letters[entry.spelling.start as usize..entry.spelling.end as usize];
+            let found = words
+                .clone()
+                .flat_map(|word| if entry.exact { &word.text } else { &word.key }.chars());
+            found.filter(|&c| !is_blank(c)).eq(letters.chars().chain(rest.chars()))
+        };
+        entries.filter(is_spelt).map(|entry| entry.fact)
+    }
+
+    /// Appends the facts that `word` has alone. Returns whether `walk` could find more from it, to
+    /// the right and to the left.
+    pub(super) fn of_word(&self, word: &Word, facts: &mut Vec<FactId>) -> [bool; 2] {
+        let node = self.nodes.get(&word.hash.value()).copied().unwrap_or_default();
+        facts.extend(self.verified(node, [word].into_iter(), ""));
+        let has_stem =
+            stem(word).is_some_and(|stem| self.nodes.contains_key(&AtomHash::of(stem).value()));
+        [node.extends[0] || has_stem, node.extends[1]]
+    }
+
+    /// Visits each entry of two or more tokens that starts at `site`, the shortest first; with an
+    /// optional stop, those of one token too.
+    #[inline]
+    pub(in crate::rules) fn walk(
+        &self,
+        passage: &Passage<'_>,
+        site: Site,
+        stop: Stop,
+        mut visit: impl FnMut(FactId, Span),
+    ) {
+        let (mut before, mut next) = (AtomHash::EMPTY, Some(site));
+        while let Some(at) = next {
+            let (word, span) =
+                (passage.word(at.token), Span::at(site.token).union(Span::at(at.token)));
+            let words = span.range().map(|token| passage.word(token));
+            if stop == Stop::Optional
+                && let Some(&node) = stem(word)
+                    .and_then(|stem| self.nodes.get(&before.then(AtomHash::of(stem)).value()))
+            {
+                self.verified(node, words.clone(), ".").for_each(|fact| visit(fact, span));
+            }
+            before = if site.leftward { word.hash.then(before) } else { before.then(word.hash) };
+            if span.len() > 1 {
+                let Some(&node) = self.nodes.get(&before.value()) else { return };
+                self.verified(node, words, "").for_each(|fact| visit(fact, span));
+                if !node.extends[usize::from(site.leftward)] {
+                    return;
+                }
+            }
+            next = at.next(passage);
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! Which rule feeds which: one that gives a label feeds the later ones that test it, and one that
+//! takes a label away starves them.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use petgraph::Direction::Incoming;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::EdgeRef;
+
+use super::set::Step;
+use super::syntax::{Bounds, Item, Pattern, PatternBody, Phraser, Rule, Test};
+use crate::text::Label;
+
+#[derive(Clone, Debug, PartialEq)]
+struct Link {
+    label: Label,
+    feeds: bool,
+}
+
+/// Node 0 is the tagger, and node n + 1 is the rule at index n.
+pub(crate) struct FeedGraph<'a> {
+    graph: DiGraph<Option<&'a Step>, Link>,
+    /// For each rule, a label that it needs and that no rule which can fire has left for it.
+    starved_of: Vec<Option<&'a Label>>,
+}
+
+fn label_needed_by(test: &Test) -> Option<&Label> {
+    if let Test::Phrase(label) | Test::Seen(label) = test { Some(label) } else { None }
+}
+
+impl Rule {
+    /// The labels without which it cannot fire.
+    fn needs(&self) -> Vec<&Label> {
+        match self {
+            Self::Phraser(Phraser { label, clauses, .. }) => label
+                .iter()
+                .chain(clauses.iter().filter_map(|clause| label_needed_by(&clause.test)))
+                .collect(),
+            Self::Seed(seed) if seed.tests.len() == 1 => {
+                label_needed_by(&seed.tests[0]).into_iter().collect()
+            }
+            Self::Pattern(Pattern { body: PatternBody::Tokens(items), .. }) => {
+                let required = items.iter().filter_map(|item| {
+                    if let Item::Tests(tests) = item { Some(tests) } else { None }
+                });
+                required.flatten().filter_map(label_needed_by).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    pub(super) fn tested_labels(&self) -> Vec<&Label> {
+        let tested = self.tests().into_iter().filter_map(|test| label_needed_by(test.core()));
+        self.needs().into_iter().chain(tested).unique().collect()
+    }
+
+    /// The label that it takes off phrases, and whether off all of them.
+    fn takes(&self) -> Option<(&Label, bool)> {
+        let Self::Phraser(Phraser { label: Some(label), clauses, bounds, relabel, .. }) = self
+        else {
+            return None;
+        };
+        let is_taken =
+            *bounds == Some(Bounds::Drop) || relabel.as_ref().is_some_and(|new| new != label);
+        is_taken
+            .then_some((label, clauses.is_empty() && matches!(bounds, None | Some(Bounds::Drop))))
+    }
+}
+
+impl<'a> FeedGraph<'a> {
+    /// The tagger gives `given` to the rules from `tagger_at` on. `NONE` is cleared before each of `clearings`.
+    pub(crate) fn new(
+        steps: &'a [Step],
+        given: &[&'a Label],
+        tagger_at: usize,
+        clearings: &[usize],
+    ) -> Self {
+        let (mut graph, mut starved_of) = (DiGraph::new(), Vec::new());
+        let tagger = graph.add_node(None);
+        let mut sources: BTreeMap<&Label, Vec<(NodeIndex, bool)>> = BTreeMap::new();
+        for (index, step) in steps.iter().enumerate() {
+            if clearings.contains(&index) {
+                sources.remove(&Label::NONE);
+            }
+            if index == tagger_at {
+                given
+                    .iter()
+                    .for_each(|&label| sources.entry(label).or_default().push((tagger, true)));
+            }
+            let node = graph.add_node(Some(step));
+            for label in step.rule.tested_labels() {
+                // Past this many, more arrows would only hide the picture.
+                for &(source, feeds) in sources.get(label).into_iter().flatten().rev().take(50) {
+                    graph.add_edge(source, node, Link { label: label.clone(), feeds });
+                }
+            }
+            let is_fed = |label: &&Label| {
+                sources.get(label).is_some_and(|sources| sources.iter().any(|&(_, feeds)| feeds))
+            };
+            starved_of.push(step.rule.needs().into_iter().find(|label| !is_fed(label)));
+            if starved_of[index].is_some() {
+                continue;
+            }
+            if let Some((label, takes_all)) = step.rule.takes() {
+                let sources = sources.entry(label).or_default();
+                sources.retain(|_| !takes_all);
+                sources.push((node, false));
+            }
+            step.rule
+                .gives()
+                .for_each(|label| sources.entry(label).or_default().push((node, true)));
+        }
+        Self { graph, starved_of }
+    }
+
+    /// The label that the rule at `index` waits for in vain, and the rule that took it away, if one did.
+    pub(super) fn hunger(&self, index: usize) -> Option<(&'a Label, Option<&'a Step>)> {
+        let label = self.starved_of[index]?;
+        let mut links = self.graph.edges_directed(NodeIndex::new(index + 1), Incoming);
+        Some((
+            label,
+            links
+                .find(|link| link.weight().label == *label)
+                .and_then(|link| self.graph[link.source()]),
+        ))
+    }
+
+    /// The rules from `first` on, in Graphviz's language. Those before it are drawn as part of the model.
+    pub(crate) fn to_dot(&self, first: usize) -> String {
+        let quoted = |text: &str| {
+            let plain = text.replace(|c: char| c.is_control() && c != '\n', " ");
+            format!(
+                "\"{}\"",
+                plain
+                    .replace('\\', "\\\\")
+                    .replace('"', "\\\"")
+                    .replace('&', "&amp;")
+                    .replace('\n', "\\l")
+            )
+        };
+        let name = |node: NodeIndex| {
+            if node.index() <= first {
+                "model".into()
+            } else {
+                format!("rule{}", node.index() - first)
+            }
+        };
+        let links = self.graph.edge_references().filter(|link| link.target().index() > first);
+        let edges = links.map(|link| {
+            let (Link { label, feeds }, from, to) =
+                (link.weight(), name(link.source()), name(link.target()));
+            format!(
+                "  {from} -> {to} [label={}{}];\n",
+                quoted(label.as_str()),
+                if *feeds { "" } else { ", style=dashed" }
+            )
+        });
+        let edges = edges.unique().collect_vec();
+        let mut dot = String::from("digraph rules {\n  node [shape=box, fontname=monospace];\n");
+        if edges.iter().any(|edge| edge.starts_with("  model")) {
+            dot += "  model [shape=ellipse];\n";
+        }
+        for (node, step) in self
+            .graph
+            .node_indices()
+            .skip(first + 1)
+            .filter_map(|node| Some((node, self.graph[node]?)))
+        {
+            let text = step.rule.to_string();
+            let lines = text
+                .lines()
+                .take(8)
+                .map(|line| line.chars().take(60).collect::<String>())
+                .join("\n");
+            let colour =
+                if self.starved_of[node.index() - 1].is_some() { ", color=red" } else { "" };
+            dot += &format!(
+                "  {} [label={}{colour}];\n",
+                name(node),
+                quoted(&format!("{}\n{lines}\n", step.title()))
+            );
+        }
+        dot + &edges.concat() + "}\n"
+    }
+}

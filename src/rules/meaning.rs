@@ -1,0 +1,204 @@
+//! What loci, predicates and the tagger's tests mean. Both engines and the learner share this.
+
+use compact_str::CompactString;
+use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
+use unicode_script::{Script, UnicodeScript};
+
+use super::syntax::{Locus, Predicate};
+use crate::lexicon::{Case, LabelId, Passage, Word, fold_case, normalize};
+use crate::text::{Span, Token, is_address, is_attached};
+
+/// What rules may ask of the taggers. The answers are costly, so they are worked out on demand.
+pub(crate) trait Evidence {
+    fn part_of_speech(&mut self, token: usize) -> &str;
+
+    /// The tagger's classes, counting `NONE`; 0 if there is no tagger.
+    fn classes(&self) -> usize;
+
+    fn posterior(&mut self, token: usize, label: LabelId) -> f32;
+
+    fn mean_posterior(&mut self, span: Span, label: LabelId) -> f32 {
+        span.range().map(|token| self.posterior(token, label)).sum::<f32>() / span.len() as f32
+    }
+
+    /// The likeliest label over `span` but for `own`.
+    fn runner_up(&mut self, span: Span, own: LabelId) -> Option<LabelId> {
+        let others = (0..self.classes()).map(LabelId::new).filter(|&label| label != own);
+        let scored = others.map(|label| (self.mean_posterior(span, label), label));
+        scored
+            .reduce(|best, next| if next.0 > best.0 { next } else { best })
+            .map(|(_, label)| label)
+    }
+}
+
+/// A token that a test looks at, and how far from it a string of several tokens may run.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Site {
+    pub(crate) token: usize,
+    pub(crate) leftward: bool,
+    /// With none, the sentence is the limit.
+    pub(crate) within: Option<Span>,
+}
+
+impl Site {
+    /// A site whose strings run to the right, within the sentence.
+    pub(crate) fn open(token: usize) -> Self {
+        Self { token, leftward: false, within: None }
+    }
+
+    pub(crate) fn inside(token: usize, span: Span) -> Self {
+        Self { token, leftward: false, within: Some(span) }
+    }
+
+    /// The next token outward.
+    pub(crate) fn next(self, passage: &Passage<'_>) -> Option<Self> {
+        let (token, gap) = if self.leftward {
+            (self.token.checked_sub(1)?, self.token)
+        } else {
+            (self.token + 1, self.token + 1)
+        };
+        let is_reached = match self.within {
+            Some(span) => {
+                span.range().contains(&token) && !passage.tokens[gap].follows_certain_break()
+            }
+            None => passage.continues_at(gap),
+        };
+        is_reached.then_some(Self { token, ..self })
+    }
+}
+
+impl Locus {
+    pub(crate) fn is_context(self) -> bool {
+        matches!(
+            self,
+            Self::LeftContext1 | Self::LeftContext2 | Self::RightContext1 | Self::RightContext2
+        )
+    }
+
+    pub(crate) fn is_leftward(self) -> bool {
+        matches!(
+            self,
+            Self::LeftContext1 | Self::LeftContext2 | Self::RightWord1 | Self::RightWord2
+        )
+    }
+
+    /// Where this locus lies for a phrase over `span`, if it exists. `wd-any` and `wd-span` start at the first word.
+    #[inline]
+    pub(crate) fn site(self, passage: &Passage<'_>, span: Span) -> Option<Site> {
+        let leftward = self.is_leftward();
+        let (first, last) = (span.start, span.end - 1);
+        let inner = |token: usize| Site { token, leftward, within: Some(span) };
+        let outer = |token: usize| Site { token, leftward, within: None }.next(passage);
+        match self {
+            Self::LeftWord1 | Self::AnyWord | Self::Span => Some(inner(first)),
+            Self::RightWord1 => Some(inner(last)),
+            Self::LeftWord2 => (first < last).then(|| inner(first + 1)),
+            Self::RightWord2 => (first < last).then(|| inner(last - 1)),
+            Self::LeftContext1 => outer(first),
+            Self::RightContext1 => outer(last),
+            Self::LeftContext2 => outer(first)?.next(passage),
+            Self::RightContext2 => outer(last)?.next(passage),
+        }
+    }
+}
+
+/// The full stop just after a phrase, which a corpus may have split from `Inc.`
+pub(super) fn split_stop(passage: &Passage<'_>, span: Span) -> Option<Site> {
+    let is_stop = passage.continues_at(span.end) && passage.word(span.end).text == ".";
+    is_stop.then_some(Site {
+        token: span.end,
+        leftward: true,
+        within: Some(Span::new(span.start, span.end + 1)),
+    })
+}
+
+/// A rule's string as words are spelt: normalised, with single spaces, and unless `exact` in lower case.
+pub(crate) fn comparable(string: &str, exact: bool) -> CompactString {
+    let mut normal = CompactString::default();
+    for word in string.split_whitespace() {
+        if !normal.is_empty() {
+            normal.push(' ');
+        }
+        normal.push_str(&normalize(word));
+    }
+    if exact { normal } else { fold_case(&normal) }
+}
+
+/// A `regex` test must match the whole word, unless it has an anchor of its own at either end.
+pub(super) fn anchored(expression: &str) -> String {
+    use regex_syntax::hir::Look;
+    let Ok(parsed) = regex_syntax::parse(expression) else { return expression.into() };
+    let looks = parsed.properties().look_set();
+    match looks.contains(Look::Start) || looks.contains(Look::End) {
+        true => expression.into(),
+        // Printed again, it has no comment or flag that could reach past the group.
+        false => format!("^(?:{parsed})$"),
+    }
+}
+
+impl Predicate {
+    /// The answer, if it depends on where the token stands and not on its word.
+    pub(crate) fn of_token(self, token: Token) -> Option<bool> {
+        match self {
+            Self::Any => Some(true),
+            Self::SentenceStart => Some(token.starts_sentence()),
+            Self::Attached => Some(!token.is_spaced() && !token.starts_sentence()),
+            Self::Headline => Some(token.in_headline()),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_positional(self) -> bool {
+        matches!(self, Self::Any | Self::SentenceStart | Self::Attached | Self::Headline)
+    }
+
+    pub(crate) fn of_word(self, word: &Word) -> bool {
+        let text = word.text.as_str();
+        let characters = || text.chars().filter(|&c| !is_attached(c));
+        match self {
+            Self::Capitalized => word.is_capitalized(),
+            Self::AllCaps => word.case == Case::Upper,
+            Self::LowerCase => word.case == Case::Lower,
+            Self::Caseless => word.case == Case::Caseless,
+            Self::Alphabetic => {
+                text.starts_with(char::is_alphabetic) && !text.contains(char::is_numeric)
+            }
+            Self::Initial => {
+                word.is_capitalized()
+                    && matches!(characters().nth(1), None | Some('.'))
+                    && characters().count() <= 2
+            }
+            Self::Number => {
+                let is_digit = |c: char| {
+                    c.is_ascii_digit()
+                        || (!c.is_ascii() && c.general_category() == GeneralCategory::DecimalNumber)
+                };
+                text.starts_with(is_digit)
+                    && text
+                        .split(['.', ',', '٫', '٬'])
+                        .all(|part| !part.is_empty() && part.chars().all(is_digit))
+            }
+            Self::HasDigit => text.contains(char::is_numeric),
+            Self::Punctuation => {
+                word.case == Case::Other
+                    && characters().all(|c| {
+                        c == '`' || c.general_category_group() == GeneralCategoryGroup::Punctuation
+                    })
+            }
+            Self::CurrencySign => {
+                word.case == Case::Other
+                    && text.starts_with(|c: char| {
+                        c.general_category() == GeneralCategory::CurrencySymbol
+                    })
+            }
+            Self::Address => is_address(text),
+            // The mark that lengthens a vowel belongs to no script, but is nearly always katakana's.
+            Self::Script(Script::Katakana) if text == "ー" => true,
+            Self::Script(script) => characters()
+                .find(|c| c.is_alphabetic())
+                .or(characters().next())
+                .is_some_and(|c| c.script() == script),
+            Self::Any | Self::SentenceStart | Self::Attached | Self::Headline => false,
+        }
+    }
+}

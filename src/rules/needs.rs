@@ -1,0 +1,167 @@
+//! What a rule set asks of the rest of the pipeline, and what it gives.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::set::{List, RuleSet, Step};
+use super::syntax::{Bounds, Clause, Item, Locus, Pattern, PatternBody, Phraser, Rule, Test};
+use crate::text::{Abbreviations, Label, Stop};
+
+impl Test {
+    /// The test under any `not`.
+    pub(crate) fn core(&self) -> &Self {
+        match self {
+            Self::Not(test) => test.core(),
+            _ => self,
+        }
+    }
+
+    pub(crate) fn needs_parts_of_speech(&self) -> bool {
+        matches!(self.core(), Self::Pos(_))
+    }
+
+    pub(crate) fn needs_posteriors(&self) -> bool {
+        matches!(self.core(), Self::ConfidenceBelow(_) | Self::TaggerGives(..) | Self::RunnerUp(_))
+    }
+}
+
+impl Phraser {
+    /// Whether the words that `clause` matches are cut out.
+    pub(super) fn cuts_at(&self, clause: &Clause) -> bool {
+        self.bounds == Some(Bounds::Split)
+            && clause.locus == Locus::AnyWord
+            && !matches!(clause.test, Test::Not(_))
+    }
+}
+
+impl Item {
+    fn push_tests<'a>(&'a self, all: &mut Vec<&'a Test>) {
+        match self {
+            Self::Tests(tests) => all.extend(tests),
+            Self::Or(items) | Self::Seq(items) => {
+                items.iter().for_each(|item| item.push_tests(all))
+            }
+            Self::Opt(item) | Self::Some(item) => item.push_tests(all),
+        }
+    }
+}
+
+impl Rule {
+    pub(crate) fn tests(&self) -> Vec<&Test> {
+        let mut all = Vec::new();
+        match self {
+            Self::Phraser(phraser) => all.extend(phraser.clauses.iter().map(|clause| &clause.test)),
+            Self::Seed(seed) => all.extend(&seed.tests),
+            Self::Pattern(Pattern { body: PatternBody::Tokens(items), .. }) => {
+                items.iter().for_each(|item| item.push_tests(&mut all))
+            }
+            Self::Pattern(_) | Self::Name(_) => {}
+        }
+        all
+    }
+
+    /// The labels that it can give to a phrase.
+    pub(crate) fn gives(&self) -> impl Iterator<Item = &Label> {
+        let labels = match self {
+            Self::Phraser(phraser) => [phraser.relabel.as_ref(), phraser.embed.as_ref()],
+            Self::Seed(seed) => [Some(&seed.label), None],
+            Self::Name(name) => [Some(&name.label), None],
+            Self::Pattern(pattern) => [Some(&pattern.label), None],
+        };
+        labels.into_iter().flatten()
+    }
+
+    pub(crate) fn list_names(&self) -> Vec<&String> {
+        match self {
+            Self::Name(name) => name.lists.iter().collect(),
+            _ => self
+                .tests()
+                .into_iter()
+                .filter_map(
+                    |test| if let Test::List(name) = test.core() { Some(name) } else { None },
+                )
+                .collect(),
+        }
+    }
+}
+
+impl Step {
+    /// The confidence of the phrases that it makes. A learned rule's follows from the counts in its
+    /// remark, and a person's rule is taken at its word.
+    pub(crate) fn reliability(&self) -> f32 {
+        let from_counts = |remark: &String| {
+            let (fixed, rest) = remark.strip_prefix("fixed ")?.split_once(", broke ")?;
+            let broke = rest.split(|c: char| !c.is_ascii_digit()).next()?;
+            let (fixed, broke) =
+                (fixed.parse::<u32>().ok()? as f32, broke.parse::<u32>().ok()? as f32);
+            Some((fixed + 1.0) / (fixed + broke + 2.0))
+        };
+        self.remark.as_ref().and_then(from_counts).unwrap_or(1.0)
+    }
+}
+
+impl RuleSet {
+    /// The index of the first rule with a test of this kind.
+    pub(crate) fn first_with(&self, kind: impl Fn(&Test) -> bool) -> Option<usize> {
+        self.steps.iter().position(|step| step.rule.tests().into_iter().any(&kind))
+    }
+
+    /// The text that a model keeps: the rules, and the lists that they use.
+    pub(crate) fn to_stored(&self) -> String {
+        let used: BTreeSet<&String> =
+            self.steps.iter().flat_map(|step| step.rule.list_names()).collect();
+        let mut stored = Self { learned_on: Vec::new(), ..self.clone() };
+        stored.lists.retain(|name, _| used.contains(name));
+        stored.to_string()
+    }
+
+    /// The lists that a person wrote. A learned file's lists may hold the very text that is now being
+    /// learned from, and would look perfect.
+    pub(crate) fn written_lists(&self) -> BTreeMap<String, List> {
+        let is_induced = |name: &str, list: &List| {
+            let noun =
+                name.trim_end_matches(|c: char| c == '-' || c.is_ascii_digit()).rsplit('-').next();
+            matches!(noun, Some("word" | "name" | "term"))
+                && self.learned_on.iter().any(|learned| learned.place.file == list.place.file)
+        };
+        self.lists
+            .iter()
+            .filter(|(name, list)| !is_induced(name, list))
+            .map(|(name, list)| (name.clone(), list.clone()))
+            .collect()
+    }
+
+    /// A word that a rule spells with a full stop is an abbreviation, or the rule could not see past it.
+    pub(crate) fn add_abbreviations(&self, abbreviations: &mut Abbreviations) {
+        self.abbreviations.iter().for_each(|word| abbreviations.add(word, Stop::Declared));
+        self.sentence_openers.iter().for_each(|word| abbreviations.add_opener(word));
+        let mut lists_done = BTreeSet::new();
+        for step in &self.steps {
+            let ends_names = |test: &Test| match &step.rule {
+                Rule::Phraser(phraser) => phraser
+                    .clauses
+                    .iter()
+                    .any(|clause| clause.locus == Locus::RightWord1 && clause.test == *test),
+                _ => false,
+            };
+            for test in step.rule.tests() {
+                let stop = if ends_names(test) { Stop::Closing } else { Stop::Usual };
+                let strings = match test.core() {
+                    Test::Lexeme(strings) | Test::Exact(strings) => strings,
+                    Test::List(name) if lists_done.insert((name, stop)) => {
+                        match self.lists.get(name) {
+                            Some(list) => &list.entries,
+                            None => continue,
+                        }
+                    }
+                    _ => continue,
+                };
+                let is_word = |stem: &str| {
+                    stem.ends_with(char::is_alphabetic) && !stem.contains(char::is_whitespace)
+                };
+                let stopped =
+                    strings.iter().filter(|string| string.strip_suffix('.').is_some_and(is_word));
+                stopped.for_each(|word| abbreviations.add(word, stop));
+            }
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Decides compiled tests, against the chart as it stands before a pass.
+
+use crate::lexicon::{LabelId, Passage, fold_case};
+use crate::rules::actions::Match;
+use crate::rules::chart::{Chart, PhraseId};
+use crate::rules::compile::{Check, Clause, FactId, Stop, Strings, TypeFacts};
+use crate::rules::meaning::{Evidence, Site, split_stop};
+use crate::rules::seen::DocumentLexicon;
+use crate::rules::syntax::{Locus, Predicate};
+use crate::text::Span;
+
+pub(super) struct Judge<'a> {
+    pub(super) passage: &'a Passage<'a>,
+    pub(super) chart: &'a Chart,
+    pub(super) strings: &'a Strings,
+    pub(super) types: &'a TypeFacts,
+    pub(super) seen: &'a mut DocumentLexicon,
+    pub(super) evidence: &'a mut dyn Evidence,
+}
+
+impl Judge<'_> {
+    pub(super) fn phrase(&mut self, clauses: &[Clause], id: PhraseId) -> Option<Match> {
+        let span = self.chart.is_live(id).then_some(self.chart[id].span)?;
+        let mut found = Match { phrase: id, reach: span, cuts: Vec::new() };
+        for Clause { locus, check, cuts } in clauses {
+            let mut words = span.range().map(|token| Site::inside(token, span));
+            match locus {
+                Locus::Span => self.of_span(check, span, Some(id)).then_some(())?,
+                Locus::AnyWord if *cuts => {
+                    let count = found.cuts.len();
+                    found.cuts.extend(words.filter_map(|site| self.at(check, site, Some(id))));
+                    (found.cuts.len() > count).then_some(())?;
+                }
+                Locus::AnyWord => _ = words.find_map(|site| self.at(check, site, Some(id)))?,
+                _ => found.reach = found.reach.union(self.at_locus(check, *locus, span, id)?),
+            }
+        }
+        found.cuts.sort_unstable();
+        Some(found)
+    }
+
+    /// What the test adds to the phrase over `span`, if it holds.
+    fn at_locus(&mut self, check: &Check, locus: Locus, span: Span, id: PhraseId) -> Option<Span> {
+        match (check, locus.site(self.passage, span)) {
+            (Check::Not(check), _) => {
+                self.at_locus(check, locus, span, id).is_none().then_some(span)
+            }
+            (_, None) => (matches!(check, Check::Edge) && locus.is_context()).then_some(span),
+            (_, Some(site)) => self.at(check, site, Some(id)).or_else(|| {
+                let (Check::Strings(fact), Locus::RightWord1) = (check, locus) else { return None };
+                self.longest_string(*fact, split_stop(self.passage, span)?)
+                    .filter(|found| found.len() > 1)
+                    .map(|_| span)
+            }),
+        }
+    }
+
+    /// Visits each match of a set of strings from `site`, the shortest first.
+    #[inline]
+    pub(super) fn each_string(
+        &self,
+        facts: &[FactId],
+        site: Site,
+        stop: Stop,
+        mut visit: impl FnMut(Span),
+    ) {
+        let word = self.passage.words[site.token];
+        if facts.iter().any(|&fact| self.types.has(word, fact)) {
+            visit(Span::at(site.token));
+        }
+        if self.types.entries[word.index()].extends[usize::from(site.leftward)] {
+            self.strings.walk(self.passage, site, stop, |fact, span| {
+                if facts.contains(&fact) {
+                    visit(span);
+                }
+            });
+        }
+    }
+
+    fn longest_string(&self, fact: FactId, site: Site) -> Option<Span> {
+        let mut longest = None;
+        self.each_string(&[fact], site, Stop::Needed, |span| longest = Some(span));
+        longest
+    }
+
+    fn has(&self, token: usize, fact: FactId) -> bool {
+        self.types.has(self.passage.words[token], fact)
+    }
+
+    /// The tokens that `check` matches at `site`, if it holds. `own` is the phrase being tested.
+    pub(super) fn at(&mut self, check: &Check, site: Site, own: Option<PhraseId>) -> Option<Span> {
+        let token = site.token;
+        let holds = match check {
+            Check::Strings(fact) | Check::Affix { fact, .. } => {
+                return self.longest_string(*fact, site);
+            }
+            Check::Word(fact) | Check::Regex(fact, _) => self.has(token, *fact),
+            Check::Seen(label) => {
+                self.seen.follow(self.passage, self.chart);
+                self.seen.has_word(self.passage, self.chart, token, *label, own)
+            }
+            Check::Not(check) => self.at(check, site, own).is_none(),
+            _ => self.of_span(check, Span::at(token), own),
+        };
+        holds.then_some(Span::at(token))
+    }
+
+    /// Whether `check` holds of the whole of `span`.
+    pub(super) fn of_span(&mut self, check: &Check, span: Span, own: Option<PhraseId>) -> bool {
+        let (passage, chart) = (self.passage, self.chart);
+        let own_label = || own.map_or(LabelId::NONE, |id| chart[id].label);
+        match check {
+            Check::Strings(fact) => {
+                self.longest_string(*fact, Site::inside(span.start, span)) == Some(span)
+            }
+            Check::Affix { is_prefix, affixes, .. } => {
+                let spelling = fold_case(&passage.spelling(span));
+                affixes.iter().any(|affix| {
+                    if *is_prefix { spelling.starts_with(affix) } else { spelling.ends_with(affix) }
+                })
+            }
+            Check::Word(fact) => span.range().all(|token| self.has(token, *fact)),
+            Check::Token(predicate) => {
+                Predicate::of_token(*predicate, passage.tokens[span.start]) == Some(true)
+            }
+            Check::Shapes(shapes) => shapes.iter().any(|words| {
+                words.len() == span.len()
+                    && span.range().zip(words).all(|(token, &shape)| self.has(token, shape))
+            }),
+            Check::Regex(_, Some(regex)) if span.len() > 1 => {
+                regex.is_match(&passage.spelling(span))
+            }
+            Check::Regex(fact, _) => self.has(span.start, *fact),
+            Check::Pos(tags) => span.range().all(|token| {
+                let found = self.evidence.part_of_speech(token);
+                tags.iter().any(|tag| tag == found)
+            }),
+            Check::Phrase(label) => span.range().all(|token| chart.label_at(token) == Some(*label)),
+            Check::Seen(label) => {
+                self.seen.follow(passage, chart);
+                self.seen.has_span(passage, chart, span, *label, own)
+            }
+            Check::Length(lengths) => lengths.iter().any(|&length| length as usize == span.len()),
+            Check::ConfidenceBelow(limit) => {
+                self.evidence.mean_posterior(span, own_label()) < *limit
+            }
+            Check::TaggerGives(label, limit) => self.evidence.mean_posterior(span, *label) > *limit,
+            Check::RunnerUp(label) => self.evidence.runner_up(span, own_label()) == Some(*label),
+            Check::Edge => false,
+            Check::Not(check) => !self.of_span(check, span, own),
+        }
+    }
+}

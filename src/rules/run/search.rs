@@ -1,0 +1,131 @@
+//! Finds where seeds, names and patterns match.
+
+use super::judge::Judge;
+use crate::rules::compile::{Automaton, Check, Finder, Stop};
+use crate::rules::meaning::Site;
+use crate::text::Span;
+
+/// For each token from `base` on: the positions of a pattern to try there, and those already tried.
+///
+/// What was tried from an earlier start led to no match that reaches this far, so it is not tried
+/// again. That keeps a search linear in the sentence.
+#[derive(Default)]
+pub(super) struct Frontier {
+    base: usize,
+    states: Vec<(u128, u128)>,
+    ends: Vec<usize>,
+}
+
+impl Frontier {
+    pub(super) fn clear(&mut self) {
+        self.states.clear();
+    }
+
+    fn at(&mut self, token: usize) -> &mut (u128, u128) {
+        if self.states.len() <= token - self.base {
+            self.states.resize(token - self.base + 1, (0, 0));
+        }
+        &mut self.states[token - self.base]
+    }
+}
+
+impl Judge<'_> {
+    /// The longest run of free tokens from `token` that passes one of `checks`.
+    pub(super) fn seed(&mut self, checks: &[Check], token: usize) -> Option<Span> {
+        let (chart, mut longest) = (self.chart, None);
+        if chart.owner(token).is_some() {
+            return None;
+        }
+        for check in checks {
+            match check {
+                Check::Strings(fact) | Check::Affix { fact, .. } => {
+                    self.each_string(&[*fact], Site::open(token), Stop::Needed, |span| {
+                        longest = longest
+                            .max(Some(span).filter(|&span| chart.within(span).next().is_none()));
+                    });
+                }
+                _ if longest.is_none() => longest = self.at(check, Site::open(token), None),
+                _ => {}
+            }
+        }
+        longest
+    }
+
+    /// The end of the longest match from `start`.
+    pub(super) fn longest(
+        &mut self,
+        finder: &Finder,
+        start: usize,
+        frontier: &mut Frontier,
+    ) -> Option<usize> {
+        let passage = self.passage;
+        match finder {
+            Finder::Names(facts) => {
+                let (site, mut end) = (Site::inside(start, Span::new(0, passage.len())), None);
+                self.each_string(facts, site, Stop::Optional, |span| {
+                    end = end.max(Some(span.end).filter(|&end| passage.is_boundary(end)))
+                });
+                end
+            }
+            Finder::Tokens(automaton) => self.longest_of_pattern(automaton, start, frontier),
+            Finder::Text(_) => None,
+        }
+    }
+
+    fn longest_of_pattern(
+        &mut self,
+        automaton: &Automaton,
+        start: usize,
+        frontier: &mut Frontier,
+    ) -> Option<usize> {
+        if frontier.states.is_empty() || start >= frontier.base + frontier.states.len() {
+            frontier.clear();
+            frontier.base = start;
+        }
+        frontier.at(start).0 = automaton.first;
+        let (mut token, mut furthest, mut longest) = (start, start, None);
+        while token <= furthest {
+            let (waiting, tried) = frontier.at(token);
+            let positions = std::mem::take(waiting) & !*tried;
+            *tried |= positions;
+            for position in Automaton::members(positions) {
+                let followers = automaton.positions[position].followers;
+                self.consume(&automaton.positions[position].checks, token, &mut frontier.ends);
+                while let Some(end) = frontier.ends.pop() {
+                    if automaton.last >> position & 1 == 1 && self.passage.is_boundary(end) {
+                        longest = longest.max(Some(end));
+                    }
+                    if followers != 0 && self.passage.continues_at(end) {
+                        frontier.at(end).0 |= followers;
+                        furthest = furthest.max(end);
+                    }
+                }
+            }
+            token += 1;
+        }
+        longest
+    }
+
+    /// Appends each place at which an item that starts at `token` can end.
+    fn consume(&mut self, checks: &[Check], token: usize, ends: &mut Vec<usize>) {
+        let Some((first, others)) = checks.split_first() else { return };
+        let own = self.chart.owner(token);
+        match first {
+            Check::Strings(fact) | Check::Affix { fact, .. } => {
+                self.each_string(&[*fact], Site::open(token), Stop::Needed, |span| {
+                    ends.push(span.end)
+                });
+            }
+            Check::Phrase(label) => {
+                let phrase = own
+                    .map(|id| &self.chart[id])
+                    .filter(|phrase| phrase.label == *label && phrase.span.start == token);
+                ends.extend(phrase.map(|phrase| phrase.span.end));
+            }
+            _ => ends.extend(self.at(first, Site::open(token), own).map(|span| span.end)),
+        }
+        ends.retain(|&end| {
+            others.iter().all(|check| self.of_span(check, Span::new(token, end), own))
+        });
+    }
+}

@@ -1,0 +1,126 @@
+//! The document's lexicon: which words and strings its labelled phrases hold.
+
+use compact_str::CompactString;
+use hashbrown::HashMap;
+
+use super::chart::{Chart, PhraseId};
+use crate::lexicon::{AtomHash, Case, LabelId, Passage, hash_text};
+use crate::text::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Form {
+    Word(u64),
+    /// A whole phrase, or its opening or closing words.
+    Part(u64),
+    Acronym(u64),
+}
+
+fn forms(passage: &Passage<'_>, span: Span, mut visit: impl FnMut(Form)) {
+    let (mut opening, mut closing) = (AtomHash::EMPTY, AtomHash::EMPTY);
+    let (mut initials, mut count) = (CompactString::default(), 0);
+    for (token, mirror) in span.range().zip(span.range().rev()) {
+        let word = passage.word(token);
+        opening = opening.then(word.hash);
+        closing = passage.word(mirror).hash.then(closing);
+        visit(Form::Word(word.hash.value()));
+        visit(Form::Part(opening.value()));
+        if mirror > span.start {
+            visit(Form::Part(closing.value()));
+        }
+        if word.is_capitalized() {
+            initials.extend(word.text.chars().next());
+            count += 1;
+        }
+    }
+    if count > 1 {
+        visit(Form::Acronym(hash_text(&initials)));
+    }
+}
+
+/// It follows a chart lazily, and pays only for what has changed.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct DocumentLexicon {
+    counts: HashMap<(Form, LabelId), u32>,
+    /// How much of the chart's history has been taken in.
+    made: usize,
+    removed: usize,
+}
+
+impl DocumentLexicon {
+    pub(crate) fn clear(&mut self) {
+        // Clearing costs the table's size, which one huge document would leave to all the rest.
+        if self.counts.capacity() > 1 << 14 {
+            self.counts = HashMap::new();
+        }
+        self.counts.clear();
+        (self.made, self.removed) = (0, 0);
+    }
+
+    pub(crate) fn follow(&mut self, passage: &Passage<'_>, chart: &Chart) {
+        let gone = chart.removed()[self.removed..]
+            .iter()
+            .filter(|id| id.index() < self.made)
+            .map(|&id| (&chart[id], u32::MAX));
+        let new = chart.history()[self.made..]
+            .iter()
+            .filter(|phrase| phrase.ended_by.is_none())
+            .map(|phrase| (phrase, 1));
+        for (phrase, change) in gone.chain(new).filter(|(phrase, _)| phrase.label != LabelId::NONE)
+        {
+            forms(passage, phrase.span, |form| {
+                let count = self.counts.entry((form, phrase.label)).or_default();
+                *count = count.wrapping_add(change);
+            });
+        }
+        (self.made, self.removed) = (chart.history().len(), chart.removed().len());
+    }
+
+    fn has(
+        &self,
+        passage: &Passage<'_>,
+        chart: &Chart,
+        form: Form,
+        label: LabelId,
+        own: Option<PhraseId>,
+    ) -> bool {
+        let mut count = self.counts.get(&(form, label)).copied().unwrap_or(0);
+        let own = own.map(|id| &chart[id]).filter(|own| own.label == label);
+        if let Some(own) = own.filter(|own| (1..=2 * own.span.len()).contains(&(count as usize))) {
+            forms(passage, own.span, |held| count -= u32::from(held == form));
+        }
+        count > 0
+    }
+
+    /// Whether a phrase labelled `label`, other than `own`, holds the word at `token`.
+    pub(crate) fn has_word(
+        &self,
+        passage: &Passage<'_>,
+        chart: &Chart,
+        token: usize,
+        label: LabelId,
+        own: Option<PhraseId>,
+    ) -> bool {
+        self.has(passage, chart, Form::Word(passage.word(token).hash.value()), label, own)
+    }
+
+    /// Whether `span` equals, opens, closes or abbreviates a phrase labelled `label`, other than `own`.
+    pub(crate) fn has_span(
+        &self,
+        passage: &Passage<'_>,
+        chart: &Chart,
+        span: Span,
+        label: LabelId,
+        own: Option<PhraseId>,
+    ) -> bool {
+        let word = passage.word(span.start);
+        let acronym = || {
+            Form::Acronym(hash_text(
+                &word.text.chars().filter(|&c| c != '.').collect::<CompactString>(),
+            ))
+        };
+        self.has(passage, chart, Form::Part(passage.hash(span).value()), label, own)
+            || (span.len() == 1
+                && word.case == Case::Upper
+                && self.has(passage, chart, acronym(), label, own))
+    }
+}

@@ -1,0 +1,232 @@
+//! One suite of cases for both engines, and a property test that they agree.
+
+use itertools::Itertools;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use super::interpret::Interpreter;
+use super::*;
+use crate::lexicon::{LabelId, Labels, Lexicon, Scan};
+use crate::text::{Abbreviations, Document, Entity, GivenTokens, Label, marked, seeded};
+
+/// Answers that follow from a token's index.
+struct MadeUp;
+
+impl Evidence for MadeUp {
+    fn part_of_speech(&mut self, token: usize) -> &str {
+        ["NN", "VB"][token % 2]
+    }
+
+    fn classes(&self) -> usize {
+        3
+    }
+
+    fn posterior(&mut self, token: usize, label: LabelId) -> f32 {
+        [0.7, 0.2, 0.1, 0.0][if label.index() < 3 { (token + label.index()) % 3 } else { 3 }]
+    }
+}
+
+/// Runs both engines, checks that they agree after every rule, and returns the marked text.
+fn run(rules: &str, document: &Document) -> String {
+    let rules: RuleSet = rules.parse().unwrap();
+    let mut labels = Labels::new(&[Label::new("A"), Label::new("B")]);
+    let program = Program::new(&rules, &mut labels).unwrap();
+    let (mut lexicon, mut scan, mut abbreviations) =
+        (Lexicon::default(), Scan::default(), Abbreviations::default());
+    rules.add_abbreviations(&mut abbreviations);
+    scan.tokens.fill(document, &abbreviations);
+    scan.look_up(&document.text, &mut lexicon);
+    let passage = scan.passage(&document.text, &lexicon);
+    let (mut chart, mut runner) = (Chart::default(), Runner::default());
+    chart.reset(passage.len());
+    let mut plain = Interpreter {
+        rules: &rules,
+        labels: &labels,
+        passage: &passage,
+        chart: chart.clone(),
+        evidence: &mut MadeUp,
+    };
+    runner.start(&program, &passage);
+    for step in 0..rules.len() {
+        runner.run(&program, step + 1, &passage, &mut chart, &mut MadeUp);
+        plain.run_step(step);
+        assert_eq!(chart, plain.chart, "after {}", rules.steps[step]);
+    }
+    fn entity(chart: &Chart, id: PhraseId, make: &impl Fn(&Phrase) -> Entity) -> Entity {
+        let children =
+            chart.children(&chart[id]).iter().map(|&child| entity(chart, child, make)).collect();
+        Entity { children, ..make(&chart[id]) }
+    }
+    let make = |phrase: &Phrase| {
+        Entity::new(passage.text, passage.bytes(phrase.span), labels[phrase.label].clone())
+    };
+    chart.clear_unlabelled();
+    marked::write(&document.text, &chart.live().map(|id| entity(&chart, id, &make)).collect_vec())
+}
+
+/// `text` as a corpus would give it: cut at spaces, in one sentence.
+fn given(text: &str) -> Document {
+    let start = |word: &str| word.as_ptr() as usize - text.as_ptr() as usize;
+    let ranges =
+        text.split_whitespace().map(|word| start(word)..start(word) + word.len()).collect();
+    Document {
+        given: Some(GivenTokens { ranges, sentence_starts: vec![0], ..Default::default() }),
+        ..Document::new(text)
+    }
+}
+
+const SEED: &str = "(def-seed NONE test capitalized?)";
+
+#[test]
+fn each_case_comes_out_as_marked() {
+    let cases = [
+        (
+            r#"(def-phraser right-wd-1 lexeme "ltd." label-action ORG)"#,
+            "at [Kite Ltd.](ORG) She left",
+        ),
+        (
+            r#"(def-phraser left-ctxt-1 lexeme "dr." label-action PER) (def-phraser left-wd-1 lexeme "dr." bounds-action SHRINK-LEFT 1 label-action PER)"#,
+            "ask Dr. [Ng](PER) now",
+        ),
+        (
+            r#"(def-phraser left-ctxt-1 lexeme "bank of" bounds-action MERGE label-action ORG)"#,
+            "the [First Bank of Avon](ORG) fell",
+        ),
+        (r#"(def-phraser right-ctxt-1 edge label-action X)"#, "Ada met [Tom](X)\n\nEva left"),
+        (
+            r#"(def-phraser left-wd-2 not test capitalized? label-action X)"#,
+            "[Ada](X) met Tom Lund",
+        ),
+        (
+            r#"(def-phraser bounds-action EXTEND-RIGHT 2 label-action X)"#,
+            "[Ada of New York](X) saw Tom.",
+        ),
+        (r#"(def-phraser bounds-action SHRINK-RIGHT 1 label-action X)"#, "Ada saw [Tom](X) Lund"),
+        (
+            r#"(def-name X "Ada and Tom and Eva") (def-phraser label X wd-any lexeme "and" bounds-action SPLIT)"#,
+            "[Ada](X) and [Tom](X) and [Eva](X)",
+        ),
+        (
+            r#"(def-name X "Red Cross Fund") (def-phraser label NONE wd-span seen X label-action Y)"#,
+            "[RCF](Y), [Cross Fund](Y), Cross and [Red Cross Fund](X)",
+        ),
+        (
+            r#"(def-name X "Ada") (def-phraser label X wd-span seen X label-action Y)"#,
+            "only [Ada](X)",
+        ),
+        (
+            r#"(def-name X "New York Times") (def-name Y "York") (def-name Z force "Times")"#,
+            "New York [Times](Z) of [York](Y)",
+        ),
+        (r#"(def-name X "St. Ives" "Henry V")"#, "[St. Ives](X) saw [Henry V.](X) St.\n\nIves"),
+        (
+            r#"(def-name P "Ada") (def-name O "Kite") (def-phraser label P right-ctxt-2 phrase O embed-action E) (def-phraser right-ctxt-2 phrase O embed-action E)"#,
+            "[[Ada](P) of [Kite](O)](E) of [Kite](O)",
+        ),
+        (
+            r#"(def-pattern N (some (test number?))) (def-pattern M (phrase N) (opt (lexeme "new")) (lexeme "euro" "euro cents"))"#,
+            "[3 4 euro cents](M) and [5](N) new",
+        ),
+        (r#"(def-pattern C text-regex "[a-z]+-[0-9]{2}")"#, "see [cv-21](C), not cv-215"),
+        (
+            r#"(def-phraser wd-span regex "[A-Z]+" label-action X) (def-phraser wd-span regex "^Mc" label-action Y)"#,
+            "[NATO](X) and NATOs and [McCoy Jr](Y)",
+        ),
+        (
+            r#"(def-seed X test han?) (def-phraser right-wd-1 suffix "公司" label-action ORG)"#,
+            "[東京](X)の[大同公司](ORG)",
+        ),
+        (r#"(def-phraser label-action X)"#, "a [Rolls-Royce](X), [Oslo](X)-based, [A](X) - [B](X)"),
+    ];
+    for (rules, expected) in cases {
+        let text = marked::parse(expected).unwrap().text;
+        assert_eq!(run(&format!("{SEED} {rules}"), &Document::new(text)), expected, "{rules}");
+    }
+}
+
+#[test]
+fn a_corpus_token_is_never_cut_and_its_split_stop_still_matches() {
+    let rules = format!(
+        r#"{SEED} (def-phraser right-wd-1 lexeme "inc." label-action ORG) (def-name LOC "Oslo" "AT&T")"#
+    );
+    assert_eq!(
+        run(&rules, &given("Kite Inc . is Oslo-based , AT & T too")),
+        "[Kite Inc](ORG) . is Oslo-based , [AT & T](LOC) too"
+    );
+}
+
+fn test_text() -> impl Strategy<Value = String> {
+    let tests = r#"lexeme "of" "ada"|lexeme "of the" "inc."|exact "Ada Lund" "US"|test list?|test capitalized?|test number?
+        |test sentence-start?|test attached?|test han?|test any?|pos NN|phrase A|phrase NONE|prefix "ad" "東京"|suffix "nd" "of the"
+        |shape "Xx" "Xx Xx"|regex "[A-Z]+"|regex "^A"|seen A|seen B|confidence-below 0.5|tagger-gives A 0.15|runner-up B|edge"#;
+    (select(vec!["", "", "", "not "]), select(tests.split('|').collect_vec()))
+        .prop_map(|(not, test)| format!("{not}{}", test.trim()))
+}
+
+fn rule_text() -> impl Strategy<Value = String> {
+    let label = || select(vec!["A", "B", "NONE"]);
+    let loci = syntax::Locus::SPELLINGS.map(|(_, spelling)| spelling).to_vec();
+    let clause = (select(loci), test_text()).prop_map(|(locus, test)| format!("{locus} {test}"));
+    let bounds = [
+        "MERGE",
+        "SPLIT",
+        "DROP",
+        "EXTEND-LEFT 1",
+        "EXTEND-RIGHT 2",
+        "SHRINK-LEFT 1",
+        "SHRINK-RIGHT 1",
+    ];
+    let actions = bounds.iter().map(|bounds| format!("bounds-action {bounds}")).chain([
+        "embed-action B".into(),
+        "".into(),
+        "".into(),
+    ]);
+    let phraser = (
+        select(vec!["", "label A", "label NONE", "wd-span length 1 2"]),
+        prop::collection::vec(clause, 0..3),
+        select(actions.collect_vec()),
+        label(),
+    )
+        .prop_map(|(first, clauses, action, label)| {
+            format!("(def-phraser {first} {} {action} label-action {label})", clauses.join(" "))
+        });
+    let leaf = prop::collection::vec(test_text(), 1..3)
+        .prop_map(|tests| format!("({})", tests[..1 + tests[0].len() % tests.len()].join(" ")));
+    let item = leaf.prop_recursive(3, 8, 2, |item| {
+        (select(vec!["or", "seq", "opt", "some"]), item.clone(), item).prop_map(|(join, a, b)| {
+            match join {
+                "or" | "seq" => format!("({join} {a} {b})"),
+                _ => format!("({join} {a})"),
+            }
+        })
+    });
+    let names = select(vec![
+        "list list",
+        "any-case \"of the\" \"us\"",
+        "force \"Ada\"",
+        "\"Lund Inc\" \"Inc\"",
+    ]);
+    let rule = prop_oneof![
+        5 => phraser,
+        1 => (label(), test_text(), test_text()).prop_map(|(label, a, b)| format!("(def-seed {label} {a} {b})")),
+        1 => (label(), names).prop_map(|(label, names)| format!("(def-name {label} {names})")),
+        2 => (label(), prop::collection::vec(item, 1..3)).prop_map(|(label, items)| format!("(def-pattern {label} {})", items.join(" "))),
+    ];
+    rule.prop_filter("well formed", |rule| {
+        format!("{rule} (def-list list \"a\")").parse::<RuleSet>().is_ok()
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn the_compiled_engine_agrees_with_the_interpreter(
+        rules in prop::collection::vec(rule_text(), 1..7),
+        words in prop::collection::vec(select("Ada,Lund,Ada Lund,of,the,of the,Inc.,Inc .,US,AL,.,42,Ada-Lund,東京,\n\n".split(',').collect_vec()), 1..24),
+        is_given: bool,
+    ) {
+        let (text, list) = (words.join(" "), r#"(def-list list "Ada Lund" "lund of the" "京" "US")"#);
+        run(&format!("{list} {SEED} {}", rules.join("\n")), &if is_given { given(&text) } else { Document::new(text) });
+    }
+}
