@@ -11,4 +11,22 @@ macro_rules! embed {
 
 /// To build a file in, add its path here. `"en/names.rules"` is then found as `en/names`. The files
 /// that it includes and its list files must be here too.
-pub(super) const FILES: Table = embed![];
+pub(super) const FILES: Table = embed![
+    "en/abbreviations.rules",
+    "en/appositions.rules",
+    "en/lists/adjectives.txt",
+    "en/lists/common-words.txt",
+    "en/lists/given-names.txt",
+    "en/lists/organisations.txt",
+    "en/lists/places.txt",
+    "en/names.rules",
+    "en/noun-groups.rules",
+    "en/numbers.rules",
+    "en/relative-dates.rules",
+    "es/names.rules",
+    "es/numbers.rules",
+    "ja/names.rules",
+    "ja/numbers.rules",
+    "zh/names.rules",
+    "zh/numbers.rules",
+];
