@@ -46,7 +46,7 @@ def main() -> None:
         *("--early-rules", ROOT / "rules/en/numbers.rules"),
         *("--early-rules", work / "gazetteers.rules"),
         *("--rules", ROOT / "models/patches.rules", "--pos", work / "pos.phraser"),
-        *("--no-lists", "--min-gain", "16", "--max-rules", "100"),
+        *("--no-lists", "--min-gain", "45", "--max-rules", "100"),
     )
 
 

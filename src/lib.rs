@@ -14,6 +14,8 @@ mod report;
 mod rules;
 mod tagger;
 mod text;
+#[cfg(feature = "cli")]
+mod workbench;
 
 #[cfg(feature = "cli")]
 pub use cli::run_command_line;

@@ -11,7 +11,7 @@ use crate::corpus::Purpose;
 use crate::error::{Error, Result};
 use crate::eval::{Evaluation, Scoring};
 use crate::pipeline::{Input, pair_up};
-use crate::report::{Diff, Tagged};
+use crate::report::{Diff, Tagged, evaluation_page, list_errors, rule_curve};
 use crate::text::{Document, Entity};
 
 #[derive(Args)]
@@ -37,6 +37,9 @@ pub(super) struct Eval {
     /// Print JSON, with figures from 0 to 1
     #[arg(long)]
     json: bool,
+    /// Print a page with the confusions, the errors in context, and the score after each rule
+    #[arg(long, conflicts_with_all = ["json", "errors", "parts_of_speech"])]
+    html: bool,
     /// Write here instead of to standard output
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -105,12 +108,16 @@ impl Eval {
         evaluation.doubts().into_iter().for_each(|doubt| say("warning", &doubt));
         let text = if self.json {
             evaluation.to_json() + "\n"
-        } else {
-            let errors = if self.errors {
-                crate::report::list_errors(&evaluation, &gold, &found)
+        } else if self.html {
+            let curve = if self.predicted.is_empty() {
+                rule_curve(&recognizer, &gold, &map)
             } else {
-                String::new()
+                Vec::new()
             };
+            evaluation_page(&evaluation, &gold, &found, &curve)
+        } else {
+            let errors =
+                if self.errors { list_errors(&evaluation, &gold, &found) } else { String::new() };
             errors + &evaluation.to_string()
         };
         print(self.output.as_deref(), text)
@@ -128,6 +135,9 @@ pub(super) struct Compare {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    /// Print a page
+    #[arg(long, conflicts_with = "json")]
+    html: bool,
     /// Write here instead of to standard output
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -156,9 +166,11 @@ impl Compare {
             (&old, &Tagged::all(&old, &documents)),
             (&new, &Tagged::all(&new, &documents)),
         );
-        print(
-            self.output.as_deref(),
-            if self.json { serde_json::json!(diff).to_string() + "\n" } else { diff.to_string() },
-        )
+        let text = match (self.json, self.html) {
+            (true, _) => serde_json::json!(diff).to_string() + "\n",
+            (_, true) => diff.to_html(),
+            _ => diff.to_string(),
+        };
+        print(self.output.as_deref(), text)
     }
 }

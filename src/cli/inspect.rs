@@ -100,7 +100,7 @@ impl Info {
                     &self.read.options(),
                     Purpose::Annotations,
                 )?;
-                let documents: Vec<_> = reader.by_ref().try_collect()?;
+                let documents = reader.by_ref().collect::<Result<Vec<_>>>()?;
                 let format = reader
                     .last_format()
                     .and_then(|format| clap::ValueEnum::to_possible_value(&format));

@@ -1,5 +1,6 @@
 //! The command line. Data goes to standard output; progress and warnings go to standard error.
 
+mod assist;
 mod common;
 mod eval;
 mod inspect;
@@ -49,6 +50,10 @@ enum Command {
     Rules(rules::Rules),
     /// Describe a model, or a corpus and its faults
     Info(inspect::Info),
+    /// Propose rules that would make one correction
+    Suggest(assist::Suggest),
+    /// Serve the rule writer's page, on this machine only
+    Workbench(assist::Workbench),
     /// Print the completions for a shell
     Completions {
         /// The shell
@@ -107,6 +112,8 @@ impl Command {
             Self::Convert(command) => command.run(),
             Self::Rules(command) => command.run(),
             Self::Info(command) => command.run(),
+            Self::Suggest(command) => command.run(),
+            Self::Workbench(command) => command.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "phraser", &mut script);

@@ -90,7 +90,7 @@ fn check(
     let Check { expectations, failures, warnings } = Check::of(&recognizer, &documents);
     let (failed, warned) = (failures.len(), warnings.len());
     warn(warnings);
-    failures.into_iter().for_each(|(_, failure)| say("failed", &failure));
+    failures.into_iter().for_each(|failure| say("failed", &failure));
     let rules = recognizer.engine.user_rules.len();
     print(
         None,

@@ -14,6 +14,7 @@ use crate::corpus::write::{
 use crate::corpus::{Purpose, Reader};
 use crate::error::{Error, Result};
 use crate::pipeline::stream;
+use crate::report::Html;
 use crate::text::{Abbreviations, Document, Entity};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -37,6 +38,8 @@ enum OutputFormat {
     LabelStudio,
     /// Pre-annotations for doccano
     Doccano,
+    /// Highlighted text, as a page that needs nothing else
+    Html,
     /// Highlighted text, for a terminal
     Text,
 }
@@ -97,6 +100,7 @@ impl OutputFlags {
             OutputFormat::Brat => Box::new(Brat),
             OutputFormat::LabelStudio => Box::new(LabelStudio),
             OutputFormat::Doccano => Box::new(Doccano),
+            OutputFormat::Html => Box::new(Html),
             OutputFormat::Text => Box::new(Highlighted { has_colour }),
         };
         let sink = match (self.format(), &self.output) {

@@ -37,7 +37,7 @@ struct LearnFlags {
     /// The gain for moving a boundary nearer to the right one [default: 0 after a tagger, else 0.5]
     #[arg(long, value_name = "G")]
     boundary_credit: Option<f64>,
-    /// Draw no lists of words and names from the corpus
+    /// Draw no lists of words and names from the corpus, for rules or for the perceptron
     #[arg(long)]
     no_lists: bool,
     /// Let rules test a perceptron's confidence, which slows tagging

@@ -1,1 +1,115 @@
+//! Files as tools save them, and round trips through every format that can be read back.
 
+use std::fs;
+
+use itertools::Itertools;
+use proptest::prelude::*;
+
+use super::write::{Brat, Conll, Doccano, Jsonl, LabelStudio, Marked, Muc, Sink, Writer, Written};
+use super::*;
+use crate::text::{Entity, Label, Tokens, any_text, marked, seeded};
+
+/// Each document as marked text, and then each warning.
+fn read_with(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<(String, String)> {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join(name), bytes).unwrap();
+    fs::write(folder.path().join("a.txt"), "Ada left\r\nLima").unwrap();
+    let corpus = Corpus::from_path_with(folder.path().join(name), options)?;
+    Ok((corpus.documents.iter().map(|document| marked::write(&document.text, &document.entities)).join("|"), corpus.warnings.join("\n")))
+}
+
+const ONE: &str = "[Ada Byron](PER) left\n[Lima](LOC)";
+
+#[test]
+fn every_layout_of_columns_reads_alike_however_it_is_saved() {
+    let samples = [
+        "Ada B-PER\nByron I-PER\nleft O\n\nLima B-LOC\n",
+        "Ada NNP I-NP I-PER\nByron NNP I-NP I-PER\nleft VBD I-VP O\n\nLima NNP I-NP I-LOC",
+        "# text = Ada\n1\tAda\tB-PER\t-\n2\tByron\tL-PER\t-\n3\tleft\tO\t-\n\n\n1\tLima\tU-LOC\t-\n",
+        "My corpus\n\nword;tag\nAda;B-PER\n\"Byron\";E-PER\nleft;O\n;\nLima;S-LOC\n",
+        "sentence_id,token,label\n7,Ada,B-PER\n7,Byron,I-PER\n,,\n7,left,O\n8,Lima,B-LOC\n",
+        "1\tAda\t_\tPROPN\tNNP\t_\t_\t_\t_\tNER=B-PER\n2\tByron\t_\tPROPN\tNNP\t_\t_\t_\t_\tNER=I-PER\n3\tleft\t_\tVERB\tVBD\t_\t_\t_\t_\t_\n\n1\tLima\t_\tPROPN\tNNP\t_\t_\t_\t_\tNER=B-LOC\n",
+    ];
+    for sample in samples {
+        let utf16 = format!("\u{FEFF}{sample}").encode_utf16().flat_map(u16::to_le_bytes).collect_vec();
+        for bytes in [sample.into(), sample.replace('\n', "\r\n").into_bytes(), sample.replace('\n', "\r").into_bytes(), utf16] {
+            assert_eq!(read_with("corpus", &bytes, &ReadOptions::new()).unwrap().0, ONE, "{sample}");
+        }
+    }
+    let numbered = ReadOptions::new().label_names(["O", "B-PER", "I-PER", "B-LOC"]);
+    assert_eq!(read_with("corpus", b"Ada 1\nByron 2\nleft 0\n\nLima 3", &numbered).unwrap().0, ONE);
+    assert_eq!(read_with("corpus", b"Ada PER\nByron PER\nleft O\n\nLima LOC", &ReadOptions::new().tag_column("2")).unwrap().0, ONE);
+}
+
+#[test]
+fn each_tools_records_are_read_and_each_repair_is_reported() {
+    let cases = [
+        ("x", r#"[["Ada left", {"entities": [[0, 3, "PER"]]}]]"#, "[Ada](PER) left", ""),
+        ("x", r#"{"text": "Ada", "ents": [{"start": 0, "end": 3, "label": "PER"}], "spans": {}}"#, "[Ada](PER)", ""),
+        ("x", "[\n {\"text\": \"東京へ\",\n \"entities\": [{\"name\": \"東京\", \"span\": [0, 2], \"type\": \"地名\"}]}\n]", "[東京](地名)へ", ""),
+        ("x", r#"{"text": "🎉 Ada left", "spans": [{"start": 3, "end": 6, "label": "PER", "text": "Ada"}]}"#, "🎉 [Ada](PER) left", "UTF-16"),
+        ("x", r#"{"text": "Ada left", "spans": [[0, 4, "PER"], [0, 3, "PER"]]}"#, "[Ada](PER) left", "given twice"),
+        ("x", r#"{"text": "Adam left", "spans": [[0, 3, "PER"]]}"#, "[Ada](PER)m left", ""),
+        ("x", "{\"text\": \"a\", \"spans\": [], \"answer\": \"ignore\"}\n{\"text\": \"b\"}", "b", "rejected or ignored"),
+        ("a.ann", "T1\tLOC 9 13\tLima\n", "Ada left\r\n[Lima](LOC)", "CR LF"),
+        ("x", "<DOC><HL><b_timex type=\"D\">May<e_timex></HL><TEXT>\n<b_enamex type=\"O\">A&AMP;B<e_enamex> < 3\n</TEXT></DOC>", "[A&B](O) < 3", "outside <TEXT>"),
+        ("x", "Ada B-PER\nin O\nLima I-LOC\n", "[Ada](PER) in [Lima](LOC)", "does not open with B-"),
+        ("x", "高 B-N\n勇 E-N\n1 O\n9 O\n年 O\n", "[高勇](N)19年", ""),
+        ("x", "\"\tO\n#\tO\n#tag\tB-X\n", "\" # [#tag](X)", ""),
+        ("x", "see [the site](https://example.org)", r"see \[the site\](https://example.org)", ""),
+    ];
+    for (name, content, expected, warning) in cases {
+        let (found, warnings) = read_with(name, content.as_bytes(), &ReadOptions::new()).unwrap();
+        assert_eq!(found, expected);
+        assert!(warnings.contains(warning) && warnings.is_empty() == warning.is_empty(), "{content}: {warnings}");
+    }
+}
+
+#[test]
+fn a_bad_row_stops_the_run_or_costs_its_sentence() {
+    let content = b"Ada B-PER\nwent\n\nto O\nLima B-LOC\n";
+    assert_eq!(read_with("x", content, &ReadOptions::new()).unwrap_err().line(), Some(2));
+    let (found, warnings) = read_with("x", content, &ReadOptions::new().skip_bad(true)).unwrap();
+    assert!(found == "to [Lima](LOC)" && warnings.contains("x:2"), "{found} {warnings}");
+}
+
+#[test]
+fn health_counts_what_would_hurt_training() {
+    let document = Document::new("Adam and Ada Ada");
+    let spans = [(0..3, "PER"), (0..8, "per"), (9..12, "PER"), (13..16, "LOC")];
+    let health = Health::of(&[spans.into_iter().try_fold(document, |document, (range, label)| document.with_entity(range, label)).unwrap()]);
+    let faults = health.faults.lines().join("\n");
+    assert!(["cuts through a token", "overlaps", "differ only in case"].iter().all(|fault| faults.contains(fault)), "{faults}");
+    assert_eq!(health.ambiguous[0].0, "Ada");
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn what_is_written_is_read_back(text in any_text(), picks in prop::collection::vec(0..3usize, 60), label in "[A-Z<\"&()]{1,3}") {
+        let (text, mut tokens) = (format!("x {text}"), Tokens::default());
+        tokens.fill_raw(&text, &Default::default());
+        let chosen = tokens.list.iter().zip(picks).enumerate().filter(|&(index, (_, pick))| index == 0 || pick == 0);
+        let entities = chosen.map(|(_, (token, _))| Entity::new(&text, token.range(), Label::new(&label))).collect_vec();
+        let document = Document { id: Some("d".into()), ..Document::new(&text) };
+        let conll = Conll { appends: false, abbreviations: Default::default() };
+        let writers: [(&str, &dyn Writer); 7] = [("jsonl", &Jsonl), ("doccano", &Doccano), ("studio", &LabelStudio), ("marked", &Marked), ("muc", &Muc), ("brat", &Brat), ("conll", &conll)];
+        for (name, writer) in writers.into_iter().filter(|_| !text.contains('\0')) {
+            let folder = tempfile::tempdir().unwrap();
+            let path = folder.path().join(name);
+            let (mut sink, mut written) = (if name == "brat" { Sink::folder(&path) } else { Sink::new(Some(&path)) }.unwrap(), Written::default());
+            writer.write(&document, &entities, &mut written);
+            sink.write(writer.header().as_bytes()).unwrap();
+            sink.push(writer, &mut written).unwrap();
+            sink.write(writer.footer().as_bytes()).unwrap();
+            sink.commit().unwrap();
+            let back = Corpus::from_path(&path).unwrap().documents.remove(0);
+            if name == "conll" {
+                prop_assert!(back.entities.iter().map(Entity::text).eq(entities.iter().map(Entity::text)));
+            } else {
+                prop_assert_eq!((&back.text, &back.entities), (&text, &entities), "{}", name);
+            }
+        }
+    }
+}

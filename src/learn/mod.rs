@@ -8,6 +8,7 @@ mod features;
 mod lesson;
 mod lists;
 mod opening;
+mod proposals;
 mod records;
 mod replay;
 mod score;
@@ -20,6 +21,7 @@ mod tests;
 use std::collections::BTreeMap;
 
 pub(crate) use lesson::{Course, FOLDS, Lesson, Recorded};
+pub(crate) use proposals::propose;
 pub(crate) use replay::Point;
 pub use score::Objective;
 

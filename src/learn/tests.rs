@@ -1,1 +1,104 @@
+//! The indexed search, against a plain one that counts everything again.
 
+use itertools::Itertools;
+use proptest::prelude::*;
+
+use super::effects::{Action, MOVES};
+use super::records::{Record, Records};
+use super::score::{Candidate, log_likelihood};
+use super::sequence::Sequence;
+use super::*;
+use crate::lexicon::{LabelId, Labels, Lexicon, Mention, Scan};
+use crate::rules::syntax::{Predicate, Seed, Test};
+use crate::text::{Label, marked, seeded};
+
+fn with_course<T>(texts: &[String], work: impl FnOnce(&Course<'_>) -> T) -> T {
+    let (mut lexicon, labels) = (Lexicon::default(), Labels::new(&[Label::new("A"), Label::new("B")]));
+    let documents = texts.iter().map(|text| marked::parse(text).unwrap()).collect_vec();
+    let scans = documents.iter().map(|document| Scan::of(&document.text, &mut lexicon)).collect_vec();
+    let mentions = |(document, scan): (&crate::text::Document, &Scan)| {
+        document.entities.iter().map(|entity| Mention { span: scan.tokens.covering(&entity.range).unwrap(), label: labels.id(&entity.label).unwrap() }).collect_vec()
+    };
+    let gold = documents.iter().zip(&scans).map(mentions).collect_vec();
+    let lesson = |index: usize| Lesson {
+        passage: scans[index].passage(&documents[index].text, &lexicon),
+        gold: &gold[index],
+        unreachable: 0,
+        found: Vec::new(),
+        recorded: Recorded::default(),
+        fold: index * FOLDS / texts.len(),
+    };
+    work(&Course::new(&(0..texts.len()).map(lesson).collect_vec(), &[], &labels))
+}
+
+fn texts() -> impl Strategy<Value = Vec<String>> {
+    let pieces = vec!["mr [Ada](A)", "[Ada Lund](A) said", "in [Oslo](B)", "[Bank of Oslo](B)", "The [Lund](B)", "Then", "of", "said", ",", "Oslo"];
+    prop::collection::vec(prop::collection::vec(prop::sample::select(pieces), 1..6).prop_map(|pieces| pieces.join(" ")), 3..7)
+}
+
+fn best_of_all(sequence: &Sequence<'_>) -> f64 {
+    let live = sequence.records.all.iter().filter(|record| record.has_remedy);
+    let pairs = live.flat_map(|record| record.tests.iter().cartesian_product(&record.tests).map(|(&a, &b)| [a.max(b), a.min(b)]));
+    let pairs = pairs.unique().filter(|tests| sequence.records.holders[tests[0] as usize].len() > 1);
+    let actions = (0..MOVES.len()).cartesian_product(1..3).chain([(0, 0)]).map(|(movement, label)| Action { movement, label: LabelId::new(label) });
+    let has_remedy = |candidate: &Candidate| sequence.records.matching(candidate.tests).any(|record| record.effects.remedies().contains(&candidate.action));
+    let candidates = pairs.cartesian_product(actions).map(|(tests, action)| Candidate { tests, action }).filter(has_remedy);
+    candidates.map(|candidate| sequence.scorer().worth(candidate).gain).fold(0.0, f64::max)
+}
+
+/// What the records say, with their tests spelt out, since two indexes number them differently.
+fn spelt(records: &Records<'_>) -> Vec<String> {
+    let spell = |record: &Record| {
+        let clauses = record.tests.iter().flat_map(|&test| records.clauses(record, [test; 2])).map(|clause| clause.to_string()).sorted();
+        format!("{} {:?} {:?} {:?}", record.lesson, records.chart(record.lesson)[record.phrase].mention(), record.effects, clauses.collect_vec())
+    };
+    records.all.iter().filter(|record| !record.tests.is_empty()).map(spell).sorted().collect()
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn the_index_finds_what_a_plain_search_does_and_the_engine_agrees(texts in texts()) {
+        with_course(&texts, |course| {
+            let (lists, settings) = (BTreeMap::new(), Settings { objective: Objective::Yield, boundary_credit: Some(0.0), ..Settings::default() });
+            let induced = Induced::new(course, &lists, true);
+            let vocabulary = Vocabulary::new(course, &induced, &lists);
+            let mut rules = vec![Rule::Seed(Seed { label: Label::NONE, tests: vec![Test::Predicate(Predicate::Capitalized)] })];
+            let mut sequence = Sequence::new(course, &vocabulary, replay::run(course, course.train, &rules, &induced).unwrap(), &settings);
+            for _ in 0..4 {
+                sequence.records.purge();
+                let found = search::candidates(&sequence.scorer(), 1.0).into_iter().map(|candidate| (sequence.scorer().worth(candidate).gain, candidate));
+                let best = found.max_by(|a, b| a.0.total_cmp(&b.0));
+                assert_eq!(best.map_or(0.0, |best| best.0), best_of_all(&sequence));
+                let Some((_, candidate)) = best else { break };
+                rules.push(Rule::Phraser(sequence.rule(candidate).unwrap()));
+                sequence.accept(candidate);
+                let recounted = Records::new(course, &vocabulary, replay::run(course, course.train, &rules, &induced).unwrap());
+                assert_eq!((spelt(&sequence.records), sequence.records.totals), (spelt(&recounted), recounted.totals));
+            }
+        });
+    }
+}
+
+#[test]
+fn each_score_learns_the_contexts_and_alike_rules_are_merged() {
+    let name = |index: u8| format!("{}{}", char::from(b'A' + index % 26), char::from(b'a' + index / 26));
+    let text = |index: u8| format!("so {} [{}](A) and {} too", ["mr", "ms"][usize::from(index % 2)], name(index), name(index + 60));
+    let texts = (0..40).map(text).collect_vec();
+    for objective in [Objective::FBeta, Objective::Yield, Objective::LogLikelihood] {
+        let settings = Settings { objective, ..Settings::default() };
+        let learned = with_course(&texts, |course| learn(course, &BTreeMap::new(), &settings, &|_| Ok(())).unwrap());
+        assert_eq!((learned.rules.len(), learned.initial_recall, learned.curve[2].train.f1()), (2, 1.0, 1.0), "{}", learned.rules);
+    }
+    let texts = (0..30).map(|index| ["a mr [Xa](A) b", "a ms [Xa](A) b", "a to Xa b", "a at Xa b", "a by Xa b"][index % 5].to_owned()).collect_vec();
+    let settings = Settings { induces_lists: false, objective: Objective::Yield, min_gain: 2.0, ..Settings::default() };
+    let rules = with_course(&texts, |course| learn(course, &BTreeMap::new(), &settings, &|_| Ok(())).unwrap()).rules.to_string();
+    assert!(rules.contains(r#"lexeme "mr" "ms""#) && rules.contains("fixed 12, broke 0: Xa"), "{rules}");
+}
+
+#[test]
+fn log_likelihood_is_zero_for_chance_and_grows_with_the_evidence() {
+    assert!(log_likelihood([10.0, 20.0], [30.0, 60.0]).abs() < 1e-9);
+    assert!((log_likelihood([10.0, 0.0], [0.0, 10.0]) - 40.0 * 2_f64.ln()).abs() < 1e-9);
+}

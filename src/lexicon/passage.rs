@@ -76,6 +76,11 @@ impl<'a> Passage<'a> {
         self.tokens[span.start].start()..self.tokens[span.end - 1].end()
     }
 
+    /// The tokens that overlap the bytes `range`, if any do.
+    pub(crate) fn covering(&self, range: &Range<usize>) -> Option<Span> {
+        Span::covering(self.tokens, range)
+    }
+
     /// Whether there is a token at `index`, in the same sentence as the one before it.
     pub(crate) fn continues_at(&self, index: usize) -> bool {
         self.tokens.get(index).is_some_and(|token| !token.starts_sentence())

@@ -16,7 +16,9 @@ use crate::lexicon::{Passage, WordClasses, hash_text};
 use crate::model::Model;
 use crate::pos::{PosTagger, TaggedSentence, words_of};
 use crate::rules::RuleSet;
-use crate::tagger::{AnyTagger, Chunk, Clue, Example, Knowledge, MAX_LABELS, Nymble, Perceptron};
+use crate::tagger::{
+    AnyTagger, Chunk, Clue, Example, Knowledge, MAX_LABELS, Nymble, Perceptron, Regimen,
+};
 use crate::text::{Document, Habits, Label};
 
 /// What proposes phrases for the rules to patch.
@@ -294,6 +296,8 @@ impl Trainer {
             texts.iter().map(|text| text.fold).dedup().take(held_out).chain([FOLDS]).collect_vec();
         let epochs =
             if self.kind == TaggerKind::Perceptron { self.epochs.unwrap_or(15) } else { 1 };
+        let regimen =
+            Regimen { knowledge, epochs, has_gazetteer: self.learner.settings.induces_lists };
         let done = AtomicUsize::new(0);
         let tick = || {
             tell(
@@ -313,10 +317,8 @@ impl Trainer {
                 })
                 .collect_vec();
             let tagger = match self.kind {
-                TaggerKind::Perceptron => {
-                    Perceptron::train(&examples, classes, &knowledge, epochs, &tick)
-                        .map(|tagger| AnyTagger::Perceptron(tagger.into()))
-                }
+                TaggerKind::Perceptron => Perceptron::train(&examples, classes, &regimen, &tick)
+                    .map(|tagger| AnyTagger::Perceptron(tagger.into())),
                 TaggerKind::Chunk => tick().map(|()| {
                     AnyTagger::Chunk(
                         Chunk::train(&examples, classes, &lists, &self.unused_clues).into(),

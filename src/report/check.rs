@@ -11,8 +11,7 @@ use crate::text::{Document, marked};
 #[derive(Debug, Default)]
 pub(crate) struct Check {
     pub(crate) expectations: usize,
-    /// Each with the line of its `expect`.
-    pub(crate) failures: Vec<(usize, String)>,
+    pub(crate) failures: Vec<String>,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -41,7 +40,7 @@ impl Check {
                     one_line(&expected),
                     one_line(&found)
                 );
-                check.failures.push((place.line, report));
+                check.failures.push(report);
             }
         }
         let parts_of_speech = engine

@@ -4,14 +4,18 @@ mod check;
 mod diff;
 mod errors;
 mod explain;
+mod html;
 mod info;
+mod suggest;
 mod why_not;
 
 pub(crate) use check::{Check, feed_graph};
 pub(crate) use diff::{Diff, Tagged};
-pub(crate) use errors::list_errors;
+pub(crate) use errors::{Mistake, list_errors, mistakes, rule_curve};
 pub use explain::Explanation;
+pub(crate) use html::{Html, STYLE, evaluation_page};
 pub(crate) use info::{describe_corpus, describe_model};
+pub(crate) use suggest::{corrections, suggest};
 
 use std::ops::Range;
 

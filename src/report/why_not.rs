@@ -38,7 +38,7 @@ impl fmt::Display for Answer {
 }
 
 pub(super) fn answer(analysis: &mut Analysis<'_>, words: &str) -> Vec<Answer> {
-    let (text, tokens) = (analysis.passage.text, analysis.passage.tokens);
+    let text = analysis.passage.text;
     let expression = words.split_whitespace().map(regex::escape).join(r"\s+");
     let find = |flags: &str| {
         Some(
@@ -53,11 +53,7 @@ pub(super) fn answer(analysis: &mut Analysis<'_>, words: &str) -> Vec<Answer> {
         find("").filter(|hits| !hits.is_empty()).or_else(|| find("(?i)")).unwrap_or_default();
     let (mut offsets, mut answers) = (CodePoints::new(text), Vec::new());
     for hit in hits.into_iter().take(MAX_PLACES) {
-        let span = Span::new(
-            tokens.partition_point(|token| token.end() <= hit.start()),
-            tokens.partition_point(|token| token.start() < hit.end()),
-        );
-        if span.start < span.end {
+        if let Some(span) = analysis.passage.covering(&hit.range()) {
             let whole = analysis.passage.bytes(analysis.passage.widen(span));
             let reasons = match whole == hit.range() {
                 true => reasons(analysis, span),

@@ -28,7 +28,7 @@ pub(crate) use compile::Program;
 pub(crate) use graph::FeedGraph;
 pub(crate) use lint::Surroundings;
 pub(crate) use meaning::{Evidence, Site, comparable};
-pub(crate) use print::format_source;
+pub(crate) use print::{expectation_form, format_source};
 pub(crate) use run::Runner;
 pub(crate) use seen::DocumentLexicon;
 pub use set::RuleSet;

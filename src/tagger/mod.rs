@@ -4,6 +4,7 @@ mod any;
 mod chunk;
 mod counts;
 mod lattice;
+mod lists;
 mod nymble;
 mod perceptron;
 mod posteriors;
@@ -15,10 +16,11 @@ mod word_feature;
 mod tests;
 
 pub(crate) use any::{AnyCache, AnyTagger};
-pub(crate) use chunk::{Chunk, Clue};
+pub(crate) use chunk::Chunk;
 pub(crate) use lattice::Lattice;
+pub(crate) use lists::Clue;
 pub(crate) use nymble::Nymble;
-pub(crate) use perceptron::{Knowledge, Perceptron};
+pub(crate) use perceptron::{Knowledge, Perceptron, Regimen};
 pub(crate) use posteriors::Posteriors;
 use tag::{Role, Tag, push_mentions};
 

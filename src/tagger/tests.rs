@@ -78,8 +78,13 @@ pub(super) fn sentence() -> impl Strategy<Value = String> {
 static TAGGERS: LazyLock<[AnyTagger; 3]> = LazyLock::new(|| {
     let (fixture, classes) = (Fixture::new(), Fixture::CLASSES);
     let examples = fixture.examples();
-    let perceptron =
-        Perceptron::train(&examples, classes, &Knowledge::default(), 10, &|| Ok(())).unwrap();
+    let perceptron = Perceptron::train(
+        &examples,
+        classes,
+        &Regimen { knowledge: Knowledge::default(), epochs: 10, has_gazetteer: true },
+        &|| Ok(()),
+    )
+    .unwrap();
     [
         AnyTagger::Nymble(Nymble::train(&examples, classes).into()),
         AnyTagger::Chunk(Chunk::train(&examples, classes, &[], &[]).into()),

@@ -60,6 +60,12 @@ impl Document {
         Self { text: text.into(), ..Self::default() }
     }
 
+    /// A document that has been annotated, so that whatever is not marked in it is known to be no
+    /// entity. Training leaves the other kind out.
+    pub fn annotated(text: impl Into<String>) -> Self {
+        Self { annotated: true, ..Self::new(text) }
+    }
+
     /// Marks the bytes `range` of the text as an entity.
     ///
     /// # Errors

@@ -19,6 +19,12 @@ impl Span {
         Self::new(token, token + 1)
     }
 
+    pub(crate) fn covering(tokens: &[Token], range: &Range<usize>) -> Option<Self> {
+        let start = tokens.partition_point(|token| token.end() <= range.start);
+        let end = tokens.partition_point(|token| token.start() < range.end);
+        (start < end).then_some(Self::new(start, end))
+    }
+
     pub(crate) fn range(self) -> Range<usize> {
         self.start..self.end
     }
@@ -63,6 +69,8 @@ impl Token {
     pub(super) const TERMINAL: u16 = 1 << 6;
     /// An abbreviation that ends a sentence only before a known opener.
     pub(super) const ABBREVIATION: u16 = 1 << 7;
+    /// The same as `GLUED`, but never taken back: it says only where the corpus had its words.
+    pub(super) const INSIDE_WORD: u16 = 1 << 9;
     const IN_HEADLINE: u16 = 1 << 8;
 
     /// The most bytes in a document, so that offsets fit in 32 bits.
@@ -113,6 +121,10 @@ impl Token {
         self.has(Self::GLUED)
     }
 
+    pub(crate) fn is_inside_word(self) -> bool {
+        self.has(Self::INSIDE_WORD)
+    }
+
     pub(crate) fn unglue(&mut self) {
         self.flags &= !Self::GLUED;
     }
@@ -140,9 +152,7 @@ impl Tokens {
 
     /// The tokens that overlap the bytes `range`, if any do.
     pub(crate) fn covering(&self, range: &Range<usize>) -> Option<Span> {
-        let start = self.list.partition_point(|token| token.end() <= range.start);
-        let end = self.list.partition_point(|token| token.start() < range.end);
-        (start < end).then_some(Span::new(start, end))
+        Span::covering(&self.list, range)
     }
 
     /// Cuts tokens and joins sentences, so that a phrase can cover each of the sorted, disjoint

@@ -88,6 +88,11 @@ impl RuleSet {
     }
 }
 
+/// `(expect "…")` for marked text.
+pub(crate) fn expectation_form(marked: &str) -> String {
+    set_out(spell::strings_form("expect", [&marked.to_owned()]))
+}
+
 fn set_out(form: Vec<Piece<'_>>) -> String {
     layout::form(form, None)
 }

@@ -3,9 +3,8 @@
 use compact_str::CompactString;
 use hashbrown::HashMap;
 
-use super::lists::{MAX_NAME_TOKENS, mark_names};
-use super::{Clue, Clues};
 use crate::lexicon::{AtomHash, Mention, Passage, hash_text};
+use crate::tagger::lists::{Clue, Clues, MAX_NAME_TOKENS, mark_names};
 use crate::text::Span;
 
 /// How many sentences a name is remembered for.

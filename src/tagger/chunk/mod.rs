@@ -5,12 +5,11 @@
 
 mod aliases;
 mod estimates;
-mod lists;
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::counts::{Counter, Counts};
+use super::lists::{Clue, Clues, Lists};
 use super::spelling::Spelling;
 use super::word_feature::WordFeature;
 use super::{Example, Lattice, Tag, Tagger, Task, push_mentions, token_tags};
@@ -18,22 +17,6 @@ use crate::lexicon::{Mention, Passage, hash_text};
 use crate::text::Span;
 use aliases::Aliases;
 use estimates::{Estimates, Window};
-use lists::Lists;
-
-const FOLDS: usize = 5;
-
-/// A kind of evidence that the chunk tagger can do without.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub(crate) enum Clue {
-    Shape,
-    Triggers,
-    Gazetteer,
-    Aliases,
-}
-
-/// A token's value for each `Clue`; 0 where it has none.
-type Clues = [u16; 4];
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Chunk {
@@ -101,20 +84,10 @@ impl Chunk {
         user_lists: &[Vec<String>],
         unused: &[Clue],
     ) -> Self {
-        // A gazetteer would know every name of the text that it was drawn from, and be trusted too far.
-        let folds: Vec<&[Example<'_>]> =
-            examples.chunks(examples.len().div_ceil(FOLDS).max(1)).collect();
-        let lists_without = |fold: usize| {
-            let others = folds.iter().enumerate().filter(|&(other, _)| other != fold);
-            Lists::induce(
-                &others.flat_map(|(_, examples)| examples.iter().copied()).collect::<Vec<_>>(),
-                classes,
-                user_lists,
-            )
-        };
-        let mut lists: Vec<Lists> = (0..=folds.len()).into_par_iter().map(lists_without).collect();
+        let (folds, lists) =
+            Lists::held_out(examples, |examples| Lists::induce(examples, classes, user_lists));
         let (mut counter, mut cache) = (Counter::default(), Cache::default());
-        for (fold, lists) in folds.iter().zip(&lists) {
+        for (fold, lists) in &folds {
             for example in *fold {
                 let (passage, tags) = (&example.passage, token_tags(example));
                 cache.start(passage);
@@ -135,7 +108,6 @@ impl Chunk {
                 }
             }
         }
-        let lists = lists.pop().unwrap_or_default();
         Self {
             classes,
             unused: unused.into(),

@@ -5,7 +5,9 @@
 //! a token then costs five vector additions.
 
 mod context;
+mod data;
 mod kernel;
+mod segmenter;
 mod train;
 mod transitions;
 mod weights;
@@ -15,21 +17,26 @@ use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
+use super::lists::{Clues, Lists};
 use super::{Lattice, Tag, Tagger, Task, push_mentions};
 use crate::lexicon::{Mention, Passage};
 use crate::text::Span;
 use context::{Context, Templates, View, beside};
 use kernel::{Block, LANES, NEVER, add_blocks};
+use segmenter::Segmenter;
+pub(crate) use train::Regimen;
 use transitions::{Transitions, blocks_for, lane_of};
 use weights::Weights;
 pub(crate) use word::Knowledge;
-use word::{LEFT_OF_ANCHOR, OWN_SLOT, RIGHT_OF_ANCHOR, SLOTS, Traits};
+use word::{LEFT_OF_ANCHOR, RIGHT_OF_ANCHOR, SLOTS, Traits};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Perceptron {
     classes: usize,
     templates: Templates,
     pub(crate) knowledge: Knowledge,
+    segmenter: Option<Segmenter>,
+    gazetteer: Option<Lists>,
     weights: Weights,
     /// By the later tag, then the earlier.
     matrix: Vec<i16>,
@@ -46,6 +53,10 @@ pub(crate) struct Cache {
     sums: Vec<Block>,
     context: Context,
     parts_of_speech: Vec<u64>,
+    word_starts: Vec<bool>,
+    clues: Vec<Clues>,
+    /// The features that join words, each with its token's place in the sentence.
+    joint: Vec<(u64, usize)>,
     /// Where the sums of each word of a padded sentence start.
     window: Vec<usize>,
     scores: Vec<Block>,
@@ -83,33 +94,63 @@ impl Perceptron {
 
     /// Leaves each token's score for each tag in `cache.scores`.
     fn emit(&self, passage: &Passage<'_>, sentence: Span, cache: &mut Cache) {
-        let Cache { traits, sums, context, parts_of_speech, window, scores, .. } = cache;
-        let blocks = blocks_for(self.classes);
+        match blocks_for(self.classes) {
+            // Most models have four labels or fewer, and a constant unrolls their loops.
+            1 => self.emit_blocks(1, passage, sentence, cache),
+            blocks => self.emit_blocks(blocks, passage, sentence, cache),
+        }
+    }
+
+    #[inline(always)]
+    fn emit_blocks(&self, blocks: usize, passage: &Passage<'_>, sentence: Span, cache: &mut Cache) {
+        let Cache {
+            traits,
+            sums,
+            context,
+            parts_of_speech,
+            word_starts,
+            clues,
+            joint,
+            window,
+            scores,
+            ..
+        } = cache;
         let start_of = |token: usize| (passage.words[token].index() + 1) * SLOTS * blocks;
         window.clear();
-        window.extend([0, 0].into_iter().chain(sentence.range().map(start_of)).chain([0, 0]));
-        scores.clear();
-        for around in window.array_windows::<5>() {
-            scores.extend((0..blocks).map(|block| {
+        window.extend([0, 0]);
+        window.extend(sentence.range().map(start_of));
+        window.extend([0, 0]);
+        scores.resize(sentence.len() * blocks, [0; LANES]);
+        for (around, row) in window.array_windows::<5>().zip(scores.chunks_exact_mut(blocks)) {
+            for (block, score) in row.iter_mut().enumerate() {
                 let mut sum = [sums[around[0] + block]];
-                (1..5).for_each(|slot| {
-                    add_blocks(&mut sum, &[sums[around[slot] + slot * blocks + block]])
-                });
-                sum[0]
-            }));
+                for slot in 1..5 {
+                    add_blocks(&mut sum, &[sums[around[slot] + slot * blocks + block]]);
+                }
+                *score = sum[0];
+            }
         }
-        let view = View { passage, traits, parts_of_speech, sentence };
-        for (token, row) in sentence.range().zip(scores.chunks_exact_mut(blocks)) {
-            let anchor = context.features(self.templates, &view, token, |feature| {
-                self.weights.add_one(feature, OWN_SLOT, row)
-            });
-            let Some(anchor) = anchor else { continue };
+        let view = View { passage, traits, parts_of_speech, word_starts, clues, sentence };
+        joint.clear();
+        for token in
+            sentence.range().filter(|&token| context.may_have_features(self.templates, token))
+        {
+            let place = (token - sentence.start) * blocks;
+            let Some(anchor) = context
+                .features(self.templates, &view, token, |feature| joint.push((feature, place)))
+            else {
+                continue;
+            };
             for (neighbour, slot) in
                 beside(passage, anchor).into_iter().zip([LEFT_OF_ANCHOR, RIGHT_OF_ANCHOR])
             {
-                add_blocks(row, &sums[neighbour.map_or(0, start_of) + slot * blocks..]);
+                add_blocks(
+                    &mut scores[place..][..blocks],
+                    &sums[neighbour.map_or(0, start_of) + slot * blocks..],
+                );
             }
         }
+        self.weights.add_joint(joint, blocks, scores);
     }
 }
 
@@ -147,6 +188,19 @@ impl Tagger for Perceptron {
         self.sum_new_types(passage, cache);
         cache.context.gather(passage, &cache.traits, Span::new(0, passage.len()));
         task.parts_of_speech.clone_into(&mut cache.parts_of_speech);
+        if let Some(gazetteer) = &self.gazetteer {
+            gazetteer.fill(passage, &mut cache.clues);
+        }
+        cache.word_starts.clear();
+        match &self.segmenter {
+            Some(_) if segmenter::has_given_words(passage, &cache.traits) => {
+                cache.word_starts.extend(segmenter::given_starts(passage))
+            }
+            Some(segmenter) => {
+                segmenter.guess_starts(passage, &cache.traits, &mut cache.word_starts)
+            }
+            None => {}
+        }
         for &sentence in passage.sentences {
             self.emit(passage, sentence, cache);
             constrain(passage, task.taken, sentence, &mut cache.scores);

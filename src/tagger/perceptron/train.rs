@@ -3,123 +3,29 @@
 use std::sync::OnceLock;
 
 use fastrand::Rng;
-use hashbrown::HashMap;
 use itertools::Itertools;
 
-use super::context::{Context, Templates, View, beside};
+use super::context::Templates;
+use super::data::{Data, TokenLists};
 use super::kernel::{self, Block, LANES, add_blocks};
 use super::transitions::{Transitions, blocks_for, lane_of};
 use super::weights::Weights;
-use super::word::{LEFT_OF_ANCHOR, OWN_SLOT, RIGHT_OF_ANCHOR, SLOTS};
 use super::{Knowledge, Perceptron};
 use crate::error::Result;
 use crate::lexicon::Case;
-use crate::tagger::{Example, Tag, token_tags};
-use crate::text::Span;
+use crate::tagger::{Example, Tag};
 
 /// Each use of a feature is dropped if a random byte is below this: 3 times in 10.
 const DROPOUT: u8 = 77;
-/// By how much each token's right tag should win.
-const MARGIN: i16 = 40;
+/// By how much a token's right tag should win, outside a phrase and in one. Phrases are the rarer.
+const MARGINS: [i16; 2] = [40, 80];
 const MAX_ROWS: usize = 120_000;
 
-/// Lists of feature numbers, end to end.
-struct Lists {
-    ends: Vec<u32>,
-    features: Vec<u32>,
-}
-
-impl Lists {
-    fn close(&mut self) -> u32 {
-        self.ends.push(self.features.len() as u32);
-        self.ends.len() as u32 - 2
-    }
-
-    fn get(&self, list: u32) -> &[u32] {
-        &self.features[self.ends[list as usize] as usize..self.ends[list as usize + 1] as usize]
-    }
-}
-
-/// A token's lists: five words' slots, its own features, and its anchor's two slots.
-type TokenLists = [u32; 8];
-
-/// The examples, with every feature numbered.
-struct Data {
-    /// The hash and the slot of each number.
-    features: Vec<(u64, usize)>,
-    lists: Lists,
-    tokens: Vec<(TokenLists, Tag)>,
-    /// Runs of `tokens`. Each sentence is here twice: as part of its document, and alone.
-    sentences: Vec<Span>,
-}
-
-impl Data {
-    fn new(examples: &[Example<'_>], knowledge: &Knowledge, templates: Templates) -> Self {
-        let (mut numbers, mut features) = (HashMap::new(), Vec::new());
-        let mut number = |feature: u64, slot: usize| {
-            *numbers.entry((feature, slot as u8)).or_insert_with(|| {
-                features.push((feature, slot));
-                features.len() as u32 - 1
-            })
-        };
-        let mut lists = Lists { ends: vec![0], features: Vec::new() };
-        let (mut traits, mut found) = (Vec::new(), Vec::new());
-        let words = examples.first().map_or(&[][..], |example| example.passage.lexicon.words());
-        for word in [None].into_iter().chain(words.iter().map(Some)) {
-            found.clear();
-            match word {
-                Some(word) => traits
-                    .push(knowledge.features(word, |feature, slots| found.push((feature, slots)))),
-                None => Knowledge::padding_features(|feature, slots| found.push((feature, slots))),
-            }
-            for slot in 0..SLOTS {
-                let scoring = found.iter().filter(|(_, slots)| slots >> slot & 1 == 1);
-                lists.features.extend(scoring.map(|&(feature, _)| number(feature, slot)));
-                lists.close();
-            }
-        }
-        let empty = lists.close();
-
-        let (mut tokens, mut sentences, mut context) = (Vec::new(), Vec::new(), Context::default());
-        for (example, is_alone) in examples.iter().cartesian_product([false, true]) {
-            let (passage, tags) = (&example.passage, token_tags(example));
-            let list_of = |token: Option<usize>, slot: usize| {
-                (token.map_or(0, |token| passage.words[token].index() + 1) * SLOTS + slot) as u32
-            };
-            context.gather(passage, &traits, Span::new(0, passage.len()));
-            for &sentence in passage.sentences {
-                if is_alone {
-                    context.gather(passage, &traits, sentence);
-                }
-                let view = View {
-                    passage,
-                    traits: &traits,
-                    parts_of_speech: example.parts_of_speech,
-                    sentence,
-                };
-                sentences.push(Span::new(tokens.len(), tokens.len() + sentence.len()));
-                for token in sentence.range() {
-                    let mut own = [empty; 8];
-                    for (slot, list) in own[..5].iter_mut().enumerate() {
-                        let word = (token + slot)
-                            .checked_sub(2)
-                            .filter(|word| sentence.range().contains(word));
-                        *list = list_of(word, slot);
-                    }
-                    let anchor = context.features(templates, &view, token, |feature| {
-                        lists.features.push(number(feature, OWN_SLOT))
-                    });
-                    own[5] = lists.close();
-                    if let Some([left, right]) = anchor.map(|anchor| beside(passage, anchor)) {
-                        (own[6], own[7]) =
-                            (list_of(left, LEFT_OF_ANCHOR), list_of(right, RIGHT_OF_ANCHOR));
-                    }
-                    tokens.push((own, tags[token]));
-                }
-            }
-        }
-        Self { features, lists, tokens, sentences }
-    }
+pub(crate) struct Regimen {
+    pub(crate) knowledge: Knowledge,
+    pub(crate) epochs: usize,
+    /// Whether to keep a list of the training names. It helps on like text, and costs time in tagging.
+    pub(crate) has_gazetteer: bool,
 }
 
 /// The weights so far. Beside each is the sum of its changes times the visit that made them, from
@@ -160,17 +66,20 @@ impl Training {
                 }
             }
             self.kept_ends.push(end);
-            for (block, score) in row.iter_mut().enumerate() {
-                let mut sum = [[0; LANES]];
-                for &feature in &self.kept[start..end] {
-                    add_blocks(
-                        &mut sum,
-                        &[self.weights[self.rows[feature as usize] as usize * self.blocks + block]],
-                    );
-                }
-                *score = sum[0];
+            let rows =
+                self.kept[start..end].iter().map(|&feature| self.rows[feature as usize] as usize);
+            match row {
+                [_] => rows.for_each(|weights| add_blocks(&mut row[..1], &[self.weights[weights]])),
+                _ => rows
+                    .filter(|&weights| weights > 0)
+                    .for_each(|weights| add_blocks(row, &self.weights[weights * self.blocks..])),
             }
-            shift(row.as_flattened_mut(), *gold, -MARGIN, i16::saturating_add);
+            shift(
+                row.as_flattened_mut(),
+                *gold,
+                -MARGINS[usize::from(*gold != Tag::OUTSIDE)],
+                i16::saturating_add,
+            );
         }
     }
 
@@ -272,8 +181,7 @@ impl Perceptron {
     pub(crate) fn train(
         examples: &[Example<'_>],
         classes: usize,
-        knowledge: &Knowledge,
-        epochs: usize,
+        regimen: &Regimen,
         tick: &(dyn Fn() -> Result<()> + Sync),
     ) -> Result<Self> {
         let openings = examples.iter().flat_map(|example| {
@@ -291,7 +199,7 @@ impl Perceptron {
                 .iter()
                 .all(|example| example.parts_of_speech.len() == example.passage.len()),
         };
-        let mut data = Data::new(examples, knowledge, templates);
+        let mut data = Data::new(examples, regimen, templates);
         let (blocks, tags) = (blocks_for(classes), Tag::count(classes));
         let mut training = Training {
             blocks,
@@ -308,7 +216,7 @@ impl Perceptron {
         };
         let (mut random, mut live, mut path) = (Rng::with_seed(2002), Vec::new(), Vec::new());
         let mut visits = 0_u64;
-        for _ in 0..epochs {
+        for _ in 0..regimen.epochs {
             random.shuffle(&mut data.sentences);
             for sentence in &data.sentences {
                 let tokens = &data.tokens[sentence.range()];
@@ -327,7 +235,9 @@ impl Perceptron {
         Ok(Self {
             classes,
             templates,
-            knowledge: knowledge.clone(),
+            knowledge: regimen.knowledge.clone(),
+            segmenter: data.segmenter,
+            gazetteer: data.gazetteer,
             weights,
             matrix,
             scale,

@@ -14,12 +14,13 @@ use crate::lexicon::{
 use crate::text::{Abbreviations, Tokens, is_address, is_unspaced};
 
 pub(super) const SLOTS: usize = 7;
-pub(super) const OWN_SLOT: usize = 2;
 pub(super) const LEFT_OF_ANCHOR: usize = 5;
 pub(super) const RIGHT_OF_ANCHOR: usize = 6;
+/// Marks the features that join several words, and so belong to no word's slot.
+pub(super) const JOINT: usize = 7;
 
 /// Sets of slots, a bit for each.
-pub(super) const OWN: u8 = 1 << OWN_SLOT;
+const OWN: u8 = 0b100;
 const NEAR: u8 = 0b1110;
 const WINDOW: u8 = 0b1_1111;
 const ALL: u8 = 0b111_1111;
@@ -50,8 +51,6 @@ enum Kind {
 pub(super) struct Traits {
     pub(super) key: u64,
     pub(super) shape: u64,
-    /// A coarse class, or failing that the shape.
-    pub(super) class: u64,
     pub(super) key_id: KeyId,
     pub(super) case: Case,
     pub(super) is_unspaced: bool,
@@ -59,18 +58,16 @@ pub(super) struct Traits {
 
 impl Traits {
     /// Of the word that stands beyond each end of a sentence.
-    pub(super) const PADDING: Self = Self {
-        key: 0,
-        shape: 0,
-        class: 0,
-        key_id: KeyId::new(0),
-        case: Case::Other,
-        is_unspaced: false,
-    };
+    pub(super) const PADDING: Self =
+        Self { key: 0, shape: 0, key_id: KeyId::new(0), case: Case::Other, is_unspaced: false };
 
     pub(super) fn may_be_name(self) -> bool {
-        matches!(self.case, Case::Upper | Case::Title | Case::Caseless)
+        may_be_name(self.case)
     }
+}
+
+pub(super) fn may_be_name(case: Case) -> bool {
+    matches!(case, Case::Upper | Case::Title | Case::Caseless)
 }
 
 /// What is known about words from outside the training text.
@@ -126,11 +123,9 @@ impl Knowledge {
             }
             false => word,
         };
-        let mut traits = spelling_features(word, &mut emit);
-        for (source, classes) in self.classes.iter().enumerate().rev() {
-            let class = class_features(word, classes, source as u64, &mut emit);
-            traits.class = class
-                .map_or(traits.class, |class| mix([source as u64, class.into(), word.case as u64]));
+        let traits = spelling_features(word, &mut emit);
+        for (source, classes) in (0..).zip(&self.classes) {
+            class_features(word, classes, source, &mut emit);
         }
         let listed =
             self.listed.position(hash_text(&word.key)).and_then(|index| self.places.get(index));
@@ -171,7 +166,6 @@ fn spelling_features(word: &Word, emit: &mut impl FnMut(u64, u8)) -> Traits {
     let traits = Traits {
         key: hash(Kind::Key, key),
         shape,
-        class: shape,
         key_id: word.key_id,
         case: word.case,
         is_unspaced,
@@ -204,13 +198,7 @@ fn spelling_features(word: &Word, emit: &mut impl FnMut(u64, u8)) -> Traits {
     traits
 }
 
-/// Returns the word's class at the second level.
-fn class_features(
-    word: &Word,
-    classes: &WordClasses,
-    source: u64,
-    emit: &mut impl FnMut(u64, u8),
-) -> Option<u32> {
+fn class_features(word: &Word, classes: &WordClasses, source: u64, emit: &mut impl FnMut(u64, u8)) {
     let mut emit_levels = |kind: Kind, row: &[u32], slots: &dyn Fn(usize) -> u8| {
         for (level, &class) in row.iter().enumerate().filter(|&(level, _)| slots(level) != 0) {
             emit(mix([kind as u64 + 64 * (source + 8 * level as u64), class.into()]), slots(level));
@@ -248,7 +236,7 @@ fn class_features(
                 NEAR
             }
         });
-        return row.get(1).copied();
+        return;
     }
     if classes.has_endings {
         let cuts = || word.text.char_indices().map(|(at, _)| at).skip(1).take(24);
@@ -264,5 +252,4 @@ fn class_features(
         });
     }
     emit(mix([Kind::NoClass as u64, source, word.case as u64]), NEAR);
-    None
 }

@@ -65,7 +65,11 @@ impl Tokens {
                 keep_as_given(word, &mut pieces);
                 for (index, piece) in pieces.iter().enumerate() {
                     let spaced = if piece.is_spaced() { Token::SPACED } else { 0 };
-                    let own = if index == 0 { std::mem::take(&mut flags) } else { Token::GLUED };
+                    let own = if index == 0 {
+                        std::mem::take(&mut flags)
+                    } else {
+                        Token::GLUED | Token::INSIDE_WORD
+                    };
                     self.list.push(Token::new(piece.range(), own | spaced));
                 }
             }

@@ -4,16 +4,31 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashMap;
 use itertools::Itertools;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Clue, Clues};
+use super::Example;
 use crate::lexicon::{AtomHash, Packed, Passage, SortedHashes, atoms, fold_case, mix, normalize};
-use crate::tagger::Example;
 use crate::text::Span;
 
 pub(super) const MAX_NAME_TOKENS: usize = 8;
 const MIN_TRIGGERED_NAMES: usize = 3;
 const MIN_TRIGGER_SHARE: f32 = 0.3;
+
+const FOLDS: usize = 5;
+
+/// A kind of evidence that the chunk tagger can do without.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub(crate) enum Clue {
+    Shape,
+    Triggers,
+    Gazetteer,
+    Aliases,
+}
+
+/// A token's value for each `Clue`; 0 where it has none.
+pub(super) type Clues = [u16; 4];
 
 /// What is known of a run of words. The classes after the model's own are the user's lists.
 #[derive(Clone, Copy, Default)]
@@ -31,7 +46,7 @@ pub(super) struct Lists {
 }
 
 /// Gives each token of a name a clue that says its class and its place in the name.
-pub(super) fn mark_name(clues: &mut [Clues], clue: Clue, class: u16) {
+fn mark_name(clues: &mut [Clues], clue: Clue, class: u16) {
     let last = clues.len() - 1;
     for (index, clues) in clues.iter_mut().enumerate() {
         clues[clue as usize] =
@@ -67,6 +82,30 @@ pub(super) fn mark_names(
 }
 
 impl Lists {
+    /// Runs of the examples, each with the lists that `draw` makes of the others, and the lists of all.
+    ///
+    /// A gazetteer would know every name of the text that it was drawn from, and be trusted too far.
+    pub(super) fn held_out<'a>(
+        examples: &'a [Example<'a>],
+        draw: impl Fn(&[Example<'a>]) -> Self + Sync,
+    ) -> (Vec<(&'a [Example<'a>], Self)>, Self) {
+        let size = examples.len().div_ceil(FOLDS).max(1);
+        let without = |(index, fold): (usize, &'a [Example<'a>])| {
+            (
+                fold,
+                draw(&[&examples[..index * size], &examples[index * size + fold.len()..]].concat()),
+            )
+        };
+        (examples.par_chunks(size).enumerate().map(without).collect(), draw(examples))
+    }
+
+    /// The gazetteer alone.
+    pub(super) fn of_names(examples: &[Example<'_>]) -> Self {
+        let mut entries = HashMap::new();
+        add_names(examples, &mut entries);
+        Self::pack(entries)
+    }
+
     pub(super) fn induce(
         examples: &[Example<'_>],
         classes: usize,
@@ -87,6 +126,10 @@ impl Lists {
         }
         add_triggers(examples, &mut entries);
         add_names(examples, &mut entries);
+        Self::pack(entries)
+    }
+
+    fn pack(entries: HashMap<u64, Entry>) -> Self {
         let pack = |entry: Entry| {
             u64::from(entry.trigger) << 32
                 | u64::from(entry.class) << 16
@@ -95,6 +138,15 @@ impl Lists {
         let packed = entries.into_iter().map(|(hash, entry)| (mix([hash]), pack(entry)));
         let (keys, entries) = packed.sorted_unstable().unzip();
         Self { keys: SortedHashes::new(keys), entries: Packed(entries) }
+    }
+
+    /// Replaces `clues` with the gazetteer's, for each token of the passage.
+    pub(super) fn fill(&self, passage: &Passage<'_>, clues: &mut Vec<Clues>) {
+        clues.clear();
+        clues.resize(passage.len(), [0; 4]);
+        passage.sentences.iter().for_each(|&sentence| {
+            self.mark_gazetteer(passage, sentence, &mut clues[sentence.range()])
+        });
     }
 
     fn entry(&self, hash: u64) -> Entry {
@@ -111,6 +163,10 @@ impl Lists {
         for (token, clues) in sentence.range().zip(clues.iter_mut()) {
             clues[Clue::Triggers as usize] = self.entry(passage.word(token).hash.value()).trigger;
         }
+        self.mark_gazetteer(passage, sentence, clues);
+    }
+
+    fn mark_gazetteer(&self, passage: &Passage<'_>, sentence: Span, clues: &mut [Clues]) {
         mark_names(passage, sentence, clues, Clue::Gazetteer, |hash| {
             let entry = self.entry(hash);
             (entry.class, entry.opens_name)

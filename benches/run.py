@@ -1,0 +1,44 @@
+#!/usr/bin/env python3
+"""Print Phraser's accuracy and speed tables for a folder of corpora, beside CRFsuite and spaCy.
+
+corpora/README.md says what the folder holds, and docs/benchmarks.md what the peers must do.
+"""
+
+import argparse
+import os
+import tempfile
+from pathlib import Path
+
+import accuracy
+import curves
+import interactive
+import speed
+from common import Bench
+
+ROOT = Path(__file__).resolve().parent.parent
+PARTS = ["accuracy", "speed", "curves", "interactive"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpora", type=Path)
+    parser.add_argument("--only", choices=PARTS, action="append")
+    parser.add_argument("--quick", action="store_true", help="leave out the slowest trainings")
+    parser.add_argument("--phraser", type=Path, default=ROOT / "target/release/phraser")
+    parser.add_argument("--peers", type=Path, help="the peers' scripts [default: CORPORA/../peers]")
+    args = parser.parse_args()
+    os.environ["OMP_NUM_THREADS"] = "1"
+    with tempfile.TemporaryDirectory() as work:
+        bench = Bench(args.phraser, args.corpora, args.peers or args.corpora / "../peers", Path(work))
+        parts = {
+            "accuracy": lambda: accuracy.main(bench, args.quick),
+            "speed": lambda: speed.main(bench),
+            "curves": lambda: curves.main(bench, ROOT / "docs/learning-curves.svg"),
+            "interactive": lambda: interactive.main(bench),
+        }
+        for part in args.only or PARTS:
+            parts[part]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,50 @@
+"""What tagging and explaining give back."""
+
+import json
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+from ._native import Entity
+
+HUES = {"PER": 195, "ORG": 42, "LOC": 130, "DATE": 285, "MONEY": 5}
+
+
+class Entities(list[Entity]):
+    """The entities of one text, in order. A notebook shows them highlighted in that text."""
+
+    __slots__ = ("text",)
+
+    def __init__(self, entities: Iterable[Entity] = (), text: str = "") -> None:
+        super().__init__(entities)
+        self.text = text
+
+    def _repr_html_(self) -> str:
+        body = self._highlighted(self, 0, len(self.text))
+        return f'<div dir="auto" style="white-space:pre-wrap;line-height:2">{body}</div>'
+
+    def _highlighted(self, entities: list[Entity], start: int, end: int) -> str:
+        html = ""
+        for entity in entities:
+            colour = f"hsl({HUES.get(entity.label, 235)} 75% 88%)"
+            html += (
+                f"{escape(self.text[start : entity.start])}"
+                f'<mark style="background:{colour};color:#000;border-radius:4px;padding:1px 4px">'
+                f"{self._highlighted(entity.children, entity.start, entity.end)}"
+                f' <b style="font-size:.7em">{escape(entity.label)}</b></mark>'
+            )
+            start = entity.end
+        return html + escape(self.text[start:end])
+
+
+class Explanation:
+    """Prints as `phraser explain` does. `phrases` and `why` are the fields of its JSON."""
+
+    def __init__(self, text: str, data: str) -> None:
+        fields = json.loads(data)
+        self._text = text
+        self.phrases: list[dict[str, Any]] = fields["phrases"]
+        self.why: list[dict[str, Any]] = fields["why"]
+
+    def __repr__(self) -> str:
+        return self._text

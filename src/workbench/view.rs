@@ -1,0 +1,124 @@
+//! What the page shows of a corpus. However large that is, an answer stays small.
+
+use std::cmp::Reverse;
+
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use crate::eval::{Evaluation, Outcome};
+use crate::report::{Diff, Mistake, Tagged, mistakes};
+use crate::text::{CodePoints, Document, Entity};
+
+const PAGE_BYTES: usize = 6000;
+const PAGE_DOCUMENTS: usize = 20;
+const GROUPS: usize = 30;
+const MISTAKES_IN_GROUP: usize = 20;
+const CHANGES: usize = 100;
+
+/// The score of each label that the gold uses, and the errors, grouped, the commonest first. Null with no gold.
+pub(super) fn scores(documents: &[Document], tagged: &[Tagged]) -> Value {
+    let labels = documents
+        .iter()
+        .flat_map(|document| &document.entities)
+        .map(Entity::label)
+        .unique()
+        .collect_vec();
+    if labels.is_empty() {
+        return Value::Null;
+    }
+    let mut evaluation = Evaluation::default().only_labels(labels);
+    documents
+        .iter()
+        .zip(tagged)
+        .filter(|(gold, _)| gold.annotated)
+        .for_each(|(gold, found)| evaluation.add(gold, &found.entities));
+    let title = |Mistake { outcome, pair, .. }: &Mistake<'_>| {
+        let [gold, found] = [pair.gold, pair.found].map(|entity| entity.map_or("", Entity::label));
+        match outcome {
+            Outcome::WrongLabel => format!("wrong label: {found} for {gold}"),
+            Outcome::Spurious => format!("spurious: {found}"),
+            _ => format!("{}: {gold}", outcome.name()),
+        }
+    };
+    let groups = mistakes(&evaluation, documents, tagged.iter().map(|tagged| &tagged.entities[..]))
+        .into_iter()
+        .into_group_map_by(title);
+    let groups = groups
+        .into_iter()
+        .sorted_by_key(|(title, alike)| (Reverse(alike.len()), title.clone()))
+        .take(GROUPS)
+        .map(|(title, alike)| {
+            let shown = alike
+                .iter()
+                .take(MISTAKES_IN_GROUP)
+                .map(|mistake| mistake.shown(documents))
+                .collect_vec();
+            json!({"title": title, "count": alike.len(), "mistakes": shown})
+        });
+    json!({"rows": evaluation.score_rows(), "f1": evaluation.total().f1(), "groups": groups.collect_vec()})
+}
+
+pub(super) fn changes(mut diff: Diff) -> Value {
+    diff.changes.sort_by_key(|change| change.effect != "broke");
+    diff.changes.truncate(CHANGES);
+    let mut shown = json!(diff);
+    for (index, change) in diff.changes.iter().enumerate() {
+        shown["changes"][index]["document"] = change.document.into();
+    }
+    shown
+}
+
+/// About a screen of text from the document `first`, with the code point `focus` in it, and where the
+/// next and the previous screen are.
+pub(super) fn page(documents: &[Document], tagged: &[Tagged], first: usize, focus: usize) -> Value {
+    let (mut parts, mut room, mut next, mut previous) =
+        (Vec::new(), PAGE_BYTES, None, first.checked_sub(1).map(|before| (before, 0)));
+    for (index, document) in documents.iter().enumerate().skip(first).take(PAGE_DOCUMENTS) {
+        let (text, entities, mut offsets) =
+            (&document.text, &tagged[index].entities, CodePoints::new(&document.text));
+        let focus =
+            if index == first { text.char_indices().nth(focus).map_or(0, |(at, _)| at) } else { 0 };
+        // A page never ends inside an entity.
+        let edge = |at: usize| {
+            let at = text.floor_char_boundary(at);
+            entities
+                .iter()
+                .find(|entity| entity.range.contains(&at))
+                .map_or(at, |entity| entity.range.start)
+        };
+        let start = if focus < PAGE_BYTES / 2 { 0 } else { edge(focus - PAGE_BYTES / 20) };
+        let end = edge(start + PAGE_BYTES).max(text.ceil_char_boundary(focus + 1));
+        if start > 0 {
+            previous =
+                Some((index, offsets.before(edge(start.saturating_sub(PAGE_BYTES * 9 / 10)))));
+        }
+        let is_gold = |entity: &Entity| {
+            document
+                .entities
+                .iter()
+                .any(|gold| gold.range == entity.range && gold.label == entity.label)
+        };
+        let shown =
+            entities.iter().filter(|entity| start <= entity.range.start && entity.range.end <= end);
+        let spans = shown
+            .map(|entity| span(entity, document.annotated && !is_gold(entity), &mut offsets))
+            .collect_vec();
+        parts.push(json!({"document": index, "id": document.id, "start": offsets.before(start), "text": text[start..end], "spans": spans}));
+        next = if end < text.len() {
+            Some((index, offsets.before(end)))
+        } else {
+            (index + 1 < documents.len()).then_some((index + 1, 0))
+        };
+        room = room.saturating_sub(end - start);
+        if room == 0 || end < text.len() {
+            break;
+        }
+    }
+    json!({"parts": parts, "next": next, "previous": previous})
+}
+
+fn span(entity: &Entity, is_wrong: bool, offsets: &mut CodePoints<'_>) -> Value {
+    let (start, end) = (offsets.before(entity.range.start), offsets.before(entity.range.end));
+    let children = entity.children.iter().map(|child| span(child, false, offsets)).collect_vec();
+    json!({"start": start, "end": end, "label": entity.label(), "wrong": is_wrong, "children": children})
+}

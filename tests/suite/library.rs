@@ -1,0 +1,54 @@
+//! The public API, and the examples.
+
+use phraser::{Corpus, Document, Entity, Learner, Recognizer, Trainer};
+use proptest::prelude::*;
+
+#[path = "../../examples/tag.rs"]
+mod tag_example;
+#[path = "../../examples/train.rs"]
+mod train_example;
+
+#[test]
+fn the_examples_run() {
+    tag_example::main().unwrap();
+    train_example::main().unwrap();
+}
+
+#[test]
+fn added_rules_survive_saving_and_keep_their_own_stage() {
+    let first = Recognizer::blank().with_rules(&r#"(def-seed NONE test capitalized?) (def-name A "Oslo")"#.parse().unwrap()).unwrap();
+    let reloaded = Recognizer::from_bytes(&first.to_bytes()).unwrap();
+    let second = reloaded.with_rules(&"(def-phraser label NONE label-action B)".parse().unwrap()).unwrap();
+    for recognizer in [&second, &Recognizer::from_bytes(&second.to_bytes()).unwrap()] {
+        assert_eq!(recognizer.find("Ada saw Oslo").iter().map(Entity::label).collect::<Vec<_>>(), ["A"]);
+    }
+}
+
+#[test]
+fn progress_can_stop_a_training_and_tiny_corpora_do_no_harm() {
+    let corpus = Corpus::from_path("corpora/ships.marked").unwrap();
+    let stopping = Trainer::new().learner(Learner::new().on_progress(|_, done, _| done < 3));
+    assert!(stopping.train(corpus.documents()).unwrap_err().to_string().contains("interrupted"));
+    let one = [Document::new("Oslo").with_entity(0..4, "LOC").unwrap(), Document::annotated("")];
+    for kind in [phraser::TaggerKind::Perceptron, phraser::TaggerKind::Chunk, phraser::TaggerKind::Nymble] {
+        assert_eq!(Trainer::new().tagger(kind).train(&one).unwrap().find("Oslo").len(), 1, "{kind:?}");
+    }
+}
+
+#[test]
+fn offsets_select_the_text_whatever_was_tagged_before() {
+    let rules = phraser::RuleSet::from_path("en/appositions").unwrap();
+    let warm = Recognizer::english().with_rules(&rules).unwrap().with_confidence(0.0).unwrap();
+    let pieces = ["Ada Byron", "London", " ", " ", "\r\n", "👩‍👩‍👧", "e\u{301}", "$5", "May 3", ", director of ", "IBM", "東京", ".", "\u{200B}", "'s"];
+    let text = prop::collection::vec(prop::sample::select(pieces.to_vec()), 0..25).prop_map(|pieces| pieces.concat());
+    let config = ProptestConfig { cases: 200, rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..Default::default() };
+    let cold = warm.to_bytes();
+    proptest!(config, |(text in text)| {
+        let found = warm.find(&text);
+        prop_assert!(found.iter().all(|entity| &text[entity.range()] == entity.text() && entity.text().trim() == entity.text()));
+        prop_assert!(found.is_sorted_by(|a, b| a.range().end <= b.range().start));
+        if text.len() % 20 == 0 {
+            prop_assert_eq!(found, Recognizer::from_bytes(&cold).unwrap().with_confidence(0.0).unwrap().find(&text));
+        }
+    });
+}

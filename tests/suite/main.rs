@@ -1,0 +1,12 @@
+//! Tests of the product as its users meet it. They share one binary, since each would take long to link.
+
+#![cfg(all(unix, feature = "cli", feature = "english"))]
+
+mod cli;
+mod common;
+mod docs;
+mod faults;
+mod library;
+mod promises;
+mod structure;
+mod workbench;
