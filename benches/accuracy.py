@@ -4,7 +4,7 @@ import json
 import sys
 from pathlib import Path
 
-from common import IEER, NAMES, NUMBERS, Bench, header, row, run, sentences, write_columns
+from common import IEER, NAMES, NUMBERS, Argument, Bench, header, row, run, sentences, write_columns
 
 ALONE = "--max-rules 0"
 # The corpus, the flags, and the floor. Those marked slow are left out of a quick run.
@@ -90,7 +90,9 @@ def trained(bench: Bench, table: Table, quick: bool) -> None:
 def chunks(bench: Bench, table: Table, quick: bool) -> None:
     train, test = (bench.split("en-conll2000", split) for split in ("train", "test"))
     model = bench.train(train, "--tagger", "none", "--labels", "NP")
-    table.add("en-conll2000 noun groups, rules alone", bench.f1(test, "-m", model, "--labels=NP"), 90)
+    table.add(
+        "en-conll2000 noun groups, rules alone", bench.f1(test, "-m", model, "--labels=NP"), 90
+    )
     accuracy = bench.scores(test, "-m", model, "--parts-of-speech")["accuracy"]
     table.add("en-conll2000 parts of speech, % right", 100 * accuracy, 96.0)
     if not quick:
@@ -105,7 +107,7 @@ def built_in(bench: Bench, table: Table) -> None:
         ("en-conll2003 dev, lower-cased", recased(bench, "dev", "lower"), 72.0),
     ]:
         table.add(f"built-in model, {name}", bench.f1(gold, "--labels", NAMES), floor)
-    nyt = [*sorted((bench.corpora / "en-ieer").glob("NYT*")), *IEER, "--labels"]
+    nyt: list[Argument] = [*sorted((bench.corpora / "en-ieer").glob("NYT*")), *IEER, "--labels"]
     seven, rules = f"{NAMES},{NUMBERS}", ("--model", "none", "--rules", "en/names")
     table.add("built-in model, en-ieer NYT", bench.f1(*nyt, seven), 83.0)
     table.add("`en/names` alone, en-ieer NYT", bench.f1(*nyt, seven, *rules), 79.0)
@@ -121,7 +123,9 @@ def adapted(bench: Bench, table: Table) -> None:
     run(bench.phraser, "learn", bench.split("en-crossner", "politics-train"), "-o", rules)
     politics = bench.split("en-crossner", "politics-test")
     labels = ",".join(json.loads(run(bench.phraser, "info", politics, "--json"))["labels"])
-    table.add("`learn` on crossner politics", bench.f1(politics, "-r", rules, "--labels", labels), 54.3)
+    table.add(
+        "`learn` on crossner politics", bench.f1(politics, "-r", rules, "--labels", labels), 54.3
+    )
 
 
 def agrees_with_seqeval(bench: Bench) -> bool:
@@ -129,7 +133,9 @@ def agrees_with_seqeval(bench: Bench) -> bool:
 
     test, tagged = bench.split("en-conll2003", "test"), bench.work / "tagged.conll"
     run(bench.phraser, "tag", test, "--to", "conll", "-o", tagged)
-    gold, found = ([[tag for _, tag in each] for each in sentences(path)] for path in (test, tagged))
+    gold, found = (
+        [[tag for _, tag in each] for each in sentences(path)] for path in (test, tagged)
+    )
     return bool(abs(100 * f1_score(gold, found) - bench.f1(test, "--predicted", tagged)) < 1e-6)
 
 

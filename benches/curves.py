@@ -35,7 +35,9 @@ def picture(curves: dict[str, list[float]]) -> str:
     parts.append('<text x="150" y="320">training sentences; exact-span F1 on the test split</text>')
     for index, (name, figures) in enumerate(curves.items()):
         points = " ".join(f"{x(size)},{y(f1)}" for size, f1 in zip(SIZES, figures, strict=True))
-        style = f'stroke="{LINES[name]}" stroke-width="2" stroke-dasharray="{9 - 2 * index} {index}"'
+        style = (
+            f'stroke="{LINES[name]}" stroke-width="2" stroke-dasharray="{9 - 2 * index} {index}"'
+        )
         parts.append(f'<polyline points="{points}" fill="none" {style}/>')
         parts.append(f'<path d="M520 {40 + 20 * index}h30" {style}/>')
         parts.append(f'<text x="555" y="{44 + 20 * index}">{name}</text>')

@@ -69,7 +69,9 @@ def main(bench: Bench) -> None:
         row("from an edit to new scores, a million tokens", delay(call))
     with workbench(bench, dev) as call:
         row("from an edit to new scores, en-conll2003 dev", delay(call))
-        answers = [call("suggest", error) for error in random.Random(0).sample(errors(bench, dev), 100)]
+        answers = [
+            call("suggest", error) for error in random.Random(0).sample(errors(bench, dev), 100)
+        ]
     best = [answer[0] for answer in answers if isinstance(answer, list) and answer]
     harmless = [rule for rule in best if rule["broke"] == 0]
     row("of 100 errors there, those with a rule that breaks nothing", len(harmless))

@@ -29,7 +29,9 @@ def main() -> None:
     args = parser.parse_args()
     os.environ["OMP_NUM_THREADS"] = "1"
     with tempfile.TemporaryDirectory() as work:
-        bench = Bench(args.phraser, args.corpora, args.peers or args.corpora / "../peers", Path(work))
+        bench = Bench(
+            args.phraser, args.corpora, args.peers or args.corpora / "../peers", Path(work)
+        )
         parts = {
             "accuracy": lambda: accuracy.main(bench, args.quick),
             "speed": lambda: speed.main(bench),

@@ -39,7 +39,7 @@ def many_rules(path: Path, words: list[str]) -> Path:
     path.with_suffix(".txt").write_text("\n".join(names), encoding="utf-8")
     loci = ["left-ctxt-1", "right-ctxt-1", "left-wd-1", "right-wd-1", "wd-any"]
     rules = [
-        f'(def-phraser label {dice.choice(["PER", "ORG", "LOC"])} {dice.choice(loci)} lexeme'
+        f"(def-phraser label {dice.choice(['PER', 'ORG', 'LOC'])} {dice.choice(loci)} lexeme"
         f' "{dice.choice(plain)}" label-action X)'
         for _ in range(1000)
     ]
@@ -75,7 +75,10 @@ def against_spacy(bench: Bench) -> None:
         "import json, sys, phraser\n"
         "for _ in phraser.load().pipe(json.loads(line)['text'] for line in open(sys.argv[1])): pass"
     )
-    if subprocess.run([sys.executable, "-c", "import phraser"], capture_output=True).returncode == 0:
+    if (
+        subprocess.run([sys.executable, "-c", "import phraser"], capture_output=True).returncode
+        == 0
+    ):
         took = seconds(sys.executable, "-c", script, twenty, repeats=3)
         row("Python's `pipe`, two cores", 20e-6 * len(words) / took, f"{both / took:.2f} × the CLI")
 
@@ -107,7 +110,9 @@ def against_crf(bench: Bench) -> None:
 
 def scale(bench: Bench) -> None:
     header("input", "measured")
-    letters = [a + b + c for a in "BcDfGhJk" for b in "aeioulnrst" for c in "abcdefghijklmnopqrstuvwxy"]
+    letters = [
+        a + b + c for a in "BcDfGhJk" for b in "aeioulnrst" for c in "abcdefghijklmnopqrstuvwxy"
+    ]
     lines = (" ".join(f"{word}@@@{n}" for word in letters) for n in "abcdefghijklmnopqrstuvwxyz")
     feed = "".join(json.dumps({"text": line}) + "\n" for line in lines).encode()
     for size in (100, 1000):

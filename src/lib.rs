@@ -1,4 +1,19 @@
-//! Phraser finds names, dates and amounts in text, in any language.
+//! Phraser finds names, dates and amounts in text, in any language. A statistical tagger proposes
+//! phrases, and an ordered sequence of readable rules patches them.
+//!
+//! | to | use |
+//! |---|---|
+//! | tag text, and explain the result | [`Recognizer`] |
+//! | load rules | [`RuleSet`] |
+//! | read annotations | [`Corpus`], or build each [`Document`] |
+//! | learn rules; train a model | [`Learner`]; [`Trainer`] |
+//! | score | [`Evaluation`] |
+//!
+//! Offsets are bytes into the text as it was given. The features `english` (the built-in model) and
+//! `cli` (the command) are on by default.
+
+// The command line is the only caller of the writers, the streaming and most reports.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 mod cli;
@@ -27,3 +42,7 @@ pub use pipeline::{Learner, Recognizer, TaggerKind, Trainer};
 pub use report::Explanation;
 pub use rules::RuleSet;
 pub use text::{Document, Entity};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

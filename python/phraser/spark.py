@@ -21,7 +21,7 @@ _FIELDS = [
     ("confidence", sql.FloatType(), pa.float32()),
 ]
 
-# In a worker's process, the recognizer last used: it is loaded once, and keeps the words it has met.
+# In a worker's process, the recognizer last used. It is loaded once, and keeps its word types.
 _loaded: dict[str, Recognizer] = {}
 
 

@@ -15,7 +15,14 @@ fn read_with(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<(String,
     fs::write(folder.path().join(name), bytes).unwrap();
     fs::write(folder.path().join("a.txt"), "Ada left\r\nLima").unwrap();
     let corpus = Corpus::from_path_with(folder.path().join(name), options)?;
-    Ok((corpus.documents.iter().map(|document| marked::write(&document.text, &document.entities)).join("|"), corpus.warnings.join("\n")))
+    Ok((
+        corpus
+            .documents
+            .iter()
+            .map(|document| marked::write(&document.text, &document.entities))
+            .join("|"),
+        corpus.warnings.join("\n"),
+    ))
 }
 
 const ONE: &str = "[Ada Byron](PER) left\n[Lima](LOC)";
@@ -31,37 +38,95 @@ fn every_layout_of_columns_reads_alike_however_it_is_saved() {
         "1\tAda\t_\tPROPN\tNNP\t_\t_\t_\t_\tNER=B-PER\n2\tByron\t_\tPROPN\tNNP\t_\t_\t_\t_\tNER=I-PER\n3\tleft\t_\tVERB\tVBD\t_\t_\t_\t_\t_\n\n1\tLima\t_\tPROPN\tNNP\t_\t_\t_\t_\tNER=B-LOC\n",
     ];
     for sample in samples {
-        let utf16 = format!("\u{FEFF}{sample}").encode_utf16().flat_map(u16::to_le_bytes).collect_vec();
-        for bytes in [sample.into(), sample.replace('\n', "\r\n").into_bytes(), sample.replace('\n', "\r").into_bytes(), utf16] {
-            assert_eq!(read_with("corpus", &bytes, &ReadOptions::new()).unwrap().0, ONE, "{sample}");
+        let utf16 =
+            format!("\u{FEFF}{sample}").encode_utf16().flat_map(u16::to_le_bytes).collect_vec();
+        for bytes in [
+            sample.into(),
+            sample.replace('\n', "\r\n").into_bytes(),
+            sample.replace('\n', "\r").into_bytes(),
+            utf16,
+        ] {
+            assert_eq!(
+                read_with("corpus", &bytes, &ReadOptions::new()).unwrap().0,
+                ONE,
+                "{sample}"
+            );
         }
     }
     let numbered = ReadOptions::new().label_names(["O", "B-PER", "I-PER", "B-LOC"]);
     assert_eq!(read_with("corpus", b"Ada 1\nByron 2\nleft 0\n\nLima 3", &numbered).unwrap().0, ONE);
-    assert_eq!(read_with("corpus", b"Ada PER\nByron PER\nleft O\n\nLima LOC", &ReadOptions::new().tag_column("2")).unwrap().0, ONE);
+    assert_eq!(
+        read_with(
+            "corpus",
+            b"Ada PER\nByron PER\nleft O\n\nLima LOC",
+            &ReadOptions::new().tag_column("2")
+        )
+        .unwrap()
+        .0,
+        ONE
+    );
 }
 
 #[test]
 fn each_tools_records_are_read_and_each_repair_is_reported() {
     let cases = [
         ("x", r#"[["Ada left", {"entities": [[0, 3, "PER"]]}]]"#, "[Ada](PER) left", ""),
-        ("x", r#"{"text": "Ada", "ents": [{"start": 0, "end": 3, "label": "PER"}], "spans": {}}"#, "[Ada](PER)", ""),
-        ("x", "[\n {\"text\": \"東京へ\",\n \"entities\": [{\"name\": \"東京\", \"span\": [0, 2], \"type\": \"地名\"}]}\n]", "[東京](地名)へ", ""),
-        ("x", r#"{"text": "🎉 Ada left", "spans": [{"start": 3, "end": 6, "label": "PER", "text": "Ada"}]}"#, "🎉 [Ada](PER) left", "UTF-16"),
-        ("x", r#"{"text": "Ada left", "spans": [[0, 4, "PER"], [0, 3, "PER"]]}"#, "[Ada](PER) left", "given twice"),
+        (
+            "x",
+            r#"{"text": "Ada", "ents": [{"start": 0, "end": 3, "label": "PER"}], "spans": {}}"#,
+            "[Ada](PER)",
+            "",
+        ),
+        (
+            "x",
+            "[\n {\"text\": \"東京へ\",\n \"entities\": [{\"name\": \"東京\", \"span\": [0, 2], \"type\": \"地名\"}]}\n]",
+            "[東京](地名)へ",
+            "",
+        ),
+        (
+            "x",
+            r#"{"text": "🎉 Ada left", "spans": [{"start": 3, "end": 6, "label": "PER", "text": "Ada"}]}"#,
+            "🎉 [Ada](PER) left",
+            "UTF-16",
+        ),
+        (
+            "x",
+            r#"{"text": "Ada left", "spans": [[0, 4, "PER"], [0, 3, "PER"]]}"#,
+            "[Ada](PER) left",
+            "given twice",
+        ),
         ("x", r#"{"text": "Adam left", "spans": [[0, 3, "PER"]]}"#, "[Ada](PER)m left", ""),
-        ("x", "{\"text\": \"a\", \"spans\": [], \"answer\": \"ignore\"}\n{\"text\": \"b\"}", "b", "rejected or ignored"),
+        (
+            "x",
+            "{\"text\": \"a\", \"spans\": [], \"answer\": \"ignore\"}\n{\"text\": \"b\"}",
+            "b",
+            "rejected or ignored",
+        ),
         ("a.ann", "T1\tLOC 9 13\tLima\n", "Ada left\r\n[Lima](LOC)", "CR LF"),
-        ("x", "<DOC><HL><b_timex type=\"D\">May<e_timex></HL><TEXT>\n<b_enamex type=\"O\">A&AMP;B<e_enamex> < 3\n</TEXT></DOC>", "[A&B](O) < 3", "outside <TEXT>"),
-        ("x", "Ada B-PER\nin O\nLima I-LOC\n", "[Ada](PER) in [Lima](LOC)", "does not open with B-"),
+        (
+            "x",
+            "<DOC><HL><b_timex type=\"D\">May<e_timex></HL><TEXT>\n<b_enamex type=\"O\">A&AMP;B<e_enamex> < 3\n</TEXT></DOC>",
+            "[A&B](O) < 3",
+            "outside <TEXT>",
+        ),
+        (
+            "x",
+            "Ada B-PER\nin O\nLima I-LOC\n",
+            "[Ada](PER) in [Lima](LOC)",
+            "does not open with B-",
+        ),
         ("x", "高 B-N\n勇 E-N\n1 O\n9 O\n年 O\n", "[高勇](N)19年", ""),
         ("x", "\"\tO\n#\tO\n#tag\tB-X\n", "\" # [#tag](X)", ""),
+        ("x", "He made a U-turn on I-95", "He made a U-turn on I-95", ""),
         ("x", "see [the site](https://example.org)", r"see \[the site\](https://example.org)", ""),
     ];
     for (name, content, expected, warning) in cases {
         let (found, warnings) = read_with(name, content.as_bytes(), &ReadOptions::new()).unwrap();
         assert_eq!(found, expected);
-        assert!(warnings.contains(warning) && warnings.is_empty() == warning.is_empty(), "{content}: {warnings}");
+        assert!(
+            warnings.contains(warning) && warnings.is_empty() == warning.is_empty(),
+            "{content}: {warnings}"
+        );
     }
 }
 
@@ -77,9 +142,17 @@ fn a_bad_row_stops_the_run_or_costs_its_sentence() {
 fn health_counts_what_would_hurt_training() {
     let document = Document::new("Adam and Ada Ada");
     let spans = [(0..3, "PER"), (0..8, "per"), (9..12, "PER"), (13..16, "LOC")];
-    let health = Health::of(&[spans.into_iter().try_fold(document, |document, (range, label)| document.with_entity(range, label)).unwrap()]);
+    let health = Health::of(&[spans
+        .into_iter()
+        .try_fold(document, |document, (range, label)| document.with_entity(range, label))
+        .unwrap()]);
     let faults = health.faults.lines().join("\n");
-    assert!(["cuts through a token", "overlaps", "differ only in case"].iter().all(|fault| faults.contains(fault)), "{faults}");
+    assert!(
+        ["cuts through a token", "overlaps", "differ only in case"]
+            .iter()
+            .all(|fault| faults.contains(fault)),
+        "{faults}"
+    );
     assert_eq!(health.ambiguous[0].0, "Ada");
 }
 

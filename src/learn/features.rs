@@ -114,8 +114,13 @@ impl<'a> Vocabulary<'a> {
                     .range()
                     .for_each(|token| self.of_word(subject.lesson, Site::inside(token, span), out)),
                 (_, Some(site)) => self.of_site(subject, site, out),
-                (_, None) if locus.is_context() => out.emit(Family::Edge, 0, || Test::Edge),
-                (_, None) => {}
+                (_, None) => {
+                    // `not` holds where there is no word at all.
+                    self.induced(Kind::Word, AtomHash::EMPTY, subject.lesson.fold, out);
+                    if locus.is_context() {
+                        out.emit(Family::Edge, 0, || Test::Edge);
+                    }
+                }
             }
         }
     }

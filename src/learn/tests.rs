@@ -13,11 +13,20 @@ use crate::rules::syntax::{Predicate, Seed, Test};
 use crate::text::{Label, marked, seeded};
 
 fn with_course<T>(texts: &[String], work: impl FnOnce(&Course<'_>) -> T) -> T {
-    let (mut lexicon, labels) = (Lexicon::default(), Labels::new(&[Label::new("A"), Label::new("B")]));
+    let (mut lexicon, labels) =
+        (Lexicon::default(), Labels::new(&[Label::new("A"), Label::new("B")]));
     let documents = texts.iter().map(|text| marked::parse(text).unwrap()).collect_vec();
-    let scans = documents.iter().map(|document| Scan::of(&document.text, &mut lexicon)).collect_vec();
+    let scans =
+        documents.iter().map(|document| Scan::of(&document.text, &mut lexicon)).collect_vec();
     let mentions = |(document, scan): (&crate::text::Document, &Scan)| {
-        document.entities.iter().map(|entity| Mention { span: scan.tokens.covering(&entity.range).unwrap(), label: labels.id(&entity.label).unwrap() }).collect_vec()
+        document
+            .entities
+            .iter()
+            .map(|entity| Mention {
+                span: scan.tokens.covering(&entity.range).unwrap(),
+                label: labels.id(&entity.label).unwrap(),
+            })
+            .collect_vec()
     };
     let gold = documents.iter().zip(&scans).map(mentions).collect_vec();
     let lesson = |index: usize| Lesson {
@@ -32,25 +41,65 @@ fn with_course<T>(texts: &[String], work: impl FnOnce(&Course<'_>) -> T) -> T {
 }
 
 fn texts() -> impl Strategy<Value = Vec<String>> {
-    let pieces = vec!["mr [Ada](A)", "[Ada Lund](A) said", "in [Oslo](B)", "[Bank of Oslo](B)", "The [Lund](B)", "Then", "of", "said", ",", "Oslo"];
-    prop::collection::vec(prop::collection::vec(prop::sample::select(pieces), 1..6).prop_map(|pieces| pieces.join(" ")), 3..7)
+    let pieces = vec![
+        "mr [Ada](A)",
+        "[Ada Lund](A) said",
+        "in [Oslo](B)",
+        "[Bank of Oslo](B)",
+        "The [Lund](B)",
+        "Then",
+        "of",
+        "said",
+        ",",
+        "Oslo",
+    ];
+    prop::collection::vec(
+        prop::collection::vec(prop::sample::select(pieces), 1..6)
+            .prop_map(|pieces| pieces.join(" ")),
+        3..7,
+    )
 }
 
 fn best_of_all(sequence: &Sequence<'_>) -> f64 {
     let live = sequence.records.all.iter().filter(|record| record.has_remedy);
-    let pairs = live.flat_map(|record| record.tests.iter().cartesian_product(&record.tests).map(|(&a, &b)| [a.max(b), a.min(b)]));
-    let pairs = pairs.unique().filter(|tests| sequence.records.holders[tests[0] as usize].len() > 1);
-    let actions = (0..MOVES.len()).cartesian_product(1..3).chain([(0, 0)]).map(|(movement, label)| Action { movement, label: LabelId::new(label) });
-    let has_remedy = |candidate: &Candidate| sequence.records.matching(candidate.tests).any(|record| record.effects.remedies().contains(&candidate.action));
-    let candidates = pairs.cartesian_product(actions).map(|(tests, action)| Candidate { tests, action }).filter(has_remedy);
+    let pairs = live.flat_map(|record| {
+        record.tests.iter().cartesian_product(&record.tests).map(|(&a, &b)| [a.max(b), a.min(b)])
+    });
+    let pairs =
+        pairs.unique().filter(|tests| sequence.records.holders[tests[0] as usize].len() > 1);
+    let actions = (0..MOVES.len())
+        .cartesian_product(1..3)
+        .chain([(0, 0)])
+        .map(|(movement, label)| Action { movement, label: LabelId::new(label) });
+    let has_remedy = |candidate: &Candidate| {
+        sequence
+            .records
+            .matching(candidate.tests)
+            .any(|record| record.effects.remedies().contains(&candidate.action))
+    };
+    let candidates = pairs
+        .cartesian_product(actions)
+        .map(|(tests, action)| Candidate { tests, action })
+        .filter(has_remedy);
     candidates.map(|candidate| sequence.scorer().worth(candidate).gain).fold(0.0, f64::max)
 }
 
 /// What the records say, with their tests spelt out, since two indexes number them differently.
 fn spelt(records: &Records<'_>) -> Vec<String> {
     let spell = |record: &Record| {
-        let clauses = record.tests.iter().flat_map(|&test| records.clauses(record, [test; 2])).map(|clause| clause.to_string()).sorted();
-        format!("{} {:?} {:?} {:?}", record.lesson, records.chart(record.lesson)[record.phrase].mention(), record.effects, clauses.collect_vec())
+        let clauses = record
+            .tests
+            .iter()
+            .flat_map(|&test| records.clauses(record, [test; 2]))
+            .map(|clause| clause.to_string())
+            .sorted();
+        format!(
+            "{} {:?} {:?} {:?}",
+            record.lesson,
+            records.chart(record.lesson)[record.phrase].mention(),
+            record.effects,
+            clauses.collect_vec()
+        )
     };
     records.all.iter().filter(|record| !record.tests.is_empty()).map(spell).sorted().collect()
 }
@@ -83,18 +132,50 @@ proptest! {
 
 #[test]
 fn each_score_learns_the_contexts_and_alike_rules_are_merged() {
-    let name = |index: u8| format!("{}{}", char::from(b'A' + index % 26), char::from(b'a' + index / 26));
-    let text = |index: u8| format!("so {} [{}](A) and {} too", ["mr", "ms"][usize::from(index % 2)], name(index), name(index + 60));
+    let name =
+        |index: u8| format!("{}{}", char::from(b'A' + index % 26), char::from(b'a' + index / 26));
+    let text = |index: u8| {
+        format!(
+            "so {} [{}](A) and {} too",
+            ["mr", "ms"][usize::from(index % 2)],
+            name(index),
+            name(index + 60)
+        )
+    };
     let texts = (0..40).map(text).collect_vec();
     for objective in [Objective::FBeta, Objective::Yield, Objective::LogLikelihood] {
         let settings = Settings { objective, ..Settings::default() };
-        let learned = with_course(&texts, |course| learn(course, &BTreeMap::new(), &settings, &|_| Ok(())).unwrap());
-        assert_eq!((learned.rules.len(), learned.initial_recall, learned.curve[2].train.f1()), (2, 1.0, 1.0), "{}", learned.rules);
+        let learned = with_course(&texts, |course| {
+            learn(course, &BTreeMap::new(), &settings, &|_| Ok(())).unwrap()
+        });
+        assert_eq!(
+            (learned.rules.len(), learned.initial_recall, learned.curve[2].train.f1()),
+            (2, 1.0, 1.0),
+            "{}",
+            learned.rules
+        );
     }
-    let texts = (0..30).map(|index| ["a mr [Xa](A) b", "a ms [Xa](A) b", "a to Xa b", "a at Xa b", "a by Xa b"][index % 5].to_owned()).collect_vec();
-    let settings = Settings { induces_lists: false, objective: Objective::Yield, min_gain: 2.0, ..Settings::default() };
-    let rules = with_course(&texts, |course| learn(course, &BTreeMap::new(), &settings, &|_| Ok(())).unwrap()).rules.to_string();
-    assert!(rules.contains(r#"lexeme "mr" "ms""#) && rules.contains("fixed 12, broke 0: Xa"), "{rules}");
+    let texts = (0..30)
+        .map(|index| {
+            ["a mr [Xa](A) b", "a ms [Xa](A) b", "a to Xa b", "a at Xa b", "a by Xa b"][index % 5]
+                .to_owned()
+        })
+        .collect_vec();
+    let settings = Settings {
+        induces_lists: false,
+        objective: Objective::Yield,
+        min_gain: 2.0,
+        ..Settings::default()
+    };
+    let rules = with_course(&texts, |course| {
+        learn(course, &BTreeMap::new(), &settings, &|_| Ok(())).unwrap()
+    })
+    .rules
+    .to_string();
+    assert!(
+        rules.contains(r#"lexeme "mr" "ms""#) && rules.contains("fixed 12, broke 0: Xa"),
+        "{rules}"
+    );
 }
 
 #[test]

@@ -45,7 +45,7 @@ pub(crate) fn atoms(text: &str) -> impl Iterator<Item = &str> {
         rest = rest.trim_start_matches(is_blank);
         let mut characters = rest.char_indices();
         let in_word = is_word_character(characters.next()?.1);
-        let ends = |&(_, c): &(usize, char)| !(in_word && is_word_character(c)) && !is_attached(c);
+        let ends = |&(_, c): &(usize, char)| !(is_attached(c) || (in_word && is_word_character(c)));
         let mut end = characters.find(ends).map_or(rest.len(), |(end, _)| end);
         // Tokenisers cut `don't` before its `n`.
         let around_end = rest.as_bytes().get(end - 1..end + 2);

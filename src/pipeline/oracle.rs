@@ -103,8 +103,9 @@ impl Evidence for Oracle<'_> {
             let sentence = self.passage.sentences[self.passage.sentence_index(token)];
             self.posteriors_around(token);
             let Answers { by_label, posteriors, .. } = &mut *self.answers;
-            for cell in sentence.start * classes..sentence.end * classes {
-                by_label[cell] = posteriors.of_label(cell / classes, LabelId::new(cell % classes));
+            let cells = sentence.start * classes..sentence.end * classes;
+            for (cell, posterior) in cells.clone().zip(&mut by_label[cells]) {
+                *posterior = posteriors.of_label(cell / classes, LabelId::new(cell % classes));
             }
         }
         self.answers.by_label[token * classes + label.index()]

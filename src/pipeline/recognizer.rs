@@ -13,7 +13,7 @@ use super::{Analysis, Engine, Input, Loaded, in_pool};
 use crate::error::{Error, Result};
 use crate::rules::RuleSet;
 use crate::text::output::OutputFile;
-use crate::text::{Document, Entity, Label, Token};
+use crate::text::{Document, Entity, Label, Token, disjoint};
 
 /// Less text than this is not worth starting threads for.
 const PARALLEL_BYTES: usize = 32 << 10;
@@ -188,6 +188,14 @@ impl Recognizer {
                 }
             }
         }
+        // Rules see no overlap, so a span that overlaps an earlier one is passed on as it is.
+        let mut seen = disjoint(&document.entities).peekable();
+        let unseen = document
+            .entities
+            .iter()
+            .filter(|&given| seen.next_if(|&own| std::ptr::eq(own, given)).is_none());
+        entities.extend(unseen.cloned());
+        entities.sort_by_key(|entity| (entity.range.start, std::cmp::Reverse(entity.range.end)));
         entities
     }
 

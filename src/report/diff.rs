@@ -128,11 +128,11 @@ fn novel(own: &Recognizer, other: &Recognizer) -> Vec<bool> {
         .collect()
 }
 
-/// The entities that only one side has, in runs that overlap. Each comes with whether it is on the new side.
-fn differences<'a>(
-    old: &'a [Entity],
-    new: &'a [Entity],
-) -> Vec<(Range<usize>, Vec<(&'a Entity, bool)>)> {
+/// Some bytes, and the entities that overlap there, each with whether it is on the new side.
+type Run<'a> = (Range<usize>, Vec<(&'a Entity, bool)>);
+
+/// The entities that only one side has.
+fn differences<'a>(old: &'a [Entity], new: &'a [Entity]) -> Vec<Run<'a>> {
     let only = |own: &'a [Entity], other: &'a [Entity], is_new: bool| {
         let is_shared = move |entity: &Entity| {
             other

@@ -26,9 +26,17 @@ fn parsed(line: &str) -> Value {
 #[test]
 fn tag_writes_each_format() {
     let folder = with_rules();
-    folder.write("in.jsonl", r#"{"id": 7, "text": "🎉 doctor Ng & <b> left Lima.", "lang": "en", "spans": "old"}"#);
+    folder.write(
+        "in.jsonl",
+        r#"{"id": 7, "text": "🎉 doctor Ng & <b> left Lima.", "lang": "en", "spans": "old"}"#,
+    );
     let formats = ["jsonl", "conll", "csv", "marked", "muc", "label-studio", "doccano", "text"];
-    let written = formats.map(|format| format!("== {format}\n{}", folder.ok(&format!("phraser tag in.jsonl -m none -r my.rules --to {format}"))));
+    let written = formats.map(|format| {
+        format!(
+            "== {format}\n{}",
+            folder.ok(&format!("phraser tag in.jsonl -m none -r my.rules --to {format}"))
+        )
+    });
     assert_snapshot!(written.concat());
 }
 
@@ -37,8 +45,14 @@ fn a_column_file_keeps_every_line_and_gains_a_column() {
     let folder = with_rules();
     folder.write("in.conll", "-DOCSTART- -X- O\r\n\r\n# a remark here\r\nLima-bound JJ O\r\n# # O\r\nLima NNP B-X \r\n\r\n\r\n");
     let tagged = folder.ok("phraser tag in.conll -m none -r my.rules --to conll");
-    assert_eq!(tagged, "-DOCSTART- -X- O O\r\n\r\n# a remark here\r\nLima-bound JJ O O\r\n# # O O\r\nLima NNP B-X B-LOC \r\n\r\n\r\n");
-    assert_eq!(folder.ok("printf 'to\\nLima' | phraser tag --from conll --to conll -m none -r my.rules"), "to O\nLima B-LOC\n");
+    assert_eq!(
+        tagged,
+        "-DOCSTART- -X- O O\r\n\r\n# a remark here\r\nLima-bound JJ O O\r\n# # O O\r\nLima NNP B-X B-LOC \r\n\r\n\r\n"
+    );
+    assert_eq!(
+        folder.ok("printf 'to\\nLima' | phraser tag --from conll --to conll -m none -r my.rules"),
+        "to O\nLima B-LOC\n"
+    );
 }
 
 #[test]
@@ -53,7 +67,11 @@ fn explain_diff_and_eval_report_on_rules() {
         "rules graph my.rules -m none",
         "info corpora/news.marked",
     ];
-    assert_snapshot!(commands.map(|command| format!("$ {command}\n{}", folder.ok(&format!("phraser {command}")))).concat());
+    assert_snapshot!(
+        commands
+            .map(|command| format!("$ {command}\n{}", folder.ok(&format!("phraser {command}"))))
+            .concat()
+    );
 }
 
 #[test]
@@ -70,16 +88,23 @@ fn check_warns_of_each_kind_of_dead_rule() {
 (def-phraser label ORG bounds-action DROP)
 (expect "[Acme](ORG)")"#;
     folder.write("dead.rules", rules);
-    assert_snapshot!(folder.fails(1, "echo Acme | phraser rules check dead.rules -m none --pos en --corpus -"));
+    assert_snapshot!(
+        folder.fails(1, "echo Acme | phraser rules check dead.rules -m none --pos en --corpus -")
+    );
 }
 
 #[test]
 fn training_gives_the_same_bytes_on_any_number_of_threads() {
     let folder = Folder::new();
     for tagger in ["perceptron", "chunk", "nymble", "none"] {
-        let train = |jobs: usize| format!("phraser train corpora/ships.marked --tagger {tagger} -j {jobs} -o {jobs}.phraser");
+        let train = |jobs: usize| {
+            format!(
+                "phraser train corpora/ships.marked --tagger {tagger} -j {jobs} -o {jobs}.phraser"
+            )
+        };
         folder.ok(&format!("{} && {} && cmp 1.phraser 3.phraser", train(1), train(3)));
-        let score = parsed(&folder.ok("phraser eval corpora/ships-test.marked -m 1.phraser --json"));
+        let score =
+            parsed(&folder.ok("phraser eval corpora/ships-test.marked -m 1.phraser --json"));
         assert!(score["labels"]["SHIP"]["recall"].as_f64().unwrap() >= 0.6, "{tagger}: {score}");
     }
     // A model with no tagger is its rules.
@@ -92,10 +117,22 @@ fn training_gives_the_same_bytes_on_any_number_of_threads() {
 fn learning_adds_new_labels_and_keeps_those_that_the_corpus_never_uses() {
     let folder = Folder::new();
     let lines = ["tar", "flax", "salt", "tar", "salt", "flax"].iter().cycle().take(30).zip(1990..);
-    folder.write("cargo.marked", lines.map(|(cargo, year)| format!("In {year} it carried [{cargo}](CARGO) north.\n")).collect::<String>());
+    folder.write(
+        "cargo.marked",
+        lines
+            .map(|(cargo, year)| format!("In {year} it carried [{cargo}](CARGO) north.\n"))
+            .collect::<String>(),
+    );
     folder.ok("phraser learn cargo.marked -o cargo.rules");
-    assert_eq!(folder.ok("phraser tag -r cargo.rules --to marked --text 'We sold flax in 1874.'"), "We sold [flax](CARGO) in [1874](DATE).\n");
-    assert!(folder.ok("phraser tag -m none -r cargo.rules --text x 2>&1").contains("learned on the model en"));
+    assert_eq!(
+        folder.ok("phraser tag -r cargo.rules --to marked --text 'We sold flax in 1874.'"),
+        "We sold [flax](CARGO) in [1874](DATE).\n"
+    );
+    assert!(
+        folder
+            .ok("phraser tag -m none -r cargo.rules --text x 2>&1")
+            .contains("learned on the model en")
+    );
 }
 
 #[test]
@@ -104,43 +141,80 @@ fn another_tools_spans_can_be_patched_and_their_corrections_learned() {
     folder.ok("phraser convert corpora/ships.marked --map SHIP=BOAT -o theirs.jsonl");
     folder.ok("phraser learn corpora/ships.marked --predicted theirs.jsonl -o mend.rules");
     folder.ok("phraser tag theirs.jsonl --keep-spans -r mend.rules -o mended.jsonl");
-    assert_eq!(parsed(&folder.ok("phraser eval corpora/ships.marked --predicted mended.jsonl --json"))["f1"], 1.0);
+    assert_eq!(
+        parsed(&folder.ok("phraser eval corpora/ships.marked --predicted mended.jsonl --json"))["f1"],
+        1.0
+    );
 }
 
 #[test]
 fn a_model_trained_on_words_or_characters_tags_unspaced_text() {
     let folder = Folder::new();
     let places = ["北京", "上海", "南京", "广州", "西安", "成都"];
-    let sentence = |place: &&str| format!("他们\tO\n住在\tO\n{place}\tB-LOC\n附近\tO\n。\tO\n\n我们\tO\n喜欢\tO\n音乐\tO\n。\tO\n\n");
+    let sentence = |place: &&str| {
+        format!(
+            "他们\tO\n住在\tO\n{place}\tB-LOC\n附近\tO\n。\tO\n\n我们\tO\n喜欢\tO\n音乐\tO\n。\tO\n\n"
+        )
+    };
     folder.write("words.conll", places.iter().cycle().take(60).map(sentence).collect::<String>());
     folder.ok("phraser convert words.conll -o spans.jsonl && phraser convert spans.jsonl -o characters.conll");
     for corpus in ["words.conll", "spans.jsonl", "characters.conll"] {
         folder.ok(&format!("phraser train {corpus} -o zh.phraser"));
-        assert_eq!(folder.ok("phraser tag -m zh.phraser --to marked --text '他们住在武汉附近。'"), "他们住在[武汉](LOC)附近。\n", "{corpus}");
+        assert_eq!(
+            folder.ok("phraser tag -m zh.phraser --to marked --text '他们住在武汉附近。'"),
+            "他们住在[武汉](LOC)附近。\n",
+            "{corpus}"
+        );
     }
 }
 
 #[test]
 fn output_is_in_input_order_and_a_huge_text_comes_in_pieces() {
     let folder = with_rules();
-    folder.write("many.jsonl", (0..20_000).map(|id| json!({"id": id, "text": format!("w{id} x{id} y{id} z{id} v{id} in Lima")}).to_string() + "\n").collect::<String>());
+    folder.write(
+        "many.jsonl",
+        (0..20_000)
+            .map(|id| {
+                json!({"id": id, "text": format!("w{id} x{id} y{id} z{id} v{id} in Lima")})
+                    .to_string()
+                    + "\n"
+            })
+            .collect::<String>(),
+    );
     let tag = |flags: &str| folder.ok(&format!("phraser tag -m none -r my.rules {flags}"));
     assert!(tag("many.jsonl -j 4") == tag("many.jsonl -j 1"));
-    assert_eq!(folder.ok("gzip -k many.jsonl; phraser tag many.jsonl.gz -m none -r my.rules | grep -c LOC"), "20000\n");
+    assert_eq!(
+        folder
+            .ok("gzip -k many.jsonl; phraser tag many.jsonl.gz -m none -r my.rules | grep -c LOC"),
+        "20000\n"
+    );
 
     let text = "é went to Lima and on\n".repeat(60_000);
     folder.write("huge.txt", &text);
     let pieces: Vec<Value> = tag("huge.txt").lines().map(parsed).collect();
-    assert!(pieces.len() > 3 && pieces.iter().map(|piece| piece["text"].as_str().unwrap()).collect::<String>() == text);
+    assert!(
+        pieces.len() > 3
+            && pieces.iter().map(|piece| piece["text"].as_str().unwrap()).collect::<String>()
+                == text
+    );
     assert_eq!(pieces[1]["offset"], pieces[0]["text"].as_str().unwrap().chars().count());
-    assert_eq!(pieces.iter().map(|piece| piece["spans"].as_array().unwrap().len()).sum::<usize>(), 60_000);
+    assert_eq!(
+        pieces.iter().map(|piece| piece["spans"].as_array().unwrap().len()).sum::<usize>(),
+        60_000
+    );
 }
 
 #[test]
 fn a_record_from_a_pipe_is_answered_before_the_next_is_sent() {
     let folder = with_rules();
-    let mut child = folder.command("phraser tag -m none -r my.rules").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let (mut input, mut output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    let mut child = folder
+        .command("phraser tag -m none -r my.rules")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let (mut input, mut output) =
+        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
     for place in ["Lima", "Paris"] {
         writeln!(input, "{}", json!({"text": place})).unwrap();
         assert_eq!(parsed(&output.next().unwrap().unwrap())["spans"][0]["text"], place);
@@ -157,7 +231,10 @@ fn suggest_prefers_the_rule_that_fixes_more_and_breaks_nothing() {
     let found = parsed(&folder.ok("phraser suggest 'Team doctor [Paris](PER) said' --corpus corpora/news.marked -m none -r places.rules --json"));
     let best = &found[0]["suggestions"][0];
     assert_eq!((&best["fixed"], &best["broke"]), (&json!(2), &json!(0)));
-    folder.write("more.rules", format!("{rules} {} {}", best["rule"].as_str().unwrap(), best["expect"].as_str().unwrap()));
+    folder.write(
+        "more.rules",
+        format!("{rules} {} {}", best["rule"].as_str().unwrap(), best["expect"].as_str().unwrap()),
+    );
     assert!(folder.ok("phraser rules check more.rules -m none").contains("1 of 1 expectations"));
 }
 
@@ -168,22 +245,48 @@ fn text_stays_text_in_pages_tables_and_graphs() {
     folder.write("odd.marked", "<script> [=SUM<i>](<b>) \x1b[2J".replace("\x1b[", "\x1b\\["));
     for command in ["tag --to html", "eval --html", "diff --html"] {
         let page = folder.ok(&format!("phraser {command} odd.marked -m none -r odd.rules"));
-        assert!(page.contains("&lt;script&gt;") && !page.contains("<script") && !page.contains("<i>") && !page.contains("<b>"), "{page}");
+        assert!(
+            page.contains("&lt;script&gt;")
+                && !page.contains("<script")
+                && !page.contains("<i>")
+                && !page.contains("<b>"),
+            "{page}"
+        );
     }
-    assert!(folder.ok("phraser tag odd.marked -m none -r odd.rules --to csv").contains(",'=SUM<i>\n"));
+    assert!(
+        folder.ok("phraser tag odd.marked -m none -r odd.rules --to csv").contains(",'=SUM<i>\n")
+    );
     assert!(!folder.ok("phraser tag odd.marked -m none -r odd.rules --to text").contains('\x1b'));
-    assert!(folder.ok("phraser rules graph odd.rules -m none").contains(r#"[label="\"><script>"]"#));
+    assert!(
+        folder.ok("phraser rules graph odd.rules -m none").contains(r#"[label="\"><script>"]"#)
+    );
 }
 
 #[test]
 fn the_built_in_model_copes_with_case_and_gives_confidences() {
     let folder = Folder::new();
-    for text in ["Angela Merkel flew to Canada.", "ANGELA MERKEL FLEW TO CANADA.", "angela merkel flew to canada."] {
+    for text in [
+        "Angela Merkel flew to Canada.",
+        "ANGELA MERKEL FLEW TO CANADA.",
+        "angela merkel flew to canada.",
+    ] {
         let found = parsed(&folder.ok(&format!("phraser tag --confidence --text '{text}'")));
         let spans = found["spans"].as_array().unwrap();
-        assert_eq!(spans.iter().map(|span| (&span["label"], &span["end"])).collect::<Vec<_>>(), [(&json!("PER"), &json!(13)), (&json!("LOC"), &json!(28))]);
-        assert!(spans.iter().all(|span| (0.5..1.0).contains(&span["confidence"].as_f64().unwrap())), "{found}");
+        assert_eq!(
+            spans.iter().map(|span| (&span["label"], &span["end"])).collect::<Vec<_>>(),
+            [(&json!("PER"), &json!(13)), (&json!("LOC"), &json!(28))]
+        );
+        assert!(
+            spans.iter().all(|span| (0.5..1.0).contains(&span["confidence"].as_f64().unwrap())),
+            "{found}"
+        );
     }
-    assert_eq!(folder.ok("phraser tag --min-confidence 1 --to marked --text 'Ada left in 1874.'"), "Ada left in [1874](DATE).\n");
-    assert!(folder.ok("phraser man tag").contains(".TH") && folder.ok("phraser completions bash").contains("--min-confidence"));
+    assert_eq!(
+        folder.ok("phraser tag --min-confidence 1 --to marked --text 'Ada left in 1874.'"),
+        "Ada left in [1874](DATE).\n"
+    );
+    assert!(
+        folder.ok("phraser man tag").contains(".TH")
+            && folder.ok("phraser completions bash").contains("--min-confidence")
+    );
 }

@@ -13,7 +13,10 @@ impl Folder {
     pub(crate) fn new() -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
         for sample in files(&Path::new(ROOT).join("corpora")) {
-            folder.write(&format!("corpora/{}", sample.file_name().unwrap().display()), fs::read(&sample).unwrap());
+            folder.write(
+                &format!("corpora/{}", sample.file_name().unwrap().display()),
+                fs::read(&sample).unwrap(),
+            );
         }
         folder
     }
@@ -32,7 +35,11 @@ impl Folder {
     }
 
     pub(crate) fn command(&self, script: &str) -> Command {
-        let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let path = format!(
+            "{}:{}",
+            Path::new(BINARY).parent().unwrap().display(),
+            std::env::var("PATH").unwrap()
+        );
         let mut command = Command::new("sh");
         command.args(["-c", script]).current_dir(self.0.path()).env("PATH", path).env("ROOT", ROOT);
         command

@@ -13,7 +13,8 @@ fn transcript(folder: &Folder, block: &str) -> String {
     let mut result = String::new();
     for step in format!("\n{block}").split("\n$ ").skip(1) {
         let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
-        let output = folder.run(&format!("exec 2>&1; {}", command.replace("cargo run --release --", "phraser")));
+        let output = folder
+            .run(&format!("exec 2>&1; {}", command.replace("cargo run --release --", "phraser")));
         let printed = String::from_utf8(output.stdout).unwrap();
         assert_eq!(output.status.success(), !printed.contains("error: "), "{command}\n{printed}");
         let shown: Vec<&str> = shown.lines().collect();
@@ -30,12 +31,22 @@ fn run_page(page: &str) -> String {
     for (index, part) in page.split("```").enumerate() {
         let (info, block) = part.split_once('\n').filter(|_| index % 2 == 1).unwrap_or_default();
         let words: Vec<&str> = info.split(' ').collect();
-        words.iter().filter_map(|word| word.strip_prefix("file=")).for_each(|name| folder.write(name, block));
+        words
+            .iter()
+            .filter_map(|word| word.strip_prefix("file="))
+            .for_each(|name| folder.write(name, block));
         if words[0] == "lisp" && !words.contains(&"faulty") {
             folder.write("block.rules", block);
-            folder.ok(&format!("phraser rules check block.rules --model {}", if words.contains(&"en") { "en" } else { "none --pos en" }));
+            folder.ok(&format!(
+                "phraser rules check block.rules --model {}",
+                if words.contains(&"en") { "en" } else { "none --pos en" }
+            ));
         }
-        parts.push(if words[0] == "console" { format!("{info}\n{}", transcript(&folder, block)) } else { part.into() });
+        parts.push(if words[0] == "console" {
+            format!("{info}\n{}", transcript(&folder, block))
+        } else {
+            part.into()
+        });
     }
     parts.join("```")
 }
@@ -43,7 +54,9 @@ fn run_page(page: &str) -> String {
 #[test]
 fn the_manual_shows_what_happens() {
     let root = Path::new(ROOT);
-    let pages = files(&root.join("docs")).into_iter().chain([root.join("README.md"), root.join("models/README.md")]);
+    let pages = files(&root.join("docs"))
+        .into_iter()
+        .chain([root.join("README.md"), root.join("models/README.md")]);
     for path in pages.filter(|path| path.extension().is_some_and(|extension| extension == "md")) {
         let page = fs::read_to_string(&path).unwrap();
         let actual = run_page(&page);
@@ -54,7 +67,9 @@ fn the_manual_shows_what_happens() {
         let difference = page.lines().zip(actual.lines()).find(|(shown, printed)| shown != printed);
         assert!(page == actual, "{}: {difference:#?}", path.display());
         let links = page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
-        for link in links.filter(|link| [".md", ".svg", ".png", ".rules"].iter().any(|end| link.ends_with(end))) {
+        for link in links
+            .filter(|link| [".md", ".svg", ".png", ".rules"].iter().any(|end| link.ends_with(end)))
+        {
             assert!(path.with_file_name(link).exists(), "{}: {link}", path.display());
         }
     }
@@ -63,10 +78,16 @@ fn the_manual_shows_what_happens() {
 #[test]
 fn our_own_rule_sets_are_built_in_formatted_and_pass_their_checks() {
     let (folder, rules) = (Folder::new(), Path::new(ROOT).join("rules"));
-    for path in files(&rules).iter().filter(|path| path.extension().is_some_and(|extension| extension == "rules")) {
+    for path in files(&rules)
+        .iter()
+        .filter(|path| path.extension().is_some_and(|extension| extension == "rules"))
+    {
         let name = path.strip_prefix(&rules).unwrap().with_extension("");
         let before = if name.ends_with("appositions") { "--rules en/names" } else { "" };
-        folder.ok(&format!("phraser rules check --strict --model none --pos en {before} {}", name.display()));
+        folder.ok(&format!(
+            "phraser rules check --strict --model none --pos en {before} {}",
+            name.display()
+        ));
         folder.ok(&format!("phraser rules fmt --check '{}'", path.display()));
     }
     folder.ok("phraser rules check --strict en/appositions");

@@ -7,7 +7,10 @@ fn each_fault_names_its_place_cause_and_cure() {
     let folder = Folder::new();
     folder.write("lost.conll", "Ada B-PER\nwent O\nhome\nto O\n");
     folder.write("bad.jsonl", "{\"text\": \"one\"}\n{\"text\": \"two\n{\"text\": \"three\"}\n");
-    folder.write("shifted.jsonl", r#"{"text": "Ada left", "spans": [{"start": 1, "end": 4, "label": "PER", "text": "Ada"}]}"#);
+    folder.write(
+        "shifted.jsonl",
+        r#"{"text": "Ada left", "spans": [{"start": 1, "end": 4, "label": "PER", "text": "Ada"}]}"#,
+    );
     folder.write("pos.rules", "\n(def-seed X pos NNP)");
     folder.write("sure.rules", "(def-phraser wd-span confidence-below 0.5 bounds-action DROP)");
     folder.write("rows.csv", "name,body\nx,\"never closed\n");
@@ -25,11 +28,18 @@ fn each_fault_names_its_place_cause_and_cure() {
         (1, "train corpora/story.txt -o x.phraser"),
         (1, "eval corpora/news.marked --predicted corpora/ships.marked"),
         (2, "tag --text x --min-confidence 2"),
-        (2, "tag --text x --encoding klingon"),
+        (2, "tag lost.conll --encoding klingon"),
         (2, "learn corpora/ships.marked --min-gain 0"),
         (2, "convert lost.conll --to brat"),
     ];
-    insta::assert_snapshot!(commands.map(|(status, command)| format!("$ {command}\n{}", folder.fails(status, &format!("phraser {command}")))).concat());
+    insta::assert_snapshot!(
+        commands
+            .map(|(status, command)| format!(
+                "$ {command}\n{}",
+                folder.fails(status, &format!("phraser {command}"))
+            ))
+            .concat()
+    );
     assert!(folder.ok("phraser tag bad.jsonl --skip-bad 2>&1 >out.jsonl").contains("bad.jsonl:2"));
     assert_eq!(folder.read("out.jsonl").lines().count(), 2);
 }
@@ -41,7 +51,10 @@ fn an_output_is_whole_or_absent_and_never_an_input() {
     folder.write("out.jsonl", "old");
     folder.fails(1, "phraser tag bad.jsonl -o out.jsonl");
     folder.fails(1, "trap '' XFSZ; ulimit -f 1; phraser tag corpora -o out.jsonl");
-    assert_eq!((folder.read("out.jsonl"), folder.ok("ls -A")), ("old".into(), "bad.jsonl\ncorpora\nout.jsonl\n".into()));
+    assert_eq!(
+        (folder.read("out.jsonl"), folder.ok("ls -A")),
+        ("old".into(), "bad.jsonl\ncorpora\nout.jsonl\n".into())
+    );
 
     folder.write("outer.rules", "(include \"inner.rules\")");
     folder.write("inner.rules", "");
@@ -53,20 +66,37 @@ fn an_output_is_whole_or_absent_and_never_an_input() {
         "learn corpora/ships.marked -r outer.rules -o inner.rules",
         "train corpora/ships.marked -o ./corpora/ships.marked",
     ];
-    commands.iter().for_each(|command| assert!(folder.fails(1, &format!("phraser {command}")).contains("also an input"), "{command}"));
+    commands.iter().for_each(|command| {
+        assert!(
+            folder.fails(1, &format!("phraser {command}")).contains("also an input"),
+            "{command}"
+        )
+    });
 }
 
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
-    let script = "yes '{\"text\": \"Oslo\"}' | { phraser tag -m none; echo \"status $?\" >&2; } | head -n 1";
+    let script =
+        "yes '{\"text\": \"Oslo\"}' | { phraser tag -m none; echo \"status $?\" >&2; } | head -n 1";
     assert_eq!(Folder::new().fails(0, script), "status 0\n");
 }
 
 #[test]
 fn what_is_past_a_limit_is_refused() {
     let folder = Folder::new();
-    assert!(folder.fails(1, "head -c 40000000 /dev/zero | tr '\\0' x | phraser tag -m none --from jsonl").contains("32 MiB"));
-    folder.write("deep.jsonl", format!("{{\"text\": \"x\", \"spans\": {}{}}}", "[".repeat(100_000), "]".repeat(100_000)));
+    assert!(
+        folder
+            .fails(1, "head -c 40000000 /dev/zero | tr '\\0' x | phraser tag -m none --from jsonl")
+            .contains("32 MiB")
+    );
+    folder.write(
+        "deep.jsonl",
+        format!("{{\"text\": \"x\", \"spans\": {}{}}}", "[".repeat(100_000), "]".repeat(100_000)),
+    );
     assert!(folder.fails(1, "phraser convert deep.jsonl").contains("deep.jsonl:1"));
-    assert!(folder.fails(1, "gzip < corpora/story.txt | head -c 99 | phraser tag").contains("cut short"));
+    assert!(
+        folder
+            .fails(1, "gzip < corpora/story.txt | head -c 99 | phraser tag")
+            .contains("cut short")
+    );
 }

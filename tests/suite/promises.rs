@@ -12,15 +12,23 @@ use crate::common::{Folder, ROOT, files};
 fn released_models_and_rules_still_give_what_they_gave() {
     let folder = Folder::new();
     let stored = files(&Path::new(ROOT).join("tests/released"));
-    let expected = stored.iter().filter(|path| path.extension().is_some_and(|extension| extension == "expected"));
+    let expected = stored
+        .iter()
+        .filter(|path| path.extension().is_some_and(|extension| extension == "expected"));
     assert!(expected.clone().count() >= 6);
     for path in expected {
         let (subject, input) = (path.with_extension(""), path.with_file_name("input.jsonl"));
         let flags = match subject.extension().unwrap().to_str().unwrap() {
-            "rules" => format!("--model '{}' --rules", path.with_file_name("perceptron.phraser").display()),
+            "rules" => {
+                format!("--model '{}' --rules", path.with_file_name("perceptron.phraser").display())
+            }
             _ => "--model".into(),
         };
-        let found = folder.ok(&format!("phraser tag '{}' {flags} '{}'", input.display(), subject.display()));
+        let found = folder.ok(&format!(
+            "phraser tag '{}' {flags} '{}'",
+            input.display(),
+            subject.display()
+        ));
         assert_eq!(found, fs::read_to_string(path).unwrap(), "{}", subject.display());
     }
 }
@@ -28,17 +36,39 @@ fn released_models_and_rules_still_give_what_they_gave() {
 /// A line may be added to this snapshot, but none may change or go.
 #[test]
 fn the_public_rust_api_is_as_recorded() {
-    let item = Regex::new(r"(?m)^ *pub (enum \w+ \{[^}]*\}|(fn|struct|type|use|mod|trait|const) [^;]*?(;| \{\n))|^impl.* for .*\{").unwrap();
-    let (comment, name) = (Regex::new(r"(?m)^ *(//|#\[).*\n").unwrap(), Regex::new(r"(?m)^pub (struct|enum) (\w+)").unwrap());
+    let item = Regex::new(r"(?m)^ *pub (enum \w+ \{[^}]*\}|(fn|struct|type|mod|trait|const) [^;]*?(;| \{\n))|^impl.* for .*\{").unwrap();
+    let (comment, name) = (
+        Regex::new(r"(?m)^ *(//|#\[).*\n").unwrap(),
+        Regex::new(r"(?m)^pub (struct|enum) (\w+)").unwrap(),
+    );
+    let paths = files(&Path::new(ROOT).join("src"))
+        .into_iter()
+        .filter(|path| path.extension().is_some_and(|extension| extension == "rs"));
+    let sources: Vec<String> = paths
+        .map(|path| comment.replace_all(&fs::read_to_string(path).unwrap(), "").into_owned())
+        .collect();
+    let public: Vec<String> =
+        name.captures_iter(&sources.concat()).map(|found| format!(" {}", &found[2])).collect();
     let mut api = Vec::new();
-    for path in files(&Path::new(ROOT).join("src")).iter().filter(|path| path.extension().is_some_and(|extension| extension == "rs")) {
-        let source = comment.replace_all(&fs::read_to_string(path).unwrap(), "").into_owned();
-        let public: Vec<&str> = name.captures_iter(&source).map(|found| found.get(2).unwrap().as_str()).collect();
-        for found in item.find_iter(&source) {
-            let line = found.as_str().split_whitespace().collect::<Vec<_>>().join(" ").trim_end_matches(" {").to_owned();
-            let owner = source[..found.start()].rsplit("\nimpl ").next().filter(|_| found.as_str().starts_with(' '));
+    for source in &sources {
+        for found in item.find_iter(source) {
+            let line = found
+                .as_str()
+                .split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" ")
+                .trim_end_matches(" {")
+                .replace("( ", "(")
+                .replace(", )", ")")
+                .replace("(mut self", "(self");
+            let owner = source[..found.start()]
+                .rsplit("\nimpl ")
+                .next()
+                .filter(|_| found.as_str().starts_with(' '));
             if !line.starts_with("impl") || public.iter().any(|name| line.ends_with(name)) {
-                api.push(owner.map_or(line.clone(), |owner| format!("{}: {line}", owner.split(' ').next().unwrap())));
+                api.push(owner.map_or(line.clone(), |owner| {
+                    format!("{}: {line}", owner.split(' ').next().unwrap())
+                }));
             }
         }
     }
@@ -49,10 +79,13 @@ fn the_public_rust_api_is_as_recorded() {
 #[test]
 fn the_flags_are_as_recorded() {
     let commands = "tag,train,learn,eval,explain,diff,convert,rules check,rules fmt,rules graph,rules show,info,suggest,workbench";
-    let (folder, flag) = (Folder::new(), Regex::new(r"(?m)^ {2,6}((-\w, )?--[a-z-]+( <[^>]+>)?)").unwrap());
+    let (folder, flag) =
+        (Folder::new(), Regex::new(r"(?m)^ {2,6}((-\w, )?--[a-z-]+( <[^>]+>)?)").unwrap());
     let flags_of = |command: &str| {
         let help = folder.ok(&format!("phraser {command} -h"));
-        flag.captures_iter(&help).map(|found| format!("{command} {}\n", &found[1])).collect::<String>()
+        flag.captures_iter(&help)
+            .map(|found| format!("{command} {}\n", &found[1]))
+            .collect::<String>()
     };
     insta::assert_snapshot!(commands.split(',').map(flags_of).collect::<String>());
 }

@@ -15,7 +15,11 @@ struct Server {
 
 impl Server {
     fn start(folder: &Folder) -> Self {
-        let mut child = folder.command("exec phraser workbench corpora/news.marked -m none -r my.rules --port 0").stdout(Stdio::piped()).spawn().unwrap();
+        let mut child = folder
+            .command("exec phraser workbench corpora/news.marked -m none -r my.rules --port 0")
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         let line = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         Self { host: line.split('/').nth(2).unwrap().into(), child }
     }
@@ -24,10 +28,16 @@ impl Server {
         let mut stream = TcpStream::connect(&self.host).unwrap();
         let length = body.len();
         // The server may refuse, and close, before it has been sent everything.
-        _ = write!(stream, "POST /api/{route} HTTP/1.1\r\n{headers}\r\nContent-Type: application/json\r\nContent-Length: {length}\r\nConnection: close\r\n\r\n{body}");
+        _ = write!(
+            stream,
+            "POST /api/{route} HTTP/1.1\r\n{headers}\r\nContent-Type: application/json\r\nContent-Length: {length}\r\nConnection: close\r\n\r\n{body}"
+        );
         let mut answer = String::new();
         _ = stream.read_to_string(&mut answer);
-        (answer[9..12].parse().unwrap(), serde_json::from_str(answer.split_once("\r\n\r\n").unwrap().1).unwrap_or_default())
+        (
+            answer[9..12].parse().unwrap(),
+            serde_json::from_str(answer.split_once("\r\n\r\n").unwrap().1).unwrap_or_default(),
+        )
     }
 
     fn call(&self, route: &str, body: &Value) -> (u16, Value) {
@@ -65,6 +75,12 @@ fn saving_never_overwrites_a_change_made_on_disk() {
     let saved = server.call("save", &json!({"rules": "; mine", "version": opened["version"]})).1;
     assert_eq!(folder.read("my.rules"), "; mine");
     folder.write("my.rules", "; theirs");
-    assert_eq!(server.call("save", &json!({"rules": "; mine again", "version": saved["version"]})).0, 409);
-    assert_eq!((folder.read("my.rules"), folder.ok("ls -A")), ("; theirs".into(), "corpora\nmy.rules\n".into()));
+    assert_eq!(
+        server.call("save", &json!({"rules": "; mine again", "version": saved["version"]})).0,
+        409
+    );
+    assert_eq!(
+        (folder.read("my.rules"), folder.ok("ls -A")),
+        ("; theirs".into(), "corpora\nmy.rules\n".into())
+    );
 }

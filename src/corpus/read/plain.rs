@@ -67,7 +67,8 @@ impl Parser for MarkedLines {
         let mut source = String::new();
         let mut first = input.line();
         while let Some((line, number)) = input.next_line()? {
-            let words = content(line);
+            let words =
+                if source.is_empty() { content(line) } else { line.trim_end_matches(['\n', '\r']) };
             let backslashes = words.len() - words.trim_end_matches('\\').len();
             if source.is_empty() && words.trim().is_empty() {
                 first = number + 1;

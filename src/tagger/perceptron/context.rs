@@ -206,7 +206,8 @@ fn word_features(view: &View<'_>, token: usize, emit: &mut impl FnMut(u64)) {
     let word_at = |token: usize| {
         let Span { start, end } = view.sentence;
         let starts = |at: &usize| view.word_starts[*at];
-        let (first, last) = (token.saturating_sub(REACH).max(start), end.min(token + REACH));
+        let (first, last) =
+            (token.saturating_sub(REACH).max(start), end.min(token.saturating_add(REACH)));
         (start..end).contains(&token).then(|| {
             Span::new(
                 (first..=token).rfind(starts).unwrap_or(first),

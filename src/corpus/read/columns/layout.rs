@@ -178,7 +178,9 @@ impl Layout {
             && sample.is_numeric(last)
             && sample.share(last, |cell| cell == "0") >= 0.5
             && sample.share(0, |cell| cell.contains(' ')) < 0.1;
-        let has_tags = !sample.tag_columns().is_empty();
+        // A line of prose may have a `U-turn` or a blood type in it, but two will not have them in step.
+        let is_sure = |&column: &usize| last < 4 || sample.values(column).contains(&"O");
+        let has_tags = sample.rows.len() > 1 && sample.tag_columns().iter().any(is_sure);
         lines.first().is_some_and(|first| first.starts_with("-DOCSTART-"))
             || (sample.regularity > 0.5
                 && last > 0

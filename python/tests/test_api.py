@@ -1,0 +1,133 @@
+import doctest
+import inspect
+import itertools
+import json
+import multiprocessing
+import pickle
+import runpy
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import phraser
+import pytest
+
+SHIPS = "corpora/ships.marked"
+
+
+def spans(entities):
+    return [(each.start, each.end, each.label) for each in entities]
+
+
+def test_python_and_the_command_line_agree(texts):
+    lines = "".join(json.dumps({"text": text}) + "\n" for text in texts)
+    output = subprocess.run(["phraser", "tag"], input=lines.encode(), capture_output=True).stdout
+    records = [json.loads(line)["spans"] for line in output.splitlines()]
+    expected = [[(s["start"], s["end"], s["label"]) for s in record] for record in records]
+    assert [spans(entities) for entities in phraser.load().pipe(texts)] == expected
+    assert expected[0]
+
+
+def test_offsets_index_the_string_even_after_a_lone_surrogate():
+    text = "👩‍👩‍👧 \ud83d Zoe\u0308 Lund, director of Acme Inc., left"
+    rules = ['(def-name PER "Zoë Lund") (def-name ORG "Acme Inc.")', "en/appositions"]
+    (whole,) = phraser.load("none", rules)(text)
+    assert [text[e.start : e.end] for e in whole.children] == [
+        "Zoe\u0308 Lund",
+        "director of Acme Inc.",
+    ]
+
+
+def test_pipe_is_lazy():
+    endless = phraser.load().pipe(itertools.repeat("It is in Norway."))
+    assert spans(next(endless)) == [(9, 15, "LOC")]
+
+
+def test_errors_have_the_command_lines_message(tmp_path):
+    path = tmp_path / "bad.rules"
+    path.write_text('(def-phraser left-wd-1 lexem "x" label-action X)')
+    with pytest.raises(phraser.RulesError) as raised:
+        phraser.load(rules=path)
+    printed = subprocess.run(["phraser", "rules", "check", path], capture_output=True, text=True)
+    assert printed.stderr == f"error: {raised.value}\n"
+    with pytest.raises(FileNotFoundError):
+        phraser.load("no.phraser")
+    with pytest.raises(phraser.InputError, match="example 1"):
+        phraser.train([("Oslo", [(0, 4, "LOC")]), ("Oslo", [(0, 9, "LOC")])])
+
+
+def count_in_child(recognizer, queue):
+    queue.put(sum(map(len, recognizer.pipe(20_000 * ["To Oslo."]))))
+
+
+def test_a_recognizer_survives_pickling_and_forking():
+    recognizer = phraser.load(rules='(def-name X "Oslo")', confidence=True)
+    found = pickle.loads(pickle.dumps(recognizer))("To Oslo.")
+    assert pickle.loads(pickle.dumps(found)) == [phraser.Entity("Oslo", "X", 3, 7, 1.0)]
+    list(recognizer.pipe(20_000 * ["To Oslo."]))
+    context = multiprocessing.get_context("fork")
+    queue = context.Queue()
+    context.Process(target=count_in_child, args=(recognizer, queue)).start()
+    assert queue.get(timeout=60) == 20_000
+
+
+def test_training_takes_files_and_each_shape_of_example():
+    examples = [
+        ("the ferry Aurora sank", [(10, 16, "SHIP")]),
+        ("the ferry Orion sank", {"entities": [(10, 15, "SHIP")]}),
+        {"text": "the ferry Vega sank", "spans": [{"start": 10, "end": 14, "label": "SHIP"}]},
+    ]
+    assert phraser.evaluate(examples, phraser.train([SHIPS, *examples]))["f1"] == 1.0
+    rules = phraser.learn(SHIPS, map={"SHIP": "BOAT"})
+    assert "BOAT" in phraser.load(rules=rules).labels
+
+
+def test_ctrl_c_stops_a_training():
+    script = f"import phraser; print(flush=True); phraser.train(1500 * ['{SHIPS}'])"
+    pipe = subprocess.PIPE
+    with subprocess.Popen([sys.executable, "-c", script], stdout=pipe, stderr=pipe) as child:
+        child.stdout.readline()
+        time.sleep(2)
+        child.send_signal(signal.SIGINT)
+        assert b"KeyboardInterrupt" in child.communicate(timeout=60)[1]
+
+
+def test_explanations_and_notebook_output():
+    recognizer = phraser.load("none", '(def-name "<i>" "Oslo")')
+    assert recognizer.explain("To Oslo").phrases[0]["steps"][0]["line"] == 1
+    html = recognizer("<b> Oslo")._repr_html_()
+    assert "&lt;b&gt; <mark" in html and "<i>" not in html
+
+
+def test_the_examples_and_the_manual_run(tmp_path):
+    for example in Path("examples").glob("*.py"):
+        runpy.run_path(str(example))
+    assert not doctest.testmod(phraser).failed
+    for page in ("README.md", "docs/python.md"):
+        blocks = Path(page).read_text(encoding="utf-8").split("```python\n")[1:]
+        code = "".join(block.split("```")[0] for block in blocks)
+        assert code
+        (tmp_path / "corpora").exists() or (tmp_path / "corpora").symlink_to(
+            Path("corpora").resolve()
+        )
+        subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
+
+
+def test_the_public_names_are_as_recorded():
+    """A name or an argument may be added to api.txt, but none may change or go."""
+    import phraser.spark
+
+    found = {name: getattr(phraser, name) for name in phraser.__all__}
+    found["spark.add_entities"] = phraser.spark.add_entities
+    for owner in (phraser.Recognizer, phraser.Entity):
+        members = {f"{owner.__name__}.{name}": member for name, member in vars(owner).items()}
+        found |= {name: member for name, member in members.items() if "._" not in name}
+    lines = [
+        f"{name}({', '.join(inspect.signature(member).parameters)})"
+        if inspect.isfunction(member)
+        else name
+        for name, member in sorted(found.items())
+    ]
+    assert lines == Path(__file__).with_name("api.txt").read_text().splitlines()

@@ -1,0 +1,52 @@
+import subprocess
+import sys
+
+import phraser
+import spacy
+
+
+def ents(doc):
+    return [(span.text, span.label_) for span in doc.ents]
+
+
+def test_the_spacy_component_survives_saving_without_its_rule_file(tmp_path):
+    rules = tmp_path / "ships.rules"
+    rules.write_text('(def-name SHIP "Aurora")')
+    nlp = spacy.blank("en")
+    nlp.add_pipe("phraser", config={"rules": [str(rules)]})
+    text, expected = "The Aurora sailed to Norway.", [("Aurora", "SHIP"), ("Norway", "LOC")]
+    assert ents(nlp(text)) == ents(next(nlp.pipe([text]))) == expected
+    nlp.to_disk(tmp_path / "nlp")
+    rules.unlink()
+    script = f"import spacy, sys; print(spacy.load(sys.argv[1])({text!r}).ents)"
+    loaded = subprocess.run([sys.executable, "-c", script, tmp_path / "nlp"], capture_output=True)
+    assert loaded.stdout == b"(Aurora, Norway)\n"
+
+
+def test_rules_patch_the_entities_of_an_earlier_component():
+    nlp = spacy.blank("en")
+    nlp.add_pipe("entity_ruler").add_patterns([{"label": "GPE", "pattern": "Jordan"}])
+    rule = '(def-phraser label GPE left-ctxt-1 lexeme "coach" label-action PERSON)'
+    nlp.add_pipe("phraser", config={"keep_spans": True, "rules": [rule]})
+    assert ents(nlp("coach Jordan flew to Jordan")) == [("Jordan", "PERSON"), ("Jordan", "GPE")]
+
+
+def test_spark_gives_the_same_entities_and_keeps_nulls(texts, monkeypatch):
+    from phraser.spark import add_entities
+    from pyspark.sql import SparkSession
+
+    monkeypatch.setenv("PYSPARK_PYTHON", sys.executable)
+    monkeypatch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
+    with (
+        SparkSession.builder.master("local[2]")
+        .config("spark.ui.enabled", "false")
+        .getOrCreate() as spark
+    ):
+        frame = spark.createDataFrame(list(enumerate([*texts, None])), "id int, text string")
+        *rows, null = sorted(add_entities(frame.repartition(4)).collect())
+    expected = [
+        [(each.start, each.end, each.label, each.text, None) for each in entities]
+        for entities in phraser.load().pipe(texts)
+    ]
+    assert [row.entities for row in rows] == expected
+    assert null.entities is None
