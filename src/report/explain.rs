@@ -191,6 +191,15 @@ fn story(
     Story { start, end, label: entity.label().into(), text: entity.text().into(), kept, steps }
 }
 
+impl Story {
+    /// A model may seed every capitalised word, for its users' rules. Most such seeds tell nothing.
+    fn is_idle_seed(&self) -> bool {
+        let is_models = |rule: &Source| rule.file.starts_with("<model ");
+        matches!(&self.steps[..], [first, last]
+            if last.action == "cleared" && first.rule.as_ref().is_some_and(is_models))
+    }
+}
+
 impl Explanation {
     /// What `phraser explain --json` prints for one document.
     pub fn to_json(&self) -> String {
@@ -219,10 +228,11 @@ impl fmt::Display for Happening {
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.phrases.is_empty() {
-            writeln!(f, "nothing proposed any phrase")?;
+        let told = || self.phrases.iter().filter(|story| !story.is_idle_seed());
+        if told().next().is_none() {
+            writeln!(f, "nothing proposed a labelled phrase")?;
         }
-        for Story { start, end, label, text, kept, steps } in &self.phrases {
+        for Story { start, end, label, text, kept, steps } in told() {
             writeln!(
                 f,
                 "{} {start}..{end}{}",

@@ -80,17 +80,23 @@ fn read_in(unit: Unit, text: &str, spans: &[GivenSpan]) -> Option<Vec<Range<usiz
     spans.iter().map(range_of).collect()
 }
 
-/// Whether no range starts or ends inside a word or on white space.
-fn fits_words(text: &str, ranges: &[Range<usize>]) -> bool {
+/// Whether `range` neither starts nor ends inside a word or on white space.
+fn fits_words(text: &str, range: &Range<usize>) -> bool {
     let cuts_word = |at: usize| {
         text[at..].starts_with(is_attached)
             || (text[..at].ends_with(is_word_character)
                 && text[at..].starts_with(is_word_character))
     };
-    ranges.iter().all(|range| {
-        let words = &text[range.clone()];
-        !cuts_word(range.start) && !cuts_word(range.end) && words.trim() == words
-    })
+    let words = &text[range.clone()];
+    !cuts_word(range.start) && !cuts_word(range.end) && words.trim() == words
+}
+
+/// Whether all `ranges` fit, and most of those that the `usual` reading has elsewhere do not fit
+/// there. One odd span among many sound ones is no sign of another unit.
+fn is_convincing(text: &str, ranges: &[Range<usize>], usual: &[Range<usize>]) -> bool {
+    let moved = || usual.iter().zip(ranges).filter(|(usual, range)| usual != range);
+    let mended = moved().filter(|(usual, _)| !fits_words(text, usual)).count();
+    ranges.iter().all(|range| fits_words(text, range)) && 2 * mended >= moved().count()
 }
 
 /// Gives `document` the entities that `spans` mark. `usual` is the unit that their tool uses.
@@ -109,7 +115,8 @@ pub(super) fn annotate(
     }
     let is_quoted = spans.iter().all(|span| span.quote.is_some());
     let reading = |unit: Unit| Some((unit, read_in(unit, text, &spans)?));
-    let fits = |(_, ranges): &(Unit, Vec<Range<usize>>)| is_quoted || fits_words(text, ranges);
+    let as_usual = read_in(usual, text, &spans).unwrap_or_default();
+    let fits = |(_, ranges): &(Unit, Vec<_>)| is_quoted || is_convincing(text, ranges, &as_usual);
     let likely = [usual, Unit::CodePoint, Unit::Utf16, Unit::ShortLineEnd];
     let chosen = (likely.into_iter().filter_map(reading).find(fits))
         .or_else(|| reading(usual))
