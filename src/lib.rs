@@ -44,5 +44,6 @@ pub use rules::RuleSet;
 pub use text::{Document, Entity};
 
 #[cfg(doctest)]
+#[allow(rustdoc::invalid_codeblock_attributes)]
 #[doc = include_str!("../README.md")]
 struct Readme;

@@ -7,7 +7,7 @@ use clap::{Args, Subcommand};
 use super::common::{ModelFlags, ReadFlags, print, protect, read_all, source};
 use super::{say, warn};
 use crate::corpus::Purpose;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, counted};
 use crate::report::{Check, feed_graph};
 use crate::rules::format_source;
 use crate::text::decode::read_text_file;
@@ -95,8 +95,11 @@ fn check(
     print(
         None,
         format!(
-            "{rules} rules; {} of {expectations} expectations hold; {warned} warnings\n",
-            expectations - failed
+            "{}; {} of {} met; {}\n",
+            counted(rules, "rule"),
+            expectations - failed,
+            counted(expectations, "expectation"),
+            counted(warned, "warning")
         ),
     )?;
     match (failed, warned) {

@@ -10,7 +10,7 @@ use super::common::{ModelFlags, ReadFlags, load_rules, print, protect};
 use super::{progress, say, warn};
 use crate::corpus::Health;
 use crate::corpus::write::Sink;
-use crate::error::Result;
+use crate::error::{Result, counted};
 use crate::learn::{Learned, Objective, Point};
 use crate::pipeline::{Learner, Loaded, TaggerKind, Trainer};
 use crate::tagger::Clue;
@@ -73,10 +73,10 @@ fn read_and_check(read: &ReadFlags, paths: &[PathBuf]) -> Result<Vec<Document>> 
     say(
         "",
         &format!(
-            "read {} documents, {} sentences, {} tokens; {}",
-            health.documents,
-            health.sentences,
-            health.tokens,
+            "read {}, {}, {}; {}",
+            counted(health.documents, "document"),
+            counted(health.sentences, "sentence"),
+            counted(health.tokens, "token"),
             if labels.is_empty() { "no phrases" } else { &labels }
         ),
     );
@@ -128,8 +128,8 @@ fn report(learned: &Learned, each_rule: bool) {
     say(
         "",
         &format!(
-            "learned {} rules{cut}; F1 before: {}; after: {}",
-            learned.rules.len(),
+            "learned {}{cut}; F1 before: {}; after: {}",
+            counted(learned.rules.len(), "rule"),
             figures(first),
             figures(last)
         ),

@@ -95,6 +95,18 @@ fn each_tools_records_are_read_and_each_repair_is_reported() {
             "[Ada](PER) left",
             "given twice",
         ),
+        (
+            "x",
+            r#"{"text": "🎉 Ada left Lima", "spans": [[3, 6, "PER"], [12, 16, "LOC"]]}"#,
+            "🎉 [Ada](PER) left [Lima](LOC)",
+            "UTF-16",
+        ),
+        (
+            "x",
+            r#"{"text": "Ada met 🎉 Bo a", "spans": [[0, 3, "PER"], [10, 12, "PER"]]}"#,
+            "[Ada](PER) met 🎉 [Bo](PER) a",
+            "",
+        ),
         ("x", r#"{"text": "Adam left", "spans": [[0, 3, "PER"]]}"#, "[Ada](PER)m left", ""),
         (
             "x",

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::study::{Study, Text, annotated, into_folds, tell};
 use super::worker::Setup;
 use super::{Engine, Learner, Loaded, Recognizer, calibrate, in_pool};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, counted};
 use crate::learn::{FOLDS, Learned, Lesson, Settings};
 use crate::lexicon::{Passage, WordClasses, hash_text};
 use crate::model::Model;
@@ -178,10 +178,11 @@ impl Trainer {
         let mut rules = engine.rules.clone();
         rules.append(&learned.rules);
         model.rules = rules.to_stored();
-        let phrases: usize = documents.iter().map(|document| document.entities.len()).sum();
+        let phrases = documents.iter().map(|document| document.entities.len()).sum();
+        let size = [counted(documents.len(), "document"), counted(phrases, "phrase")];
         model.origin = vec![
             ("made by".into(), format!("phraser {}", env!("CARGO_PKG_VERSION"))),
-            ("trained on".into(), format!("{} documents with {phrases} phrases", documents.len())),
+            ("trained on".into(), size.join(" with ")),
         ];
         Ok((model, learned))
     }

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::context::Templates;
 use super::data::{Data, TokenLists};
 use super::kernel::{self, Block, LANES, add_blocks};
-use super::transitions::{Transitions, blocks_for, lane_of};
+use super::transitions::{Transitions, blocks_for, label_and_role, lane_of};
 use super::weights::Weights;
 use super::{Knowledge, Perceptron};
 use crate::error::Result;
@@ -18,7 +18,8 @@ use crate::tagger::{Example, Tag};
 /// Each use of a feature is dropped if a random byte is below this: 3 times in 10.
 const DROPOUT: u8 = 77;
 /// By how much a token's right tag should win, outside a phrase and in one. Phrases are the rarer.
-const MARGINS: [i16; 2] = [40, 80];
+const MARGINS: [i16; 2] = [800, 1120];
+const TRANSITION_STEP: i16 = 8;
 const MAX_ROWS: usize = 120_000;
 
 pub(crate) struct Regimen {
@@ -36,6 +37,8 @@ struct Training {
     rows: Vec<u32>,
     weights: Vec<Block>,
     timed: Vec<[f32; LANES]>,
+    /// How often each row has changed.
+    updates: Vec<u16>,
     transitions: Transitions,
     timed_transitions: Vec<f32>,
     tags: usize,
@@ -74,12 +77,7 @@ impl Training {
                     .filter(|&weights| weights > 0)
                     .for_each(|weights| add_blocks(row, &self.weights[weights * self.blocks..])),
             }
-            shift(
-                row.as_flattened_mut(),
-                *gold,
-                -MARGINS[usize::from(*gold != Tag::OUTSIDE)],
-                i16::saturating_add,
-            );
+            shift(row.as_flattened_mut(), *gold, -MARGINS[usize::from(*gold != Tag::OUTSIDE)]);
         }
     }
 
@@ -89,8 +87,8 @@ impl Training {
             tokens.iter().zip(path).enumerate().filter(|(_, (token, found))| token.1 != **found)
         {
             change.fill(0);
-            shift(&mut change, gold, 1, i16::wrapping_add);
-            shift(&mut change, found, -1, i16::wrapping_add);
+            credit(&mut change, gold, 1);
+            credit(&mut change, found, -1);
             let start = position.checked_sub(1).map_or(0, |before| self.kept_ends[before]);
             for &feature in &self.kept[start..self.kept_ends[position]] {
                 let row = &mut self.rows[feature as usize];
@@ -98,13 +96,17 @@ impl Training {
                     *row = (self.weights.len() / self.blocks) as u32;
                     self.weights.resize(self.weights.len() + self.blocks, [0; LANES]);
                     self.timed.resize(self.weights.len(), [0.0; LANES]);
+                    self.updates.push(0);
                 }
                 let first = *row as usize * self.blocks;
-                add_blocks(&mut self.weights[first..], change.as_chunks().0);
-                for (timed, &change) in
-                    self.timed[first..].as_flattened_mut().iter_mut().zip(&change)
-                {
-                    *timed += self.visits * f32::from(change);
+                let updates = &mut self.updates[*row as usize];
+                *updates = updates.saturating_add(1);
+                let step = step_after(*updates);
+                let lanes = self.weights[first..].as_flattened_mut().iter_mut();
+                let lanes = lanes.zip(self.timed[first..].as_flattened_mut());
+                for ((weight, timed), &change) in lanes.zip(&change) {
+                    *weight = weight.saturating_add(step * change);
+                    *timed += self.visits * f32::from(step * change);
                 }
             }
         }
@@ -113,7 +115,7 @@ impl Training {
         };
         let gold = padded(tokens.iter().map(|token| token.1).collect());
         for (gold, found) in gold.zip(padded(path.to_vec())).filter(|(gold, found)| gold != found) {
-            for ((from, to), change) in [(gold, 1), (found, -1)] {
+            for ((from, to), change) in [(gold, TRANSITION_STEP), (found, -TRANSITION_STEP)] {
                 self.transitions.set(
                     from,
                     to,
@@ -168,12 +170,30 @@ impl Training {
 }
 
 /// Adds `amount` to the score of `tag`. `O` has no lane, so for it the others move the other way.
-fn shift(lanes: &mut [i16], tag: Tag, amount: i16, add: fn(i16, i16) -> i16) {
+fn shift(lanes: &mut [i16], tag: Tag, amount: i16) {
     if tag == Tag::OUTSIDE {
-        lanes.iter_mut().for_each(|lane| *lane = add(*lane, -amount));
+        lanes.iter_mut().for_each(|lane| *lane = lane.saturating_sub(amount));
     } else {
-        lanes[lane_of(tag)] = add(lanes[lane_of(tag)], amount);
+        lanes[lane_of(tag)] = lanes[lane_of(tag)].saturating_add(amount);
     }
+}
+
+/// What is learned of a tag is in part learned of the others with its label, and with its role.
+fn credit(lanes: &mut [i16], tag: Tag, sign: i16) {
+    if tag == Tag::OUTSIDE {
+        return shift(lanes, tag, 2 * sign);
+    }
+    let (label, role) = label_and_role(lane_of(tag));
+    for (lane, change) in lanes.iter_mut().enumerate() {
+        let (other_label, other_role) = label_and_role(lane);
+        *change += sign * (i16::from(other_label == label) + i16::from(other_role == role));
+    }
+    shift(lanes, tag, sign);
+}
+
+/// Steps shrink as in AdaGrad, so that a rare feature learns from few mistakes and a common one settles.
+fn step_after(updates: u16) -> i16 {
+    ((8.0 / (1.0 + f32::from(updates) / 5.0).sqrt() + 0.5) as i16).max(1)
 }
 
 impl Perceptron {
@@ -206,6 +226,7 @@ impl Perceptron {
             rows: vec![0; data.features.len()],
             weights: vec![[0; LANES]; blocks],
             timed: vec![[0.0; LANES]; blocks],
+            updates: vec![0],
             transitions: Transitions::new(classes, vec![0; tags * tags]),
             timed_transitions: vec![0.0; tags * tags],
             tags,

@@ -10,6 +10,11 @@ pub(super) fn lane_of(tag: Tag) -> usize {
     label / 4 * LANES + 4 * role + label % 4
 }
 
+/// The numbers of the label and the role whose tag lies in `lane`.
+pub(super) fn label_and_role(lane: usize) -> (usize, usize) {
+    (lane / LANES * 4 + lane % 4, lane % LANES / 4)
+}
+
 pub(super) fn blocks_for(classes: usize) -> usize {
     (classes - 1).div_ceil(4).max(1)
 }
