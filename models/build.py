@@ -46,7 +46,8 @@ def main() -> None:
         *("--early-rules", ROOT / "rules/en/numbers.rules"),
         *("--early-rules", work / "gazetteers.rules"),
         *("--rules", ROOT / "models/patches.rules", "--pos", work / "pos.phraser"),
-        *("--no-lists", "--min-gain", "45", "--max-rules", "100"),
+        # With recall favoured, no rule is learned that takes a label off for a small gain.
+        *("--no-lists", "--beta", "1.5", "--min-gain", "40", "--max-rules", "100"),
     )
 
 

@@ -55,7 +55,8 @@ class Component:
 
     @property
     def labels(self) -> tuple[str, ...]:
-        return tuple(self.recognizer.labels)
+        # spaCy asks for these before `from_disk` too.
+        return tuple(self.recognizer.labels) if "recognizer" in vars(self) else ()
 
     def to_bytes(self, **_: Any) -> bytes:
         return self.recognizer.to_bytes()

@@ -1,6 +1,6 @@
 //! Runs learned rules through the real engine, to measure what each one does.
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 use rayon::prelude::*;
 
 use super::effects::Change;
@@ -9,8 +9,9 @@ use super::lists::Induced;
 use super::{Course, FOLDS, Learned, Lesson};
 use crate::error::Result;
 use crate::eval::Score;
-use crate::rules::syntax::Rule;
+use crate::rules::syntax::{Clause, Rule, Test};
 use crate::rules::{Cause, Chart, Program, RuleSet, Runner, Step};
+use crate::text::Label;
 
 const EXAMPLE_CHARACTERS: usize = 40;
 
@@ -117,6 +118,20 @@ fn scores(lessons: &[Lesson<'_>], accounts: &[Account]) -> Vec<Score> {
     running.collect()
 }
 
+/// Whether a learned rule may act otherwise for the unlabelled phrases that seeds make.
+fn notices_seeds(rule: &Rule) -> bool {
+    let tests_for_one = |clause: &Clause| clause.test == Test::Phrase(Label::NONE);
+    match rule {
+        Rule::Seed(_) => false,
+        Rule::Phraser(rule) => {
+            rule.label.as_ref().is_none_or(|label| *label == Label::NONE)
+                || rule.bounds.is_some()
+                || rule.clauses.iter().any(tests_for_one)
+        }
+        _ => true,
+    }
+}
+
 /// Cuts the sequence where it is best on the dev text, and remarks on each rule what it did.
 pub(super) fn report(
     course: &Course<'_>,
@@ -126,22 +141,24 @@ pub(super) fn report(
     let accounts_on = |lessons| accounts(course, lessons, &rules, induced);
     let (on_train, on_dev) = (accounts_on(course.train)?, accounts_on(course.dev)?);
     let points = scores(course.train, &on_train).into_iter().zip(scores(course.dev, &on_dev));
-    let mut curve = points
+    let curve = points
         .map(|(train, dev)| Point { train, dev: (dev.gold() > 0).then_some(dev) })
         .collect_vec();
     let best =
         curve.iter().enumerate().filter_map(|(length, point)| Some((point.dev?.f1(), length)));
     let best = best.reduce(|best, next| if next.0 > best.0 { next } else { best });
     let length = best.map_or(rules.len(), |(_, length)| length);
-    // A seed with no rule after it changes nothing.
-    let length = rules[..length]
-        .iter()
-        .rposition(|rule| !matches!(rule, Rule::Seed(_)))
-        .map_or(0, |last| last + 1);
-    curve.truncate(length + 1);
+    // A seed that no later rule can notice changes nothing, and costs time.
+    let is_idle = |index: usize| {
+        matches!(rules[index], Rule::Seed(_)) && !rules[index..length].iter().any(notices_seeds)
+    };
+    let kept = (0..length).filter(|&index| !is_idle(index)).collect_vec();
+    let curve = chain([curve[0]], kept.iter().map(|index| curve[index + 1])).collect_vec();
 
-    let mut set = rule_set(&rules[..length], induced, FOLDS);
-    for ((step, account), point) in set.steps.iter_mut().zip(&on_train[1..]).zip(&curve[1..]) {
+    let kept_rules = kept.iter().map(|&index| rules[index].clone()).collect_vec();
+    let mut set = rule_set(&kept_rules, induced, FOLDS);
+    for ((step, index), point) in set.steps.iter_mut().zip(&kept).zip(&curve[1..]) {
+        let account = &on_train[index + 1];
         let example =
             account.example.as_ref().map_or(String::new(), |example| format!(": {example}"));
         let dev = point.dev.map_or(String::new(), |dev| format!(", dev {:.1}", 100.0 * dev.f1()));

@@ -179,6 +179,24 @@ fn each_score_learns_the_contexts_and_alike_rules_are_merged() {
 }
 
 #[test]
+fn a_seed_is_kept_only_if_a_later_rule_can_notice_it() {
+    for (rule, kept) in [
+        ("label A label-action B", 1),
+        ("label NONE label-action B", 2),
+        ("label A bounds-action EXTEND-LEFT 1", 2),
+        ("label A left-ctxt-1 phrase NONE label-action B", 2),
+    ] {
+        let text = format!("(def-seed NONE test capitalized?) (def-phraser {rule})");
+        let rules = text.parse::<RuleSet>().unwrap().steps.into_iter().map(|step| step.rule);
+        let learned = with_course(&["[Ada](A) [Oslo](B)".into()], |course| {
+            let lists = BTreeMap::new();
+            replay::report(course, rules.collect(), &Induced::new(course, &lists, false)).unwrap()
+        });
+        assert_eq!((learned.rules.len(), learned.curve.len()), (kept, kept + 1), "{rule}");
+    }
+}
+
+#[test]
 fn log_likelihood_is_zero_for_chance_and_grows_with_the_evidence() {
     assert!(log_likelihood([10.0, 20.0], [30.0, 60.0]).abs() < 1e-9);
     assert!((log_likelihood([10.0, 0.0], [0.0, 10.0]) - 40.0 * 2_f64.ln()).abs() < 1e-9);

@@ -62,7 +62,9 @@ def test_the_loop_from_an_error_to_a_saved_rule(workbench, tmp_path):
 
     before = score(page)
     page.get_by_role("button", name="Learn more rules").click()
-    page.get_by_role("button", name="Add rule").first.click()
+    # The first is a seed, which gives no label itself.
+    for _ in range(2):
+        page.get_by_role("button", name="Add rule").first.click()
     expect(page.locator("#score")).to_contain_text("was")
     assert score(page) > before
 

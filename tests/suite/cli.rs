@@ -235,7 +235,7 @@ fn suggest_prefers_the_rule_that_fixes_more_and_breaks_nothing() {
         "more.rules",
         format!("{rules} {} {}", best["rule"].as_str().unwrap(), best["expect"].as_str().unwrap()),
     );
-    assert!(folder.ok("phraser rules check more.rules -m none").contains("1 of 1 expectations"));
+    assert!(folder.ok("phraser rules check more.rules -m none").contains("1 of 1 expectation met"));
 }
 
 #[test]

@@ -96,7 +96,8 @@ fn fits_words(text: &str, range: &Range<usize>) -> bool {
 fn is_convincing(text: &str, ranges: &[Range<usize>], usual: &[Range<usize>]) -> bool {
     let moved = || usual.iter().zip(ranges).filter(|(usual, range)| usual != range);
     let mended = moved().filter(|(usual, _)| !fits_words(text, usual)).count();
-    ranges.iter().all(|range| fits_words(text, range)) && 2 * mended >= moved().count()
+    ranges.iter().all(|range| fits_words(text, range))
+        && (2 * mended > moved().count() || moved().next().is_none())
 }
 
 /// Gives `document` the entities that `spans` mark. `usual` is the unit that their tool uses.

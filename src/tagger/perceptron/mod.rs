@@ -40,7 +40,7 @@ pub(crate) struct Perceptron {
     weights: Weights,
     /// By the later tag, then the earlier.
     matrix: Vec<i16>,
-    /// The stored weights are the learned ones times this.
+    /// What the stored weights are divided by, to give the scores of a lattice.
     scale: f32,
     #[serde(skip)]
     transitions: OnceLock<Transitions>,

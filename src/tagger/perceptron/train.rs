@@ -20,6 +20,8 @@ const DROPOUT: u8 = 77;
 /// By how much a token's right tag should win, outside a phrase and in one. Phrases are the rarer.
 const MARGINS: [i16; 2] = [800, 1120];
 const TRANSITION_STEP: i16 = 8;
+/// So many learned units make one of the scores that a temperature divides.
+const UNIT: f32 = 16.0;
 const MAX_ROWS: usize = 120_000;
 
 pub(crate) struct Regimen {
@@ -128,7 +130,7 @@ impl Training {
         self.transitions.find_rivals();
     }
 
-    /// The averaged weights, in eight bits, and what they were multiplied by.
+    /// The averaged weights, in eight bits, and their scale.
     fn compact(&self, data: &Data) -> (Weights, Vec<i16>, f32) {
         let average = |weight: i16, timed: f32| f32::from(weight) - timed / self.visits.max(1.0);
         // Training saw only this share of each token's features.
@@ -165,7 +167,7 @@ impl Training {
             .map(|(&weight, &timed)| (average(weight, timed) * scale).round() as i16)
             .collect_vec();
         matrix[0] = 0;
-        (weights, matrix, scale)
+        (weights, matrix, scale * UNIT)
     }
 }
 
