@@ -84,7 +84,7 @@ fn read_in(unit: Unit, text: &str, spans: &[GivenSpan]) -> Option<Vec<Range<usiz
 fn fits_words(text: &str, range: &Range<usize>) -> bool {
     let cuts_word = |at: usize| {
         text[at..].starts_with(is_attached)
-            || (text[..at].ends_with(is_word_character)
+            || (text[..at].trim_end_matches(is_attached).ends_with(is_word_character)
                 && text[at..].starts_with(is_word_character))
     };
     let words = &text[range.clone()];
