@@ -1,10 +1,23 @@
 """Exact-span F1 on test splits. Each figure has a floor, a little under what is measured."""
 
 import json
+import subprocess
 import sys
 from pathlib import Path
 
-from common import IEER, NAMES, NUMBERS, Argument, Bench, header, row, run, sentences, write_columns
+from common import (
+    IEER,
+    NAMES,
+    NUMBERS,
+    ROOT,
+    Argument,
+    Bench,
+    header,
+    row,
+    run,
+    sentences,
+    write_columns,
+)
 
 ALONE = "--max-rules 0"
 # The corpus, the flags, and the floor. Those marked slow are left out of a quick run.
@@ -28,7 +41,11 @@ TRAINED = [
     ("zh-uner-gsd", "--dev", 69.0),
     ("ja-gsd", "--dev", 72.0),
 ]
-SLOW = {"ja-gsd", "en-conll2000"}
+SLOW = {"ja-gsd"}
+NOUN_SEEDS = """
+(def-seed NP pos PRP WP WDT EX)
+(def-seed NP pos DT PDT PRP$ WP$ JJ JJR JJS CD NN NNS NNP NNPS "$" "#")
+"""
 
 
 class Table:
@@ -87,12 +104,23 @@ def trained(bench: Bench, table: Table, quick: bool) -> None:
     table.add("en-conll2003 upper-cased, nymble alone", upper, 78.0)
 
 
+def with_spanish_classes(bench: Bench, table: Table) -> None:
+    classes = bench.work / "es.classes"
+    recipe = [sys.executable, "-m", "recipe.classes", "es", str(classes)]
+    subprocess.run(recipe, cwd=ROOT / "models", check=True)
+    train, dev, test = (bench.split("es-conll2002", split) for split in ("train", "dev", "test"))
+    model = bench.train(train, "--dev", dev, "--classes", classes, "--ignore-pos")
+    table.add("es-conll2002 `--dev` with Brown clusters", bench.f1(test, "-m", model), 82.0)
+
+
 def chunks(bench: Bench, table: Table, quick: bool) -> None:
     train, test = (bench.split("en-conll2000", split) for split in ("train", "test"))
-    model = bench.train(train, "--tagger", "none", "--labels", "NP")
-    table.add(
-        "en-conll2000 noun groups, rules alone", bench.f1(test, "-m", model, "--labels=NP"), 90
-    )
+    seed = bench.work / "seed.rules"
+    seed.write_text(NOUN_SEEDS)
+    for name, rules, floor in [("seeds", seed, 90.0), ("`en/noun-groups`", "en/noun-groups", 91.5)]:
+        model = bench.train(train, "--tagger=none", "--labels=NP", f"--rules={rules}")
+        f1 = bench.f1(test, "-m", model, "--labels=NP")
+        table.add(f"en-conll2000 noun groups, {name} and learned rules", f1, floor)
     accuracy = bench.scores(test, "-m", model, "--parts-of-speech")["accuracy"]
     table.add("en-conll2000 parts of speech, % right", 100 * accuracy, 96.0)
     if not quick:
@@ -144,6 +172,8 @@ def main(bench: Bench, quick: bool) -> None:
     built_in(bench, table)
     adapted(bench, table)
     trained(bench, table, quick)
+    if not quick:
+        with_spanish_classes(bench, table)
     chunks(bench, table, quick)
     table.add("`eval` agrees with seqeval", float(agrees_with_seqeval(bench)), 1.0)
     if table.missed:

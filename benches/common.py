@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+ROOT = Path(__file__).resolve().parent.parent
 Argument = str | Path | int
 IEER = ("--map", "PERSON=PER,ORGANIZATION=ORG,LOCATION=LOC")
 NAMES = "PER,ORG,LOC"

@@ -13,9 +13,8 @@ import accuracy
 import curves
 import interactive
 import speed
-from common import Bench
+from common import ROOT, Bench
 
-ROOT = Path(__file__).resolve().parent.parent
 PARTS = ["accuracy", "speed", "curves", "interactive"]
 
 

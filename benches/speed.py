@@ -5,12 +5,30 @@ import random
 import subprocess
 import sys
 import time
+from importlib.util import find_spec
 from pathlib import Path
 
 from common import Argument, Bench, header, row, run, seconds, sentences, write_columns
 
 ONE_CORE = ("taskset", "-c", "0")
 TEXTS = ["en-wikinews/articles.jsonl", "en-ntrex/articles.jsonl", "en-gap/passages.jsonl"]
+PIPE = """
+import json, sys, phraser
+for _ in phraser.load().pipe(json.loads(line)["text"] for line in open(sys.argv[1], "rb")): pass
+"""
+# Prints the time of the last of three passes, so that Spark's own start is left out.
+SPARK = """
+import os, sys, time
+from phraser.spark import add_entities
+from pyspark.sql import SparkSession
+os.environ.update(PYSPARK_PYTHON=sys.executable, SPARK_LOCAL_IP="127.0.0.1")
+spark = SparkSession.builder.master("local[2]").config("spark.ui.enabled", "false").getOrCreate()
+frame = spark.read.schema("text string").json(sys.argv[1])
+for _ in range(3):
+    start = time.perf_counter()
+    add_entities(frame).write.format("noop").mode("overwrite").save()
+    print(time.perf_counter() - start)
+"""
 
 
 def peak_megabytes(*command: Argument, feed: bytes = b"", repeats: int = 0) -> float:
@@ -71,16 +89,12 @@ def against_spacy(bench: Bench) -> None:
         row(what, copies * len(words) / took / 1e6, f"{took / plain:.2f} × as long")
     start, their_start = seconds(*tag, one, repeats=10), seconds(*spacy, one, repeats=2)
     row("one sentence", f"{1000 * start:.0f} ms", f"1/{their_start / start:.0f} of spaCy's time")
-    script = (
-        "import json, sys, phraser\n"
-        "for _ in phraser.load().pipe(json.loads(line)['text'] for line in open(sys.argv[1])): pass"
-    )
-    if (
-        subprocess.run([sys.executable, "-c", "import phraser"], capture_output=True).returncode
-        == 0
-    ):
-        took = seconds(sys.executable, "-c", script, twenty, repeats=3)
+    if find_spec("phraser"):
+        took = seconds(sys.executable, "-c", PIPE, twenty, repeats=3)
         row("Python's `pipe`, two cores", 20e-6 * len(words) / took, f"{both / took:.2f} × the CLI")
+    if find_spec("phraser") and find_spec("pyspark"):
+        took = float(run(sys.executable, "-c", SPARK, twenty).split()[-1])
+        row("Spark, per core of two", 10e-6 * len(words) / took, f"{both / took:.2f} × the CLI")
 
 
 def against_crf(bench: Bench) -> None:

@@ -13,8 +13,10 @@ use crate::tagger::{Lattice, Tag};
 /// The clues and the word of the token before, of this token, and of the one after.
 pub(super) type Window = [(Clues, u64); 3];
 
-const SPELLING_K: f32 = 3.0;
-const SPELLING_POWER: f32 = 0.4;
+const SPELLING_K: f32 = 8.0;
+const SPELLING_POWER: f32 = 0.5;
+/// The smoothing of tag after tag, whose contexts are sparse.
+const STEP_K: f32 = 8.0;
 const SHAPES: f32 = 23.0;
 /// Remembered estimates are forgotten when they hold this many numbers.
 const MAX_REMEMBERED: usize = 4 << 20;
@@ -145,7 +147,7 @@ impl Estimates {
         let parent = pattern.parent().map(|parent| self.refined(model, parent, window, word));
         let mut chances =
             parent.map_or_else(|| model.prior(), |start| self.numbers[start..][..tags].to_vec());
-        let k = if pattern == Pattern::Word { 1.0 } else { 2.0 };
+        let k = if pattern == Pattern::Word { 1.5 } else { 2.0 };
         // Each later view adds to the first, so none was seen if that was not.
         let is_seen = model.refine(&mut chances, pattern.key(window, 0), k);
         for view in (1..VIEWS.len()).filter(|_| is_seen) {
@@ -178,7 +180,7 @@ impl Estimates {
                 model.counts.fill(event, &mut counts);
                 model.counts.seen(context, &mut seen);
                 move |column: usize, context: usize, fallback: f32| {
-                    witten_bell(1.0, counts[column], seen[context], fallback)
+                    witten_bell(STEP_K, counts[column], seen[context], fallback)
                 }
             };
             let clues = table(Table::Clues.key([own]), Table::CluesSeen.key([]), tags);

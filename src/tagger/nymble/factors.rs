@@ -4,7 +4,7 @@
 //! λ = (1 − m/n)·n/(n + k·u), and m is the n of the level before it.
 
 use super::train::Symbol;
-use super::{K, Nymble, SPELLING_K, SPELLING_POWER, Set, Table, vocabulary_key};
+use super::{K, KNOWN_FLOOR, Nymble, SPELLING_K, SPELLING_POWER, Set, Table, vocabulary_key};
 use crate::lexicon::Passage;
 use crate::tagger::counts::Seen;
 use crate::text::Span;
@@ -271,7 +271,7 @@ impl Factors {
             let (floor, spelling) = if symbol.is_unknown() {
                 (plain_floor, fit)
             } else {
-                (plain_floor * fit / mean_spelling, 1.0)
+                (KNOWN_FLOOR * plain_floor * fit / mean_spelling, 1.0)
             };
             let levels = |upper: Seen, lower: Seen| {
                 [Level::new(upper, Seen::default(), K), Level::new(lower, upper, K)]

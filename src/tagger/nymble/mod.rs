@@ -27,6 +27,8 @@ use factors::{Factors, Step};
 const K: f32 = 3.0;
 const SPELLING_K: f32 = 8.0;
 const SPELLING_POWER: f32 = 0.5;
+/// Raises a known word's floor, so that it can take a class that it was never seen in.
+const KNOWN_FLOOR: f32 = 5.0;
 
 /// Words that stand for others. Real words are hashes.
 const END: u64 = 0;

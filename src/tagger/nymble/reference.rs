@@ -59,7 +59,9 @@ impl Nymble {
             let mut floor = floor;
             match symbol.is_unknown() {
                 true => sum += fits[class].ln(),
-                false => floor *= edge as f32 * fits[class] / fits.iter().sum::<f32>(),
+                false => {
+                    floor *= KNOWN_FLOOR * edge as f32 * fits[class] / fits.iter().sum::<f32>()
+                }
             }
             let set = Set(last.is_unknown() || symbol.is_unknown());
             if mention.map_or(last_class == 0, |mention| mention.span.start < token) {
