@@ -48,6 +48,14 @@ impl ModelFlags {
     pub(super) fn files(&self) -> impl Iterator<Item = &PathBuf> {
         self.model.iter().chain(&self.rules).chain(&self.pos)
     }
+
+    /// Those files, and the ones that the rules of `loaded` include.
+    pub(super) fn files_read<'a>(
+        &'a self,
+        loaded: &'a Recognizer,
+    ) -> impl Iterator<Item = &'a PathBuf> {
+        self.files().chain(&loaded.engine.user_rules.files)
+    }
 }
 
 pub(super) fn load_rules(paths: &[PathBuf]) -> Result<RuleSet> {

@@ -58,8 +58,11 @@ impl Eval {
         }
         let recognizer =
             self.model.load_with(if self.predicted.is_empty() { "en" } else { "none" }, &[])?;
-        let inputs = [&self.gold, &self.predicted, &recognizer.engine.user_rules.files];
-        protect(self.output.as_deref(), inputs.into_iter().flatten().chain(self.model.files()))?;
+        let inputs = [&self.gold, &self.predicted];
+        protect(
+            self.output.as_deref(),
+            inputs.into_iter().flatten().chain(self.model.files_read(&recognizer)),
+        )?;
         let gold = self.read.corpus(&self.gold)?;
         if self.parts_of_speech {
             let (right, all) = recognizer.score_parts_of_speech(&gold)?;
@@ -151,9 +154,8 @@ impl Compare {
     pub(super) fn run(self) -> Result<()> {
         let new = self.model.load()?;
         let old = new.with_only_rules(load_rules(&self.baseline)?)?;
-        let inputs =
-            [&self.input.paths, &new.engine.user_rules.files, &old.engine.user_rules.files];
-        protect(self.output.as_deref(), inputs.into_iter().flatten().chain(self.model.files()))?;
+        let inputs = self.input.paths.iter().chain(&old.engine.user_rules.files);
+        protect(self.output.as_deref(), inputs.chain(self.model.files_read(&new)))?;
         let documents =
             read_all(self.input.sources()?, &self.read.options(), Purpose::Annotations)?;
         for recognizer in [&old, &new] {

@@ -42,11 +42,7 @@ impl Explain {
         let recognizer = self.model.load_with(if self.keep_spans { "none" } else { "en" }, &[])?;
         protect(
             self.output.as_deref(),
-            self.input
-                .paths
-                .iter()
-                .chain(self.model.files())
-                .chain(&recognizer.engine.user_rules.files),
+            self.input.paths.iter().chain(self.model.files_read(&recognizer)),
         )?;
         let purpose = if self.keep_spans { Purpose::Annotations } else { Purpose::Text };
         let (mut reader, mut sink) = (

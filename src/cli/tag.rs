@@ -153,11 +153,7 @@ impl Tag {
             self.model.load_with(if self.keep_spans { "none" } else { "en" }, &[])?;
         protect(
             self.output.output.as_deref(),
-            self.input
-                .paths
-                .iter()
-                .chain(self.model.files())
-                .chain(&recognizer.engine.user_rules.files),
+            self.input.paths.iter().chain(self.model.files_read(&recognizer)),
         )?;
         let has_confidence = self.confidence || self.min_confidence.is_some();
         if has_confidence {

@@ -227,9 +227,11 @@ impl Learn {
     pub(super) fn run(self) -> Result<()> {
         let recognizer =
             self.model.load_with(if self.predicted.is_empty() { "en" } else { "none" }, &[])?;
-        let inputs =
-            [&self.corpus, &self.learn.dev, &self.predicted, &recognizer.engine.user_rules.files];
-        protect(self.output.as_deref(), inputs.into_iter().flatten().chain(self.model.files()))?;
+        let inputs = [&self.corpus, &self.learn.dev, &self.predicted];
+        protect(
+            self.output.as_deref(),
+            inputs.into_iter().flatten().chain(self.model.files_read(&recognizer)),
+        )?;
         let (mut learner, documents) =
             (self.learn.learner(&self.read)?, read_and_check(&self.read, &self.corpus)?);
         learner.tests_pos = self.model.pos.is_some();

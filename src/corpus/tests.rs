@@ -34,6 +34,8 @@ fn every_layout_of_columns_reads_alike_however_it_is_saved() {
         "Ada NNP I-NP I-PER\nByron NNP I-NP I-PER\nleft VBD I-VP O\n\nLima NNP I-NP I-LOC",
         "# text = Ada\n1\tAda\tB-PER\t-\n2\tByron\tL-PER\t-\n3\tleft\tO\t-\n\n\n1\tLima\tU-LOC\t-\n",
         "My corpus\n\nword;tag\nAda;B-PER\n\"Byron\";E-PER\nleft;O\n;\nLima;S-LOC\n",
+        "word, tag\nAda, B-PER\nByron, \"I-PER\"\nleft, O\n\nLima, B-LOC\n",
+        "word, tag\nAda, B-PER\nByron, I-PER\nleft, O\n\nLima, B-LOC\n",
         "sentence_id,token,label\n7,Ada,B-PER\n7,Byron,I-PER\n,,\n7,left,O\n8,Lima,B-LOC\n",
         "1\tAda\t_\tPROPN\tNNP\t_\t_\t_\t_\tNER=B-PER\n2\tByron\t_\tPROPN\tNNP\t_\t_\t_\t_\tNER=I-PER\n3\tleft\t_\tVERB\tVBD\t_\t_\t_\t_\t_\n\n1\tLima\t_\tPROPN\tNNP\t_\t_\t_\t_\tNER=B-LOC\n",
     ];
@@ -127,6 +129,8 @@ fn each_tools_records_are_read_and_each_repair_is_reported() {
             "[Ada](PER) in [Lima](LOC)",
             "does not open with B-",
         ),
+        ("x.jsonl", "[\n{\"text\": \"Ada\",\n\"spans\": [[0.0, 3.0, \"P\"]]}]", "[Ada](P)", ""),
+        ("x.conll", "\n", "", "no text here"),
         ("x", "高 B-N\n勇 E-N\n1 O\n9 O\n年 O\n", "[高勇](N)19年", ""),
         ("x", "\"\tO\n#\tO\n#tag\tB-X\n", "\" # [#tag](X)", ""),
         ("x", "He made a U-turn on I-95", "He made a U-turn on I-95", ""),
@@ -148,6 +152,12 @@ fn a_bad_row_stops_the_run_or_costs_its_sentence() {
     assert_eq!(read_with("x", content, &ReadOptions::new()).unwrap_err().line(), Some(2));
     let (found, warnings) = read_with("x", content, &ReadOptions::new().skip_bad(true)).unwrap();
     assert!(found == "to [Lima](LOC)" && warnings.contains("x:2"), "{found} {warnings}");
+}
+
+#[test]
+fn sentence_numbers_are_not_taken_for_missing_words() {
+    let error = read_with("x.csv", b"sentence,tag\n1,B-PER\n,O\n", &ReadOptions::new());
+    assert!(error.unwrap_err().to_string().contains("no column of words"));
 }
 
 #[test]

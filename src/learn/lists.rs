@@ -13,7 +13,7 @@ use crate::lexicon::{AtomHash, LabelId, Passage, fold_case};
 use crate::rules::{List, Place};
 use crate::text::Span;
 
-/// No longer name is looked for in running text.
+/// The longest name that is looked for in running text.
 const MAX_TERM_TOKENS: usize = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

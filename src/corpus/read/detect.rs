@@ -39,6 +39,9 @@ pub(super) fn parser(
     if !is_whole && !head.ends_with('\n') && lines.len() > 1 {
         lines.pop();
     }
+    if is_whole && head.trim().is_empty() {
+        context.warnings.add("there is no text here", input.name());
+    }
     let format = named.unwrap_or_else(|| detect(&lines, &input.extension(), context));
     let parser: Box<dyn Parser> = match format {
         Format::Text => Box::new(Pieces::default()),
@@ -67,7 +70,8 @@ fn detect(lines: &[&str], extension: &str, context: &Context) -> Format {
         Format::Jsonl
     } else if opens_json(lines) {
         let has_record_lines = first.starts_with("{\"") && filled.any(is_json_record);
-        if has_record_lines || extension == "jsonl" { Format::Jsonl } else { Format::Json }
+        let is_broken_record = extension == "jsonl" && first.starts_with("{\"");
+        if has_record_lines || is_broken_record { Format::Jsonl } else { Format::Json }
     } else if is_json_name {
         if first == "[]" { Format::Json } else { Format::Jsonl }
     } else if muc::is_markup(lines) {

@@ -11,7 +11,7 @@ pub(super) fn cells(line: &str, separator: char) -> Vec<Cow<'_, str>> {
     }
     let mut cells = Vec::new();
     let mut rest = Some(line);
-    while let Some(text) = rest {
+    while let Some(text) = rest.map(|text| text.trim_start_matches(' ')) {
         let (cell, length) = quoted(text, separator).unwrap_or_else(|| {
             let length = text.find(separator).unwrap_or(text.len());
             (text[..length].trim_matches(' ').into(), length)

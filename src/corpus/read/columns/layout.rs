@@ -92,10 +92,10 @@ impl<'a> Sample<'a> {
         let samples =
             ['\t', ',', ';', '|'].into_iter().map(|separator| Self::new(lines, separator));
         let spaced = Self::new(lines, ' ');
-        // Tabs win a tie with spaces, since then a token may hold a space.
+        // Spaces lose a tie: they may lie within a token, or only follow the true separator.
         let wins = |next: &Self, best: &Self| {
             merit(next) > merit(best)
-                || (next.separator == '\t' && next.columns > 1 && merit(next) == merit(best))
+                || (best.separator == ' ' && next.columns > 1 && merit(next) == merit(best))
         };
         samples.fold(spaced, |best, next| if wins(&next, &best) { next } else { best })
     }
@@ -203,6 +203,10 @@ impl Layout {
         };
         layout.find_tags(&sample, options, purpose)?;
         layout.find_words(&sample);
+        if layout.sentence == Some(layout.word) {
+            let cure = "add one, and call it `word` or `token` in the header";
+            return Err(Error::input("there is no column of words").with_cure(cure));
+        }
         if options.ignore_pos {
             layout.part_of_speech = None;
         }

@@ -140,7 +140,9 @@ fn push_spans(items: &[Value], depth: usize, spans: &mut Vec<GivenSpan>) -> Resu
         let first_of = |names: &[&str]| names.iter().find_map(|name| item.get(name));
         let offset = |names: &[&str], index: usize| {
             let value = item.get(index).or(first_of(names)).or(item["span"].get(index))?;
-            usize::try_from(value.as_u64().or_else(|| value.as_str()?.parse().ok())?).ok()
+            // A data frame writes 3 as 3.0 once its column has had a gap.
+            let number = value.as_f64().or_else(|| value.as_str()?.parse().ok())?;
+            (number >= 0.0 && number.fract() == 0.0).then_some(number as usize)
         };
         let start = offset(&["start", "start_offset", "begin", "start_char"], 0);
         let end = offset(&["end", "end_offset", "end_char"], 1);
