@@ -112,14 +112,21 @@ def against_crf(bench: Bench) -> None:
     small = seconds(bench.phraser, "train", tenth, "-o", model, *rules)
     row("the same, on a tenth of the text", small, f"all of it takes {took / small:.1f} × as long")
     row("the same, on all of it", "", f"{peak_megabytes(*ours, *rules):.0f} MB")
-    text = write_columns(bench.work / "text.conll", sentences(train) + sentences(test))
-    tagging = seconds(*ONE_CORE, *bench.peer("crf"), "tag", crf, text)
-    row("CRFsuite, tagging the train and test splits", tagging, "")
+    tenfold = write_columns(bench.work / "tenfold.conll", 10 * sentences(train))
+    large = seconds(bench.phraser, "train", tenfold, "-o", model, *rules)
+    row("the same, on ten copies of it", large, f"{large / took:.1f} × as long")
+    tagged = sentences(train) + sentences(test)
+    texts = [write_columns(bench.work / f"{n}.conll", n * tagged) for n in (1, 10)]
+    crf_times = [seconds(*ONE_CORE, *bench.peer("crf"), "tag", crf, text) for text in texts]
+    row("CRFsuite, tagging once; ten times", "; ".join(f"{each:.2f}" for each in crf_times), "")
     for tagger in ("nymble", "chunk", "perceptron"):
         took = seconds(*ours, "--tagger", tagger, "--ignore-pos")
         row(f"`{tagger}` with rules, training", took, f"{took / theirs:.2f} × CRFsuite's time")
-        took = seconds(*ONE_CORE, bench.phraser, "tag", text, "-m", model, "--to=conll", repeats=5)
-        row(f"`{tagger}` with rules, tagging", took, f"{tagging / took:.1f} × CRFsuite's speed")
+        for name, text, tagging in zip(("once", "ten times"), texts, crf_times, strict=True):
+            took = seconds(
+                *ONE_CORE, bench.phraser, "tag", text, "-m", model, "--to=conll", repeats=3
+            )
+            row(f"`{tagger}`, tagging {name}", took, f"{tagging / took:.1f} × CRFsuite's speed")
 
 
 def scale(bench: Bench) -> None:

@@ -166,9 +166,7 @@ impl Learner {
     }
 
     pub(super) fn wants(&self, tagger: Option<&AnyTagger>, corpus_has_pos: bool) -> Wants {
-        let posteriors = tagger.is_some_and(|tagger| {
-            self.tests_confidence || !matches!(tagger, AnyTagger::Perceptron(_))
-        });
+        let posteriors = tagger.is_some() && self.tests_confidence;
         Wants { parts_of_speech: corpus_has_pos || self.tests_pos, posteriors }
     }
 

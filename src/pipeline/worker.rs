@@ -7,8 +7,9 @@ use crate::rules::{Cause, Chart, Evidence, Phrase, PhraseId, Runner};
 use crate::tagger::{AnyTagger, Tagger, Task};
 use crate::text::{Document, Entity, GivenTokens, disjoint};
 
-/// A worker that has met more word types than this forgets them, which bounds its memory.
-const MAX_WORD_TYPES: usize = 80_000;
+/// A worker that has met more word types than this forgets them, which bounds its memory. Its tables
+/// would double at 65,536.
+const MAX_WORD_TYPES: usize = 56_000;
 
 /// A text to tag.
 #[derive(Clone, Copy, Default)]

@@ -1,5 +1,7 @@
 //! The counts behind the generative taggers, and Witten-Bell smoothing.
 
+use std::sync::OnceLock;
+
 use hashbrown::HashMap;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
@@ -49,7 +51,12 @@ impl Counter {
             cells.extend([column, count]);
         }
         starts.push(cells.len() as u32);
-        Counts { keys: SortedHashes::new(keys), starts: Packed(starts), cells: Packed(cells) }
+        Counts {
+            keys: SortedHashes::new(keys),
+            starts: Packed(starts),
+            cells: Packed(cells),
+            table: OnceLock::new(),
+        }
     }
 }
 
@@ -60,20 +67,63 @@ pub(super) struct Counts {
     starts: Packed<u32>,
     /// A column, then its count.
     cells: Packed<u32>,
+    /// The keys again, in order but spread out, so that each is at or soon after its `home`.
+    #[serde(skip)]
+    table: OnceLock<Vec<Slot>>,
 }
 
+/// Most rows have one cell, which is kept beside the key: then a look-up waits for memory only once.
+#[derive(Clone, Copy, Debug)]
+struct Slot {
+    key: u64,
+    /// The cell; or `ELSEWHERE` and the key's index.
+    cell: [u32; 2],
+}
+
+const ELSEWHERE: u32 = u32::MAX;
+
 impl Counts {
-    /// The columns and counts of `key`. Every access is checked, so a damaged table cannot panic.
+    /// Every access is checked, so a damaged table cannot panic.
+    fn stored_row(&self, index: usize) -> Option<&[[u32; 2]]> {
+        let cells = *self.starts.get(index)? as usize..*self.starts.get(index + 1)? as usize;
+        Some(self.cells.get(cells)?.as_chunks().0)
+    }
+
+    #[inline]
+    fn home(&self, key: u64) -> usize {
+        (((key >> 32) * (3 * self.keys.all().len() as u64 / 2)) >> 32) as usize
+    }
+
+    #[cold]
+    fn spread(&self) -> Vec<Slot> {
+        let gap = Slot { key: u64::MAX, cell: [ELSEWHERE; 2] };
+        let mut table = Vec::with_capacity(self.home(u64::MAX) + 64);
+        for (index, &key) in self.keys.all().iter().enumerate() {
+            table.resize(table.len().max(self.home(key)), gap);
+            let cell = match self.stored_row(index) {
+                Some(&[cell]) => cell,
+                _ => [ELSEWHERE, index as u32],
+            };
+            table.push(Slot { key, cell });
+        }
+        table
+    }
+
+    /// The columns and counts of `key`.
     #[inline]
     pub(super) fn row(&self, key: u64) -> &[[u32; 2]] {
-        let cells = self.keys.position(key).and_then(|index| {
-            self.cells.get(*self.starts.get(index)? as usize..*self.starts.get(index + 1)? as usize)
-        });
-        cells.unwrap_or_default().as_chunks().0
+        let onward = self.table.get_or_init(|| self.spread()).get(self.home(key)..);
+        match onward.into_iter().flatten().find(|slot| slot.key >= key) {
+            Some(slot) if slot.key == key => match slot.cell {
+                [ELSEWHERE, index] => self.stored_row(index as usize).unwrap_or_default(),
+                _ => std::slice::from_ref(&slot.cell),
+            },
+            _ => &[],
+        }
     }
 
     pub(super) fn has(&self, key: u64) -> bool {
-        self.keys.position(key).is_some()
+        !self.row(key).is_empty()
     }
 
     #[inline]
@@ -98,5 +148,30 @@ impl Counts {
             }
         }
         !row.is_empty()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::text::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(64))]
+
+        #[test]
+        fn rows_agree_with_a_plain_map(held in prop::collection::btree_map(any::<u64>(), 1..4u32, 0..80), absent: u64) {
+            let mut counter = Counter::default();
+            for (&key, &columns) in &held {
+                (0..columns).for_each(|column| _ = counter.add(key, column as usize));
+            }
+            let counts = counter.finish();
+            for &key in held.keys().chain(&[absent, 0, u64::MAX]) {
+                let expected = (0..held.get(&key).copied().unwrap_or(0)).map(|column| [column, 1]);
+                prop_assert_eq!(counts.row(key), expected.collect_vec());
+            }
+        }
     }
 }

@@ -11,6 +11,17 @@ const END: u64 = 0x11_0001;
 const HISTORY: usize = 3;
 /// The order of the level that all classes share.
 const POOLED: u64 = 9;
+const K: f32 = 8.0;
+const MAX_REMEMBERED: usize = 1 << 20;
+
+/// The chances of the characters met so far, each after its history. Words share most of them.
+#[derive(Default)]
+pub(super) struct Memo {
+    starts: hashbrown::HashMap<u64, u32>,
+    chances: Vec<f32>,
+    counts: Vec<f32>,
+    seen: Vec<Seen>,
+}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Spelling(Counts);
@@ -55,26 +66,102 @@ impl Spelling {
     }
 
     /// `exp(power · log P(word | class))` for each class, scaled so that the greatest is 1.
-    pub(super) fn weights(&self, word: &str, k: f32, power: f32, classes: usize) -> Vec<f32> {
+    pub(super) fn weights(
+        &self,
+        word: &str,
+        power: f32,
+        classes: usize,
+        memo: &mut Memo,
+    ) -> Vec<f32> {
         let mut products = vec![1.0_f64; classes];
-        let (mut chances, mut counts) = (vec![0.0; classes], vec![0.0; classes]);
-        let (mut seen, mut pooled) = (vec![Seen::default(); classes], [Seen::default()]);
-        self.0.seen(mix([POOLED]), &mut pooled);
         for (symbol, history) in events(word) {
-            self.0.fill(mix([POOLED, symbol]), &mut counts[..1]);
-            chances.fill((counts[0] + 1.0) / (pooled[0].total + pooled[0].distinct + 1.0));
-            for context in contexts(history) {
-                if !self.0.seen(context, &mut seen) {
-                    break;
-                }
-                self.0.fill(mix([context, symbol]), &mut counts);
-                for class in 0..classes {
-                    chances[class] = witten_bell(k, counts[class], seen[class], chances[class]);
-                }
-            }
-            products.iter_mut().zip(&chances).for_each(|(product, &p)| *product *= f64::from(p));
+            let start = self.chances(symbol, &contexts(history), classes, memo);
+            let chances = &memo.chances[start..];
+            products.iter_mut().zip(chances).for_each(|(product, &p)| *product *= f64::from(p));
+        }
+        if memo.chances.len() > MAX_REMEMBERED {
+            *memo = Memo::default();
         }
         let best = products.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         products.iter().map(|product| ((product / best) as f32).max(1e-30).powf(power)).collect()
+    }
+
+    /// Where `memo` has each class's chance of `symbol` in the last of `contexts`, smoothed over the rest.
+    fn chances(&self, symbol: u64, contexts: &[u64], classes: usize, memo: &mut Memo) -> usize {
+        let context = contexts.last().copied().unwrap_or(POOLED);
+        let event = mix([context, symbol]);
+        if let Some(&start) = memo.starts.get(&event) {
+            return start as usize;
+        }
+        let below =
+            contexts.split_last().map(|(_, rest)| self.chances(symbol, rest, classes, memo));
+        let Memo { starts, chances, counts, seen } = memo;
+        counts.resize(classes, 0.0);
+        seen.resize(classes, Seen::default());
+        let start = chances.len();
+        match below {
+            None => {
+                self.0.seen(mix([POOLED]), seen);
+                self.0.fill(event, counts);
+                let pooled = (counts[0] + 1.0) / (seen[0].total + seen[0].distinct + 1.0);
+                chances.resize(start + classes, pooled);
+            }
+            Some(below) if !self.0.seen(context, seen) => return below,
+            Some(below) => {
+                self.0.fill(event, counts);
+                for class in 0..classes {
+                    chances.push(witten_bell(
+                        K,
+                        counts[class],
+                        seen[class],
+                        chances[below + class],
+                    ));
+                }
+            }
+        }
+        starts.insert(event, start as u32);
+        start
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::tagger::tests::Fixture;
+    use crate::text::seeded;
+
+    fn plain_log_chance(Spelling(counts): &Spelling, word: &str, class: usize) -> f32 {
+        let cell = |key: u64, column: usize| {
+            let found = counts.row(key).iter().find(|cell| cell[0] as usize == column);
+            found.map_or(0.0, |cell| cell[1] as f32)
+        };
+        let of_event = |(symbol, history): (u64, [u64; HISTORY])| {
+            let all = cell(mix([POOLED]), 0) + cell(mix([POOLED]), 1);
+            let pooled = (cell(mix([POOLED, symbol]), 0) + 1.0) / (all + 1.0);
+            contexts(history).into_iter().fold(pooled, |below, context| {
+                let seen = Seen {
+                    total: cell(context, 2 * class),
+                    distinct: cell(context, 2 * class + 1),
+                };
+                witten_bell(K, cell(mix([context, symbol]), class), seen, below)
+            })
+        };
+        events(word).map(of_event).map(f32::ln).sum()
+    }
+
+    proptest! {
+        #![proptest_config(seeded(32))]
+
+        #[test]
+        fn remembered_chances_give_the_plain_formula(words in prop::collection::vec("[AOLadnos]{1,6}", 1..9)) {
+            let (spelling, mut memo) = (Spelling::train(&Fixture::new().examples()), Memo::default());
+            for word in words {
+                let weights = spelling.weights(&word, 1.0, Fixture::CLASSES, &mut memo);
+                let plain = plain_log_chance(&spelling, &word, 1) - plain_log_chance(&spelling, &word, 0);
+                prop_assert!(((weights[1] / weights[0]).ln() - plain).abs() < 1e-3);
+            }
+        }
     }
 }

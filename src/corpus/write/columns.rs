@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use compact_str::{CompactString, format_compact};
 use itertools::Itertools;
 
 use super::{Writer, Written};
@@ -63,20 +64,20 @@ impl Conll {
     }
 }
 
-fn tags(tokens: &[Range<usize>], entities: &[&Entity]) -> Vec<String> {
-    let mut tags = vec!["O".to_owned(); tokens.len()];
+fn tags(tokens: &[Range<usize>], entities: &[&Entity]) -> Vec<CompactString> {
+    let mut tags = vec![CompactString::const_new("O"); tokens.len()];
     for entity in entities {
         let first = tokens.partition_point(|token| token.end <= entity.range.start);
         let end = tokens.partition_point(|token| token.start < entity.range.end);
         let label = entity.label().replace(char::is_whitespace, "_");
         for (index, tag) in tags[first..end.max(first)].iter_mut().enumerate() {
-            *tag = format!("{}-{label}", if index == 0 { 'B' } else { 'I' });
+            *tag = format_compact!("{}-{label}", if index == 0 { 'B' } else { 'I' });
         }
     }
     tags
 }
 
-fn append(lines: &Lines, tags: &[String], out: &mut Written) {
+fn append(lines: &Lines, tags: &[CompactString], out: &mut Written) {
     let mut copied = 0;
     for &(end, row) in &lines.rows {
         out.push(&lines.text[copied..end]);
@@ -94,14 +95,19 @@ fn append(lines: &Lines, tags: &[String], out: &mut Written) {
     }
 }
 
-fn write_anew(text: &str, given: &GivenTokens, tags: &[String], out: &mut Written) {
+fn write_anew(text: &str, given: &GivenTokens, tags: &[CompactString], out: &mut Written) {
     let has_parts = !given.parts_of_speech.is_empty();
     out.push(if has_parts { "-DOCSTART-\t-X-\tO\n\n" } else { "-DOCSTART-\tO\n\n" });
     for sentence in given.sentences() {
         for index in sentence {
             let word = text[given.ranges[index].clone()].replace(['\t', '\n', '\r'], " ");
             let part = given.parts_of_speech.get(index).map(|part| part.as_str());
-            out.push(&[Some(word.as_str()), part, Some(&tags[index])].iter().flatten().join("\t"));
+            out.push(
+                &[Some(word.as_str()), part, Some(tags[index].as_str())]
+                    .iter()
+                    .flatten()
+                    .join("\t"),
+            );
             out.push("\n");
         }
         out.push("\n");

@@ -8,12 +8,12 @@ use hashbrown::HashMap;
 use super::{Chunk, Clues};
 use crate::lexicon::mix;
 use crate::tagger::counts::{Counter, Seen, witten_bell};
+use crate::tagger::spelling::Memo;
 use crate::tagger::{Lattice, Tag};
 
 /// The clues and the word of the token before, of this token, and of the one after.
 pub(super) type Window = [(Clues, u64); 3];
 
-const SPELLING_K: f32 = 8.0;
 const SPELLING_POWER: f32 = 0.5;
 /// The smoothing of tag after tag, whose contexts are sparse.
 const STEP_K: f32 = 8.0;
@@ -112,6 +112,7 @@ pub(super) struct Estimates {
     starts: HashMap<u64, usize>,
     /// For a pattern, a probability for each tag and then the log of each. For a step, a matrix of logs.
     numbers: Vec<f32>,
+    memo: Memo,
 }
 
 impl Estimates {
@@ -156,7 +157,7 @@ impl Estimates {
         let is_unknown = pattern == Pattern::Word
             && !model.counts.has(mix([Table::Vocabulary as u64, window[1].1]));
         if is_unknown {
-            let fits = model.spelling.weights(word, SPELLING_K, SPELLING_POWER, model.classes);
+            let fits = model.spelling.weights(word, SPELLING_POWER, model.classes, &mut self.memo);
             Tag::all(model.classes)
                 .for_each(|tag| chances[tag.index()] *= fits[tag.label().index()]);
         }

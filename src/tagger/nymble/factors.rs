@@ -4,9 +4,10 @@
 //! λ = (1 − m/n)·n/(n + k·u), and m is the n of the level before it.
 
 use super::train::Symbol;
-use super::{K, KNOWN_FLOOR, Nymble, SPELLING_K, SPELLING_POWER, Set, Table, vocabulary_key};
+use super::{K, KNOWN_FLOOR, Nymble, SPELLING_POWER, Set, Table, vocabulary_key};
 use crate::lexicon::Passage;
 use crate::tagger::counts::Seen;
+use crate::tagger::spelling::Memo;
 use crate::text::Span;
 
 /// The paper's floor spreads over the vocabulary times this many word features.
@@ -92,6 +93,7 @@ pub(super) struct Factors {
     /// For each word type, one more than where its spelling's weights start.
     spelling_slots: Vec<u32>,
     spellings: Vec<f32>,
+    memo: Memo,
 }
 
 impl Nymble {
@@ -233,9 +235,9 @@ impl Factors {
                 self.spelling_slots[id] = self.spellings.len() as u32 + 1;
                 self.spellings.extend(model.spelling.weights(
                     &word.text,
-                    SPELLING_K,
                     SPELLING_POWER,
                     model.classes,
+                    &mut self.memo,
                 ));
             }
             let spelling =

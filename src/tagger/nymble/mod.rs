@@ -25,7 +25,6 @@ use factors::{Factors, Step};
 
 /// How much a context's variety counts against trusting it. The paper has 1.
 const K: f32 = 3.0;
-const SPELLING_K: f32 = 8.0;
 const SPELLING_POWER: f32 = 0.5;
 /// Raises a known word's floor, so that it can take a class that it was never seen in.
 const KNOWN_FLOOR: f32 = 5.0;

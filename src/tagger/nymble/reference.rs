@@ -55,7 +55,8 @@ impl Nymble {
             });
             let mention = mentions.iter().find(|mention| mention.span.contains(Span::at(token)));
             let class = mention.map_or(0, |mention| mention.label.index());
-            let fits = self.spelling.weights(&word.text, SPELLING_K, SPELLING_POWER, edge);
+            let fits =
+                self.spelling.weights(&word.text, SPELLING_POWER, edge, &mut Default::default());
             let mut floor = floor;
             match symbol.is_unknown() {
                 true => sum += fits[class].ln(),

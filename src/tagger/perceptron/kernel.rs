@@ -56,6 +56,18 @@ pub(super) fn add_blocks(sums: &mut [Block], blocks: &[Block]) {
     sums.iter_mut().zip(blocks).for_each(|(sum, block)| *sum = Vector::add(*sum, *block));
 }
 
+/// Starts fetching `items[index]` from memory, if there is one, for a read that is soon to come.
+#[inline(always)]
+pub(super) fn prefetch<T>(items: &[T], index: usize) {
+    let _place = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    #[allow(unsafe_code)]
+    // SAFETY: every x86-64 has SSE, and a prefetch of any address neither reads nor faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch(_place.cast(), std::arch::x86_64::_MM_HINT_T0);
+    }
+}
+
 /// Replaces each token's scores with those of the best path to each tag, less the best path to `O`.
 ///
 /// `live` is scratch space.

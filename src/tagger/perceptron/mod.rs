@@ -4,6 +4,7 @@
 //! Nearly every feature depends on one word, so the weights are summed once for each word type, and
 //! a token then costs five vector additions.
 
+mod buckets;
 mod context;
 mod data;
 mod kernel;
@@ -22,13 +23,16 @@ use super::{Lattice, Tag, Tagger, Task, push_mentions};
 use crate::lexicon::{Mention, Passage};
 use crate::text::Span;
 use context::{Context, Templates, View, beside};
-use kernel::{Block, LANES, NEVER, add_blocks};
+use kernel::{Block, LANES, NEVER, add_blocks, prefetch};
 use segmenter::Segmenter;
 pub(crate) use train::Regimen;
 use transitions::{Transitions, blocks_for, lane_of};
 use weights::Weights;
 pub(crate) use word::Knowledge;
 use word::{LEFT_OF_ANCHOR, RIGHT_OF_ANCHOR, SLOTS, Traits};
+
+/// About a sentence, in tokens.
+const LOOK_AHEAD: usize = 28;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Perceptron {
@@ -55,6 +59,8 @@ pub(crate) struct Cache {
     parts_of_speech: Vec<u64>,
     word_starts: Vec<bool>,
     clues: Vec<Clues>,
+    /// The features of a new word type, each with its slots.
+    of_word: Vec<(u64, u8)>,
     /// The features that join words, each with its token's place in the sentence.
     joint: Vec<(u64, usize)>,
     /// Where the sums of each word of a padded sentence start.
@@ -77,18 +83,15 @@ impl Perceptron {
         let size = SLOTS * blocks_for(self.classes);
         if cache.sums.is_empty() {
             cache.sums.resize(size, [0; LANES]);
-            Knowledge::padding_features(|feature, slots| {
-                self.weights.add(feature, slots, &mut cache.sums)
-            });
+            Knowledge::padding_features(self.weights.noter(false, &mut cache.of_word));
+            self.weights.add_of_word(&mut cache.of_word, &mut cache.sums);
         }
         for word in &passage.lexicon.words()[cache.traits.len()..] {
             let start = cache.sums.len();
             cache.sums.resize(start + size, [0; LANES]);
-            let sums = &mut cache.sums[start..];
-            cache.traits.push(
-                self.knowledge
-                    .features(word, |feature, slots| self.weights.add(feature, slots, sums)),
-            );
+            let note = self.weights.noter(false, &mut cache.of_word);
+            cache.traits.push(self.knowledge.features(word, note));
+            self.weights.add_of_word(&mut cache.of_word, &mut cache.sums[start..]);
         }
     }
 
@@ -131,13 +134,13 @@ impl Perceptron {
             }
         }
         let view = View { passage, traits, parts_of_speech, word_starts, clues, sentence };
-        joint.clear();
+        let mut note = self.weights.noter(true, joint);
         for token in
             sentence.range().filter(|&token| context.may_have_features(self.templates, token))
         {
             let place = (token - sentence.start) * blocks;
-            let Some(anchor) = context
-                .features(self.templates, &view, token, |feature| joint.push((feature, place)))
+            let Some(anchor) =
+                context.features(self.templates, &view, token, |feature| note(feature, place))
             else {
                 continue;
             };
@@ -149,6 +152,13 @@ impl Perceptron {
                     &sums[neighbour.map_or(0, start_of) + slot * blocks..],
                 );
             }
+        }
+        drop(note);
+        // The next sentence's sums can be on their way while this one is finished.
+        for word in passage.words[sentence.end..].iter().take(LOOK_AHEAD) {
+            let start = (word.index() + 1) * SLOTS * blocks;
+            [0, 2, 4].into_iter().for_each(|slot| prefetch(sums, start + slot * blocks));
+            prefetch(traits, word.index());
         }
         self.weights.add_joint(joint, blocks, scores);
     }

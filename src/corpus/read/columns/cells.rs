@@ -38,5 +38,6 @@ fn quoted(text: &str, separator: char) -> Option<(Cow<'_, str>, usize)> {
 
 /// Whether the line has nothing in any cell. In a table, `,,` is such a line.
 pub(super) fn is_empty(line: &str, separator: char) -> bool {
-    line.replace("\"\"", "").chars().all(|c| c == separator || c == ' ' || c == '\t')
+    let is_filler = |c: char| c == separator || c == ' ' || c == '\t';
+    line.split(is_filler).all(|cell| matches!(cell, "" | "\"\""))
 }
