@@ -22,24 +22,24 @@ from common import (
 ALONE = "--max-rules 0"
 # The corpus, the flags, and the floor. Those marked slow are left out of a quick run.
 TRAINED = [
-    ("en-conll2003", f"--tagger nymble {ALONE}", 80.5),
-    ("en-conll2003", "--tagger nymble", 84.0),
-    ("en-conll2003", f"--tagger chunk {ALONE}", 85.0),
+    ("en-conll2003", f"--tagger nymble {ALONE}", 81.0),
+    ("en-conll2003", "--tagger nymble", 85.0),
+    ("en-conll2003", f"--tagger chunk {ALONE}", 85.5),
     ("en-conll2003", "--tagger none", 82.0),
-    ("en-conll2003", "--tagger none --max-rules 100", 81.0),
+    ("en-conll2003", "--tagger none --max-rules 100", 82.0),
     ("en-conll2003", "--tagger none --max-rules 100 --score yield", 81.0),
-    ("en-conll2003", "--tagger none --max-rules 100 --score log-likelihood", 80.0),
-    ("en-conll2003", "--dev", 87.0),
+    ("en-conll2003", "--tagger none --max-rules 100 --score log-likelihood", 82.0),
+    ("en-conll2003", "--dev", 87.5),
     ("en-conll2003", "--dev --classes en", 89.5),
     ("es-conll2002", f"--tagger nymble {ALONE}", 77.0),
     ("es-conll2002", "--tagger nymble", 78.5),
-    ("es-conll2002", f"--tagger chunk {ALONE}", 79.5),
+    ("es-conll2002", f"--tagger chunk {ALONE}", 80.0),
     ("es-conll2002", "--tagger none", 76.0),
-    ("es-conll2002", "--dev", 80.5),
-    ("zh-resume", "--tagger none", 85.0),
-    ("zh-resume", "--dev", 93.0),
-    ("zh-uner-gsd", "--dev", 69.0),
-    ("ja-gsd", "--dev", 72.0),
+    ("es-conll2002", "--dev", 81.0),
+    ("zh-resume", "--tagger none", 87.0),
+    ("zh-resume", "--dev", 93.5),
+    ("zh-uner-gsd", "--dev", 70.0),
+    ("ja-gsd", "--dev", 73.8),
 ]
 SLOW = {"ja-gsd"}
 NOUN_SEEDS = """
@@ -110,7 +110,7 @@ def with_spanish_classes(bench: Bench, table: Table) -> None:
     subprocess.run(recipe, cwd=ROOT / "models", check=True)
     train, dev, test = (bench.split("es-conll2002", split) for split in ("train", "dev", "test"))
     model = bench.train(train, "--dev", dev, "--classes", classes, "--ignore-pos")
-    table.add("es-conll2002 `--dev` with Brown clusters", bench.f1(test, "-m", model), 82.0)
+    table.add("es-conll2002 `--dev` with Brown clusters", bench.f1(test, "-m", model), 82.5)
 
 
 def chunks(bench: Bench, table: Table, quick: bool) -> None:
@@ -129,15 +129,15 @@ def chunks(bench: Bench, table: Table, quick: bool) -> None:
 
 def built_in(bench: Bench, table: Table) -> None:
     for name, gold, floor in [
-        ("en-conll2003", bench.split("en-conll2003", "test"), 80.0),
+        ("en-conll2003", bench.split("en-conll2003", "test"), 83.0),
         ("en-uner-pud", bench.split("en-uner-pud", "test"), 76.5),
-        ("en-conll2003 dev, upper-cased", recased(bench, "dev", "upper"), 77.0),
-        ("en-conll2003 dev, lower-cased", recased(bench, "dev", "lower"), 72.0),
+        ("en-conll2003 dev, upper-cased", recased(bench, "dev", "upper"), 79.0),
+        ("en-conll2003 dev, lower-cased", recased(bench, "dev", "lower"), 75.5),
     ]:
         table.add(f"built-in model, {name}", bench.f1(gold, "--labels", NAMES), floor)
     nyt: list[Argument] = [*sorted((bench.corpora / "en-ieer").glob("NYT*")), *IEER, "--labels"]
     seven, rules = f"{NAMES},{NUMBERS}", ("--model", "none", "--rules", "en/names")
-    table.add("built-in model, en-ieer NYT", bench.f1(*nyt, seven), 83.0)
+    table.add("built-in model, en-ieer NYT", bench.f1(*nyt, seven), 84.5)
     table.add("`en/names` alone, en-ieer NYT", bench.f1(*nyt, seven, *rules), 79.0)
     table.add("the same, dates, times and amounts", bench.f1(*nyt, NUMBERS, *rules), 90.0)
 

@@ -119,9 +119,9 @@ def against_crf(bench: Bench) -> None:
     texts = [write_columns(bench.work / f"{n}.conll", n * tagged) for n in (1, 10)]
     crf_times = [seconds(*ONE_CORE, *bench.peer("crf"), "tag", crf, text) for text in texts]
     row("CRFsuite, tagging once; ten times", "; ".join(f"{each:.2f}" for each in crf_times), "")
-    for tagger in ("nymble", "chunk", "perceptron"):
-        took = seconds(*ours, "--tagger", tagger, "--ignore-pos")
-        row(f"`{tagger}` with rules, training", took, f"{took / theirs:.2f} × CRFsuite's time")
+    for tagger in ("nymble --max-rules 0", "nymble", "chunk", "perceptron"):
+        took = seconds(*ours, "--tagger", *tagger.split(), "--ignore-pos")
+        row(f"`{tagger}`, training", took, f"{took / theirs:.2f} × CRFsuite's time")
         for name, text, tagging in zip(("once", "ten times"), texts, crf_times, strict=True):
             took = seconds(
                 *ONE_CORE, bench.phraser, "tag", text, "-m", model, "--to=conll", repeats=3

@@ -40,7 +40,7 @@ struct LearnFlags {
     /// Draw no lists of words and names from the corpus, for rules or for the perceptron
     #[arg(long)]
     no_lists: bool,
-    /// Let rules test the tagger's confidence, which slows tagging
+    /// Let rules test the tagger's confidence, as they always may with nymble; it slows tagging
     #[arg(long)]
     test_confidence: bool,
     /// The number of threads; the result is the same for any [default: all cores]

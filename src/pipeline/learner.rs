@@ -166,7 +166,9 @@ impl Learner {
     }
 
     pub(super) fn wants(&self, tagger: Option<&AnyTagger>, corpus_has_pos: bool) -> Wants {
-        let posteriors = tagger.is_some() && self.tests_confidence;
+        // Only Nymble's rules gain enough by them to be worth the time.
+        let posteriors = tagger
+            .is_some_and(|tagger| self.tests_confidence || matches!(tagger, AnyTagger::Nymble(_)));
         Wants { parts_of_speech: corpus_has_pos || self.tests_pos, posteriors }
     }
 
