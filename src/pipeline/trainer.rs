@@ -21,6 +21,9 @@ use crate::tagger::{
 };
 use crate::text::{Document, Habits, Label};
 
+/// Fewer cannot tell a rule that helps a tagger from one that was lucky.
+const MIN_HELD_OUT_PHRASES: usize = 100;
+
 /// What proposes phrases for the rules to patch.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -267,6 +270,9 @@ impl Trainer {
         if dev.is_empty() && self.kind != TaggerKind::None {
             let (most, rest) =
                 train.split_at(train.partition_point(|lesson| lesson.fold < FOLDS - 1));
+            if rest.iter().map(|lesson| lesson.gold.len()).sum::<usize>() < MIN_HELD_OUT_PHRASES {
+                return Ok(Learned::default());
+            }
             let trial = run(most, rest, &settings)?;
             if trial.rules.is_empty() {
                 return Ok(Learned { curve: Vec::new(), ..trial });

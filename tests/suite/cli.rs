@@ -290,3 +290,10 @@ fn the_built_in_model_copes_with_case_and_gives_confidences() {
             && folder.ok("phraser completions bash").contains("--min-confidence")
     );
 }
+
+#[test]
+fn a_corpus_too_small_to_test_rules_on_gets_none_on_top_of_its_tagger() {
+    let folder = Folder::new();
+    folder.ok("phraser train corpora/*.marked --tagger nymble --min-gain 0.1 -o small.phraser");
+    assert!(!folder.ok("phraser rules show -m small.phraser").contains("def-phraser"));
+}
