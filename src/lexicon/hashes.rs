@@ -21,6 +21,12 @@ pub(crate) fn mix<const N: usize>(parts: [u64; N]) -> u64 {
     })
 }
 
+/// Which of `count` buckets `hash` falls in. A greater hash never falls in an earlier one.
+#[inline(always)]
+pub(crate) fn bucket_of(hash: u64, count: usize) -> usize {
+    (((hash >> 32) * count as u64) >> 32) as usize
+}
+
 /// Numbers that are stored as one string of little-endian bytes.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Packed<T>(pub(crate) Vec<T>);
@@ -73,7 +79,7 @@ impl SortedHashes {
     }
 
     fn bucket(&self, hash: u64) -> usize {
-        (((hash >> 32) * (self.hashes.len() as u64 / 2 + 1)) >> 32) as usize
+        bucket_of(hash, self.hashes.len() / 2 + 1)
     }
 
     /// The index and value of the first number that is `hash` or more, within the bucket of `hash`.

@@ -192,7 +192,7 @@ fn story(
 }
 
 impl Story {
-    /// A model may seed every capitalised word, for its users' rules. Most such seeds tell nothing.
+    /// A model may seed every capitalised word, for its later rules. Most such seeds tell nothing.
     fn is_idle_seed(&self) -> bool {
         let is_models = |rule: &Source| rule.file.starts_with("<model ");
         matches!(&self.steps[..], [first, last]

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use crate::lexicon::{Packed, SortedHashes};
+use crate::lexicon::{Packed, SortedHashes, bucket_of};
 
 /// `(count + k·u·fallback) / (n + k·u)`, for a context seen `n` times with `u` distinct outcomes.
 pub(super) fn witten_bell(k: f32, count: f32, seen: Seen, fallback: f32) -> f32 {
@@ -91,7 +91,7 @@ impl Counts {
 
     #[inline]
     fn home(&self, key: u64) -> usize {
-        (((key >> 32) * (3 * self.keys.all().len() as u64 / 2)) >> 32) as usize
+        bucket_of(key, 3 * self.keys.all().len() / 2)
     }
 
     #[cold]

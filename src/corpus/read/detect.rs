@@ -69,9 +69,9 @@ fn detect(lines: &[&str], extension: &str, context: &Context) -> Format {
     if is_json_record(first) {
         Format::Jsonl
     } else if opens_json(lines) {
-        let has_record_lines = first.starts_with("{\"") && filled.any(is_json_record);
-        let is_broken_record = extension == "jsonl" && first.starts_with("{\"");
-        if has_record_lines || is_broken_record { Format::Jsonl } else { Format::Json }
+        let is_broken_record =
+            first.starts_with("{\"") && (extension == "jsonl" || filled.any(is_json_record));
+        if is_broken_record { Format::Jsonl } else { Format::Json }
     } else if is_json_name {
         if first == "[]" { Format::Json } else { Format::Jsonl }
     } else if muc::is_markup(lines) {

@@ -115,9 +115,13 @@ pub(super) fn annotate(
         return Err(misfit(text, span));
     }
     let is_quoted = spans.iter().all(|span| span.quote.is_some());
-    let reading = |unit: Unit| Some((unit, read_in(unit, text, &spans)?));
-    let as_usual = read_in(usual, text, &spans).unwrap_or_default();
-    let fits = |(_, ranges): &(Unit, Vec<_>)| is_quoted || is_convincing(text, ranges, &as_usual);
+    let as_usual = read_in(usual, text, &spans);
+    let reading = |unit: Unit| {
+        Some((unit, if unit == usual { as_usual.clone() } else { read_in(unit, text, &spans) }?))
+    };
+    let fits = |(_, ranges): &(Unit, Vec<_>)| {
+        is_quoted || is_convincing(text, ranges, as_usual.as_deref().unwrap_or_default())
+    };
     let likely = [usual, Unit::CodePoint, Unit::Utf16, Unit::ShortLineEnd];
     let chosen = (likely.into_iter().filter_map(reading).find(fits))
         .or_else(|| reading(usual))

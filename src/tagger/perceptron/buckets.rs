@@ -6,6 +6,7 @@
 use hashbrown::HashMap;
 
 use super::kernel::prefetch;
+use crate::lexicon::bucket_of;
 
 const VALUE_BITS: u32 = 28;
 
@@ -46,7 +47,7 @@ impl Buckets {
 
     #[inline(always)]
     fn index(&self, hash: u64) -> usize {
-        (((hash >> 32) * self.pairs.len() as u64) >> 32) as usize
+        bucket_of(hash, self.pairs.len())
     }
 
     #[inline(always)]
