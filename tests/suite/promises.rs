@@ -1,35 +1,40 @@
 //! What a release promises: its names go on working, and its files go on opening.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use regex::Regex;
 
 use crate::common::{Folder, ROOT, files};
 
+/// Each recorded output under `tests/released`, with the file that gave it and the input.
+fn recorded_outputs() -> Vec<(PathBuf, PathBuf, String)> {
+    let mut outputs = Vec::new();
+    for path in files(&Path::new(ROOT).join("tests/released")) {
+        let input = match path.extension().and_then(|extension| extension.to_str()) {
+            Some("expected") => "input.jsonl",
+            Some("pages") => "pages.jsonl",
+            _ => continue,
+        };
+        let output = fs::read_to_string(&path).unwrap();
+        outputs.push((path.with_extension(""), path.with_file_name(input), output));
+    }
+    assert!(outputs.len() >= 12);
+    outputs
+}
+
 /// The files under `tests/released` are never made again. A new format version gets a new folder.
 #[test]
 fn released_models_and_rules_still_give_what_they_gave() {
     let folder = Folder::new();
-    let stored = files(&Path::new(ROOT).join("tests/released"));
-    let expected = stored
-        .iter()
-        .filter(|path| path.extension().is_some_and(|extension| extension == "expected"));
-    assert!(expected.clone().count() >= 6);
-    for path in expected {
-        let (subject, input) = (path.with_extension(""), path.with_file_name("input.jsonl"));
-        let flags = match subject.extension().unwrap().to_str().unwrap() {
-            "rules" => {
-                format!("--model '{}' --rules", path.with_file_name("perceptron.phraser").display())
-            }
-            _ => "--model".into(),
+    for (subject, input, output) in recorded_outputs() {
+        let flags = if subject.extension().unwrap() == "rules" {
+            format!("--model '{}' --rules", subject.with_file_name("perceptron.phraser").display())
+        } else {
+            "--model".into()
         };
-        let found = folder.ok(&format!(
-            "phraser tag '{}' {flags} '{}'",
-            input.display(),
-            subject.display()
-        ));
-        assert_eq!(found, fs::read_to_string(path).unwrap(), "{}", subject.display());
+        let command = format!("phraser tag '{}' {flags} '{}'", input.display(), subject.display());
+        assert_eq!(folder.ok(&command), output, "{command}");
     }
 }
 
