@@ -15,33 +15,36 @@
 // The command line is the only caller of the writers, the streaming and most reports.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod analysis;
 #[cfg(feature = "cli")]
 mod cli;
 mod corpus;
 mod error;
 mod eval;
+mod files;
 mod learn;
 mod lexicon;
-mod model;
-mod pipeline;
 mod pos;
-mod report;
+mod recognize;
 mod rules;
+mod store;
 mod tagger;
 mod text;
+mod train;
 #[cfg(feature = "cli")]
 mod workbench;
 
+pub use analysis::Explanation;
 #[cfg(feature = "cli")]
 pub use cli::run_command_line;
 pub use corpus::{Corpus, ReadOptions};
 pub use error::{Error, ErrorKind, Result};
 pub use eval::{Evaluation, Score, Scoring};
 pub use learn::Objective;
-pub use pipeline::{Learner, Recognizer, TaggerKind, Trainer};
-pub use report::Explanation;
+pub use recognize::Recognizer;
 pub use rules::RuleSet;
 pub use text::{Document, Entity};
+pub use train::{Learner, TaggerKind, Trainer};
 
 #[cfg(doctest)]
 #[allow(rustdoc::invalid_codeblock_attributes)]

@@ -6,8 +6,8 @@ use clap::Args;
 use itertools::Itertools;
 
 use super::common::{ModelFlags, ReadFlags, print, protect};
+use crate::analysis::{Tagged, corrections, one_line, suggest};
 use crate::error::{Error, Result};
-use crate::report::{Tagged, corrections, one_line, suggest};
 use crate::text::marked;
 use crate::workbench::{RuleFile, Session, serve};
 

@@ -9,7 +9,7 @@ use super::warn;
 use crate::corpus::write::Sink;
 use crate::corpus::{Format, LabelMap, Purpose, ReadOptions, Reader, Source};
 use crate::error::{Error, Result};
-use crate::pipeline::{Engine, Loaded, Recognizer};
+use crate::recognize::{Engine, Loaded, Recognizer};
 use crate::rules::RuleSet;
 use crate::text::{Document, Label};
 

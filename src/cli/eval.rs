@@ -7,11 +7,12 @@ use itertools::Itertools;
 
 use super::common::{InputFlags, ModelFlags, ReadFlags, load_rules, print, protect, read_all};
 use super::say;
+use crate::analysis::{Diff, Tagged, evaluation_page, list_errors, rule_curve};
 use crate::corpus::Purpose;
 use crate::error::{Error, Result};
+use crate::eval::pair_up;
 use crate::eval::{Evaluation, Scoring};
-use crate::pipeline::{Input, pair_up};
-use crate::report::{Diff, Tagged, evaluation_page, list_errors, rule_curve};
+use crate::recognize::Input;
 use crate::text::{Document, Entity};
 
 #[derive(Args)]

@@ -8,12 +8,12 @@ use serde_json::Value;
 
 use super::common::{InputFlags, ModelFlags, ReadFlags, print, protect, source};
 use super::warn;
+use crate::analysis::{describe_corpus, describe_model, one_line};
 use crate::corpus::write::Sink;
 use crate::corpus::{Health, Purpose, Reader};
 use crate::error::Result;
-use crate::model::is_model_file;
-use crate::pipeline::{Input, Recognizer};
-use crate::report::{describe_corpus, describe_model, one_line};
+use crate::recognize::{Input, Recognizer};
+use crate::store::is_model_file;
 
 #[derive(Args)]
 pub(super) struct Explain {

@@ -6,11 +6,11 @@ use clap::{Args, Subcommand};
 
 use super::common::{ModelFlags, ReadFlags, print, protect, read_all, source};
 use super::{say, warn};
+use crate::analysis::{Check, feed_graph};
 use crate::corpus::Purpose;
 use crate::error::{Error, Result, counted};
-use crate::report::{Check, feed_graph};
+use crate::files::decode::read_text_file;
 use crate::rules::format_source;
-use crate::text::decode::read_text_file;
 
 #[derive(Subcommand)]
 pub(super) enum Rules {
@@ -136,7 +136,7 @@ fn format(files: &[PathBuf], only_checks: bool, output: Option<PathBuf>) -> Resu
 impl Shown {
     fn run(mut self, as_graph: bool) -> Result<()> {
         let is_model =
-            |file: &mut PathBuf| file.as_os_str() == "en" || crate::model::is_model_file(file);
+            |file: &mut PathBuf| file.as_os_str() == "en" || crate::store::is_model_file(file);
         self.model.model = self.files.pop_if(is_model).or(self.model.model);
         let recognizer = self.model.load_with("en", &self.files)?;
         let (engine, shows_model) =

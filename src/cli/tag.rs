@@ -8,13 +8,13 @@ use clap::{Args, ValueEnum};
 
 use super::common::{InputFlags, ModelFlags, ReadFlags, protect};
 use super::{progress, warn};
+use crate::analysis::Html;
 use crate::corpus::write::{
     Brat, Conll, Csv, Doccano, Highlighted, Jsonl, LabelStudio, Marked, Muc, Sink, Writer,
 };
 use crate::corpus::{Purpose, Reader};
 use crate::error::{Error, Result};
-use crate::pipeline::stream;
-use crate::report::Html;
+use crate::recognize::stream;
 use crate::text::{Abbreviations, Document, Entity};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

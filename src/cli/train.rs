@@ -12,9 +12,10 @@ use crate::corpus::Health;
 use crate::corpus::write::Sink;
 use crate::error::{Result, counted};
 use crate::learn::{Learned, Objective, Point};
-use crate::pipeline::{Learner, Loaded, TaggerKind, Trainer};
+use crate::recognize::Loaded;
 use crate::tagger::Clue;
 use crate::text::{Document, Label};
+use crate::train::{Learner, TaggerKind, Trainer};
 
 #[derive(Args)]
 #[command(next_help_heading = "Learning rules")]

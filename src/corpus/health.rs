@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::Warnings;
-use crate::text::{Abbreviations, Document, Habits, Label, Tokens, disjoint};
+use crate::text::{AbbreviationCounts, Abbreviations, Document, Label, Tokens, disjoint};
 
 #[derive(Debug, Default)]
 pub(crate) struct Health {
@@ -23,7 +23,7 @@ impl Health {
     pub(crate) fn of(documents: &[Document]) -> Self {
         let mut health = Self { documents: documents.len(), ..Self::default() };
         let mut abbreviations = Abbreviations::default();
-        Habits::of(documents.iter().filter(|document| document.given.is_none()))
+        AbbreviationCounts::of(documents.iter().filter(|document| document.given.is_none()))
             .add_to(&mut abbreviations);
         let mut uses: BTreeMap<&str, BTreeMap<Label, usize>> = BTreeMap::new();
         for document in documents {

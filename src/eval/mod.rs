@@ -1,7 +1,10 @@
 //! Scores found entities against gold ones: precision, recall and F-β, and what kinds of error remain.
 
 mod align;
+mod pairing;
 mod table;
+
+pub(crate) use pairing::pair_up;
 
 #[cfg(test)]
 mod tests;

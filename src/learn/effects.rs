@@ -2,8 +2,8 @@
 
 use std::ops::AddAssign;
 
-use super::lesson::Verdict;
-use super::{Course, Lesson};
+use super::training_set::Verdict;
+use super::{TrainingDocument, TrainingSet};
 use crate::lexicon::LabelId;
 use crate::rules::syntax::Bounds::{self, ExtendLeft, ExtendRight, ShrinkLeft, ShrinkRight};
 use crate::rules::{Actions, Chart, PhraseId, moved};
@@ -83,8 +83,8 @@ pub(super) struct Effects([Option<Move>; MOVES.len()]);
 
 impl Effects {
     pub(super) fn new(
-        course: &Course<'_>,
-        lesson: &Lesson<'_>,
+        course: &TrainingSet<'_>,
+        lesson: &TrainingDocument<'_>,
         chart: &Chart,
         id: PhraseId,
     ) -> Self {

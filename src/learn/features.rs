@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use itertools::Itertools;
 
 use super::lists::{Class, Induced, Kind};
-use super::{Course, Lesson};
+use super::{TrainingDocument, TrainingSet};
 use crate::lexicon::{AtomHash, Case, LabelId, fold_case, hash_text, mix, shape};
 use crate::rules::syntax::{Locus, Test};
 use crate::rules::{Chart, DocumentLexicon, Evidence, List, PhraseId, Site, comparable};
@@ -48,7 +48,7 @@ enum Family {
 }
 
 pub(super) struct Vocabulary<'a> {
-    course: &'a Course<'a>,
+    course: &'a TrainingSet<'a>,
     induced: &'a Induced<'a>,
     /// The hash of each word type's shape.
     shapes: Vec<u64>,
@@ -59,7 +59,7 @@ pub(super) struct Vocabulary<'a> {
 /// A phrase in its place.
 #[derive(Clone, Copy)]
 pub(super) struct Subject<'a> {
-    pub(super) lesson: &'a Lesson<'a>,
+    pub(super) lesson: &'a TrainingDocument<'a>,
     pub(super) chart: &'a Chart,
     pub(super) seen: &'a DocumentLexicon,
     pub(super) id: PhraseId,
@@ -81,7 +81,7 @@ impl Emitter<'_> {
 
 impl<'a> Vocabulary<'a> {
     pub(super) fn new(
-        course: &'a Course<'a>,
+        course: &'a TrainingSet<'a>,
         induced: &'a Induced<'a>,
         user_lists: &'a BTreeMap<String, List>,
     ) -> Self {
@@ -126,7 +126,7 @@ impl<'a> Vocabulary<'a> {
     }
 
     pub(super) fn of_document(&self, subject: Subject<'_>, visit: &mut dyn FnMut(Feature<'_>)) {
-        let Subject { lesson: Lesson { passage, .. }, chart, seen, id } = subject;
+        let Subject { lesson: TrainingDocument { passage, .. }, chart, seen, id } = subject;
         let (span, own) = (chart[id].span, chart[id].label);
         for label in self.course.taught() {
             let test = || Test::Seen(self.course.labels[label].clone());
@@ -163,21 +163,21 @@ impl<'a> Vocabulary<'a> {
         }
     }
 
-    fn lexeme(&self, lesson: &Lesson<'_>, span: Span, out: &mut Emitter<'_>) {
+    fn lexeme(&self, lesson: &TrainingDocument<'_>, span: Span, out: &mut Emitter<'_>) {
         let passage = &lesson.passage;
         out.emit(Family::Lexeme, passage.hash(span).value(), || {
             Test::Lexeme(vec![fold_case(&passage.spelling(span)).into()])
         });
     }
 
-    fn user_lists(&self, lesson: &Lesson<'_>, span: Span, out: &mut Emitter<'_>) {
+    fn user_lists(&self, lesson: &TrainingDocument<'_>, span: Span, out: &mut Emitter<'_>) {
         for &name in self.listed.get(&lesson.passage.hash(span).value()).into_iter().flatten() {
             out.emit(Family::UserList, hash_text(name), || Test::List(name.into()));
         }
     }
 
     /// The tests that `wd-any` has in common with the places.
-    fn of_word(&self, lesson: &Lesson<'_>, site: Site, out: &mut Emitter<'_>) {
+    fn of_word(&self, lesson: &TrainingDocument<'_>, site: Site, out: &mut Emitter<'_>) {
         let (passage, token) = (&lesson.passage, site.token);
         self.lexeme(lesson, Span::at(token), out);
         self.induced(Kind::Word, passage.word(token).hash, lesson.fold, out);
@@ -231,7 +231,13 @@ impl<'a> Vocabulary<'a> {
         }
     }
 
-    fn rival(&self, lesson: &Lesson<'_>, span: Span, label: LabelId, out: &mut Emitter<'_>) {
+    fn rival(
+        &self,
+        lesson: &TrainingDocument<'_>,
+        span: Span,
+        label: LabelId,
+        out: &mut Emitter<'_>,
+    ) {
         let posterior = (&lesson.recorded).mean_posterior(span, label);
         for limit in RIVAL_LIMITS.into_iter().filter(|&limit| posterior > limit) {
             let value = mix([label.index() as u64, limit.to_bits().into()]);

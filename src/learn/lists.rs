@@ -8,7 +8,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use itertools::Itertools;
 
-use super::{Course, FOLDS, Lesson};
+use super::{FOLDS, TrainingDocument, TrainingSet};
 use crate::lexicon::{AtomHash, LabelId, Passage, fold_case};
 use crate::rules::{List, Place};
 use crate::text::Span;
@@ -48,7 +48,7 @@ pub(super) struct Induced<'a> {
 
 impl<'a> Induced<'a> {
     pub(super) fn new(
-        course: &Course<'_>,
+        course: &TrainingSet<'_>,
         user_lists: &'a BTreeMap<String, List>,
         is_wanted: bool,
     ) -> Self {
@@ -89,7 +89,7 @@ impl<'a> Induced<'a> {
         induced
     }
 
-    fn add(&mut self, kind: Kind, lesson: &Lesson<'_>, span: Span, label: LabelId) {
+    fn add(&mut self, kind: Kind, lesson: &TrainingDocument<'_>, span: Span, label: LabelId) {
         let passage = &lesson.passage;
         // A list would make `Oslo.` an abbreviation, on the strength of one slip in a corpus.
         let key = &passage.word(span.start).key;
@@ -104,7 +104,7 @@ impl<'a> Induced<'a> {
         entry.counts.entry(label).or_default()[lesson.fold] += 1;
     }
 
-    fn count(&mut self, lesson: &Lesson<'_>) {
+    fn count(&mut self, lesson: &TrainingDocument<'_>) {
         let passage = &lesson.passage;
         let mut labels = vec![LabelId::NONE; passage.len()];
         for gold in lesson.gold {
@@ -125,7 +125,7 @@ impl<'a> Induced<'a> {
         }
     }
 
-    fn count_plain_uses_of_terms(&mut self, lessons: &[Lesson<'_>]) {
+    fn count_plain_uses_of_terms(&mut self, lessons: &[TrainingDocument<'_>]) {
         let mut openings = hashbrown::HashSet::new();
         for (passage, span) in lessons
             .iter()

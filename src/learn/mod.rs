@@ -5,25 +5,25 @@
 
 mod effects;
 mod features;
-mod lesson;
+mod initial_labelling;
 mod lists;
-mod opening;
 mod proposals;
 mod records;
 mod replay;
 mod score;
 mod search;
 mod sequence;
+mod training_set;
 
 #[cfg(test)]
 mod tests;
 
 use std::collections::BTreeMap;
 
-pub(crate) use lesson::{Course, FOLDS, Lesson, Recorded};
 pub(crate) use proposals::propose;
 pub(crate) use replay::Point;
 pub use score::Objective;
+pub(crate) use training_set::{FOLDS, Recorded, TrainingDocument, TrainingSet};
 
 use crate::error::Result;
 use crate::rules::syntax::Rule;
@@ -71,16 +71,19 @@ pub(crate) struct Learned {
 
 /// `tick` is told the number of rules so far, and may end the learning with an error.
 pub(crate) fn learn(
-    course: &Course<'_>,
+    course: &TrainingSet<'_>,
     user_lists: &BTreeMap<String, List>,
     settings: &Settings,
     tick: &(dyn Fn(usize) -> Result<()> + Sync),
 ) -> Result<Learned> {
     let induced = Induced::new(course, user_lists, settings.induces_lists);
-    let mut rules: Vec<Rule> =
-        if settings.max_rules == 0 { Vec::new() } else { opening::choose(course, &induced)? };
+    let mut rules: Vec<Rule> = if settings.max_rules == 0 {
+        Vec::new()
+    } else {
+        initial_labelling::choose(course, &induced)?
+    };
     let charts = replay::run(course, course.train, &rules, &induced)?;
-    let initial_recall = opening::recall(course.train, &charts);
+    let initial_recall = initial_labelling::recall(course.train, &charts);
     let vocabulary = Vocabulary::new(course, &induced, user_lists);
     rules.extend(
         sequence::learn(course, &vocabulary, charts, settings, tick)?

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::Course;
+use super::TrainingSet;
 use super::effects::{Action, MOVES};
 use super::features::Vocabulary;
 use super::lists::Induced;
@@ -19,14 +19,17 @@ const GENERAL_RULES: usize = 4;
 /// Candidates for making `wanted` a phrase of the first lesson or, if its label is `NONE`, for taking
 /// the phrase there away. Each must still be tried in the real engine.
 pub(crate) fn propose(
-    course: &Course<'_>,
+    course: &TrainingSet<'_>,
     user_lists: &BTreeMap<String, List>,
     wanted: Mention,
 ) -> Vec<Rule> {
     let induced = Induced::new(course, user_lists, false);
     let vocabulary = Vocabulary::new(course, &induced, user_lists);
-    let records =
-        Records::new(course, &vocabulary, course.train.iter().map(super::Lesson::chart).collect());
+    let records = Records::new(
+        course,
+        &vocabulary,
+        course.train.iter().map(super::TrainingDocument::chart).collect(),
+    );
     let (passage, chart) = (&course.train[0].passage, records.chart(0));
     let (label, words) = (course.labels[wanted.label].clone(), passage.spelling(wanted.span));
     let name = |force: bool| {

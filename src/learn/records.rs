@@ -4,10 +4,10 @@ use hashbrown::HashMap;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::Course;
+use super::TrainingSet;
 use super::effects::{Action, Change, Effects};
 use super::features::{Feature, Subject, Vocabulary};
-use super::lesson::Verdict;
+use super::training_set::Verdict;
 use crate::lexicon::{LabelId, mix};
 use crate::rules::syntax::Clause;
 use crate::rules::{Chart, DocumentLexicon, Match, PhraseId};
@@ -40,7 +40,7 @@ struct Page {
 type Draft = (Record, Vec<(u64, bool)>);
 
 pub(super) struct Records<'a> {
-    course: &'a Course<'a>,
+    course: &'a TrainingSet<'a>,
     vocabulary: &'a Vocabulary<'a>,
     pages: Vec<Page>,
     pub(super) all: Vec<Record>,
@@ -58,11 +58,11 @@ fn key(label: LabelId, feature: &Feature<'_>) -> u64 {
 
 impl<'a> Records<'a> {
     pub(super) fn new(
-        course: &'a Course<'a>,
+        course: &'a TrainingSet<'a>,
         vocabulary: &'a Vocabulary<'a>,
         charts: Vec<Chart>,
     ) -> Self {
-        let page = |(chart, lesson): (Chart, &super::Lesson<'_>)| {
+        let page = |(chart, lesson): (Chart, &super::TrainingDocument<'_>)| {
             let mut seen = DocumentLexicon::default();
             seen.follow(&lesson.passage, &chart);
             Page { chart, seen, records: HashMap::new() }

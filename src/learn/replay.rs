@@ -4,9 +4,9 @@ use itertools::{Itertools, chain};
 use rayon::prelude::*;
 
 use super::effects::Change;
-use super::lesson::Verdict;
 use super::lists::Induced;
-use super::{Course, FOLDS, Learned, Lesson};
+use super::training_set::Verdict;
+use super::{FOLDS, Learned, TrainingDocument, TrainingSet};
 use crate::error::Result;
 use crate::eval::Score;
 use crate::rules::syntax::{Clause, Rule, Test};
@@ -37,16 +37,16 @@ fn rule_set(rules: &[Rule], induced: &Induced<'_>, fold: usize) -> RuleSet {
 
 /// Each lesson's chart after `rules`, with the lists that its fold may see.
 pub(super) fn run(
-    course: &Course<'_>,
-    lessons: &[Lesson<'_>],
+    course: &TrainingSet<'_>,
+    lessons: &[TrainingDocument<'_>],
     rules: &[Rule],
     induced: &Induced<'_>,
 ) -> Result<Vec<Chart>> {
-    let run_fold = |lessons: &[Lesson<'_>]| {
+    let run_fold = |lessons: &[TrainingDocument<'_>]| {
         let program =
             Program::new(&rule_set(rules, induced, lessons[0].fold), &mut course.labels.clone())?;
         let mut runner = Runner::default();
-        let run_one = |lesson: &Lesson<'_>| {
+        let run_one = |lesson: &TrainingDocument<'_>| {
             let mut chart = lesson.chart();
             runner.start(&program, &lesson.passage);
             runner.run(&program, program.len(), &lesson.passage, &mut chart, &mut &lesson.recorded);
@@ -71,8 +71,8 @@ struct Account {
 
 /// An account of the phrases that were there at the start, and then one of each rule.
 fn accounts(
-    course: &Course<'_>,
-    lessons: &[Lesson<'_>],
+    course: &TrainingSet<'_>,
+    lessons: &[TrainingDocument<'_>],
     rules: &[Rule],
     induced: &Induced<'_>,
 ) -> Result<Vec<Account>> {
@@ -109,7 +109,7 @@ fn accounts(
     Ok(accounts)
 }
 
-fn scores(lessons: &[Lesson<'_>], accounts: &[Account]) -> Vec<Score> {
+fn scores(lessons: &[TrainingDocument<'_>], accounts: &[Account]) -> Vec<Score> {
     let gold = lessons.iter().map(|lesson| lesson.gold.len() + lesson.unreachable).sum();
     let running = accounts.iter().scan(Change::default(), |totals, account| {
         *totals += account.change;
@@ -134,7 +134,7 @@ fn notices_seeds(rule: &Rule) -> bool {
 
 /// Cuts the sequence where it is best on the dev text, and remarks on each rule what it did.
 pub(super) fn report(
-    course: &Course<'_>,
+    course: &TrainingSet<'_>,
     rules: Vec<Rule>,
     induced: &Induced<'_>,
 ) -> Result<Learned> {

@@ -11,7 +11,7 @@ use super::effects::MOVES;
 use super::features::Vocabulary;
 use super::records::Records;
 use super::score::{Candidate, Scorer, Worth};
-use super::{Course, Settings, search};
+use super::{Settings, TrainingSet, search};
 use crate::error::Result;
 use crate::lexicon::LabelId;
 use crate::rules::syntax::{Phraser, Test};
@@ -49,7 +49,7 @@ impl PartialEq for Ranked {
 impl Eq for Ranked {}
 
 pub(super) struct Sequence<'a> {
-    course: &'a Course<'a>,
+    course: &'a TrainingSet<'a>,
     settings: &'a Settings,
     pub(super) records: Records<'a>,
     gold: usize,
@@ -60,7 +60,7 @@ pub(super) struct Sequence<'a> {
 }
 
 pub(super) fn learn(
-    course: &Course<'_>,
+    course: &TrainingSet<'_>,
     vocabulary: &Vocabulary<'_>,
     charts: Vec<Chart>,
     settings: &Settings,
@@ -81,7 +81,7 @@ pub(super) fn learn(
 
 impl<'a> Sequence<'a> {
     pub(super) fn new(
-        course: &'a Course<'a>,
+        course: &'a TrainingSet<'a>,
         vocabulary: &'a Vocabulary<'a>,
         charts: Vec<Chart>,
         settings: &'a Settings,

@@ -12,7 +12,7 @@ use crate::lexicon::{LabelId, Labels, Lexicon, Mention, Scan};
 use crate::rules::syntax::{Predicate, Seed, Test};
 use crate::text::{Label, marked, seeded};
 
-fn with_course<T>(texts: &[String], work: impl FnOnce(&Course<'_>) -> T) -> T {
+fn with_course<T>(texts: &[String], work: impl FnOnce(&TrainingSet<'_>) -> T) -> T {
     let (mut lexicon, labels) =
         (Lexicon::default(), Labels::new(&[Label::new("A"), Label::new("B")]));
     let documents = texts.iter().map(|text| marked::parse(text).unwrap()).collect_vec();
@@ -29,7 +29,7 @@ fn with_course<T>(texts: &[String], work: impl FnOnce(&Course<'_>) -> T) -> T {
             .collect_vec()
     };
     let gold = documents.iter().zip(&scans).map(mentions).collect_vec();
-    let lesson = |index: usize| Lesson {
+    let lesson = |index: usize| TrainingDocument {
         passage: scans[index].passage(&documents[index].text, &lexicon),
         gold: &gold[index],
         unreachable: 0,
@@ -37,7 +37,7 @@ fn with_course<T>(texts: &[String], work: impl FnOnce(&Course<'_>) -> T) -> T {
         recorded: Recorded::default(),
         fold: index * FOLDS / texts.len(),
     };
-    work(&Course::new(&(0..texts.len()).map(lesson).collect_vec(), &[], &labels))
+    work(&TrainingSet::new(&(0..texts.len()).map(lesson).collect_vec(), &[], &labels))
 }
 
 fn texts() -> impl Strategy<Value = Vec<String>> {

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Packed, SortedHashes, hash_text, normalize};
 use crate::error::{Error, Result};
-use crate::text::decode::read_text_file;
+use crate::files::decode::read_text_file;
 
 /// The lengths at which a Brown cluster's path is cut.
 const BROWN_PREFIXES: [usize; 4] = [4, 6, 10, 20];

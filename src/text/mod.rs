@@ -2,12 +2,10 @@
 //!
 //! Every offset is a byte offset into the text as it was given.
 
-pub(crate) mod decode;
 mod document;
 mod entity;
 pub(crate) mod marked;
 mod offsets;
-pub(crate) mod output;
 mod passthrough;
 mod script;
 mod token;
@@ -26,4 +24,6 @@ pub(crate) use offsets::CodePoints;
 pub(crate) use passthrough::{Lines, Passthrough, Row};
 pub(crate) use script::{is_apostrophe, is_attached, is_blank, is_unspaced, is_word_character};
 pub(crate) use token::{Span, Token, Tokens};
-pub(crate) use tokenizer::{Abbreviations, Habits, Stop, TOKENIZER_VERSION, is_address};
+pub(crate) use tokenizer::{
+    AbbreviationCounts, Abbreviations, Stop, TOKENIZER_VERSION, is_address,
+};

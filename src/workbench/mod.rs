@@ -46,7 +46,7 @@ pub(crate) fn serve(
     };
     let routes = Router::new()
         .route("/", file("text/html", include_str!("page/index.html")))
-        .route("/page.css", file("text/css", crate::report::STYLE))
+        .route("/page.css", file("text/css", crate::analysis::STYLE))
         .route("/workbench.css", file("text/css", include_str!("page/workbench.css")))
         .route("/app.js", file("text/javascript", include_str!("page/app.js")))
         .route("/editor.js", file("text/javascript", include_str!("page/editor.js")))

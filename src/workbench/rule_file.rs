@@ -4,10 +4,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::files::decode::read_text_file;
+use crate::files::output::{OutputFile, folder_of};
 use crate::lexicon::hash_text;
 use crate::rules::RuleSet;
-use crate::text::decode::read_text_file;
-use crate::text::output::{OutputFile, folder_of};
 
 /// With no path, the rules live only in the page.
 pub(crate) struct RuleFile(pub(crate) Option<PathBuf>);

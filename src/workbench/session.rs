@@ -8,10 +8,11 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{RuleFile, view};
+use crate::analysis::{Check, Correction, Diff, Tagged, suggest};
 use crate::error::{Error, Result};
-use crate::pipeline::{Correction, Input, Learner, Recognizer};
-use crate::report::{Check, Diff, Tagged, suggest};
+use crate::recognize::{Input, Recognizer};
 use crate::text::{Document, Label, is_blank};
+use crate::train::Learner;
 
 const RULES_AT_A_TIME: usize = 10;
 

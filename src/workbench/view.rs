@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
+use crate::analysis::{Diff, Mistake, Tagged, mistakes};
 use crate::eval::{Evaluation, Outcome};
-use crate::report::{Diff, Mistake, Tagged, mistakes};
 use crate::text::{CodePoints, Document, Entity};
 
 const PAGE_BYTES: usize = 6000;

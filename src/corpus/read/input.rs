@@ -6,7 +6,7 @@ use flate2::read::MultiGzDecoder;
 
 use crate::corpus::Warnings;
 use crate::error::{Error, Result};
-use crate::text::decode::Decoder;
+use crate::files::decode::Decoder;
 
 /// The most text that one record may take: a line, a JSON value, a marked-up document.
 pub(super) const MAX_RECORD_BYTES: usize = 32 << 20;

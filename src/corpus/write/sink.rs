@@ -9,7 +9,7 @@ use tempfile::TempDir;
 
 use super::{Writer, Written};
 use crate::error::{Error, Result};
-use crate::text::output::{OutputFile, draft_name, failure, folder_of};
+use crate::files::output::{OutputFile, draft_name, failure, folder_of};
 
 pub(crate) struct Sink {
     target: Target,

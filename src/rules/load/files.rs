@@ -8,9 +8,9 @@ use itertools::Itertools;
 
 use super::embedded::Table;
 use crate::error::{Error, Result, nearest};
+use crate::files::decode::read_text_file;
 use crate::rules::RuleSet;
 use crate::rules::parse::shown;
-use crate::text::decode::read_text_file;
 
 /// The most that one rule file may draw in. A file counts each time that it is named: thirty files
 /// that each include the next twice would otherwise make a billion.

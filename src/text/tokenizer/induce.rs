@@ -9,7 +9,7 @@ use crate::text::{Document, Token, Tokens};
 
 /// What a training text showed about full stops.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Habits {
+pub(crate) struct AbbreviationCounts {
     /// Each with its full stop.
     pub(crate) abbreviations: Vec<String>,
     /// Words whose capital nearly always means that a sentence starts.
@@ -30,7 +30,7 @@ struct Uses {
     after_word: u32,
 }
 
-impl Habits {
+impl AbbreviationCounts {
     pub(crate) fn of<'a>(documents: impl IntoIterator<Item = &'a Document>) -> Self {
         let mut uses: HashMap<&str, Uses> = HashMap::new();
         let mut tokens = Tokens::default();

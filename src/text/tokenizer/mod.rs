@@ -13,7 +13,7 @@ mod word;
 mod tests;
 
 pub(crate) use abbreviations::{Abbreviations, Stop};
-pub(crate) use induce::Habits;
+pub(crate) use induce::AbbreviationCounts;
 pub(crate) use word::is_address;
 
 use super::script::{is_blank, is_word_character};

@@ -128,7 +128,7 @@ fn a_gold_boundary_cuts_a_token() {
 #[test]
 fn abbreviations_and_openers_are_found_in_raw_text() {
     let text = "The cat saw Prof. Ruiz near the door. The door was red. ".repeat(5);
-    let habits = Habits::of([&Document::new(text + "It was red and a red door")]);
+    let habits = AbbreviationCounts::of([&Document::new(text + "It was red and a red door")]);
     assert_eq!(habits.abbreviations, ["Prof."]);
     assert_eq!(habits.openers, ["the"]);
 }

@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::explain::Source;
 use super::{context, one_line};
 use crate::eval::{Evaluation, Score};
-use crate::pipeline::{Input, Recognizer};
+use crate::recognize::{Input, Recognizer};
 use crate::rules::{Cause, Step};
 use crate::text::{CodePoints, Document, Entity, Label, marked};
 

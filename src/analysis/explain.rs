@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::one_line;
 use super::why_not::{self, Answer};
 use crate::lexicon::LabelId;
-use crate::pipeline::{Analysis, Input, Recognizer};
+use crate::recognize::{Analysis, Input, Recognizer};
 use crate::rules::{Cause, PhraseId, Step};
 use crate::text::CodePoints;
 

@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::study::{Study, Wants};
-use super::worker::Setup;
-use super::{Recognizer, in_pool};
 use crate::error::{Error, Result};
-use crate::learn::{Course, propose};
+use crate::learn::{TrainingSet, propose};
 use crate::lexicon::Mention;
+use crate::recognize::Setup;
+use crate::recognize::{Recognizer, in_pool};
 use crate::rules::syntax::Rule;
 use crate::text::{Document, Entity, Label};
+use crate::train::{TokenizedCorpus, Wants};
 
 /// Some bytes of a document should have a label or, with `NONE`, be in no phrase.
 #[derive(Clone, Debug)]
@@ -55,7 +55,7 @@ impl Recognizer {
         ));
         example.sort_entities();
 
-        let mut study = Study::new(&self.engine);
+        let mut study = TokenizedCorpus::new(&self.engine);
         let others = documents
             .iter()
             .enumerate()
@@ -79,7 +79,7 @@ impl Recognizer {
             let wants = Wants { parts_of_speech: false, posteriors: false };
             let lessons = study.lessons(Setup::of(&self.engine, &study.labels), &texts, wants);
             propose(
-                &Course::new(&lessons, &[], &study.labels),
+                &TrainingSet::new(&lessons, &[], &study.labels),
                 &self.engine.user_rules.written_lists(),
                 Mention { span, label },
             )

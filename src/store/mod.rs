@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::pos::PosTagger;
 use crate::tagger::{AnyTagger, FEATURES_VERSION, MAX_LABELS, Tagger};
-use crate::text::{Habits, Label, TOKENIZER_VERSION};
+use crate::text::{AbbreviationCounts, Label, TOKENIZER_VERSION};
 
 pub(crate) use file::{fingerprint, is_model_file, read_file};
 
@@ -22,7 +22,7 @@ pub(crate) struct Model {
     pub(crate) labels: Vec<Label>,
     /// Labels that the tagger knows only so as to tell the others from them. They are never given out.
     pub(crate) auxiliary: Vec<Label>,
-    pub(crate) habits: Habits,
+    pub(crate) abbreviation_counts: AbbreviationCounts,
     pub(crate) tagger: Option<AnyTagger>,
     /// The tagger's scores are divided by this to make probabilities.
     pub(crate) temperature: f32,
@@ -43,7 +43,7 @@ impl Default for Model {
             origin: Vec::new(),
             labels: Vec::new(),
             auxiliary: Vec::new(),
-            habits: Habits::default(),
+            abbreviation_counts: AbbreviationCounts::default(),
             tagger: None,
             temperature: 1.0,
             pos: None,

@@ -11,8 +11,8 @@ use rayon::prelude::*;
 use super::worker::Worker;
 use super::{Analysis, Engine, Input, Loaded, in_pool};
 use crate::error::{Error, Result};
+use crate::files::output::OutputFile;
 use crate::rules::RuleSet;
-use crate::text::output::OutputFile;
 use crate::text::{Document, Entity, Label, Token, disjoint};
 
 /// Less text than this is not worth starting threads for.
@@ -46,7 +46,7 @@ impl Recognizer {
         Self { engine: Arc::new(engine), least_confidence: None, idle: Arc::default() }
     }
 
-    pub(super) fn of(loaded: Arc<Loaded>) -> Result<Self> {
+    pub(crate) fn of(loaded: Arc<Loaded>) -> Result<Self> {
         Engine::new(loaded, RuleSet::default(), None).map(Self::new)
     }
 

@@ -1,7 +1,7 @@
 //! Fits the temperature at which a tagger's probabilities are honest.
 
-use super::study::{Study, Text};
-use super::worker::Setup;
+use super::tokenized::{Text, TokenizedCorpus};
+use crate::recognize::Setup;
 use crate::rules::Cause;
 
 /// More text than this would not change the answer.
@@ -9,7 +9,11 @@ const SAMPLE_TOKENS: usize = 30_000;
 const STEPS: i32 = 28;
 
 /// The temperature under which the tagger's hits and misses on held-out `texts` are least surprising.
-pub(super) fn temperature(study: &Study<'_>, setup: Setup<'_>, texts: &[Text<'_>]) -> Option<f32> {
+pub(crate) fn temperature(
+    study: &TokenizedCorpus<'_>,
+    setup: Setup<'_>,
+    texts: &[Text<'_>],
+) -> Option<f32> {
     // The cost of posteriors grows with the square of the number of labels.
     let mut room = SAMPLE_TOKENS * 8 / setup.engine.loaded.model.labels.len().max(8);
     let is_wanted = |text: &&Text<'_>| {
@@ -21,14 +25,14 @@ pub(super) fn temperature(study: &Study<'_>, setup: Setup<'_>, texts: &[Text<'_>
     let at = |step: i32| 0.5 * 1.2_f32.powi(step);
     let surprise = |step: i32| {
         let by_text = study.analyze(setup, sample, |text, analysis| {
-            analysis.oracle.set_temperature(at(step));
+            analysis.evidence.set_temperature(at(step));
             let proposed = analysis
                 .chart
                 .history()
                 .iter()
                 .filter(|phrase| analysis.chart.cause(phrase) == Cause::Tagger);
             let surprises = proposed.map(|phrase| {
-                let chance = analysis.oracle.of_mention(phrase.mention()).clamp(1e-4, 1.0 - 1e-4);
+                let chance = analysis.evidence.of_mention(phrase.mention()).clamp(1e-4, 1.0 - 1e-4);
                 -f64::from(if text.gold.binary_search(&phrase.mention()).is_ok() {
                     chance
                 } else {

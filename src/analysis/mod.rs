@@ -1,6 +1,7 @@
 //! What Phraser tells people: explanations, differences and checks.
 
 mod check;
+mod correction;
 mod diff;
 mod errors;
 mod explain;
@@ -10,6 +11,7 @@ mod suggest;
 mod why_not;
 
 pub(crate) use check::{Check, feed_graph};
+pub(crate) use correction::Correction;
 pub(crate) use diff::{Diff, Tagged};
 pub(crate) use errors::{Mistake, list_errors, mistakes, rule_curve};
 pub use explain::Explanation;

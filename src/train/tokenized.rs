@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::worker::{Setup, Stages};
-use super::{Analysis, Engine, Input};
 use crate::error::{Error, Result};
-use crate::learn::{FOLDS, Lesson, Recorded};
+use crate::learn::{FOLDS, Recorded, TrainingDocument};
 use crate::lexicon::{LabelId, Labels, Lexicon, Mention, Passage, Scan};
+use crate::recognize::{Analysis, Engine, Input};
+use crate::recognize::{Setup, Stages};
 use crate::rules::Evidence;
 use crate::text::{Document, Entity, Label, Span, disjoint, is_unspaced};
 
@@ -16,9 +16,9 @@ use crate::text::{Document, Entity, Label, Span, disjoint, is_unspaced};
 const ENOUGH_DOCUMENTS: usize = 4 * FOLDS;
 
 /// Told the stage, how much of it is done, and how much there is if that is known. Returns whether to go on.
-pub(super) type Progress = Arc<dyn Fn(&str, usize, Option<usize>) -> bool + Send + Sync>;
+pub(crate) type Progress = Arc<dyn Fn(&str, usize, Option<usize>) -> bool + Send + Sync>;
 
-pub(super) fn tell(
+pub(crate) fn tell(
     progress: Option<&Progress>,
     stage: &str,
     done: usize,
@@ -30,33 +30,33 @@ pub(super) fn tell(
     }
 }
 
-pub(super) struct Text<'a> {
-    pub(super) document: &'a Document,
+pub(crate) struct Text<'a> {
+    pub(crate) document: &'a Document,
     scan: Scan,
-    pub(super) gold: Vec<Mention>,
+    pub(crate) gold: Vec<Mention>,
     unreachable: usize,
     /// Another tool's phrases.
     spans: Vec<Mention>,
-    pub(super) fold: usize,
+    pub(crate) fold: usize,
 }
 
-pub(super) struct Study<'a> {
+pub(crate) struct TokenizedCorpus<'a> {
     engine: &'a Engine,
     lexicon: Lexicon,
-    pub(super) labels: Labels,
+    pub(crate) labels: Labels,
 }
 
-impl<'a> Study<'a> {
-    pub(super) fn new(engine: &'a Engine) -> Self {
+impl<'a> TokenizedCorpus<'a> {
+    pub(crate) fn new(engine: &'a Engine) -> Self {
         Self { engine, lexicon: Lexicon::default(), labels: engine.labels.clone() }
     }
 
-    pub(super) fn passage<'b>(&'b self, text: &'b Text<'_>) -> Passage<'b> {
+    pub(crate) fn passage<'b>(&'b self, text: &'b Text<'_>) -> Passage<'b> {
         text.scan.passage(&text.document.text, &self.lexicon)
     }
 
     /// Reads a document as tagging will see it. A gold phrase that cuts a token is out of reach.
-    pub(super) fn read<'d>(&mut self, document: &'d Document, spans: &[Entity]) -> Text<'d> {
+    pub(crate) fn read<'d>(&mut self, document: &'d Document, spans: &[Entity]) -> Text<'d> {
         let mut scan = Scan::default();
         let spans = Input { spans, ..Input::of(document) }.scan(
             self.engine,
@@ -79,7 +79,7 @@ impl<'a> Study<'a> {
     }
 
     /// Reads a document with its tokens and sentences made to fit its gold phrases.
-    pub(super) fn read_fitted<'d>(&mut self, document: &'d Document) -> Text<'d> {
+    pub(crate) fn read_fitted<'d>(&mut self, document: &'d Document) -> Text<'d> {
         let (mut scan, entities) = (Scan::default(), Vec::from_iter(gold_entities(document)));
         scan.tokens.fill(document, &self.engine.abbreviations);
         scan.tokens.fit(entities.iter().map(|entity| entity.range()));
@@ -111,7 +111,7 @@ impl<'a> Study<'a> {
     }
 
     /// Runs the pipeline over each of `texts`, on all threads.
-    pub(super) fn analyze<'b, T: Send>(
+    pub(crate) fn analyze<'b, T: Send>(
         &'b self,
         setup: Setup<'_>,
         texts: &'b [Text<'b>],
@@ -136,26 +136,26 @@ impl<'a> Study<'a> {
         texts.par_chunks(share).flat_map_iter(run).collect()
     }
 
-    pub(super) fn lessons<'b>(
+    pub(crate) fn lessons<'b>(
         &'b self,
         setup: Setup<'_>,
         texts: &'b [Text<'b>],
         wants: Wants,
-    ) -> Vec<Lesson<'b>> {
-        self.analyze(setup, texts, |text, Analysis { chart, oracle, passage, .. }| {
+    ) -> Vec<TrainingDocument<'b>> {
+        self.analyze(setup, texts, |text, Analysis { chart, evidence, passage, .. }| {
             let mut recorded = Recorded::default();
-            if wants.parts_of_speech && oracle.has_parts_of_speech() {
+            if wants.parts_of_speech && evidence.has_parts_of_speech() {
                 recorded.parts_of_speech =
-                    (0..passage.len()).map(|token| oracle.part_of_speech(token).into()).collect();
+                    (0..passage.len()).map(|token| evidence.part_of_speech(token).into()).collect();
             }
             if wants.posteriors {
-                let classes = oracle.classes();
+                let classes = evidence.classes();
                 let posteriors = (0..passage.len() * classes)
-                    .map(|cell| oracle.posterior(cell / classes, LabelId::new(cell % classes)));
+                    .map(|cell| evidence.posterior(cell / classes, LabelId::new(cell % classes)));
                 (recorded.posteriors, recorded.classes) = (posteriors.collect(), classes);
             }
             let found = chart.live().map(|id| chart[id].mention()).collect();
-            Lesson {
+            TrainingDocument {
                 passage: self.passage(text),
                 gold: &text.gold,
                 unreachable: text.unreachable,
@@ -169,9 +169,9 @@ impl<'a> Study<'a> {
 
 /// Which costly tests learned rules may use.
 #[derive(Clone, Copy)]
-pub(super) struct Wants {
-    pub(super) parts_of_speech: bool,
-    pub(super) posteriors: bool,
+pub(crate) struct Wants {
+    pub(crate) parts_of_speech: bool,
+    pub(crate) posteriors: bool,
 }
 
 fn gold_entities(document: &Document) -> impl Iterator<Item = &Entity> {
@@ -179,7 +179,7 @@ fn gold_entities(document: &Document) -> impl Iterator<Item = &Entity> {
 }
 
 /// Puts the texts into `FOLDS` runs of about the same length.
-pub(super) fn into_folds(mut texts: Vec<Text<'_>>) -> Vec<Text<'_>> {
+pub(crate) fn into_folds(mut texts: Vec<Text<'_>>) -> Vec<Text<'_>> {
     let length = |text: &Text<'_>| text.scan.tokens.list.len();
     let total: usize = texts.iter().map(length).sum();
     let longest = total.div_ceil(ENOUGH_DOCUMENTS).max(1);
@@ -227,7 +227,7 @@ impl Text<'_> {
 }
 
 /// The documents that have annotations, if any phrase is marked in them.
-pub(super) fn annotated(documents: &[Document]) -> Result<Vec<&Document>> {
+pub(crate) fn annotated(documents: &[Document]) -> Result<Vec<&Document>> {
     if documents.iter().all(|document| gold_entities(document).next().is_none()) {
         return Err(Error::input("the corpus marks no phrases, so there is nothing to learn")
             .with_cure(

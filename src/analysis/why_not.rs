@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::explain::Source;
 use super::one_line;
 use crate::lexicon::{LabelId, Mention};
-use crate::pipeline::Analysis;
+use crate::recognize::Analysis;
 use crate::rules::syntax::{Bounds, Clause, Name, Phraser, Rule};
 use crate::rules::{Cause, Chart, Evidence, Phrase, Program, RuleSet, Runner, Step};
 use crate::text::{CodePoints, Label, Span};
@@ -119,13 +119,13 @@ fn reasons(analysis: &mut Analysis<'_>, span: Span) -> Vec<String> {
 }
 
 fn tagger_view(analysis: &mut Analysis<'_>, span: Span) -> Option<String> {
-    let labels = (1..analysis.oracle.classes()).map(LabelId::new);
+    let labels = (1..analysis.evidence.classes()).map(LabelId::new);
     let chances = labels
-        .map(|label| (analysis.oracle.of_mention(Mention { span, label }), label))
+        .map(|label| (analysis.evidence.of_mention(Mention { span, label }), label))
         .collect_vec();
     let (chance, label) = chances.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
     let (plain, label) =
-        (analysis.oracle.mean_posterior(span, LabelId::NONE), &analysis.labels[label]);
+        (analysis.evidence.mean_posterior(span, LabelId::NONE), &analysis.labels[label]);
     let aside = if analysis.engine.loaded.model.auxiliary.contains(label) {
         ", a label that this model never gives out"
     } else {
@@ -168,7 +168,7 @@ fn fires(analysis: &mut Analysis<'_>, rule: Rule, chart: &Chart, span: Span) -> 
     let Ok(program) = Program::new(&alone, &mut analysis.labels.clone()) else { return false };
     let (mut after, mut runner) = (chart.clone(), Runner::default());
     runner.start(&program, &analysis.passage);
-    runner.run(&program, 1, &analysis.passage, &mut after, &mut analysis.oracle);
+    runner.run(&program, 1, &analysis.passage, &mut after, &mut analysis.evidence);
     let touched = after
         .removed()
         .iter()

@@ -36,7 +36,7 @@ impl Evidence for &Recorded {
 }
 
 #[derive(Clone)]
-pub(crate) struct Lesson<'a> {
+pub(crate) struct TrainingDocument<'a> {
     pub(crate) passage: Passage<'a>,
     /// In order, not overlapping.
     pub(crate) gold: &'a [Mention],
@@ -48,7 +48,7 @@ pub(crate) struct Lesson<'a> {
     pub(crate) fold: usize,
 }
 
-impl Lesson<'_> {
+impl TrainingDocument<'_> {
     pub(super) fn chart(&self) -> Chart {
         let mut chart = Chart::default();
         chart.reset(self.passage.len());
@@ -79,16 +79,20 @@ pub(super) enum Verdict {
     Foreign,
 }
 
-pub(crate) struct Course<'a> {
-    pub(super) train: &'a [Lesson<'a>],
-    pub(super) dev: &'a [Lesson<'a>],
+pub(crate) struct TrainingSet<'a> {
+    pub(super) train: &'a [TrainingDocument<'a>],
+    pub(super) dev: &'a [TrainingDocument<'a>],
     pub(super) labels: &'a Labels,
     /// For each label, whether the training text has it.
     is_taught: Vec<bool>,
 }
 
-impl<'a> Course<'a> {
-    pub(crate) fn new(train: &'a [Lesson<'a>], dev: &'a [Lesson<'a>], labels: &'a Labels) -> Self {
+impl<'a> TrainingSet<'a> {
+    pub(crate) fn new(
+        train: &'a [TrainingDocument<'a>],
+        dev: &'a [TrainingDocument<'a>],
+        labels: &'a Labels,
+    ) -> Self {
         let mut is_taught = vec![false; labels.all().len()];
         train
             .iter()
@@ -97,7 +101,7 @@ impl<'a> Course<'a> {
         Self { train, dev, labels, is_taught }
     }
 
-    pub(super) fn judge(&self, lesson: &Lesson<'_>, mention: Mention) -> Verdict {
+    pub(super) fn judge(&self, lesson: &TrainingDocument<'_>, mention: Mention) -> Verdict {
         match lesson.gold_over(mention.span) {
             _ if mention.label == LabelId::NONE => Verdict::Unlabelled,
             [gold] if *gold == mention => Verdict::Right,

@@ -1,29 +1,19 @@
-//! The public face: a `Recognizer` tags, a `Trainer` makes one, and a `Learner` writes rules for one.
+//! Tagging: a `Recognizer` takes each document through these stages.
 //!
 //! ```text
 //! text ─ tokens ─ word types ─ early rules ─ tagger ─ the model's rules ─ the user's rules ─ entities
 //! ```
 
-mod calibrate;
 mod engine;
-mod learner;
-mod oracle;
-mod pairing;
-mod proposer;
+mod evidence;
 mod recognizer;
 mod stream;
-mod study;
-mod trainer;
 mod worker;
 
 pub(crate) use engine::{Engine, Loaded};
-pub use learner::Learner;
-pub(crate) use pairing::pair_up;
-pub(crate) use proposer::Correction;
 pub use recognizer::Recognizer;
 pub(crate) use stream::stream;
-pub use trainer::{TaggerKind, Trainer};
-pub(crate) use worker::{Analysis, Input};
+pub(crate) use worker::{Analysis, Input, Setup, Stages};
 
 use crate::error::{Error, Result};
 

@@ -11,10 +11,10 @@ const UNTAGGED: u16 = u16::MAX;
 
 /// What has been worked out for the current document.
 #[derive(Default)]
-pub(super) struct Answers {
-    pub(super) cache: AnyCache,
+pub(crate) struct Answers {
+    pub(crate) cache: AnyCache,
     /// For each token, whether it was labelled before the tagger ran.
-    pub(super) taken: Vec<bool>,
+    pub(crate) taken: Vec<bool>,
     parts_of_speech: Vec<u16>,
     /// By token and class; not a number where the sentence has not been asked about.
     by_label: Vec<f32>,
@@ -25,25 +25,25 @@ pub(super) struct Answers {
 }
 
 impl Answers {
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.parts_of_speech.clear();
         self.by_label.clear();
         self.current = None;
     }
 }
 
-pub(crate) struct Oracle<'a> {
-    pub(super) passage: Passage<'a>,
-    pub(super) given: Option<&'a GivenTokens>,
-    pub(super) pos: Option<&'a PosTagger>,
-    pub(super) tagger: Option<&'a AnyTagger>,
-    pub(super) classes: usize,
-    pub(super) temperature: f32,
-    pub(super) answers: &'a mut Answers,
+pub(crate) struct ModelEvidence<'a> {
+    pub(crate) passage: Passage<'a>,
+    pub(crate) given: Option<&'a GivenTokens>,
+    pub(crate) pos: Option<&'a PosTagger>,
+    pub(crate) tagger: Option<&'a AnyTagger>,
+    pub(crate) classes: usize,
+    pub(crate) temperature: f32,
+    pub(crate) answers: &'a mut Answers,
 }
 
-impl Oracle<'_> {
-    pub(super) fn has_parts_of_speech(&self) -> bool {
+impl ModelEvidence<'_> {
+    pub(crate) fn has_parts_of_speech(&self) -> bool {
         self.pos.is_some() || self.given.is_some_and(GivenTokens::has_parts_of_speech)
     }
 
@@ -64,14 +64,14 @@ impl Oracle<'_> {
             .map_or(0.0, |posteriors| posteriors.of_mention(mention))
     }
 
-    pub(super) fn set_temperature(&mut self, temperature: f32) {
+    pub(crate) fn set_temperature(&mut self, temperature: f32) {
         self.temperature = temperature;
         self.answers.current = None;
         self.answers.by_label.clear();
     }
 }
 
-impl Evidence for Oracle<'_> {
+impl Evidence for ModelEvidence<'_> {
     fn part_of_speech(&mut self, token: usize) -> &str {
         if let Some(part) =
             self.given.and_then(|given| given.part_of_speech_at(self.passage.tokens[token].start()))

@@ -6,10 +6,11 @@ use std::fmt;
 use itertools::Itertools;
 use serde::Serialize;
 
+use super::Correction;
 use super::diff::{Change, Diff, Tagged, Tally};
 use super::one_line;
 use crate::error::{Error, Result};
-use crate::pipeline::{Correction, Input, Recognizer};
+use crate::recognize::{Input, Recognizer};
 use crate::rules::syntax::Rule;
 use crate::rules::{RuleSet, Step, expectation_form};
 use crate::text::{Document, Label, marked};

@@ -7,19 +7,20 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::study::{Study, Text, annotated, into_folds, tell};
-use super::worker::Setup;
-use super::{Engine, Learner, Loaded, Recognizer, calibrate, in_pool};
+use super::tokenized::{Text, TokenizedCorpus, annotated, into_folds, tell};
+use super::{Learner, calibrate};
 use crate::error::{Error, Result, counted};
-use crate::learn::{FOLDS, Learned, Lesson, Settings};
+use crate::learn::{FOLDS, Learned, Settings, TrainingDocument};
 use crate::lexicon::{Passage, WordClasses, hash_text};
-use crate::model::Model;
 use crate::pos::{PosTagger, TaggedSentence, words_of};
+use crate::recognize::Setup;
+use crate::recognize::{Engine, Loaded, Recognizer, in_pool};
 use crate::rules::RuleSet;
+use crate::store::Model;
 use crate::tagger::{
     AnyTagger, Chunk, Clue, Example, Knowledge, MAX_LABELS, Nymble, Perceptron, Regimen,
 };
-use crate::text::{Document, Habits, Label};
+use crate::text::{AbbreviationCounts, Document, Label};
 
 /// Fewer cannot tell a rule that helps a tagger from one that was lucky.
 const MIN_HELD_OUT_PHRASES: usize = 100;
@@ -104,7 +105,7 @@ impl Trainer {
     /// If the file cannot be read, or has a line that is no class and word.
     pub fn classes(mut self, source: impl AsRef<Path>) -> Result<Self> {
         let source = source.as_ref();
-        if source != Path::new("en") && !crate::model::is_model_file(source) {
+        if source != Path::new("en") && !crate::store::is_model_file(source) {
             self.classes.push(WordClasses::from_path(source)?);
             return Ok(self);
         }
@@ -152,7 +153,8 @@ impl Trainer {
         }
         let mut model = Model::default();
         (model.labels, model.auxiliary) = (labels, self.auxiliary.clone());
-        (model.habits, model.early_rules) = (Habits::of(documents), self.early_rules.len());
+        (model.abbreviation_counts, model.early_rules) =
+            (AbbreviationCounts::of(documents), self.early_rules.len());
         let engine = Engine::unchecked(
             Loaded::unsaved(model, self.early_rules.clone()),
             self.rules.clone(),
@@ -196,7 +198,7 @@ impl Trainer {
         documents: &[&Document],
         model: &mut Model,
     ) -> Result<Learned> {
-        let mut study = Study::new(engine);
+        let mut study = TokenizedCorpus::new(engine);
         let mut texts =
             into_folds(documents.iter().map(|document| study.read_fitted(document)).collect());
         let mut dev = self
@@ -258,9 +260,9 @@ impl Trainer {
     /// With a tagger and no dev text, a first run on four folds finds out from the fifth how many rules help.
     fn learn_rules(
         &self,
-        train: &[Lesson<'_>],
-        dev: &[Lesson<'_>],
-        study: &Study<'_>,
+        train: &[TrainingDocument<'_>],
+        dev: &[TrainingDocument<'_>],
+        study: &TokenizedCorpus<'_>,
         engine: &Engine,
     ) -> Result<Learned> {
         let run = |train, dev, settings: &Settings| {
@@ -286,7 +288,7 @@ impl Trainer {
     /// the fold that it lacks.
     fn train_taggers(
         &self,
-        study: &Study<'_>,
+        study: &TokenizedCorpus<'_>,
         texts: &[Text<'_>],
         classes: usize,
         held_out: usize,
@@ -354,7 +356,7 @@ fn parts_of_speech<'a>(
 }
 
 fn train_pos(engine: &Engine, documents: &[Document]) -> Option<PosTagger> {
-    let (mut study, mut sentences) = (Study::new(engine), Vec::<TaggedSentence>::new());
+    let (mut study, mut sentences) = (TokenizedCorpus::new(engine), Vec::<TaggedSentence>::new());
     for document in documents.iter().filter(|document| document.has_parts_of_speech()) {
         let text = study.read(document, &[]);
         let passage = study.passage(&text);

@@ -1,7 +1,7 @@
 //! One thread's state, and the way of one document through the pipeline.
 
 use super::Engine;
-use super::oracle::{Answers, Oracle};
+use super::evidence::{Answers, ModelEvidence};
 use crate::lexicon::{LabelId, Labels, Lexicon, Mention, Passage, Scan, hash_text};
 use crate::rules::{Cause, Chart, Evidence, Phrase, PhraseId, Runner};
 use crate::tagger::{AnyTagger, Tagger, Task};
@@ -30,7 +30,7 @@ impl<'a> Input<'a> {
     }
 
     /// Cuts the text into `scan`, and returns the given spans as phrases.
-    pub(super) fn scan(
+    pub(crate) fn scan(
         &self,
         engine: &Engine,
         scan: &mut Scan,
@@ -58,7 +58,7 @@ impl<'a> Input<'a> {
 
 /// The state of the stages after tokenising. It serves one engine, one tagger and one lexicon.
 #[derive(Default)]
-pub(super) struct Stages {
+pub(crate) struct Stages {
     chart: Chart,
     runner: Runner,
     answers: Answers,
@@ -68,15 +68,15 @@ pub(super) struct Stages {
 
 /// What `Stages` runs. In training the tagger is not yet the engine's own.
 #[derive(Clone, Copy)]
-pub(super) struct Setup<'a> {
-    pub(super) engine: &'a Engine,
-    pub(super) tagger: Option<&'a AnyTagger>,
-    pub(super) temperature: f32,
-    pub(super) labels: &'a Labels,
+pub(crate) struct Setup<'a> {
+    pub(crate) engine: &'a Engine,
+    pub(crate) tagger: Option<&'a AnyTagger>,
+    pub(crate) temperature: f32,
+    pub(crate) labels: &'a Labels,
 }
 
 impl<'a> Setup<'a> {
-    pub(super) fn of(engine: &'a Engine, labels: &'a Labels) -> Self {
+    pub(crate) fn of(engine: &'a Engine, labels: &'a Labels) -> Self {
         let model = &engine.loaded.model;
         Self { engine, tagger: model.tagger.as_ref(), temperature: model.temperature, labels }
     }
@@ -84,7 +84,7 @@ impl<'a> Setup<'a> {
 
 impl Stages {
     /// The phrases that the last rules left as `NONE` are still in the chart.
-    pub(super) fn run<'a>(
+    pub(crate) fn run<'a>(
         &'a mut self,
         setup: Setup<'a>,
         passage: Passage<'a>,
@@ -97,7 +97,7 @@ impl Stages {
         ) = (self, setup);
         let (model, program) = (&engine.loaded.model, &engine.program);
         answers.clear();
-        let mut oracle = Oracle {
+        let mut evidence = ModelEvidence {
             passage,
             given,
             pos: engine.pos(),
@@ -108,17 +108,17 @@ impl Stages {
         };
         chart.reset(passage.len());
         runner.start(program, &passage);
-        runner.run(program, model.early_rules, &passage, chart, &mut oracle);
+        runner.run(program, model.early_rules, &passage, chart, &mut evidence);
         chart.clear_unlabelled();
         spans.iter().for_each(|&mention| chart.propose(mention, Cause::Given));
         if let Some(tagger) = tagger {
             parts_of_speech.clear();
             if tagger.uses_parts_of_speech() {
                 parts_of_speech.extend(
-                    (0..passage.len()).map(|token| hash_text(oracle.part_of_speech(token))),
+                    (0..passage.len()).map(|token| hash_text(evidence.part_of_speech(token))),
                 );
             }
-            let Answers { taken, cache, .. } = &mut *oracle.answers;
+            let Answers { taken, cache, .. } = &mut *evidence.answers;
             taken.clear();
             taken.resize(passage.len(), false);
             chart
@@ -136,13 +136,13 @@ impl Stages {
             if stage > 0 {
                 chart.clear_unlabelled();
             }
-            runner.run(program, end, &passage, chart, &mut oracle);
+            runner.run(program, end, &passage, chart, &mut evidence);
         }
-        Analysis { engine, labels, passage, chart, oracle }
+        Analysis { engine, labels, passage, chart, evidence }
     }
 }
 
-pub(super) struct Worker {
+pub(crate) struct Worker {
     lexicon: Lexicon,
     scan: Scan,
     /// The engine's, and any that other tools' spans have brought.
@@ -151,7 +151,7 @@ pub(super) struct Worker {
 }
 
 impl Worker {
-    pub(super) fn new(engine: &Engine) -> Self {
+    pub(crate) fn new(engine: &Engine) -> Self {
         Self {
             lexicon: Lexicon::default(),
             scan: Scan::default(),
@@ -160,7 +160,7 @@ impl Worker {
         }
     }
 
-    pub(super) fn analyze<'a>(&'a mut self, engine: &'a Engine, input: Input<'a>) -> Analysis<'a> {
+    pub(crate) fn analyze<'a>(&'a mut self, engine: &'a Engine, input: Input<'a>) -> Analysis<'a> {
         // With many labels each type's scores take more room.
         let weight = engine.loaded.model.labels.len().div_ceil(4).max(1);
         if self.lexicon.load() * weight + self.labels.all().len() > MAX_WORD_TYPES {
@@ -181,7 +181,7 @@ pub(crate) struct Analysis<'a> {
     pub(crate) labels: &'a Labels,
     pub(crate) passage: Passage<'a>,
     pub(crate) chart: &'a mut Chart,
-    pub(crate) oracle: Oracle<'a>,
+    pub(crate) evidence: ModelEvidence<'a>,
 }
 
 impl Analysis<'_> {
@@ -196,7 +196,7 @@ impl Analysis<'_> {
     pub(crate) fn confidence(&mut self, id: PhraseId) -> f32 {
         let phrase = &self.chart[id];
         match self.chart.cause(phrase) {
-            Cause::Tagger => self.oracle.of_mention(phrase.mention()),
+            Cause::Tagger => self.evidence.of_mention(phrase.mention()),
             Cause::Step(step) => self.engine.rules.steps[step].reliability(),
             Cause::Given | Cause::Clearing => 1.0,
         }

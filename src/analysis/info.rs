@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use crate::corpus::Health;
-use crate::pipeline::Recognizer;
+use crate::recognize::Recognizer;
 use crate::tagger::AnyTagger;
 
 /// No more strings with two labels than this are listed.
@@ -31,7 +31,7 @@ pub(crate) fn describe_model(recognizer: &Recognizer) -> Vec<(String, Value)> {
         ("part of speech rules", json!(model.pos.as_ref().map_or(0, |tagger| tagger.rule_count()))),
         (
             "abbreviations",
-            json!(model.habits.abbreviations.len() + loaded.rules.abbreviations.len()),
+            json!(model.abbreviation_counts.abbreviations.len() + loaded.rules.abbreviations.len()),
         ),
     ];
     let origin = model.origin.iter().map(|(name, fact)| (name.to_string(), json!(fact)));

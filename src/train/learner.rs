@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::study::{Progress, Study, Wants, annotated, into_folds, tell};
-use super::worker::Setup;
-use super::{Recognizer, in_pool};
+use super::tokenized::{Progress, TokenizedCorpus, Wants, annotated, into_folds, tell};
 use crate::error::{Error, Result};
-use crate::learn::{self, Course, Learned, Lesson, Objective, Settings};
+use crate::learn::{self, Learned, Objective, Settings, TrainingDocument, TrainingSet};
 use crate::lexicon::Labels;
+use crate::recognize::Setup;
+use crate::recognize::{Recognizer, in_pool};
 use crate::rules::{LearnedOn, Place, RuleSet};
 use crate::tagger::AnyTagger;
 use crate::text::{Document, Entity};
@@ -28,9 +28,9 @@ use crate::text::{Document, Entity};
 #[derive(Clone, Default)]
 pub struct Learner {
     pub(crate) settings: Settings,
-    pub(super) dev: Vec<Document>,
-    pub(super) progress: Option<Progress>,
-    pub(super) threads: usize,
+    pub(crate) dev: Vec<Document>,
+    pub(crate) progress: Option<Progress>,
+    pub(crate) threads: usize,
     /// Let rules ask how sure a perceptron is, which slows tagging.
     pub(crate) tests_confidence: bool,
     /// Let rules test parts of speech that the corpus does not have, but a tagger can give.
@@ -128,9 +128,9 @@ impl Learner {
         engine.check_parts_of_speech(has_pos)?;
         let spans: Vec<Vec<Entity>> = match predicted {
             [] => vec![Vec::new(); documents.len() + self.dev.len()],
-            _ => super::pair_up(&all.clone().cloned().collect_vec(), predicted)?,
+            _ => crate::eval::pair_up(&all.clone().cloned().collect_vec(), predicted)?,
         };
-        let mut study = Study::new(engine);
+        let mut study = TokenizedCorpus::new(engine);
         let mut texts =
             all.zip(&spans).map(|(document, spans)| study.read(document, spans)).collect_vec();
         let mut dev = texts.split_off(documents.len());
@@ -165,23 +165,28 @@ impl Learner {
         }
     }
 
-    pub(super) fn wants(&self, tagger: Option<&AnyTagger>, corpus_has_pos: bool) -> Wants {
+    pub(crate) fn wants(&self, tagger: Option<&AnyTagger>, corpus_has_pos: bool) -> Wants {
         // Only Nymble's rules gain enough by them to be worth the time.
         let posteriors = tagger
             .is_some_and(|tagger| self.tests_confidence || matches!(tagger, AnyTagger::Nymble(_)));
         Wants { parts_of_speech: corpus_has_pos || self.tests_pos, posteriors }
     }
 
-    pub(super) fn run(
+    pub(crate) fn run(
         &self,
-        train: &[Lesson<'_>],
-        dev: &[Lesson<'_>],
+        train: &[TrainingDocument<'_>],
+        dev: &[TrainingDocument<'_>],
         labels: &Labels,
         hand_rules: &RuleSet,
         settings: &Settings,
     ) -> Result<Learned> {
         let tick = |rules: usize| tell(self.progress.as_ref(), "learning rules", rules, None);
-        learn::learn(&Course::new(train, dev, labels), &hand_rules.written_lists(), settings, &tick)
+        learn::learn(
+            &TrainingSet::new(train, dev, labels),
+            &hand_rules.written_lists(),
+            settings,
+            &tick,
+        )
     }
 }
 

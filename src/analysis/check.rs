@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::one_line;
-use crate::pipeline::{Engine, Input, Recognizer};
+use crate::recognize::{Engine, Input, Recognizer};
 use crate::rules::{Cause, Expectation, FeedGraph, Surroundings};
 use crate::text::{Document, marked};
 

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::lexicon::{LabelId, Labels};
-use crate::model::{self, Model};
 use crate::pos::PosTagger;
 use crate::rules::syntax::Test;
 use crate::rules::{Program, RuleSet, Step};
+use crate::store::{self, Model};
 use crate::text::{Abbreviations, Label};
 
 /// A model, with its rules parsed.
@@ -38,14 +38,14 @@ impl Loaded {
             model,
             rules,
             name: name.into(),
-            fingerprint: model::fingerprint(bytes),
+            fingerprint: store::fingerprint(bytes),
             bytes: bytes.len(),
         }))
     }
 
     pub(crate) fn from_path(path: &Path) -> Result<Arc<Self>> {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        model::read_file(path)
+        store::read_file(path)
             .and_then(|bytes| Self::from_bytes(&bytes, &name))
             .map_err(|error| error.in_file(path.display()))
     }
@@ -54,7 +54,7 @@ impl Loaded {
         Self::unsaved(Model::default(), RuleSet::default())
     }
 
-    pub(super) fn unsaved(model: Model, rules: RuleSet) -> Arc<Self> {
+    pub(crate) fn unsaved(model: Model, rules: RuleSet) -> Arc<Self> {
         Arc::new(Self {
             model,
             rules,
@@ -91,13 +91,13 @@ impl Loaded {
 pub(crate) struct Engine {
     pub(crate) loaded: Arc<Loaded>,
     /// A model that lends its part-of-speech tagger.
-    pub(super) lender: Option<Arc<Loaded>>,
+    pub(crate) lender: Option<Arc<Loaded>>,
     pub(crate) user_rules: RuleSet,
     /// The model's, then the user's.
     pub(crate) rules: RuleSet,
-    pub(super) program: Program,
+    pub(crate) program: Program,
     pub(crate) labels: Labels,
-    pub(super) auxiliary: Vec<LabelId>,
+    pub(crate) auxiliary: Vec<LabelId>,
     pub(crate) abbreviations: Abbreviations,
     /// The first rule with a `pos` test.
     asks_for_pos: Option<usize>,
@@ -119,7 +119,7 @@ impl Engine {
     }
 
     /// For a model whose tagger is still to be trained.
-    pub(super) fn unchecked(
+    pub(crate) fn unchecked(
         loaded: Arc<Loaded>,
         user_rules: RuleSet,
         lender: Option<Arc<Loaded>>,
@@ -138,7 +138,7 @@ impl Engine {
         let mut labels = Labels::new(&loaded.model.labels);
         let program = Program::new(&rules, &mut labels)?;
         let mut abbreviations = Abbreviations::default();
-        loaded.model.habits.add_to(&mut abbreviations);
+        loaded.model.abbreviation_counts.add_to(&mut abbreviations);
         rules.add_abbreviations(&mut abbreviations);
         let auxiliary =
             loaded.model.auxiliary.iter().filter_map(|label| labels.id(label)).collect();
@@ -156,7 +156,7 @@ impl Engine {
         })
     }
 
-    pub(super) fn check_posteriors(&self, has_tagger: bool) -> Result<()> {
+    pub(crate) fn check_posteriors(&self, has_tagger: bool) -> Result<()> {
         match self.rules.first_with(Test::needs_posteriors) {
             Some(step) if !has_tagger || step < self.loaded.model.early_rules => Err(refusal(
                 &self.rules.steps[step],
@@ -216,7 +216,7 @@ impl Engine {
     }
 
     /// One model that does all that this engine does.
-    pub(super) fn to_model(&self) -> Model {
+    pub(crate) fn to_model(&self) -> Model {
         let mut model = self.loaded.model.clone();
         model.pos = self.pos().cloned();
         if !(self.user_rules.is_empty()

@@ -6,9 +6,9 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use unicode_script::UnicodeScript;
 
-use super::lesson::Verdict;
 use super::lists::{Class, Induced, Kind};
-use super::{Course, FOLDS, Lesson, replay};
+use super::training_set::Verdict;
+use super::{FOLDS, TrainingDocument, TrainingSet, replay};
 use crate::error::Result;
 use crate::lexicon::{Case, LabelId};
 use crate::rules::Chart;
@@ -19,7 +19,7 @@ use crate::text::{Label, Span};
 const SAMPLE_TOKENS: usize = 40_000;
 
 /// The share of the gold phrases whose span some phrase has.
-pub(super) fn recall(lessons: &[Lesson<'_>], charts: &[Chart]) -> f64 {
+pub(super) fn recall(lessons: &[TrainingDocument<'_>], charts: &[Chart]) -> f64 {
     let has = |chart: &Chart, span: Span| {
         chart.owner(span.start).is_some_and(|id| chart[id].span == span)
     };
@@ -34,7 +34,7 @@ pub(super) fn recall(lessons: &[Lesson<'_>], charts: &[Chart]) -> f64 {
 
 /// How good a start these phrases are. One with the right span needs only a label, one that touches
 /// a gold phrase may yet be mended, and a stray one with no label costs little.
-fn promise(course: &Course<'_>, lesson: &Lesson<'_>, chart: &Chart) -> f64 {
+fn promise(course: &TrainingSet<'_>, lesson: &TrainingDocument<'_>, chart: &Chart) -> f64 {
     let worth = |id| {
         let mention = chart[id].mention();
         match (course.judge(lesson, mention), lesson.gold_over(mention.span)) {
@@ -52,9 +52,9 @@ fn promise(course: &Course<'_>, lesson: &Lesson<'_>, chart: &Chart) -> f64 {
 
 /// The values of `kind_of` whose tokens lie in gold phrases at least this `share` of the time.
 fn mostly_inside<K: Ord>(
-    course: &Course<'_>,
+    course: &TrainingSet<'_>,
     share: f64,
-    kind_of: impl Fn(&Lesson<'_>, usize) -> Option<K>,
+    kind_of: impl Fn(&TrainingDocument<'_>, usize) -> Option<K>,
 ) -> Vec<K> {
     let mut counts: BTreeMap<K, (usize, usize)> = BTreeMap::new();
     for lesson in course.train {
@@ -73,7 +73,7 @@ fn mostly_inside<K: Ord>(
         .collect()
 }
 
-fn candidates(course: &Course<'_>, induced: &Induced<'_>) -> Vec<Vec<Rule>> {
+fn candidates(course: &TrainingSet<'_>, induced: &Induced<'_>) -> Vec<Vec<Rule>> {
     let capitalized = Test::Predicate(Predicate::Capitalized);
     let mut seeds = vec![vec![capitalized.clone()]];
     let parts = mostly_inside(course, 0.6, |lesson, token| {
@@ -122,9 +122,9 @@ fn candidates(course: &Course<'_>, induced: &Induced<'_>) -> Vec<Vec<Rule>> {
 }
 
 /// Adds the candidate that helps most, at the place where it does, for as long as one helps.
-pub(super) fn choose(course: &Course<'_>, induced: &Induced<'_>) -> Result<Vec<Rule>> {
+pub(super) fn choose(course: &TrainingSet<'_>, induced: &Induced<'_>) -> Result<Vec<Rule>> {
     let mut tokens = 0;
-    let is_wanted = |lesson: &&Lesson<'_>| {
+    let is_wanted = |lesson: &&TrainingDocument<'_>| {
         tokens += lesson.passage.len();
         tokens - lesson.passage.len() < SAMPLE_TOKENS
     };

@@ -7,7 +7,7 @@ use super::diff::marked_stretch;
 use super::{context, one_line};
 use crate::corpus::LabelMap;
 use crate::eval::{Evaluation, Outcome, Pair, Score};
-use crate::pipeline::{Input, Recognizer};
+use crate::recognize::{Input, Recognizer};
 use crate::rules::Cause;
 use crate::text::{CodePoints, Document, Entity};
 

@@ -1,0 +1,4 @@
+//! Bytes in and out: decoding a file into text, and writing a file whole or not at all.
+
+pub(crate) mod decode;
+pub(crate) mod output;
