@@ -1,10 +1,9 @@
 //! Scores found entities against gold ones: precision, recall and F-β, and what kinds of error remain.
 
 mod align;
+mod curve;
 mod pairing;
 mod table;
-
-pub(crate) use pairing::pair_up;
 
 #[cfg(test)]
 mod tests;
@@ -12,7 +11,9 @@ mod tests;
 use std::collections::BTreeMap;
 use std::ops::AddAssign;
 
-pub(crate) use align::{Outcome, Pair, align};
+pub(crate) use align::{Outcome, Pair};
+pub(crate) use curve::{Curve, Lifetime};
+pub(crate) use pairing::pair_up;
 
 use crate::text::{Document, Entity, Label};
 
@@ -121,49 +122,63 @@ impl Evaluation {
     pub fn add(&mut self, gold: &Document, found: &[Entity]) {
         let mut document = Score::default();
         for pair in self.pairs(gold, found) {
-            let outcome = pair.outcome();
-            let (is_type, is_extent) = (pair.has_right_label(), pair.has_right_bounds());
-            self.right_types += usize::from(is_type);
-            self.right_extents += usize::from(is_extent);
-            let correct = match self.scoring {
-                Scoring::Exact => f64::from(outcome == Outcome::Correct),
-                Scoring::Muc => (f64::from(is_type) + f64::from(is_extent)) / 2.0,
-            };
+            let score = self.score_of(pair);
+            document += score;
+            self.right_types += usize::from(pair.has_right_label());
+            self.right_extents += usize::from(pair.has_right_bounds());
             // Credit for the bounds alone belongs to neither label, so only the total has it.
-            let sides = [
-                (pair.gold, Score { correct: correct / 2.0, found: 0, gold: 1 }),
-                (pair.found, Score { correct: correct / 2.0, found: 1, gold: 0 }),
-            ];
-            for (entity, score) in
-                sides.into_iter().filter_map(|(entity, score)| Some((entity?, score)))
-            {
-                document += score;
-                let own = if is_type { score } else { Score { correct: 0.0, ..score } };
-                *self.labels.entry(entity.label.clone()).or_default() += own;
+            let correct = if pair.has_right_label() { score.correct } else { 0.0 };
+            if let Some(gold) = pair.gold {
+                *self.labels.entry(gold.label.clone()).or_default() +=
+                    Score { correct, found: 0, gold: 1 };
+            }
+            if let Some(found) = pair.found {
+                self.labels.entry(found.label.clone()).or_default().found += 1;
             }
             let label =
                 |entity: Option<&Entity>| entity.map_or(Label::NONE, |entity| entity.label.clone());
             *self.confusions.entry((label(pair.gold), label(pair.found))).or_default() += 1;
-            *self.outcomes.entry(outcome).or_default() += 1;
+            *self.outcomes.entry(pair.outcome()).or_default() += 1;
         }
         self.documents.push(document);
     }
 
     /// The pairs that `add` would count.
     pub(crate) fn pairs<'a>(&self, gold: &'a Document, found: &'a [Entity]) -> Vec<Pair<'a>> {
-        let counted = |entities: &'a [Entity]| {
-            entities
-                .iter()
-                .filter(|entity| self.only.is_empty() || self.only.contains(&entity.label))
-                .collect()
+        self.align(gold.entities.iter(), found.iter(), &gold.optional)
+    }
+
+    fn align<'a>(
+        &self,
+        gold: impl Iterator<Item = &'a Entity>,
+        found: impl Iterator<Item = &'a Entity>,
+        optional: &[Entity],
+    ) -> Vec<Pair<'a>> {
+        let counts = |entity: &&Entity| self.only.is_empty() || self.only.contains(&entity.label);
+        align::align(gold.filter(counts).collect(), found.filter(counts).collect(), optional)
+    }
+
+    /// What one pair counts for. Every figure that Phraser reports is a sum of these.
+    fn score_of(&self, pair: Pair<'_>) -> Score {
+        let correct = match self.scoring {
+            Scoring::Exact => f64::from(pair.outcome() == Outcome::Correct),
+            Scoring::Muc => {
+                (f64::from(pair.has_right_label()) + f64::from(pair.has_right_bounds())) / 2.0
+            }
         };
-        align(counted(&gold.entities), counted(found), &gold.optional)
+        Score {
+            correct,
+            found: usize::from(pair.found.is_some()),
+            gold: usize::from(pair.gold.is_some()),
+        }
     }
 
     /// The score over all labels.
     pub fn total(&self) -> Score {
         let mut total = Score::default();
-        self.documents.iter().for_each(|&score| total += score);
+        for &score in &self.documents {
+            total += score;
+        }
         total
     }
 
@@ -177,12 +192,14 @@ impl Evaluation {
         const SAMPLES: usize = 1000;
         let count = Some(self.documents.len()).filter(|&count| count > 1)?;
         let mut random = fastrand::Rng::with_seed(1979);
-        let mut sample = |_| {
+        let mut figures = Vec::new();
+        for _ in 0..SAMPLES {
             let mut total = Score::default();
-            (0..count).for_each(|_| total += self.documents[random.u64(..count as u64) as usize]);
-            total.f1()
-        };
-        let mut figures: Vec<f64> = (0..SAMPLES).map(&mut sample).collect();
+            for _ in 0..count {
+                total += self.documents[random.u64(..count as u64) as usize];
+            }
+            figures.push(total.f1());
+        }
         figures.sort_by(f64::total_cmp);
         Some([figures[SAMPLES / 40], figures[SAMPLES - 1 - SAMPLES / 40]])
     }

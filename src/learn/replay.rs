@@ -5,13 +5,14 @@ use rayon::prelude::*;
 
 use super::effects::Change;
 use super::lists::Induced;
-use super::training_set::Verdict;
+
 use super::{FOLDS, Learned, TrainingDocument, TrainingSet};
 use crate::error::Result;
-use crate::eval::Score;
+use crate::eval::{Curve, Evaluation, Lifetime, Score};
+use crate::lexicon::Mention;
 use crate::rules::syntax::{Clause, Rule, Test};
 use crate::rules::{Cause, Chart, Program, RuleSet, Runner, Step};
-use crate::text::Label;
+use crate::text::{Entity, Label};
 
 const EXAMPLE_CHARACTERS: usize = 40;
 
@@ -65,19 +66,17 @@ struct Account {
     fixed: usize,
     broke: usize,
     example: Option<String>,
-    /// Foreign phrases aside.
-    change: Change,
 }
 
 /// An account of the phrases that were there at the start, and then one of each rule.
 fn accounts(
     course: &TrainingSet<'_>,
     lessons: &[TrainingDocument<'_>],
-    rules: &[Rule],
-    induced: &Induced<'_>,
-) -> Result<Vec<Account>> {
-    let mut accounts = vec![Account::default(); rules.len() + 1];
-    for (lesson, chart) in lessons.iter().zip(run(course, lessons, rules, induced)?) {
+    charts: &[Chart],
+    rules: usize,
+) -> Vec<Account> {
+    let mut accounts = vec![Account::default(); rules + 1];
+    for (lesson, chart) in lessons.iter().zip(charts) {
         for (index, event) in chart.events().iter().enumerate() {
             let account =
                 &mut accounts[if let Cause::Step(step) = event.cause { step + 1 } else { 0 }];
@@ -92,8 +91,6 @@ fn accounts(
                 let change =
                     if is_gone { Change::of(verdict).undone() } else { Change::of(verdict) };
                 whole += change;
-                account.change +=
-                    if verdict == Verdict::Foreign { Change::default() } else { change };
             }
             account.fixed += usize::from(whole.gain() > 0);
             account.broke += usize::from(whole.gain() < 0);
@@ -106,16 +103,40 @@ fn accounts(
             }
         }
     }
-    Ok(accounts)
+    accounts
 }
 
-fn scores(lessons: &[TrainingDocument<'_>], accounts: &[Account]) -> Vec<Score> {
-    let gold = lessons.iter().map(|lesson| lesson.gold.len() + lesson.unreachable).sum();
-    let running = accounts.iter().scan(Change::default(), |totals, account| {
-        *totals += account.change;
-        Some(Score { correct: totals.right.into(), found: totals.labelled as usize, gold })
-    });
-    running.collect()
+/// What `eval` gives on the labels that the training text has, before any rule and after each.
+fn scores(
+    course: &TrainingSet<'_>,
+    lessons: &[TrainingDocument<'_>],
+    charts: &[Chart],
+    rules: usize,
+) -> Vec<Score> {
+    let taught = course.taught().map(|label| course.labels[label].as_str());
+    let evaluation = Evaluation::default().only_labels(taught);
+    let mut curve = Curve::new(&evaluation, rules);
+    for (lesson, chart) in lessons.iter().zip(charts) {
+        let entity = |Mention { span, label }| {
+            Entity::new(
+                lesson.passage.text,
+                lesson.passage.bytes(span),
+                course.labels[label].clone(),
+            )
+        };
+        let point = |event: usize| match chart.events()[event].cause {
+            Cause::Step(step) => step + 1,
+            _ => 0,
+        };
+        let found = chart.history().iter().map(|phrase| Lifetime {
+            entity: entity(phrase.mention()),
+            points: point(phrase.made_by)..phrase.ended_by.map_or(usize::MAX, point),
+        });
+        let gold = lesson.gold.iter().copied().map(entity).collect_vec();
+        curve.add(&gold, &[], &found.collect_vec());
+        curve.add_missed(lesson.unreachable);
+    }
+    curve.scores()
 }
 
 /// Whether a learned rule may act otherwise for the unlabelled phrases that seeds make.
@@ -138,9 +159,11 @@ pub(super) fn report(
     rules: Vec<Rule>,
     induced: &Induced<'_>,
 ) -> Result<Learned> {
-    let accounts_on = |lessons| accounts(course, lessons, &rules, induced);
-    let (on_train, on_dev) = (accounts_on(course.train)?, accounts_on(course.dev)?);
-    let points = scores(course.train, &on_train).into_iter().zip(scores(course.dev, &on_dev));
+    let train_charts = run(course, course.train, &rules, induced)?;
+    let dev_charts = run(course, course.dev, &rules, induced)?;
+    let on_train = accounts(course, course.train, &train_charts, rules.len());
+    let train_scores = scores(course, course.train, &train_charts, rules.len());
+    let points = train_scores.into_iter().zip(scores(course, course.dev, &dev_charts, rules.len()));
     let curve = points
         .map(|(train, dev)| Point { train, dev: (dev.gold() > 0).then_some(dev) })
         .collect_vec();
