@@ -44,7 +44,8 @@ pub(crate) fn atoms(text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         rest = rest.trim_start_matches(is_blank);
         let mut characters = rest.char_indices();
-        let in_word = is_word_character(characters.next()?.1);
+        let (_, first) = characters.next()?;
+        let in_word = is_word_character(first);
         let ends = |&(_, c): &(usize, char)| !(is_attached(c) || (in_word && is_word_character(c)));
         let mut end = characters.find(ends).map_or(rest.len(), |(end, _)| end);
         // Tokenisers cut `don't` before its `n`.

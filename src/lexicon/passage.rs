@@ -21,7 +21,9 @@ impl Scan {
             .extend(list.iter().map(|token| lexicon.intern(text, token.start(), token.end())));
         for sentence in sentences {
             if self.words[sentence.range()].iter().all(|&word| lexicon[word].case != Case::Lower) {
-                list[sentence.range()].iter_mut().for_each(Token::mark_headline);
+                for token in &mut list[sentence.range()] {
+                    token.mark_headline();
+                }
             }
         }
     }

@@ -49,12 +49,17 @@ pub(crate) enum Case {
 impl Case {
     pub(crate) fn of(word: &str) -> Self {
         let capitals = word.chars().filter(|c| c.is_uppercase()).take(2).count();
-        match (capitals, word.contains(char::is_lowercase)) {
-            (2, false) => Self::Upper,
-            (1.., _) => Self::Title,
-            (0, true) => Self::Lower,
-            (0, false) if word.contains(char::is_alphabetic) => Self::Caseless,
-            (0, false) => Self::Other,
+        let has_lower_case = word.contains(char::is_lowercase);
+        if capitals == 2 && !has_lower_case {
+            Self::Upper
+        } else if capitals > 0 {
+            Self::Title
+        } else if has_lower_case {
+            Self::Lower
+        } else if word.contains(char::is_alphabetic) {
+            Self::Caseless
+        } else {
+            Self::Other
         }
     }
 }

@@ -41,10 +41,11 @@ impl GivenTokens {
 
     /// The part of speech of the token that holds the byte `offset`.
     pub(crate) fn part_of_speech_at(&self, offset: usize) -> Option<&str> {
-        self.parts_of_speech.first()?;
-        self.parts_of_speech
-            .get(self.ranges.partition_point(|range| range.end <= offset))
-            .map(CompactString::as_str)
+        if self.parts_of_speech.is_empty() {
+            return None;
+        }
+        let token = self.ranges.partition_point(|range| range.end <= offset);
+        self.parts_of_speech.get(token).map(CompactString::as_str)
     }
 
     /// Each sentence, as indices into `ranges`.
@@ -105,10 +106,9 @@ impl Document {
 
     /// About how many bytes it holds.
     pub(crate) fn weight(&self) -> usize {
-        let others = if let Passthrough::Fields { others, .. } = &self.passthrough {
-            others.len()
-        } else {
-            0
+        let others = match &self.passthrough {
+            Passthrough::Fields { others, .. } => others.len(),
+            Passthrough::Nothing | Passthrough::Lines(_) => 0,
         };
         size_of::<Self>() + self.text.len() + others
     }

@@ -96,7 +96,9 @@ pub(crate) fn disjoint(entities: &[Entity]) -> impl Iterator<Item = &Entity> {
     let mut end = 0;
     entities.iter().filter(move |entity| {
         let is_clear = entity.range.start >= end;
-        end = if is_clear { entity.range.end } else { end };
+        if is_clear {
+            end = entity.range.end;
+        }
         is_clear
     })
 }

@@ -17,7 +17,7 @@ const MAX_DEPTH: usize = 32;
 const SPECIAL_IN_TEXT: &[char] = &['[', ']'];
 const SPECIAL_IN_LABEL: &[char] = &['[', ']', '(', ')'];
 
-/// A slip in marked text. Only the caller knows where that text lies in its file.
+/// A mistake in marked text. Only the caller knows where that text lies in its file.
 #[derive(Debug)]
 pub(crate) struct BadMark {
     pub(crate) cause: &'static str,
@@ -77,7 +77,10 @@ pub(crate) fn parse(marked: &str) -> Result<Document, BadMark> {
                 }
                 let entity =
                     Entity { children: mark.children, ..Entity::new(&document.text, range, label) };
-                open.last_mut().map_or(&mut document.entities, |up| &mut up.children).push(entity);
+                match open.last_mut() {
+                    Some(parent) => parent.children.push(entity),
+                    None => document.entities.push(entity),
+                }
             }
             _ => document.text.push(c),
         }
@@ -144,7 +147,10 @@ pub(crate) fn walk<'a>(
     // The sort is stable, so a parent stays before a child of the same extent.
     all.sort_by_key(|entity| (entity.range.start, Reverse(entity.range.end)));
 
-    let (mut open, mut visited, mut left_out) = (Vec::<&Entity>::new(), 0, 0);
+    let mut open: Vec<&Entity> = Vec::new();
+    let mut visited = 0;
+    let mut left_out = 0;
+    // The final `None` stands for the end of the text, which closes what is still open.
     for next in all.into_iter().map(Some).chain([None]) {
         let start = next.map_or(text.len(), |entity| entity.range.start);
         while let Some(entity) = open.pop_if(|entity| entity.range.end <= start) {
@@ -152,15 +158,17 @@ pub(crate) fn walk<'a>(
             visit(Piece::Close(entity));
             visited = entity.range.end;
         }
-        match next {
-            Some(entity) if open.last().is_some_and(|up| entity.range.end > up.range.end) => {
-                left_out += 1;
-            }
-            _ => {
-                visit(Piece::Text(&text[visited..start]));
-                visited = start;
-                open.extend(next.inspect(|entity| visit(Piece::Open(entity))));
-            }
+        if let (Some(entity), Some(parent)) = (next, open.last())
+            && entity.range.end > parent.range.end
+        {
+            left_out += 1;
+            continue;
+        }
+        visit(Piece::Text(&text[visited..start]));
+        visited = start;
+        if let Some(entity) = next {
+            visit(Piece::Open(entity));
+            open.push(entity);
         }
     }
     left_out
@@ -187,7 +195,7 @@ pub(crate) fn push_escaped(out: &mut String, text: &str, special: &[char]) {
     let mut chars = text.chars().peekable();
     while let Some(c) = chars.next() {
         let escapable = |next: &char| *next == '\\' || special.contains(next);
-        if special.contains(&c) || c == '\\' && chars.peek().is_none_or(escapable) {
+        if special.contains(&c) || (c == '\\' && chars.peek().is_none_or(escapable)) {
             out.push('\\');
         }
         out.push(c);
@@ -226,7 +234,7 @@ mod tests {
     }
 
     #[test]
-    fn slips_are_located() {
+    fn mistakes_are_located() {
         let deep = "[".repeat(100_000);
         for (marked, cause, fault) in [
             ("a [b", "this mark is never closed", 2..3),
@@ -237,8 +245,8 @@ mod tests {
             ("[b](X [c](Y)", "this label is never closed", 3..4),
             (&deep, "marks are nested more than 32 deep", MAX_DEPTH..MAX_DEPTH + 1),
         ] {
-            let slip = parse(marked).unwrap_err();
-            assert_eq!((slip.cause, slip.fault), (cause, fault));
+            let mistake = parse(marked).unwrap_err();
+            assert_eq!((mistake.cause, mistake.fault), (cause, fault));
         }
         let source = "fine\na [b";
         assert_eq!(parse(&source[5..]).unwrap_err().into_error(source, 5).line(), Some(2));

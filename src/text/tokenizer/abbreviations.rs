@@ -15,7 +15,7 @@ pub(crate) enum Stop {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Entry {
+struct Abbreviation {
     stop: Stop,
     /// `No.` is an abbreviation, though `no.` may end a sentence.
     needs_capital: bool,
@@ -25,7 +25,7 @@ struct Entry {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Abbreviations {
     /// Lower-cased, with no final stop.
-    entries: HashMap<CompactString, Entry>,
+    entries: HashMap<CompactString, Abbreviation>,
     openers: HashSet<CompactString>,
 }
 
@@ -33,7 +33,7 @@ impl Abbreviations {
     pub(crate) fn add(&mut self, abbreviation: &str, stop: Stop) {
         let stem = abbreviation.strip_suffix('.').unwrap_or(abbreviation);
         let needs_capital = stop != Stop::Declared && stem.starts_with(char::is_uppercase);
-        let entry = self.entries.entry(lower(stem)).or_insert(Entry { stop, needs_capital });
+        let entry = self.entries.entry(lower(stem)).or_insert(Abbreviation { stop, needs_capital });
         entry.stop = entry.stop.max(stop);
         entry.needs_capital &= needs_capital;
     }
@@ -66,12 +66,13 @@ impl Abbreviations {
         let letters = word.trim_start_matches(|c: char| c.is_numeric() || c == ':');
         let is_initialism =
             letters.contains('.') && letters.split('.').all(|part| part.chars().count() <= 2);
-        let sentence_goes_on = after.starts_with([',', ';'])
-            || (is_capitalized && length <= 3 && next.is_lowercase())
-            || (is_capitalized
-                && length <= 2
-                && word.ends_with(char::is_lowercase)
-                && next.is_numeric());
+        let is_short_before_word = is_capitalized && length <= 3 && next.is_lowercase();
+        let is_short_before_number = is_capitalized
+            && length <= 2
+            && word.ends_with(char::is_lowercase)
+            && next.is_numeric();
+        let sentence_goes_on =
+            after.starts_with([',', ';']) || is_short_before_word || is_short_before_number;
         (length == 1 || is_initialism || sentence_goes_on).then_some(Stop::Usual)
     }
 }

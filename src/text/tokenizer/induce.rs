@@ -1,7 +1,6 @@
 //! Finds a language's abbreviations and sentence openers in its training text.
 
 use hashbrown::HashMap;
-use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::{Abbreviations, Stop};
@@ -26,7 +25,7 @@ struct Uses {
     before_split_stop: u32,
     /// With a full stop in raw text, which may or may not have ended the sentence.
     before_doubtful_stop: u32,
-    opening: u32,
+    sentence_initial: u32,
     after_word: u32,
 }
 
@@ -36,30 +35,45 @@ impl AbbreviationCounts {
         let mut tokens = Tokens::default();
         for document in documents {
             tokens.fill(document, &Abbreviations::default());
-            count(document, &tokens.list, &mut uses);
+            count_uses(document, &tokens.list, &mut uses);
         }
-        let is_opener = |word: &str, used: &Uses| {
-            word.starts_with(char::is_uppercase)
-                && used.opening >= 3.max(4 * used.after_word)
-                && uses
-                    .get(word.to_lowercase().as_str())
-                    .is_some_and(|lower| 8 * lower.all >= used.all)
-        };
-        let abbreviations = uses.iter().filter(|(word, used)| used.is_abbreviation(word));
-        let openers = uses.iter().filter(|(word, used)| is_opener(word, used));
-        Self {
-            abbreviations: abbreviations.map(|(word, _)| format!("{word}.")).sorted().collect(),
-            openers: openers.map(|(word, _)| word.to_lowercase()).sorted().dedup().collect(),
+        let mut found = Self::default();
+        for (word, used) in &uses {
+            if used.is_abbreviation(word) {
+                found.abbreviations.push(format!("{word}."));
+            }
+            if used.is_opener(word, &uses) {
+                found.openers.push(word.to_lowercase());
+            }
         }
+        found.abbreviations.sort();
+        found.openers.sort();
+        found.openers.dedup();
+        found
     }
 
     pub(crate) fn add_to(&self, abbreviations: &mut Abbreviations) {
-        self.abbreviations.iter().for_each(|word| abbreviations.add(word, Stop::Usual));
-        self.openers.iter().for_each(|word| abbreviations.add_opener(word));
+        for word in &self.abbreviations {
+            abbreviations.add(word, Stop::Usual);
+        }
+        for word in &self.openers {
+            abbreviations.add_opener(word);
+        }
     }
 }
 
 impl Uses {
+    /// Whether `word` seldom has its capital inside a sentence, and is common without it.
+    fn is_opener(&self, word: &str, uses: &HashMap<&str, Uses>) -> bool {
+        if !word.starts_with(char::is_uppercase)
+            || self.sentence_initial < 3.max(4 * self.after_word)
+        {
+            return false;
+        }
+        let lower_case = uses.get(word.to_lowercase().as_str());
+        lower_case.is_some_and(|lower_case| 8 * lower_case.all >= self.all)
+    }
+
     fn is_abbreviation(&self, word: &str) -> bool {
         let length = word.chars().count();
         let with_stop = self.abbreviated + self.before_doubtful_stop;
@@ -71,7 +85,7 @@ impl Uses {
     }
 }
 
-fn count<'a>(document: &'a Document, tokens: &[Token], uses: &mut HashMap<&'a str, Uses>) {
+fn count_uses<'a>(document: &'a Document, tokens: &[Token], uses: &mut HashMap<&'a str, Uses>) {
     let word = |index: usize| tokens.get(index).map_or("", |token| &document.text[token.range()]);
     let in_entity = |token: Token| {
         let started = document.entities.partition_point(|e| e.range.start <= token.start());
@@ -85,7 +99,7 @@ fn count<'a>(document: &'a Document, tokens: &[Token], uses: &mut HashMap<&'a st
         let used = uses.entry(stem).or_default();
         used.all += 1;
         if token.starts_sentence() {
-            used.opening += 1;
+            used.sentence_initial += 1;
         } else if word(index - 1).ends_with(char::is_alphanumeric) {
             used.after_word += 1;
         }

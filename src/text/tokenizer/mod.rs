@@ -44,7 +44,7 @@ impl Tokens {
         let mut pieces = Vec::new();
         for sentence in given.sentences() {
             let mut flags = Token::STARTS_SENTENCE | Token::AFTER_CERTAIN_BREAK;
-            let mut spelling_out = false;
+            let mut after_letter = false;
             for range in &given.ranges[sentence] {
                 let word = &text[range.clone()];
                 let last = self.list.last_mut();
@@ -52,8 +52,9 @@ impl Tokens {
                 // A file with one character a line spells out its numbers and Latin words.
                 let is_letter =
                     word.chars().nth(1).is_none() && word.starts_with(is_word_character);
-                let joins = std::mem::replace(&mut spelling_out, is_letter) && is_letter;
-                if let Some(last) = last.filter(|_| attached && joins) {
+                let continues_word = attached && after_letter && is_letter;
+                after_letter = is_letter;
+                if continues_word && let Some(last) = last {
                     last.extend_to(range.end);
                     continue;
                 }
@@ -109,12 +110,14 @@ fn scan<const FAST: bool>(
             match bytes.get(end..end + 2) {
                 Some([b' ', _]) if end > at => {
                     tokens.push(Token::new(at..end, flags));
-                    (at, flags) = (end + 1, Token::SPACED);
+                    at = end + 1;
+                    flags = Token::SPACED;
                     continue;
                 }
                 Some(b", ") if end > at => {
                     tokens.extend([Token::new(at..end, flags), Token::new(end..end + 1, 0)]);
-                    (at, flags) = (end + 2, Token::SPACED);
+                    at = end + 2;
+                    flags = Token::SPACED;
                     continue;
                 }
                 _ => {}
@@ -131,24 +134,24 @@ fn scan<const FAST: bool>(
             None => word::token_end(text, at, c, abbreviations),
         };
         tokens.push(Token::new(at..end, flags | ending));
-        (at, flags) = (end, 0);
+        at = end;
+        flags = 0;
     }
 }
 
 /// What the blank `c` adds to the `flags` of the gap that it is in.
 fn gap_flags(c: char, flags: u16, next: Option<&u8>) -> u16 {
     const PARAGRAPH: u16 = Token::STARTS_LINE | Token::STARTS_SENTENCE | Token::AFTER_CERTAIN_BREAK;
-    Token::SPACED
-        | match c {
-            '\r' if next == Some(&b'\n') => 0,
-            '\u{C}' | '\u{2029}' => PARAGRAPH,
-            '\n' | '\r' | '\u{B}' | '\u{85}' | '\u{2028}' => match flags & Token::STARTS_LINE {
-                0 => Token::STARTS_LINE,
-                _ => PARAGRAPH,
-            },
-            '\t' => Token::AFTER_TAB,
-            _ => 0,
-        }
+    let is_line_break = matches!(c, '\n' | '\r' | '\u{B}' | '\u{85}' | '\u{2028}');
+    let added = match c {
+        '\r' if next == Some(&b'\n') => 0,
+        '\u{C}' | '\u{2029}' => PARAGRAPH,
+        '\t' => Token::AFTER_TAB,
+        _ if is_line_break && flags & Token::STARTS_LINE != 0 => PARAGRAPH,
+        _ if is_line_break => Token::STARTS_LINE,
+        _ => 0,
+    };
+    Token::SPACED | added
 }
 
 /// The end of the ASCII letters at `at`, eight bytes a step. Near the text's end it stops early.

@@ -11,7 +11,8 @@ const WIDEST: usize = 132;
 pub(super) fn mark_starts(text: &str, tokens: &mut [Token], abbreviations: &Abbreviations) {
     const EVENTS: u16 =
         Token::TERMINAL | Token::ABBREVIATION | Token::STARTS_LINE | Token::AFTER_TAB;
-    let (mut sentence, mut line) = (0, 0);
+    let mut sentence_start = 0;
+    let mut line_start = 0;
     for index in 0..tokens.len() {
         let token = tokens[index];
         if !token.has(EVENTS) {
@@ -19,20 +20,20 @@ pub(super) fn mark_starts(text: &str, tokens: &mut [Token], abbreviations: &Abbr
         }
         let mut breaks = token.has(Token::AFTER_TAB | Token::STARTS_SENTENCE);
         if token.has(Token::STARTS_LINE) {
-            breaks |= !is_wrap(text, &tokens[line..index], &tokens[index..]);
-            line = index;
+            breaks |= !is_wrap(text, &tokens[line_start..index], &tokens[index..]);
+            line_start = index;
         }
         if breaks {
             tokens[index].set(Token::STARTS_SENTENCE);
-            sentence = index;
+            sentence_start = index;
         }
         if token.has(Token::TERMINAL | Token::ABBREVIATION) {
             let next = after_closers(text, tokens, index + 1);
             if next < tokens.len()
-                && ends_sentence(text, tokens, sentence, index, next, abbreviations)
+                && ends_sentence(text, tokens, sentence_start, index, next, abbreviations)
             {
                 tokens[next].set(Token::STARTS_SENTENCE);
-                sentence = next;
+                sentence_start = next;
             }
         }
     }
@@ -94,14 +95,15 @@ fn is_wrap(text: &str, line: &[Token], after: &[Token]) -> bool {
     }
     let next_line =
         1 + after[1..].iter().take(WIDEST).take_while(|t| !t.has(Token::STARTS_LINE)).count();
-    let (width, next_width) = (width(text, line), width(text, &after[..next_line]));
+    let width = columns(text, line);
+    let next_width = columns(text, &after[..next_line]);
     let is_prose = line.len() >= 8 || line.iter().filter(|token| is_lower_case(token)).count() >= 2;
     let is_full = 4 * (width + 1 + next.chars().count()) >= 3 * next_width;
     is_prose && is_full && (NARROWEST..=WIDEST).contains(&width)
 }
 
 /// The columns that a line takes.
-fn width(text: &str, line: &[Token]) -> usize {
+fn columns(text: &str, line: &[Token]) -> usize {
     let line = &text[line[0].start()..line[line.len() - 1].end()];
     line.chars().take(2 * WIDEST).map(|c| if c >= '\u{2E80}' { 2 } else { 1 }).sum()
 }

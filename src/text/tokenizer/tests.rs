@@ -128,9 +128,9 @@ fn a_gold_boundary_cuts_a_token() {
 #[test]
 fn abbreviations_and_openers_are_found_in_raw_text() {
     let text = "The cat saw Prof. Ruiz near the door. The door was red. ".repeat(5);
-    let habits = AbbreviationCounts::of([&Document::new(text + "It was red and a red door")]);
-    assert_eq!(habits.abbreviations, ["Prof."]);
-    assert_eq!(habits.openers, ["the"]);
+    let counts = AbbreviationCounts::of([&Document::new(text + "It was red and a red door")]);
+    assert_eq!(counts.abbreviations, ["Prof."]);
+    assert_eq!(counts.openers, ["the"]);
 }
 
 proptest! {
@@ -138,7 +138,8 @@ proptest! {
 
     #[test]
     fn the_ascii_short_cut_changes_nothing(text in any_text()) {
-        let (mut fast, mut plain) = (Vec::new(), Vec::new());
+        let mut fast = Vec::new();
+        let mut plain = Vec::new();
         scan::<true>(&text, 0, &english(), &mut fast);
         scan::<false>(&text, 0, &english(), &mut plain);
         prop_assert_eq!(fast, plain);

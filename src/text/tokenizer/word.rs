@@ -47,7 +47,8 @@ fn at_most(word: &str, characters: usize) -> bool {
 
 /// A word is runs of letters and digits, with the marks between them that a reader reads through.
 fn word_end(text: &str, start: usize) -> usize {
-    let (mut part, mut end) = (start, letters_end(text, start));
+    let mut part = start;
+    let mut end = letters_end(text, start);
     let mut in_date = false;
     loop {
         let mut rest = text[end..].chars();
@@ -57,7 +58,8 @@ fn word_end(text: &str, start: usize) -> usize {
         }
         let next_part = end + mark.len_utf8();
         let next_end = letters_end(text, next_part);
-        let (left, right) = (&text[part..end], &text[next_part..next_end]);
+        let left = &text[part..end];
+        let right = &text[next_part..next_end];
         let between_digits = left.ends_with(char::is_numeric) && next.is_numeric();
         let joins = match mark {
             '.' => between_digits || is_dotted(left, right),
@@ -88,7 +90,8 @@ fn word_end(text: &str, start: usize) -> usize {
         if !joins {
             return end;
         }
-        (part, end) = (next_part, next_end);
+        part = next_part;
+        end = next_end;
     }
 }
 
@@ -112,15 +115,18 @@ fn is_clitic(letters: &str) -> bool {
         || (at_most(letters, 2) && letters.chars().all(char::is_uppercase))
 }
 
+/// The clitics that are known even where a space parts them from their word.
+fn is_english_clitic(letters: &str) -> bool {
+    ["s", "re", "ve", "ll", "d", "m"].iter().any(|clitic| letters.eq_ignore_ascii_case(clitic))
+}
+
 /// The end of a punctuation mark, an emoji, a clitic or a character of an unspaced script.
 fn symbol_end(text: &str, start: usize, first: char) -> usize {
     let mut end = start + first.len_utf8();
     if is_apostrophe(first) {
         let letters = &text[end..letters_end(text, end)];
         let follows_word = text[..start].ends_with(|c| is_word_character(c) || is_attached(c));
-        let stands_apart = ["s", "re", "ve", "ll", "d", "m"].iter();
-        if (follows_word && !letters.is_empty() && is_clitic(letters))
-            || stands_apart.clone().any(|clitic| letters.eq_ignore_ascii_case(clitic))
+        if (follows_word && !letters.is_empty() && is_clitic(letters)) || is_english_clitic(letters)
         {
             return end + letters.len();
         }
@@ -187,7 +193,7 @@ fn url_end(text: &str, start: usize) -> Option<usize> {
     let bytes = &text.as_bytes()[start..];
     let letters = bytes.iter().take(8).take_while(|byte| byte.is_ascii_alphabetic()).count();
     let is_www = bytes[..letters].eq_ignore_ascii_case(b"www");
-    let opening = match &bytes[letters..] {
+    let prefix_length = match &bytes[letters..] {
         [b':', b'/', b'/', ..] => letters + 3,
         [b'.', next, ..] if is_www && next.is_ascii_alphanumeric() => letters + 1,
         _ => return None,
@@ -196,5 +202,5 @@ fn url_end(text: &str, start: usize) -> Option<usize> {
     let url = &text[start..run_end(text, start, is_inside)];
     let has_bracket = url.contains('(');
     let url = url.trim_end_matches(|c| ".,;:!?']}".contains(c) || (c == ')' && !has_bracket));
-    Some(start + url.len().max(opening))
+    Some(start + url.len().max(prefix_length))
 }
