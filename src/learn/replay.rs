@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::eval::{Curve, Evaluation, Lifetime, Score};
 use crate::lexicon::Mention;
 use crate::rules::syntax::{Clause, Rule, Test};
-use crate::rules::{Cause, Chart, Program, RuleSet, Runner, Step};
+use crate::rules::{Cause, Chart, Program, RuleSet, Runner, Step, Support};
 use crate::text::{Entity, Label};
 
 const EXAMPLE_CHARACTERS: usize = 40;
@@ -181,17 +181,15 @@ pub(super) fn report(
     let kept_rules = kept.iter().map(|&index| rules[index].clone()).collect_vec();
     let mut set = rule_set(&kept_rules, induced, FOLDS);
     for ((step, index), point) in set.steps.iter_mut().zip(&kept).zip(&curve[1..]) {
+        if matches!(step.rule, Rule::Seed(_)) {
+            continue;
+        }
         let account = &on_train[index + 1];
+        step.support = Some(Support { fixed: account.fixed as u32, broke: account.broke as u32 });
         let example =
-            account.example.as_ref().map_or(String::new(), |example| format!(": {example}"));
+            account.example.as_ref().map_or(String::new(), |example| format!("{example} "));
         let dev = point.dev.map_or(String::new(), |dev| format!(", dev {:.1}", 100.0 * dev.f1()));
-        let remark = format!(
-            "fixed {}, broke {}{example} (F1 {:.1}{dev})",
-            account.fixed,
-            account.broke,
-            100.0 * point.train.f1()
-        );
-        step.remark = (!matches!(step.rule, Rule::Seed(_))).then_some(remark);
+        step.remark = Some(format!("{example}(F1 {:.1}{dev})", 100.0 * point.train.f1()));
     }
     Ok(Learned { rules: set, curve, initial_recall: 0.0, cut: rules.len() - length })
 }

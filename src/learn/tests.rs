@@ -173,7 +173,7 @@ fn each_score_learns_the_contexts_and_alike_rules_are_merged() {
     .rules
     .to_string();
     assert!(
-        rules.contains(r#"lexeme "mr" "ms""#) && rules.contains("fixed 12, broke 0: Xa"),
+        rules.contains(r#"lexeme "mr" "ms""#) && rules.contains("support 12 0          ; Xa"),
         "{rules}"
     );
 }

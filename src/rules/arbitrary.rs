@@ -11,12 +11,13 @@ use unicode_script::UnicodeScript;
 
 use super::set::{LearnedOn, List, Place, RuleSet, Step};
 use super::syntax::{
-    Bounds, Clause, Item, Locus, Name, Pattern, PatternBody, Phraser, Predicate, Rule, Seed, Test,
+    Bounds, Clause, Item, Locus, Name, Pattern, PatternBody, Phraser, Predicate, Rule, Seed,
+    Support, Test,
 };
 use crate::text::Label;
 
 /// Words that mean something somewhere in the language.
-const KEYWORDS: &str = "name label label-action left-wd-1 lexeme lexem test not edge pos seen list \
+const KEYWORDS: &str = "name support label label-action left-wd-1 lexeme lexem test not edge pos seen list \
     file force any-case text-regex or opt def-name include expect NONE MERGE 1 0.5 x? ?";
 
 /// Any text that is not empty.
@@ -143,9 +144,12 @@ fn rule() -> impl Strategy<Value = Rule> {
 pub(super) fn rule_set() -> impl Strategy<Value = RuleSet> {
     let name =
         option::of(select(vec!["title", "name", "label", "名前", "x?"]).prop_map(str::to_owned));
-    let step = (rule(), name, option::of(text())).prop_map(|(rule, name, remark)| Step {
+    let support = any::<(u32, u32)>().prop_map(|(fixed, broke)| Support { fixed, broke });
+    let parts = (rule(), name, option::of(support), option::of(text()));
+    let step = parts.prop_map(|(rule, name, support, remark)| Step {
         rule,
         name,
+        support,
         remark,
         place: Place::default(),
     });

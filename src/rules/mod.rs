@@ -33,3 +33,4 @@ pub(crate) use run::Runner;
 pub(crate) use seen::DocumentLexicon;
 pub use set::RuleSet;
 pub(crate) use set::{Expectation, LearnedOn, List, Place, Step};
+pub(crate) use syntax::Support;

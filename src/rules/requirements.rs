@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::set::{List, RuleSet, Step};
+use super::set::{List, RuleSet};
 use super::syntax::{Bounds, Clause, Item, Locus, Pattern, PatternBody, Phraser, Rule, Test};
 use crate::text::{Abbreviations, Label, Stop};
 
@@ -81,21 +81,6 @@ impl Rule {
                 )
                 .collect(),
         }
-    }
-}
-
-impl Step {
-    /// The confidence of the phrases that it makes. A learned rule's follows from the counts in its
-    /// remark, and a person's rule is taken at its word.
-    pub(crate) fn reliability(&self) -> f32 {
-        let from_counts = |remark: &String| {
-            let (fixed, rest) = remark.strip_prefix("fixed ")?.split_once(", broke ")?;
-            let broke = rest.split(|c: char| !c.is_ascii_digit()).next()?;
-            let (fixed, broke) =
-                (fixed.parse::<u32>().ok()? as f32, broke.parse::<u32>().ok()? as f32);
-            Some((fixed + 1.0) / (fixed + broke + 2.0))
-        };
-        self.remark.as_ref().and_then(from_counts).unwrap_or(1.0)
     }
 }
 

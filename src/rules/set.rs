@@ -5,7 +5,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::syntax::Rule;
+use super::syntax::{Rule, Support};
 use crate::text::Document;
 
 /// An ordered sequence of rules, with the word lists that they use.
@@ -100,7 +100,9 @@ impl fmt::Display for Place {
 pub(crate) struct Step {
     pub(crate) rule: Rule,
     pub(crate) name: Option<String>,
-    /// The comment on the form's first line, such as what a learned rule fixed and broke.
+    /// From the `support` clause, or else from a remark that gives the counts.
+    pub(crate) support: Option<Support>,
+    /// The comment on the form's first line.
     pub(crate) remark: Option<String>,
     pub(crate) place: Place,
 }
@@ -108,7 +110,12 @@ pub(crate) struct Step {
 impl Step {
     /// A rule that was written nowhere.
     pub(crate) fn bare(rule: Rule) -> Self {
-        Self { rule, name: None, remark: None, place: Place::default() }
+        Self { rule, name: None, support: None, remark: None, place: Place::default() }
+    }
+
+    /// How far the phrases that it makes can be trusted. A rule with no support is taken at its word.
+    pub(crate) fn reliability(&self) -> f32 {
+        self.support.map_or(1.0, Support::reliability)
     }
 
     /// Its place, and its name if it has one.

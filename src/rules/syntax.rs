@@ -11,6 +11,28 @@ pub(crate) enum Rule {
     Pattern(Pattern),
 }
 
+/// `support FIXED BROKE`: how many phrases a rule fixed and broke in the text that it was learned from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Support {
+    pub(crate) fixed: u32,
+    pub(crate) broke: u32,
+}
+
+impl Support {
+    /// The counts in a comment that starts `fixed 17, broke 2`, as older learned files have them.
+    pub(super) fn from_remark(remark: &str) -> Option<Self> {
+        let (fixed, rest) = remark.strip_prefix("fixed ")?.split_once(", broke ")?;
+        let broke = rest.split(|c: char| !c.is_ascii_digit()).next()?;
+        Some(Self { fixed: fixed.parse().ok()?, broke: broke.parse().ok()? })
+    }
+
+    /// The chance that the rule's next change is right, by Laplace's rule of succession.
+    pub(crate) fn reliability(self) -> f32 {
+        let fixed = self.fixed as f32;
+        (fixed + 1.0) / (fixed + self.broke as f32 + 2.0)
+    }
+}
+
 /// `(def-phraser CLAUSE… ACTION…)`: patches each phrase for which all clauses hold.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Phraser {

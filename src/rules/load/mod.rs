@@ -110,12 +110,12 @@ impl Loader {
         // These go first so that a file's lists keep their names, not those of its includes.
         let mut scope = self.define_lists(source, &mut forms)?;
         let mut own_steps = Vec::new();
-        for Form { body, name, remark, line, list_uses, .. } in forms {
+        for Form { body, name, support, remark, line, list_uses, .. } in forms {
             let place = source.place(line);
             match body {
                 Body::Rule(rule) => {
                     own_steps.push((self.set.steps.len(), list_uses));
-                    self.set.steps.push(Step { rule, name, remark, place });
+                    self.set.steps.push(Step { rule, name, support, remark, place });
                 }
                 Body::Include(path) => scope.absorb(self.include(source, &path, depth + 1)?),
                 Body::List { .. } => {}

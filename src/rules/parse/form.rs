@@ -2,7 +2,7 @@
 
 use super::cursor::{Cursor, Keyword, unquoted};
 use super::tree::{Kind, Node};
-use super::{Body, Form, ListPart, Mistake, pattern, phraser, shown, test};
+use super::{Body, Form, ListPart, Mistake, pattern, phraser, shown, support, test};
 use crate::rules::syntax::{Name, Rule, Seed};
 use crate::text::marked;
 
@@ -25,6 +25,10 @@ pub(super) fn read(group: &Node<'_>, line: usize) -> Result<Form, Mistake> {
     let (head, rest) = read_head(group)?;
     let read_as = |name: Option<&str>, nodes| {
         let mut cursor = Cursor::new(nodes);
+        let support = support::read(&mut cursor, head)?;
+        if let Some(mistake) = support::misplaced(cursor.rest()) {
+            return Err(mistake);
+        }
         let body = read_body(&mut cursor, head)?;
         if let Some(extra) = cursor.peek() {
             let cause = format!("this `{}` is complete before here", head.word);
@@ -35,7 +39,7 @@ pub(super) fn read(group: &Node<'_>, line: usize) -> Result<Form, Mistake> {
             ));
         }
         let (name, span) = (name.map(str::to_owned), group.span.clone());
-        Ok(Form { body, name, remark: None, line, span, list_uses: cursor.list_uses })
+        Ok(Form { body, name, support, remark: None, line, span, list_uses: cursor.list_uses })
     };
     let [
         Node { kind: Kind::Symbol("name"), .. },

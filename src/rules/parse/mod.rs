@@ -9,6 +9,7 @@ mod form;
 mod mistake;
 mod pattern;
 mod phraser;
+mod support;
 mod test;
 mod tree;
 
@@ -17,12 +18,13 @@ mod tests;
 
 use std::ops::Range;
 
-use super::syntax::Rule;
+use super::syntax::{Rule, Support};
 use crate::text::Document;
 
 pub(super) use form::{can_name, takes_label};
 pub(super) use mistake::{Mistake, shown};
 pub(super) use phraser::starts_part;
+pub(super) use support::starts_support;
 pub(super) use test::{ends_tags, starts_test};
 pub(super) use tree::{Kind, Node, Tree, is_symbol};
 
@@ -36,6 +38,7 @@ pub(crate) type Span = Range<usize>;
 pub(crate) struct Form {
     pub(crate) body: Body,
     pub(crate) name: Option<String>,
+    pub(crate) support: Option<Support>,
     /// The words of the comment on the form's first line.
     pub(crate) remark: Option<String>,
     pub(crate) line: usize,
@@ -100,6 +103,7 @@ fn forms_of(tree: &Tree<'_>, source: &str) -> Result<Vec<Form>, Mistake> {
         if let Some(form) = forms[..before].last_mut().filter(|form| form.line == line) {
             let words = source[comment.clone()].trim_start_matches(';').trim();
             form.remark = (!words.is_empty()).then(|| words.to_owned());
+            form.support = form.support.or_else(|| Support::from_remark(words));
         }
     }
     Ok(forms)

@@ -7,7 +7,8 @@ use crate::error::ErrorKind;
 use crate::rules::arbitrary::{rule_set, text};
 use crate::rules::set::RuleSet;
 use crate::rules::syntax::{
-    Bounds, Clause, Item, Locus, Name, Pattern, PatternBody, Phraser, Predicate, Rule, Test,
+    Bounds, Clause, Item, Locus, Name, Pattern, PatternBody, Phraser, Predicate, Rule, Support,
+    Test,
 };
 use crate::text::Label;
 use crate::text::seeded;
@@ -71,6 +72,29 @@ fn forms_keep_their_line_name_and_remark() {
     );
     let expectation = &set.expectations[0];
     assert_eq!((expectation.place.line, expectation.document.entities()[0].text()), (6, "Ayr"));
+}
+
+#[test]
+fn support_comes_from_the_clause_or_else_from_the_comment() {
+    let step = |text: &str| text.parse::<RuleSet>().unwrap().steps.remove(0);
+    for text in [
+        "(def-phraser support 17 2 label-action B)",
+        "(def-phraser name n support 17 2 label-action B) ; fixed 1, broke 1",
+        "(def-phraser ; fixed 17, broke 2: Ayr (F1 50.0)\n label-action B)",
+        "(def-seed support 17 2 A edge)",
+        "(def-name support 17 2 support \"a\")",
+        "(def-pattern support 17 2 A force (edge))",
+    ] {
+        assert_eq!(step(text).support, Some(Support { fixed: 17, broke: 2 }), "{text}");
+        assert_eq!(step(text).reliability(), 18.0 / 21.0);
+    }
+    for text in ["(def-name support \"a\")", "(def-seed name support 17 edge) ; fixed it"] {
+        assert_eq!(step(text).support, None, "{text}");
+        assert_eq!(step(text).reliability(), 1.0);
+    }
+    assert!(message("(def-phraser support 17 label-action B)").contains("two whole numbers"));
+    assert!(message("(def-seed support -1 2 A edge)").contains("two whole numbers"));
+    assert!(message("(def-seed A pos NN support 17 2)").contains("after the first word"));
 }
 
 #[test]

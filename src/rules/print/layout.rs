@@ -6,7 +6,7 @@
 
 use std::borrow::Cow;
 
-use crate::rules::parse::{can_name, starts_part, starts_test, takes_label};
+use crate::rules::parse::{can_name, starts_part, starts_support, starts_test, takes_label};
 
 const WIDTH: usize = 100;
 const INDENT: usize = 2;
@@ -74,12 +74,15 @@ pub(super) fn is_phraser(form: &[Piece<'_>]) -> bool {
     form.iter().find_map(Piece::word) == Some("def-phraser")
 }
 
-/// How many pieces say which form this is: its first word, its name, its label and its options.
+/// How many pieces say which form this is: its first word, name, support, label and options.
 pub(super) fn header_len(form: &[Piece<'_>]) -> usize {
     let word = |index: usize| form.get(index)?.word().filter(|word| !word.contains(['\n', '\r']));
     let Some(head) = word(0) else { return 0 };
     let is_name = |word: &str| !word.starts_with('"') && can_name(head, word);
     let mut len = if word(1) == Some("name") && word(2).is_some_and(is_name) { 3 } else { 1 };
+    if starts_support(word(len), word(len + 1)) && word(len + 2).is_some() {
+        len += 3;
+    }
     if takes_label(head) && word(len).is_some() {
         len += 1;
     }

@@ -97,25 +97,26 @@ fn set_out(form: Vec<Piece<'_>>) -> String {
     layout::form(form, None)
 }
 
-/// The rule's form, with its name and its remark, and no final line break.
+/// The rule's form, with its name, support and remark, and no final line break.
 impl fmt::Display for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let remark = self.remark.as_deref().and_then(spell::comment);
-        f.write_str(&layout::form(spell::rule(&self.rule, self.name.as_deref()), remark.as_deref()))
+        let words = spell::rule(&self.rule, self.name.as_deref(), self.support);
+        f.write_str(&layout::form(words, remark.as_deref()))
     }
 }
 
 /// The rule as a file has it, with no final line break.
 impl fmt::Display for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&set_out(spell::rule(self, None)))
+        f.write_str(&set_out(spell::rule(self, None, None)))
     }
 }
 
 impl Rule {
     /// The rule with no line breaks but those in its strings, however long it is.
     pub(crate) fn one_line(&self) -> String {
-        layout::flat(&[Piece::Group(spell::rule(self, None))])
+        layout::flat(&[Piece::Group(spell::rule(self, None, None))])
     }
 }
 

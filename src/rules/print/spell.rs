@@ -4,11 +4,17 @@ use std::borrow::Cow;
 
 use super::layout::Piece;
 use crate::rules::parse::{can_name, ends_tags, is_symbol, starts_part};
-use crate::rules::syntax::{Bounds, Item, Name, Pattern, PatternBody, Phraser, Rule, Test};
+use crate::rules::syntax::{
+    Bounds, Item, Name, Pattern, PatternBody, Phraser, Rule, Support, Test,
+};
 use crate::text::Label;
 use crate::text::marked::push_escaped;
 
-pub(super) fn rule(rule: &Rule, name: Option<&str>) -> Vec<Piece<'static>> {
+pub(super) fn rule(
+    rule: &Rule,
+    name: Option<&str>,
+    support: Option<Support>,
+) -> Vec<Piece<'static>> {
     let head = match rule {
         Rule::Phraser(_) => "def-phraser",
         Rule::Seed(_) => "def-seed",
@@ -19,6 +25,9 @@ pub(super) fn rule(rule: &Rule, name: Option<&str>) -> Vec<Piece<'static>> {
     words.bare(head);
     if let Some(name) = name {
         words.bare("name").bare(rule_name(head, name));
+    }
+    if let Some(Support { fixed, broke }) = support {
+        words.bare("support").bare(fixed.to_string()).bare(broke.to_string());
     }
     match rule {
         Rule::Phraser(phraser) => words.phraser(phraser),
@@ -108,7 +117,10 @@ impl Words {
 
     /// A label, or the name of a list.
     fn word(&mut self, text: &str) -> &mut Self {
-        self.bare_if(text != "name" && !text.ends_with('?') && !starts_part(text), text)
+        self.bare_if(
+            !matches!(text, "name" | "support") && !text.ends_with('?') && !starts_part(text),
+            text,
+        )
     }
 
     fn label(&mut self, label: &Label) -> &mut Self {
@@ -171,9 +183,9 @@ impl Words {
             Test::Regex(expression) => self.bare("regex").string(expression),
             Test::List(name) => self.bare("test").bare_if(true, &format!("{name}?")),
             Test::Predicate(predicate) => self.bare("test").bare(predicate.spelling() + "?"),
-            Test::Pos(tags) => {
-                self.bare("pos").each(tags, |words, tag| words.bare_if(!ends_tags(tag), tag))
-            }
+            Test::Pos(tags) => self
+                .bare("pos")
+                .each(tags, |words, tag| words.bare_if(!ends_tags(tag) && tag != "support", tag)),
             Test::Phrase(label) => self.bare("phrase").label(label),
             Test::Seen(label) => self.bare("seen").label(label),
             Test::RunnerUp(label) => self.bare("runner-up").label(label),

@@ -14,7 +14,7 @@ const LEARNED: &str = r#"(learned-on "es" "0a1b2c3d")
 (def-seed NONE test capitalized?)
 (def-name name fix LOC any-case force "Río Tinto" list town)  ; by hand
 
-(def-phraser name joiner           ; fixed 12, broke 1: Caja de Soria
+(def-phraser name joiner support 12 1  ; Caja de Soria
   label         ORG
   right-ctxt-1  lexeme "de"
   right-ctxt-2  not shape "x"
