@@ -39,6 +39,8 @@ struct Details {
     file: Option<String>,
     line: Option<usize>,
     excerpt: Option<Excerpt>,
+    /// The other mistakes that were found with this one.
+    later: Vec<Error>,
 }
 
 /// One source line, and the bytes of it that are at fault.
@@ -57,6 +59,7 @@ impl Error {
             file: None,
             line: None,
             excerpt: None,
+            later: Vec::new(),
         }))
     }
 
@@ -88,7 +91,17 @@ impl Error {
 
     /// Names the file, unless a caller nearer to the fault already has.
     pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
-        self.0.file.get_or_insert_with(|| file.to_string());
+        let file = file.to_string();
+        for later in &mut self.0.later {
+            later.0.file.get_or_insert_with(|| file.clone());
+        }
+        self.0.file.get_or_insert(file);
+        self
+    }
+
+    /// Shows `later` after this error, whose kind, file and line stand for them all.
+    pub(crate) fn followed_by(mut self, later: Vec<Self>) -> Self {
+        self.0.later = later;
         self
     }
 
@@ -145,10 +158,13 @@ impl fmt::Display for Error {
         if let Some(excerpt) = &self.0.excerpt {
             self.write_excerpt(excerpt, f)?;
         }
-        match &self.0.cure {
-            Some(cure) => write!(f, "\n  help: {cure}"),
-            None => Ok(()),
+        if let Some(cure) = &self.0.cure {
+            write!(f, "\n  help: {cure}")?;
         }
+        for later in &self.0.later {
+            write!(f, "\n\n{later}")?;
+        }
+        Ok(())
     }
 }
 

@@ -168,7 +168,7 @@ fn fires(analysis: &mut Analysis<'_>, rule: Rule, chart: &Chart, span: Span) -> 
     let Ok(program) = Program::new(&alone, &mut analysis.labels.clone()) else { return false };
     let (mut after, mut runner) = (chart.clone(), Runner::default());
     runner.start(&program, &analysis.passage);
-    runner.run(&program, 1, &analysis.passage, &mut after, &mut analysis.evidence);
+    runner.run_until(&program, 1, &analysis.passage, &mut after, &mut analysis.evidence);
     let touched = after
         .removed()
         .iter()

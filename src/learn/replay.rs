@@ -50,7 +50,13 @@ pub(super) fn run(
         let run_one = |lesson: &TrainingDocument<'_>| {
             let mut chart = lesson.chart();
             runner.start(&program, &lesson.passage);
-            runner.run(&program, program.len(), &lesson.passage, &mut chart, &mut &lesson.recorded);
+            runner.run_until(
+                &program,
+                program.len(),
+                &lesson.passage,
+                &mut chart,
+                &mut &lesson.recorded,
+            );
             chart
         };
         Ok(lessons.iter().map(run_one).collect_vec())

@@ -108,7 +108,7 @@ impl Stages {
         };
         chart.reset(passage.len());
         runner.start(program, &passage);
-        runner.run(program, model.early_rules, &passage, chart, &mut evidence);
+        runner.run_until(program, model.early_rules, &passage, chart, &mut evidence);
         chart.clear_unlabelled();
         spans.iter().for_each(|&mention| chart.propose(mention, Cause::Given));
         if let Some(tagger) = tagger {
@@ -136,7 +136,7 @@ impl Stages {
             if stage > 0 {
                 chart.clear_unlabelled();
             }
-            runner.run(program, end, &passage, chart, &mut evidence);
+            runner.run_until(program, end, &passage, chart, &mut evidence);
         }
         Analysis { engine, labels, passage, chart, evidence }
     }

@@ -98,7 +98,8 @@ impl Chart {
 
     /// What the event at `index` removed, and what it made.
     pub(crate) fn changes(&self, index: usize) -> (&[PhraseId], &[Phrase]) {
-        let (event, next) = (&self.events[index], self.events.get(index + 1));
+        let event = &self.events[index];
+        let next = self.events.get(index + 1);
         let removed = &self.removed
             [event.first_removed..next.map_or(self.removed.len(), |next| next.first_removed)];
         (
@@ -186,8 +187,8 @@ impl Chart {
 
     /// Makes a phrase whose children are those that it covers.
     pub(super) fn make_parent(&mut self, mention: Mention) {
-        let (first_child, children) =
-            (self.children.len(), Vec::from_iter(self.within(mention.span)));
+        let first_child = self.children.len();
+        let children = Vec::from_iter(self.within(mention.span));
         self.children.extend(children);
         self.insert(mention, None, first_child);
     }

@@ -31,7 +31,7 @@ fn label_needed_by(test: &Test) -> Option<&Label> {
 
 impl Rule {
     /// The labels without which it cannot fire.
-    fn needs(&self) -> Vec<&Label> {
+    fn required_labels(&self) -> Vec<&Label> {
         match self {
             Self::Phraser(Phraser { label, clauses, .. }) => label
                 .iter()
@@ -52,7 +52,7 @@ impl Rule {
 
     pub(super) fn tested_labels(&self) -> Vec<&Label> {
         let tested = self.tests().into_iter().filter_map(|test| label_needed_by(test.core()));
-        self.needs().into_iter().chain(tested).unique().collect()
+        self.required_labels().into_iter().chain(tested).unique().collect()
     }
 
     /// The label that it takes off phrases, and whether off all of them.
@@ -76,7 +76,8 @@ impl<'a> FeedGraph<'a> {
         tagger_at: usize,
         clearings: &[usize],
     ) -> Self {
-        let (mut graph, mut starved_of) = (DiGraph::new(), Vec::new());
+        let mut graph = DiGraph::new();
+        let mut starved_of = Vec::new();
         let tagger = graph.add_node(None);
         let mut sources: BTreeMap<&Label, Vec<(NodeIndex, bool)>> = BTreeMap::new();
         for (index, step) in steps.iter().enumerate() {
@@ -84,9 +85,9 @@ impl<'a> FeedGraph<'a> {
                 sources.remove(&Label::NONE);
             }
             if index == tagger_at {
-                given
-                    .iter()
-                    .for_each(|&label| sources.entry(label).or_default().push((tagger, true)));
+                for &label in given {
+                    sources.entry(label).or_default().push((tagger, true));
+                }
             }
             let node = graph.add_node(Some(step));
             for label in step.rule.tested_labels() {
@@ -98,7 +99,7 @@ impl<'a> FeedGraph<'a> {
             let is_fed = |label: &&Label| {
                 sources.get(label).is_some_and(|sources| sources.iter().any(|&(_, feeds)| feeds))
             };
-            starved_of.push(step.rule.needs().into_iter().find(|label| !is_fed(label)));
+            starved_of.push(step.rule.required_labels().into_iter().find(|label| !is_fed(label)));
             if starved_of[index].is_some() {
                 continue;
             }
@@ -107,9 +108,9 @@ impl<'a> FeedGraph<'a> {
                 sources.retain(|_| !takes_all);
                 sources.push((node, false));
             }
-            step.rule
-                .gives()
-                .for_each(|label| sources.entry(label).or_default().push((node, true)));
+            for label in step.rule.gives() {
+                sources.entry(label).or_default().push((node, true));
+            }
         }
         Self { graph, starved_of }
     }
@@ -148,8 +149,9 @@ impl<'a> FeedGraph<'a> {
         };
         let links = self.graph.edge_references().filter(|link| link.target().index() > first);
         let edges = links.map(|link| {
-            let (Link { label, feeds }, from, to) =
-                (link.weight(), name(link.source()), name(link.target()));
+            let Link { label, feeds } = link.weight();
+            let from = name(link.source());
+            let to = name(link.target());
             format!(
                 "  {from} -> {to} [label={}{}];\n",
                 quoted(label.as_str()),

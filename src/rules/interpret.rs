@@ -28,7 +28,8 @@ impl Interpreter<'_> {
     }
 
     pub(super) fn run_step(&mut self, step: usize) {
-        let (passage, rules) = (self.passage, self.rules);
+        let passage = self.passage;
+        let rules = self.rules;
         let (label, force, spans) = match &rules.steps[step].rule {
             Rule::Phraser(phraser) => {
                 let id = |label: &Option<Label>| label.as_ref().map(|label| self.id(label));
@@ -44,9 +45,10 @@ impl Interpreter<'_> {
                     .into_iter()
                     .filter_map(|id| self.phrase(phraser, id))
                     .collect_vec();
-                return matches
-                    .iter()
-                    .for_each(|found| self.chart.patch(passage, step, actions, found));
+                for found in &matches {
+                    self.chart.patch(passage, step, actions, found);
+                }
+                return;
             }
             Rule::Seed(seed) => {
                 let mut spans = Vec::new();
@@ -86,14 +88,17 @@ impl Interpreter<'_> {
             }
         };
         let label = self.id(label);
-        spans.into_iter().for_each(|span| self.chart.place(step, Mention { span, label }, force));
+        for span in spans {
+            self.chart.place(step, Mention { span, label }, force);
+        }
     }
 
     fn leftmost_longest(
         &mut self,
         ends: impl Fn(&mut Self, usize) -> BTreeSet<usize>,
     ) -> Vec<Span> {
-        let (mut spans, mut start) = (Vec::new(), 0);
+        let mut spans = Vec::new();
+        let mut start = 0;
         while start < self.passage.len() {
             let end = ends(self, start)
                 .into_iter()

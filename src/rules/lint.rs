@@ -187,8 +187,10 @@ fn excludes(a: &Clause, b: &Clause) -> bool {
     }
     // A longer string can match where a shorter one that it opens or closes with does.
     let overlap = |x: &String, y: &String| {
-        let (x, y) = (comparable(x, false), comparable(y, false));
-        let (x, y) = (atoms(&x).collect_vec(), atoms(&y).collect_vec());
+        let x = comparable(x, false);
+        let y = comparable(y, false);
+        let x = atoms(&x).collect_vec();
+        let y = atoms(&y).collect_vec();
         x.starts_with(&y) || y.starts_with(&x) || x.ends_with(&y) || y.ends_with(&x)
     };
     (a.locus == b.locus && a.locus != Locus::AnyWord)

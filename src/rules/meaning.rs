@@ -86,7 +86,8 @@ impl Locus {
     #[inline]
     pub(crate) fn site(self, passage: &Passage<'_>, span: Span) -> Option<Site> {
         let leftward = self.is_leftward();
-        let (first, last) = (span.start, span.end - 1);
+        let first = span.start;
+        let last = span.end - 1;
         let inner = |token: usize| Site { token, leftward, within: Some(span) };
         let outer = |token: usize| Site { token, leftward, within: None }.next(passage);
         match self {
@@ -129,10 +130,11 @@ pub(super) fn anchored(expression: &str) -> String {
     use regex_syntax::hir::Look;
     let Ok(parsed) = regex_syntax::parse(expression) else { return expression.into() };
     let looks = parsed.properties().look_set();
-    match looks.contains(Look::Start) || looks.contains(Look::End) {
-        true => expression.into(),
+    if looks.contains(Look::Start) || looks.contains(Look::End) {
+        expression.into()
+    } else {
         // Printed again, it has no comment or flag that could reach past the group.
-        false => format!("^(?:{parsed})$"),
+        format!("^(?:{parsed})$")
     }
 }
 

@@ -38,7 +38,9 @@ impl Item {
         match self {
             Self::Tests(tests) => all.extend(tests),
             Self::Or(items) | Self::Seq(items) => {
-                items.iter().for_each(|item| item.push_tests(all))
+                for item in items {
+                    item.push_tests(all);
+                }
             }
             Self::Opt(item) | Self::Some(item) => item.push_tests(all),
         }
@@ -52,7 +54,9 @@ impl Rule {
             Self::Phraser(phraser) => all.extend(phraser.clauses.iter().map(|clause| &clause.test)),
             Self::Seed(seed) => all.extend(&seed.tests),
             Self::Pattern(Pattern { body: PatternBody::Tokens(items), .. }) => {
-                items.iter().for_each(|item| item.push_tests(&mut all))
+                for item in items {
+                    item.push_tests(&mut all);
+                }
             }
             Self::Pattern(_) | Self::Name(_) => {}
         }
@@ -117,8 +121,12 @@ impl RuleSet {
 
     /// A word that a rule spells with a full stop is an abbreviation, or the rule could not see past it.
     pub(crate) fn add_abbreviations(&self, abbreviations: &mut Abbreviations) {
-        self.abbreviations.iter().for_each(|word| abbreviations.add(word, Stop::Declared));
-        self.sentence_openers.iter().for_each(|word| abbreviations.add_opener(word));
+        for word in &self.abbreviations {
+            abbreviations.add(word, Stop::Declared);
+        }
+        for word in &self.sentence_openers {
+            abbreviations.add_opener(word);
+        }
         let mut lists_done = BTreeSet::new();
         for step in &self.steps {
             let ends_names = |test: &Test| match &step.rule {
@@ -145,7 +153,9 @@ impl RuleSet {
                 };
                 let stopped =
                     strings.iter().filter(|string| string.strip_suffix('.').is_some_and(is_word));
-                stopped.for_each(|word| abbreviations.add(word, stop));
+                for word in stopped {
+                    abbreviations.add(word, stop);
+                }
             }
         }
     }

@@ -8,24 +8,26 @@ use crate::lexicon::{AtomHash, Case, LabelId, Passage, hash_text};
 use crate::text::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Form {
+enum SeenKey {
     Word(u64),
     /// A whole phrase, or its opening or closing words.
     Part(u64),
     Acronym(u64),
 }
 
-fn forms(passage: &Passage<'_>, span: Span, mut visit: impl FnMut(Form)) {
-    let (mut opening, mut closing) = (AtomHash::EMPTY, AtomHash::EMPTY);
-    let (mut initials, mut count) = (CompactString::default(), 0);
+fn visit_keys(passage: &Passage<'_>, span: Span, mut visit: impl FnMut(SeenKey)) {
+    let mut opening = AtomHash::EMPTY;
+    let mut closing = AtomHash::EMPTY;
+    let mut initials = CompactString::default();
+    let mut count = 0;
     for (token, mirror) in span.range().zip(span.range().rev()) {
         let word = passage.word(token);
         opening = opening.then(word.hash);
         closing = passage.word(mirror).hash.then(closing);
-        visit(Form::Word(word.hash.value()));
-        visit(Form::Part(opening.value()));
+        visit(SeenKey::Word(word.hash.value()));
+        visit(SeenKey::Part(opening.value()));
         if mirror > span.start {
-            visit(Form::Part(closing.value()));
+            visit(SeenKey::Part(closing.value()));
         }
         if word.is_capitalized() {
             initials.extend(word.text.chars().next());
@@ -33,14 +35,14 @@ fn forms(passage: &Passage<'_>, span: Span, mut visit: impl FnMut(Form)) {
         }
     }
     if count > 1 {
-        visit(Form::Acronym(hash_text(&initials)));
+        visit(SeenKey::Acronym(hash_text(&initials)));
     }
 }
 
 /// It follows a chart lazily, and pays only for what has changed.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct DocumentLexicon {
-    counts: HashMap<(Form, LabelId), u32>,
+    counts: HashMap<(SeenKey, LabelId), u32>,
     /// How much of the chart's history has been taken in.
     made: usize,
     removed: usize,
@@ -53,7 +55,8 @@ impl DocumentLexicon {
             self.counts = HashMap::new();
         }
         self.counts.clear();
-        (self.made, self.removed) = (0, 0);
+        self.made = 0;
+        self.removed = 0;
     }
 
     pub(crate) fn follow(&mut self, passage: &Passage<'_>, chart: &Chart) {
@@ -67,26 +70,27 @@ impl DocumentLexicon {
             .map(|phrase| (phrase, 1));
         for (phrase, change) in gone.chain(new).filter(|(phrase, _)| phrase.label != LabelId::NONE)
         {
-            forms(passage, phrase.span, |form| {
-                let count = self.counts.entry((form, phrase.label)).or_default();
+            visit_keys(passage, phrase.span, |key| {
+                let count = self.counts.entry((key, phrase.label)).or_default();
                 *count = count.wrapping_add(change);
             });
         }
-        (self.made, self.removed) = (chart.history().len(), chart.removed().len());
+        self.made = chart.history().len();
+        self.removed = chart.removed().len();
     }
 
     fn has(
         &self,
         passage: &Passage<'_>,
         chart: &Chart,
-        form: Form,
+        key: SeenKey,
         label: LabelId,
         own: Option<PhraseId>,
     ) -> bool {
-        let mut count = self.counts.get(&(form, label)).copied().unwrap_or(0);
+        let mut count = self.counts.get(&(key, label)).copied().unwrap_or(0);
         let own = own.map(|id| &chart[id]).filter(|own| own.label == label);
         if let Some(own) = own.filter(|own| (1..=2 * own.span.len()).contains(&(count as usize))) {
-            forms(passage, own.span, |held| count -= u32::from(held == form));
+            visit_keys(passage, own.span, |held| count -= u32::from(held == key));
         }
         count > 0
     }
@@ -100,7 +104,7 @@ impl DocumentLexicon {
         label: LabelId,
         own: Option<PhraseId>,
     ) -> bool {
-        self.has(passage, chart, Form::Word(passage.word(token).hash.value()), label, own)
+        self.has(passage, chart, SeenKey::Word(passage.word(token).hash.value()), label, own)
     }
 
     /// Whether `span` equals, opens, closes or abbreviates a phrase labelled `label`, other than `own`.
@@ -114,11 +118,11 @@ impl DocumentLexicon {
     ) -> bool {
         let word = passage.word(span.start);
         let acronym = || {
-            Form::Acronym(hash_text(
+            SeenKey::Acronym(hash_text(
                 &word.text.chars().filter(|&c| c != '.').collect::<CompactString>(),
             ))
         };
-        self.has(passage, chart, Form::Part(passage.hash(span).value()), label, own)
+        self.has(passage, chart, SeenKey::Part(passage.hash(span).value()), label, own)
             || (span.len() == 1
                 && word.case == Case::Upper
                 && self.has(passage, chart, acronym(), label, own))

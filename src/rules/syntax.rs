@@ -183,11 +183,19 @@ impl Rule {
     pub(crate) fn visit_tests_mut(&mut self, visit: &mut impl FnMut(&mut Test)) {
         match self {
             Self::Phraser(phraser) => {
-                phraser.clauses.iter_mut().for_each(|clause| clause.test.visit_mut(visit));
+                for clause in &mut phraser.clauses {
+                    clause.test.visit_mut(visit);
+                }
             }
-            Self::Seed(seed) => seed.tests.iter_mut().for_each(|test| test.visit_mut(visit)),
+            Self::Seed(seed) => {
+                for test in &mut seed.tests {
+                    test.visit_mut(visit);
+                }
+            }
             Self::Pattern(Pattern { body: PatternBody::Tokens(items), .. }) => {
-                items.iter_mut().for_each(|item| item.visit_tests_mut(visit));
+                for item in items {
+                    item.visit_tests_mut(visit);
+                }
             }
             Self::Pattern(_) | Self::Name(_) => {}
         }
@@ -196,7 +204,11 @@ impl Rule {
     /// Calls `visit` on each use of a list's name.
     pub(crate) fn visit_list_names_mut(&mut self, visit: &mut impl FnMut(&mut String)) {
         match self {
-            Self::Name(name) => name.lists.iter_mut().for_each(visit),
+            Self::Name(name) => {
+                for list in &mut name.lists {
+                    visit(list);
+                }
+            }
             _ => self.visit_tests_mut(&mut |test| {
                 if let Test::List(name) = test {
                     visit(name);
@@ -209,9 +221,15 @@ impl Rule {
 impl Item {
     fn visit_tests_mut(&mut self, visit: &mut impl FnMut(&mut Test)) {
         match self {
-            Self::Tests(tests) => tests.iter_mut().for_each(|test| test.visit_mut(visit)),
+            Self::Tests(tests) => {
+                for test in tests {
+                    test.visit_mut(visit);
+                }
+            }
             Self::Or(items) | Self::Seq(items) => {
-                items.iter_mut().for_each(|item| item.visit_tests_mut(visit));
+                for item in items {
+                    item.visit_tests_mut(visit);
+                }
             }
             Self::Opt(item) | Self::Some(item) => item.visit_tests_mut(visit),
         }

@@ -27,17 +27,19 @@ impl Evidence for MadeUp {
 }
 
 /// Runs both engines, checks that they agree after every rule, and returns the marked text.
-fn run(rules: &str, document: &Document) -> String {
+fn tag_with_both_engines(rules: &str, document: &Document) -> String {
     let rules: RuleSet = rules.parse().unwrap();
     let mut labels = Labels::new(&[Label::new("A"), Label::new("B")]);
     let program = Program::new(&rules, &mut labels).unwrap();
-    let (mut lexicon, mut scan, mut abbreviations) =
-        (Lexicon::default(), Scan::default(), Abbreviations::default());
+    let mut lexicon = Lexicon::default();
+    let mut scan = Scan::default();
+    let mut abbreviations = Abbreviations::default();
     rules.add_abbreviations(&mut abbreviations);
     scan.tokens.fill(document, &abbreviations);
     scan.look_up(&document.text, &mut lexicon);
     let passage = scan.passage(&document.text, &lexicon);
-    let (mut chart, mut runner) = (Chart::default(), Runner::default());
+    let mut chart = Chart::default();
+    let mut runner = Runner::default();
     chart.reset(passage.len());
     let mut plain = Interpreter {
         rules: &rules,
@@ -48,7 +50,7 @@ fn run(rules: &str, document: &Document) -> String {
     };
     runner.start(&program, &passage);
     for step in 0..rules.len() {
-        runner.run(&program, step + 1, &passage, &mut chart, &mut MadeUp);
+        runner.run_until(&program, step + 1, &passage, &mut chart, &mut MadeUp);
         plain.run_step(step);
         assert_eq!(chart, plain.chart, "after {}", rules.steps[step]);
     }
@@ -140,7 +142,11 @@ fn each_case_comes_out_as_marked() {
     ];
     for (rules, expected) in cases {
         let text = marked::parse(expected).unwrap().text;
-        assert_eq!(run(&format!("{SEED} {rules}"), &Document::new(text)), expected, "{rules}");
+        assert_eq!(
+            tag_with_both_engines(&format!("{SEED} {rules}"), &Document::new(text)),
+            expected,
+            "{rules}"
+        );
     }
 }
 
@@ -150,7 +156,7 @@ fn a_corpus_token_is_never_cut_and_its_split_stop_still_matches() {
         r#"{SEED} (def-phraser right-wd-1 lexeme "inc." label-action ORG) (def-name LOC "Oslo" "AT&T")"#
     );
     assert_eq!(
-        run(&rules, &given("Kite Inc . is Oslo-based , AT & T too")),
+        tag_with_both_engines(&rules, &given("Kite Inc . is Oslo-based , AT & T too")),
         "[Kite Inc](ORG) . is Oslo-based , [AT & T](LOC) too"
     );
 }
@@ -226,7 +232,8 @@ proptest! {
         words in prop::collection::vec(select("Ada,Lund,Ada Lund,of,the,of the,Inc.,Inc .,US,AL,.,42,Ada-Lund,東京,\n\n".split(',').collect_vec()), 1..24),
         is_given: bool,
     ) {
-        let (text, list) = (words.join(" "), r#"(def-list list "Ada Lund" "lund of the" "京" "US")"#);
-        run(&format!("{list} {SEED} {}", rules.join("\n")), &if is_given { given(&text) } else { Document::new(text) });
+        let text = words.join(" ");
+let list = r#"(def-list list "Ada Lund" "lund of the" "京" "US")"#;
+        tag_with_both_engines(&format!("{list} {SEED} {}", rules.join("\n")), &if is_given { given(&text) } else { Document::new(text) });
     }
 }

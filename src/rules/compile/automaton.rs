@@ -3,7 +3,7 @@
 //! An item may consume several tokens, so the automaton is run over sets of states and never made
 //! deterministic. Its size is that of the pattern, and cannot explode.
 
-use super::Check;
+use super::check::Check;
 use crate::error::Result;
 use crate::rules::syntax::{Item, Test};
 
@@ -35,8 +35,9 @@ impl Automaton {
     /// `compile` is told whether the test is its item's first.
     pub(super) fn new<'a>(items: &'a [Item], compile: &mut Compile<'_, 'a>) -> Result<Self> {
         let mut automaton = Self::default();
-        Part { first: automaton.first, last: automaton.last, .. } =
-            automaton.sequence(items, compile)?;
+        let whole = automaton.sequence(items, compile)?;
+        automaton.first = whole.first;
+        automaton.last = whole.last;
         Ok(automaton)
     }
 
@@ -53,7 +54,9 @@ impl Automaton {
     }
 
     fn link(&mut self, from: u128, to: u128) {
-        Self::members(from).for_each(|position| self.positions[position].followers |= to);
+        for position in Self::members(from) {
+            self.positions[position].followers |= to;
+        }
     }
 
     fn sequence<'a>(&mut self, items: &'a [Item], compile: &mut Compile<'_, 'a>) -> Result<Part> {

@@ -6,7 +6,8 @@ use compact_str::CompactString;
 use hashbrown::HashMap;
 use regex::{RegexSet, RegexSetBuilder};
 
-use super::Index;
+use super::fact_id::FactId;
+use super::index::WakeIndex;
 use super::strings::Strings;
 use crate::error::{Error, Result};
 use crate::lexicon::{Lexicon, Word, WordId, shape};
@@ -17,17 +18,8 @@ use crate::rules::syntax::{Locus, Predicate};
 /// Expressions are matched this many at a time, which bounds each automaton.
 const REGEXES_PER_SET: usize = 32;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(in crate::rules) struct FactId(u32);
-
-impl FactId {
-    pub(in crate::rules) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Definition<'a> {
+enum FactDefinition<'a> {
     Strings { strings: &'a [String], exact: bool },
     List { name: &'a str, exact: bool },
     Affixes { strings: &'a [String], is_prefix: bool },
@@ -39,9 +31,9 @@ enum Definition<'a> {
 /// Gives the same test the same fact, whichever rule it is in.
 pub(super) struct FactsBuilder<'a> {
     lists: &'a BTreeMap<String, List>,
-    ids: HashMap<Definition<'a>, FactId>,
+    ids: HashMap<FactDefinition<'a>, FactId>,
     /// With whether its strings are ever matched from their ends.
-    definitions: Vec<(Definition<'a>, bool)>,
+    definitions: Vec<(FactDefinition<'a>, bool)>,
 }
 
 impl<'a> FactsBuilder<'a> {
@@ -49,7 +41,7 @@ impl<'a> FactsBuilder<'a> {
         Self { lists, ids: HashMap::new(), definitions: Vec::new() }
     }
 
-    fn define(&mut self, definition: Definition<'a>, leftward: bool) -> FactId {
+    fn define(&mut self, definition: FactDefinition<'a>, leftward: bool) -> FactId {
         let id = *self.ids.entry(definition).or_insert_with_key(|definition| {
             self.definitions.push((definition.clone(), false));
             FactId(self.definitions.len() as u32 - 1)
@@ -59,11 +51,11 @@ impl<'a> FactsBuilder<'a> {
     }
 
     pub(super) fn strings(&mut self, strings: &'a [String], exact: bool, leftward: bool) -> FactId {
-        self.define(Definition::Strings { strings, exact }, leftward)
+        self.define(FactDefinition::Strings { strings, exact }, leftward)
     }
 
     pub(super) fn list(&mut self, name: &'a str, exact: bool, leftward: bool) -> FactId {
-        self.define(Definition::List { name, exact }, leftward)
+        self.define(FactDefinition::List { name, exact }, leftward)
     }
 
     pub(super) fn affixes(
@@ -72,19 +64,19 @@ impl<'a> FactsBuilder<'a> {
         is_prefix: bool,
         leftward: bool,
     ) -> FactId {
-        self.define(Definition::Affixes { strings, is_prefix }, leftward)
+        self.define(FactDefinition::Affixes { strings, is_prefix }, leftward)
     }
 
     pub(super) fn predicate(&mut self, predicate: Predicate) -> FactId {
-        self.define(Definition::Predicate(predicate), false)
+        self.define(FactDefinition::Predicate(predicate), false)
     }
 
     pub(super) fn shape(&mut self, shape: &'a str) -> FactId {
-        self.define(Definition::Shape(shape), false)
+        self.define(FactDefinition::Shape(shape), false)
     }
 
     pub(super) fn regex(&mut self, anchored: String) -> FactId {
-        self.define(Definition::Regex(anchored), false)
+        self.define(FactDefinition::Regex(anchored), false)
     }
 
     pub(super) fn count(&self) -> usize {
@@ -94,12 +86,12 @@ impl<'a> FactsBuilder<'a> {
     /// The strings that a fact matches as whole words, and whether with case.
     fn entries(&self, fact: FactId) -> (&'a [String], bool) {
         match self.definitions[fact.index()].0 {
-            Definition::Strings { strings, exact } => (strings, exact),
-            Definition::List { name, exact } => {
+            FactDefinition::Strings { strings, exact } => (strings, exact),
+            FactDefinition::List { name, exact } => {
                 (self.lists.get(name).map_or(&[], |list| &list.entries), exact)
             }
             // In an unspaced script an ending is several tokens.
-            Definition::Affixes { strings, .. } => (strings, false),
+            FactDefinition::Affixes { strings, .. } => (strings, false),
             _ => (&[], false),
         }
     }
@@ -117,9 +109,11 @@ impl<'a> FactsBuilder<'a> {
         let mut regexes = Vec::new();
         for (fact, (definition, leftward)) in ids.zip(&self.definitions) {
             let (entries, exact) = self.entries(fact);
-            entries.iter().for_each(|entry| facts.strings.add(fact, entry, exact, *leftward));
+            for entry in entries {
+                facts.strings.add(fact, entry, exact, *leftward);
+            }
             match definition {
-                Definition::Affixes { strings, is_prefix } => {
+                FactDefinition::Affixes { strings, is_prefix } => {
                     let affixes = &mut facts.affixes[usize::from(*is_prefix)];
                     for affix in strings.iter().map(|string| comparable(string, false)) {
                         if !affixes.lengths.contains(&affix.len()) {
@@ -128,10 +122,10 @@ impl<'a> FactsBuilder<'a> {
                         affixes.facts.entry(affix).or_default().push(fact);
                     }
                 }
-                Definition::Predicate(predicate) => facts.predicates.push((*predicate, fact)),
-                Definition::Shape(shape) => _ = facts.shapes.insert((*shape).into(), fact),
-                Definition::Regex(expression) => regexes.push((expression, fact)),
-                Definition::Strings { .. } | Definition::List { .. } => {}
+                FactDefinition::Predicate(predicate) => facts.predicates.push((*predicate, fact)),
+                FactDefinition::Shape(shape) => _ = facts.shapes.insert((*shape).into(), fact),
+                FactDefinition::Regex(expression) => regexes.push((expression, fact)),
+                FactDefinition::Strings { .. } | FactDefinition::List { .. } => {}
             }
         }
         for some in regexes.chunks(REGEXES_PER_SET) {
@@ -198,7 +192,7 @@ impl Facts {
 
 /// What is known of one word type.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::rules) struct Entry {
+pub(in crate::rules) struct WordTypeSummary {
     /// A bit for each fact, modulo 64: most questions are settled here.
     signature: u64,
     start: u32,
@@ -209,7 +203,7 @@ pub(in crate::rules) struct Entry {
     pub(in crate::rules) extends: [bool; 2],
 }
 
-impl Entry {
+impl WordTypeSummary {
     pub(in crate::rules) fn wakes(self, locus: Locus) -> bool {
         self.loci >> locus as u16 & 1 == 1
     }
@@ -218,14 +212,19 @@ impl Entry {
 /// The facts of each word type in one `Lexicon`.
 #[derive(Clone, Debug, Default)]
 pub(in crate::rules) struct TypeFacts {
-    pub(in crate::rules) entries: Vec<Entry>,
+    pub(in crate::rules) entries: Vec<WordTypeSummary>,
     /// For each type, whether a seed, a name or a pattern may start at it.
     pub(in crate::rules) starts: Vec<bool>,
     facts: Vec<FactId>,
 }
 
 impl TypeFacts {
-    pub(in crate::rules) fn catch_up(&mut self, facts: &Facts, index: &Index, lexicon: &Lexicon) {
+    pub(in crate::rules) fn catch_up(
+        &mut self,
+        facts: &Facts,
+        index: &WakeIndex,
+        lexicon: &Lexicon,
+    ) {
         for word in &lexicon.words()[self.entries.len()..] {
             let start = self.facts.len();
             let extends = facts.strings.of_word(word, &mut self.facts);
@@ -235,7 +234,7 @@ impl TypeFacts {
             self.starts.push(
                 extends[0] || own.iter().any(|fact| !index.starters[fact.index()].is_empty()),
             );
-            self.entries.push(Entry {
+            self.entries.push(WordTypeSummary {
                 signature: own.iter().fold(0, |signature, fact| signature | 1 << (fact.0 % 64)),
                 start: start as u32,
                 end: self.facts.len() as u32,

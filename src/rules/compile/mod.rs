@@ -4,83 +4,31 @@
 //! under one fact that it cannot do without, and is tried only where a word has that fact.
 
 mod automaton;
+mod check;
+mod fact_id;
 mod facts;
+mod index;
 mod strings;
 
-use hashbrown::HashMap;
 use regex::Regex;
 
 pub(super) use automaton::Automaton;
-pub(super) use facts::{FactId, Facts, TypeFacts};
-pub(super) use strings::{Stop, Strings};
+pub(super) use check::Check;
+pub(super) use fact_id::FactId;
+pub(super) use facts::{Facts, TypeFacts};
+pub(super) use strings::{FinalStop, Strings};
 
 use super::actions::Actions;
 use super::meaning::{anchored, comparable};
 use super::set::RuleSet;
-use super::syntax::{self, Locus, PatternBody, Predicate, Rule, Test};
+use super::syntax::{self, Locus, PatternBody, Rule, Test};
 use crate::error::{Error, Result};
 use crate::lexicon::{LabelId, Labels};
 use facts::FactsBuilder;
-
-/// A compiled `Test`.
-#[derive(Clone, Debug)]
-pub(super) enum Check {
-    Strings(FactId),
-    Affix {
-        fact: FactId,
-        is_prefix: bool,
-        affixes: Vec<String>,
-    },
-    Word(FactId),
-    Token(Predicate),
-    /// For each alternative, the shape of each word.
-    Shapes(Vec<Vec<FactId>>),
-    /// The expression is there if a phrase's whole text may be tested.
-    Regex(FactId, Option<Regex>),
-    Pos(Vec<String>),
-    Phrase(LabelId),
-    Seen(LabelId),
-    Length(Vec<u32>),
-    ConfidenceBelow(f32),
-    TaggerGives(LabelId, f32),
-    RunnerUp(LabelId),
-    Edge,
-    Not(Box<Check>),
-}
-
-impl Check {
-    /// Facts of which the word at a site must have one, or open a string with one, for this to hold.
-    fn needed_facts(&self) -> Option<Vec<FactId>> {
-        match self {
-            Self::Strings(fact)
-            | Self::Affix { fact, .. }
-            | Self::Word(fact)
-            | Self::Regex(fact, _) => Some(vec![*fact]),
-            Self::Shapes(shapes) => {
-                Some(shapes.iter().filter_map(|words| words.first().copied()).collect())
-            }
-            _ => None,
-        }
-    }
-
-    /// A guess at how often it holds, and at what it costs: the lower, the earlier it is tried.
-    fn rank(&self, facts: &FactsBuilder<'_>) -> usize {
-        match self {
-            Self::Strings(fact) => facts.size(*fact).min(99),
-            Self::Affix { .. } | Self::Regex(..) => 100,
-            Self::Shapes(_) | Self::Word(_) => 101,
-            Self::Token(_) | Self::Phrase(_) | Self::Length(_) | Self::Edge => 102,
-            Self::Not(check) => check.rank(facts).max(103),
-            Self::Seen(_) => 104,
-            Self::Pos(_) | Self::ConfidenceBelow(_) | Self::TaggerGives(..) | Self::RunnerUp(_) => {
-                105
-            }
-        }
-    }
-}
+use index::{Anchor, WakeIndex};
 
 #[derive(Clone, Debug)]
-pub(super) struct Clause {
+pub(super) struct CompiledClause {
     pub(super) locus: Locus,
     pub(super) check: Check,
     /// Whether its matches are where `SPLIT` cuts.
@@ -88,8 +36,8 @@ pub(super) struct Clause {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Step {
-    Phraser { clauses: Vec<Clause>, actions: Actions },
+pub(super) enum CompiledStep {
+    Phraser { clauses: Vec<CompiledClause>, actions: Actions },
     Seed { label: LabelId, checks: Vec<Check> },
     Labelling { label: LabelId, force: bool, finder: Finder },
 }
@@ -101,41 +49,21 @@ pub(super) enum Finder {
     Text(Regex),
 }
 
-/// A `def-phraser` that waits for a fact at one locus.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Anchor {
-    pub(super) locus: Locus,
-    pub(super) label: Option<LabelId>,
-    pub(super) step: usize,
-}
-
-/// Which steps each thing wakes.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Index {
-    /// By fact.
-    pub(super) anchors: Vec<Vec<Anchor>>,
-    /// By fact: the seeds, names and patterns that can start at a word with it.
-    pub(super) starters: Vec<Vec<usize>>,
-    /// The steps that try each phrase with a label, or with `None` every phrase.
-    pub(super) by_label: HashMap<Option<LabelId>, Vec<usize>>,
-    /// The steps that try every token.
-    pub(super) everywhere: Vec<usize>,
-    /// The loci that have anchors.
-    pub(super) loci: Vec<Locus>,
-}
-
 /// A compiled rule set. It is shared by all threads; each has a `Runner` of its own.
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
-    pub(super) steps: Vec<Step>,
+    pub(super) steps: Vec<CompiledStep>,
     pub(super) facts: Facts,
-    pub(super) index: Index,
+    pub(super) index: WakeIndex,
 }
 
 impl Program {
     pub(crate) fn new(rules: &RuleSet, labels: &mut Labels) -> Result<Self> {
-        let mut compiler =
-            Compiler { facts: FactsBuilder::new(&rules.lists), labels, index: Index::default() };
+        let mut compiler = Compiler {
+            facts: FactsBuilder::new(&rules.lists),
+            labels,
+            index: WakeIndex::default(),
+        };
         let mut steps = Vec::with_capacity(rules.len());
         for (number, step) in rules.steps.iter().enumerate() {
             let located = |error: Error| error.in_file(&step.place.file).at_line(step.place.line);
@@ -155,10 +83,10 @@ impl Program {
 struct Compiler<'a> {
     facts: FactsBuilder<'a>,
     labels: &'a mut Labels,
-    index: Index,
+    index: WakeIndex,
 }
 
-fn entry<T>(table: &mut Vec<Vec<T>>, fact: FactId) -> &mut Vec<T> {
+fn row_of<T>(table: &mut Vec<Vec<T>>, fact: FactId) -> &mut Vec<T> {
     if table.len() <= fact.index() {
         table.resize_with(fact.index() + 1, Vec::new);
     }
@@ -171,7 +99,7 @@ fn regex(expression: &str) -> Result<Regex> {
 }
 
 impl<'a> Compiler<'a> {
-    fn step(&mut self, number: usize, rule: &'a Rule) -> Result<Step> {
+    fn step(&mut self, number: usize, rule: &'a Rule) -> Result<CompiledStep> {
         Ok(match rule {
             Rule::Phraser(phraser) => self.phraser(number, phraser)?,
             Rule::Seed(seed) => {
@@ -180,16 +108,20 @@ impl<'a> Compiler<'a> {
                     .iter()
                     .map(|test| self.check(test, Locus::LeftWord1))
                     .collect::<Result<_>>()?;
-                checks.iter().for_each(|check| self.start_at(number, check));
-                Step::Seed { label: self.labels.intern(&seed.label), checks }
+                for check in &checks {
+                    self.start_at(number, check);
+                }
+                CompiledStep::Seed { label: self.labels.intern(&seed.label), checks }
             }
             Rule::Name(name) => {
                 let mut sets = vec![self.facts.strings(&name.strings, !name.any_case, false)];
                 sets.extend(
                     name.lists.iter().map(|list| self.facts.list(list, !name.any_case, false)),
                 );
-                sets.iter().for_each(|&fact| entry(&mut self.index.starters, fact).push(number));
-                Step::Labelling {
+                for &fact in &sets {
+                    row_of(&mut self.index.starters, fact).push(number);
+                }
+                CompiledStep::Labelling {
                     label: self.labels.intern(&name.label),
                     force: name.force,
                     finder: Finder::Names(sets),
@@ -206,11 +138,13 @@ impl<'a> Compiler<'a> {
                             self.check(test, if is_first { Locus::LeftWord1 } else { Locus::Span })
                         };
                         let automaton = Automaton::new(items, &mut check)?;
-                        automaton.opening_checks().for_each(|check| self.start_at(number, check));
+                        for check in automaton.opening_checks() {
+                            self.start_at(number, check);
+                        }
                         Finder::Tokens(automaton)
                     }
                 };
-                Step::Labelling {
+                CompiledStep::Labelling {
                     label: self.labels.intern(&pattern.label),
                     force: pattern.force,
                     finder,
@@ -222,7 +156,9 @@ impl<'a> Compiler<'a> {
     fn start_at(&mut self, step: usize, check: &Check) {
         match (check, check.needed_facts()) {
             (_, Some(facts)) => {
-                facts.into_iter().for_each(|fact| entry(&mut self.index.starters, fact).push(step))
+                for fact in facts {
+                    row_of(&mut self.index.starters, fact).push(step);
+                }
             }
             (Check::Phrase(label), _) => {
                 self.index.by_label.entry(Some(*label)).or_default().push(step)
@@ -232,11 +168,15 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn phraser(&mut self, step: usize, phraser: &'a syntax::Phraser) -> Result<Step> {
+    fn phraser(&mut self, step: usize, phraser: &'a syntax::Phraser) -> Result<CompiledStep> {
         let mut clauses = Vec::new();
         for clause in &phraser.clauses {
             let check = self.check(&clause.test, clause.locus)?;
-            clauses.push(Clause { locus: clause.locus, check, cuts: phraser.cuts_at(clause) });
+            clauses.push(CompiledClause {
+                locus: clause.locus,
+                check,
+                cuts: phraser.cuts_at(clause),
+            });
         }
         clauses.sort_by_key(|clause| clause.check.rank(&self.facts));
         let mut intern = |label: &Option<_>| label.as_ref().map(|label| self.labels.intern(label));
@@ -253,16 +193,16 @@ impl<'a> Compiler<'a> {
         });
         match anchor {
             Some((locus, facts)) => {
-                facts.into_iter().for_each(|fact| {
-                    entry(&mut self.index.anchors, fact).push(Anchor { locus, label, step })
-                });
+                for fact in facts {
+                    row_of(&mut self.index.anchors, fact).push(Anchor { locus, label, step });
+                }
                 if !self.index.loci.contains(&locus) {
                     self.index.loci.push(locus);
                 }
             }
             None => self.index.by_label.entry(label).or_default().push(step),
         }
-        Ok(Step::Phraser { clauses, actions })
+        Ok(CompiledStep::Phraser { clauses, actions })
     }
 
     fn check(&mut self, test: &'a Test, locus: Locus) -> Result<Check> {

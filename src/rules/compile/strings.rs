@@ -4,20 +4,20 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::FactId;
+use super::fact_id::FactId;
 use crate::lexicon::{AtomHash, Passage, Word, atoms, fold_case};
 use crate::rules::meaning::{Site, comparable};
 use crate::text::{Span, is_blank};
 
 /// Whether a string may leave out a full stop that is part of the last token, as `Inc` may for `Inc.`
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::rules) enum Stop {
+pub(in crate::rules) enum FinalStop {
     Needed,
     Optional,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Node {
+struct TrieNode {
     /// One more than the index of the latest entry that is exactly this.
     last_entry: u32,
     /// Whether a longer entry opens with it, and whether one closes with it.
@@ -25,7 +25,7 @@ struct Node {
 }
 
 #[derive(Clone, Debug)]
-struct Entry {
+struct TrieEntry {
     fact: FactId,
     exact: bool,
     /// In `letters`.
@@ -35,8 +35,8 @@ struct Entry {
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::rules) struct Strings {
-    nodes: HashMap<u64, Node>,
-    entries: Vec<Entry>,
+    nodes: HashMap<u64, TrieNode>,
+    entries: Vec<TrieEntry>,
     letters: String,
     hashes: Vec<AtomHash>,
 }
@@ -68,7 +68,7 @@ impl Strings {
         let node = self.nodes.entry(hash.then(last).value()).or_default();
         let start = self.letters.len() as u32;
         self.letters.extend(spelling.split(is_blank));
-        self.entries.push(Entry {
+        self.entries.push(TrieEntry {
             fact,
             exact,
             spelling: start..self.letters.len() as u32,
@@ -87,14 +87,14 @@ impl Strings {
     /// The facts of those entries at `node` that `words` spell, with `rest` left over.
     fn verified<'a>(
         &'a self,
-        node: Node,
+        node: TrieNode,
         words: impl Iterator<Item = &'a Word> + Clone,
         rest: &'a str,
     ) -> impl Iterator<Item = FactId> {
         let entry = |number: u32| self.entries.get((number as usize).checked_sub(1)?);
         let entries =
             std::iter::successors(entry(node.last_entry), move |later| entry(later.earlier_entry));
-        let is_spelt = move |entry: &&Entry| {
+        let is_spelt = move |entry: &&TrieEntry| {
             let letters = &self.letters[entry.spelling.start as usize..entry.spelling.end as usize];
             let found = words
                 .clone()
@@ -121,24 +121,29 @@ impl Strings {
         &self,
         passage: &Passage<'_>,
         site: Site,
-        stop: Stop,
+        stop: FinalStop,
         mut visit: impl FnMut(FactId, Span),
     ) {
-        let (mut before, mut next) = (AtomHash::EMPTY, Some(site));
+        let mut before = AtomHash::EMPTY;
+        let mut next = Some(site);
         while let Some(at) = next {
-            let (word, span) =
-                (passage.word(at.token), Span::at(site.token).union(Span::at(at.token)));
+            let word = passage.word(at.token);
+            let span = Span::at(site.token).union(Span::at(at.token));
             let words = span.range().map(|token| passage.word(token));
-            if stop == Stop::Optional
+            if stop == FinalStop::Optional
                 && let Some(&node) = stem(word)
                     .and_then(|stem| self.nodes.get(&before.then(AtomHash::of(stem)).value()))
             {
-                self.verified(node, words.clone(), ".").for_each(|fact| visit(fact, span));
+                for fact in self.verified(node, words.clone(), ".") {
+                    visit(fact, span);
+                }
             }
             before = if site.leftward { word.hash.then(before) } else { before.then(word.hash) };
             if span.len() > 1 {
                 let Some(&node) = self.nodes.get(&before.value()) else { return };
-                self.verified(node, words, "").for_each(|fact| visit(fact, span));
+                for fact in self.verified(node, words, "") {
+                    visit(fact, span);
+                }
                 if !node.extends[usize::from(site.leftward)] {
                     return;
                 }

@@ -1,7 +1,7 @@
 //! The rule files and word lists that are built into the binary.
 
 /// Each file's path under `rules/`, with `/` between its parts, and its text.
-pub(super) type Table = &'static [(&'static str, &'static str)];
+pub(super) type EmbeddedFiles = &'static [(&'static str, &'static str)];
 
 macro_rules! embed {
     ($($path:literal),* $(,)?) => {
@@ -11,7 +11,7 @@ macro_rules! embed {
 
 /// To build a file in, add its path here. `"en/names.rules"` is then found as `en/names`. The files
 /// that it includes and its list files must be here too.
-pub(super) const FILES: Table = embed![
+pub(super) const FILES: EmbeddedFiles = embed![
     "en/abbreviations.rules",
     "en/appositions.rules",
     "en/lists/adjectives.txt",

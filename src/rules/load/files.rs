@@ -6,11 +6,11 @@ use std::{fmt, fs, io};
 
 use itertools::Itertools;
 
-use super::embedded::Table;
+use super::embedded::EmbeddedFiles;
 use crate::error::{Error, Result, nearest};
 use crate::files::decode::read_text_file;
-use crate::rules::RuleSet;
 use crate::rules::parse::shown;
+use crate::rules::set::RuleSet;
 
 /// The most that one rule file may draw in. A file counts each time that it is named: thirty files
 /// that each include the next twice would otherwise make a billion.
@@ -60,13 +60,13 @@ impl fmt::Display for Location {
 }
 
 pub(super) struct Files {
-    built_in: Table,
+    built_in: EmbeddedFiles,
     count: usize,
     bytes: u64,
 }
 
 impl Files {
-    pub(super) fn new(built_in: Table) -> Self {
+    pub(super) fn new(built_in: EmbeddedFiles) -> Self {
         Self { built_in, count: 0, bytes: 0 }
     }
 
@@ -125,6 +125,10 @@ impl Files {
                 Error::io("read the file", &io::ErrorKind::NotFound.into()).in_file(location)
             }),
         }
+    }
+
+    pub(super) fn is_over_limit(&self) -> bool {
+        self.count > MAX_FILES || self.bytes > MAX_BYTES
     }
 
     fn charge(&mut self, bytes: u64) -> Result<()> {

@@ -2,21 +2,24 @@
 
 mod embedded;
 mod files;
+mod mistakes;
 mod scope;
 
 #[cfg(test)]
 mod tests;
 
+use std::borrow::Cow;
 use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::parse::{self, Body, Form, ListPart, Mistake, Span, Spanned, shown};
+use super::parse::{self, FormBody, ListPart, Mistake, ParsedFile, ParsedForm, Spanned, shown};
 use super::set::{Expectation, LearnedOn, List, Place, RuleSet, Step};
 use crate::error::{Error, Result};
 use files::{Files, Location, Purpose};
+use mistakes::MistakeLog;
 use scope::Scope;
 
 /// The longest chain of files that include one another.
@@ -28,8 +31,9 @@ impl RuleSet {
     /// Where there is no file at `path`, it may name a rule set that is built in.
     ///
     /// # Errors
-    /// If a file cannot be read or holds a mistake. Parentheses and includes may each nest 32 deep,
-    /// and one rule file may draw in 1,000 others, of 128 MiB in all.
+    /// If a file cannot be read or holds mistakes. The error shows up to 20 of them, and has the
+    /// first one's file and line. Parentheses and includes may each nest 32 deep, and one rule
+    /// file may draw in 1,000 others, of 128 MiB in all.
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self> {
         Loader::new(embedded::FILES).load_path(path.as_ref())
     }
@@ -41,7 +45,7 @@ impl RuleSet {
     pub(crate) fn parse_named(text: &str, name: &str, base_dir: Option<&Path>) -> Result<Self> {
         let folder =
             base_dir.map_or(Location::BuiltIn(String::new()), |dir| Location::Disk(dir.into()));
-        Loader::new(embedded::FILES).finish(&Source { text, name: name.into(), folder })
+        Loader::new(embedded::FILES).finish(&RuleFile { text, name: name.into(), folder })
     }
 }
 
@@ -55,13 +59,13 @@ impl FromStr for RuleSet {
 }
 
 /// One rule file.
-struct Source<'a> {
+struct RuleFile<'a> {
     text: &'a str,
     name: Arc<str>,
     folder: Location,
 }
 
-impl Source<'_> {
+impl RuleFile<'_> {
     fn place(&self, line: usize) -> Place {
         Place { file: Arc::clone(&self.name), line }
     }
@@ -69,22 +73,24 @@ impl Source<'_> {
     fn blame(&self, mistake: Mistake) -> Error {
         mistake.into_error(self.text).in_file(&self.name)
     }
-
-    fn error(&self, span: &Span, cause: String, cure: impl Into<String>) -> Error {
-        self.blame(Mistake::new(span, cause, cure))
-    }
 }
 
 struct Loader {
     files: Files,
     set: RuleSet,
+    mistakes: MistakeLog,
     /// The files being read, outermost first: what each really is, and what it is called.
     chain: Vec<(Location, String)>,
 }
 
 impl Loader {
-    fn new(built_in: embedded::Table) -> Self {
-        Self { files: Files::new(built_in), set: RuleSet::default(), chain: Vec::new() }
+    fn new(built_in: embedded::EmbeddedFiles) -> Self {
+        Self {
+            files: Files::new(built_in),
+            set: RuleSet::default(),
+            mistakes: MistakeLog::default(),
+            chain: Vec::new(),
+        }
     }
 
     fn load_path(mut self, path: &Path) -> Result<RuleSet> {
@@ -92,11 +98,12 @@ impl Loader {
         let text = self.files.read(&location, &mut self.set)?;
         let name = location.to_string();
         self.chain.push((location.identity(), name.clone()));
-        self.finish(&Source { text: &text, name: name.into(), folder: location.folder() })
+        self.finish(&RuleFile { text: &text, name: name.into(), folder: location.folder() })
     }
 
-    fn finish(mut self, source: &Source<'_>) -> Result<RuleSet> {
-        self.load(source, 0)?;
+    fn finish(mut self, source: &RuleFile<'_>) -> Result<RuleSet> {
+        self.load(source, 0);
+        self.mistakes.into_result()?;
         let mut set = self.set;
         for words in [&mut set.abbreviations, &mut set.sentence_openers, &mut set.warnings] {
             *words = words.drain(..).unique().collect();
@@ -105,47 +112,60 @@ impl Loader {
     }
 
     /// Adds the forms of a file that lies `depth` includes down, and returns the lists that it sees.
-    fn load(&mut self, source: &Source<'_>, depth: usize) -> Result<Scope> {
-        let mut forms = parse::read_forms(source.text).map_err(|mistake| source.blame(mistake))?;
+    fn load(&mut self, source: &RuleFile<'_>, depth: usize) -> Scope {
+        let ParsedFile { mut forms, mistakes, unread } = parse::read_forms(source.text);
+        for mistake in mistakes {
+            self.report(source, mistake);
+        }
         // These go first so that a file's lists keep their names, not those of its includes.
-        let mut scope = self.define_lists(source, &mut forms)?;
+        let mut scope = self.define_lists(source, &mut forms);
+        for span in unread {
+            scope.allow_for_unread(&source.text[span]);
+        }
         let mut own_steps = Vec::new();
-        for Form { body, name, support, remark, line, list_uses, .. } in forms {
+        for ParsedForm { body, name, support, remark, line, list_uses, .. } in forms {
             let place = source.place(line);
             match body {
-                Body::Rule(rule) => {
+                FormBody::Rule(rule) => {
                     own_steps.push((self.set.steps.len(), list_uses));
                     self.set.steps.push(Step { rule, name, support, remark, place });
                 }
-                Body::Include(path) => scope.absorb(self.include(source, &path, depth + 1)?),
-                Body::List { .. } => {}
-                Body::Abbreviations(words) => self.set.abbreviations.extend(words),
-                Body::SentenceOpeners(words) => self.set.sentence_openers.extend(words),
-                Body::Expect(document) => {
+                FormBody::Include(path) => match self.include(source, &path, depth + 1) {
+                    Some(included) => scope.absorb(included),
+                    None => scope.allow_for_any_list(),
+                },
+                FormBody::List { .. } => {}
+                FormBody::Abbreviations(words) => self.set.abbreviations.extend(words),
+                FormBody::SentenceOpeners(words) => self.set.sentence_openers.extend(words),
+                FormBody::Expect(document) => {
                     self.set.expectations.push(Expectation { document, place })
                 }
-                Body::LearnedOn { model, fingerprint } => {
+                FormBody::LearnedOn { model, fingerprint } => {
                     self.set.learned_on.push(LearnedOn { model, fingerprint, place });
                 }
             }
         }
         for (index, uses) in own_steps {
             let Step { rule, place, .. } = &mut self.set.steps[index];
-            scope.resolve(rule, &uses, &self.set.lists).map_err(|mistake| source.blame(mistake))?;
+            for used in uses.iter().filter(|used| scope.lacks(&used.text, rule)) {
+                let describe = || source.blame(scope.unknown(used, rule, &self.set.lists));
+                self.mistakes.add(&source.name, used.span.start, describe);
+            }
+            scope.resolve(rule);
             self.set.warnings.extend(uses.iter().filter_map(|used| scope.doubt(&used.text, place)));
         }
-        Ok(scope)
+        scope
     }
 
-    fn define_lists(&mut self, source: &Source<'_>, forms: &mut [Form]) -> Result<Scope> {
+    fn define_lists(&mut self, source: &RuleFile<'_>, forms: &mut [ParsedForm]) -> Scope {
         let mut scope = Scope::default();
         for form in forms {
-            let Body::List { name, parts } = &mut form.body else { continue };
+            let FormBody::List { name, parts } = &mut form.body else { continue };
             let mut entries = Vec::with_capacity(parts.len());
             for part in std::mem::take(parts) {
                 match part {
                     ListPart::Entry(entry) => entries.push(entry),
-                    ListPart::File(path) => self.read_list_file(source, &path, &mut entries)?,
+                    ListPart::File(path) => self.read_list_file(source, &path, &mut entries),
                 }
             }
             let list = List { entries: Arc::new(entries), place: source.place(form.line) };
@@ -153,56 +173,100 @@ impl Loader {
                 None => scope.define(&name.text, self.set.add_list(&name.text, &list), list.place),
                 Some(first) if self.set.lists[&first.stored_as].entries == list.entries => {}
                 Some(first) => {
-                    let (word, line) = (shown(&name.text), first.place.line);
+                    let word = shown(&name.text);
+                    let line = first.place.line;
                     let cause = format!("the list `{word}` is already defined, on line {line}");
-                    return Err(source.error(&name.span, cause, "join the two, or rename one"));
+                    self.report(
+                        source,
+                        Mistake::new(&name.span, cause, "join the two, or rename one"),
+                    );
                 }
             }
         }
-        Ok(scope)
+        scope
     }
 
-    fn read_list_file(
-        &mut self,
-        source: &Source<'_>,
-        path: &Spanned,
-        entries: &mut Vec<String>,
-    ) -> Result<()> {
-        let location = self.find(source, path, Purpose::List)?;
-        let text = self.files.read(&location, &mut self.set)?;
+    fn read_list_file(&mut self, source: &RuleFile<'_>, path: &Spanned, entries: &mut Vec<String>) {
+        let Some(location) = self.find(source, path, Purpose::List) else { return };
+        let Some(text) = self.read(source, path, &location) else { return };
         let before = entries.len();
         let trimmed = text.lines().map(|line| line.trim_start_matches('\u{FEFF}').trim());
         entries.extend(trimmed.filter(|entry| !entry.is_empty()).map(str::to_owned));
         if entries.len() == before {
             self.set.warnings.push(format!("{location}: this list file has no entries"));
         }
-        Ok(())
     }
 
-    fn include(&mut self, source: &Source<'_>, path: &Spanned, depth: usize) -> Result<Scope> {
+    /// Loads the file at `path` and returns the lists that it sees, or reports why it cannot.
+    fn include(&mut self, source: &RuleFile<'_>, path: &Spanned, depth: usize) -> Option<Scope> {
         let location = self.find(source, path, Purpose::Rules)?;
-        let (identity, name) = (location.identity(), location.to_string());
+        let identity = location.identity();
+        let name = location.to_string();
         if let Some(start) = self.chain.iter().position(|(open, _)| *open == identity) {
             let cycle = self.chain[start..].iter().map(|(_, name)| name).chain([&name]).join(" → ");
             let cure = "remove one of them; put what the files share in a file of its own";
-            return Err(source.error(&path.span, format!("includes form a cycle: {cycle}"), cure));
+            let cause = format!("includes form a cycle: {cycle}");
+            self.report(source, Mistake::new(&path.span, cause, cure));
+            return None;
         }
         if depth > MAX_INCLUDE_DEPTH {
             let cause = format!("includes are nested more than {MAX_INCLUDE_DEPTH} deep");
-            return Err(source.error(&path.span, cause, "include the files from one place"));
+            self.report(
+                source,
+                Mistake::new(&path.span, cause, "include the files from one place"),
+            );
+            return None;
         }
-        let text = self.files.read(&location, &mut self.set)?;
+        let text = self.read(source, path, &location)?;
         let included =
-            Source { text: &text, name: name.as_str().into(), folder: location.folder() };
+            RuleFile { text: &text, name: name.as_str().into(), folder: location.folder() };
         self.chain.push((identity, name));
+        self.mistakes.enter_include(path.span.start);
         let scope = self.load(&included, depth);
+        self.mistakes.leave_include();
         self.chain.pop();
-        scope
+        Some(scope)
     }
 
-    fn find(&mut self, source: &Source<'_>, path: &Spanned, purpose: Purpose) -> Result<Location> {
-        (self.files.find(&source.folder, &path.text, purpose)).map_err(|error| {
-            error.in_file(&source.name).pointing_at(source.text, path.span.clone())
-        })
+    /// Finds the file that `source` names, or reports why it cannot.
+    fn find(
+        &mut self,
+        source: &RuleFile<'_>,
+        path: &Spanned,
+        purpose: Purpose,
+    ) -> Option<Location> {
+        // The limit is reported once, where it is passed.
+        if self.files.is_over_limit() {
+            return None;
+        }
+        match self.files.find(&source.folder, &path.text, purpose) {
+            Ok(location) => Some(location),
+            Err(error) => {
+                let describe =
+                    || error.in_file(&source.name).pointing_at(source.text, path.span.clone());
+                self.mistakes.add(&source.name, path.span.start, describe);
+                None
+            }
+        }
+    }
+
+    /// Reads the file that `source` names, or reports why it cannot.
+    fn read(
+        &mut self,
+        source: &RuleFile<'_>,
+        path: &Spanned,
+        location: &Location,
+    ) -> Option<Cow<'static, str>> {
+        match self.files.read(location, &mut self.set) {
+            Ok(text) => Some(text),
+            Err(error) => {
+                self.mistakes.add(&source.name, path.span.start, || error);
+                None
+            }
+        }
+    }
+
+    fn report(&mut self, source: &RuleFile<'_>, mistake: Mistake) {
+        self.mistakes.add(&source.name, mistake.start(), || source.blame(mistake));
     }
 }

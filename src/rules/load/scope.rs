@@ -3,8 +3,8 @@
 //! The definition that is fewest includes away wins. Of two that are equally near, the one included
 //! later wins, and using it earns a warning. Any list shadows a built-in predicate.
 
-use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 use unicode_script::UnicodeScript;
@@ -15,9 +15,15 @@ use crate::rules::set::{List, Place};
 use crate::rules::syntax::{Predicate, Rule, Test};
 
 #[derive(Default)]
-pub(super) struct Scope(BTreeMap<String, Definition>);
+pub(super) struct Scope {
+    lists: BTreeMap<String, ListDefinition>,
+    /// The names that forms with mistakes may have meant to define. To use one is no second mistake.
+    unread_names: BTreeSet<String>,
+    /// Whether an included file went unread, which may define any name.
+    has_unread_file: bool,
+}
 
-pub(super) struct Definition {
+pub(super) struct ListDefinition {
     /// The list's name in the rule set.
     pub(super) stored_as: String,
     pub(super) place: Place,
@@ -28,19 +34,39 @@ pub(super) struct Definition {
 }
 
 impl Scope {
-    pub(super) fn get(&self, name: &str) -> Option<&Definition> {
-        self.0.get(name)
+    pub(super) fn get(&self, name: &str) -> Option<&ListDefinition> {
+        self.lists.get(name)
     }
 
     pub(super) fn define(&mut self, name: &str, stored_as: String, place: Place) {
-        self.0.insert(name.to_owned(), Definition { stored_as, place, distance: 0, rival: None });
+        self.lists
+            .insert(name.to_owned(), ListDefinition { stored_as, place, distance: 0, rival: None });
+    }
+
+    /// Allows for the lists that `text` would have brought, had it no mistake.
+    pub(super) fn allow_for_unread(&mut self, text: &str) {
+        for form in text.split('(') {
+            let mut words = form.split_whitespace().map(|word| word.trim_matches(['"', ')']));
+            match words.next().and_then(|head| nearest(head, ["def-list", "include"])) {
+                Some("include") => self.allow_for_any_list(),
+                // The list's name may come after `name SYMBOL`.
+                Some(_) => self.unread_names.extend(words.take(3).map(str::to_owned)),
+                None => {}
+            }
+        }
+    }
+
+    pub(super) fn allow_for_any_list(&mut self) {
+        self.has_unread_file = true;
     }
 
     /// Takes in the lists that an included file sees.
     pub(super) fn absorb(&mut self, included: Self) {
-        for (name, mut new) in included.0 {
+        self.unread_names.extend(included.unread_names);
+        self.has_unread_file |= included.has_unread_file;
+        for (name, mut new) in included.lists {
             new.distance += 1;
-            match self.0.entry(name) {
+            match self.lists.entry(name) {
                 Entry::Vacant(slot) => _ = slot.insert(new),
                 Entry::Occupied(mut slot) => {
                     let held = slot.get();
@@ -55,48 +81,49 @@ impl Scope {
         }
     }
 
-    /// Turns each name in `rule` into a stored list's or a predicate. `uses` are those names as they
-    /// were written, and `loaded` is every list so far.
-    pub(super) fn resolve(
-        &self,
-        rule: &mut Rule,
-        uses: &[Spanned],
-        loaded: &BTreeMap<String, List>,
-    ) -> Result<(), Mistake> {
-        let is_test = !matches!(rule, Rule::Name(_));
-        let predicate = |name: &str| Predicate::from_spelling(name).filter(|_| is_test);
-        let is_known = |name: &str| self.0.contains_key(name) || predicate(name).is_some();
-        if let Some(unknown) = uses.iter().find(|used| !is_known(&used.text)) {
-            return Err(self.unknown(unknown, is_test, loaded));
-        }
+    /// Whether `name`, as `rule` uses it, is sure to mean nothing.
+    pub(super) fn lacks(&self, name: &str, rule: &Rule) -> bool {
+        let is_known = self.lists.contains_key(name)
+            || (takes_predicates(rule) && Predicate::from_spelling(name).is_some());
+        !is_known && !self.has_unread_file && !self.unread_names.contains(name)
+    }
+
+    /// Turns each name in `rule` into a stored list's or a predicate.
+    pub(super) fn resolve(&self, rule: &mut Rule) {
         rule.visit_tests_mut(&mut |test| {
             if let Test::List(name) = test
-                && !self.0.contains_key(name)
-                && let Some(predicate) = predicate(name)
+                && !self.lists.contains_key(name)
+                && let Some(predicate) = Predicate::from_spelling(name)
             {
                 *test = Test::Predicate(predicate);
             }
         });
         rule.visit_list_names_mut(&mut |name| {
-            if let Some(definition) = self.0.get(name) {
+            if let Some(definition) = self.lists.get(name) {
                 name.clone_from(&definition.stored_as);
             }
         });
-        Ok(())
     }
 
     /// The warning for a rule at `place`, if the `name` in it could mean either of two lists.
     pub(super) fn doubt(&self, name: &str, place: &Place) -> Option<String> {
-        let Definition { place: chosen, rival, .. } = self.0.get(name)?;
-        let (name, rival) = (shown(name), rival.as_ref()?);
+        let ListDefinition { place: chosen, rival, .. } = self.lists.get(name)?;
+        let rival = rival.as_ref()?;
+        let name = shown(name);
         Some(format!(
             "{place}: two included files define `{name}`; the one at {chosen} hides the one at {rival}"
         ))
     }
 
-    fn unknown(&self, used: &Spanned, is_test: bool, loaded: &BTreeMap<String, List>) -> Mistake {
+    /// The mistake of using, in `rule`, a name that the scope lacks. `loaded` is every list so far.
+    pub(super) fn unknown(
+        &self,
+        used: &Spanned,
+        rule: &Rule,
+        loaded: &BTreeMap<String, List>,
+    ) -> Mistake {
         let name = shown(&used.text);
-        let (cause, mark, predicates) = if is_test {
+        let (cause, mark, predicates) = if takes_predicates(rule) {
             (
                 format!("`{name}?` is neither a list nor a built-in predicate"),
                 "?",
@@ -105,7 +132,7 @@ impl Scope {
         } else {
             (format!("there is no list `{name}`"), "", Vec::new())
         };
-        let known = self.0.keys().chain(&predicates).map(String::as_str);
+        let known = self.lists.keys().chain(&predicates).map(String::as_str);
         let cure = if let Some(List { place, .. }) = loaded.get(&used.text) {
             format!(
                 "this file does not see the one at {place}; move it to a file that this includes"
@@ -119,6 +146,10 @@ impl Scope {
         };
         Mistake::new(&used.span, cause, cure)
     }
+}
+
+fn takes_predicates(rule: &Rule) -> bool {
+    !matches!(rule, Rule::Name(_))
 }
 
 fn predicate_names() -> Vec<String> {

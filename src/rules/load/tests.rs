@@ -8,7 +8,7 @@ use crate::error::{ErrorKind, Result};
 use crate::rules::set::RuleSet;
 use crate::rules::syntax::{Predicate, Rule, Test};
 
-const BUILT_IN: embedded::Table = &[
+const BUILT_IN: embedded::EmbeddedFiles = &[
     ("xx/names.rules", r#"(include "numbers.rules") (def-name LOC list town)"#),
     ("xx/numbers.rules", r#"(def-list town file "../lists/towns.txt") (def-seed N test number?)"#),
     ("lists/towns.txt", "Ayr\n"),
@@ -139,7 +139,7 @@ fn includes_are_bounded_in_depth_and_number() {
     };
     assert!(chain(MAX_INCLUDE_DEPTH, 1).is_ok());
     assert!(chain(MAX_INCLUDE_DEPTH + 1, 1).unwrap_err().to_string().contains("more than 32 deep"));
-    assert!(chain(30, 2).unwrap_err().to_string().contains("more than 1000 files"));
+    assert_eq!(chain(30, 2).unwrap_err().to_string().matches("more than 1000 files").count(), 1);
 }
 
 #[test]
@@ -172,4 +172,18 @@ fn rules_with_no_folder_cannot_reach_the_disk() {
     let text = r#"(def-list l file "Cargo.toml")"#;
     assert!(text.parse::<RuleSet>().is_ok());
     assert!(RuleSet::parse_named(text, "model", None).is_err());
+}
+
+#[test]
+fn mistakes_come_in_reading_order_across_files_and_each_once() {
+    let error = load(&[
+        ("main", "(def-name A list nowhere)\n(include \"part\")\n(include \"part\")\n(def-seed A)"),
+        ("part", "(def-list l file \"gone\")\n(def-list m bare)\n(def-name A list l list m)"),
+    ])
+    .unwrap_err();
+    let message = error.to_string();
+    let places = regex::Regex::new(r"(main|part):\d+").unwrap();
+    let places = places.find_iter(&message).map(|place| place.as_str()).collect_vec();
+    assert_eq!(places, ["main:1", "part:1", "part:2", "main:4"], "{message}");
+    assert_eq!(error.line(), Some(1));
 }

@@ -1,15 +1,23 @@
 //! Reads the words of one form or item in order: strings, labels, names and numbers.
 
-use super::tree::{Kind, Node};
-use super::{Mistake, Span, Spanned, shown, starts_part};
+use super::keywords::starts_part;
+use super::mistake::{ByteRange, Mistake, shown};
+use super::tree::{Node, NodeKind};
 use crate::error::nearest;
 use crate::text::Label;
+
+/// A name or a path that loading may yet find fault with.
+#[derive(Debug)]
+pub(crate) struct Spanned {
+    pub(crate) text: String,
+    pub(crate) span: ByteRange,
+}
 
 /// A keyword as it was written, to blame when what it needs is missing.
 #[derive(Clone, Copy)]
 pub(super) struct Keyword<'a> {
     pub(super) word: &'a str,
-    pub(super) span: &'a Span,
+    pub(super) span: &'a ByteRange,
 }
 
 impl Keyword<'_> {
@@ -18,7 +26,7 @@ impl Keyword<'_> {
         self.needs_at(self.span, what, example)
     }
 
-    fn needs_at(self, span: &Span, what: &str, example: &str) -> Mistake {
+    fn needs_at(self, span: &ByteRange, what: &str, example: &str) -> Mistake {
         let word = self.word;
         Mistake::new(
             span,
@@ -62,7 +70,7 @@ impl<'a> Cursor<'a> {
 
     /// Takes the next node if it is a string, which must not be empty.
     pub(super) fn optional_string(&mut self) -> Result<Option<String>, Mistake> {
-        self.next_if(|node| matches!(node.kind, Kind::String(_))).map(text_of).transpose()
+        self.next_if(|node| matches!(node.kind, NodeKind::String(_))).map(text_of).transpose()
     }
 
     /// One string, with its node.
@@ -72,8 +80,8 @@ impl<'a> Cursor<'a> {
         example: &str,
     ) -> Result<(String, &'a Node<'a>), Mistake> {
         match self.next() {
-            Some(node @ Node { kind: Kind::String(_), .. }) => Ok((text_of(node)?, node)),
-            Some(node @ Node { kind: Kind::Symbol(word), .. }) if !starts_part(word) => {
+            Some(node @ Node { kind: NodeKind::String(_), .. }) => Ok((text_of(node)?, node)),
+            Some(node @ Node { kind: NodeKind::Symbol(word), .. }) if !starts_part(word) => {
                 Err(unquoted(node, &[]))
             }
             _ => Err(after.needs("a string", example)),
@@ -100,7 +108,7 @@ impl<'a> Cursor<'a> {
         what: &str,
         example: &str,
     ) -> Result<(String, &'a Node<'a>), Mistake> {
-        match self.next_if(|node| !matches!(node.kind, Kind::Group(_))) {
+        match self.next_if(|node| !matches!(node.kind, NodeKind::Group(_))) {
             Some(node) => Ok((text_of(node)?, node)),
             None => Err(after.needs(what, example)),
         }

@@ -3,8 +3,8 @@
 use regex::RegexBuilder;
 use regex_syntax::ParserBuilder;
 
-use super::Mistake;
 use super::cursor::{Cursor, Keyword};
+use super::mistake::Mistake;
 use super::tree::Node;
 
 /// The most memory that one compiled expression may take. With `MAX_NESTING`, it is far enough

@@ -1,10 +1,11 @@
 //! Reads one form: its first word, its name, and the body that the word calls for.
 
-use super::cursor::{Cursor, Keyword, unquoted};
-use super::tree::{Kind, Node};
-use super::{Body, Form, ListPart, Mistake, pattern, phraser, shown, support, test};
-use crate::rules::syntax::{Name, Rule, Seed};
-use crate::text::marked;
+use super::cursor::{Cursor, Keyword, Spanned, unquoted};
+use super::mistake::{ByteRange, Mistake, shown};
+use super::tree::{Node, NodeKind};
+use super::{pattern, phraser, support, test};
+use crate::rules::syntax::{Name, Rule, Seed, Support};
+use crate::text::{Document, marked};
 
 const FORMS: [&str; 10] = [
     "def-phraser",
@@ -21,7 +22,44 @@ const FORMS: [&str; 10] = [
 
 const NAME_KEYWORDS: [&str; 3] = ["any-case", "force", "list"];
 
-pub(super) fn read(group: &Node<'_>, line: usize) -> Result<Form, Mistake> {
+#[derive(Debug)]
+pub(crate) struct ParsedForm {
+    pub(crate) body: FormBody,
+    pub(crate) name: Option<String>,
+    pub(crate) support: Option<Support>,
+    /// The words of the comment on the form's first line.
+    pub(crate) remark: Option<String>,
+    pub(crate) line: usize,
+    pub(crate) span: ByteRange,
+    /// Each name after `test` or `list`, without its question mark.
+    pub(crate) list_uses: Vec<Spanned>,
+}
+
+#[derive(Debug)]
+pub(crate) enum FormBody {
+    /// Each `test NAME?` is still a `Test::List`.
+    Rule(Rule),
+    List {
+        name: Spanned,
+        parts: Vec<ListPart>,
+    },
+    Abbreviations(Vec<String>),
+    SentenceOpeners(Vec<String>),
+    Include(Spanned),
+    Expect(Document),
+    LearnedOn {
+        model: String,
+        fingerprint: String,
+    },
+}
+
+#[derive(Debug)]
+pub(crate) enum ListPart {
+    Entry(String),
+    File(Spanned),
+}
+
+pub(super) fn read(group: &Node<'_>, line: usize) -> Result<ParsedForm, Mistake> {
     let (head, rest) = read_head(group)?;
     let read_as = |name: Option<&str>, nodes| {
         let mut cursor = Cursor::new(nodes);
@@ -38,12 +76,21 @@ pub(super) fn read(group: &Node<'_>, line: usize) -> Result<Form, Mistake> {
                 "remove this, or give it a form of its own",
             ));
         }
-        let (name, span) = (name.map(str::to_owned), group.span.clone());
-        Ok(Form { body, name, support, remark: None, line, span, list_uses: cursor.list_uses })
+        let name = name.map(str::to_owned);
+        let span = group.span.clone();
+        Ok(ParsedForm {
+            body,
+            name,
+            support,
+            remark: None,
+            line,
+            span,
+            list_uses: cursor.list_uses,
+        })
     };
     let [
-        Node { kind: Kind::Symbol("name"), .. },
-        Node { kind: Kind::Symbol(name), span },
+        Node { kind: NodeKind::Symbol("name"), .. },
+        Node { kind: NodeKind::Symbol(name), span },
         body @ ..,
     ] = rest
     else {
@@ -73,8 +120,8 @@ pub(crate) fn takes_label(form: &str) -> bool {
 }
 
 fn read_head<'a>(group: &'a Node<'a>) -> Result<(Keyword<'a>, &'a [Node<'a>]), Mistake> {
-    if let Kind::Group(nodes) = &group.kind
-        && let [Node { kind: Kind::Symbol(word), span }, rest @ ..] = nodes.as_slice()
+    if let NodeKind::Group(nodes) = &group.kind
+        && let [Node { kind: NodeKind::Symbol(word), span }, rest @ ..] = nodes.as_slice()
     {
         if !FORMS.contains(word) {
             return Err(Mistake::unknown(span, word, "a form", &FORMS));
@@ -96,25 +143,25 @@ fn follows_label(form: &str) -> &'static [&'static str] {
     }
 }
 
-fn read_body(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Body, Mistake> {
+fn read_body(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<FormBody, Mistake> {
     Ok(match head.word {
-        "def-phraser" => Body::Rule(Rule::Phraser(phraser::read(cursor, head)?)),
-        "def-seed" => Body::Rule(Rule::Seed(read_seed(cursor, head)?)),
-        "def-name" => Body::Rule(Rule::Name(read_name(cursor, head)?)),
-        "def-pattern" => Body::Rule(Rule::Pattern(pattern::read(cursor, head)?)),
+        "def-phraser" => FormBody::Rule(Rule::Phraser(phraser::read(cursor, head)?)),
+        "def-seed" => FormBody::Rule(Rule::Seed(read_seed(cursor, head)?)),
+        "def-name" => FormBody::Rule(Rule::Name(read_name(cursor, head)?)),
+        "def-pattern" => FormBody::Rule(Rule::Pattern(pattern::read(cursor, head)?)),
         "def-list" => read_list(cursor, head)?,
-        "def-abbreviation" => Body::Abbreviations(read_abbreviations(cursor, head)?),
-        "def-sentence-opener" => Body::SentenceOpeners(read_words(cursor, head, r#""The""#)?),
-        "include" => Body::Include(cursor.path(head, r#""names.rules""#)?),
+        "def-abbreviation" => FormBody::Abbreviations(read_abbreviations(cursor, head)?),
+        "def-sentence-opener" => FormBody::SentenceOpeners(read_words(cursor, head, r#""The""#)?),
+        "include" => FormBody::Include(cursor.path(head, r#""names.rules""#)?),
         "expect" => {
             let (text, node) = cursor.string(head, r#""She flew to [Oslo](LOC).""#)?;
             let bad_mark =
                 |bad: marked::BadMark| Mistake::new(&node.span_of(bad.fault), bad.cause, bad.cure);
-            Body::Expect(marked::parse(&text).map_err(bad_mark)?)
+            FormBody::Expect(marked::parse(&text).map_err(bad_mark)?)
         }
         _ => {
             let mut string = || cursor.string(head, r#""en" "3f9c1a7e""#).map(|(text, _)| text);
-            Body::LearnedOn { model: string()?, fingerprint: string()? }
+            FormBody::LearnedOn { model: string()?, fingerprint: string()? }
         }
     })
 }
@@ -130,7 +177,7 @@ fn read_seed(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Seed, Mistake
 }
 
 fn read_name(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Name, Mistake> {
-    if let [Node { kind: Kind::Symbol(option @ ("any-case" | "force")), span }, next, ..] =
+    if let [Node { kind: NodeKind::Symbol(option @ ("any-case" | "force")), span }, next, ..] =
         cursor.rest()
         && let Some(label) = next.symbol().filter(|word| !NAME_KEYWORDS.contains(word))
     {
@@ -162,7 +209,7 @@ fn read_name(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Name, Mistake
     Ok(name)
 }
 
-fn read_list(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Body, Mistake> {
+fn read_list(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<FormBody, Mistake> {
     let name = cursor.list_name(head)?;
     let mut parts = Vec::new();
     while let Some(node) = cursor.peek() {
@@ -173,7 +220,7 @@ fn read_list(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Body, Mistake
             parts.push(ListPart::File(cursor.path(keyword, r#""countries.txt""#)?));
         }
     }
-    Ok(Body::List { name, parts })
+    Ok(FormBody::List { name, parts })
 }
 
 fn read_abbreviations(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Vec<String>, Mistake> {

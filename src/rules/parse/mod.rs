@@ -6,6 +6,7 @@
 mod cursor;
 mod expression;
 mod form;
+mod keywords;
 mod mistake;
 mod pattern;
 mod phraser;
@@ -16,88 +17,67 @@ mod tree;
 #[cfg(test)]
 mod tests;
 
-use std::ops::Range;
+use super::syntax::Support;
+use crate::error::Result;
 
-use super::syntax::{Rule, Support};
-use crate::text::Document;
-
-pub(super) use form::{can_name, takes_label};
-pub(super) use mistake::{Mistake, shown};
-pub(super) use phraser::starts_part;
+pub(super) use cursor::Spanned;
+pub(super) use form::{FormBody, ListPart, ParsedForm, can_name, takes_label};
+pub(super) use keywords::starts_part;
+pub(super) use mistake::{ByteRange, MAX_MISTAKES, Mistake, fail_on_any, shown};
 pub(super) use support::starts_support;
 pub(super) use test::{ends_tags, starts_test};
-pub(super) use tree::{Kind, Node, Tree, is_symbol};
+pub(super) use tree::{Node, NodeKind, Tree, is_symbol};
 
-/// The deepest that parentheses, or `not`s, may nest. The grammar's `too_deep` has the same number.
-pub(crate) const MAX_DEPTH: usize = 32;
-
-/// Bytes of a rule file.
-pub(crate) type Span = Range<usize>;
-
-#[derive(Debug)]
-pub(crate) struct Form {
-    pub(crate) body: Body,
-    pub(crate) name: Option<String>,
-    pub(crate) support: Option<Support>,
-    /// The words of the comment on the form's first line.
-    pub(crate) remark: Option<String>,
-    pub(crate) line: usize,
-    pub(crate) span: Span,
-    /// Each name after `test` or `list`, without its question mark.
-    pub(crate) list_uses: Vec<Spanned>,
-}
-
-#[derive(Debug)]
-pub(crate) enum Body {
-    /// Each `test NAME?` is still a `Test::List`.
-    Rule(Rule),
-    List {
-        name: Spanned,
-        parts: Vec<ListPart>,
-    },
-    Abbreviations(Vec<String>),
-    SentenceOpeners(Vec<String>),
-    Include(Spanned),
-    Expect(Document),
-    LearnedOn {
-        model: String,
-        fingerprint: String,
-    },
-}
-
-#[derive(Debug)]
-pub(crate) enum ListPart {
-    Entry(String),
-    File(Spanned),
-}
-
-/// A name or a path that loading may yet find fault with.
-#[derive(Debug)]
-pub(crate) struct Spanned {
-    pub(crate) text: String,
-    pub(crate) span: Span,
+/// The sound forms of a file, and what is wrong with the rest.
+pub(super) struct ParsedFile {
+    pub(super) forms: Vec<ParsedForm>,
+    /// In order, and at most one to a form: what follows a mistake in its form may only seem wrong.
+    pub(super) mistakes: Vec<Mistake>,
+    /// The text that the mistakes kept from being read.
+    pub(super) unread: Vec<ByteRange>,
 }
 
 /// Parses `source`, in time proportional to its length.
-pub(super) fn read_forms(source: &str) -> Result<Vec<Form>, Mistake> {
-    forms_of(&tree::read(source)?, source)
+pub(super) fn read_forms(source: &str) -> ParsedFile {
+    forms_of(&tree::read(source), source)
 }
 
 /// The words and comments of `source` as they were written, if it parses.
-pub(super) fn read_tree(source: &str) -> Result<Tree<'_>, Mistake> {
-    let tree = tree::read(source)?;
-    forms_of(&tree, source)?;
+pub(super) fn read_tree(source: &str) -> Result<Tree<'_>> {
+    let tree = tree::read(source);
+    let mistakes = forms_of(&tree, source).mistakes;
+    fail_on_any(mistakes.into_iter().map(|mistake| mistake.into_error(source)))?;
     Ok(tree)
 }
 
-fn forms_of(tree: &Tree<'_>, source: &str) -> Result<Vec<Form>, Mistake> {
+fn forms_of(tree: &Tree<'_>, source: &str) -> ParsedFile {
+    let mut forms = Vec::new();
+    let mut mistakes = Vec::new();
+    let mut unread = tree.unread.clone();
     let mut lines = LineCounter::new(source);
-    let mut forms: Vec<Form> = (tree.forms.iter())
-        .map(|node| form::read(node, lines.line_at(node.span.start)))
-        .collect::<Result<_, _>>()?;
+    for node in &tree.forms {
+        if mistakes.len() > MAX_MISTAKES {
+            unread.push(node.span.start..source.len());
+            break;
+        }
+        match form::read(node, lines.line_at(node.span.start)) {
+            Ok(form) => forms.push(form),
+            Err(mistake) => {
+                mistakes.push(mistake);
+                unread.push(node.span.clone());
+            }
+        }
+    }
+    mistakes.extend_from_slice(&tree.mistakes);
+    mistakes.sort_by_key(Mistake::start);
+    attach_remarks(&mut forms, &tree.comments, source);
+    ParsedFile { forms, mistakes, unread }
+}
 
+/// Gives each form the comment on its first line.
+fn attach_remarks(forms: &mut [ParsedForm], comments: &[ByteRange], source: &str) {
     let mut lines = LineCounter::new(source);
-    for comment in &tree.comments {
+    for comment in comments {
         let line = lines.line_at(comment.start);
         let before = forms.partition_point(|form| form.span.start < comment.start);
         if let Some(form) = forms[..before].last_mut().filter(|form| form.line == line) {
@@ -106,7 +86,6 @@ fn forms_of(tree: &Tree<'_>, source: &str) -> Result<Vec<Form>, Mistake> {
             form.support = form.support.or_else(|| Support::from_remark(words));
         }
     }
-    Ok(forms)
 }
 
 /// Gives the lines of ascending offsets in one pass over the text.

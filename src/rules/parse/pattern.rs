@@ -1,8 +1,9 @@
 //! Reads a `def-pattern`: items over tokens, or a regular expression over the text.
 
 use super::cursor::{Cursor, Keyword};
-use super::tree::{Kind, Node};
-use super::{Mistake, expression, shown, test};
+use super::mistake::{Mistake, shown};
+use super::tree::{Node, NodeKind};
+use super::{expression, test};
 use crate::error::nearest;
 use crate::rules::syntax::{Item, Pattern, PatternBody};
 
@@ -46,7 +47,7 @@ fn is_optional(item: &Item) -> bool {
 fn read_items(cursor: &mut Cursor<'_>, tests: &mut usize) -> Result<Vec<Item>, Mistake> {
     let mut items = Vec::new();
     while let Some(node) = cursor.next() {
-        let Kind::Group(nodes) = &node.kind else { return Err(no_item(node)) };
+        let NodeKind::Group(nodes) = &node.kind else { return Err(no_item(node)) };
         let mut inner = Cursor::new(nodes);
         items.push(read_item(&mut inner, node, tests)?);
         cursor.list_uses.append(&mut inner.list_uses);
@@ -94,11 +95,11 @@ fn check_start(first: Option<&Node<'_>>, group: &Node<'_>) -> Result<(), Mistake
         return Err(Mistake::new(&group.span, "this item is empty", cure));
     };
     match node.kind {
-        Kind::Symbol(word) if !test::KEYWORDS.contains(&word) && !word.ends_with('?') => {
+        NodeKind::Symbol(word) if !test::KEYWORDS.contains(&word) && !word.ends_with('?') => {
             let known = [&OPERATORS[..], &test::KEYWORDS].concat();
             Err(Mistake::unknown(&node.span, word, "a test or a way to join items", &known))
         }
-        Kind::Group(_) => Err(Mistake::new(
+        NodeKind::Group(_) => Err(Mistake::new(
             &group.opener(),
             "this item does not say how the items in it are joined",
             "start it with `seq` or `or`",

@@ -1,28 +1,19 @@
 //! Reads the clauses and actions of a `def-phraser`, and checks that they fit each other.
 
 use super::cursor::{Cursor, Keyword, unquoted};
-use super::tree::{Kind, Node};
-use super::{Mistake, shown, test};
+use super::keywords::{part_keywords, starts_part};
+use super::mistake::{Mistake, shown};
+use super::test;
+use super::tree::{Node, NodeKind};
 use crate::rules::syntax::{Bounds, Clause, Locus, Phraser, Test};
-
-const OTHER_KEYWORDS: [&str; 4] = ["label", "label-action", "bounds-action", "embed-action"];
 
 const BOUNDS_ACTIONS: [&str; 7] =
     ["MERGE", "EXTEND-LEFT", "EXTEND-RIGHT", "SHRINK-LEFT", "SHRINK-RIGHT", "SPLIT", "DROP"];
 
-/// The words that start a clause or an action.
-pub(super) fn keywords() -> impl Iterator<Item = &'static str> {
-    Locus::SPELLINGS.into_iter().map(|(_, word)| word).chain(OTHER_KEYWORDS)
-}
-
-/// Whether `word` starts a clause or an action.
-pub(crate) fn starts_part(word: &str) -> bool {
-    keywords().any(|keyword| keyword == word)
-}
-
 pub(super) fn read(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Phraser, Mistake> {
     let mut rule = Phraser::default();
-    let (mut bounds_word, mut embed_word) = (head, head);
+    let mut bounds_word = head;
+    let mut embed_word = head;
     while let Some(node) = cursor.next() {
         let keyword = Keyword { word: node.symbol().unwrap_or(""), span: &node.span };
         match keyword.word {
@@ -33,8 +24,8 @@ pub(super) fn read(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Phraser
                 embed_word = keyword;
             }
             "bounds-action" => {
-                let bounds;
-                (bounds, bounds_word) = read_bounds(cursor, keyword)?;
+                let (bounds, action) = read_bounds(cursor, keyword)?;
+                bounds_word = action;
                 set_once(&mut rule.bounds, bounds, keyword)?;
             }
             word => {
@@ -108,35 +99,40 @@ fn read_bounds<'a>(
 fn no_part(node: &Node<'_>, so_far: &Phraser) -> Mistake {
     let after_strings = so_far.clauses.last().is_some_and(|last| test::takes_strings(&last.test));
     match node.kind {
-        Kind::Symbol(word) if test::KEYWORDS.contains(&word) || word.ends_with('?') => {
+        NodeKind::Symbol(word) if test::KEYWORDS.contains(&word) || word.ends_with('?') => {
             Mistake::new(
                 &node.span,
                 format!("`{}` needs a locus before it", shown(word)),
                 "give each test its own, as in `left-wd-1 test capitalized?`; a locus may be repeated",
             )
         }
-        Kind::Symbol(word) if BOUNDS_ACTIONS.contains(&word) => Mistake::new(
+        NodeKind::Symbol(word) if BOUNDS_ACTIONS.contains(&word) => Mistake::new(
             &node.span,
             format!("`{word}` needs `bounds-action` before it"),
             format!("write `bounds-action {word}`"),
         ),
-        Kind::Symbol("name") => Mistake::new(
+        NodeKind::Symbol("name") => Mistake::new(
             &node.span,
             "`name` comes first in a form, with a symbol after it",
             "for example: (def-phraser name company-ending …)",
         ),
-        Kind::Symbol(word) if after_strings && !word.contains('-') && test::is_plain_word(node) => {
+        NodeKind::Symbol(word)
+            if after_strings && !word.contains('-') && test::is_plain_word(node) =>
+        {
             unquoted(node, &[])
         }
-        Kind::Symbol(word) => {
-            Mistake::unknown(&node.span, word, "a locus or an action", &Vec::from_iter(keywords()))
-        }
-        Kind::String(_) => Mistake::new(
+        NodeKind::Symbol(word) => Mistake::unknown(
+            &node.span,
+            word,
+            "a locus or an action",
+            &Vec::from_iter(part_keywords()),
+        ),
+        NodeKind::String(_) => Mistake::new(
             &node.span,
             "this string belongs to no test",
             r#"a clause is a locus and a test, as in `left-wd-1 lexeme "of"`"#,
         ),
-        Kind::Group(_) => Mistake::new(
+        NodeKind::Group(_) => Mistake::new(
             &node.opener(),
             "clauses and actions take no parentheses",
             r#"write them one after another, as in `left-wd-1 lexeme "mt." label-action LOC`"#,

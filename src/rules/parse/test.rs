@@ -1,8 +1,10 @@
 //! Reads a test, such as `lexeme "of"` or `not test country?`.
 
-use super::cursor::{Cursor, Keyword, text_of, unquoted};
-use super::tree::{Kind, Node};
-use super::{MAX_DEPTH, Mistake, Spanned, expression, phraser, shown};
+use super::cursor::{Cursor, Keyword, Spanned, text_of, unquoted};
+use super::expression;
+use super::keywords::{part_keywords, starts_part};
+use super::mistake::{Mistake, shown};
+use super::tree::{MAX_DEPTH, Node, NodeKind};
 use crate::error::nearest;
 use crate::rules::syntax::{Locus, Test};
 use crate::text::Label;
@@ -114,19 +116,19 @@ fn no_test(found: Option<&Node<'_>>, after: Keyword<'_>) -> Mistake {
     };
     let Some(node) = found else { return missing() };
     match node.kind {
-        Kind::Symbol(word) if phraser::starts_part(word) => missing(),
-        Kind::Symbol(word) if word.ends_with('?') => {
+        NodeKind::Symbol(word) if starts_part(word) => missing(),
+        NodeKind::Symbol(word) if word.ends_with('?') => {
             let word = shown(word);
             let cause = format!("`{word}` needs `test` before it");
             Mistake::new(&node.span, cause, format!("write `test {word}`"))
         }
-        Kind::Symbol(word) => Mistake::unknown(&node.span, word, "a test", &KEYWORDS),
-        Kind::String(text) => Mistake::new(
+        NodeKind::Symbol(word) => Mistake::unknown(&node.span, word, "a test", &KEYWORDS),
+        NodeKind::String(text) => Mistake::new(
             &node.span,
             "this string needs a test before it",
             format!("write `lexeme \"{}\"`, or `exact` to match its case too", shown(text)),
         ),
-        Kind::Group(_) => Mistake::new(
+        NodeKind::Group(_) => Mistake::new(
             &node.opener(),
             "a test takes no parentheses of its own here",
             r#"write tests one after another, as in `test capitalized? not lexeme "the"`"#,
@@ -143,9 +145,7 @@ fn read_question(cursor: &mut Cursor<'_>, after: Keyword<'_>) -> Result<String, 
             cursor.list_uses.push(Spanned { text: name.to_owned(), span: node.span.clone() });
             Ok(name.to_owned())
         }
-        None if phraser::starts_part(&word) => {
-            Err(after.needs("a list or a predicate", "capitalized?"))
-        }
+        None if starts_part(&word) => Err(after.needs("a list or a predicate", "capitalized?")),
         None => Err(Mistake::new(
             &node.span,
             "the name after `test` needs a question mark",
@@ -156,9 +156,9 @@ fn read_question(cursor: &mut Cursor<'_>, after: Keyword<'_>) -> Result<String, 
 
 fn read_tags(cursor: &mut Cursor<'_>, after: Keyword<'_>) -> Result<Vec<String>, Mistake> {
     let is_tag = |node: &Node<'_>| match node.kind {
-        Kind::Symbol(word) => !ends_tags(word),
-        Kind::String(_) => true,
-        Kind::Group(_) => false,
+        NodeKind::Symbol(word) => !ends_tags(word),
+        NodeKind::String(_) => true,
+        NodeKind::Group(_) => false,
     };
     let tags: Vec<String> =
         std::iter::from_fn(|| cursor.next_if(is_tag)).map(text_of).collect::<Result<_, _>>()?;
@@ -175,7 +175,7 @@ pub(crate) fn ends_tags(word: &str) -> bool {
 }
 
 fn is_near_keyword(word: &str) -> bool {
-    nearest(word, KEYWORDS.into_iter().chain(phraser::keywords())).is_some()
+    nearest(word, KEYWORDS.into_iter().chain(part_keywords())).is_some()
 }
 
 /// Whether `node` is a symbol that looks like nothing in the language: text that lacks its quotes.

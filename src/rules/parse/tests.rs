@@ -2,7 +2,8 @@ use itertools::Itertools;
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-use super::MAX_DEPTH;
+use super::MAX_MISTAKES;
+use super::tree::MAX_DEPTH;
 use crate::error::ErrorKind;
 use crate::rules::arbitrary::{rule_set, text};
 use crate::rules::set::RuleSet;
@@ -142,6 +143,73 @@ fn each_mistake_shows_its_line_place_and_cure() {
         "# a comment",
     ];
     insta::assert_snapshot!(cases.map(message).join("\n\n"));
+}
+
+/// The line of each mistake that the error for `text` shows.
+fn faulty_lines(text: &str) -> Vec<usize> {
+    let message = message(text);
+    let places = message.lines().filter_map(|line| line.strip_prefix("<rules>:")?.split_once(':'));
+    places.map(|(line, _)| line.parse().unwrap()).collect()
+}
+
+#[test]
+fn any_three_mistakes_are_all_reported_in_order() {
+    let mistakes = [
+        "(def-seed A lexem \"a\")",
+        "(def-name A \"a\"",
+        "(def-pattern A (seq (edge)",
+        "(def-name A \"a\"))",
+        "(def-name A \"a)",
+        "(def-name A a\")",
+        "(def-name A “a”)",
+        "(def-name A \"a\", \"b\")",
+        "(def-phraser label A) label-action B)",
+        "# it's a \"comment (of sorts",
+        "(def-name A list nowhere)",
+        "(def-list l file \"no such file\")",
+    ];
+    let sound = "\n(def-name B \"b\") ; why\n";
+    for (first, second, third) in itertools::iproduct!(mistakes, mistakes, mistakes) {
+        let text = [first, second, third].join(sound);
+        assert_eq!(faulty_lines(&text), [1, 3, 5], "{text}");
+        assert_eq!(text.parse::<RuleSet>().unwrap_err().line(), Some(1));
+    }
+}
+
+#[test]
+fn a_list_that_a_mistake_hides_is_not_reported_as_unknown() {
+    for definition in [
+        "(def-list town Ayr)",
+        "(def-list town \"Ayr)",
+        "(def-list town \"Ayr\"",
+        "(def-lst town \"Ayr\")",
+        "(include towns)",
+        "(include \"no such file\")",
+    ] {
+        assert_eq!(faulty_lines(&format!("{definition}\n(def-seed A test town?)")), [1]);
+    }
+    assert_eq!(
+        faulty_lines("(def-list town Ayr)\n(def-name A list a list town list b)"),
+        [1, 2, 2]
+    );
+}
+
+#[test]
+fn only_the_first_mistakes_are_shown() {
+    for mistake in ["(def-seed A)\n", "(def-name A \"a)\n", "(def-name A list l)\n", ")\n"] {
+        for count in [MAX_MISTAKES, MAX_MISTAKES + 1, 500] {
+            let text = mistake.repeat(count);
+            assert_eq!(faulty_lines(&text), (1..=MAX_MISTAKES).collect_vec());
+            assert_eq!(message(&text).contains("more mistakes"), count > MAX_MISTAKES);
+        }
+    }
+}
+
+#[test]
+fn formatting_reports_every_mistake_too() {
+    let error = crate::rules::format_source("(def-seed A)\n(def-name A \"a)").unwrap_err();
+    let message = error.in_file("f").to_string();
+    assert!(message.starts_with("f:1: ") && message.contains("\n\nf:2: "), "{message}");
 }
 
 #[test]

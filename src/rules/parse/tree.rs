@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use pest::Parser;
 use pest::iterators::Pair;
 
-use super::{MAX_DEPTH, Mistake, Span, shown};
+use super::mistake::{ByteRange, MAX_MISTAKES, Mistake, shown};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar/rules.pest"]
@@ -14,21 +14,32 @@ struct Grammar;
 /// pest's name for a production would be confusing here.
 type Production = Rule;
 
+/// The deepest that parentheses, or `not`s, may nest. The grammar's `too_deep` has the same number.
+pub(super) const MAX_DEPTH: usize = 32;
+
+/// How a form starts, or one whose first word is slightly misspelt.
+const FORM_STARTS: [&str; 4] = ["(def", "(include", "(expect", "(learned-on"];
+
 const CURLY_DOUBLE_QUOTES: [char; 4] = ['“', '”', '„', '＂'];
 const OTHER_OPENING_QUOTES: [char; 3] = ['‘', '’', '«'];
 
+#[derive(Default)]
 pub(crate) struct Tree<'a> {
     /// All of them groups.
     pub(crate) forms: Vec<Node<'a>>,
-    pub(crate) comments: Vec<Span>,
+    pub(crate) comments: Vec<ByteRange>,
+    /// The slips of punctuation. A form with one is left out of `forms`.
+    pub(super) mistakes: Vec<Mistake>,
+    /// The text that was left out.
+    pub(super) unread: Vec<ByteRange>,
 }
 
 pub(crate) struct Node<'a> {
-    pub(crate) kind: Kind<'a>,
-    pub(crate) span: Span,
+    pub(crate) kind: NodeKind<'a>,
+    pub(crate) span: ByteRange,
 }
 
-pub(crate) enum Kind<'a> {
+pub(crate) enum NodeKind<'a> {
     Symbol(&'a str),
     /// What lies between the quotes, with its escapes as written.
     String(&'a str),
@@ -38,7 +49,7 @@ pub(crate) enum Kind<'a> {
 impl<'a> Node<'a> {
     pub(super) fn symbol(&self) -> Option<&'a str> {
         match self.kind {
-            Kind::Symbol(word) => Some(word),
+            NodeKind::Symbol(word) => Some(word),
             _ => None,
         }
     }
@@ -46,22 +57,22 @@ impl<'a> Node<'a> {
     /// What a symbol or a string says.
     pub(super) fn text(&self) -> Option<Cow<'a, str>> {
         match self.kind {
-            Kind::String(written) if written.contains('\\') => {
+            NodeKind::String(written) if written.contains('\\') => {
                 Some(unescape(written).map(|(_, c)| c).collect())
             }
-            Kind::Symbol(text) | Kind::String(text) => Some(text.into()),
-            Kind::Group(_) => None,
+            NodeKind::Symbol(text) | NodeKind::String(text) => Some(text.into()),
+            NodeKind::Group(_) => None,
         }
     }
 
     /// The node's first byte: a group's opening parenthesis.
-    pub(super) fn opener(&self) -> Span {
+    pub(super) fn opener(&self) -> ByteRange {
         self.span.start..self.span.start + 1
     }
 
     /// Where the bytes `part` of a string's `text` lie in the file.
-    pub(super) fn span_of(&self, part: Span) -> Span {
-        let Kind::String(written) = self.kind else { return self.span.clone() };
+    pub(super) fn span_of(&self, part: ByteRange) -> ByteRange {
+        let NodeKind::String(written) = self.kind else { return self.span.clone() };
         let locate = |offset: usize| {
             let mut passed = 0;
             let found = unescape(written).find(|(_, c)| {
@@ -97,25 +108,43 @@ fn find_curly_quote(word: &str) -> Option<usize> {
     if word.starts_with(OTHER_OPENING_QUOTES) { Some(0) } else { word.find(CURLY_DOUBLE_QUOTES) }
 }
 
-pub(super) fn read(source: &str) -> Result<Tree<'_>, Mistake> {
-    let file = Grammar::parse(Production::file, source).map_err(|_| {
-        Mistake::new(&(0..0), "this file cannot be read as rules", "check that it is a rule file")
-    })?;
-    let mut reader = Reader { source, comments: Vec::new(), first_multiline_string: None };
-    let mut forms = Vec::new();
-    for pair in file.flat_map(Pair::into_inner) {
-        reader.first_multiline_string = None;
-        match reader.node(pair, 0)? {
-            Some(node) if matches!(node.kind, Kind::Group(_)) => forms.push(node),
-            Some(node) => return Err(outside_any_form(&source[node.span.clone()], &node.span)),
-            None => {}
+pub(super) fn read(source: &str) -> Tree<'_> {
+    let mut builder = TreeBuilder {
+        source,
+        tree: Tree::default(),
+        base: 0,
+        unbalanced: None,
+        first_multiline_string: None,
+    };
+    while builder.base < source.len() {
+        // Each pass but the last ends at a mistake, so this also bounds the number of passes.
+        if builder.tree.mistakes.len() > MAX_MISTAKES {
+            builder.tree.unread.push(builder.base..source.len());
+            break;
         }
+        builder.base = builder.read_from_base();
     }
-    Ok(Tree { forms, comments: reader.comments })
+    builder.tree
 }
 
-fn outside_any_form(word: &str, span: &Span) -> Mistake {
-    let cure = if word.starts_with(['#', '/']) {
+/// The start of the first line after `offset` that opens a form, or else the end of `source`.
+fn next_form_line(source: &str, offset: usize) -> usize {
+    for (at, _) in source[offset..].match_indices(['\n', '\r']) {
+        let start = offset + at + 1;
+        let line = source[start..].trim_start_matches([' ', '\t']);
+        if FORM_STARTS.iter().any(|form| line.starts_with(form)) {
+            return start;
+        }
+    }
+    source.len()
+}
+
+fn looks_like_comment(word: &str) -> bool {
+    word.starts_with(['#', '/'])
+}
+
+fn outside_any_form(word: &str, span: &ByteRange) -> Mistake {
+    let cure = if looks_like_comment(word) {
         "start a comment with `;`"
     } else {
         "a form starts with `(`: add one, or remove a `)` that comes too early"
@@ -123,38 +152,95 @@ fn outside_any_form(word: &str, span: &Span) -> Mistake {
     Mistake::new(span, format!("`{}` stands outside any form", shown(word)), cure)
 }
 
-struct Reader<'a> {
+struct TreeBuilder<'a> {
     source: &'a str,
-    comments: Vec<Span>,
+    tree: Tree<'a>,
+    /// Where this pass began, which is where the grammar's offsets count from.
+    base: usize,
+    /// The first parenthesis in this form that has no partner. The grammar reads on past it.
+    unbalanced: Option<Mistake>,
     /// In this form. After a missing quote, strings and the gaps between them change places, so
     /// the slip shows later than where it was made.
-    first_multiline_string: Option<Span>,
+    first_multiline_string: Option<ByteRange>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> TreeBuilder<'a> {
+    /// Reads forms until a slip leaves the rest in doubt. Returns where to take up reading again.
+    fn read_from_base(&mut self) -> usize {
+        let Ok(file) = Grammar::parse(Production::file, &self.source[self.base..]) else {
+            let cause = "this file cannot be read as rules";
+            let mistake = Mistake::new(&(0..0), cause, "check that it is a rule file");
+            self.tree.mistakes.push(mistake);
+            return self.source.len();
+        };
+        for pair in file.flat_map(Pair::into_inner) {
+            let span = self.span_of(&pair);
+            self.first_multiline_string = None;
+            let node = self.node(pair, 0);
+            match (node, self.unbalanced.take()) {
+                (Err(mistake), _) => return self.skip_past(span.start, mistake),
+                (Ok(_), Some(mistake)) => {
+                    self.tree.mistakes.push(mistake);
+                    self.tree.unread.push(span);
+                }
+                (Ok(Some(node)), None) if matches!(node.kind, NodeKind::Group(_)) => {
+                    self.tree.forms.push(node);
+                }
+                (Ok(Some(_)), None) => return self.skip_stray_word(&span),
+                (Ok(None), None) => {}
+            }
+        }
+        self.source.len()
+    }
+
+    /// Leaves the text unread from `start` up to the next form after `mistake`, whose start it returns.
+    fn skip_past(&mut self, start: usize, mistake: Mistake) -> usize {
+        let end = next_form_line(self.source, mistake.start());
+        self.tree.mistakes.push(mistake);
+        self.tree.unread.push(start..end);
+        self.tree.comments.retain(|comment| comment.start < end);
+        end
+    }
+
+    fn skip_stray_word(&mut self, span: &ByteRange) -> usize {
+        let word = &self.source[span.clone()];
+        // The form before may have been closed too early, and what it then lacks is no second mistake.
+        if !looks_like_comment(word)
+            && !word.starts_with("def-")
+            && let Some(before) = self.tree.forms.pop_if(|form| form.span.start >= self.base)
+        {
+            self.tree.unread.push(before.span);
+        }
+        self.skip_past(span.start, outside_any_form(word, span))
+    }
+
+    fn span_of(&self, pair: &Pair<'_, Production>) -> ByteRange {
+        self.base + pair.as_span().start()..self.base + pair.as_span().end()
+    }
+
     /// `opener` is where the enclosing group starts.
     fn node(
         &mut self,
         pair: Pair<'a, Production>,
         opener: usize,
     ) -> Result<Option<Node<'a>>, Mistake> {
-        let span = pair.as_span().start()..pair.as_span().end();
+        let span = self.span_of(&pair);
         let written = &self.source[span.clone()];
         let kind = match pair.as_rule() {
             Production::group => {
                 let children = pair.into_inner().map(|child| self.node(child, span.start));
-                Kind::Group(children.filter_map(Result::transpose).collect::<Result<_, _>>()?)
+                NodeKind::Group(children.filter_map(Result::transpose).collect::<Result<_, _>>()?)
             }
             Production::symbol => match find_curly_quote(written) {
-                None => Kind::Symbol(written),
+                None => NodeKind::Symbol(written),
                 Some(at) => return Err(curly_quote(self.source, span.start + at)),
             },
             Production::string => {
                 self.check_string_end(&span)?;
-                Kind::String(&written[1..written.len() - 1])
+                NodeKind::String(&written[1..written.len() - 1])
             }
             Production::comment => {
-                self.comments.push(span);
+                self.tree.comments.push(span);
                 return Ok(None);
             }
             Production::unclosed_string => {
@@ -163,14 +249,18 @@ impl<'a> Reader<'a> {
                 );
             }
             Production::missing_close => {
-                return Err(Mistake::new(
+                let cause = "this parenthesis is never closed";
+                self.unbalanced.get_or_insert(Mistake::new(
                     &(opener..opener + 1),
-                    "this parenthesis is never closed",
+                    cause,
                     "add the missing `)`",
                 ));
+                return Ok(None);
             }
             Production::stray_close => {
-                return Err(Mistake::new(&span, "this parenthesis closes nothing", "remove it"));
+                self.unbalanced =
+                    Some(Mistake::new(&span, "this parenthesis closes nothing", "remove it"));
+                return Ok(None);
             }
             Production::too_deep => {
                 return Err(Mistake::new(
@@ -185,7 +275,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A word hard against a closing quote shows that the quote was meant to open a string.
-    fn check_string_end(&mut self, span: &Span) -> Result<(), Mistake> {
+    fn check_string_end(&mut self, span: &ByteRange) -> Result<(), Mistake> {
         let multiline = self.source[span.clone()].contains('\n');
         match self.source[span.end..].chars().next() {
             Some(',') if !multiline => Err(Mistake::new(
@@ -203,7 +293,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn missing_quote(&self, string: &Span) -> Mistake {
+    fn missing_quote(&self, string: &ByteRange) -> Mistake {
         let quote = string.start..string.start + 1;
         let first_line = self.source[string.clone()].lines().next().unwrap_or("");
         if self.source[..string.start].ends_with(|c| !ends_symbol(c)) {

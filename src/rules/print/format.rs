@@ -5,25 +5,26 @@ use std::slice;
 
 use super::layout::{self, Piece};
 use crate::error::Result;
-use crate::rules::parse::{self, Kind, Node, Span};
+use crate::rules::parse::{self, ByteRange, Node, NodeKind};
 
 /// `source` in the one standard layout. Formatting the result again changes nothing.
 ///
 /// No other file is read, so includes and list names go unchecked. An error names no file.
 pub(crate) fn format_source(source: &str) -> Result<String> {
-    let tree = parse::read_tree(source).map_err(|mistake| mistake.into_error(source))?;
-    let mut reader = Reader { source, comments: tree.comments.iter().peekable(), passed: 0 };
+    let tree = parse::read_tree(source)?;
+    let mut collector =
+        PieceCollector { source, comments: tree.comments.iter().peekable(), passed: 0 };
     let mut text = String::new();
     for form in &tree.forms {
-        reader.write_gap(form.span.start, &mut text);
-        if reader.line_breaks_before(form.span.start) > 1 && !text.is_empty() {
+        collector.write_gap(form.span.start, &mut text);
+        if collector.line_breaks_before(form.span.start) > 1 && !text.is_empty() {
             text.push('\n');
         }
         start_line(&mut text);
-        let (pieces, remark) = reader.form(form);
+        let (pieces, remark) = collector.form(form);
         text += &layout::form(pieces, remark);
     }
-    reader.write_gap(source.len(), &mut text);
+    collector.write_gap(source.len(), &mut text);
     start_line(&mut text);
     Ok(text)
 }
@@ -34,14 +35,14 @@ fn start_line(text: &mut String) {
     }
 }
 
-struct Reader<'a> {
+struct PieceCollector<'a> {
     source: &'a str,
-    comments: Peekable<slice::Iter<'a, Span>>,
+    comments: Peekable<slice::Iter<'a, ByteRange>>,
     /// The end of the last word, parenthesis or comment that was read.
     passed: usize,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> PieceCollector<'a> {
     /// The pieces of a form, and apart from them its remark, which is to stay on its first line.
     fn form(&mut self, form: &Node<'_>) -> (Vec<Piece<'a>>, Option<&'a str>) {
         let source = self.source;
@@ -69,14 +70,14 @@ impl<'a> Reader<'a> {
     fn group(&mut self, group: &Node<'_>) -> Vec<Piece<'a>> {
         let mut pieces = Vec::new();
         self.passed = group.span.start + 1;
-        let nodes = if let Kind::Group(nodes) = &group.kind { nodes.as_slice() } else { &[] };
+        let nodes = if let NodeKind::Group(nodes) = &group.kind { nodes.as_slice() } else { &[] };
         for node in nodes {
             self.read_comments(node.span.start, &mut pieces);
             if self.line_breaks_before(node.span.start) > 1 && !pieces.is_empty() {
                 pieces.push(Piece::BlankLine);
             }
             pieces.push(match node.kind {
-                Kind::Group(_) => Piece::Group(self.group(node)),
+                NodeKind::Group(_) => Piece::Group(self.group(node)),
                 _ => Piece::Word(self.source[node.span.clone()].into()),
             });
             self.passed = node.span.end;
@@ -114,7 +115,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn take_comment(&mut self, span: &Span) -> &'a str {
+    fn take_comment(&mut self, span: &ByteRange) -> &'a str {
         self.comments.next();
         self.passed = span.end;
         self.source[span.clone()].trim_end()

@@ -177,9 +177,10 @@ impl Page {
                 }
                 Piece::Word(word) => {
                     let is_value = takes_value(keyword);
-                    let starts_line = match block.is_phraser {
-                        true => !is_value && starts_part(word),
-                        false => keyword.is_empty() && starts_test(word),
+                    let starts_line = if block.is_phraser {
+                        !is_value && starts_part(word)
+                    } else {
+                        keyword.is_empty() && starts_test(word)
                     };
                     if starts_line {
                         hang =

@@ -5,7 +5,7 @@ use proptest::sample::select;
 
 use super::format_source;
 use crate::rules::arbitrary::rule_set;
-use crate::rules::parse::{self, Kind, Node};
+use crate::rules::parse::{self, Node, NodeKind};
 use crate::rules::set::RuleSet;
 use crate::rules::syntax::Rule;
 use crate::text::seeded;
@@ -149,7 +149,7 @@ fn formatting_refuses_a_mistake() {
 /// The parentheses and words of `source`, and its comments.
 fn words_and_comments(source: &str) -> (Vec<&str>, Vec<&str>) {
     fn flatten<'a>(source: &'a str, node: &Node<'_>) -> Vec<&'a str> {
-        let Kind::Group(nodes) = &node.kind else { return vec![&source[node.span.clone()]] };
+        let NodeKind::Group(nodes) = &node.kind else { return vec![&source[node.span.clone()]] };
         let inner = nodes.iter().flat_map(|node| flatten(source, node));
         ["("].into_iter().chain(inner).chain([")"]).collect()
     }

@@ -3,7 +3,7 @@
 use crate::lexicon::{LabelId, Passage, fold_case};
 use crate::rules::actions::Match;
 use crate::rules::chart::{Chart, PhraseId};
-use crate::rules::compile::{Check, Clause, FactId, Stop, Strings, TypeFacts};
+use crate::rules::compile::{Check, CompiledClause, FactId, FinalStop, Strings, TypeFacts};
 use crate::rules::meaning::{Evidence, Site, split_stop};
 use crate::rules::seen::DocumentLexicon;
 use crate::rules::syntax::{Locus, Predicate};
@@ -19,17 +19,23 @@ pub(super) struct Judge<'a> {
 }
 
 impl Judge<'_> {
-    pub(super) fn phrase(&mut self, clauses: &[Clause], id: PhraseId) -> Option<Match> {
+    pub(super) fn phrase(&mut self, clauses: &[CompiledClause], id: PhraseId) -> Option<Match> {
         let span = self.chart.is_live(id).then_some(self.chart[id].span)?;
         let mut found = Match { phrase: id, reach: span, cuts: Vec::new() };
-        for Clause { locus, check, cuts } in clauses {
+        for CompiledClause { locus, check, cuts } in clauses {
             let mut words = span.range().map(|token| Site::inside(token, span));
             match locus {
-                Locus::Span => self.of_span(check, span, Some(id)).then_some(())?,
+                Locus::Span => {
+                    if !self.of_span(check, span, Some(id)) {
+                        return None;
+                    }
+                }
                 Locus::AnyWord if *cuts => {
                     let count = found.cuts.len();
                     found.cuts.extend(words.filter_map(|site| self.at(check, site, Some(id))));
-                    (found.cuts.len() > count).then_some(())?;
+                    if found.cuts.len() == count {
+                        return None;
+                    }
                 }
                 Locus::AnyWord => _ = words.find_map(|site| self.at(check, site, Some(id)))?,
                 _ => found.reach = found.reach.union(self.at_locus(check, *locus, span, id)?),
@@ -61,7 +67,7 @@ impl Judge<'_> {
         &self,
         facts: &[FactId],
         site: Site,
-        stop: Stop,
+        stop: FinalStop,
         mut visit: impl FnMut(Span),
     ) {
         let word = self.passage.words[site.token];
@@ -79,7 +85,7 @@ impl Judge<'_> {
 
     fn longest_string(&self, fact: FactId, site: Site) -> Option<Span> {
         let mut longest = None;
-        self.each_string(&[fact], site, Stop::Needed, |span| longest = Some(span));
+        self.each_string(&[fact], site, FinalStop::Needed, |span| longest = Some(span));
         longest
     }
 
@@ -107,7 +113,8 @@ impl Judge<'_> {
 
     /// Whether `check` holds of the whole of `span`.
     pub(super) fn of_span(&mut self, check: &Check, span: Span, own: Option<PhraseId>) -> bool {
-        let (passage, chart) = (self.passage, self.chart);
+        let passage = self.passage;
+        let chart = self.chart;
         let own_label = || own.map_or(LabelId::NONE, |id| chart[id].label);
         match check {
             Check::Strings(fact) => {

@@ -6,7 +6,7 @@ mod search;
 
 use super::actions::{Match, text_matches};
 use super::chart::{Chart, PhraseId};
-use super::compile::{FactId, Finder, Program, Step, Stop, TypeFacts};
+use super::compile::{CompiledStep, FactId, FinalStop, Finder, Program, TypeFacts};
 use super::meaning::{Evidence, Site, split_stop};
 use super::seen::DocumentLexicon;
 use super::syntax::Locus;
@@ -67,28 +67,33 @@ impl Runner {
         while let Some(left_over) = agenda.pop_before(program.len()) {
             agenda.candidates[left_over].clear();
         }
-        (agenda.next, self.announced) = (0, 0);
+        agenda.next = 0;
+        self.announced = 0;
         self.seen.clear();
         if program.len() == 0 {
             return;
         }
         types.catch_up(&program.facts, &program.index, passage.lexicon);
-        program.index.everywhere.iter().for_each(|&step| agenda.wake(step, 0));
+        for &step in &program.index.everywhere {
+            agenda.wake(step, 0);
+        }
         let whole = Span::new(0, passage.len());
         for (token, &word) in
             passage.words.iter().enumerate().filter(|(_, word)| types.starts[word.index()])
         {
             let mut wake = |fact: FactId| {
-                program.index.starters[fact.index()]
-                    .iter()
-                    .for_each(|&step| agenda.wake(step, token))
+                for &step in &program.index.starters[fact.index()] {
+                    agenda.wake(step, token);
+                }
             };
-            types.of(word).iter().copied().for_each(&mut wake);
+            for &fact in types.of(word) {
+                wake(fact);
+            }
             if types.entries[word.index()].extends[0] {
                 program.facts.strings.walk(
                     passage,
                     Site::inside(token, whole),
-                    Stop::Optional,
+                    FinalStop::Optional,
                     |fact, _| wake(fact),
                 );
             }
@@ -96,7 +101,7 @@ impl Runner {
     }
 
     /// Runs the steps up to `end`. The chart may have been added to since the last call.
-    pub(crate) fn run(
+    pub(crate) fn run_until(
         &mut self,
         program: &Program,
         end: usize,
@@ -133,7 +138,7 @@ impl Runner {
             .filter_map(|label| program.index.by_label.get(label))
             .flatten()
         {
-            let is_phraser = matches!(program.steps[step], Step::Phraser { .. });
+            let is_phraser = matches!(program.steps[step], CompiledStep::Phraser { .. });
             agenda.wake(step, if is_phraser { id.index() } else { span.start });
         }
         for &locus in &program.index.loci {
@@ -150,20 +155,33 @@ impl Runner {
                 let word = passage.words[site.token];
                 let entry = types.entries[word.index()];
                 if entry.wakes(locus) {
-                    types.of(word).iter().copied().for_each(&mut wake);
+                    for &fact in types.of(word) {
+                        wake(fact);
+                    }
                 }
                 if entry.extends[usize::from(site.leftward)] {
-                    program.facts.strings.walk(passage, site, Stop::Needed, |fact, _| wake(fact));
+                    program
+                        .facts
+                        .strings
+                        .walk(passage, site, FinalStop::Needed, |fact, _| wake(fact));
                 }
             };
             match locus {
-                Locus::AnyWord => span.range().for_each(|token| look(Site::inside(token, span))),
-                Locus::RightWord1 => locus
-                    .site(passage, span)
-                    .into_iter()
-                    .chain(split_stop(passage, span))
-                    .for_each(look),
-                _ => locus.site(passage, span).into_iter().for_each(look),
+                Locus::AnyWord => {
+                    for token in span.range() {
+                        look(Site::inside(token, span));
+                    }
+                }
+                _ => {
+                    if let Some(site) = locus.site(passage, span) {
+                        look(site);
+                    }
+                    if locus == Locus::RightWord1
+                        && let Some(site) = split_stop(passage, span)
+                    {
+                        look(site);
+                    }
+                }
             }
         }
     }
@@ -180,18 +198,21 @@ impl Runner {
         let candidates = &mut agenda.candidates[step];
         let mut judge =
             Judge { passage, chart, strings: &program.facts.strings, types, seen, evidence };
-        if let Step::Phraser { clauses, actions } = &program.steps[step] {
+        if let CompiledStep::Phraser { clauses, actions } = &program.steps[step] {
             let phrases = candidates.drain(..).map(|id| PhraseId::new(id as usize));
             matches.extend(phrases.filter_map(|id| judge.phrase(clauses, id)));
             matches.sort_unstable_by_key(|found| chart[found.phrase].span.start);
-            return matches
-                .drain(..)
-                .for_each(|found| chart.patch(passage, step, *actions, &found));
+            for found in matches.drain(..) {
+                chart.patch(passage, step, *actions, &found);
+            }
+            return;
         }
         if program.index.everywhere.binary_search(&step).is_ok() {
             candidates.clear();
-            let is_text =
-                matches!(program.steps[step], Step::Labelling { finder: Finder::Text(_), .. });
+            let is_text = matches!(
+                program.steps[step],
+                CompiledStep::Labelling { finder: Finder::Text(_), .. }
+            );
             candidates.extend(0..if is_text { 0 } else { passage.len() as u32 });
         } else if !candidates.is_sorted() {
             candidates.sort_unstable();
@@ -199,11 +220,11 @@ impl Runner {
         let starts = candidates.drain(..).map(|token| token as usize);
         spans.clear();
         match &program.steps[step] {
-            Step::Seed { label, checks } => {
+            CompiledStep::Seed { label, checks } => {
                 spans.extend(starts.filter_map(|token| judge.seed(checks, token)));
                 chart.sow(passage, step, *label, spans);
             }
-            Step::Labelling { label, force, finder } => {
+            CompiledStep::Labelling { label, force, finder } => {
                 frontier.clear();
                 for start in starts.filter(|&token| passage.is_boundary(token)) {
                     if spans.last().is_none_or(|last| last.end <= start) {
@@ -215,11 +236,11 @@ impl Runner {
                 if let Finder::Text(regex) = finder {
                     text_matches(passage, regex, spans);
                 }
-                spans
-                    .iter()
-                    .for_each(|&span| chart.place(step, Mention { span, label: *label }, *force));
+                for &span in spans.iter() {
+                    chart.place(step, Mention { span, label: *label }, *force);
+                }
             }
-            Step::Phraser { .. } => {}
+            CompiledStep::Phraser { .. } => {}
         }
     }
 }

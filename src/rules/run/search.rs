@@ -1,7 +1,7 @@
 //! Finds where seeds, names and patterns match.
 
 use super::judge::Judge;
-use crate::rules::compile::{Automaton, Check, Finder, Stop};
+use crate::rules::compile::{Automaton, Check, FinalStop, Finder};
 use crate::rules::meaning::Site;
 use crate::text::Span;
 
@@ -12,8 +12,15 @@ use crate::text::Span;
 #[derive(Default)]
 pub(super) struct Frontier {
     base: usize,
-    states: Vec<(u128, u128)>,
+    states: Vec<Positions>,
     ends: Vec<usize>,
+}
+
+/// The positions of a pattern at one token, a bit for each.
+#[derive(Clone, Copy, Default)]
+struct Positions {
+    waiting: u128,
+    tried: u128,
 }
 
 impl Frontier {
@@ -21,9 +28,9 @@ impl Frontier {
         self.states.clear();
     }
 
-    fn at(&mut self, token: usize) -> &mut (u128, u128) {
+    fn at(&mut self, token: usize) -> &mut Positions {
         if self.states.len() <= token - self.base {
-            self.states.resize(token - self.base + 1, (0, 0));
+            self.states.resize(token - self.base + 1, Positions::default());
         }
         &mut self.states[token - self.base]
     }
@@ -32,14 +39,15 @@ impl Frontier {
 impl Judge<'_> {
     /// The longest run of free tokens from `token` that passes one of `checks`.
     pub(super) fn seed(&mut self, checks: &[Check], token: usize) -> Option<Span> {
-        let (chart, mut longest) = (self.chart, None);
+        let chart = self.chart;
+        let mut longest = None;
         if chart.owner(token).is_some() {
             return None;
         }
         for check in checks {
             match check {
                 Check::Strings(fact) | Check::Affix { fact, .. } => {
-                    self.each_string(&[*fact], Site::open(token), Stop::Needed, |span| {
+                    self.each_string(&[*fact], Site::open(token), FinalStop::Needed, |span| {
                         longest = longest
                             .max(Some(span).filter(|&span| chart.within(span).next().is_none()));
                     });
@@ -61,8 +69,9 @@ impl Judge<'_> {
         let passage = self.passage;
         match finder {
             Finder::Names(facts) => {
-                let (site, mut end) = (Site::inside(start, Span::new(0, passage.len())), None);
-                self.each_string(facts, site, Stop::Optional, |span| {
+                let site = Site::inside(start, Span::new(0, passage.len()));
+                let mut end = None;
+                self.each_string(facts, site, FinalStop::Optional, |span| {
                     end = end.max(Some(span.end).filter(|&end| passage.is_boundary(end)))
                 });
                 end
@@ -82,10 +91,12 @@ impl Judge<'_> {
             frontier.clear();
             frontier.base = start;
         }
-        frontier.at(start).0 = automaton.first;
-        let (mut token, mut furthest, mut longest) = (start, start, None);
+        frontier.at(start).waiting = automaton.first;
+        let mut token = start;
+        let mut furthest = start;
+        let mut longest = None;
         while token <= furthest {
-            let (waiting, tried) = frontier.at(token);
+            let Positions { waiting, tried } = frontier.at(token);
             let positions = std::mem::take(waiting) & !*tried;
             *tried |= positions;
             for position in Automaton::members(positions) {
@@ -96,7 +107,7 @@ impl Judge<'_> {
                         longest = longest.max(Some(end));
                     }
                     if followers != 0 && self.passage.continues_at(end) {
-                        frontier.at(end).0 |= followers;
+                        frontier.at(end).waiting |= followers;
                         furthest = furthest.max(end);
                     }
                 }
@@ -112,7 +123,7 @@ impl Judge<'_> {
         let own = self.chart.owner(token);
         match first {
             Check::Strings(fact) | Check::Affix { fact, .. } => {
-                self.each_string(&[*fact], Site::open(token), Stop::Needed, |span| {
+                self.each_string(&[*fact], Site::open(token), FinalStop::Needed, |span| {
                     ends.push(span.end)
                 });
             }
