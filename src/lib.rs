@@ -26,6 +26,7 @@ mod learn;
 mod lexicon;
 mod pos;
 mod recognize;
+mod render;
 mod rules;
 mod store;
 mod tagger;

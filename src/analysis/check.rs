@@ -2,17 +2,73 @@
 
 use itertools::Itertools;
 
-use super::one_line;
 use crate::recognize::{Engine, Input, Recognizer};
-use crate::rules::{Cause, Expectation, FeedGraph, Surroundings};
+use crate::rules::{Cause, Expectation, FeedGraph, Place, Surroundings};
 use crate::text::{Document, marked};
 
 /// The findings on the rules that were added to a recognizer.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Check {
     pub(crate) expectations: usize,
-    pub(crate) failures: Vec<String>,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) failures: Vec<FailedExpectation>,
+    pub(crate) lints: Vec<String>,
+    /// The rules that never fired in the corpus.
+    pub(crate) idle_rules: Vec<Place>,
+}
+
+/// `expected` and `found` are marked text.
+#[derive(Debug)]
+pub(crate) struct FailedExpectation {
+    pub(crate) place: Place,
+    pub(crate) expected: String,
+    pub(crate) found: String,
+}
+
+impl Check {
+    /// With no `corpus`, no rule is called idle.
+    pub(crate) fn of(recognizer: &Recognizer, corpus: &[Document]) -> Self {
+        let expectations = &recognizer.engine.user_rules.expectations;
+        Self {
+            expectations: expectations.len(),
+            failures: expectations.iter().filter_map(|each| failure(recognizer, each)).collect(),
+            lints: lints(recognizer),
+            idle_rules: if corpus.is_empty() { Vec::new() } else { idle_rules(recognizer, corpus) },
+        }
+    }
+}
+
+fn failure(recognizer: &Recognizer, expectation: &Expectation) -> Option<FailedExpectation> {
+    let Expectation { document, place } = expectation;
+    let expected = marked::write(&document.text, &document.entities);
+    let found = marked::write(&document.text, &recognizer.find(&document.text));
+    (expected != found).then(|| FailedExpectation { place: place.clone(), expected, found })
+}
+
+fn lints(recognizer: &Recognizer) -> Vec<String> {
+    let engine = &recognizer.engine;
+    let tags = engine.pos().map_or(&[][..], |tagger| tagger.tags());
+    engine.user_rules.lint(&Surroundings {
+        graph: &feed_graph(engine),
+        first: engine.loaded.rules.len(),
+        labels: &recognizer.labels(),
+        parts_of_speech: &tags.iter().map(|tag| tag.as_str()).collect_vec(),
+    })
+}
+
+fn idle_rules(recognizer: &Recognizer, corpus: &[Document]) -> Vec<Place> {
+    let engine = &recognizer.engine;
+    let causes = recognizer
+        .analyze_all(&corpus.iter().map(Input::of).collect_vec(), |_, analysis| {
+            analysis.chart.events().iter().map(|event| event.cause).collect_vec()
+        });
+    let mut has_fired = vec![false; engine.rules.len()];
+    for cause in causes.into_iter().flatten() {
+        if let Cause::Step(step) = cause {
+            has_fired[step] = true;
+        }
+    }
+    let own = engine.user_rules.steps.iter().zip(&has_fired[engine.loaded.rules.len()..]);
+    own.filter(|(_, has_fired)| !**has_fired).map(|(step, _)| step.place.clone()).collect()
 }
 
 pub(crate) fn feed_graph(engine: &Engine) -> FeedGraph<'_> {
@@ -23,57 +79,4 @@ pub(crate) fn feed_graph(engine: &Engine) -> FeedGraph<'_> {
         early,
         &engine.stage_ends().chain([early]).collect_vec(),
     )
-}
-
-impl Check {
-    /// With a `corpus`, it also warns of the rules that never fire in it.
-    pub(crate) fn of(recognizer: &Recognizer, corpus: &[Document]) -> Self {
-        let (engine, mut check) = (&recognizer.engine, Self::default());
-        let (own, first) = (&engine.user_rules, engine.loaded.rules.len());
-        for Expectation { document, place } in &own.expectations {
-            let [expected, found] = [&document.entities, &recognizer.find(&document.text)]
-                .map(|entities| marked::write(&document.text, entities));
-            check.expectations += 1;
-            if expected != found {
-                let report = format!(
-                    "{place}: this expectation fails\n  expected: {}\n  found:    {}",
-                    one_line(&expected),
-                    one_line(&found)
-                );
-                check.failures.push(report);
-            }
-        }
-        let parts_of_speech = engine
-            .pos()
-            .map_or(&[][..], |tagger| tagger.tags())
-            .iter()
-            .map(|tag| tag.as_str())
-            .collect_vec();
-        check.warnings = own.lint(&Surroundings {
-            graph: &feed_graph(engine),
-            first,
-            labels: &recognizer.labels(),
-            parts_of_speech: &parts_of_speech,
-        });
-        if !corpus.is_empty() {
-            let mut has_fired = vec![false; engine.rules.len()];
-            let causes = recognizer
-                .analyze_all(&corpus.iter().map(Input::of).collect_vec(), |_, analysis| {
-                    analysis.chart.events().iter().map(|event| event.cause).collect_vec()
-                });
-            for cause in causes.into_iter().flatten() {
-                if let Cause::Step(step) = cause {
-                    has_fired[step] = true;
-                }
-            }
-            let idle =
-                own.steps.iter().zip(&has_fired[first..]).filter(|(_, has_fired)| !**has_fired);
-            check.warnings.extend(
-                idle.map(|(step, _)| {
-                    format!("{}: this rule never fired in the corpus", step.place)
-                }),
-            );
-        }
-        check
-    }
 }

@@ -1,17 +1,9 @@
-//! Asks the learner for rules that would make one correction.
+//! What a user wants changed, and how a marked example says so.
 
 use std::ops::Range;
 
-use itertools::Itertools;
-
-use crate::error::{Error, Result};
-use crate::learn::{TrainingSet, propose};
-use crate::lexicon::Mention;
-use crate::recognize::Setup;
-use crate::recognize::{Recognizer, in_pool};
-use crate::rules::syntax::Rule;
+use crate::recognize::Recognizer;
 use crate::text::{Document, Entity, Label};
-use crate::train::{TokenizedCorpus, Wants};
 
 /// Some bytes of a document should have a label or, with `NONE`, be in no phrase.
 #[derive(Clone, Debug)]
@@ -22,67 +14,51 @@ pub(crate) struct Correction {
 }
 
 impl Correction {
-    pub(crate) fn touches(&self, range: &Range<usize>) -> bool {
+    pub(super) fn touches(&self, range: &Range<usize>) -> bool {
         range.start < self.range.end && self.range.start < range.end
     }
 
-    pub(crate) fn is_met_by(&self, entities: &[Entity]) -> bool {
-        match self.label == Label::NONE {
-            true => !entities.iter().any(|entity| self.touches(&entity.range)),
-            false => entities
-                .iter()
-                .any(|entity| entity.range == self.range && entity.label == self.label),
+    pub(super) fn is_met_by(&self, entities: &[Entity]) -> bool {
+        if self.label == Label::NONE {
+            !entities.iter().any(|entity| self.touches(&entity.range))
+        } else {
+            entities.iter().any(|entity| entity.range == self.range && entity.label == self.label)
         }
     }
 }
 
-impl Recognizer {
-    /// Candidates for a rule to add. The gold labels of the other `documents` guide the choice.
-    pub(crate) fn propose(
-        &self,
-        documents: &[Document],
-        correction: &Correction,
-    ) -> Result<Vec<Rule>> {
-        let mut example = documents[correction.document].clone();
-        if !example.annotated {
-            example.entities = self.find_in(&example);
+/// The corrections that `example` asks for, in the first of `documents` that has its text and needs any.
+pub(super) fn corrections(
+    recognizer: &Recognizer,
+    example: &Document,
+    documents: &[Document],
+) -> Vec<Correction> {
+    // If every mark is right already, it is the unmarked phrases that are wrong.
+    let mut removals = Vec::new();
+    for (index, document) in documents.iter().enumerate() {
+        let Some(at) = document.text.find(&example.text) else { continue };
+        let found = recognizer.find_in(document);
+        let mut marks = Vec::new();
+        for mark in &example.entities {
+            let range = mark.range.start + at..mark.range.end + at;
+            marks.push(Correction { document: index, range, label: mark.label.clone() });
         }
-        example.entities.retain(|entity| !correction.touches(&entity.range));
-        example.entities.push(Entity::new(
-            &example.text,
-            correction.range.clone(),
-            correction.label.clone(),
-        ));
-        example.sort_entities();
-
-        let mut study = TokenizedCorpus::new(&self.engine);
-        let others = documents
-            .iter()
-            .enumerate()
-            .filter(|&(index, document)| index != correction.document && document.annotated);
-        let texts = [&example]
-            .into_iter()
-            .chain(others.map(|(_, document)| document))
-            .map(|document| study.read(document, &[]))
-            .collect_vec();
-        let label = study.labels.intern(&correction.label);
-        let passage = study.passage(&texts[0]);
-        let Some(span) = passage
-            .covering(&correction.range)
-            .filter(|&span| passage.bytes(passage.widen(span)) == correction.range)
-        else {
-            let words = &example.text[correction.range.clone()];
-            return Err(Error::input(format!("{words:?} is not made of whole tokens"))
-                .with_cure("mark whole words, with no space at either end"));
-        };
-        in_pool(0, || {
-            let wants = Wants { parts_of_speech: false, posteriors: false };
-            let lessons = study.lessons(Setup::of(&self.engine, &study.labels), &texts, wants);
-            propose(
-                &TrainingSet::new(&lessons, &[], &study.labels),
-                &self.engine.user_rules.written_lists(),
-                Mention { span, label },
-            )
-        })
+        if marks.iter().any(|mark| !mark.is_met_by(&found)) {
+            marks.retain(|mark| !mark.is_met_by(&found));
+            return marks;
+        }
+        if removals.is_empty() {
+            let whole = at..at + example.text.len();
+            for entity in found.iter().filter(|entity| whole.contains(&entity.range.start)) {
+                if !marks.iter().any(|mark| mark.touches(&entity.range)) {
+                    removals.push(Correction {
+                        document: index,
+                        range: entity.range(),
+                        label: Label::NONE,
+                    });
+                }
+            }
+        }
     }
+    removals
 }

@@ -1,64 +1,38 @@
 //! What a change of rules does to a text's entities, and which rule is the cause.
 
-use std::collections::HashMap;
-use std::fmt;
+use std::cmp::Ordering;
+use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::explain::Source;
-use super::{context, one_line};
-use crate::eval::{Evaluation, Score};
-use crate::recognize::{Input, Recognizer};
-use crate::rules::{Cause, Step};
-use crate::text::{CodePoints, Document, Entity, Label, marked};
+use super::excerpt::{context, marked_stretch};
+use super::rule_source::RuleSource;
+use super::tagged::TaggedCorpus;
+use crate::recognize::Engine;
+use crate::rules::Step;
+use crate::text::{CodePoints, Document, Entity};
 
-/// A document's entities, and the bytes that each rule touched on the way.
-#[derive(Clone, Debug)]
-pub(crate) struct Tagged {
-    pub(crate) entities: Vec<Entity>,
-    /// In order of start.
-    touches: Vec<(Range<usize>, usize)>,
-}
-
-impl Tagged {
-    pub(crate) fn all(recognizer: &Recognizer, documents: &[Document]) -> Vec<Self> {
-        recognizer.analyze_all(&documents.iter().map(Input::of).collect_vec(), |_, analysis| {
-            let (chart, mut touches) = (&analysis.chart, Vec::new());
-            for phrase in chart.history() {
-                let causes = [Some(phrase.made_by), phrase.ended_by]
-                    .into_iter()
-                    .flatten()
-                    .map(|event| chart.events()[event].cause);
-                touches.extend(causes.filter_map(|cause| {
-                    if let Cause::Step(step) = cause {
-                        Some((analysis.passage.bytes(phrase.span), step))
-                    } else {
-                        None
-                    }
-                }));
-            }
-            touches.sort_by_key(|(range, _)| range.start);
-            Self { entities: analysis.entities(None), touches }
-        })
-    }
-
-    /// The last of the `wanted` rules to touch the bytes `range`.
-    fn last_rule(&self, range: &Range<usize>, wanted: &[bool]) -> Option<usize> {
-        let end = self.touches.partition_point(|(touched, _)| touched.start < range.end);
-        let near = self.touches[..end]
-            .iter()
-            .rev()
-            .take(100)
-            .filter(|(touched, _)| touched.end > range.start);
-        near.map(|&(_, step)| step).filter(|&step| wanted[step]).max()
-    }
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Diff {
+    pub(crate) changes: Vec<Difference>,
+    pub(crate) rules: Vec<RuleTally>,
+    #[serde(flatten)]
+    pub(crate) total: Tally,
+    /// Before and after, as `eval` gives it, if there is gold.
+    pub(crate) f1: Option<[f64; 2]>,
+    /// The labels that `f1` counts.
+    pub(crate) labels: Vec<String>,
+    /// Signs that the gold and the new rules do not mean the same by their labels.
+    #[serde(skip)]
+    pub(crate) doubts: Vec<String>,
 }
 
 /// A stretch of a document in which the entities differ.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Change {
+pub(crate) struct Difference {
     #[serde(skip)]
     pub(crate) document: usize,
     #[serde(skip)]
@@ -67,14 +41,22 @@ pub(crate) struct Change {
     /// In code points.
     start: usize,
     end: usize,
-    /// The stretch with its marks, then and now.
+    /// The stretch with its marks, under the old rules and the new.
     pub(crate) before: String,
     pub(crate) after: String,
     pub(crate) context: [String; 2],
-    /// `fixed`, `broke`, or `changed` if it is neither or there is no gold.
-    pub(crate) effect: &'static str,
+    pub(crate) effect: Effect,
     /// Absent if the cause is a change in the tokens.
-    pub(crate) rule: Option<Source>,
+    pub(crate) rule: Option<RuleSource>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Effect {
+    Fixed,
+    Broke,
+    /// It is neither, or there is no gold.
+    Changed,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -85,228 +67,174 @@ pub(crate) struct Tally {
     pub(crate) changed: usize,
 }
 
+impl Tally {
+    pub(super) fn add(&mut self, effect: Effect, count: usize) {
+        self.changed += count;
+        match effect {
+            Effect::Fixed => self.fixed += count,
+            Effect::Broke => self.broke += count,
+            Effect::Changed => {}
+        }
+    }
+}
+
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct RuleTally {
     #[serde(flatten)]
-    pub(crate) rule: Option<Source>,
+    pub(crate) rule: Option<RuleSource>,
     #[serde(flatten)]
     pub(crate) tally: Tally,
 }
 
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Diff {
-    pub(crate) changes: Vec<Change>,
-    pub(crate) rules: Vec<RuleTally>,
-    #[serde(flatten)]
-    pub(crate) total: Tally,
-    /// Before and after, if there is gold, over the labels that it uses.
-    pub(crate) f1: Option<[f64; 2]>,
+/// What a difference is put down to, in the order of the report.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Blame {
+    AddedRule(usize),
+    RemovedRule(usize),
+    Tokens,
 }
 
-/// For each of `own`'s rules, whether `other` lacks it.
-fn novel(own: &Recognizer, other: &Recognizer) -> Vec<bool> {
-    let key = |recognizer: &Recognizer, step: &Step| {
-        let lists = step
-            .rule
-            .list_names()
-            .into_iter()
-            .filter_map(|name| recognizer.engine.rules.lists.get(name));
-        (step.rule.one_line(), lists.map(|list| std::sync::Arc::clone(&list.entries)).collect_vec())
-    };
-    let known = other.engine.user_rules.steps.iter().map(|step| key(other, step)).into_group_map();
-    let is_new = |step: &Step| {
-        let (text, lists) = key(own, step);
-        !known.get(&text).is_some_and(|alike| alike.contains(&lists))
-    };
-    let of_model = own.engine.loaded.rules.len();
-    own.engine
-        .rules
-        .steps
-        .iter()
-        .enumerate()
-        .map(|(index, step)| index >= of_model && is_new(step))
-        .collect()
-}
-
-/// Some bytes, and the entities that overlap there, each with whether it is on the new side.
-type Run<'a> = (Range<usize>, Vec<(&'a Entity, bool)>);
-
-/// The entities that only one side has.
-fn differences<'a>(old: &'a [Entity], new: &'a [Entity]) -> Vec<Run<'a>> {
-    let only = |own: &'a [Entity], other: &'a [Entity], is_new: bool| {
-        let is_shared = move |entity: &Entity| {
-            other
-                .binary_search_by_key(&entity.range.start, |other| other.range.start)
-                .is_ok_and(|at| other[at] == *entity)
-        };
-        own.iter()
-            .filter(move |entity| !is_shared(entity))
-            .map(move |entity| (entity.range(), vec![(entity, is_new)]))
-    };
-    let merged =
-        only(old, new, false).merge_by(only(new, old, true), |a, b| a.0.start <= b.0.start);
-    let runs = merged.coalesce(|a, b| {
-        if b.0.start < a.0.end {
-            Ok((a.0.start..a.0.end.max(b.0.end), [a.1, b.1].concat()))
-        } else {
-            Err((a, b))
-        }
-    });
-    runs.collect()
-}
-
-/// The bytes `range` of `text`, with `entities` marked.
-pub(crate) fn marked_stretch<'a>(
-    text: &str,
-    range: &Range<usize>,
-    entities: impl Iterator<Item = &'a Entity>,
-) -> String {
-    fn shifted(entity: &Entity, by: usize) -> Entity {
-        let children = entity.children.iter().map(|child| shifted(child, by)).collect();
-        Entity { range: entity.range.start - by..entity.range.end - by, children, ..entity.clone() }
-    }
-    marked::write(
-        &text[range.clone()],
-        &entities.map(|entity| shifted(entity, range.start)).collect_vec(),
-    )
+/// Some bytes, and the entities there that only the old side has and only the new.
+struct Stretch<'a> {
+    range: Range<usize>,
+    old: Vec<&'a Entity>,
+    new: Vec<&'a Entity>,
 }
 
 impl Diff {
-    /// Both recognizers have the same model, and each comes with what it found in `documents`.
-    pub(crate) fn new(
-        documents: &[Document],
-        (old, before): (&Recognizer, &[Tagged]),
-        (new, after): (&Recognizer, &[Tagged]),
-    ) -> Self {
-        let taught: Vec<&Label> = documents
-            .iter()
-            .flat_map(|document| &document.entities)
-            .map(|entity| &entity.label)
-            .unique()
-            .collect();
-        let sides = [(new, after, novel(new, old)), (old, before, novel(old, new))];
-        let (mut changes, mut total) = (Vec::new(), Tally::default());
-        let mut tallies: HashMap<Option<(usize, usize)>, RuleTally> = HashMap::new();
+    /// Both sides have the same model, and were made from `documents`.
+    pub(crate) fn new(documents: &[Document], old: &TaggedCorpus, new: &TaggedCorpus) -> Self {
+        let gold_labels: HashSet<&str> =
+            documents.iter().flat_map(|document| &document.entities).map(Entity::label).collect();
+        let old_engine = &old.recognizer.engine;
+        let new_engine = &new.recognizer.engine;
+        let is_added = unshared_rules(new_engine, old_engine);
+        let is_removed = unshared_rules(old_engine, new_engine);
+        let mut changes = Vec::new();
+        let mut total = Tally::default();
+        let mut tallies = BTreeMap::new();
         for (index, document) in documents.iter().enumerate() {
             let mut offsets = CodePoints::new(&document.text);
-            for (range, entities) in differences(&before[index].entities, &after[index].entities) {
-                let cause = sides.iter().enumerate().find_map(|(side, (_, tagged, novel))| {
-                    Some((side, tagged[index].last_rule(&range, novel)?))
-                });
-                let rule =
-                    cause.map(|(side, step)| Source::of(&sides[side].0.engine.rules.steps[step]));
-                let (right, gain) = if document.annotated && !taught.is_empty() {
-                    judge(document, &entities, &taught)
-                } else {
-                    (0, 0)
+            for stretch in differing_stretches(&old.entities[index], &new.entities[index]) {
+                let range = &stretch.range;
+                let added = new.last_rule(index, range, &is_added).map(Blame::AddedRule);
+                let removed = old.last_rule(index, range, &is_removed).map(Blame::RemovedRule);
+                let blame = added.or(removed).unwrap_or(Blame::Tokens);
+                let rule = match blame {
+                    Blame::AddedRule(step) => Some(RuleSource::of(&new_engine.rules.steps[step])),
+                    Blame::RemovedRule(step) => Some(RuleSource::of(&old_engine.rules.steps[step])),
+                    Blame::Tokens => None,
                 };
-                let own = &mut tallies
-                    .entry(cause)
-                    .or_insert_with(|| RuleTally { rule: rule.clone(), tally: Tally::default() })
-                    .tally;
-                for tally in [own, &mut total] {
-                    let count = right.unsigned_abs().max(1);
-                    tally.fixed += if gain > 0 { count } else { 0 };
-                    tally.broke += if gain < 0 { count } else { 0 };
-                    tally.changed += count;
-                }
-                let side = |wanted: bool| {
-                    marked_stretch(
-                        &document.text,
-                        &range,
-                        entities
-                            .iter()
-                            .filter(|(_, is_new)| *is_new == wanted)
-                            .map(|&(entity, _)| entity),
-                    )
-                };
-                changes.push(Change {
+                let (effect, count) = judge(document, &stretch, &gold_labels);
+                let blank = || RuleTally { rule: rule.clone(), tally: Tally::default() };
+                tallies.entry(blame).or_insert_with(blank).tally.add(effect, count);
+                total.add(effect, count);
+                changes.push(Difference {
                     document: index,
+                    range: range.clone(),
                     id: document.id.clone(),
                     start: offsets.before(range.start),
                     end: offsets.before(range.end),
-                    before: side(false),
-                    after: side(true),
-                    context: context(&document.text, &range, 40),
-                    effect: ["broke", "changed", "fixed"][(gain.signum() + 1) as usize],
+                    before: marked_stretch(&document.text, range, &stretch.old),
+                    after: marked_stretch(&document.text, range, &stretch.new),
+                    context: context(&document.text, range),
+                    effect,
                     rule,
-                    range,
                 });
             }
         }
-        let score = |tagged: &[Tagged]| -> Score {
-            let mut evaluation =
-                Evaluation::default().only_labels(taught.iter().map(|label| label.as_str()));
-            documents
-                .iter()
-                .zip(tagged)
-                .filter(|(document, _)| document.annotated)
-                .for_each(|(gold, found)| evaluation.add(gold, &found.entities));
-            evaluation.total()
-        };
-        let rules = tallies
-            .into_iter()
-            .sorted_by_key(|&(cause, _)| (cause.is_none(), cause))
-            .map(|(_, tally)| tally)
-            .collect();
-        Self {
-            changes,
-            rules,
-            total,
-            f1: (!taught.is_empty()).then(|| [score(before).f1(), score(after).f1()]),
-        }
-    }
-}
-
-/// The change in the number of right phrases, and the fall in misses plus false hits.
-fn judge(gold: &Document, entities: &[(&Entity, bool)], taught: &[&Label]) -> (isize, isize) {
-    let (mut right, mut gain) = (0, 0);
-    for &(entity, is_new) in entities {
-        let first = gold.entities.partition_point(|other| other.range.start < entity.range.start);
-        let mut alike = gold.entities[first..]
-            .iter()
-            .take_while(|other| other.range.start == entity.range.start);
-        let is_right =
-            alike.any(|other| other.range == entity.range && other.label == entity.label);
-        let is_free = !taught.contains(&&entity.label)
-            || gold.optional.iter().any(|optional| optional.overlaps(entity));
-        let sign = if is_new { 1 } else { -1 };
-        right += sign * isize::from(is_right);
-        gain += sign * if is_right { 1 } else { -isize::from(!is_free) };
-    }
-    (right, gain)
-}
-
-impl fmt::Display for Diff {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = |rule: &Option<Source>| {
-            rule.as_ref().map_or("a change in the tokens".into(), Source::to_string)
-        };
-        for Change { id, before, after, context: [left, right], effect, rule, .. } in &self.changes
+        let rules = tallies.into_values().collect();
+        let mut diff =
+            Self { changes, rules, total, f1: None, labels: Vec::new(), doubts: Vec::new() };
+        if let Some(before) = old.evaluate(documents)
+            && let Some(after) = new.evaluate(documents)
         {
-            writeln!(
-                f,
-                "{}: {effect} by {}",
-                one_line(id.as_deref().unwrap_or("text")),
-                name(rule)
-            )?;
-            writeln!(
-                f,
-                "  - {left}{}{right}\n  + {left}{}{right}\n",
-                one_line(before),
-                one_line(after)
-            )?;
+            diff.f1 = Some([before.total().f1(), after.total().f1()]);
+            let labels = before.labels().chain(after.labels()).map(|(label, _)| label.to_owned());
+            diff.labels = labels.sorted().dedup().collect();
+            diff.doubts = after.doubts();
         }
-        let counts = |Tally { fixed, broke, changed }: &Tally| match self.f1 {
-            Some(_) => format!("changed {changed}, fixed {fixed}, broke {broke}"),
-            None => format!("changed {changed}"),
-        };
-        self.rules.iter().try_for_each(|RuleTally { rule, tally }| {
-            writeln!(f, "{}: {}", name(rule), counts(tally))
-        })?;
-        let scores = self.f1.map_or(String::new(), |[old, new]| {
-            format!("; F1 {:.2} to {:.2}", 100.0 * old, 100.0 * new)
-        });
-        writeln!(f, "in all: {}{scores}", counts(&self.total))
+        diff
     }
+}
+
+/// For each of `own`'s rules, whether `other` lacks it.
+fn unshared_rules(own: &Engine, other: &Engine) -> Vec<bool> {
+    let text_and_lists = |engine: &Engine, step: &Step| {
+        let lists =
+            step.rule.list_names().into_iter().filter_map(|name| engine.rules.lists.get(name));
+        (step.rule.one_line(), lists.map(|list| Arc::clone(&list.entries)).collect_vec())
+    };
+    let known =
+        other.user_rules.steps.iter().map(|step| text_and_lists(other, step)).into_group_map();
+    let mut is_unshared = vec![false; own.loaded.rules.len()];
+    for step in &own.rules.steps[own.loaded.rules.len()..] {
+        let (text, lists) = text_and_lists(own, step);
+        is_unshared.push(!known.get(&text).is_some_and(|alike| alike.contains(&lists)));
+    }
+    is_unshared
+}
+
+/// The entities of `own` that `other` lacks. Both are in text order.
+fn unshared_entities<'a>(own: &'a [Entity], other: &[Entity]) -> impl Iterator<Item = &'a Entity> {
+    own.iter().filter(|entity| {
+        let found = other.binary_search_by_key(&entity.range.start, |other| other.range.start);
+        !found.is_ok_and(|at| other[at] == **entity)
+    })
+}
+
+fn differing_stretches<'a>(old: &'a [Entity], new: &'a [Entity]) -> Vec<Stretch<'a>> {
+    let gone = unshared_entities(old, new).map(|entity| Stretch {
+        range: entity.range(),
+        old: vec![entity],
+        new: Vec::new(),
+    });
+    let come = unshared_entities(new, old).map(|entity| Stretch {
+        range: entity.range(),
+        old: Vec::new(),
+        new: vec![entity],
+    });
+    let mut stretches: Vec<Stretch<'a>> = Vec::new();
+    for next in gone.merge_by(come, |a, b| a.range.start <= b.range.start) {
+        match stretches.last_mut() {
+            Some(last) if next.range.start < last.range.end => {
+                last.range.end = last.range.end.max(next.range.end);
+                last.old.extend(next.old);
+                last.new.extend(next.new);
+            }
+            _ => stretches.push(next),
+        }
+    }
+    stretches
+}
+
+/// Whether misses plus false hits fall or rise, and for how many phrases that counts.
+fn judge(gold: &Document, stretch: &Stretch<'_>, gold_labels: &HashSet<&str>) -> (Effect, usize) {
+    if !gold.annotated {
+        return (Effect::Changed, 1);
+    }
+    // The gold cannot say whether a phrase is wrong if it never uses its label.
+    let is_wrong = |entity: &Entity| {
+        !is_gold(gold, entity)
+            && gold_labels.contains(entity.label())
+            && !gold.optional.iter().any(|optional| optional.overlaps(entity))
+    };
+    let right = |side: &[&Entity]| side.iter().filter(|entity| is_gold(gold, entity)).count();
+    let wrong = |side: &[&Entity]| side.iter().filter(|entity| is_wrong(entity)).count();
+    let gains = right(&stretch.new) + wrong(&stretch.old);
+    let losses = right(&stretch.old) + wrong(&stretch.new);
+    let effect = match gains.cmp(&losses) {
+        Ordering::Greater => Effect::Fixed,
+        Ordering::Less => Effect::Broke,
+        Ordering::Equal => Effect::Changed,
+    };
+    (effect, right(&stretch.new).abs_diff(right(&stretch.old)).max(1))
+}
+
+fn is_gold(gold: &Document, entity: &Entity) -> bool {
+    let first = gold.entities.partition_point(|other| other.range.start < entity.range.start);
+    gold.entities[first..]
+        .iter()
+        .take_while(|other| other.range.start == entity.range.start)
+        .any(|other| other.range == entity.range && other.label == entity.label)
 }

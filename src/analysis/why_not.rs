@@ -1,158 +1,160 @@
 //! Why some words did not become a phrase.
 
-use std::fmt;
-
 use itertools::Itertools;
+use regex::{Match, RegexBuilder};
 use serde::Serialize;
 
-use super::explain::Source;
-use super::one_line;
+use super::rule_source::RuleSource;
 use crate::lexicon::{LabelId, Mention};
 use crate::recognize::Analysis;
 use crate::rules::syntax::{Bounds, Clause, Name, Phraser, Rule};
-use crate::rules::{Cause, Chart, Evidence, Phrase, Program, RuleSet, Runner, Step};
-use crate::text::{CodePoints, Label, Span};
+use crate::rules::{Cause, Chart, Evidence, Program, RuleSet, Runner, Step};
+use crate::text::{CodePoints, Entity, Label, Span};
 
 const MAX_PLACES: usize = 10;
 /// Each clause is compiled to be tried alone, so only the latest rules are.
 const MAX_RULES_TRIED: usize = 200;
 
+/// The answer for one place in the text.
 #[derive(Clone, Debug, Serialize)]
-pub(super) struct Answer {
-    text: String,
+pub(crate) struct WhyNot {
+    pub(crate) text: String,
     /// In code points; absent if the text does not have these words.
-    start: Option<usize>,
-    end: Option<usize>,
-    reasons: Vec<String>,
+    pub(crate) start: Option<usize>,
+    pub(crate) end: Option<usize>,
+    pub(crate) reasons: Vec<Reason>,
 }
 
-impl fmt::Display for Answer {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let place = self
-            .start
-            .zip(self.end)
-            .map_or(String::new(), |(start, end)| format!(" {start}..{end}"));
-        writeln!(f, "why {:?}{place}", self.text)?;
-        self.reasons.iter().try_for_each(|reason| writeln!(f, "  {}", one_line(reason)))
-    }
+/// `render` words each as a sentence, for JSON too.
+#[derive(Clone, Debug)]
+pub(crate) enum Reason {
+    NotInText,
+    PartOfToken {
+        whole: String,
+    },
+    Tagged(Entity),
+    Overlaps(Entity),
+    EndedByRule(Entity, RuleSource),
+    NeverLabelled(Entity),
+    NothingProposed,
+    InsideLongerPhrase(RuleSource),
+    CrossesSentences,
+    /// The tagger's chances for no name, and for its likeliest label.
+    Posteriors {
+        no_name: f32,
+        chance: f32,
+        label: Label,
+        is_auxiliary: bool,
+    },
+    DiffersInCase(RuleSource),
+    ClauseFails(RuleSource, Clause),
+    LabelDiffers {
+        rule: RuleSource,
+        wanted: Label,
+        had: Label,
+    },
 }
 
-pub(super) fn answer(analysis: &mut Analysis<'_>, words: &str) -> Vec<Answer> {
+pub(super) fn why_not(analysis: &mut Analysis<'_>, words: &str) -> Vec<WhyNot> {
     let text = analysis.passage.text;
-    let expression = words.split_whitespace().map(regex::escape).join(r"\s+");
-    let find = |flags: &str| {
-        Some(
-            regex::Regex::new(&format!("{flags}{expression}"))
-                .ok()?
-                .find_iter(text)
-                .filter(|hit| !hit.is_empty())
-                .collect_vec(),
-        )
-    };
-    let hits =
-        find("").filter(|hits| !hits.is_empty()).or_else(|| find("(?i)")).unwrap_or_default();
-    let (mut offsets, mut answers) = (CodePoints::new(text), Vec::new());
-    for hit in hits.into_iter().take(MAX_PLACES) {
-        if let Some(span) = analysis.passage.covering(&hit.range()) {
-            let whole = analysis.passage.bytes(analysis.passage.widen(span));
-            let reasons = match whole == hit.range() {
-                true => reasons(analysis, span),
-                false => vec![format!(
-                    "it is only part of {:?}, and a phrase is made of whole tokens",
-                    &text[whole]
-                )],
-            };
-            answers.push(Answer {
-                text: hit.as_str().into(),
-                start: Some(offsets.before(hit.start())),
-                end: Some(offsets.before(hit.end())),
-                reasons,
-            });
-        }
+    let mut places = occurrences(text, words, false);
+    if places.is_empty() {
+        places = occurrences(text, words, true);
+    }
+    let mut offsets = CodePoints::new(text);
+    let mut answers = Vec::new();
+    for place in places {
+        let Some(span) = analysis.passage.covering(&place.range()) else { continue };
+        let whole = analysis.passage.bytes(analysis.passage.widen(span));
+        let reasons = if whole == place.range() {
+            reasons(analysis, span)
+        } else {
+            vec![Reason::PartOfToken { whole: text[whole].into() }]
+        };
+        answers.push(WhyNot {
+            text: place.as_str().into(),
+            start: Some(offsets.before(place.start())),
+            end: Some(offsets.before(place.end())),
+            reasons,
+        });
     }
     if answers.is_empty() {
-        answers.push(Answer {
+        answers.push(WhyNot {
             text: words.into(),
             start: None,
             end: None,
-            reasons: vec!["the text does not have these words".into()],
+            reasons: vec![Reason::NotInText],
         });
     }
     answers
 }
 
-fn reasons(analysis: &mut Analysis<'_>, span: Span) -> Vec<String> {
-    let steps = &analysis.engine.rules.steps;
-    let shown = |phrase: &Phrase| {
-        let entity = analysis.entity(phrase);
-        format!("[{}]({})", entity.text(), entity.label())
+/// The first few places that have `words`, with any white space between them.
+fn occurrences<'a>(text: &'a str, words: &str, any_case: bool) -> Vec<Match<'a>> {
+    let expression = words.split_whitespace().map(regex::escape).join(r"\s+");
+    let Ok(expression) = RegexBuilder::new(&expression).case_insensitive(any_case).build() else {
+        return Vec::new();
     };
+    expression.find_iter(text).filter(|place| !place.is_empty()).take(MAX_PLACES).collect()
+}
+
+fn reasons(analysis: &mut Analysis<'_>, span: Span) -> Vec<Reason> {
+    let steps = &analysis.engine.rules.steps;
     let mut reasons = Vec::new();
     for phrase in analysis.chart.history().iter().filter(|phrase| phrase.span.overlaps(span)) {
+        let entity = analysis.entity(phrase);
         reasons.push(match phrase.ended_by.map(|event| analysis.chart.events()[event].cause) {
-            None if phrase.span == span => format!("it is tagged, as {}", shown(phrase)),
-            None => format!("it overlaps {}, and phrases cannot overlap", shown(phrase)),
-            Some(Cause::Step(step)) => format!(
-                "it was in {} until the rule at {}",
-                shown(phrase),
-                Source::of(&steps[step])
-            ),
-            Some(_) => format!("it was in {}, which no rule gave a label", shown(phrase)),
+            None if phrase.span == span => Reason::Tagged(entity),
+            None => Reason::Overlaps(entity),
+            Some(Cause::Step(step)) => Reason::EndedByRule(entity, RuleSource::of(&steps[step])),
+            Some(_) => Reason::NeverLabelled(entity),
         });
     }
     if reasons.is_empty() {
-        reasons.push("nothing proposed a phrase here, and a def-phraser only changes phrases; a def-name, def-pattern or def-seed makes one".into());
+        reasons.push(Reason::NothingProposed);
     }
     for &(step, _) in analysis.chart.blocked.iter().filter(|(_, blocked)| blocked.overlaps(span)) {
-        reasons.push(format!("the rule at {} matched inside a longer phrase; `force` after its label would break that one", Source::of(&steps[step])));
+        reasons.push(Reason::InsideLongerPhrase(RuleSource::of(&steps[step])));
     }
     if (span.start + 1..span.end).any(|token| !analysis.passage.continues_at(token)) {
-        reasons.push(
-            "a sentence ends inside it; def-abbreviation declares a full stop that ends none"
-                .into(),
-        );
+        reasons.push(Reason::CrossesSentences);
     }
-    reasons.extend(tagger_view(analysis, span));
+    reasons.extend(posteriors(analysis, span));
     let first = analysis.engine.loaded.rules.len().max(steps.len().saturating_sub(MAX_RULES_TRIED));
     reasons.extend((first..steps.len()).filter_map(|step| near_miss(analysis, step, span)));
     reasons
 }
 
-fn tagger_view(analysis: &mut Analysis<'_>, span: Span) -> Option<String> {
+fn posteriors(analysis: &mut Analysis<'_>, span: Span) -> Option<Reason> {
     let labels = (1..analysis.evidence.classes()).map(LabelId::new);
-    let chances = labels
-        .map(|label| (analysis.evidence.of_mention(Mention { span, label }), label))
-        .collect_vec();
-    let (chance, label) = chances.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
-    let (plain, label) =
-        (analysis.evidence.mean_posterior(span, LabelId::NONE), &analysis.labels[label]);
-    let aside = if analysis.engine.loaded.model.auxiliary.contains(label) {
-        ", a label that this model never gives out"
-    } else {
-        ""
-    };
-    Some(format!(
-        "the tagger gives {plain:.2} to no name, and {chance:.2} to exactly these words as {label}{aside}"
-    ))
+    let chances =
+        labels.map(|label| (analysis.evidence.of_mention(Mention { span, label }), label));
+    let (chance, label) = chances.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let label = analysis.labels[label].clone();
+    Some(Reason::Posteriors {
+        no_name: analysis.evidence.mean_posterior(span, LabelId::NONE),
+        chance,
+        is_auxiliary: analysis.engine.loaded.model.auxiliary.contains(&label),
+        label,
+    })
 }
 
 /// The chart just before the rule at `step` ran.
 fn chart_before(analysis: &Analysis<'_>, step: usize) -> Chart {
-    let (chart, last_stage) = (&analysis.chart, analysis.engine.loaded.rules.len());
-    let events = chart.events();
-    let is_later =
-        |index: &usize| matches!(events[*index].cause, Cause::Step(later) if later >= step);
-    let is_user_step = |index: &usize| matches!(events[*index].cause, Cause::Step(earlier) if earlier >= last_stage);
-    let after_last_rule =
-        (0..events.len()).rfind(is_user_step).map_or(events.len(), |last| last + 1);
-    let now = (0..events.len()).find(is_later).unwrap_or(after_last_rule);
+    let events = analysis.chart.events();
+    let is_by_rule_from = |event: usize, first: usize| matches!(events[event].cause, Cause::Step(rule) if rule >= first);
+    let first_user_rule = analysis.engine.loaded.rules.len();
+    let last_user_event = (0..events.len()).rfind(|&event| is_by_rule_from(event, first_user_rule));
+    let after_all_rules = last_user_event.map_or(events.len(), |last| last + 1);
+    let now =
+        (0..events.len()).find(|&event| is_by_rule_from(event, step)).unwrap_or(after_all_rules);
     let mut before = Chart::default();
     before.reset(analysis.passage.len());
-    let standing = chart
-        .history()
-        .iter()
-        .filter(|phrase| phrase.made_by < now && phrase.ended_by.is_none_or(|event| event >= now));
-    standing.for_each(|phrase| before.propose(phrase.mention(), Cause::Given));
+    for phrase in analysis.chart.history() {
+        if phrase.made_by < now && phrase.ended_by.is_none_or(|event| event >= now) {
+            before.propose(phrase.mention(), Cause::Given);
+        }
+    }
     before
 }
 
@@ -166,62 +168,53 @@ fn fires(analysis: &mut Analysis<'_>, rule: Rule, chart: &Chart, span: Span) -> 
         .collect();
     let alone = RuleSet { steps: vec![Step::bare(rule)], lists, ..RuleSet::default() };
     let Ok(program) = Program::new(&alone, &mut analysis.labels.clone()) else { return false };
-    let (mut after, mut runner) = (chart.clone(), Runner::default());
+    let mut after = chart.clone();
+    let mut runner = Runner::default();
     runner.start(&program, &analysis.passage);
     runner.run_until(&program, 1, &analysis.passage, &mut after, &mut analysis.evidence);
-    let touched = after
-        .removed()
-        .iter()
-        .map(|&id| &after[id])
-        .chain(&after.history()[chart.history().len()..]);
-    touched.into_iter().any(|phrase| phrase.span == span)
+    let ended = after.removed().iter().map(|&id| &after[id]);
+    let made = &after.history()[chart.history().len()..];
+    ended.chain(made).any(|phrase| phrase.span == span)
 }
 
 /// What one thing kept the rule at `step` from firing here.
-fn near_miss(analysis: &mut Analysis<'_>, step: usize, span: Span) -> Option<String> {
-    let (engine, chart) = (analysis.engine, chart_before(analysis, step));
-    let source = Source::of(&engine.rules.steps[step]);
-    match &engine.rules.steps[step].rule {
+fn near_miss(analysis: &mut Analysis<'_>, step: usize, span: Span) -> Option<Reason> {
+    let chart = chart_before(analysis, step);
+    let step = &analysis.engine.rules.steps[step];
+    let source = RuleSource::of(step);
+    match &step.rule {
         Rule::Name(name) if !name.any_case => {
-            let mut matches = |any_case: bool| {
-                fires(
-                    analysis,
-                    Rule::Name(Name { any_case, force: true, ..name.clone() }),
-                    &chart,
-                    span,
-                )
-            };
-            (matches(true) && !matches(false)).then(|| {
-                format!(
-                    "the name at {source} differs in case; `any-case` after its label would match"
-                )
-            })
+            let forced = |any_case| Rule::Name(Name { any_case, force: true, ..name.clone() });
+            let needs_any_case = fires(analysis, forced(true), &chart, span)
+                && !fires(analysis, forced(false), &chart, span);
+            needs_any_case.then_some(Reason::DiffersInCase(source))
         }
         Rule::Phraser(phraser) => {
             let own = chart[chart.within(span).next()?].mention();
-            let probe = |clause: &Clause| {
-                Rule::Phraser(Phraser {
-                    clauses: vec![clause.clone()],
-                    bounds: Some(Bounds::Drop),
-                    ..Phraser::default()
-                })
-            };
             let failing = phraser
                 .clauses
                 .iter()
                 .filter(|clause| !fires(analysis, probe(clause), &chart, own.span))
                 .collect_vec();
-            let label: &Label = &analysis.labels[own.label];
-            match (phraser.label.as_ref().filter(|&wanted| wanted != label), &failing[..]) {
-                (None, [clause]) => {
-                    Some(format!("the rule at {source} did not fire: `{clause}` fails"))
+            let had = analysis.labels[own.label].clone();
+            let other_label = phraser.label.clone().filter(|wanted| *wanted != had);
+            match (other_label, &failing[..]) {
+                (None, &[clause]) => Some(Reason::ClauseFails(source, clause.clone())),
+                (Some(wanted), []) if !phraser.clauses.is_empty() => {
+                    Some(Reason::LabelDiffers { rule: source, wanted, had })
                 }
-                (Some(wanted), []) if !phraser.clauses.is_empty() => Some(format!(
-                    "the rule at {source} did not fire: it wants the label {wanted}, and the phrase had {label}"
-                )),
                 _ => None,
             }
         }
         _ => None,
     }
+}
+
+/// A rule that fires wherever `clause` holds.
+fn probe(clause: &Clause) -> Rule {
+    Rule::Phraser(Phraser {
+        clauses: vec![clause.clone()],
+        bounds: Some(Bounds::Drop),
+        ..Phraser::default()
+    })
 }

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use itertools::Itertools;
 
 use super::common::{ModelFlags, ReadFlags, print, protect};
-use crate::analysis::{Tagged, corrections, one_line, suggest};
-use crate::error::{Error, Result};
+use crate::analysis::advise;
+use crate::error::Result;
+use crate::render::advice_text;
 use crate::text::marked;
 use crate::workbench::{RuleFile, Session, serve};
 
@@ -29,43 +29,18 @@ pub(super) struct Suggest {
 }
 
 impl Suggest {
-    pub(super) fn run(self) -> Result<()> {
+    pub(super) fn suggest(self) -> Result<()> {
         let example =
             marked::parse(&self.marked).map_err(|mark| mark.into_error(&self.marked, 0))?;
-        let (recognizer, mut documents) = (self.model.load()?, self.read.corpus(&self.corpus)?);
-        let corrections = corrections(&recognizer, &example, &mut documents);
-        if corrections.is_empty() {
-            return Err(Error::input("the text is tagged so already")
-                .with_cure("mark what should change, as in \"He joined [Acme Labs](ORG).\""));
-        }
-        recognizer.engine.check_parts_of_speech(
-            documents.iter().all(|document| document.has_parts_of_speech()),
-        )?;
-        let before = Tagged::all(&recognizer, &documents);
-        let (mut text, mut records) = (String::new(), Vec::new());
-        for correction in corrections {
-            let suggestions = suggest(&recognizer, &documents, &before, &correction)?;
-            let (words, label) =
-                (&documents[correction.document].text[correction.range], correction.label);
-            let advice = if suggestions.is_empty() {
-                "no single rule was found"
-            } else {
-                "take one of these"
-            };
-            text += &format!(
-                ";;; For {}, {advice}.\n\n{}\n",
-                one_line(&format!("[{words}]({label})")),
-                suggestions.iter().join("\n")
-            );
-            records.push(
-                serde_json::json!({"text": words, "label": label, "suggestions": suggestions}),
-            );
-        }
-        print(
-            None,
-            if self.json { serde_json::json!(records).to_string() } else { text.trim_end().into() }
-                + "\n",
-        )
+        let recognizer = self.model.load()?;
+        let documents = self.read.corpus(&self.corpus)?;
+        let advice = advise(recognizer, &example, documents, &self.read.label_map())?;
+        let text = if self.json {
+            format!("{}\n", serde_json::json!(advice))
+        } else {
+            advice_text(&advice)
+        };
+        print(None, text)
     }
 }
 
@@ -84,10 +59,12 @@ pub(super) struct Workbench {
 }
 
 impl Workbench {
-    pub(super) fn run(mut self) -> Result<()> {
+    pub(super) fn serve(mut self) -> Result<()> {
         let file = RuleFile(self.model.rules.pop());
         protect(file.0.as_deref(), self.corpus.iter().chain(self.model.files()))?;
-        let session = Session::new(self.model.load()?, file, self.read.corpus(&self.corpus)?)?;
+        let model = self.model.load()?;
+        let documents = self.read.corpus(&self.corpus)?;
+        let session = Session::new(model, file, documents, self.read.label_map())?;
         serve(session, self.port, |address| {
             print(None, format!("The workbench is at {address} (Ctrl-C stops it)\n"))
         })

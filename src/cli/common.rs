@@ -184,12 +184,14 @@ impl InputFlags {
             .map(Source::Text)
             .chain(self.paths.iter().map(|path| source(path)))
             .collect();
-        match given.is_empty() {
-            true if std::io::stdin().is_terminal() => Err(Error::usage("there is no input")
-                .with_cure("name a file, give --text \"…\", or pipe text in")),
-            true => Ok(vec![Source::StandardInput]),
-            false => Ok(given),
+        if !given.is_empty() {
+            return Ok(given);
         }
+        if std::io::stdin().is_terminal() {
+            return Err(Error::usage("there is no input")
+                .with_cure("name a file, give --text \"…\", or pipe text in"));
+        }
+        Ok(vec![Source::StandardInput])
     }
 }
 
@@ -215,12 +217,12 @@ pub(super) fn protect<'a>(
     let is_piped_in = same_file::Handle::stdin().is_ok_and(|input| {
         same_file::Handle::from_path(output).is_ok_and(|output| input == output)
     });
-    match is_piped_in || inputs.into_iter().any(is_read) {
-        true => Err(Error::input("this is also an input, and would be overwritten")
+    if is_piped_in || inputs.into_iter().any(is_read) {
+        return Err(Error::input("this is also an input, and would be overwritten")
             .in_file(output.display())
-            .with_cure("give -o another name")),
-        false => Ok(()),
+            .with_cure("give -o another name"));
     }
+    Ok(())
 }
 
 /// Writes to a file, or with no `path` to standard output.

@@ -3,16 +3,16 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use itertools::Itertools;
 
 use super::common::{InputFlags, ModelFlags, ReadFlags, load_rules, print, protect, read_all};
-use super::say;
-use crate::analysis::{Diff, Tagged, evaluation_page, list_errors, rule_curve};
+use super::warn;
+use crate::analysis::{Diff, TaggedCorpus, mistakes, rule_curve};
 use crate::corpus::Purpose;
 use crate::error::{Error, Result};
-use crate::eval::pair_up;
-use crate::eval::{Evaluation, Scoring};
-use crate::recognize::Input;
+use crate::eval::{Evaluation, Scoring, pair_up};
+use crate::recognize::Recognizer;
+use crate::render::error_list;
+use crate::render::html::{diff_page, evaluation_page};
 use crate::text::{Document, Entity};
 
 #[derive(Args)]
@@ -51,7 +51,7 @@ pub(super) struct Eval {
 }
 
 impl Eval {
-    pub(super) fn run(self) -> Result<()> {
+    pub(super) fn evaluate(self) -> Result<()> {
         if self.beta.is_some_and(|beta| !(0.0..=100.0).contains(&beta)) {
             return Err(
                 Error::usage("--beta is out of range").with_cure("give a number from 0 to 100")
@@ -66,15 +66,7 @@ impl Eval {
         )?;
         let gold = self.read.corpus(&self.gold)?;
         if self.parts_of_speech {
-            let (right, all) = recognizer.score_parts_of_speech(&gold)?;
-            let accuracy = right as f64 / all as f64;
-            let json = serde_json::json!({"accuracy": accuracy, "correct": right, "tokens": all})
-                .to_string();
-            return print(
-                self.output.as_deref(),
-                if self.json { json } else { format!("{:.2}% of {all} tokens", 100.0 * accuracy) }
-                    + "\n",
-            );
+            return self.evaluate_parts_of_speech(&recognizer, &gold);
         }
         if !gold.iter().any(|document| document.annotated) {
             let error = Error::input("there are no annotations here to score against")
@@ -84,47 +76,65 @@ impl Eval {
             ));
         }
         recognizer.engine.check_parts_of_speech(gold.iter().all(Document::has_parts_of_speech))?;
-        let mut found: Vec<Vec<Entity>> = match (&self.predicted[..], &self.model.rules[..]) {
-            ([], _) => recognizer
-                .analyze_all(&gold.iter().map(Input::of).collect_vec(), |_, analysis| {
-                    analysis.entities(None)
-                }),
-            (paths, rules) => {
-                let given = pair_up(&gold, &self.read.predictions(paths)?)
-                    .map_err(|error| error.in_file(paths[0].display()))?;
-                let patch = |(entities, gold): (Vec<Entity>, &Document)| {
-                    if rules.is_empty() {
-                        entities
-                    } else {
-                        recognizer.patch(&Document { entities, ..gold.clone() })
-                    }
-                };
-                given.into_iter().zip(&gold).map(patch).collect()
-            }
+        let map = self.read.label_map();
+        let found = if self.predicted.is_empty() {
+            TaggedCorpus::new(recognizer.clone(), &gold, &map).entities
+        } else {
+            self.patched_predictions(&recognizer, &gold)?
         };
-        let (mut evaluation, mut map) = (Evaluation::new(self.scoring), self.read.label_map());
+        let mut evaluation = Evaluation::new(self.scoring);
         evaluation.beta = self.beta;
-        map.renamed.retain(|_, _| self.predicted.is_empty());
-        for (document, entities) in gold.iter().zip(&mut found) {
-            map.apply(entities);
-            evaluation.add(document, entities);
-        }
-        evaluation.doubts().into_iter().for_each(|doubt| say("warning", &doubt));
+        evaluation.add_corpus(&gold, &found);
+        warn(evaluation.doubts());
         let text = if self.json {
             evaluation.to_json() + "\n"
         } else if self.html {
             let curve = if self.predicted.is_empty() {
-                rule_curve(&recognizer, &gold, &map)
+                rule_curve(&evaluation, &recognizer, &gold, &map)
             } else {
                 Vec::new()
             };
-            evaluation_page(&evaluation, &gold, &found, &curve)
+            evaluation_page(&evaluation, &mistakes(&evaluation, &gold, &found), &gold, &curve)
+        } else if self.errors {
+            error_list(&mistakes(&evaluation, &gold, &found), &gold) + &evaluation.to_string()
         } else {
-            let errors =
-                if self.errors { list_errors(&evaluation, &gold, &found) } else { String::new() };
-            errors + &evaluation.to_string()
+            evaluation.to_string()
         };
         print(self.output.as_deref(), text)
+    }
+
+    /// The entities of `--predicted` for each gold document, after any `--rules`.
+    fn patched_predictions(
+        &self,
+        recognizer: &Recognizer,
+        gold: &[Document],
+    ) -> Result<Vec<Vec<Entity>>> {
+        let predictions = self.read.predictions(&self.predicted)?;
+        let mut found = pair_up(gold, &predictions)
+            .map_err(|error| error.in_file(self.predicted[0].display()))?;
+        if self.model.rules.is_empty() {
+            return Ok(found);
+        }
+        // The labels were renamed as they were read.
+        let mut map = self.read.label_map();
+        map.renamed.clear();
+        for (entities, document) in found.iter_mut().zip(gold) {
+            let given = Document { entities: std::mem::take(entities), ..document.clone() };
+            *entities = recognizer.patch(&given);
+            map.apply(entities);
+        }
+        Ok(found)
+    }
+
+    fn evaluate_parts_of_speech(&self, recognizer: &Recognizer, gold: &[Document]) -> Result<()> {
+        let (right, all) = recognizer.score_parts_of_speech(gold)?;
+        let accuracy = right as f64 / all as f64;
+        let line = if self.json {
+            serde_json::json!({"accuracy": accuracy, "correct": right, "tokens": all}).to_string()
+        } else {
+            format!("{:.2}% of {all} tokens", 100.0 * accuracy)
+        };
+        print(self.output.as_deref(), line + "\n")
     }
 }
 
@@ -152,7 +162,7 @@ pub(super) struct Compare {
 }
 
 impl Compare {
-    pub(super) fn run(self) -> Result<()> {
+    pub(super) fn compare(self) -> Result<()> {
         let new = self.model.load()?;
         let old = new.with_only_rules(load_rules(&self.baseline)?)?;
         let inputs = self.input.paths.iter().chain(&old.engine.user_rules.files);
@@ -164,15 +174,17 @@ impl Compare {
                 .engine
                 .check_parts_of_speech(documents.iter().all(Document::has_parts_of_speech))?;
         }
-        let diff = Diff::new(
-            &documents,
-            (&old, &Tagged::all(&old, &documents)),
-            (&new, &Tagged::all(&new, &documents)),
-        );
-        let text = match (self.json, self.html) {
-            (true, _) => serde_json::json!(diff).to_string() + "\n",
-            (_, true) => diff.to_html(),
-            _ => diff.to_string(),
+        let map = self.read.label_map();
+        let before = TaggedCorpus::new(old, &documents, &map);
+        let after = TaggedCorpus::new(new, &documents, &map);
+        let diff = Diff::new(&documents, &before, &after);
+        warn(diff.doubts.clone());
+        let text = if self.json {
+            serde_json::json!(diff).to_string() + "\n"
+        } else if self.html {
+            diff_page(&diff)
+        } else {
+            diff.to_string()
         };
         print(self.output.as_deref(), text)
     }

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use itertools::Itertools;
-use serde_json::Value;
 
 use super::common::{InputFlags, ModelFlags, ReadFlags, print, protect, source};
 use super::warn;
@@ -13,6 +12,7 @@ use crate::corpus::write::Sink;
 use crate::corpus::{Health, Purpose, Reader};
 use crate::error::Result;
 use crate::recognize::{Input, Recognizer};
+use crate::render::{facts_json, facts_text};
 use crate::store::is_model_file;
 
 #[derive(Args)]
@@ -38,17 +38,15 @@ pub(super) struct Explain {
 }
 
 impl Explain {
-    pub(super) fn run(self) -> Result<()> {
+    pub(super) fn explain(self) -> Result<()> {
         let recognizer = self.model.load_with(if self.keep_spans { "none" } else { "en" }, &[])?;
         protect(
             self.output.as_deref(),
             self.input.paths.iter().chain(self.model.files_read(&recognizer)),
         )?;
         let purpose = if self.keep_spans { Purpose::Annotations } else { Purpose::Text };
-        let (mut reader, mut sink) = (
-            Reader::new(self.input.sources()?, &self.read.options(), purpose)?,
-            Sink::new(self.output.as_deref())?,
-        );
+        let mut reader = Reader::new(self.input.sources()?, &self.read.options(), purpose)?;
+        let mut sink = Sink::new(self.output.as_deref())?;
         let why = self.why.iter().map(String::as_str).collect_vec();
         for document in reader.by_ref() {
             let document = document?;
@@ -57,10 +55,12 @@ impl Explain {
             let mut explanation =
                 recognizer.explain_input(Input { spans, ..Input::of(&document) }, &why);
             explanation.id = document.id;
-            let text = match (self.json, explanation.id.as_deref().filter(|&id| id != "<text>")) {
-                (true, _) => explanation.to_json() + "\n",
-                (false, Some(id)) => format!("== {}\n{explanation}\n", one_line(id)),
-                (false, None) => explanation.to_string(),
+            let text = if self.json {
+                explanation.to_json() + "\n"
+            } else if let Some(id) = explanation.id.as_deref().filter(|&id| id != "<text>") {
+                format!("== {}\n{explanation}\n", one_line(id))
+            } else {
+                explanation.to_string()
             };
             sink.write(text.as_bytes())?;
         }
@@ -82,7 +82,7 @@ pub(super) struct Info {
 }
 
 impl Info {
-    pub(super) fn run(self) -> Result<()> {
+    pub(super) fn describe(self) -> Result<()> {
         let is_model = |path: &Path| {
             (path == Path::new("en") && !path.exists())
                 || path.extension().is_some_and(|end| end == "phraser")
@@ -106,38 +106,6 @@ impl Info {
                     .concat()
             }
         };
-        if self.json {
-            return print(
-                None,
-                Value::Object(
-                    facts.into_iter().map(|(name, fact)| (name.replace(' ', "_"), fact)).collect(),
-                )
-                .to_string()
-                    + "\n",
-            );
-        }
-        print(
-            None,
-            facts
-                .iter()
-                .map(|(name, fact)| format!("{name}: {}\n", plain(fact)).replace(": \n", ":\n"))
-                .join(""),
-        )
-    }
-}
-
-fn plain(fact: &Value) -> String {
-    match fact {
-        Value::String(text) => one_line(text),
-        Value::Bool(is_so) => if *is_so { "yes" } else { "no" }.into(),
-        Value::Array(items) if !items.is_empty() => {
-            items.iter().map(|item| format!("\n  {}", plain(item))).join("")
-        }
-        Value::Object(items) if !items.is_empty() => items
-            .iter()
-            .map(|(name, item)| format!("\n  {} {}", one_line(name), plain(item)))
-            .join(""),
-        Value::Number(number) => number.to_string(),
-        _ => "none".into(),
+        print(None, if self.json { facts_json(facts) } else { facts_text(&facts) })
     }
 }

@@ -73,7 +73,7 @@ enum Command {
 /// ```
 pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     let outcome = match Arguments::try_parse_from(arguments.into_iter().map(Into::into)) {
-        Ok(arguments) => arguments.command.run(),
+        Ok(arguments) => arguments.command.dispatch(),
         Err(error) => {
             _ = error.print();
             return error.exit_code() as u8;
@@ -97,23 +97,25 @@ fn say(kind: &str, message: &str) {
 }
 
 fn warn(warnings: impl IntoIterator<Item = String>) {
-    warnings.into_iter().for_each(|warning| say("warning", &warning));
+    for warning in warnings {
+        say("warning", &warning);
+    }
 }
 
 impl Command {
-    fn run(self) -> Result<()> {
+    fn dispatch(self) -> Result<()> {
         match self {
-            Self::Tag(command) => command.run(),
+            Self::Tag(command) => command.tag(),
             Self::Train(command) => command.run(),
             Self::Learn(command) => command.run(),
-            Self::Eval(command) => command.run(),
-            Self::Explain(command) => command.run(),
-            Self::Diff(command) => command.run(),
-            Self::Convert(command) => command.run(),
-            Self::Rules(command) => command.run(),
-            Self::Info(command) => command.run(),
-            Self::Suggest(command) => command.run(),
-            Self::Workbench(command) => command.run(),
+            Self::Eval(command) => command.evaluate(),
+            Self::Explain(command) => command.explain(),
+            Self::Diff(command) => command.compare(),
+            Self::Convert(command) => command.convert(),
+            Self::Rules(command) => command.dispatch(),
+            Self::Info(command) => command.describe(),
+            Self::Suggest(command) => command.suggest(),
+            Self::Workbench(command) => command.serve(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "phraser", &mut script);

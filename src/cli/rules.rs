@@ -8,8 +8,10 @@ use super::common::{ModelFlags, ReadFlags, print, protect, read_all, source};
 use super::{say, warn};
 use crate::analysis::{Check, feed_graph};
 use crate::corpus::Purpose;
-use crate::error::{Error, Result, counted};
+use crate::error::{Error, Result};
 use crate::files::decode::read_text_file;
+use crate::recognize::Recognizer;
+use crate::render::{check_summary, check_warnings};
 use crate::rules::format_source;
 
 #[derive(Subcommand)]
@@ -43,13 +45,13 @@ pub(super) enum Rules {
         output: Option<PathBuf>,
     },
     /// Draw which rule feeds which, in Graphviz's DOT language
-    Graph(Shown),
+    Graph(ShowFlags),
     /// Print a model's rules, or rule files with their includes in place, in a form that loads again
-    Show(Shown),
+    Show(ShowFlags),
 }
 
 #[derive(Args)]
-pub(super) struct Shown {
+pub(super) struct ShowFlags {
     /// Rule files, built-in sets, or a model [default: the model's own rules]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -61,14 +63,14 @@ pub(super) struct Shown {
 }
 
 impl Rules {
-    pub(super) fn run(self) -> Result<()> {
+    pub(super) fn dispatch(self) -> Result<()> {
         match self {
             Self::Check { files, corpus, strict, model, read } => {
                 check(&files, &corpus, strict, &model, &read)
             }
             Self::Fmt { files, check, output } => format(&files, check, output),
-            Self::Graph(shown) => shown.run(true),
-            Self::Show(shown) => shown.run(false),
+            Self::Graph(flags) => flags.graph(),
+            Self::Show(flags) => flags.show(),
         }
     }
 }
@@ -87,26 +89,24 @@ fn check(
     recognizer.engine.check_parts_of_speech(
         has_parts && documents.iter().all(|document| document.has_parts_of_speech()),
     )?;
-    let Check { expectations, failures, warnings } = Check::of(&recognizer, &documents);
-    let (failed, warned) = (failures.len(), warnings.len());
+    let check = Check::of(&recognizer, &documents);
+    let warnings = check_warnings(&check);
+    let has_warnings = !warnings.is_empty();
     warn(warnings);
-    failures.into_iter().for_each(|failure| say("failed", &failure));
-    let rules = recognizer.engine.user_rules.len();
-    print(
-        None,
-        format!(
-            "{}; {} of {} met; {}\n",
-            counted(rules, "rule"),
-            expectations - failed,
-            counted(expectations, "expectation"),
-            counted(warned, "warning")
-        ),
-    )?;
-    match (failed, warned) {
-        (1.., _) => Err(Error::rules("the check failed").with_cure("`phraser explain --text` shows why; rules that need no tagger are checked with --model none")),
-        (0, 1..) if strict => Err(Error::rules("the check failed, since --strict allows no warnings")),
-        _ => Ok(()),
+    for failure in &check.failures {
+        say("failed", &failure.to_string());
     }
+    print(None, check_summary(&check, recognizer.engine.user_rules.len()))?;
+    if !check.failures.is_empty() {
+        return Err(Error::rules("the check failed").with_cure(
+            "`phraser explain --text` shows why; \
+             rules that need no tagger are checked with --model none",
+        ));
+    }
+    if strict && has_warnings {
+        return Err(Error::rules("the check failed, since --strict allows no warnings"));
+    }
+    Ok(())
 }
 
 fn format(files: &[PathBuf], only_checks: bool, output: Option<PathBuf>) -> Result<()> {
@@ -126,29 +126,43 @@ fn format(files: &[PathBuf], only_checks: bool, output: Option<PathBuf>) -> Resu
             print(Some(output.as_ref().unwrap_or(file)), tidy)?;
         }
     }
-    match untidy.is_empty() {
-        true => Ok(()),
-        false => Err(Error::rules(format!("not formatted: {}", untidy.join(", ")))
-            .with_cure("run `phraser rules fmt` without --check")),
+    if !untidy.is_empty() {
+        return Err(Error::rules(format!("not formatted: {}", untidy.join(", ")))
+            .with_cure("run `phraser rules fmt` without --check"));
     }
+    Ok(())
 }
 
-impl Shown {
-    fn run(mut self, as_graph: bool) -> Result<()> {
-        let is_model =
-            |file: &mut PathBuf| file.as_os_str() == "en" || crate::store::is_model_file(file);
-        self.model.model = self.files.pop_if(is_model).or(self.model.model);
-        let recognizer = self.model.load_with("en", &self.files)?;
-        let (engine, shows_model) =
-            (&recognizer.engine, self.files.is_empty() && self.model.rules.is_empty());
-        protect(self.output.as_deref(), self.model.files().chain(&engine.user_rules.files))?;
-        let text = match (as_graph, shows_model) {
-            (true, _) => {
-                feed_graph(engine).to_dot(if shows_model { 0 } else { engine.loaded.rules.len() })
-            }
-            (false, true) => engine.loaded.shown_rules(),
-            (false, false) => engine.user_rules.to_string(),
+impl ShowFlags {
+    fn graph(mut self) -> Result<()> {
+        let recognizer = self.load()?;
+        let first = if self.names_rules() { recognizer.engine.loaded.rules.len() } else { 0 };
+        print(self.output.as_deref(), feed_graph(&recognizer.engine).to_dot(first))
+    }
+
+    fn show(mut self) -> Result<()> {
+        let engine = self.load()?.engine;
+        let text = if self.names_rules() {
+            engine.user_rules.to_string()
+        } else {
+            engine.loaded.shown_rules()
         };
         print(self.output.as_deref(), text)
+    }
+
+    /// The last file is taken for the model, if it is one.
+    fn load(&mut self) -> Result<Recognizer> {
+        let is_model =
+            |file: &mut PathBuf| file.as_os_str() == "en" || crate::store::is_model_file(file);
+        if let Some(model) = self.files.pop_if(is_model) {
+            self.model.model = Some(model);
+        }
+        let recognizer = self.model.load_with("en", &self.files)?;
+        protect(self.output.as_deref(), self.model.files_read(&recognizer))?;
+        Ok(recognizer)
+    }
+
+    fn names_rules(&self) -> bool {
+        !self.files.is_empty() || !self.model.rules.is_empty()
     }
 }

@@ -8,13 +8,14 @@ use clap::{Args, ValueEnum};
 
 use super::common::{InputFlags, ModelFlags, ReadFlags, protect};
 use super::{progress, warn};
-use crate::analysis::Html;
+
 use crate::corpus::write::{
     Brat, Conll, Csv, Doccano, Highlighted, Jsonl, LabelStudio, Marked, Muc, Sink, Writer,
 };
 use crate::corpus::{Purpose, Reader};
 use crate::error::{Error, Result};
 use crate::recognize::stream;
+use crate::render::html::Html;
 use crate::text::{Abbreviations, Document, Entity};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -57,7 +58,7 @@ struct OutputFlags {
 
 /// What the writers need to know of a run.
 #[derive(Default)]
-struct Job {
+struct WriteSettings {
     is_tagging: bool,
     has_confidence: bool,
     abbreviations: Abbreviations,
@@ -82,19 +83,21 @@ impl OutputFlags {
     fn write(
         &self,
         mut reader: Reader,
-        job: Job,
+        settings: WriteSettings,
         find: &(dyn Fn(&mut Document) -> Result<Vec<Entity>> + Sync),
     ) -> Result<()> {
         let has_colour = self.output.is_none()
             && anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
         let writer: Box<dyn Writer> = match self.format() {
             OutputFormat::Jsonl => Box::new(Jsonl),
-            OutputFormat::Conll => {
-                Box::new(Conll { appends: job.is_tagging, abbreviations: job.abbreviations })
-            }
-            OutputFormat::Csv => {
-                Box::new(Csv { has_confidence: job.has_confidence, warns_of_text: !job.is_tagging })
-            }
+            OutputFormat::Conll => Box::new(Conll {
+                appends: settings.is_tagging,
+                abbreviations: settings.abbreviations,
+            }),
+            OutputFormat::Csv => Box::new(Csv {
+                has_confidence: settings.has_confidence,
+                warns_of_text: !settings.is_tagging,
+            }),
             OutputFormat::Marked => Box::new(Marked),
             OutputFormat::Muc => Box::new(Muc),
             OutputFormat::Brat => Box::new(Brat),
@@ -115,8 +118,10 @@ impl OutputFlags {
         let bar = (std::io::stderr().is_terminal()
             && (self.output.is_some() || !std::io::stdout().is_terminal()))
         .then(progress::reporter);
-        let outcome = stream(&mut reader, find, &*writer, sink, job.threads, &move |done| {
-            _ = bar.as_ref().map(|bar| bar("documents", done, None))
+        let outcome = stream(&mut reader, find, &*writer, sink, settings.threads, &move |done| {
+            if let Some(bar) = &bar {
+                bar("documents", done, None);
+            }
         });
         warn(reader.warnings().lines());
         outcome
@@ -148,7 +153,7 @@ pub(super) struct Tag {
 }
 
 impl Tag {
-    pub(super) fn run(self) -> Result<()> {
+    pub(super) fn tag(self) -> Result<()> {
         let mut recognizer =
             self.model.load_with(if self.keep_spans { "none" } else { "en" }, &[])?;
         protect(
@@ -159,20 +164,23 @@ impl Tag {
         if has_confidence {
             recognizer = recognizer.with_confidence(self.min_confidence.unwrap_or(0.0))?;
         }
-        let (mut options, mut map) = (self.read.options(), self.read.label_map());
+        let mut options = self.read.options();
+        let mut map = self.read.label_map();
         // Given spans are renamed on the way in, so that rules see the new names. Others are on the way out.
         options.map.kept.clear();
-        map.renamed.retain(|_, _| !self.keep_spans);
+        if self.keep_spans {
+            map.renamed.clear();
+        }
         let purpose = if self.keep_spans { Purpose::Annotations } else { Purpose::Text };
         let reader = Reader::new(self.input.sources()?, &options, purpose)?;
         let abbreviations = recognizer.engine.abbreviations.clone();
-        let job = Job {
+        let settings = WriteSettings {
             is_tagging: true,
             has_confidence,
             abbreviations,
             threads: self.jobs.map_or(0, |jobs| jobs.get().into()),
         };
-        self.output.write(reader, job, &|document| {
+        self.output.write(reader, settings, &|document| {
             recognizer.engine.check_parts_of_speech(document.has_parts_of_speech())?;
             let mut entities = if self.keep_spans {
                 recognizer.patch(document)
@@ -197,12 +205,14 @@ pub(super) struct Convert {
 }
 
 impl Convert {
-    pub(super) fn run(self) -> Result<()> {
+    pub(super) fn convert(self) -> Result<()> {
         protect(self.output.output.as_deref(), &self.input.paths)?;
         let reader =
             Reader::new(self.input.sources()?, &self.read.options(), Purpose::Annotations)?;
-        self.output.write(reader, Job { threads: 1, ..Job::default() }, &|document| {
-            Ok(std::mem::take(&mut document.entities))
-        })
+        self.output.write(
+            reader,
+            WriteSettings { threads: 1, ..WriteSettings::default() },
+            &|document| Ok(std::mem::take(&mut document.entities)),
+        )
     }
 }

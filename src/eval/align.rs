@@ -70,11 +70,11 @@ pub(crate) fn align<'a>(
     optional: &[Entity],
 ) -> Vec<Pair<'a>> {
     gold.sort_by_key(|entity| entity.range.start);
-    let ends = gold.iter().scan(0, |end, entity| {
-        *end = entity.range.end.max(*end);
-        Some(*end)
-    });
-    let reach: Vec<usize> = ends.collect();
+    // For each gold entity, the furthest end of it and those before it.
+    let mut reach: Vec<usize> = Vec::new();
+    for entity in &gold {
+        reach.push(entity.range.end.max(reach.last().copied().unwrap_or(0)));
+    }
     let mut pairs: Vec<Pair<'a>> =
         gold.iter().map(|&gold| Pair { gold: Some(gold), found: None }).collect();
     let mut unpaired = found;
@@ -92,7 +92,9 @@ pub(crate) fn align<'a>(
             let partner = (first..gold.len())
                 .take_while(|&index| gold[index].range.start < found.range.end)
                 .find(fits);
-            partner.inspect(|&index| pairs[index].found = Some(found));
+            if let Some(index) = partner {
+                pairs[index].found = Some(found);
+            }
             partner.is_none() && !optional.iter().any(|optional| optional.overlaps(found))
         });
     }

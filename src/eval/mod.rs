@@ -3,7 +3,6 @@
 mod align;
 mod curve;
 mod pairing;
-mod table;
 
 #[cfg(test)]
 mod tests;
@@ -11,10 +10,13 @@ mod tests;
 use std::collections::BTreeMap;
 use std::ops::AddAssign;
 
+use itertools::Itertools;
+
 pub(crate) use align::{Outcome, Pair};
 pub(crate) use curve::{Curve, Lifetime};
 pub(crate) use pairing::pair_up;
 
+use crate::error::counted;
 use crate::text::{Document, Entity, Label};
 
 /// What counts as right.
@@ -104,6 +106,8 @@ pub struct Evaluation {
     right_types: usize,
     right_extents: usize,
     documents: Vec<Score>,
+    /// Documents that were left out, since they have no annotations.
+    unannotated: usize,
 }
 
 impl Evaluation {
@@ -141,6 +145,17 @@ impl Evaluation {
             *self.outcomes.entry(pair.outcome()).or_default() += 1;
         }
         self.documents.push(document);
+    }
+
+    /// Scores what was `found` in each of the `gold` documents that has annotations.
+    pub(crate) fn add_corpus(&mut self, gold: &[Document], found: &[Vec<Entity>]) {
+        for (gold, found) in gold.iter().zip(found) {
+            if gold.annotated {
+                self.add(gold, found);
+            } else {
+                self.unannotated += 1;
+            }
+        }
     }
 
     /// The pairs that `add` would count.
@@ -185,6 +200,54 @@ impl Evaluation {
     /// The score of each label, in order of name.
     pub fn labels(&self) -> impl Iterator<Item = (&str, Score)> {
         self.labels.iter().map(|(label, &score)| (label.as_str(), score))
+    }
+
+    pub(crate) fn count(&self, outcome: Outcome) -> usize {
+        self.outcomes.get(&outcome).copied().unwrap_or(0)
+    }
+
+    /// Under MUC's scoring, the scores for the label alone and for the bounds alone.
+    pub(crate) fn muc_parts(&self) -> Vec<(&str, Score)> {
+        let score = |correct: usize| Score { correct: correct as f64, ..self.total() };
+        match self.scoring {
+            Scoring::Exact => Vec::new(),
+            Scoring::Muc => {
+                vec![("type", score(self.right_types)), ("extent", score(self.right_extents))]
+            }
+        }
+    }
+
+    /// Signs that the figures do not measure what was meant.
+    pub(crate) fn doubts(&self) -> Vec<String> {
+        let mut doubts = Vec::from_iter(self.doubt_about_labels());
+        if self.unannotated > 0 {
+            let left_out = counted(self.unannotated, "document");
+            doubts.push(format!("the scores leave out {left_out} with no annotations"));
+        }
+        doubts
+    }
+
+    fn doubt_about_labels(&self) -> Option<String> {
+        let labels_with = |test: fn(&Score) -> bool| {
+            self.labels().filter(|(_, score)| test(score)).map(|(label, _)| label).collect_vec()
+        };
+        let gold = labels_with(|score| score.gold > 0);
+        let found = labels_with(|score| score.found > 0);
+        let only_found = labels_with(|score| score.gold == 0);
+        let one = gold.first()?;
+        let other = only_found.first()?;
+        if only_found.len() == found.len() {
+            return Some(format!(
+                "the gold ({}) and the predictions ({}) share no label; \
+                 bridge them with --map, as in --map {one}={other}",
+                gold.join(", "),
+                found.join(", ")
+            ));
+        }
+        Some(format!(
+            "the gold never uses {}, so each such phrase counts as wrong; --labels leaves labels out",
+            only_found.join(", ")
+        ))
     }
 
     /// Where F1 lies in 95 of 100 resamplings of the documents. It needs two or more.

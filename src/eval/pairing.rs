@@ -57,7 +57,8 @@ fn by_characters(gold: &[Document], predicted: &[Document]) -> Result<Vec<Vec<En
             [((index, entity.range.start, false), None), ((index, entity.range.end, true), None)]
         }));
     }
-    let (mut ours, mut theirs) = (characters(gold), characters(predicted));
+    let mut ours = characters(gold);
+    let mut theirs = characters(predicted);
     loop {
         match (ours.next(), theirs.next()) {
             (None, None) => break,

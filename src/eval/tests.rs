@@ -42,11 +42,48 @@ fn optional_phrases_and_other_labels_cost_nothing() {
 #[test]
 fn the_interval_narrows_with_more_documents() {
     let width = |count: usize| {
-        let (gold, mut evaluation) = (marked::parse(GOLD).unwrap(), Evaluation::default());
-        (0..count).for_each(|index| evaluation.add(&gold, &gold.entities[..index % 5]));
+        let gold = marked::parse(GOLD).unwrap();
+        let mut evaluation = Evaluation::default();
+        for index in 0..count {
+            evaluation.add(&gold, &gold.entities[..index % 5]);
+        }
         let [low, high] = evaluation.interval().unwrap();
         assert!((low..high).contains(&evaluation.total().f1()));
         high - low
     };
     assert!(width(400) < width(25) / 3.0);
+}
+
+#[test]
+fn each_point_of_a_curve_is_what_an_evaluation_gives() {
+    let text = "x".repeat(40);
+    let mut random = fastrand::Rng::with_seed(7);
+    let entity = |random: &mut fastrand::Rng| {
+        let start = random.usize(..36);
+        let label = if random.bool() { "PER" } else { "LOC" };
+        Entity::new(&text, start..start + random.usize(1..4), Label::new(label))
+    };
+    for round in 0..300 {
+        let mut gold = Document::annotated(&text);
+        gold.entities = (0..6).map(|_| entity(&mut random)).collect();
+        gold.sort_entities();
+        gold.optional = vec![entity(&mut random)];
+        let mut found = Vec::new();
+        for _ in 0..12 {
+            found.push(Lifetime {
+                entity: entity(&mut random),
+                points: random.usize(..4)..random.usize(2..7),
+            });
+        }
+        found.sort_by_key(|found| found.entity.range.start);
+        let blank = Evaluation::new([Scoring::Exact, Scoring::Muc][round % 2]);
+        let mut curve = Curve::new(&blank, 4);
+        curve.add(&gold.entities, &gold.optional, &found);
+        for (point, score) in curve.scores().into_iter().enumerate() {
+            let standing = found.iter().filter(|found| found.points.contains(&point));
+            let mut evaluation = blank.clone();
+            evaluation.add(&gold, &standing.map(|found| found.entity.clone()).collect_vec());
+            assert_eq!(score, evaluation.total(), "round {round}, point {point}");
+        }
+    }
 }

@@ -46,7 +46,7 @@ pub(crate) fn serve(
     };
     let routes = Router::new()
         .route("/", file("text/html", include_str!("page/index.html")))
-        .route("/page.css", file("text/css", crate::analysis::STYLE))
+        .route("/page.css", file("text/css", crate::render::html::STYLE))
         .route("/workbench.css", file("text/css", include_str!("page/workbench.css")))
         .route("/app.js", file("text/javascript", include_str!("page/app.js")))
         .route("/editor.js", file("text/javascript", include_str!("page/editor.js")))
@@ -61,14 +61,14 @@ pub(crate) fn serve(
         .layer(middleware::from_fn_with_state(port, guard))
         .with_state(Arc::new(Mutex::new(session)));
     ready(&format!("http://127.0.0.1:{port}/"))?;
-    let run = async {
+    let server = async {
         listener.set_nonblocking(true)?;
         axum::serve(tokio::net::TcpListener::from_std(listener)?, routes).await
     };
     tokio::runtime::Builder::new_current_thread()
         .enable_all()
         .build()
-        .and_then(|runtime| runtime.block_on(run))
+        .and_then(|runtime| runtime.block_on(server))
         .map_err(failed)
 }
 
@@ -86,7 +86,9 @@ fn action(work: fn(&mut Session, &Query) -> Result<Value>) -> MethodRouter<Share
                 } else {
                     StatusCode::UNPROCESSABLE_ENTITY
                 };
-                (status, Json(json!({"error": error.to_string(), "file": error.file(), "line": error.line()}))).into_response()
+                let body =
+                    json!({"error": error.to_string(), "file": error.file(), "line": error.line()});
+                (status, Json(body)).into_response()
             }
             Err(_) => StatusCode::INTERNAL_SERVER_ERROR.into_response(),
         }

@@ -5,8 +5,9 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use crate::analysis::{Diff, Mistake, Tagged, mistakes};
-use crate::eval::{Evaluation, Outcome};
+use crate::analysis::{Diff, Effect, TaggedCorpus, TaggingMistake, mistakes};
+use crate::eval::Outcome;
+use crate::render::score_rows;
 use crate::text::{CodePoints, Document, Entity};
 
 const PAGE_BYTES: usize = 6000;
@@ -15,51 +16,37 @@ const GROUPS: usize = 30;
 const MISTAKES_IN_GROUP: usize = 20;
 const CHANGES: usize = 100;
 
-/// The score of each label that the gold uses, and the errors, grouped, the commonest first. Null with no gold.
-pub(super) fn scores(documents: &[Document], tagged: &[Tagged]) -> Value {
-    let labels = documents
-        .iter()
-        .flat_map(|document| &document.entities)
-        .map(Entity::label)
-        .unique()
-        .collect_vec();
-    if labels.is_empty() {
-        return Value::Null;
+/// The score of each label, and the errors, grouped, the commonest first. Null with no gold.
+pub(super) fn scores(documents: &[Document], tagged: &TaggedCorpus) -> Value {
+    let Some(evaluation) = tagged.evaluate(documents) else { return Value::Null };
+    let mistakes = mistakes(&evaluation, documents, &tagged.entities);
+    let mut by_title = Vec::from_iter(mistakes.into_iter().into_group_map_by(group_title));
+    by_title.sort_by_key(|(title, alike)| (Reverse(alike.len()), title.clone()));
+    let mut groups = Vec::new();
+    for (title, alike) in by_title.iter().take(GROUPS) {
+        let shown = alike.iter().take(MISTAKES_IN_GROUP).map(|each| each.in_context(documents));
+        groups.push(json!({"title": title, "count": alike.len(), "mistakes": shown.collect_vec()}));
     }
-    let mut evaluation = Evaluation::default().only_labels(labels);
-    documents
-        .iter()
-        .zip(tagged)
-        .filter(|(gold, _)| gold.annotated)
-        .for_each(|(gold, found)| evaluation.add(gold, &found.entities));
-    let title = |Mistake { outcome, pair, .. }: &Mistake<'_>| {
-        let [gold, found] = [pair.gold, pair.found].map(|entity| entity.map_or("", Entity::label));
-        match outcome {
-            Outcome::WrongLabel => format!("wrong label: {found} for {gold}"),
-            Outcome::Spurious => format!("spurious: {found}"),
-            _ => format!("{}: {gold}", outcome.name()),
-        }
-    };
-    let groups = mistakes(&evaluation, documents, tagged.iter().map(|tagged| &tagged.entities[..]))
-        .into_iter()
-        .into_group_map_by(title);
-    let groups = groups
-        .into_iter()
-        .sorted_by_key(|(title, alike)| (Reverse(alike.len()), title.clone()))
-        .take(GROUPS)
-        .map(|(title, alike)| {
-            let shown = alike
-                .iter()
-                .take(MISTAKES_IN_GROUP)
-                .map(|mistake| mistake.shown(documents))
-                .collect_vec();
-            json!({"title": title, "count": alike.len(), "mistakes": shown})
-        });
-    json!({"rows": evaluation.score_rows(), "f1": evaluation.total().f1(), "groups": groups.collect_vec()})
+    json!({
+        "rows": score_rows(&evaluation),
+        "f1": evaluation.total().f1(),
+        "doubts": evaluation.doubts(),
+        "groups": groups,
+    })
+}
+
+fn group_title(mistake: &TaggingMistake<'_>) -> String {
+    let gold = mistake.pair.gold.map_or("", Entity::label);
+    let found = mistake.pair.found.map_or("", Entity::label);
+    match mistake.outcome {
+        Outcome::WrongLabel => format!("wrong label: {found} for {gold}"),
+        Outcome::Spurious => format!("spurious: {found}"),
+        outcome => format!("{}: {gold}", outcome.name()),
+    }
 }
 
 pub(super) fn changes(mut diff: Diff) -> Value {
-    diff.changes.sort_by_key(|change| change.effect != "broke");
+    diff.changes.sort_by_key(|change| change.effect != Effect::Broke);
     diff.changes.truncate(CHANGES);
     let mut shown = json!(diff);
     for (index, change) in diff.changes.iter().enumerate() {
@@ -70,12 +57,20 @@ pub(super) fn changes(mut diff: Diff) -> Value {
 
 /// About a screen of text from the document `first`, with the code point `focus` in it, and where the
 /// next and the previous screen are.
-pub(super) fn page(documents: &[Document], tagged: &[Tagged], first: usize, focus: usize) -> Value {
-    let (mut parts, mut room, mut next, mut previous) =
-        (Vec::new(), PAGE_BYTES, None, first.checked_sub(1).map(|before| (before, 0)));
+pub(super) fn page(
+    documents: &[Document],
+    found: &[Vec<Entity>],
+    first: usize,
+    focus: usize,
+) -> Value {
+    let mut parts = Vec::new();
+    let mut room = PAGE_BYTES;
+    let mut next = None;
+    let mut previous = first.checked_sub(1).map(|before| (before, 0));
     for (index, document) in documents.iter().enumerate().skip(first).take(PAGE_DOCUMENTS) {
-        let (text, entities, mut offsets) =
-            (&document.text, &tagged[index].entities, CodePoints::new(&document.text));
+        let text = &document.text;
+        let entities = &found[index];
+        let mut offsets = CodePoints::new(text);
         let focus =
             if index == first { text.char_indices().nth(focus).map_or(0, |(at, _)| at) } else { 0 };
         // A page never ends inside an entity.
@@ -118,7 +113,8 @@ pub(super) fn page(documents: &[Document], tagged: &[Tagged], first: usize, focu
 }
 
 fn span(entity: &Entity, is_wrong: bool, offsets: &mut CodePoints<'_>) -> Value {
-    let (start, end) = (offsets.before(entity.range.start), offsets.before(entity.range.end));
+    let start = offsets.before(entity.range.start);
+    let end = offsets.before(entity.range.end);
     let children = entity.children.iter().map(|child| span(child, false, offsets)).collect_vec();
     json!({"start": start, "end": end, "label": entity.label(), "wrong": is_wrong, "children": children})
 }

@@ -246,7 +246,7 @@ fn text_stays_text_in_pages_tables_and_graphs() {
     for command in ["tag --to html", "eval --html", "diff --html"] {
         let page = folder.ok(&format!("phraser {command} odd.marked -m none -r odd.rules"));
         assert!(
-            page.contains("&lt;script&gt;")
+            page.contains("&#60;script&#62;")
                 && !page.contains("<script")
                 && !page.contains("<i>")
                 && !page.contains("<b>"),
@@ -296,4 +296,16 @@ fn a_corpus_too_small_to_test_rules_on_gets_none_on_top_of_its_tagger() {
     let folder = Folder::new();
     folder.ok("phraser train corpora/*.marked --tagger nymble --min-gain 0.1 -o small.phraser");
     assert!(!folder.ok("phraser rules show -m small.phraser").contains("def-phraser"));
+}
+
+#[test]
+fn the_learner_prints_the_figure_that_eval_gives_on_held_out_text() {
+    let folder = Folder::new();
+    let report = folder
+        .ok("phraser learn corpora/ships.marked --dev corpora/ships-test.marked -o new.rules 2>&1");
+    let table =
+        folder.ok("phraser eval corpora/ships-test.marked -r new.rules --labels LOC,PER,SHIP");
+    let total = table.lines().find(|line| line.starts_with("all")).unwrap();
+    let f1 = total.split_whitespace().nth(3).unwrap();
+    assert!(report.contains(&format!(", dev {f1}\n")), "{report}{table}");
 }

@@ -1,4 +1,4 @@
-//! The workbench's guards. `tests/browser` goes through its page.
+//! The workbench's guards and scores. `tests/browser` goes through its page.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
@@ -15,8 +15,12 @@ struct Server {
 
 impl Server {
     fn start(folder: &Folder) -> Self {
+        Self::with_arguments(folder, "corpora/news.marked -m none -r my.rules")
+    }
+
+    fn with_arguments(folder: &Folder, arguments: &str) -> Self {
         let mut child = folder
-            .command("exec phraser workbench corpora/news.marked -m none -r my.rules --port 0")
+            .command(&format!("exec phraser workbench {arguments} --port 0"))
             .stdout(Stdio::piped())
             .spawn()
             .unwrap();
@@ -83,4 +87,57 @@ fn saving_never_overwrites_a_change_made_on_disk() {
         (folder.read("my.rules"), folder.ok("ls -A")),
         ("; theirs".into(), "corpora\nmy.rules\n".into())
     );
+}
+
+#[test]
+fn eval_diff_their_pages_and_the_workbench_give_one_figure() {
+    let folder = Folder::new();
+    let rules = r#"(def-name person "Ada") (def-name LOC "Oslo" "Lima") (def-name DATE "May")"#;
+    folder.write("my.rules", rules);
+    folder.write(
+        "gold.marked",
+        "[Ada](PER) left [Oslo](LOC) in May.\n[Bo](PER) saw [Lima Bay](LOC).\n",
+    );
+    folder.write("raw.txt", "Nobody has marked Oslo here.");
+    let cases = [
+        ("", "25.00", "DATE, LOC, PER, person"),
+        ("raw.txt", "25.00", "DATE, LOC, PER, person"),
+        ("--map person=PER", "50.00", "DATE, LOC, PER"),
+        ("--map person=PER --labels PER,LOC", "57.14", "LOC, PER"),
+    ];
+    for (flags, f1, labels) in cases {
+        let arguments = format!("gold.marked {flags} -m none -r my.rules");
+        let output = |command: &str| folder.ok(&format!("phraser {command} {arguments}"));
+        let percent = |figure: &Value| format!("{:.2}", 100.0 * figure.as_f64().unwrap());
+        let evaluation: Value = serde_json::from_str(&output("eval --json")).unwrap();
+        assert_eq!(percent(&evaluation["f1"]), f1, "{flags}");
+        assert!(output("eval --html").contains(&format!("rules, ending at {f1}")), "{flags}");
+        assert!(
+            output("diff").ends_with(&format!("to {f1}\nlabels counted: {labels}\n")),
+            "{flags}"
+        );
+        assert!(
+            output("diff --html").contains(&format!("to {f1}. Labels counted: <bdi>{labels}<"))
+        );
+        let server = Server::with_arguments(&folder, &arguments);
+        let answer = server.call("analyze", &json!({"rules": rules})).1;
+        assert_eq!(percent(&answer["scores"]["f1"]), f1, "{flags}");
+    }
+    let page = folder.ok("phraser eval gold.marked -m none -r my.rules --scoring muc --html");
+    assert!(page.contains("rules, ending at 50.00") && page.contains("95% interval"), "{page}");
+}
+
+#[test]
+fn the_scores_follow_an_included_file() {
+    let folder = Folder::new();
+    folder.write("gold.marked", "[Ada](PER) left.");
+    let server = Server::with_arguments(&folder, "gold.marked -m none -r my.rules");
+    let query = json!({"rules": r#"(include "more.rules")"#});
+    for (name, f1) in [("Bo", 0.0), ("Ada", 1.0)] {
+        folder.write(
+            "more.rules",
+            format!(r#"(def-list people "{name}") (def-seed PER test people?)"#),
+        );
+        assert_eq!(server.call("analyze", &query).1["scores"]["f1"], f1);
+    }
 }

@@ -56,7 +56,7 @@ impl Writer for Muc {
 }
 
 /// `text` as it must be written in SGML or HTML, in an element or between double quotes.
-pub(crate) fn escape_markup(text: &str) -> String {
+fn escape_markup(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 

@@ -11,7 +11,7 @@ pub(crate) use brat::Brat;
 pub(crate) use columns::Conll;
 pub(crate) use csv::Csv;
 pub(crate) use json::{Doccano, Jsonl, LabelStudio, push_field};
-pub(crate) use markup::{Highlighted, Marked, Muc, escape_markup, label_colour, printable};
+pub(crate) use markup::{Highlighted, Marked, Muc, label_colour, printable};
 pub(crate) use sink::Sink;
 
 use super::Warnings;

@@ -69,7 +69,8 @@ function show({ scores, diff, page, warnings }) {
   const percent = (/** @type {number} */ figure) => (100 * figure).toFixed(2);
   $("score").textContent = scores ? `F1 ${percent(scores.f1)}${diff.changed ? ` (was ${percent(diff.f1[0])})` : ""}` : "";
   $("learn").hidden = !scores;
-  $("scores").replaceChildren(...(scores ? [element("h2", {}, "Score"), table(scores.rows)] : []));
+  const doubt = (/** @type {string} */ text) => element("p", { className: "faint" }, text);
+  $("scores").replaceChildren(...(scores ? [element("h2", {}, "Score"), table(scores.rows), ...scores.doubts.map(doubt)] : []));
 
   const change = (each) => element("li", {}, button("Show", () => goTo(each)),
     version("was", each.before, each.context), version(each.effect, each.after, each.context, each.effect));

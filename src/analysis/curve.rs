@@ -1,0 +1,57 @@
+//! How the score moves from rule to rule.
+
+use itertools::Itertools;
+
+use crate::corpus::LabelMap;
+use crate::eval::{Curve, Evaluation, Lifetime, Score};
+use crate::lexicon::LabelId;
+use crate::recognize::{Analysis, Input, Recognizer};
+use crate::rules::Cause;
+use crate::text::Document;
+
+/// The score on `gold` after the tagger and any early rules, and then after each later rule.
+/// `evaluation` says what counts.
+pub(crate) fn rule_curve(
+    evaluation: &Evaluation,
+    recognizer: &Recognizer,
+    gold: &[Document],
+    map: &LabelMap,
+) -> Vec<Score> {
+    let early = recognizer.engine.loaded.model.early_rules;
+    let gold = gold.iter().filter(|document| document.annotated).collect_vec();
+    let inputs = gold.iter().map(|document| Input::of(document)).collect_vec();
+    let found = recognizer.analyze_all(&inputs, |_, analysis| lifetimes(analysis, early, map));
+    let mut curve = Curve::new(evaluation, recognizer.engine.rules.len() - early);
+    for (document, found) in gold.iter().zip(&found) {
+        curve.add(&document.entities, &document.optional, found);
+    }
+    curve.scores()
+}
+
+fn lifetimes(analysis: &Analysis<'_>, early: usize, map: &LabelMap) -> Vec<Lifetime> {
+    let events = analysis.chart.events();
+    // An event that no rule caused belongs to the point of the rule before it.
+    let mut point = 0;
+    let mut point_of = Vec::new();
+    for event in events {
+        if let Cause::Step(step) = event.cause {
+            point = (step + 1).saturating_sub(early);
+        }
+        point_of.push(point);
+    }
+    let mut lifetimes = Vec::new();
+    for phrase in analysis.chart.history() {
+        let is_cleared = phrase.ended_by.is_some_and(|end| events[end].cause == Cause::Clearing);
+        if phrase.label == LabelId::NONE || is_cleared {
+            continue;
+        }
+        let points =
+            point_of[phrase.made_by]..phrase.ended_by.map_or(usize::MAX, |end| point_of[end]);
+        let mut entities = vec![analysis.entity(phrase)];
+        map.apply(&mut entities);
+        for entity in entities {
+            lifetimes.push(Lifetime { entity, points: points.clone() });
+        }
+    }
+    lifetimes
+}

@@ -1,0 +1,81 @@
+//! What a recognizer finds in a corpus, and which rules had a hand in it.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+
+use crate::corpus::LabelMap;
+use crate::eval::Evaluation;
+use crate::recognize::{Analysis, Input, Recognizer};
+use crate::rules::Cause;
+use crate::text::{Document, Entity};
+
+/// The search for a cause looks back over no more than this many touches.
+const TOUCHES_SEARCHED: usize = 100;
+
+pub(crate) struct TaggedCorpus {
+    pub(crate) recognizer: Recognizer,
+    /// For each document, after `--map` and `--labels`.
+    pub(crate) entities: Vec<Vec<Entity>>,
+    pub(super) map: LabelMap,
+    /// For each document, in order of start.
+    touches: Vec<Vec<Touch>>,
+}
+
+/// A rule made or ended a phrase over these bytes.
+struct Touch {
+    range: Range<usize>,
+    step: usize,
+}
+
+impl TaggedCorpus {
+    pub(crate) fn new(recognizer: Recognizer, documents: &[Document], map: &LabelMap) -> Self {
+        let inputs = documents.iter().map(Input::of).collect_vec();
+        let tagged = recognizer.analyze_all(&inputs, |_, analysis| {
+            let mut entities = analysis.entities(None);
+            map.apply(&mut entities);
+            (entities, touches(analysis))
+        });
+        let (entities, touches) = tagged.into_iter().unzip();
+        Self { recognizer, entities, map: map.clone(), touches }
+    }
+
+    /// What `eval` gives with the same flags, if `documents` mark any phrase.
+    pub(crate) fn evaluate(&self, documents: &[Document]) -> Option<Evaluation> {
+        if documents.iter().all(|document| document.entities.is_empty()) {
+            return None;
+        }
+        let mut evaluation = Evaluation::default();
+        evaluation.add_corpus(documents, &self.entities);
+        Some(evaluation)
+    }
+
+    /// The last of the `wanted` rules to touch the bytes `range` of a document.
+    pub(super) fn last_rule(
+        &self,
+        document: usize,
+        range: &Range<usize>,
+        wanted: &[bool],
+    ) -> Option<usize> {
+        let touches = &self.touches[document];
+        let end = touches.partition_point(|touch| touch.range.start < range.end);
+        let near = &touches[end.saturating_sub(TOUCHES_SEARCHED)..end];
+        near.iter()
+            .filter(|touch| touch.range.end > range.start && wanted[touch.step])
+            .map(|touch| touch.step)
+            .max()
+    }
+}
+
+fn touches(analysis: &Analysis<'_>) -> Vec<Touch> {
+    let mut touches = Vec::new();
+    for phrase in analysis.chart.history() {
+        for event in std::iter::once(phrase.made_by).chain(phrase.ended_by) {
+            if let Cause::Step(step) = analysis.chart.events()[event].cause {
+                touches.push(Touch { range: analysis.passage.bytes(phrase.span), step });
+            }
+        }
+    }
+    touches.sort_by_key(|touch| touch.range.start);
+    touches
+}

@@ -1,0 +1,195 @@
+//! Pages that need nothing from outside. Their markup is in `templates`, where every value is escaped.
+
+use askama::Template;
+use askama::filters::HtmlSafe;
+use itertools::Itertools;
+
+use super::diff::cause_name;
+use super::evaluation::{confusion_rows, percent, score_rows};
+use crate::analysis::{Diff, TaggingMistake, Tally};
+use crate::corpus::write::{Writer, Written, label_colour};
+use crate::eval::{Evaluation, Score};
+use crate::text::marked::{self, Piece};
+use crate::text::{Document, Entity};
+
+pub(crate) const STYLE: &str = include_str!("../../templates/page.css");
+/// Of each kind of error, a page lists this many.
+const MISTAKES_SHOWN: usize = 500;
+
+/// Text with its entities highlighted.
+#[derive(Template)]
+#[template(path = "marked.html")]
+struct MarkedText {
+    pieces: Vec<MarkedPiece>,
+}
+
+// Its own template has escaped it.
+impl HtmlSafe for MarkedText {}
+
+enum MarkedPiece {
+    Text(String),
+    Open { colour: usize, label: String, confidence: Option<f32> },
+    Close,
+}
+
+impl MarkedText {
+    fn new(text: &str, entities: &[Entity]) -> Self {
+        let mut pieces = Vec::new();
+        marked::walk(text, entities, |piece| {
+            pieces.push(match piece {
+                Piece::Text(text) => MarkedPiece::Text(text.into()),
+                Piece::Open(entity) => MarkedPiece::Open {
+                    colour: label_colour(entity.label()),
+                    label: entity.label().into(),
+                    confidence: entity.confidence,
+                },
+                Piece::Close(_) => MarkedPiece::Close,
+            });
+        });
+        Self { pieces }
+    }
+
+    /// A `stretch` with `[marks](LABEL)`, between the words on either side.
+    fn in_context(stretch: &str, [left, right]: &[String; 2]) -> Self {
+        let mut text = match marked::parse(stretch) {
+            Ok(parsed) => Self::new(&parsed.text, &parsed.entities),
+            Err(_) => Self::new(stretch, &[]),
+        };
+        text.pieces.insert(0, MarkedPiece::Text(left.clone()));
+        text.pieces.push(MarkedPiece::Text(right.clone()));
+        text
+    }
+}
+
+/// A page up to its heading.
+#[derive(Template)]
+#[template(path = "head.html")]
+struct PageHead {
+    title: &'static str,
+}
+
+#[derive(Template)]
+#[template(path = "document.html")]
+struct DocumentSection<'a> {
+    id: &'a str,
+    text: MarkedText,
+}
+
+/// Writes tagged documents as one page.
+pub(crate) struct Html;
+
+impl Writer for Html {
+    fn header(&self) -> String {
+        format!("{}\n", PageHead { title: "Entities" })
+    }
+
+    fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
+        let id = document.id().unwrap_or_default();
+        let text = MarkedText::new(&document.text, entities);
+        out.push(&format!("{}\n", DocumentSection { id, text }));
+    }
+
+    fn footer(&self) -> &'static str {
+        include_str!("../../templates/foot.html")
+    }
+}
+
+#[derive(Template)]
+#[template(path = "evaluation.html")]
+struct EvaluationPage {
+    title: &'static str,
+    scores: Vec<Vec<String>>,
+    interval: Option<[String; 2]>,
+    confusions: Vec<Vec<String>>,
+    plot: Option<CurvePlot>,
+    groups: Vec<MistakeGroup>,
+}
+
+struct MistakeGroup {
+    name: &'static str,
+    count: usize,
+    /// The gold's version of each, and the one found.
+    shown: Vec<(MarkedText, MarkedText)>,
+}
+
+impl MistakeGroup {
+    fn new(alike: &[TaggingMistake<'_>], documents: &[Document]) -> Self {
+        let mut shown = Vec::new();
+        for mistake in alike.iter().take(MISTAKES_SHOWN) {
+            let mistake = mistake.in_context(documents);
+            let gold = MarkedText::in_context(&mistake.gold, &mistake.context);
+            let found = MarkedText::in_context(&mistake.found, &mistake.context);
+            shown.push((gold, found));
+        }
+        Self { name: alike[0].outcome.name(), count: alike.len(), shown }
+    }
+}
+
+struct CurvePlot {
+    rules: usize,
+    /// In the picture's pixels.
+    points: Vec<(f64, f64)>,
+    /// The ends of the axis, and the figure after the last rule, in percent.
+    low: f64,
+    high: f64,
+    last: f64,
+}
+
+impl CurvePlot {
+    /// With no rules there is nothing to draw.
+    fn new(curve: &[Score]) -> Option<Self> {
+        let rules = curve.len().checked_sub(1).filter(|&rules| rules > 0)?;
+        let figures = curve.iter().map(|score| 100.0 * score.f1()).collect_vec();
+        let (low, high) = figures.iter().copied().minmax_by(f64::total_cmp).into_option()?;
+        let high = high.max(low + 0.1);
+        let mut points = Vec::new();
+        for (index, figure) in figures.iter().enumerate() {
+            let x = 50.0 + 540.0 * index as f64 / rules as f64;
+            let y = 170.0 - 160.0 * (figure - low) / (high - low);
+            points.push((x, y));
+        }
+        Some(Self { rules, points, low, high, last: figures[rules] })
+    }
+}
+
+/// `curve` has the score before any rule, and after each.
+pub(crate) fn evaluation_page(
+    evaluation: &Evaluation,
+    mistakes: &[TaggingMistake<'_>],
+    documents: &[Document],
+    curve: &[Score],
+) -> String {
+    let groups = mistakes.chunk_by(|a, b| a.outcome == b.outcome);
+    let page = EvaluationPage {
+        title: "Evaluation",
+        scores: score_rows(evaluation),
+        interval: evaluation.interval().map(|ends| ends.map(percent)),
+        confusions: confusion_rows(evaluation),
+        plot: CurvePlot::new(curve),
+        groups: groups.map(|alike| MistakeGroup::new(alike, documents)).collect(),
+    };
+    format!("{page}\n")
+}
+
+#[derive(Template)]
+#[template(path = "diff.html")]
+struct DiffPage<'a> {
+    title: &'static str,
+    diff: &'a Diff,
+    f1: Option<[String; 2]>,
+    tallies: Vec<Vec<String>>,
+}
+
+pub(crate) fn diff_page(diff: &Diff) -> String {
+    let mut tallies = vec![["rule", "changed", "fixed", "broke"].map(String::from).to_vec()];
+    for each in &diff.rules {
+        tallies.push(tally_row(cause_name(each.rule.as_ref()), &each.tally));
+    }
+    tallies.push(tally_row("in all".into(), &diff.total));
+    let f1 = diff.f1.map(|figures| figures.map(percent));
+    format!("{}\n", DiffPage { title: "What the rules change", diff, f1, tallies })
+}
+
+fn tally_row(name: String, tally: &Tally) -> Vec<String> {
+    vec![name, tally.changed.to_string(), tally.fixed.to_string(), tally.broke.to_string()]
+}

@@ -1,0 +1,37 @@
+//! Suggestions as the text of a rule file, with their effects in comments.
+
+use std::fmt;
+
+use itertools::Itertools;
+
+use crate::analysis::{Advice, Difference, Suggestion, Tally, one_line};
+
+pub(crate) fn advice_text(advice: &[Advice]) -> String {
+    let mut whole = String::new();
+    for Advice { text, label, suggestions } in advice {
+        let phrase = one_line(&format!("[{text}]({label})"));
+        let verdict =
+            if suggestions.is_empty() { "no single rule was found" } else { "take one of these" };
+        whole += &format!(";;; For {phrase}, {verdict}.\n\n{}\n", suggestions.iter().join("\n"));
+    }
+    format!("{}\n", whole.trim_end())
+}
+
+impl fmt::Display for Suggestion {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Tally { changed, fixed, broke } = self.others;
+        if changed == 0 {
+            writeln!(f, "; changes nothing else")?;
+        } else {
+            writeln!(f, "; also changes {changed}: fixes {fixed}, breaks {broke}")?;
+        }
+        for Difference { effect, context: [left, right], after, .. } in &self.changes {
+            writeln!(f, ";   {effect}: {left}{}{right}", one_line(after))?;
+        }
+        writeln!(f, "{}", self.rule)?;
+        if let Some(expect) = &self.expect {
+            writeln!(f, "{expect}")?;
+        }
+        Ok(())
+    }
+}
