@@ -25,10 +25,15 @@ fn rules(data: &[u8]) {
     }
 }
 
-/// The length and the checksum are mended, or nothing would get past them.
+/// The length and the header's checksum are mended, or nothing would get past them.
 fn model(data: &[u8]) {
     let Some((header, body)) = data.split_at_checked(26) else { return };
-    let (length, checksum) = (body.len() as u64, crc32fast::hash(body));
+    let manifest = body
+        .split_first_chunk()
+        .and_then(|(length, rest)| rest.get(..u32::from_le_bytes(*length) as usize));
+    let is_format_1 = header[10] == 1;
+    let checksum = crc32fast::hash(manifest.filter(|_| !is_format_1).unwrap_or(body));
+    let length = body.len() as u64;
     let bytes = [&header[..14], &length.to_le_bytes(), &checksum.to_le_bytes(), body].concat();
     if let Ok(recognizer) = Recognizer::from_bytes(&bytes).and_then(|loaded| loaded.with_confidence(0.0)) {
         recognizer.find(TEXT);

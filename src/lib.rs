@@ -28,6 +28,7 @@ mod pos;
 mod recognize;
 mod render;
 mod rules;
+mod sections;
 mod store;
 mod tagger;
 mod text;
@@ -44,6 +45,7 @@ pub use eval::{Evaluation, Score, Scoring};
 pub use learn::Objective;
 pub use recognize::Recognizer;
 pub use rules::RuleSet;
+pub use tagger::Clue;
 pub use text::{Document, Entity};
 pub use train::{Learner, TaggerKind, Trainer};
 

@@ -1,7 +1,7 @@
 //! What a model or a corpus holds, as named facts.
 
 use itertools::Itertools;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use crate::corpus::Health;
 use crate::recognize::Recognizer;
@@ -11,17 +11,14 @@ use crate::tagger::AnyTagger;
 const AMBIGUOUS_SHOWN: usize = 10;
 
 pub(crate) fn describe_model(recognizer: &Recognizer) -> Vec<(String, Value)> {
-    let (loaded, model) = (&recognizer.engine.loaded, &recognizer.engine.loaded.model);
-    let classified = match &model.tagger {
-        Some(AnyTagger::Perceptron(tagger)) => {
-            tagger.knowledge.classes.iter().map(|classes| classes.word_count()).max()
-        }
-        _ => None,
-    };
+    let loaded = &recognizer.engine.loaded;
+    let model = &loaded.model;
+    let classes = model.tagger.iter().flat_map(AnyTagger::word_classes);
+    let classified = classes.map(|classes| classes.word_count()).max();
     let facts = [
         ("model", json!(loaded.name)),
-        ("fingerprint", json!(loaded.fingerprint)),
-        ("bytes", json!(loaded.bytes)),
+        ("fingerprint", json!(loaded.file.fingerprint)),
+        ("bytes", json!(loaded.file.bytes)),
         ("labels", json!(recognizer.labels())),
         ("tagger", json!(model.tagger.as_ref().map_or("none", AnyTagger::name))),
         ("words with classes", json!(classified.unwrap_or(0))),
@@ -35,7 +32,17 @@ pub(crate) fn describe_model(recognizer: &Recognizer) -> Vec<(String, Value)> {
         ),
     ];
     let origin = model.origin.iter().map(|(name, fact)| (name.to_string(), json!(fact)));
-    facts.into_iter().map(|(name, fact)| (name.to_owned(), fact)).chain(origin).collect()
+    let sections: Map<String, Value> =
+        loaded.file.sections.iter().map(|entry| (entry.name.clone(), json!(entry.bytes))).collect();
+    let manifest = [
+        ("licence", json!(model.licence)),
+        ("format", json!(loaded.file.format)),
+        ("tokeniser version", json!(model.tokenizer_version)),
+        ("features version", json!(model.features_version)),
+        ("sections", sections.into()),
+    ];
+    let owned = |(name, fact): (&str, Value)| (name.to_owned(), fact);
+    facts.into_iter().map(owned).chain(origin).chain(manifest.map(owned)).collect()
 }
 
 /// `warnings` are the reader's.

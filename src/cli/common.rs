@@ -9,7 +9,7 @@ use super::warn;
 use crate::corpus::write::Sink;
 use crate::corpus::{Format, LabelMap, Purpose, ReadOptions, Reader, Source};
 use crate::error::{Error, Result};
-use crate::recognize::{Engine, Loaded, Recognizer};
+use crate::recognize::{Engine, LoadedModel, Recognizer};
 use crate::rules::RuleSet;
 use crate::text::{Document, Label};
 
@@ -34,8 +34,8 @@ impl ModelFlags {
 
     /// With `more` rule files after those of the flags.
     pub(super) fn load_with(&self, default_model: &str, more: &[PathBuf]) -> Result<Recognizer> {
-        let loaded = Loaded::named(self.model.as_deref().unwrap_or(Path::new(default_model)))?;
-        let lender = self.pos.as_deref().map(Loaded::named).transpose()?;
+        let loaded = LoadedModel::named(self.model.as_deref().unwrap_or(Path::new(default_model)))?;
+        let lender = self.pos.as_deref().map(LoadedModel::named).transpose()?;
         let recognizer = Recognizer::new(Engine::new(
             loaded,
             load_rules(&[&self.rules, more].concat())?,

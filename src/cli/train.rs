@@ -12,7 +12,7 @@ use crate::corpus::Health;
 use crate::corpus::write::Sink;
 use crate::error::{Result, counted};
 use crate::learn::{Learned, Objective, Point};
-use crate::recognize::Loaded;
+use crate::recognize::LoadedModel;
 use crate::tagger::Clue;
 use crate::text::{Document, Label};
 use crate::train::{Learner, TaggerKind, Trainer};
@@ -189,7 +189,7 @@ impl Train {
         for source in &self.classes {
             trainer = trainer.classes(source)?;
         }
-        trainer.lender = self.pos.as_deref().map(Loaded::named).transpose()?;
+        trainer.lender = self.pos.as_deref().map(LoadedModel::named).transpose()?;
         (trainer.epochs, trainer.unused_clues) = (self.epochs.map(NonZero::get), self.without);
         trainer.auxiliary = self.auxiliary.iter().map(|label| Label::new(label)).collect();
         let (learner, documents) =

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use itertools::Itertools;
-use serde::{Deserialize, Serialize};
 
-use super::{Packed, SortedHashes, hash_text, normalize};
+use super::{SortedHashes, hash_text, normalize};
 use crate::error::{Error, Result};
 use crate::files::decode::read_text_file;
+use crate::sections::{Array, stored_fields};
 
 /// The lengths at which a Brown cluster's path is cut.
 const BROWN_PREFIXES: [usize; 4] = [4, 6, 10, 20];
@@ -16,15 +16,22 @@ const CLASS_BITS: u32 = 20;
 const MAX_LEVELS: usize = 8;
 
 /// One clustering. Each word has a class at each level, the coarsest first.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct WordClasses {
     /// A word's hash, with its last `CLASS_BITS` replaced by the number of its row in `rows`.
     words: SortedHashes,
-    rows: Packed<u32>,
+    rows: Array<u32>,
     levels: usize,
     /// Whether entries such as `##ing` give the classes of unknown words' endings.
     pub(crate) has_endings: bool,
 }
+
+stored_fields!(WordClasses {
+    words: "words",
+    rows: "rows",
+    levels: "levels",
+    has_endings: "has-endings",
+});
 
 impl WordClasses {
     /// Reads lines of a class and a word. A class is a Brown path such as `0110`, or a number for
@@ -36,7 +43,9 @@ impl WordClasses {
     pub(crate) fn parse(text: &str) -> Result<Self> {
         const CURE: &str =
             "write a cluster's bits, a tab and a word on each line, as in 0110<TAB>Oslo";
-        let (mut words, mut rows, mut levels) = (BTreeMap::new(), BTreeMap::new(), None);
+        let mut words = BTreeMap::new();
+        let mut rows = BTreeMap::new();
+        let mut levels = None;
         let mut has_endings = false;
         for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()) {
             let mut cells = line.split(['\t', ' ']).filter(|cell| !cell.is_empty());
@@ -62,12 +71,11 @@ impl WordClasses {
             levels.ok_or_else(|| Error::input("there are no classes here").with_cure(CURE))?;
         Ok(Self {
             words: SortedHashes::new(words.into_iter().map(|(key, row)| key | row).collect()),
-            rows: Packed(
-                rows.into_iter()
-                    .sorted_by_key(|&(_, number)| number)
-                    .flat_map(|(row, _)| row)
-                    .collect(),
-            ),
+            rows: rows
+                .into_iter()
+                .sorted_by_key(|&(_, number)| number)
+                .flat_map(|(row, _)| row)
+                .collect(),
             levels,
             has_endings,
         })

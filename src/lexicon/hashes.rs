@@ -1,12 +1,9 @@
-//! Hashes that models store, and flat arrays that load by a plain copy.
+//! Hashes that models store, and sets of them.
 
-use std::fmt;
-use std::ops::Deref;
-use std::sync::OnceLock;
-
-use serde::de::{self, Deserializer};
-use serde::{Deserialize, Serialize, Serializer};
 use xxhash_rust::xxh3::xxh3_64;
+
+use crate::error::Result;
+use crate::sections::{Array, Parts, Stored};
 
 /// Models depend on these two functions, so they can never change.
 pub(crate) fn hash_text(text: &str) -> u64 {
@@ -27,73 +24,44 @@ pub(crate) fn bucket_of(hash: u64, count: usize) -> usize {
     (((hash >> 32) * count as u64) >> 32) as usize
 }
 
-/// Numbers that are stored as one string of little-endian bytes.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Packed<T>(pub(crate) Vec<T>);
-
-impl<T> Deref for Packed<T> {
-    type Target = [T];
-
-    fn deref(&self) -> &[T] {
-        &self.0
-    }
-}
-
-macro_rules! packable {
-    ($($number:ty),*) => {$(
-        impl Serialize for Packed<$number> {
-            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                let bytes: Vec<u8> = self.iter().flat_map(|number| number.to_le_bytes()).collect();
-                serializer.serialize_bytes(&bytes)
-            }
-        }
-
-        impl<'de> Deserialize<'de> for Packed<$number> {
-            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                match <&[u8]>::deserialize(deserializer)?.as_chunks() {
-                    (whole, []) => Ok(Self(whole.iter().map(|&bytes| <$number>::from_le_bytes(bytes)).collect())),
-                    _ => Err(de::Error::custom("an array ends inside a number")),
-                }
-            }
-        }
-    )*};
-}
-
-packable!(i8, u8, u32, u64);
-
 /// Evenly spread numbers in order, found in about one step through a table of their top bits.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct SortedHashes {
-    hashes: Packed<u64>,
-    #[serde(skip)]
-    directory: OnceLock<Vec<u32>>,
+    hashes: Array<u64>,
+    /// Where each bucket starts, and where the last ends.
+    directory: Array<u32>,
+}
+
+fn bucket(hash: u64, hashes: &[u64]) -> usize {
+    bucket_of(hash, hashes.len() / 2 + 1)
+}
+
+fn directory_of(hashes: &[u64]) -> Array<u32> {
+    let mut starts = vec![0; bucket(u64::MAX, hashes) + 2];
+    for &hash in hashes {
+        starts[bucket(hash, hashes) + 1] += 1;
+    }
+    for index in 1..starts.len() {
+        starts[index] += starts[index - 1];
+    }
+    starts.into()
 }
 
 impl SortedHashes {
     pub(crate) fn new(sorted: Vec<u64>) -> Self {
-        Self { hashes: Packed(sorted), directory: OnceLock::new() }
+        Self { directory: directory_of(&sorted), hashes: sorted.into() }
     }
 
     pub(crate) fn all(&self) -> &[u64] {
         &self.hashes
     }
 
-    fn bucket(&self, hash: u64) -> usize {
-        bucket_of(hash, self.hashes.len() / 2 + 1)
-    }
-
     /// The index and value of the first number that is `hash` or more, within the bucket of `hash`.
     #[inline]
     pub(crate) fn at_least(&self, hash: u64) -> Option<(usize, u64)> {
-        let directory = self.directory.get_or_init(|| {
-            let mut starts = vec![0; self.bucket(u64::MAX) + 2];
-            self.hashes.iter().for_each(|&hash| starts[self.bucket(hash) + 1] += 1);
-            (1..starts.len()).for_each(|bucket| starts[bucket] += starts[bucket - 1]);
-            starts
-        });
-        let bucket = self.bucket(hash);
-        let (start, end) = (directory[bucket] as usize, directory[bucket + 1] as usize);
-        (start..).zip(self.hashes[start..end].iter().copied()).find(|&(_, held)| held >= hash)
+        let &[start, end] = self.directory.get(bucket(hash, &self.hashes)..)?.first_chunk()?;
+        let held = self.hashes.get(start as usize..end as usize)?;
+        (start as usize..).zip(held.iter().copied()).find(|&(_, held)| held >= hash)
     }
 
     #[inline]
@@ -102,9 +70,17 @@ impl SortedHashes {
     }
 }
 
-impl fmt::Debug for SortedHashes {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} hashes", self.hashes.len())
+impl Stored for SortedHashes {
+    fn write(&self, name: &str, parts: &mut Parts) {
+        self.hashes.write(name, parts);
+        self.directory.write(&format!("{name}/directory"), parts);
+    }
+
+    /// Format 1 has no directory.
+    fn read(name: &str, parts: &mut Parts) -> Result<Self> {
+        let hashes = Array::<u64>::read(name, parts)?;
+        let directory = Option::read(&format!("{name}/directory"), parts)?;
+        Ok(Self { directory: directory.unwrap_or_else(|| directory_of(&hashes)), hashes })
     }
 }
 

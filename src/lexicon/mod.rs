@@ -11,7 +11,7 @@ use compact_str::CompactString;
 use hashbrown::HashMap;
 
 pub(crate) use classes::WordClasses;
-pub(crate) use hashes::{Packed, SortedHashes, bucket_of, hash_text, mix};
+pub(crate) use hashes::{SortedHashes, bucket_of, hash_text, mix};
 pub(crate) use labels::{LabelId, Labels, Mention};
 pub(crate) use normal::{AtomHash, atoms, fold_case, normalize};
 pub(crate) use passage::{Passage, Scan};

@@ -11,11 +11,12 @@ mod train;
 use std::ops::Range;
 
 use compact_str::CompactString;
-use serde::{Deserialize, Serialize};
 
 pub(crate) use train::TaggedSentence;
 
-use crate::lexicon::{Packed, Passage, SortedHashes, hash_text};
+use crate::error::Result;
+use crate::lexicon::{Passage, SortedHashes, hash_text};
+use crate::sections::{Array, Parts, Stored, stored_fields};
 use crate::text::{Span, is_unspaced};
 use templates::{Cell, context_holds, spelling_features};
 
@@ -23,12 +24,31 @@ use templates::{Cell, context_holds, spelling_features};
 type TagId = u16;
 
 /// Changes one tag to another where a feature is present.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 struct Rule {
     from: TagId,
     to: TagId,
     template: u8,
     feature: u64,
+}
+
+/// Each rule is four numbers of one array.
+impl Stored for Vec<Rule> {
+    fn write(&self, name: &str, parts: &mut Parts) {
+        let numbers =
+            |rule: &Rule| [rule.from.into(), rule.to.into(), rule.template.into(), rule.feature];
+        self.iter().flat_map(numbers).collect::<Array<u64>>().write(name, parts);
+    }
+
+    fn read(name: &str, parts: &mut Parts) -> Result<Self> {
+        let rule = |&[from, to, template, feature]: &[u64; 4]| Rule {
+            from: from as TagId,
+            to: to as TagId,
+            template: template as u8,
+            feature,
+        };
+        Ok(Array::<u64>::read(name, parts)?.as_chunks().0.iter().map(rule).collect())
+    }
 }
 
 /// The tags that a word may be given: a bit for each, modulo 64.
@@ -38,12 +58,14 @@ fn choice(tag: TagId) -> Choices {
     1 << (tag % 64)
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 struct Dictionary {
     words: SortedHashes,
-    usual: Packed<u32>,
-    choices: Packed<u64>,
+    usual: Array<u32>,
+    choices: Array<u64>,
 }
+
+stored_fields!(Dictionary { words: "words", usual: "usual", choices: "choices" });
 
 impl Dictionary {
     fn get(&self, word: &str) -> Option<(TagId, Choices)> {
@@ -52,7 +74,7 @@ impl Dictionary {
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct PosTagger {
     tags: Vec<CompactString>,
     dictionary: Dictionary,
@@ -61,6 +83,14 @@ pub(crate) struct PosTagger {
     spelling_rules: Vec<Rule>,
     context_rules: Vec<Rule>,
 }
+
+stored_fields!(PosTagger {
+    tags: "tags",
+    dictionary: "dictionary",
+    guesses: "guesses",
+    spelling_rules: "spelling-rules",
+    context_rules: "context-rules",
+});
 
 /// The words of a sentence as a corpus would have them: our tokens, joined again at tight hyphens.
 pub(crate) fn words_of(passage: &Passage<'_>, sentence: Span) -> Vec<(Range<usize>, String)> {

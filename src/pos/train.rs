@@ -10,7 +10,7 @@ use itertools::Itertools;
 use super::learn::Problem;
 use super::templates::{Cell, context_features, context_holds, spelling_features};
 use super::{Choices, Dictionary, PosTagger, TagId, choice};
-use crate::lexicon::{Packed, SortedHashes, hash_text};
+use crate::lexicon::{SortedHashes, hash_text};
 
 const FOLDS: usize = 5;
 /// A word seen this often is taken to have shown all its tags.
@@ -38,8 +38,8 @@ fn dictionary<'a>(words: impl Iterator<Item = (&'a str, TagId)>) -> Dictionary {
             },
         )
     });
-    let (words, usual, choices) = entries.sorted_unstable().multiunzip();
-    Dictionary { words: SortedHashes::new(words), usual: Packed(usual), choices: Packed(choices) }
+    let (words, usual, choices): (_, Vec<u32>, Vec<u64>) = entries.sorted_unstable().multiunzip();
+    Dictionary { words: SortedHashes::new(words), usual: usual.into(), choices: choices.into() }
 }
 
 impl PosTagger {

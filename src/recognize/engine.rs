@@ -1,97 +1,21 @@
 //! A model and a user's rules, compiled together. All threads share it.
 
-use std::path::Path;
 use std::sync::Arc;
 
+use super::loaded::LoadedModel;
 use crate::error::{Error, Result};
 use crate::lexicon::{LabelId, Labels};
 use crate::pos::PosTagger;
 use crate::rules::syntax::Test;
 use crate::rules::{Program, RuleSet, Step};
-use crate::store::{self, Model};
+use crate::store::Model;
 use crate::text::{Abbreviations, Label};
-
-/// A model, with its rules parsed.
-#[derive(Debug)]
-pub(crate) struct Loaded {
-    pub(crate) model: Model,
-    pub(crate) rules: RuleSet,
-    /// `en`, `none`, or a file's name.
-    pub(crate) name: String,
-    pub(crate) fingerprint: String,
-    pub(crate) bytes: usize,
-}
-
-impl Loaded {
-    pub(crate) fn from_bytes(bytes: &[u8], name: &str) -> Result<Arc<Self>> {
-        let model = Model::from_bytes(bytes)?;
-        let rules = RuleSet::parse_named(&model.rules, &format!("<model {name}>"), None)?;
-        let stages = [model.early_rules]
-            .into_iter()
-            .chain(model.clearings.iter().copied())
-            .chain([rules.len()]);
-        if !stages.is_sorted() {
-            return Err(Error::model("this model is damaged: its rules are out of order")
-                .with_cure("train it again"));
-        }
-        Ok(Arc::new(Self {
-            model,
-            rules,
-            name: name.into(),
-            fingerprint: store::fingerprint(bytes),
-            bytes: bytes.len(),
-        }))
-    }
-
-    pub(crate) fn from_path(path: &Path) -> Result<Arc<Self>> {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        store::read_file(path)
-            .and_then(|bytes| Self::from_bytes(&bytes, &name))
-            .map_err(|error| error.in_file(path.display()))
-    }
-
-    pub(crate) fn blank() -> Arc<Self> {
-        Self::unsaved(Model::default(), RuleSet::default())
-    }
-
-    pub(crate) fn unsaved(model: Model, rules: RuleSet) -> Arc<Self> {
-        Arc::new(Self {
-            model,
-            rules,
-            name: "none".into(),
-            fingerprint: "00000000".into(),
-            bytes: 0,
-        })
-    }
-
-    /// The model's rules, on the lines that explanations give, and then a note on when they run.
-    pub(crate) fn shown_rules(&self) -> String {
-        let last_early =
-            self.model.early_rules.checked_sub(1).map(|last| self.rules.steps[last].place.line);
-        let note = last_early.map(|line| {
-            format!(
-                "\n; In the model, the rules up to the one on line {line} run before the tagger.\n"
-            )
-        });
-        self.model.rules.clone() + &note.unwrap_or_default()
-    }
-
-    /// `en`, `none`, or a path.
-    pub(crate) fn named(name: &Path) -> Result<Arc<Self>> {
-        match name.to_str() {
-            Some("none") => Ok(Self::blank()),
-            #[cfg(feature = "english")]
-            Some("en") => Self::from_bytes(include_bytes!("../../models/en.phraser"), "en"),
-            _ => Self::from_path(name),
-        }
-    }
-}
 
 #[derive(Debug)]
 pub(crate) struct Engine {
-    pub(crate) loaded: Arc<Loaded>,
+    pub(crate) loaded: Arc<LoadedModel>,
     /// A model that lends its part-of-speech tagger.
-    pub(crate) lender: Option<Arc<Loaded>>,
+    pub(crate) lender: Option<Arc<LoadedModel>>,
     pub(crate) user_rules: RuleSet,
     /// The model's, then the user's.
     pub(crate) rules: RuleSet,
@@ -109,9 +33,9 @@ fn refusal(step: &Step, cause: &str, cure: &str) -> Error {
 
 impl Engine {
     pub(crate) fn new(
-        loaded: Arc<Loaded>,
+        loaded: Arc<LoadedModel>,
         user_rules: RuleSet,
-        lender: Option<Arc<Loaded>>,
+        lender: Option<Arc<LoadedModel>>,
     ) -> Result<Self> {
         let engine = Self::unchecked(loaded, user_rules, lender)?;
         engine.check_posteriors(engine.loaded.model.tagger.is_some())?;
@@ -120,9 +44,9 @@ impl Engine {
 
     /// For a model whose tagger is still to be trained.
     pub(crate) fn unchecked(
-        loaded: Arc<Loaded>,
+        loaded: Arc<LoadedModel>,
         user_rules: RuleSet,
-        lender: Option<Arc<Loaded>>,
+        lender: Option<Arc<LoadedModel>>,
     ) -> Result<Self> {
         if let Some(lender) = lender.as_ref().filter(|lender| lender.model.pos.is_none()) {
             return Err(Error::model(format!(
@@ -203,7 +127,8 @@ impl Engine {
     }
 
     pub(crate) fn warnings(&self) -> Vec<String> {
-        let Loaded { name, fingerprint, .. } = &*self.loaded;
+        let name = &self.loaded.name;
+        let fingerprint = &self.loaded.file.fingerprint;
         let strangers =
             self.user_rules.learned_on.iter().filter(|learned| learned.fingerprint != *fingerprint);
         let warnings = strangers.map(|learned| {
@@ -218,11 +143,15 @@ impl Engine {
     /// One model that does all that this engine does.
     pub(crate) fn to_model(&self) -> Model {
         let mut model = self.loaded.model.clone();
-        model.pos = self.pos().cloned();
+        if self.lender.is_some() {
+            model.pos = self.pos().cloned();
+            model.inherited_fingerprint = None;
+        }
         if !(self.user_rules.is_empty()
             && self.user_rules.abbreviations.is_empty()
             && self.user_rules.sentence_openers.is_empty())
         {
+            model.inherited_fingerprint = None;
             model.clearings.push(self.loaded.rules.len());
             model.rules = self.rules.to_stored();
         }

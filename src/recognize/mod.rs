@@ -6,11 +6,13 @@
 
 mod engine;
 mod evidence;
+mod loaded;
 mod recognizer;
 mod stream;
 mod worker;
 
-pub(crate) use engine::{Engine, Loaded};
+pub(crate) use engine::Engine;
+pub(crate) use loaded::LoadedModel;
 pub use recognizer::Recognizer;
 pub(crate) use stream::stream;
 pub(crate) use worker::{Analysis, Input, Setup, Stages};

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::worker::Worker;
-use super::{Analysis, Engine, Input, Loaded, in_pool};
+use super::{Analysis, Engine, Input, LoadedModel, in_pool};
 use crate::error::{Error, Result};
 use crate::files::output::OutputFile;
 use crate::rules::RuleSet;
@@ -46,7 +46,7 @@ impl Recognizer {
         Self { engine: Arc::new(engine), least_confidence: None, idle: Arc::default() }
     }
 
-    pub(crate) fn of(loaded: Arc<Loaded>) -> Result<Self> {
+    pub(crate) fn of(loaded: Arc<LoadedModel>) -> Result<Self> {
         Engine::new(loaded, RuleSet::default(), None).map(Self::new)
     }
 
@@ -58,7 +58,7 @@ impl Recognizer {
 
     /// No model at all, for rules alone.
     pub fn blank() -> Self {
-        Self::of(Loaded::blank()).expect("there are no rules to be at fault")
+        Self::of(LoadedModel::blank()).expect("there are no rules to be at fault")
     }
 
     /// Loads what `--model` would: `en`, `none`, or the model file at a path.
@@ -66,7 +66,7 @@ impl Recognizer {
     /// # Errors
     /// If the file cannot be read, is no model, is damaged, or is from a later release.
     pub fn load(model: impl AsRef<Path>) -> Result<Self> {
-        Self::of(Loaded::named(model.as_ref())?)
+        Self::of(LoadedModel::named(model.as_ref())?)
     }
 
     /// Loads what [`Recognizer::to_bytes`] gave, or a model file's content.
@@ -74,7 +74,7 @@ impl Recognizer {
     /// # Errors
     /// As for [`Recognizer::load`].
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        Self::of(Loaded::from_bytes(bytes, "model")?)
+        Self::of(LoadedModel::from_bytes(bytes, "model")?)
     }
 
     /// A model file's content, with any added rules in it. The confidence setting is not kept.

@@ -1,59 +1,38 @@
-//! The model file: a signature, the format version, the length and CRC-32 of the rest, and then the
-//! `Model` in postcard's encoding. Nothing in it is compressed, so nothing expands.
+//! Opens a model file of any format, and writes one in the latest.
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::Model;
+use bytes::Bytes;
+
+use super::header::{Header, SIGNATURE};
+use super::model::Model;
+use super::v2::{ALIGNMENT, SectionEntry};
+use super::{v1, v2};
 use crate::error::{Error, Result};
-use crate::tagger::FEATURES_VERSION;
-use crate::text::TOKENIZER_VERSION;
 
-/// The first byte is no text, and a transfer that changes line ends spoils the last two.
-const SIGNATURE: &[u8; 10] = b"\x89PHRASER\r\n";
-const VERSION: u32 = 1;
-const HEADER_BYTES: usize = SIGNATURE.len() + 16;
-const MAX_BYTES: u64 = 1 << 30;
-
-struct Header {
-    length: u64,
-    checksum: u32,
+/// The bytes of a model file.
+pub(crate) struct ModelFile {
+    bytes: Bytes,
+    /// Part of the program, so its sections need not be read through to check them.
+    is_built_in: bool,
 }
 
-fn damaged(how: &str) -> Error {
-    Error::model(format!("this model is {how}")).with_cure("copy it again, or train it again")
+/// What a file says of itself, apart from its model.
+#[derive(Clone, Debug)]
+pub(crate) struct FileFacts {
+    pub(crate) format: u32,
+    /// Eight hex digits that tell one model from another.
+    pub(crate) fingerprint: String,
+    pub(crate) bytes: usize,
+    pub(crate) sections: Vec<SectionEntry>,
 }
 
-fn too_new(what: &str, version: u32, known: u32) -> Error {
-    Error::model(format!(
-        "this model has {what} version {version}, and this Phraser knows up to {known}"
-    ))
-    .with_cure("upgrade Phraser")
-}
-
-fn header(bytes: &[u8]) -> Result<Header> {
-    let Some(fields) = bytes.strip_prefix(SIGNATURE) else {
-        return Err(match !bytes.is_empty() && SIGNATURE.starts_with(bytes) {
-            true => damaged("truncated"),
-            false => Error::model("this is not a Phraser model").with_cure(
-                "name a file that `phraser train` wrote; a rule file goes after --rules",
-            ),
-        });
-    };
-    let fields = u128::from_le_bytes(*fields.first_chunk().ok_or_else(|| damaged("truncated"))?);
-    let (version, length, checksum) = (fields as u32, (fields >> 32) as u64, (fields >> 96) as u32);
-    match version {
-        0 => Err(damaged("damaged: its format version is 0")),
-        _ if version > VERSION => Err(too_new("format", version, VERSION)),
-        _ if length > MAX_BYTES => Err(damaged("damaged, or larger than the limit of 1 GiB")),
-        _ => Ok(Header { length, checksum }),
+impl Default for FileFacts {
+    fn default() -> Self {
+        Self { format: 0, fingerprint: "00000000".into(), bytes: 0, sections: Vec::new() }
     }
-}
-
-/// Eight hex digits that tell one model from another.
-pub(crate) fn fingerprint(bytes: &[u8]) -> String {
-    format!("{:08x}", header(bytes).map_or(0, |header| header.checksum))
 }
 
 pub(crate) fn is_model_file(path: &Path) -> bool {
@@ -63,89 +42,73 @@ pub(crate) fn is_model_file(path: &Path) -> bool {
         && start == *SIGNATURE
 }
 
-/// Reads no more of a foreign file than its first bytes.
-pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>> {
-    let failed = |error| {
-        Error::io("read the model", &error).with_cure("give en, none, or the path of a model")
-    };
-    let (mut file, mut bytes) = (File::open(path).map_err(failed)?, Vec::new());
-    file.by_ref().take(HEADER_BYTES as u64).read_to_end(&mut bytes).map_err(failed)?;
-    let length = header(&bytes)?.length;
-    bytes.reserve(file.metadata().map_or(0, |found| found.len()).min(length) as usize + 1);
-    file.take(length + 1).read_to_end(&mut bytes).map_err(failed)?;
-    Ok(bytes)
+/// A buffer with room for `length` bytes, and where in it they are to start so as to be aligned.
+fn aligned_buffer(length: usize) -> (Vec<u8>, usize) {
+    let mut buffer: Vec<u8> = Vec::with_capacity(length + ALIGNMENT);
+    let start = buffer.as_ptr().addr().wrapping_neg() % ALIGNMENT;
+    buffer.resize(start, 0);
+    (buffer, start)
+}
+
+impl ModelFile {
+    /// Reads no more of a foreign file than its first bytes.
+    pub(crate) fn read(path: &Path) -> Result<Self> {
+        let failed = |error| {
+            Error::io("read the model", &error).with_cure("give en, none, or the path of a model")
+        };
+        let mut file = File::open(path).map_err(failed)?;
+        let mut first = Vec::new();
+        file.by_ref().take(Header::BYTES as u64).read_to_end(&mut first).map_err(failed)?;
+        // One byte more shows whether the file goes on too long.
+        let wanted = Header::read(&first)?.length + 1;
+        let size = file.metadata().map_or(0, |metadata| metadata.len());
+        let (mut buffer, start) = aligned_buffer(Header::BYTES + size.min(wanted) as usize);
+        buffer.extend(first);
+        file.take(wanted).read_to_end(&mut buffer).map_err(failed)?;
+        Ok(Self { bytes: Bytes::from(buffer).slice(start..), is_built_in: false })
+    }
+
+    pub(crate) fn copy_of(bytes: &[u8]) -> Self {
+        let (mut buffer, start) = aligned_buffer(bytes.len());
+        buffer.extend_from_slice(bytes);
+        Self { bytes: Bytes::from(buffer).slice(start..), is_built_in: false }
+    }
+
+    #[cfg(feature = "english")]
+    pub(crate) fn built_in(bytes: &'static [u8]) -> Self {
+        Self { bytes: Bytes::from_static(bytes), is_built_in: true }
+    }
+
+    pub(crate) fn open(&self) -> Result<(Model, FileFacts)> {
+        let header = Header::read(&self.bytes)?;
+        header.check_length(&self.bytes)?;
+        let (mut parts, sections) = if header.format == 1 {
+            (v1::read(&header, &self.bytes)?, Vec::new())
+        } else {
+            v2::read(&header, &self.bytes, !self.is_built_in)?
+        };
+        let model = Model::from_parts(&mut parts)?;
+        let is_unread = |section: &&SectionEntry| parts.sections.contains_key(&section.name);
+        if let Some(section) = sections.iter().filter(is_unread).find(|section| !section.optional) {
+            return Err(Error::model(format!(
+                "this model needs its section {:?}, which this Phraser does not know",
+                section.name
+            ))
+            .with_cure("upgrade Phraser"));
+        }
+        let own_fingerprint = || format!("{:08x}", header.checksum);
+        let facts = FileFacts {
+            format: header.format,
+            fingerprint: model.inherited_fingerprint.clone().unwrap_or_else(own_fingerprint),
+            bytes: self.bytes.len(),
+            sections,
+        };
+        Ok((model, facts))
+    }
 }
 
 impl Model {
     pub(crate) fn to_bytes(&self) -> Vec<u8> {
-        let body = postcard::to_stdvec(self).expect("a model holds only what postcard can write");
-        let (length, checksum) = (body.len() as u64, crc32fast::hash(&body));
-        [
-            SIGNATURE,
-            &VERSION.to_le_bytes()[..],
-            &length.to_le_bytes(),
-            &checksum.to_le_bytes(),
-            &body,
-        ]
-        .concat()
-    }
-
-    pub(crate) fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let Header { length, checksum } = header(bytes)?;
-        let body = &bytes[HEADER_BYTES..];
-        if (body.len() as u64) < length {
-            return Err(damaged(&format!(
-                "truncated: it has {} of its {length} bytes",
-                body.len()
-            )));
-        }
-        if body.len() as u64 > length || crc32fast::hash(body) != checksum {
-            return Err(damaged("damaged: its checksum does not match"));
-        }
-        let model = postcard::from_bytes::<Self>(body).ok().filter(Self::is_sound);
-        match model.ok_or_else(|| damaged("damaged: its parts do not fit together"))? {
-            model if model.tokenizer_version > TOKENIZER_VERSION => {
-                Err(too_new("tokeniser", model.tokenizer_version, TOKENIZER_VERSION))
-            }
-            model if model.features_version > FEATURES_VERSION => {
-                Err(too_new("feature", model.features_version, FEATURES_VERSION))
-            }
-            model => Ok(model),
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn refusal(bytes: &[u8]) -> String {
-        Model::from_bytes(bytes).unwrap_err().to_string()
-    }
-
-    #[test]
-    fn every_cut_and_every_changed_byte_is_refused() {
-        let bytes = Model { rules: "(def-name X \"x\")".into(), ..Model::default() }.to_bytes();
-        assert_eq!(Model::from_bytes(&bytes).unwrap().rules, "(def-name X \"x\")");
-        for at in 1..bytes.len() {
-            assert!(refusal(&bytes[..at]).contains("truncated"), "{at}");
-            let mut changed = bytes.clone();
-            changed[at] ^= 4;
-            assert!(Model::from_bytes(&changed).is_err(), "{at}");
-        }
-        assert!(refusal(b"(def-name X \"x\")").contains("not a Phraser model"));
-    }
-
-    #[test]
-    fn a_newer_model_asks_for_an_upgrade() {
-        let mut bytes = Model::default().to_bytes();
-        bytes[SIGNATURE.len()] += 1;
-        assert!(
-            refusal(&bytes).contains("format version 2") && refusal(&bytes).contains("upgrade")
-        );
-        assert!(
-            refusal(&Model { tokenizer_version: 9, ..Model::default() }.to_bytes())
-                .contains("tokeniser version 9")
-        );
+        v2::write(self.to_parts(), &[])
     }
 }

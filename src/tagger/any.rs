@@ -1,23 +1,22 @@
 //! Whichever tagger a model has.
 
-use serde::{Deserialize, Serialize};
+use super::{Chunk, Lattice, LinearTagger, Nymble, Tagger, Task};
+use crate::error::{Error, Result};
+use crate::lexicon::{Mention, Passage, WordClasses};
+use crate::sections::{Parts, Stored};
 
-use super::{Chunk, Lattice, Nymble, Perceptron, Tagger, Task};
-use crate::lexicon::{Mention, Passage};
-
-/// Models store the variant's number, so new ones go at the end.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) enum AnyTagger {
     Nymble(Box<Nymble>),
     Chunk(Box<Chunk>),
-    Perceptron(Box<Perceptron>),
+    Perceptron(Box<LinearTagger>),
 }
 
 #[derive(Default)]
 pub(crate) struct AnyCache {
     nymble: <Nymble as Tagger>::Cache,
     chunk: <Chunk as Tagger>::Cache,
-    perceptron: <Perceptron as Tagger>::Cache,
+    perceptron: <LinearTagger as Tagger>::Cache,
 }
 
 impl AnyTagger {
@@ -31,6 +30,36 @@ impl AnyTagger {
 
     pub(crate) fn uses_parts_of_speech(&self) -> bool {
         matches!(self, Self::Perceptron(tagger) if tagger.uses_parts_of_speech())
+    }
+
+    pub(crate) fn word_classes(&self) -> &[WordClasses] {
+        match self {
+            Self::Perceptron(tagger) => &tagger.word_features().classes,
+            Self::Nymble(_) | Self::Chunk(_) => &[],
+        }
+    }
+}
+
+impl Stored for AnyTagger {
+    fn write(&self, name: &str, parts: &mut Parts) {
+        parts.put_value(name, &self.name());
+        match self {
+            Self::Nymble(tagger) => tagger.write(name, parts),
+            Self::Chunk(tagger) => tagger.write(name, parts),
+            Self::Perceptron(tagger) => tagger.write(name, parts),
+        }
+    }
+
+    fn read(name: &str, parts: &mut Parts) -> Result<Self> {
+        match parts.take_value::<String>(name)?.as_str() {
+            "nymble" => Ok(Self::Nymble(Nymble::read(name, parts)?.into())),
+            "chunk" => Ok(Self::Chunk(Chunk::read(name, parts)?.into())),
+            "perceptron" => Ok(Self::Perceptron(LinearTagger::read(name, parts)?.into())),
+            other => Err(Error::model(format!(
+                "this model has the tagger {other:?}, which this Phraser does not know"
+            ))
+            .with_cure("upgrade Phraser")),
+        }
     }
 }
 

@@ -4,9 +4,9 @@ use std::sync::OnceLock;
 
 use hashbrown::HashMap;
 use itertools::Itertools;
-use serde::{Deserialize, Serialize};
 
-use crate::lexicon::{Packed, SortedHashes, bucket_of};
+use crate::lexicon::{SortedHashes, bucket_of};
+use crate::sections::{Array, stored_fields};
 
 /// `(count + k·u·fallback) / (n + k·u)`, for a context seen `n` times with `u` distinct outcomes.
 pub(super) fn witten_bell(k: f32, count: f32, seen: Seen, fallback: f32) -> f32 {
@@ -53,24 +53,25 @@ impl Counter {
         starts.push(cells.len() as u32);
         Counts {
             keys: SortedHashes::new(keys),
-            starts: Packed(starts),
-            cells: Packed(cells),
+            starts: starts.into(),
+            cells: cells.into(),
             table: OnceLock::new(),
         }
     }
 }
 
 /// For each hashed key, a sparse row of counts.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Counts {
     keys: SortedHashes,
-    starts: Packed<u32>,
+    starts: Array<u32>,
     /// A column, then its count.
-    cells: Packed<u32>,
+    cells: Array<u32>,
     /// The keys again, in order but spread out, so that each is at or soon after its `home`.
-    #[serde(skip)]
     table: OnceLock<Vec<Slot>>,
 }
+
+stored_fields!(Counts { keys: "keys", starts: "starts", cells: "cells" } derived { table });
 
 /// Most rows have one cell, which is kept beside the key: then a look-up waits for memory only once.
 #[derive(Clone, Copy, Debug)]

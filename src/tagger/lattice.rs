@@ -21,7 +21,8 @@ impl Lattice {
     /// Sets every score to zero. With `varying`, each position has transitions of its own.
     pub(crate) fn reset(&mut self, sentence: Span, classes: usize, varying: bool) {
         let tags = Tag::count(classes);
-        (self.sentence, self.classes) = (sentence, classes);
+        self.sentence = sentence;
+        self.classes = classes;
         self.emissions.clear();
         self.emissions.resize(sentence.len() * tags, 0.0);
         self.transitions.clear();
@@ -46,8 +47,8 @@ impl Lattice {
 
     /// The scores of going to the tag at `position`: by that tag, then the one before.
     pub(crate) fn transitions_mut(&mut self, position: usize) -> &mut [f32] {
-        let (start, tags) =
-            (self.transition_index(position, Tag::OUTSIDE, Tag::OUTSIDE), self.tags());
+        let start = self.transition_index(position, Tag::OUTSIDE, Tag::OUTSIDE);
+        let tags = self.tags();
         &mut self.transitions[start..][..tags * tags]
     }
 
@@ -71,7 +72,8 @@ impl Lattice {
 
     /// Finds the best tags. It leaves the score of the best path to each in place of its emission.
     pub(crate) fn viterbi(&mut self, path: &mut Vec<Tag>) {
-        let (tags, length) = (self.tags(), self.sentence.len());
+        let tags = self.tags();
+        let length = self.sentence.len();
         let arrivals = |lattice: &Self, position: usize, to: Tag| {
             let weights = &lattice.transitions
                 [lattice.transition_index(position, Tag::OUTSIDE, to)..][..tags];

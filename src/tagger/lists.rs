@@ -8,7 +8,8 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::Example;
-use crate::lexicon::{AtomHash, Packed, Passage, SortedHashes, atoms, fold_case, mix, normalize};
+use crate::lexicon::{AtomHash, Passage, SortedHashes, atoms, fold_case, mix, normalize};
+use crate::sections::{Array, stored_as_value, stored_fields};
 use crate::text::Span;
 
 pub(super) const MAX_NAME_TOKENS: usize = 8;
@@ -20,30 +21,40 @@ const FOLDS: usize = 5;
 /// A kind of evidence that the chunk tagger can do without.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub(crate) enum Clue {
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Clue {
+    /// A word's capitals, digits and marks
     Shape,
+    /// Words that often come before names, or open or close them
     Triggers,
+    /// The names of the training text and of your lists
     Gazetteer,
+    /// The names found earlier in the document
     Aliases,
 }
+
+stored_as_value!(Vec<Clue>);
 
 /// A token's value for each `Clue`; 0 where it has none.
 pub(super) type Clues = [u16; 4];
 
 /// What is known of a run of words. The classes after the model's own are the user's lists.
 #[derive(Clone, Copy, Default)]
-struct Entry {
+struct ListedRun {
     trigger: u16,
     class: u16,
     /// Whether a longer name opens with it.
     opens_name: bool,
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Lists {
     keys: SortedHashes,
-    entries: Packed<u64>,
+    entries: Array<u64>,
 }
+
+stored_fields!(Lists { keys: "keys", entries: "entries" });
 
 /// Gives each token of a name a clue that says its class and its place in the name.
 fn mark_name(clues: &mut [Clues], clue: Clue, class: u16) {
@@ -64,11 +75,14 @@ pub(super) fn mark_names(
 ) {
     let mut start = 0;
     while start < clues.len() {
-        let (mut hash, mut longest) = (AtomHash::EMPTY, None);
+        let mut hash = AtomHash::EMPTY;
+        let mut longest = None;
         for end in start..clues.len().min(start + MAX_NAME_TOKENS) {
             hash = hash.then(passage.word(sentence.start + end).hash);
             let (class, goes_on) = look_up(hash.value());
-            longest = if class > 0 { Some((end, class)) } else { longest };
+            if class > 0 {
+                longest = Some((end, class));
+            }
             if !goes_on {
                 break;
             }
@@ -111,7 +125,7 @@ impl Lists {
         classes: usize,
         user_lists: &[Vec<String>],
     ) -> Self {
-        let mut entries: HashMap<u64, Entry> = HashMap::new();
+        let mut entries: HashMap<u64, ListedRun> = HashMap::new();
         for (class, list) in (classes as u16..).zip(user_lists).take(1000) {
             for entry in list {
                 let key = fold_case(&normalize(entry));
@@ -121,7 +135,8 @@ impl Lists {
                     hash = hash.then(AtomHash::of_atom(atom));
                 }
                 let entry = entries.entry(hash.value()).or_default();
-                (entry.class, entry.trigger) = (class, 4 * class);
+                entry.class = class;
+                entry.trigger = 4 * class;
             }
         }
         add_triggers(examples, &mut entries);
@@ -129,30 +144,30 @@ impl Lists {
         Self::pack(entries)
     }
 
-    fn pack(entries: HashMap<u64, Entry>) -> Self {
-        let pack = |entry: Entry| {
+    fn pack(entries: HashMap<u64, ListedRun>) -> Self {
+        let pack = |entry: ListedRun| {
             u64::from(entry.trigger) << 32
                 | u64::from(entry.class) << 16
                 | u64::from(entry.opens_name)
         };
         let packed = entries.into_iter().map(|(hash, entry)| (mix([hash]), pack(entry)));
-        let (keys, entries) = packed.sorted_unstable().unzip();
-        Self { keys: SortedHashes::new(keys), entries: Packed(entries) }
+        let (keys, entries): (_, Vec<u64>) = packed.sorted_unstable().unzip();
+        Self { keys: SortedHashes::new(keys), entries: entries.into() }
     }
 
     /// Replaces `clues` with the gazetteer's, for each token of the passage.
     pub(super) fn fill(&self, passage: &Passage<'_>, clues: &mut Vec<Clues>) {
         clues.clear();
         clues.resize(passage.len(), [0; 4]);
-        passage.sentences.iter().for_each(|&sentence| {
-            self.mark_gazetteer(passage, sentence, &mut clues[sentence.range()])
-        });
+        for &sentence in passage.sentences {
+            self.mark_gazetteer(passage, sentence, &mut clues[sentence.range()]);
+        }
     }
 
-    fn entry(&self, hash: u64) -> Entry {
+    fn entry(&self, hash: u64) -> ListedRun {
         let packed =
             self.keys.position(mix([hash])).and_then(|index| self.entries.get(index)).unwrap_or(&0);
-        Entry {
+        ListedRun {
             trigger: (packed >> 32) as u16,
             class: (packed >> 16) as u16,
             opens_name: packed & 1 == 1,
@@ -175,12 +190,14 @@ impl Lists {
 }
 
 /// A trigger often comes just before names of one class, or opens or closes them.
-fn add_triggers(examples: &[Example<'_>], entries: &mut HashMap<u64, Entry>) {
+fn add_triggers(examples: &[Example<'_>], entries: &mut HashMap<u64, ListedRun>) {
     let mut uses: HashMap<u64, usize> = HashMap::new();
     let mut roles: BTreeMap<(u64, u16), (usize, BTreeSet<u64>)> = BTreeMap::new();
     for Example { passage, gold, .. } in examples {
         let word = |token: usize| passage.word(token).hash.value();
-        (0..passage.len()).for_each(|token| *uses.entry(word(token)).or_default() += 1);
+        for token in 0..passage.len() {
+            *uses.entry(word(token)).or_default() += 1;
+        }
         for (index, mention) in gold.iter().enumerate() {
             let Span { start, end } = mention.span;
             let follows_plain_word =
@@ -211,7 +228,7 @@ fn add_triggers(examples: &[Example<'_>], entries: &mut HashMap<u64, Entry>) {
 }
 
 /// A name is kept if it is one at least half of the times that it occurs outside a longer name.
-fn add_names(examples: &[Example<'_>], entries: &mut HashMap<u64, Entry>) {
+fn add_names(examples: &[Example<'_>], entries: &mut HashMap<u64, ListedRun>) {
     let mut labels: HashMap<u64, BTreeMap<u16, usize>> = HashMap::new();
     for Example { passage, gold, .. } in examples {
         for mention in gold.iter().filter(|mention| mention.span.len() <= MAX_NAME_TOKENS) {

@@ -3,7 +3,9 @@
 mod any;
 mod chunk;
 mod counts;
+mod features;
 mod lattice;
+mod linear;
 mod lists;
 mod nymble;
 mod perceptron;
@@ -17,10 +19,12 @@ mod tests;
 
 pub(crate) use any::{AnyCache, AnyTagger};
 pub(crate) use chunk::Chunk;
+pub(crate) use features::WordFeatures;
 pub(crate) use lattice::Lattice;
-pub(crate) use lists::Clue;
+pub(crate) use linear::{LinearTagger, index_features};
+pub use lists::Clue;
 pub(crate) use nymble::Nymble;
-pub(crate) use perceptron::{Knowledge, Perceptron, Regimen};
+pub(crate) use perceptron::{PerceptronSettings, train_perceptron};
 pub(crate) use posteriors::Posteriors;
 use tag::{Role, Tag, push_mentions};
 
@@ -53,7 +57,9 @@ impl<'a> Example<'a> {
 fn token_tags(example: &Example<'_>) -> Vec<Tag> {
     let mut tags = vec![Tag::OUTSIDE; example.passage.len()];
     for &mention in example.gold {
-        mention.span.range().for_each(|token| tags[token] = Tag::within(mention, token));
+        for token in mention.span.range() {
+            tags[token] = Tag::within(mention, token);
+        }
     }
     tags
 }

@@ -18,9 +18,13 @@ pub(crate) struct Posteriors {
 
 impl Posteriors {
     pub(crate) fn fill(&mut self, lattice: &Lattice, temperature: f32) {
-        let (tags, length, classes) = (lattice.tags(), lattice.sentence.len(), lattice.classes);
+        let tags = lattice.tags();
+        let length = lattice.sentence.len();
+        let classes = lattice.classes;
         self.weights.clone_from(lattice);
-        self.weights.emissions.chunks_mut(tags).for_each(|row| exponentiate(row, temperature));
+        for row in self.weights.emissions.chunks_mut(tags) {
+            exponentiate(row, temperature);
+        }
         for matrix in self.weights.transitions.chunks_mut(tags * tags) {
             exponentiate_legal(matrix, classes, temperature);
         }
@@ -44,7 +48,9 @@ impl Posteriors {
                 row[to.index()] = sum * weights.emission(position, to);
             }
             let scale = row.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-            row.iter_mut().for_each(|value| *value /= scale);
+            for value in row {
+                *value /= scale;
+            }
             self.scales.push(scale);
         }
         self.backward[(length + 1) * tags] = 1.0;
@@ -83,7 +89,8 @@ impl Posteriors {
             (position(token) + 1) * weights.tags() + Tag::within(mention, token).index()
         };
         let step = |token: usize| {
-            let (from, to) = (Tag::within(mention, token - 1), Tag::within(mention, token));
+            let from = Tag::within(mention, token - 1);
+            let to = Tag::within(mention, token);
             let transition =
                 weights.transitions[weights.transition_index(position(token), from, to)];
             f64::from(transition) * weights.emission(position(token), to)
@@ -141,9 +148,12 @@ mod tests {
     fn all_paths(lattice: &Lattice) -> Vec<(Vec<Mention>, f32)> {
         let is_legal = |path: &Vec<Tag>| {
             let padded = [&[Tag::OUTSIDE], &path[..], &[Tag::OUTSIDE]].concat();
-            padded.windows(2).all(|pair| match pair[0].is_open() {
-                true => pair[1].continues() && pair[1].label() == pair[0].label(),
-                false => !pair[1].continues(),
+            padded.windows(2).all(|pair| {
+                if pair[0].is_open() {
+                    pair[1].continues() && pair[1].label() == pair[0].label()
+                } else {
+                    !pair[1].continues()
+                }
             })
         };
         let paths = lattice.sentence.range().map(|_| Tag::all(CLASSES)).multi_cartesian_product();
@@ -168,7 +178,9 @@ mod tests {
             let mut lattice = Lattice::default();
             lattice.reset(Span::new(2, 2 + length), CLASSES, varying);
             let cells = lattice.emissions.iter_mut().chain(&mut lattice.transitions);
-            cells.zip(scores).for_each(|(cell, score)| *cell = score);
+            for (cell, score) in cells.zip(scores) {
+                *cell = score;
+            }
             let paths = all_paths(&lattice);
             let best = paths.iter().map(|path| path.1).fold(f32::MIN, f32::max);
             prop_assert!((lattice.best_path().0 - best).abs() < 1e-4);

@@ -1,10 +1,10 @@
 //! A character 4-gram model for each class, which says what kind of name an unknown word looks like.
 
-use serde::{Deserialize, Serialize};
-
 use super::counts::{Counter, Counts, Seen, witten_bell};
 use super::{Example, token_labels};
+use crate::error::Result;
 use crate::lexicon::mix;
+use crate::sections::{Parts, Stored};
 
 const START: u64 = 0x11_0000;
 const END: u64 = 0x11_0001;
@@ -23,8 +23,18 @@ pub(super) struct Memo {
     seen: Vec<Seen>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct Spelling(Counts);
+
+impl Stored for Spelling {
+    fn write(&self, name: &str, parts: &mut Parts) {
+        self.0.write(name, parts);
+    }
+
+    fn read(name: &str, parts: &mut Parts) -> Result<Self> {
+        Counts::read(name, parts).map(Self)
+    }
+}
 
 /// Each character of `word` and the end symbol, after its three predecessors, the nearest first.
 fn events(word: &str) -> impl Iterator<Item = (u64, [u64; HISTORY])> {

@@ -72,12 +72,11 @@ impl Tag {
 
     /// The tags that may come before this one.
     pub(crate) fn predecessors(self, classes: usize) -> impl Iterator<Item = Self> + Clone {
-        let (open, closed) = match self.continues() {
-            true => {
-                (Some([Role::Begin, Role::Inside].map(|role| Self::new(self.label(), role))), 0)
-            }
-            false => (None, 2 * classes - 1),
-        };
+        let label = self.label();
+        let open = self
+            .continues()
+            .then(|| [Role::Begin, Role::Inside].map(|role| Self::new(label, role)));
+        let closed = if self.continues() { 0 } else { 2 * classes - 1 };
         // O, then each label's Last and Unit: 0, 3, 4, 7, 8 and so on.
         let closed = (0..closed).map(|n| Self::from_index(2 * n + n % 2));
         open.into_iter().flatten().chain(closed)

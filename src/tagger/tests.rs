@@ -76,12 +76,13 @@ pub(super) fn sentence() -> impl Strategy<Value = String> {
 }
 
 static TAGGERS: LazyLock<[AnyTagger; 3]> = LazyLock::new(|| {
-    let (fixture, classes) = (Fixture::new(), Fixture::CLASSES);
+    let fixture = Fixture::new();
+    let classes = Fixture::CLASSES;
     let examples = fixture.examples();
-    let perceptron = Perceptron::train(
+    let perceptron = train_perceptron(
         &examples,
         classes,
-        &Regimen { knowledge: Knowledge::default(), epochs: 10, has_gazetteer: true },
+        &PerceptronSettings { words: WordFeatures::default(), epochs: 10, has_gazetteer: true },
         &|| Ok(()),
     )
     .unwrap();
@@ -123,7 +124,8 @@ proptest! {
         fixture.add(&marked);
         let passage = fixture.examples().last().unwrap().passage;
         for tagger in &*TAGGERS {
-            let (mut cache, mut lattice) = (AnyCache::default(), Lattice::default());
+            let mut cache = AnyCache::default();
+            let mut lattice = Lattice::default();
             let found = tag(tagger, passage, &taken, &mut cache);
             prop_assert_eq!(&found, &tag(tagger, passage, &taken, &mut cache));
             for sentence in 0..passage.sentences.len() {

@@ -144,7 +144,8 @@ impl Learner {
                 (study.lessons(setup, &texts, wants), study.lessons(setup, &dev, wants));
             self.run(&train, &dev, &study.labels, &engine.user_rules, &self.settings)
         })??;
-        let (model, fingerprint) = (engine.loaded.name.clone(), engine.loaded.fingerprint.clone());
+        let (model, fingerprint) =
+            (engine.loaded.name.clone(), engine.loaded.file.fingerprint.clone());
         learned.rules.learned_on.push(LearnedOn { model, fingerprint, place: Place::default() });
         // Read back, the rules have the lines that they will have in a file.
         learned.rules = RuleSet::parse_named(&learned.rules.to_string(), "<learned>", None)?;

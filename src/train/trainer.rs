@@ -14,11 +14,12 @@ use crate::learn::{FOLDS, Learned, Settings, TrainingDocument};
 use crate::lexicon::{Passage, WordClasses, hash_text};
 use crate::pos::{PosTagger, TaggedSentence, words_of};
 use crate::recognize::Setup;
-use crate::recognize::{Engine, Loaded, Recognizer, in_pool};
+use crate::recognize::{Engine, LoadedModel, Recognizer, in_pool};
 use crate::rules::RuleSet;
 use crate::store::Model;
 use crate::tagger::{
-    AnyTagger, Chunk, Clue, Example, Knowledge, MAX_LABELS, Nymble, Perceptron, Regimen,
+    AnyTagger, Chunk, Clue, Example, MAX_LABELS, Nymble, PerceptronSettings, WordFeatures,
+    train_perceptron,
 };
 use crate::text::{AbbreviationCounts, Document, Label};
 
@@ -63,7 +64,7 @@ pub struct Trainer {
     pub(crate) unused_clues: Vec<Clue>,
     pub(crate) auxiliary: Vec<Label>,
     /// A model whose part-of-speech tagger the new one is to carry.
-    pub(crate) lender: Option<Arc<Loaded>>,
+    pub(crate) lender: Option<Arc<LoadedModel>>,
 }
 
 impl Trainer {
@@ -109,15 +110,15 @@ impl Trainer {
             self.classes.push(WordClasses::from_path(source)?);
             return Ok(self);
         }
-        match &Loaded::named(source)?.model.tagger {
-            Some(AnyTagger::Perceptron(tagger)) if !tagger.knowledge.classes.is_empty() => {
-                self.classes.extend_from_slice(&tagger.knowledge.classes);
-                Ok(self)
-            }
-            _ => Err(Error::model("this model has no word classes")
+        let loaded = LoadedModel::named(source)?;
+        let classes = loaded.model.tagger.as_ref().map_or(&[][..], AnyTagger::word_classes);
+        if classes.is_empty() {
+            return Err(Error::model("this model has no word classes")
                 .in_file(source.display())
-                .with_cure("give en, or a file of Brown clusters")),
+                .with_cure("give en, or a file of Brown clusters"));
         }
+        self.classes.extend_from_slice(classes);
+        Ok(self)
     }
 
     /// Trains on `documents`.
@@ -135,7 +136,7 @@ impl Trainer {
                 .with_cure("leave out --classes or --tagger"));
         }
         let (model, learned) = in_pool(self.learner.threads, || self.build(documents))??;
-        Ok((Recognizer::of(Loaded::from_bytes(&model.to_bytes(), "model")?)?, learned))
+        Ok((Recognizer::of(LoadedModel::from_bytes(&model.to_bytes(), "model")?)?, learned))
     }
 
     /// An engine with the hand-written rules, and a model that lacks only its statistics.
@@ -156,7 +157,7 @@ impl Trainer {
         (model.abbreviation_counts, model.early_rules) =
             (AbbreviationCounts::of(documents), self.early_rules.len());
         let engine = Engine::unchecked(
-            Loaded::unsaved(model, self.early_rules.clone()),
+            LoadedModel::unsaved(model, self.early_rules.clone()),
             self.rules.clone(),
             self.lender.clone(),
         )?;
@@ -173,7 +174,7 @@ impl Trainer {
         tell(self.learner.progress.as_ref(), "reading", 0, None)?;
         model.pos = engine.pos().cloned().or_else(|| train_pos(&engine, documents));
         if model.pos.is_some() {
-            engine.lender = Some(Loaded::unsaved(model.clone(), RuleSet::default()));
+            engine.lender = Some(LoadedModel::unsaved(model.clone(), RuleSet::default()));
         }
         let mut learned = Learned::default();
         // A corpus of parts of speech alone makes a model that only lends them.
@@ -300,13 +301,16 @@ impl Trainer {
             })
             .collect_vec();
         let lists = self.early_rules.lists.values().map(|list| list.entries.to_vec()).collect_vec();
-        let knowledge = Knowledge::new(self.classes.clone(), &lists);
+        let words = WordFeatures::new(self.classes.clone(), &lists);
         let folds =
             texts.iter().map(|text| text.fold).dedup().take(held_out).chain([FOLDS]).collect_vec();
         let epochs =
             if self.kind == TaggerKind::Perceptron { self.epochs.unwrap_or(15) } else { 1 };
-        let regimen =
-            Regimen { knowledge, epochs, has_gazetteer: self.learner.settings.induces_lists };
+        let regimen = PerceptronSettings {
+            words,
+            epochs,
+            has_gazetteer: self.learner.settings.induces_lists,
+        };
         let done = AtomicUsize::new(0);
         let tick = || {
             tell(
@@ -326,7 +330,7 @@ impl Trainer {
                 })
                 .collect_vec();
             let tagger = match self.kind {
-                TaggerKind::Perceptron => Perceptron::train(&examples, classes, &regimen, &tick)
+                TaggerKind::Perceptron => train_perceptron(&examples, classes, &regimen, &tick)
                     .map(|tagger| AnyTagger::Perceptron(tagger.into())),
                 TaggerKind::Chunk => tick().map(|()| {
                     AnyTagger::Chunk(

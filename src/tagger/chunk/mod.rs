@@ -6,19 +6,18 @@
 mod aliases;
 mod estimates;
 
-use serde::{Deserialize, Serialize};
-
 use super::counts::{Counter, Counts};
 use super::lists::{Clue, Clues, Lists};
 use super::spelling::Spelling;
 use super::word_feature::WordFeature;
 use super::{Example, Lattice, Tag, Tagger, Task, push_mentions, token_tags};
 use crate::lexicon::{Mention, Passage, hash_text};
+use crate::sections::stored_fields;
 use crate::text::Span;
 use aliases::Aliases;
 use estimates::{Estimates, Window};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Chunk {
     classes: usize,
     unused: Vec<Clue>,
@@ -26,6 +25,14 @@ pub(crate) struct Chunk {
     counts: Counts,
     spelling: Spelling,
 }
+
+stored_fields!(Chunk {
+    classes: "classes",
+    unused: "unused",
+    lists: "lists",
+    counts: "counts",
+    spelling: "spelling",
+});
 
 #[derive(Default)]
 pub(crate) struct Cache {

@@ -14,12 +14,11 @@ mod factors;
 mod reference;
 mod train;
 
-use serde::{Deserialize, Serialize};
-
 use super::counts::Counts;
 use super::spelling::Spelling;
 use super::{Lattice, Role, Tag, Tagger, Task};
 use crate::lexicon::{LabelId, Mention, Passage, mix};
+use crate::sections::stored_fields;
 use crate::text::Span;
 use factors::{Factors, Step};
 
@@ -66,13 +65,20 @@ fn vocabulary_key(word: u64) -> u64 {
     Set(false).context(Table::Vocabulary, word)
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Nymble {
     classes: usize,
     vocabulary: usize,
     counts: Counts,
     spelling: Spelling,
 }
+
+stored_fields!(Nymble {
+    classes: "classes",
+    vocabulary: "vocabulary",
+    counts: "counts",
+    spelling: "spelling",
+});
 
 #[derive(Default)]
 pub(crate) struct Cache {

@@ -1,13 +1,12 @@
 //! Finds a language's abbreviations and sentence openers in its training text.
 
 use hashbrown::HashMap;
-use serde::{Deserialize, Serialize};
 
 use super::{Abbreviations, Stop};
 use crate::text::{Document, Token, Tokens};
 
 /// What a training text showed about full stops.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct AbbreviationCounts {
     /// Each with its full stop.
     pub(crate) abbreviations: Vec<String>,

@@ -1,13 +1,7 @@
-//! Viterbi's forward pass over vectors of sixteen 16-bit scores. All vector code is in this file.
-//!
-//! Scores are relative to `O`, which therefore needs no lane. A block holds four labels: their Begin
-//! lanes, then Inside, Last and Unit.
+//! Viterbi's forward pass over vectors of scores, for each kind of processor.
 
+use super::lanes::{Block, LANES, add_blocks};
 use super::transitions::Transitions;
-
-pub(super) const LANES: usize = 16;
-pub(super) type Block = [i16; LANES];
-pub(super) const NEVER: i16 = i16::MIN;
 
 trait Vector: Copy {
     fn load(block: &Block) -> Self;
@@ -51,14 +45,9 @@ impl Vector for Block {
     }
 }
 
-#[inline]
-pub(super) fn add_blocks(sums: &mut [Block], blocks: &[Block]) {
-    sums.iter_mut().zip(blocks).for_each(|(sum, block)| *sum = Vector::add(*sum, *block));
-}
-
 /// Starts fetching `items[index]` from memory, if there is one, for a read that is soon to come.
 #[inline(always)]
-pub(super) fn prefetch<T>(items: &[T], index: usize) {
+pub(in crate::tagger) fn prefetch<T>(items: &[T], index: usize) {
     let _place = items.as_ptr().wrapping_add(index);
     #[cfg(target_arch = "x86_64")]
     #[allow(unsafe_code)]
@@ -71,7 +60,7 @@ pub(super) fn prefetch<T>(items: &[T], index: usize) {
 /// Replaces each token's scores with those of the best path to each tag, less the best path to `O`.
 ///
 /// `live` is scratch space.
-pub(super) fn forward(
+pub(in crate::tagger) fn forward(
     transitions: &Transitions,
     scores: &mut [Block],
     live: &mut Vec<(usize, i16)>,
@@ -215,7 +204,7 @@ mod avx2 {
 mod tests {
     use proptest::prelude::*;
 
-    use super::super::transitions::lane_of;
+    use super::super::lanes::lane_of;
     use super::*;
     use crate::tagger::{Lattice, Tag, push_mentions};
     use crate::text::{Span, seeded};
@@ -225,9 +214,10 @@ mod tests {
 
         #[test]
         fn both_kernels_find_the_plain_algorithms_best_score(classes in 2..12usize, length in 1..9usize, seed: u64) {
-            let (mut random, tags) = (fastrand::Rng::with_seed(seed), Tag::count(classes));
+            let mut random = fastrand::Rng::with_seed(seed);
+            let tags = Tag::count(classes);
             let matrix: Vec<i16> = (0..tags * tags).map(|pair| if pair == 0 { 0 } else { random.i16(-90..90) }).collect();
-            let transitions = Transitions::new(classes, matrix.clone());
+            let transitions = Transitions::new(classes, &matrix);
             let mut lattice = Lattice::default();
             lattice.reset(Span::new(0, length), classes, false);
             lattice.transitions = matrix.into_iter().map(f32::from).collect();
@@ -243,7 +233,8 @@ mod tests {
             forward_with::<Block>(&transitions, &mut portable, &mut Vec::new());
             forward(&transitions, &mut scores, &mut Vec::new());
             prop_assert_eq!(&scores, &portable);
-            let (mut path, mut found) = (Vec::new(), Vec::new());
+            let mut path = Vec::new();
+            let mut found = Vec::new();
             transitions.trace_back(&scores, &mut path);
             push_mentions(path, 0, &mut found);
             prop_assert_eq!(lattice.score_of(&found), lattice.best_path().0);

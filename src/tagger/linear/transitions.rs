@@ -1,29 +1,13 @@
 //! Tag-to-tag weights, laid out for the kernel, and the way back along the best path.
 
-use super::kernel::{Block, LANES, NEVER};
-use crate::lexicon::LabelId;
+use super::lanes::{Block, LANES, NEVER, blocks_for, lane_of};
 use crate::tagger::{Role, Tag};
 
-/// Where a tag other than `O` lies in a token's blocks.
-pub(super) fn lane_of(tag: Tag) -> usize {
-    let (label, role) = ((tag.index() - 1) / 4, (tag.index() - 1) % 4);
-    label / 4 * LANES + 4 * role + label % 4
-}
-
-/// The numbers of the label and the role whose tag lies in `lane`.
-pub(super) fn label_and_role(lane: usize) -> (usize, usize) {
-    (lane / LANES * 4 + lane % 4, lane % LANES / 4)
-}
-
-pub(super) fn blocks_for(classes: usize) -> usize {
-    (classes - 1).div_ceil(4).max(1)
-}
-
 #[derive(Clone, Debug)]
-pub(super) struct Transitions {
+pub(in crate::tagger) struct Transitions {
     classes: usize,
     /// By the later tag, then the earlier. `O` to `O` is zero.
-    pub(super) matrix: Vec<i16>,
+    pub(in crate::tagger) matrix: Vec<i16>,
     pub(super) blocks: usize,
     pub(super) from_outside: Vec<Block>,
     /// To each label's Inside and Last, from its own Begin and Inside.
@@ -37,8 +21,9 @@ pub(super) struct Transitions {
 }
 
 impl Transitions {
-    pub(super) fn new(classes: usize, matrix: Vec<i16>) -> Self {
-        let (blocks, tags) = (blocks_for(classes), Tag::count(classes));
+    pub(in crate::tagger) fn new(classes: usize, matrix: &[i16]) -> Self {
+        let blocks = blocks_for(classes);
+        let tags = Tag::count(classes);
         let never = vec![[NEVER; LANES]; blocks];
         let mut transitions = Self {
             classes,
@@ -60,12 +45,12 @@ impl Transitions {
         transitions
     }
 
-    pub(super) fn weight(&self, from: Tag, to: Tag) -> i16 {
+    pub(in crate::tagger) fn weight(&self, from: Tag, to: Tag) -> i16 {
         self.matrix[to.index() * Tag::count(self.classes) + from.index()]
     }
 
     /// `find_rivals` must follow before the next search.
-    pub(super) fn set(&mut self, from: Tag, to: Tag, weight: i16) {
+    pub(in crate::tagger) fn set(&mut self, from: Tag, to: Tag, weight: i16) {
         let (table, lane) = match (from.role(), to.role()) {
             (None, None) => return,
             (None, _) => (&mut self.from_outside, lane_of(to)),
@@ -78,7 +63,7 @@ impl Transitions {
         self.matrix[to.index() * Tag::count(self.classes) + from.index()] = weight;
     }
 
-    pub(super) fn find_rivals(&mut self) {
+    pub(in crate::tagger) fn find_rivals(&mut self) {
         for lane in Tag::OUTSIDE.predecessors(self.classes).skip(1).map(lane_of) {
             let row = self.from_closed[lane * self.blocks..][..self.blocks].as_flattened();
             // Where a move is ruled out it is so from both, and the difference is zero.
@@ -91,27 +76,26 @@ impl Transitions {
         }
     }
 
+    /// Whether any Last or Unit in `row` rivals `O`. It looks at every lane, which needs no branch.
+    fn may_end_phrase(&self, row: &[i16]) -> bool {
+        let limits = self.rivals_outside.as_flattened();
+        row.iter().zip(limits).fold(false, |any, (score, limit)| any | (score > limit))
+    }
+
     /// Reads the best path off the scores that the kernel left, with no back-pointers.
-    pub(super) fn trace_back(&self, scores: &[Block], path: &mut Vec<Tag>) {
+    pub(in crate::tagger) fn trace_back(&self, scores: &[Block], path: &mut Vec<Tag>) {
         path.clear();
         let mut next = Tag::OUTSIDE;
         for row in scores.chunks_exact(self.blocks).rev() {
-            let (row, limits) = (row.as_flattened(), self.rivals_outside.as_flattened());
+            let row = row.as_flattened();
             let score = |from: Tag| {
                 let own = if from == Tag::OUTSIDE { 0 } else { row[lane_of(from)] };
                 i32::from(own) + i32::from(self.weight(from, next))
             };
             let better = |best: Tag, from: Tag| if score(from) > score(best) { from } else { best };
             next = if next.continues() {
-                let open = |label: LabelId| {
-                    better(Tag::new(label, Role::Begin), Tag::new(label, Role::Inside))
-                };
-                open(next.label())
-            } else if row
-                .iter()
-                .zip(limits)
-                .fold(false, |any, (score, limit)| any | (score > limit))
-            {
+                better(Tag::new(next.label(), Role::Begin), Tag::new(next.label(), Role::Inside))
+            } else if self.may_end_phrase(row) {
                 next.predecessors(self.classes).fold(Tag::OUTSIDE, better)
             } else {
                 Tag::OUTSIDE

@@ -1,19 +1,14 @@
-//! Trains the perceptron, with dropout and a margin, and keeps its strongest weights.
-
-use std::sync::OnceLock;
+//! Trains a linear tagger by the averaged structured perceptron (Collins, "Discriminative training
+//! methods for hidden Markov models", 2002), with dropout and a margin, and keeps its strongest weights.
 
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::context::Templates;
-use super::data::{Data, TokenLists};
-use super::kernel::{self, Block, LANES, add_blocks};
-use super::transitions::{Transitions, blocks_for, label_and_role, lane_of};
-use super::weights::Weights;
-use super::{Knowledge, Perceptron};
+use super::features::{NumberedCorpus, NumberedToken, WordFeatures};
+use super::linear::lanes::{Block, LANES, add_blocks, blocks_for, label_and_role, lane_of};
+use super::linear::{LinearTagger, Transitions, WeightRow, Weights, forward};
+use super::{Example, Tag};
 use crate::error::Result;
-use crate::lexicon::Case;
-use crate::tagger::{Example, Tag};
 
 /// Each use of a feature is dropped if a random byte is below this: 3 times in 10.
 const DROPOUT: u8 = 77;
@@ -24,8 +19,8 @@ const TRANSITION_STEP: i16 = 8;
 const UNIT: f32 = 16.0;
 const MAX_ROWS: usize = 120_000;
 
-pub(crate) struct Regimen {
-    pub(crate) knowledge: Knowledge,
+pub(crate) struct PerceptronSettings {
+    pub(crate) words: WordFeatures,
     pub(crate) epochs: usize,
     /// Whether to keep a list of the training names. It helps on like text, and costs time in tagging.
     pub(crate) has_gazetteer: bool,
@@ -33,7 +28,7 @@ pub(crate) struct Regimen {
 
 /// The weights so far. Beside each is the sum of its changes times the visit that made them, from
 /// which its average follows.
-struct Training {
+struct Perceptron {
     blocks: usize,
     /// Each feature's row. Row 0 stays zero, and stands for a feature that was never updated.
     rows: Vec<u32>,
@@ -51,15 +46,36 @@ struct Training {
     scores: Vec<Block>,
 }
 
-impl Training {
-    fn score(&mut self, data: &Data, tokens: &[(TokenLists, Tag)], random: &mut Rng) {
+impl Perceptron {
+    fn new(classes: usize, features: usize) -> Self {
+        let blocks = blocks_for(classes);
+        let tags = Tag::count(classes);
+        Self {
+            blocks,
+            rows: vec![0; features],
+            weights: vec![[0; LANES]; blocks],
+            timed: vec![[0.0; LANES]; blocks],
+            updates: vec![0],
+            transitions: Transitions::new(classes, &vec![0; tags * tags]),
+            timed_transitions: vec![0.0; tags * tags],
+            tags,
+            visits: 0.0,
+            kept: Vec::new(),
+            kept_ends: Vec::new(),
+            scores: Vec::new(),
+        }
+    }
+
+    fn score(&mut self, corpus: &NumberedCorpus, tokens: &[NumberedToken], random: &mut Rng) {
         self.scores.clear();
         self.scores.resize(tokens.len() * self.blocks, [0; LANES]);
         self.kept_ends.clear();
         let mut end = 0;
-        for ((lists, gold), row) in tokens.iter().zip(self.scores.chunks_exact_mut(self.blocks)) {
+        for (NumberedToken { lists, gold }, row) in
+            tokens.iter().zip(self.scores.chunks_exact_mut(self.blocks))
+        {
             let start = end;
-            for features in lists.iter().map(|&list| data.lists.get(list)) {
+            for features in lists.iter().map(|&list| corpus.lists.get(list)) {
                 if self.kept.len() < end + features.len() {
                     self.kept.resize(2 * (end + features.len()), 0);
                 }
@@ -73,21 +89,27 @@ impl Training {
             self.kept_ends.push(end);
             let rows =
                 self.kept[start..end].iter().map(|&feature| self.rows[feature as usize] as usize);
-            match row {
-                [_] => rows.for_each(|weights| add_blocks(&mut row[..1], &[self.weights[weights]])),
-                _ => rows
-                    .filter(|&weights| weights > 0)
-                    .for_each(|weights| add_blocks(row, &self.weights[weights * self.blocks..])),
+            if let [_] = row {
+                // With one block, adding row 0's zeros costs less than a branch.
+                for weights in rows {
+                    add_blocks(&mut row[..1], &[self.weights[weights]]);
+                }
+            } else {
+                for weights in rows.filter(|&weights| weights > 0) {
+                    add_blocks(row, &self.weights[weights * self.blocks..]);
+                }
             }
             shift(row.as_flattened_mut(), *gold, -MARGINS[usize::from(*gold != Tag::OUTSIDE)]);
         }
     }
 
-    fn update(&mut self, tokens: &[(TokenLists, Tag)], path: &[Tag]) {
+    fn update(&mut self, tokens: &[NumberedToken], path: &[Tag]) {
         let mut change = vec![0; self.blocks * LANES];
-        for (position, (&(_, gold), &found)) in
-            tokens.iter().zip(path).enumerate().filter(|(_, (token, found))| token.1 != **found)
+        for (position, (&NumberedToken { gold, .. }, &found)) in tokens.iter().zip(path).enumerate()
         {
+            if gold == found {
+                continue;
+            }
             change.fill(0);
             credit(&mut change, gold, 1);
             credit(&mut change, found, -1);
@@ -112,10 +134,14 @@ impl Training {
                 }
             }
         }
+        self.update_transitions(tokens, path);
+    }
+
+    fn update_transitions(&mut self, tokens: &[NumberedToken], path: &[Tag]) {
         let padded = |tags: Vec<Tag>| {
             [Tag::OUTSIDE].into_iter().chain(tags).chain([Tag::OUTSIDE]).tuple_windows()
         };
-        let gold = padded(tokens.iter().map(|token| token.1).collect());
+        let gold = padded(tokens.iter().map(|token| token.gold).collect());
         for (gold, found) in gold.zip(padded(path.to_vec())).filter(|(gold, found)| gold != found) {
             for ((from, to), change) in [(gold, TRANSITION_STEP), (found, -TRANSITION_STEP)] {
                 self.transitions.set(
@@ -131,7 +157,7 @@ impl Training {
     }
 
     /// The averaged weights, in eight bits, and their scale.
-    fn compact(&self, data: &Data) -> (Weights, Vec<i16>, f32) {
+    fn compact(&self, corpus: &NumberedCorpus) -> (Weights, Vec<i16>, f32) {
         let average = |weight: i16, timed: f32| f32::from(weight) - timed / self.visits.max(1.0);
         // Training saw only this share of each token's features.
         let kept_share = 1.0 - f32::from(DROPOUT) / 256.0;
@@ -147,21 +173,22 @@ impl Training {
             let mean = averaged(row).sum::<f32>() / (self.blocks * LANES + 1) as f32;
             averaged(row).chain([0.0]).map(|weight| (weight - mean).powi(2)).sum::<f32>()
         };
-        let updated = data.features.iter().zip(&self.rows).filter(|(_, row)| **row != 0);
+        let updated = corpus.features.iter().zip(&self.rows).filter(|(_, row)| **row != 0);
         let mut strongest =
             updated.map(|(&feature, &row)| (strength(row), feature, row)).collect_vec();
         strongest.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         strongest.truncate(MAX_ROWS);
-        strongest.sort_unstable_by_key(|&(_, feature, _)| feature);
         let largest = strongest
             .iter()
             .flat_map(|&(.., row)| averaged(row))
             .fold(1.0, |largest, weight| weight.abs().max(largest));
         let scale = 127.0 / largest;
-        let mut weights = Weights::default();
-        for (_, (feature, slot), row) in strongest {
-            weights.push(feature, slot, averaged(row).map(|weight| (weight * scale).round() as i8));
-        }
+        let rounded = |(_, (feature, slot), row): (f32, (u64, usize), u32)| WeightRow {
+            feature,
+            slot,
+            weights: averaged(row).map(|weight| (weight * scale).round() as i8).collect(),
+        };
+        let weights = Weights::new(strongest.into_iter().map(rounded).collect());
         let transitions = self.transitions.matrix.iter().zip(&self.timed_transitions);
         let mut matrix = transitions
             .map(|(&weight, &timed)| (average(weight, timed) * scale).round() as i16)
@@ -174,7 +201,9 @@ impl Training {
 /// Adds `amount` to the score of `tag`. `O` has no lane, so for it the others move the other way.
 fn shift(lanes: &mut [i16], tag: Tag, amount: i16) {
     if tag == Tag::OUTSIDE {
-        lanes.iter_mut().for_each(|lane| *lane = lane.saturating_sub(amount));
+        for lane in lanes {
+            *lane = lane.saturating_sub(amount);
+        }
     } else {
         lanes[lane_of(tag)] = lanes[lane_of(tag)].saturating_add(amount);
     }
@@ -198,73 +227,35 @@ fn step_after(updates: u16) -> i16 {
     ((8.0 / (1.0 + f32::from(updates) / 5.0).sqrt() + 0.5) as i16).max(1)
 }
 
-impl Perceptron {
-    /// `tick` is called after each epoch, and may end the training with an error.
-    pub(crate) fn train(
-        examples: &[Example<'_>],
-        classes: usize,
-        regimen: &Regimen,
-        tick: &(dyn Fn() -> Result<()> + Sync),
-    ) -> Result<Self> {
-        let openings = examples.iter().flat_map(|example| {
-            example.gold.iter().map(|mention| example.passage.word(mention.span.start).case)
-        });
-        let (plain, all) = openings.fold((0, 0), |(plain, all), case| {
-            (
-                plain + usize::from(matches!(case, Case::Lower | Case::Other | Case::Caseless)),
-                all + 1,
-            )
-        });
-        let templates = Templates {
-            every_token: 5 * plain > all,
-            parts_of_speech: examples
-                .iter()
-                .all(|example| example.parts_of_speech.len() == example.passage.len()),
-        };
-        let mut data = Data::new(examples, regimen, templates);
-        let (blocks, tags) = (blocks_for(classes), Tag::count(classes));
-        let mut training = Training {
-            blocks,
-            rows: vec![0; data.features.len()],
-            weights: vec![[0; LANES]; blocks],
-            timed: vec![[0.0; LANES]; blocks],
-            updates: vec![0],
-            transitions: Transitions::new(classes, vec![0; tags * tags]),
-            timed_transitions: vec![0.0; tags * tags],
-            tags,
-            visits: 0.0,
-            kept: Vec::new(),
-            kept_ends: Vec::new(),
-            scores: Vec::new(),
-        };
-        let (mut random, mut live, mut path) = (Rng::with_seed(2002), Vec::new(), Vec::new());
-        let mut visits = 0_u64;
-        for _ in 0..regimen.epochs {
-            random.shuffle(&mut data.sentences);
-            for sentence in &data.sentences {
-                let tokens = &data.tokens[sentence.range()];
-                training.score(&data, tokens, &mut random);
-                kernel::forward(&training.transitions, &mut training.scores, &mut live);
-                training.transitions.trace_back(&training.scores, &mut path);
-                if tokens.iter().zip(&path).any(|(token, found)| token.1 != *found) {
-                    training.update(tokens, &path);
-                }
-                visits += 1;
-                training.visits = visits as f32;
+/// `tick` is called after each epoch, and may end the training with an error.
+pub(crate) fn train_perceptron(
+    examples: &[Example<'_>],
+    classes: usize,
+    settings: &PerceptronSettings,
+    tick: &(dyn Fn() -> Result<()> + Sync),
+) -> Result<LinearTagger> {
+    let (mut corpus, features) =
+        NumberedCorpus::new(examples, &settings.words, settings.has_gazetteer);
+    let mut perceptron = Perceptron::new(classes, corpus.features.len());
+    let mut random = Rng::with_seed(2002);
+    let mut live = Vec::new();
+    let mut path = Vec::new();
+    let mut visits = 0_u64;
+    for _ in 0..settings.epochs {
+        random.shuffle(&mut corpus.sentences);
+        for sentence in &corpus.sentences {
+            let tokens = &corpus.tokens[sentence.range()];
+            perceptron.score(&corpus, tokens, &mut random);
+            forward(&perceptron.transitions, &mut perceptron.scores, &mut live);
+            perceptron.transitions.trace_back(&perceptron.scores, &mut path);
+            if tokens.iter().zip(&path).any(|(token, found)| token.gold != *found) {
+                perceptron.update(tokens, &path);
             }
-            tick()?;
+            visits += 1;
+            perceptron.visits = visits as f32;
         }
-        let (weights, matrix, scale) = training.compact(&data);
-        Ok(Self {
-            classes,
-            templates,
-            knowledge: regimen.knowledge.clone(),
-            segmenter: data.segmenter,
-            gazetteer: data.gazetteer,
-            weights,
-            matrix,
-            scale,
-            transitions: OnceLock::new(),
-        })
+        tick()?;
     }
+    let (weights, matrix, scale) = perceptron.compact(&corpus);
+    Ok(LinearTagger::new(classes, features, weights, matrix, scale))
 }

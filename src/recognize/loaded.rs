@@ -1,0 +1,73 @@
+//! A model with its rules parsed, and the names that `--model` takes.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+use crate::rules::RuleSet;
+use crate::store::{FileFacts, Model, ModelFile};
+
+#[derive(Debug)]
+pub(crate) struct LoadedModel {
+    pub(crate) model: Model,
+    pub(crate) rules: RuleSet,
+    /// `en`, `none`, or a file's name.
+    pub(crate) name: String,
+    pub(crate) file: FileFacts,
+}
+
+impl LoadedModel {
+    /// `en`, `none`, or a path.
+    pub(crate) fn named(name: &Path) -> Result<Arc<Self>> {
+        match name.to_str() {
+            Some("none") => Ok(Self::blank()),
+            #[cfg(feature = "english")]
+            Some("en") => {
+                Self::open(&ModelFile::built_in(include_bytes!("../../models/en.phraser")), "en")
+            }
+            _ => Self::from_path(name),
+        }
+    }
+
+    pub(crate) fn from_bytes(bytes: &[u8], name: &str) -> Result<Arc<Self>> {
+        Self::open(&ModelFile::copy_of(bytes), name)
+    }
+
+    fn from_path(path: &Path) -> Result<Arc<Self>> {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        ModelFile::read(path)
+            .and_then(|file| Self::open(&file, &name))
+            .map_err(|error| error.in_file(path.display()))
+    }
+
+    fn open(file: &ModelFile, name: &str) -> Result<Arc<Self>> {
+        let (model, file) = file.open()?;
+        let rules = RuleSet::parse_named(&model.rules, &format!("<model {name}>"), None)?;
+        let stages = [&[model.early_rules], &model.clearings[..], &[rules.len()]].concat();
+        if !stages.is_sorted() {
+            return Err(Error::model("this model is damaged: its rules are out of order")
+                .with_cure("train it again"));
+        }
+        Ok(Arc::new(Self { model, rules, name: name.into(), file }))
+    }
+
+    pub(crate) fn blank() -> Arc<Self> {
+        Self::unsaved(Model::default(), RuleSet::default())
+    }
+
+    pub(crate) fn unsaved(model: Model, rules: RuleSet) -> Arc<Self> {
+        Arc::new(Self { model, rules, name: "none".into(), file: FileFacts::default() })
+    }
+
+    /// The model's rules, on the lines that explanations give, and then a note on when they run.
+    pub(crate) fn shown_rules(&self) -> String {
+        let mut shown = self.model.rules.clone();
+        if let Some(last_early) = self.rules.steps[..self.model.early_rules].last() {
+            let line = last_early.place.line;
+            shown += &format!(
+                "\n; In the model, the rules up to the one on line {line} run before the tagger.\n"
+            );
+        }
+        shown
+    }
+}

@@ -1,0 +1,208 @@
+//! The features that join several words, or draw on the rest of the document.
+
+use super::template::{Template, Templates};
+use super::unspaced::unspaced_features;
+use super::window::Window;
+use super::word::{Traits, may_be_name};
+use crate::lexicon::{Case, KeyId, Passage, mix};
+use crate::tagger::lists::Clue;
+use crate::text::Span;
+
+const SEEN_IN_LOWER_CASE: u8 = 1;
+const SEEN_CAPITALIZED: u8 = 2;
+const SEEN_IN_CAPITALS: u8 = 4;
+
+/// What a document shows about one key.
+#[derive(Clone, Copy, Default)]
+struct KeyUses {
+    /// The document that the rest is about, so that the table is never cleared.
+    stamp: u32,
+    cases: u8,
+    /// One more than each of the first two tokens that may be a name, outside headlines.
+    anchors: [u32; 2],
+}
+
+/// How each word is used in the current document.
+#[derive(Default)]
+pub(super) struct DocumentContext {
+    /// By word type: the little of its traits that is read for every token.
+    kinds: Vec<(KeyId, Case)>,
+    /// By key.
+    uses: Vec<KeyUses>,
+    /// By key: the stamp of the last document to have it in lower case.
+    lower_case: Vec<u32>,
+    /// The tokens that may be names, as flags and as a list.
+    is_candidate: Vec<bool>,
+    candidates: Vec<usize>,
+    stamp: u32,
+}
+
+impl DocumentContext {
+    /// Looks over the `tokens` that count as the document.
+    pub(super) fn gather(&mut self, passage: &Passage<'_>, traits: &[Traits], tokens: Span) {
+        if self.stamp == u32::MAX {
+            *self = Self::default();
+        }
+        self.stamp += 1;
+        let new_types = &traits[self.kinds.len()..];
+        self.kinds.extend(new_types.iter().map(|traits| (traits.key_id, traits.case)));
+        self.uses.resize(passage.lexicon.key_count(), KeyUses::default());
+        self.lower_case.resize(passage.lexicon.key_count(), 0);
+        self.is_candidate.resize(passage.len(), false);
+        self.candidates.resize(tokens.len() + 1, 0);
+        // No branch depends on a word here, so the reads of many words overlap.
+        let mut count = 0;
+        for index in tokens.range() {
+            let (key, case) = self.kinds[passage.words[index].index()];
+            let stamp = &mut self.lower_case[key.index()];
+            *stamp = std::hint::select_unpredictable(case == Case::Lower, self.stamp, *stamp);
+            self.is_candidate[index] = may_be_name(case);
+            self.candidates[count] = index;
+            count += usize::from(may_be_name(case));
+        }
+        for &index in &self.candidates[..count] {
+            let token = passage.tokens[index];
+            let (key, case) = self.kinds[passage.words[index].index()];
+            let uses = &mut self.uses[key.index()];
+            if uses.stamp != self.stamp {
+                *uses = KeyUses { stamp: self.stamp, ..KeyUses::default() };
+            }
+            if case != Case::Caseless && token.in_headline() {
+                continue;
+            }
+            if !token.starts_sentence() {
+                uses.cases |= if case == Case::Upper { SEEN_IN_CAPITALS } else { SEEN_CAPITALIZED };
+            }
+            if let Some(free) = uses.anchors.iter_mut().find(|anchor| **anchor == 0) {
+                *free = index as u32 + 1;
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn may_have_features(&self, templates: Templates, token: usize) -> bool {
+        self.is_candidate[token] | templates.every_token | templates.parts_of_speech
+    }
+
+    /// The cases that the document has `key` in, and its first uses that may be names.
+    #[inline]
+    fn uses_of(&self, key: KeyId) -> KeyUses {
+        let mut uses = self.uses[key.index()];
+        if uses.stamp != self.stamp {
+            uses = KeyUses::default();
+        }
+        if self.lower_case[key.index()] == self.stamp {
+            uses.cases |= SEEN_IN_LOWER_CASE;
+        }
+        uses
+    }
+
+    /// Calls `emit` with each such feature of `token`. Returns its anchor: another use of its word.
+    #[inline]
+    pub(super) fn features(
+        &self,
+        templates: Templates,
+        window: &Window<'_>,
+        token: usize,
+        mut emit: impl FnMut(u64),
+    ) -> Option<usize> {
+        let own = &window.traits[window.passage.words[token].index()];
+        let is_close_look = own.may_be_name() || templates.every_token;
+        if templates.parts_of_speech {
+            part_of_speech_features(window, token, is_close_look, &mut emit);
+        }
+        if !is_close_look {
+            return None;
+        }
+        let [far_left, left, right, far_right] =
+            [-2, -1, 1, 2].map(|offset| window.traits(token, offset));
+        let position = position_of(window.passage, token);
+        emit(mix([Template::ThreeShapes as u64 + position, left.shape, own.shape, right.shape]));
+        if !window.clues.is_empty() {
+            gazetteer_features(window, token, &mut emit);
+        }
+        emit(mix([Template::LeftAndOwn as u64, left.key, own.key]));
+        emit(mix([Template::OwnAndRight as u64, own.key, right.key]));
+        emit(mix([Template::LeftAndShape as u64, left.key, own.shape]));
+        emit(mix([Template::ShapeAndRight as u64, own.shape, right.key]));
+        if own.is_unspaced || left.is_unspaced || right.is_unspaced {
+            unspaced_features(window, token, &mut emit);
+            return None;
+        }
+        emit(mix([Template::BothLeftAndShape as u64, far_left.key, left.key, own.shape]));
+        emit(mix([Template::BothRightAndShape as u64, right.key, far_right.key, own.shape]));
+        let uses = self.uses_of(own.key_id);
+        emit(mix([
+            Template::CasesInDocument as u64 + position,
+            own.case as u64,
+            uses.cases.into(),
+        ]));
+        if !own.may_be_name() {
+            return None;
+        }
+        let anchors = uses.anchors.into_iter();
+        anchors.filter_map(|anchor| (anchor as usize).checked_sub(1)).find(|&other| other != token)
+    }
+}
+
+/// 0 in a headline, 2 at the start of any other sentence, and otherwise 1.
+fn position_of(passage: &Passage<'_>, token: usize) -> u64 {
+    let token = passage.tokens[token];
+    if token.in_headline() { 0 } else { 1 + u64::from(token.starts_sentence()) }
+}
+
+fn gazetteer_features(window: &Window<'_>, token: usize, emit: &mut impl FnMut(u64)) {
+    let listed = [-1, 0, 1].map(|offset| match window.index(token, offset) {
+        Some(index) => window.clues[index][Clue::Gazetteer as usize].into(),
+        None => 0,
+    });
+    emit(mix([Template::Gazetteer as u64, listed[1]]));
+    emit(mix([Template::GazetteerAround as u64, mix(listed)]));
+}
+
+fn part_of_speech_features(
+    window: &Window<'_>,
+    token: usize,
+    in_full: bool,
+    emit: &mut impl FnMut(u64),
+) {
+    let [far_left, left, own, right, far_right] = [-2, -1, 0, 1, 2].map(|offset| {
+        let part = window.index(token, offset).and_then(|index| window.parts_of_speech.get(index));
+        part.copied().unwrap_or(0)
+    });
+    let mut template = Template::PartsOfSpeech as u64;
+    let mut next = || {
+        template += 1;
+        template - 1
+    };
+    for part in [left, own, right] {
+        emit(mix([next(), part]));
+    }
+    if !in_full {
+        return;
+    }
+    for part in [far_left, far_right] {
+        emit(mix([next(), part]));
+    }
+    let parts = [far_left, left, own, right, far_right];
+    for &[first, second] in parts.array_windows() {
+        emit(mix([next(), first, second]));
+    }
+    for &[first, second, third] in parts.array_windows() {
+        emit(mix([next(), first, second, third]));
+    }
+    let [left_word, word, right_word] = [-1, 0, 1].map(|offset| window.traits(token, offset).key);
+    for (first, second) in
+        [(left, word), (word, right), (left_word, own), (own, right_word), (word, own)]
+    {
+        emit(mix([next(), first, second]));
+    }
+}
+
+/// The tokens left and right of `anchor`, within its sentence.
+pub(in crate::tagger) fn beside(passage: &Passage<'_>, anchor: usize) -> [Option<usize>; 2] {
+    [
+        passage.continues_at(anchor).then(|| anchor - 1),
+        passage.continues_at(anchor + 1).then_some(anchor + 1),
+    ]
+}

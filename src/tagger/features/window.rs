@@ -1,0 +1,34 @@
+//! What the features of a token can see of its sentence.
+
+use super::word::Traits;
+use crate::lexicon::Passage;
+use crate::tagger::lists::Clues;
+use crate::text::Span;
+
+/// A sentence, with the traits of every word type and the hash of every token's part of speech.
+#[derive(Clone, Copy)]
+pub(super) struct Window<'a> {
+    pub(super) passage: &'a Passage<'a>,
+    pub(super) traits: &'a [Traits],
+    pub(super) parts_of_speech: &'a [u64],
+    /// For each token, whether a word starts there; empty unless the model has a segmenter.
+    pub(super) word_starts: &'a [bool],
+    /// For each token; empty unless the model has a gazetteer.
+    pub(super) clues: &'a [Clues],
+    pub(super) sentence: Span,
+}
+
+impl Window<'_> {
+    /// The token at `offset` from `token`, if it is in the sentence.
+    pub(super) fn index(&self, token: usize, offset: isize) -> Option<usize> {
+        let index = token.wrapping_add_signed(offset);
+        self.sentence.range().contains(&index).then_some(index)
+    }
+
+    pub(super) fn traits(&self, token: usize, offset: isize) -> &Traits {
+        match self.index(token, offset) {
+            Some(index) => &self.traits[self.passage.words[index].index()],
+            None => &Traits::PADDING,
+        }
+    }
+}

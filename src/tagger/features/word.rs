@@ -1,0 +1,259 @@
+//! The features that depend on one word. Each scores in some of seven slots: five offsets from the
+//! token being tagged, and either side of its anchor.
+
+use compact_str::CompactString;
+use hashbrown::HashMap;
+use itertools::Itertools;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+use crate::lexicon::{
+    Case, KeyId, SortedHashes, Word, WordClasses, character_class, fold_case, hash_text, mix,
+    normalize,
+};
+use crate::sections::{Array, stored_fields};
+use crate::text::{Abbreviations, Tokens, is_address, is_unspaced};
+
+pub(in crate::tagger) const SLOTS: usize = 7;
+pub(in crate::tagger) const LEFT_OF_ANCHOR: usize = 5;
+pub(in crate::tagger) const RIGHT_OF_ANCHOR: usize = 6;
+/// Marks the features that join several words, and so belong to no word's slot.
+pub(in crate::tagger) const JOINT: usize = 7;
+
+/// Sets of slots, a bit for each.
+const OWN: u8 = 0b100;
+const NEAR: u8 = 0b1110;
+const WINDOW: u8 = 0b1_1111;
+const ALL: u8 = 0b111_1111;
+
+/// Models store hashes of these numbers, so new ones go at the end.
+#[derive(Clone, Copy)]
+enum WordTemplate {
+    Padding,
+    Bias,
+    Key,
+    Shape,
+    LongShape,
+    Exact,
+    Prefix,
+    Suffix,
+    Trigram,
+    Character,
+    Class,
+    NoClass,
+    OtherCaseClass,
+    StemClass,
+    EndingClass,
+    List,
+}
+
+/// What the features of a token need to know of each word around it.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::tagger) struct Traits {
+    pub(super) key: u64,
+    pub(super) shape: u64,
+    pub(super) key_id: KeyId,
+    pub(super) case: Case,
+    pub(super) is_unspaced: bool,
+}
+
+impl Traits {
+    /// Of the word that stands beyond each end of a sentence.
+    pub(super) const PADDING: Self =
+        Self { key: 0, shape: 0, key_id: KeyId::new(0), case: Case::Other, is_unspaced: false };
+
+    pub(super) fn may_be_name(self) -> bool {
+        may_be_name(self.case)
+    }
+}
+
+pub(super) fn may_be_name(case: Case) -> bool {
+    matches!(case, Case::Upper | Case::Title | Case::Caseless)
+}
+
+/// What is known about words from outside the training text.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct WordFeatures {
+    pub(crate) classes: Vec<WordClasses>,
+    /// The words of the user's lists. For each, a bit for each pair of a list and a place in an entry.
+    listed: SortedHashes,
+    places: Array<u64>,
+}
+
+stored_fields!(WordFeatures { classes: "classes", listed: "listed", places: "places" });
+
+impl WordFeatures {
+    /// Lists past the sixteenth share bits with earlier ones.
+    pub(crate) fn new(classes: Vec<WordClasses>, lists: &[Vec<String>]) -> Self {
+        let mut places = HashMap::<u64, u64>::new();
+        let mut tokens = Tokens::default();
+        for (list, entries) in lists.iter().enumerate() {
+            for entry in entries {
+                tokens.fill_raw(entry, &Abbreviations::default());
+                for (index, token) in tokens.list.iter().enumerate() {
+                    let goes_on = index + 1 < tokens.list.len();
+                    let place = 2 * usize::from(index > 0) + usize::from(goes_on);
+                    let key = hash_text(&fold_case(&normalize(&entry[token.range()])));
+                    *places.entry(key).or_default() |= 1 << (4 * (list % 16) + place);
+                }
+            }
+        }
+        let (listed, places): (_, Vec<u64>) = places.into_iter().sorted_unstable().unzip();
+        Self { classes, listed: SortedHashes::new(listed), places: places.into() }
+    }
+
+    pub(in crate::tagger) fn of_padding(mut emit: impl FnMut(u64, u8)) {
+        emit(mix([WordTemplate::Padding as u64]), ALL);
+    }
+
+    /// Calls `emit` with each feature of `word` and the slots that it scores in.
+    pub(in crate::tagger) fn of(&self, word: &Word, mut emit: impl FnMut(u64, u8)) -> Traits {
+        let stand_in;
+        let word = if is_opaque(word) {
+            stand_in =
+                Word { text: "://".into(), key: "://".into(), case: Case::Other, ..word.clone() };
+            &stand_in
+        } else {
+            word
+        };
+        let traits = spelling_features(word, &mut emit);
+        for (source, classes) in (0..).zip(&self.classes) {
+            class_features(word, classes, source, &mut emit);
+        }
+        let listed = self.listed.position(hash_text(&word.key));
+        let mut places = listed.and_then(|index| self.places.get(index).copied()).unwrap_or(0);
+        while places != 0 {
+            let place = places.trailing_zeros().into();
+            emit(mix([WordTemplate::List as u64, place, traits.may_be_name().into()]), NEAR);
+            places &= places - 1;
+        }
+        traits
+    }
+}
+
+/// Whether `word` is an address or a long code. Whatever names it holds, it is none itself.
+fn is_opaque(word: &Word) -> bool {
+    let may_be_address =
+        word.text.len() > 5 && word.text.contains(['@', '/']) && !word.text.starts_with('@');
+    word.text.len() > 200 || (may_be_address && is_address(&word.text))
+}
+
+/// The hashes of a word's shape with each run cut to one character, and to four.
+fn shapes(word: &Word) -> (u64, u64) {
+    let mut shape = WordTemplate::Shape as u64;
+    let mut long_shape = WordTemplate::LongShape as u64;
+    let mut last = '\0';
+    let mut run = 0;
+    for class in word.text.chars().map(character_class) {
+        run = if class == last { run + 1 } else { 1 };
+        last = class;
+        if run == 1 {
+            shape = mix([shape, class.into()]);
+        }
+        if run <= 4 {
+            long_shape = mix([long_shape, class.into()]);
+        }
+    }
+    (shape, long_shape)
+}
+
+fn spelling_features(word: &Word, emit: &mut impl FnMut(u64, u8)) -> Traits {
+    let hash =
+        |template: WordTemplate, text: &str| xxh3_64_with_seed(text.as_bytes(), template as u64);
+    let zeroed: CompactString;
+    let key: &str = if word.key.contains(|c: char| c.is_ascii_digit()) {
+        zeroed = word.key.chars().map(|c| if c.is_ascii_digit() { '0' } else { c }).collect();
+        &zeroed
+    } else {
+        &word.key
+    };
+    let (shape, long_shape) = shapes(word);
+    let traits = Traits {
+        key: hash(WordTemplate::Key, key),
+        shape,
+        key_id: word.key_id,
+        case: word.case,
+        is_unspaced: key.starts_with(is_unspaced),
+    };
+    emit(mix([WordTemplate::Bias as u64]), OWN);
+    emit(traits.key, ALL);
+    emit(shape, ALL);
+    emit(long_shape, NEAR);
+    emit(hash(WordTemplate::Exact, &word.text), OWN);
+    let slots = |length: usize| {
+        if length == 3 || (length == 1 && word.case == Case::Caseless) { NEAR } else { OWN }
+    };
+    for (length, (at, c)) in (1..=4).zip(key.char_indices()) {
+        emit(hash(WordTemplate::Prefix, &key[..at + c.len_utf8()]), slots(length));
+    }
+    for (length, (at, _)) in (1..=5).zip(key.char_indices().rev()) {
+        let suffix = hash(WordTemplate::Suffix, &key[at..]);
+        emit(mix([suffix, traits.may_be_name().into()]), slots(length));
+    }
+    match word.case {
+        Case::Upper | Case::Title => {
+            for (a, b, c) in key.chars().skip(1).tuple_windows().take(15) {
+                emit(mix([WordTemplate::Trigram as u64, a.into(), b.into(), c.into()]), OWN);
+            }
+        }
+        Case::Caseless if !traits.is_unspaced => {
+            for c in key.chars().take(15) {
+                emit(mix([WordTemplate::Character as u64, c.into()]), OWN);
+            }
+        }
+        _ => {}
+    }
+    traits
+}
+
+fn class_features(word: &Word, classes: &WordClasses, source: u64, emit: &mut impl FnMut(u64, u8)) {
+    let feature = |template: WordTemplate, level: usize, class: u32| {
+        mix([template as u64 + 64 * (source + 8 * level as u64), class.into()])
+    };
+    let exact = || classes.of(&word.text);
+    let lower = || classes.of(&word.key);
+    let title = || {
+        let mut letters = word.key.chars();
+        let first = letters.next().into_iter().flat_map(char::to_uppercase);
+        classes.of(&first.chain(letters).collect::<CompactString>())
+    };
+    let (own, other_case) = match word.case {
+        Case::Upper if word.text.len() > 3 => (title().or_else(exact), Some(lower())),
+        Case::Upper => (exact().or_else(title), Some(lower())),
+        Case::Title => (exact(), Some(lower())),
+        Case::Lower => (exact(), Some(title())),
+        Case::Caseless | Case::Other => (exact(), None),
+    };
+    if let Some(row) = other_case {
+        let is_lower = word.case == Case::Lower;
+        for (level, class) in row.unwrap_or(&[u32::MAX; 2]).iter().enumerate() {
+            if level % 2 == 1 || is_lower {
+                let marked = class ^ u32::from(is_lower) << 30;
+                emit(feature(WordTemplate::OtherCaseClass, level, marked), OWN);
+            }
+        }
+    }
+    if let Some(row) = own {
+        for (level, &class) in row.iter().enumerate() {
+            let slots = match level {
+                _ if level == 1 || level == row.len() - 1 => ALL,
+                0 | 2 => WINDOW,
+                _ => NEAR,
+            };
+            emit(feature(WordTemplate::Class, level, class), slots);
+        }
+        return;
+    }
+    if classes.has_endings {
+        let cuts = word.text.char_indices().map(|(at, _)| at).skip(1).take(24).collect_vec();
+        let stem = cuts.iter().rev().find_map(|&at| classes.of(&word.text[..at]));
+        for (level, &class) in stem.unwrap_or_default().iter().enumerate().take(3) {
+            emit(feature(WordTemplate::StemClass, level, class), OWN);
+        }
+        let ending_at = |&at: &usize| classes.of(&(CompactString::from("##") + &word.text[at..]));
+        let ending = cuts.iter().filter(|&at| word.text.len() - at <= 8).find_map(ending_at);
+        for (level, &class) in ending.unwrap_or_default().iter().enumerate().take(3).skip(1) {
+            emit(feature(WordTemplate::EndingClass, level, class), OWN);
+        }
+    }
+    emit(mix([WordTemplate::NoClass as u64, source, word.case as u64]), NEAR);
+}
