@@ -73,7 +73,7 @@ pub(super) struct ReadFlags {
     /// The input's format [default: found from its content]
     #[arg(long, value_name = "FORMAT")]
     from: Option<Format>,
-    /// The input's encoding, such as shift_jis [default: UTF-8, UTF-16 or Windows-1252]
+    /// The input's encoding, such as shift_jis [default: detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
     /// The column of a table, or the field of a JSON record, that holds the text [default: text]

@@ -73,7 +73,8 @@ impl Health {
         self.tokens += tokens.list.len();
         for entity in &document.entities {
             let Some(span) = tokens.covering(&entity.range) else { continue };
-            let (first, last) = (tokens.list[span.start], tokens.list[span.end - 1]);
+            let first = tokens.list[span.start];
+            let last = tokens.list[span.end - 1];
             let place = format_args!("{}: {:?}", document.id().unwrap_or("corpus"), entity.text());
             if first.start() < entity.range.start || last.end() > entity.range.end {
                 self.faults

@@ -155,6 +155,33 @@ fn a_bad_row_stops_the_run_or_costs_its_sentence() {
 }
 
 #[test]
+fn markup_keeps_as_text_all_that_is_no_tag_or_reference() {
+    let content = "<DOC><TEXT><ENAMEX TYPE=P>Ren&eacute;</ENAMEX> <r@x.org>\r\n?a&copy=1 &XY; a <b <TIMEX type='D'>May&APOS;s</TIMEX></TEXT></DOC>";
+    let (found, _) = read_with("x", content.as_bytes(), &ReadOptions::new()).unwrap();
+    assert_eq!(found, "[René](P) <r@x.org>\r\n?a&copy=1 &XY; a <b [May's](D)");
+}
+
+#[test]
+fn a_table_of_texts_has_quoted_cells_and_errors_at_a_rows_first_line() {
+    let table = "Title\r\nn;text\r\n\r\n1;\"a;\r\n\r\n\"\"b\"\"\"\r\n;\r\n2;c";
+    let read = |content: &str| read_with("x.csv", content.as_bytes(), &ReadOptions::new());
+    assert_eq!(read(table).unwrap().0, "a;\r\n\r\n\"b\"|c");
+    for bad_row in ["3;\"open\r\nstill", "3;d;e"] {
+        assert_eq!(read(&format!("{table}\r\n\r\n{bad_row}")).unwrap_err().line(), Some(10));
+    }
+}
+
+#[test]
+fn no_cell_that_is_written_can_start_a_formula() {
+    let document = Document::new("=1 a;=2").with_entity(0..2, "X").unwrap();
+    let document = document.with_entity(3..7, "X").unwrap();
+    let mut written = Written::default();
+    let writer = write::Csv { has_confidence: false, warns_of_text: false };
+    writer.write(&document, &document.entities, &mut written);
+    assert_eq!(str::from_utf8(&written.bytes).unwrap(), ",0,2,X,'=1\n\"\",3,7,\"X\",\"a;=2\"\n");
+}
+
+#[test]
 fn sentence_numbers_are_not_taken_for_missing_words() {
     let error = read_with("x.csv", b"sentence,tag\n1,B-PER\n,O\n", &ReadOptions::new());
     assert!(error.unwrap_err().to_string().contains("no column of words"));
@@ -183,7 +210,8 @@ proptest! {
 
     #[test]
     fn what_is_written_is_read_back(text in any_text(), picks in prop::collection::vec(0..3usize, 60), label in "[A-Z<\"&()]{1,3}") {
-        let (text, mut tokens) = (format!("x {text}"), Tokens::default());
+        let text = format!("x {text}");
+        let mut tokens = Tokens::default();
         tokens.fill_raw(&text, &Default::default());
         let chosen = tokens.list.iter().zip(picks).enumerate().filter(|&(index, (_, pick))| index == 0 || pick == 0);
         let entities = chosen.map(|(_, (token, _))| Entity::new(&text, token.range(), Label::new(&label))).collect_vec();
@@ -193,7 +221,8 @@ proptest! {
         for (name, writer) in writers.into_iter().filter(|_| !text.contains('\0')) {
             let folder = tempfile::tempdir().unwrap();
             let path = folder.path().join(name);
-            let (mut sink, mut written) = (if name == "brat" { Sink::folder(&path) } else { Sink::new(Some(&path)) }.unwrap(), Written::default());
+            let mut sink = if name == "brat" { Sink::folder(&path) } else { Sink::new(Some(&path)) }.unwrap();
+            let mut written = Written::default();
             writer.write(&document, &entities, &mut written);
             sink.write(writer.header().as_bytes()).unwrap();
             sink.push(writer, &mut written).unwrap();

@@ -1,21 +1,21 @@
 //! Turns bytes into text, a piece at a time.
 //!
-//! A byte-order mark decides the encoding; failing that, the user's choice; failing that, the
-//! bytes. A guess other than UTF-8 comes with a warning, and bytes that fit no guess are an error.
+//! `encoding_rs` does the decoding. It is called directly because `encoding_rs_io` replaces a
+//! malformed byte without saying so, and we owe the user an error with its line.
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{DecoderResult, Encoding, UTF_8};
 
+use super::encoding::{self, Choice, NAME_THE_ENCODING};
 use crate::error::{Error, Result};
 
-/// The most bytes that one call of [`Decoder::read_into`] takes from its source.
+/// The most bytes that one read takes from the source.
 const PIECE_BYTES: usize = 128 * 1024;
 /// Enough to tell every byte-order mark and signature from the others.
 const SIGNATURE_BYTES: usize = 4;
-const NAME_THE_ENCODING: &str = "save the file as UTF-8, or name its encoding with --encoding";
 
 /// A whole file's text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,21 +45,14 @@ pub(crate) fn read_text_file(path: &Path) -> Result<Decoded> {
 pub(crate) struct Decoder {
     source: Box<dyn Read + Send>,
     named: Option<&'static Encoding>,
-    mode: Mode,
-    /// Read but not yet decoded: between calls, at most the start of one character.
+    /// Absent for as long as all is ASCII, which any encoding that may be guessed reads alike.
+    decoder: Option<encoding_rs::Decoder>,
+    /// Read but not yet decoded.
     pending: Vec<u8>,
+    has_started: bool,
+    has_ended: bool,
     lines_decoded: usize,
     warning: Option<String>,
-}
-
-enum Mode {
-    Unopened,
-    /// `certain` once a mark, the user or a character outside ASCII has said so.
-    Utf8 {
-        certain: bool,
-    },
-    Other(encoding_rs::Decoder),
-    Finished,
 }
 
 impl Decoder {
@@ -67,9 +60,11 @@ impl Decoder {
     pub(crate) fn new(source: Box<dyn Read + Send>, encoding: Option<&str>) -> Result<Self> {
         Ok(Self {
             source,
-            named: encoding.map(encoding_named).transpose()?,
-            mode: Mode::Unopened,
+            named: encoding.map(encoding::named).transpose()?,
+            decoder: None,
             pending: Vec::new(),
+            has_started: false,
+            has_ended: false,
             lines_decoded: 0,
             warning: None,
         })
@@ -77,23 +72,25 @@ impl Decoder {
 
     /// Appends what one read of the source gives, and returns whether more may follow.
     pub(crate) fn read_into(&mut self, text: &mut String) -> Result<bool> {
-        if matches!(self.mode, Mode::Finished) {
+        if self.has_ended {
             return Ok(false);
         }
-        let mut more = self.fill()?;
-        if matches!(self.mode, Mode::Unopened) {
-            while more && self.pending.len() < SIGNATURE_BYTES {
-                more = self.fill()?;
+        self.fill()?;
+        if !self.has_started {
+            self.has_started = true;
+            while !self.has_ended && self.pending.len() < SIGNATURE_BYTES {
+                self.fill()?;
             }
-            self.mode = self.choose_mode()?;
+            if let Some(choice) = encoding::from_head(&self.pending, self.named)? {
+                self.adopt(choice);
+            }
         }
-        let start = text.len();
-        let outcome = self.decode(text, !more);
-        self.lines_decoded += memchr::memchr_iter(b'\n', &text.as_bytes()[start..]).count();
-        if !more || outcome.is_err() {
-            self.mode = Mode::Finished;
+        if self.decoder.is_none() && !self.pending.is_ascii() {
+            self.fill_to_line_end()?;
+            self.adopt(encoding::guess(&self.pending));
         }
-        outcome.map(|()| more).map_err(|error| error.at_line(self.lines_decoded + 1))
+        self.decode(text)?;
+        Ok(!self.has_ended)
     }
 
     /// What was guessed about the encoding since the last call.
@@ -101,7 +98,7 @@ impl Decoder {
         self.warning.take()
     }
 
-    fn fill(&mut self) -> Result<bool> {
+    fn fill(&mut self) -> Result<()> {
         let kept = self.pending.len();
         self.pending.resize(kept + PIECE_BYTES, 0);
         let outcome = loop {
@@ -111,133 +108,45 @@ impl Decoder {
             }
         };
         self.pending.truncate(kept + *outcome.as_ref().unwrap_or(&0));
-        outcome.map(|count| count > 0).map_err(|error| Error::io("read the file", &error))
+        let count = outcome.map_err(|error| Error::io("read the file", &error))?;
+        self.has_ended = count == 0;
+        Ok(())
     }
 
-    fn choose_mode(&mut self) -> Result<Mode> {
-        refuse_by_signature(&self.pending)?;
-        let encoding = if let Some((marked, length)) = Encoding::for_bom(&self.pending) {
-            self.pending.drain(..length);
-            // The name "utf-16" leaves the byte order open.
-            let agrees = |named| named == marked || (named == UTF_16LE && marked == UTF_16BE);
-            if !self.named.is_none_or(agrees) {
-                self.warning = Some(format!("read as {}, as its first bytes say", marked.name()));
-            }
-            marked
-        } else if let Some(named) = self.named {
-            named
-        } else if let Some(guessed) = guess_from_zeros(&self.pending)? {
-            self.warning = Some(format!("no byte-order mark; read as {}", guessed.name()));
-            guessed
-        } else {
-            return Ok(Mode::Utf8 { certain: false });
-        };
-        Ok(if encoding == UTF_8 {
-            Mode::Utf8 { certain: true }
-        } else {
-            Mode::Other(encoding.new_decoder_without_bom_handling())
-        })
-    }
-
-    fn decode(&mut self, text: &mut String, last: bool) -> Result<()> {
-        if let Mode::Utf8 { certain } = &mut self.mode {
-            let (valid, malformed) = match str::from_utf8(&self.pending) {
-                Ok(valid) => (valid, false),
-                Err(error) => (
-                    str::from_utf8(&self.pending[..error.valid_up_to()]).unwrap_or_default(),
-                    last || error.error_len().is_some(),
-                ),
-            };
-            *certain = *certain || !valid.is_ascii();
-            text.push_str(valid);
-            self.pending.drain(..valid.len());
-            if !malformed {
-                return Ok(());
-            }
-            if *certain || !looks_like_windows_1252(&self.pending) {
-                let cause = format!("the byte 0x{:02X} is not valid UTF-8", self.pending[0]);
-                return Err(Error::input(cause).with_cure(NAME_THE_ENCODING));
-            }
-            self.warning = Some("not UTF-8; read as Windows-1252".to_owned());
-            self.mode = Mode::Other(WINDOWS_1252.new_decoder_without_bom_handling());
-        }
-        if let Mode::Other(decoder) = &mut self.mode {
-            let room = decoder.max_utf8_buffer_length_without_replacement(self.pending.len());
-            let mut piece = String::with_capacity(room.unwrap_or_default());
-            let (result, _) =
-                decoder.decode_to_string_without_replacement(&self.pending, &mut piece, last);
-            text.push_str(&piece);
-            self.pending.clear();
-            if result != DecoderResult::InputEmpty {
-                let cause = format!("this line is not valid {}", decoder.encoding().name());
-                return Err(Error::input(cause).with_cure(NAME_THE_ENCODING));
-            }
+    /// Finishes the first line that is not ASCII. A guess needs that much, and whoever writes to a
+    /// pipe may send no more until we answer.
+    fn fill_to_line_end(&mut self) -> Result<()> {
+        let mut searched = Encoding::ascii_valid_up_to(&self.pending);
+        let limit = searched + PIECE_BYTES;
+        while !self.has_ended && searched < limit && !self.pending[searched..].contains(&b'\n') {
+            searched = self.pending.len();
+            self.fill()?;
         }
         Ok(())
     }
-}
 
-/// Takes the web's names for encodings, and Python's spellings of them.
-fn encoding_named(name: &str) -> Result<&'static Encoding> {
-    let name = name.to_ascii_lowercase();
-    let dashed = name.replace('_', "-");
-    let alias = match dashed.as_str() {
-        "utf-8-sig" => "utf-8",
-        "utf16" | "utf-16-le" => "utf-16le",
-        "utf-16-be" => "utf-16be",
-        "cp932" => "shift_jis",
-        "cp936" => "gbk",
-        "cp949" => "euc-kr",
-        other => other,
-    };
-    [name.as_str(), alias, &dashed.replace('-', "")]
-        .into_iter()
-        .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
-        .ok_or_else(|| {
-            Error::usage(format!("unknown encoding {name:?}"))
-                .with_cure("give a name such as utf-8, utf-16, windows-1251, shift_jis or gbk")
-        })
-}
-
-fn refuse_by_signature(head: &[u8]) -> Result<()> {
-    let (what, cure) = match head {
-        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => ("UTF-32", "save it as UTF-8"),
-        [0x1F, 0x8B, ..] => ("compressed with gzip", "unpack it first, or pipe it through zcat"),
-        [b'P', b'K', 3, 4, ..] => ("a zip archive or an office document", "save it as plain text"),
-        [b'%', b'P', b'D', b'F', ..] => ("a PDF", "extract its text first"),
-        _ => return Ok(()),
-    };
-    Err(Error::input(format!("the file is {what}")).with_cure(cure))
-}
-
-/// In UTF-16 every ASCII character has a zero byte, always on the same side. Other text has at
-/// most a stray one.
-fn guess_from_zeros(head: &[u8]) -> Result<Option<&'static Encoding>> {
-    let mut zeros = [0_usize; 2];
-    memchr::memchr_iter(0, head).for_each(|at| zeros[at % 2] += 1);
-    let [even, odd] = zeros;
-    let is_utf8 = || str::from_utf8(head).err().is_none_or(|error| error.error_len().is_none());
-    if even + odd == 0 || ((even + odd == 1 || (even + odd) * 20 < head.len()) && is_utf8()) {
-        Ok(None)
-    } else if odd > even * 8 && odd * 16 > head.len() {
-        Ok(Some(UTF_16LE))
-    } else if even > odd * 8 && even * 16 > head.len() {
-        Ok(Some(UTF_16BE))
-    } else {
-        Err(Error::input("the file holds zero bytes, so it does not look like text")
-            .with_cure(NAME_THE_ENCODING))
+    fn adopt(&mut self, choice: Choice) {
+        self.decoder = Some(choice.encoding.new_decoder_with_bom_removal());
+        self.warning = choice.warning;
     }
-}
 
-/// Western text has accents here and there. Cyrillic, Greek and East Asian encodings have long runs
-/// of high bytes, and damaged UTF-8 has sound characters beside the broken one.
-fn looks_like_windows_1252(bytes: &[u8]) -> bool {
-    const UNASSIGNED: [u8; 5] = [0x81, 0x8D, 0x8F, 0x90, 0x9D];
-    let runs = || bytes.split(u8::is_ascii).filter(|run| !run.is_empty());
-    let high: usize = runs().map(<[u8]>::len).sum();
-    let foreign = |run: &&[u8]| run.len() > 3 || str::from_utf8(run).is_ok();
-    let foreign: usize = runs().filter(foreign).map(<[u8]>::len).sum();
-    foreign * 3 < high && !bytes.iter().any(|byte| UNASSIGNED.contains(byte))
+    fn decode(&mut self, text: &mut String) -> Result<()> {
+        let mut ascii = UTF_8.new_decoder_without_bom_handling();
+        let decoder = self.decoder.as_mut().unwrap_or(&mut ascii);
+        let room = decoder.max_utf8_buffer_length_without_replacement(self.pending.len());
+        text.reserve(room.unwrap_or_default());
+        let start = text.len();
+        let (result, _) =
+            decoder.decode_to_string_without_replacement(&self.pending, text, self.has_ended);
+        self.pending.clear();
+        self.lines_decoded += memchr::memchr_iter(b'\n', &text.as_bytes()[start..]).count();
+        if result == DecoderResult::InputEmpty {
+            return Ok(());
+        }
+        self.has_ended = true;
+        let cause = format!("this line is not valid {}", decoder.encoding().name());
+        Err(Error::input(cause).at_line(self.lines_decoded + 1).with_cure(NAME_THE_ENCODING))
+    }
 }
 
 #[cfg(test)]
@@ -290,9 +199,14 @@ mod tests {
     }
 
     #[test]
-    fn other_encodings_must_be_named() {
+    fn other_encodings_are_guessed_or_named() {
         let russian = b"\xCA\xE0\xE7\xE0\xED\xFC";
-        assert!(decode(russian, None).unwrap_err().to_string().contains("--encoding"));
+        for (encoding, text) in [
+            (encoding_rs::WINDOWS_1251, "Анна уехала из Казани в пятницу вечером."),
+            (encoding_rs::SHIFT_JIS, "田中さんは金曜日に東京を出発しました。"),
+        ] {
+            assert_eq!(decode(&encoding.encode(text).0, None).unwrap(), (text.to_owned(), true));
+        }
         assert_eq!(decode(russian, Some("cp1251")).unwrap(), ("Казань".to_owned(), false));
         assert_eq!(decode(b"caf\xE9", Some("Latin-1")).unwrap(), ("café".to_owned(), false));
         assert!(decode(b"caf\xE9", Some("utf-8")).is_err());
@@ -306,7 +220,23 @@ mod tests {
     }
 
     #[test]
+    fn an_accent_after_much_ascii_decides_the_encoding() {
+        let ascii = "plain\n".repeat(PIECE_BYTES);
+        let bytes = [ascii.as_bytes(), b"caf\xE9\n"].concat();
+        assert_eq!(decode(&bytes, None).unwrap(), (ascii + "café\n", true));
+    }
+
+    #[test]
+    fn text_that_opens_like_a_signature_is_read() {
+        for text in ["BMW opened a plant.", "MZ is a code.", "<html>Ada", "We got a %PDF file."] {
+            assert_eq!(decode(text.as_bytes(), None).unwrap(), (text.to_owned(), false));
+        }
+    }
+
+    #[test]
     fn binary_files_are_refused() {
+        let picture = decode(b"\x89PNG\r\n\x1A\n\0\0\0\rIHDR", None);
+        assert!(picture.unwrap_err().to_string().contains("image/png"));
         assert!(decode(b"\x1F\x8B\x08\0", None).unwrap_err().to_string().contains("gzip"));
         assert!(decode(b"\x7FELF\x02\x01\x01\0\0\0\0\0\0", None).is_err());
     }

@@ -1,4 +1,5 @@
 //! Bytes in and out: decoding a file into text, and writing a file whole or not at all.
 
 pub(crate) mod decode;
+mod encoding;
 pub(crate) mod output;

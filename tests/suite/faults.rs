@@ -66,12 +66,12 @@ fn an_output_is_whole_or_absent_and_never_an_input() {
         "learn corpora/ships.marked -r outer.rules -o inner.rules",
         "train corpora/ships.marked -o ./corpora/ships.marked",
     ];
-    commands.iter().for_each(|command| {
+    for command in commands {
         assert!(
             folder.fails(1, &format!("phraser {command}")).contains("also an input"),
             "{command}"
-        )
-    });
+        );
+    }
 }
 
 #[test]

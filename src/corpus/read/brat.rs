@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::input::{Input, content};
-use super::spans::{GivenSpan, Unit, annotate};
-use super::{Context, Parser, open_file};
+use super::parser::{FormatParser, ReadContext};
+use super::spans::{GivenSpan, OffsetUnit, annotate};
 use crate::corpus::{Format, Purpose};
 use crate::error::{Error, Result};
 use crate::text::Document;
@@ -34,18 +34,18 @@ pub(super) fn is_companion(path: &Path) -> bool {
 }
 
 #[derive(Default)]
-pub(super) struct Brat {
+pub(super) struct BratParser {
     done: bool,
 }
 
-impl Parser for Brat {
-    fn next(&mut self, input: &mut Input, context: &mut Context) -> Result<Option<Document>> {
+impl FormatParser for BratParser {
+    fn next(&mut self, input: &mut Input, context: &mut ReadContext) -> Result<Option<Document>> {
         if std::mem::replace(&mut self.done, true) {
             return Ok(None);
         }
         let name = input.name().to_owned();
         let text_path = Path::new(&name).with_extension("txt");
-        let mut text = open_file(&text_path, context.options.encoding.as_deref())
+        let mut text = Input::open(&text_path, context.options.encoding.as_deref())
             .map_err(|error| error.with_cure("brat keeps the text beside its .ann file"))?;
         let whole = text.take_rest().map_err(|error| error.in_file(text_path.display()))?;
         let mut document = Document::new(whole);
@@ -72,7 +72,7 @@ impl Parser for Brat {
                 spans.push(span);
             }
         }
-        annotate(&mut document, spans, Unit::CodePoint, warn)?;
+        annotate(&mut document, spans, OffsetUnit::CodePoint, warn)?;
         Ok(Some(document))
     }
 }

@@ -2,12 +2,13 @@
 
 use serde::de::IgnoredAny;
 
-use super::columns::{Columns, Layout};
+use super::columns::{ColumnLayout, ColumnParser};
 use super::input::{Input, content};
 use super::json::{JsonLines, JsonValues};
-use super::plain::{MarkedLines, Pieces, TextLines};
-use super::table::Table;
-use super::{Context, Parser, brat, muc};
+use super::parser::{FormatParser, ReadContext};
+use super::plain::{MarkedLines, TextLines, TextPieces};
+use super::table::TextTable;
+use super::{brat, muc};
 use crate::corpus::{Format, Purpose};
 use crate::error::Result;
 use crate::text::marked;
@@ -21,8 +22,8 @@ const COLUMN_EXTENSIONS: [&str; 9] =
 pub(super) fn parser(
     named: Option<Format>,
     input: &mut Input,
-    context: &mut Context,
-) -> Result<(Format, Box<dyn Parser>)> {
+    context: &mut ReadContext,
+) -> Result<(Format, Box<dyn FormatParser>)> {
     // A program that sends a record and waits for the answer must get it.
     let is_enough = |head: &str| match named {
         Some(Format::Lines | Format::Jsonl) => head.contains('\n'),
@@ -43,25 +44,27 @@ pub(super) fn parser(
         context.warnings.add("there is no text here", input.name());
     }
     let format = named.unwrap_or_else(|| detect(&lines, &input.extension(), context));
-    let parser: Box<dyn Parser> = match format {
-        Format::Text => Box::new(Pieces::default()),
+    let parser: Box<dyn FormatParser> = match format {
+        Format::Text => Box::new(TextPieces::default()),
         Format::Lines => Box::new(TextLines),
         Format::Marked => Box::new(MarkedLines),
         Format::Jsonl | Format::Doccano => Box::new(JsonLines),
         Format::Json => Box::new(JsonValues::default()),
-        Format::Brat => Box::new(brat::Brat::default()),
-        Format::Muc => Box::new(muc::Muc::new(&head)),
-        Format::Csv if !is_token_table(&lines, context) => Box::new(Table::new(&lines, context)?),
+        Format::Brat => Box::new(brat::BratParser::default()),
+        Format::Muc => Box::new(muc::MucParser::new(&head)),
+        Format::Csv if !is_token_table(&lines, context) => {
+            Box::new(TextTable::new(&lines, context)?)
+        }
         Format::Csv | Format::Conll => {
-            let layout = Layout::find(&lines, &context.options, context.purpose)?;
+            let layout = ColumnLayout::find(&lines, &context.options, context.purpose)?;
             layout.report(input, context);
-            return Ok((Format::Conll, Box::new(Columns::new(layout))));
+            return Ok((Format::Conll, Box::new(ColumnParser::new(layout))));
         }
     };
     Ok((format, parser))
 }
 
-fn detect(lines: &[&str], extension: &str, context: &Context) -> Format {
+fn detect(lines: &[&str], extension: &str, context: &ReadContext) -> Format {
     let mut filled = lines.iter().map(|line| line.trim()).filter(|line| !line.is_empty());
     let first = filled.next().unwrap_or_default();
     let is_json_name = matches!(extension, "json" | "jsonl" | "ndjson");
@@ -87,12 +90,12 @@ fn detect(lines: &[&str], extension: &str, context: &Context) -> Format {
     }
 }
 
-fn is_token_table(lines: &[&str], context: &Context) -> bool {
+fn is_token_table(lines: &[&str], context: &ReadContext) -> bool {
     let options = &context.options;
     options.field.is_none()
         && (options.tag_column.is_some()
             || !options.label_names.is_empty()
-            || Layout::is_evident(lines))
+            || ColumnLayout::is_evident(lines))
 }
 
 /// Whether `line` is one whole record: an object, or spaCy's pair of a text and an object.

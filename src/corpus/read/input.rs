@@ -1,6 +1,8 @@
 //! One file as text: unpacked, decoded, and read a line or a piece at a time.
 
+use std::fs::File;
 use std::io::{self, Cursor, Read};
+use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 
@@ -46,6 +48,14 @@ impl Input {
             sound: true,
             line_end: b'\n',
         })
+    }
+
+    pub(super) fn open(path: &Path, encoding: Option<&str>) -> Result<Self> {
+        let name = path.display().to_string();
+        let file = File::open(path).map_err(|error| {
+            Error::io("open the file", &error).in_file(&name).with_cure("check the path")
+        })?;
+        Self::new(&name, Box::new(file), encoding)
     }
 
     pub(super) fn name(&self) -> &str {
@@ -166,10 +176,10 @@ fn unpacked(mut source: Box<dyn Read + Send>) -> io::Result<Box<dyn Read + Send>
     source.by_ref().take(2).read_to_end(&mut signature)?;
     let is_gzip = signature == [0x1F, 0x8B];
     let whole: Box<dyn Read + Send> = Box::new(Cursor::new(signature).chain(source));
-    Ok(match is_gzip {
-        true => Box::new(Gzip { decoder: MultiGzDecoder::new(whole.take(u64::MAX)), written: 0 }),
-        false => whole,
-    })
+    if !is_gzip {
+        return Ok(whole);
+    }
+    Ok(Box::new(Gzip { decoder: MultiGzDecoder::new(whole.take(u64::MAX)), written: 0 }))
 }
 
 struct Gzip {

@@ -6,12 +6,14 @@ mod detect;
 mod input;
 mod json;
 mod muc;
+mod parser;
 mod plain;
+mod sgml;
 mod spans;
 mod table;
 
 use std::collections::VecDeque;
-use std::fs::File;
+
 use std::io::{self, Cursor};
 use std::path::{Path, PathBuf};
 
@@ -21,6 +23,7 @@ use super::{Format, Purpose, ReadOptions, Warnings};
 use crate::error::{Error, Result};
 use crate::text::Document;
 use input::Input;
+use parser::{FormatParser, ReadContext};
 
 /// Where documents come from.
 #[derive(Clone, Debug)]
@@ -32,37 +35,11 @@ pub(crate) enum Source {
     Text(String),
 }
 
-/// Reads one file's records.
-trait Parser: Send {
-    /// After an error that is not the `Input`'s own, the next call goes on past the bad record.
-    fn next(&mut self, input: &mut Input, context: &mut Context) -> Result<Option<Document>>;
-}
-
-/// What every parser shares.
-struct Context {
-    options: ReadOptions,
-    purpose: Purpose,
-    warnings: Warnings,
-}
-
-impl Context {
-    /// Counts a bad record if the user said to skip such, and otherwise hands its error back.
-    fn skip(&mut self, error: Error, input: &Input) -> Result<()> {
-        let error = error.in_file(input.name());
-        if !self.options.skip_bad || !input.is_sound() || error.line().is_none() {
-            return Err(error);
-        }
-        let first = error.to_string();
-        self.warnings.add("skipped a bad record", first.lines().next().unwrap_or_default());
-        Ok(())
-    }
-}
-
 pub(crate) struct Reader {
     sources: VecDeque<Source>,
-    open: Option<(Input, Box<dyn Parser>)>,
+    open: Option<(Input, Box<dyn FormatParser>)>,
     format: Option<Format>,
-    context: Context,
+    context: ReadContext,
 }
 
 impl Reader {
@@ -76,7 +53,8 @@ impl Reader {
                 _ => sources.push_back(source),
             }
         }
-        let context = Context { options: options.clone(), purpose, warnings: Warnings::default() };
+        let context =
+            ReadContext { options: options.clone(), purpose, warnings: Warnings::default() };
         Ok(Self { sources, open: None, format: None, context })
     }
 
@@ -94,15 +72,15 @@ impl Reader {
         self.open.as_ref().is_some_and(|(input, _)| input.is_drained())
     }
 
-    fn open(&mut self, source: Source) -> Result<(Input, Box<dyn Parser>)> {
+    fn open(&mut self, source: Source) -> Result<(Input, Box<dyn FormatParser>)> {
         let mut format = self.context.options.format;
         let encoding = self.context.options.encoding.as_deref();
         let mut input = match source {
             Source::Path(path) if brat::is_pair(&path, format, self.context.purpose) => {
                 format = Some(Format::Brat);
-                open_file(&path.with_extension("ann"), encoding)?
+                Input::open(&path.with_extension("ann"), encoding)?
             }
-            Source::Path(path) => open_file(&path, encoding)?,
+            Source::Path(path) => Input::open(&path, encoding)?,
             Source::StandardInput => Input::new("<stdin>", Box::new(io::stdin()), encoding)?,
             Source::Text(text) => {
                 format.get_or_insert(Format::Text);
@@ -147,14 +125,6 @@ impl Iterator for Reader {
         }
         outcome.transpose()
     }
-}
-
-fn open_file(path: &Path, encoding: Option<&str>) -> Result<Input> {
-    let name = path.display().to_string();
-    let file = File::open(path).map_err(|error| {
-        Error::io("open the file", &error).in_file(&name).with_cure("check the path")
-    })?;
-    Input::new(&name, Box::new(file), encoding)
 }
 
 /// The files under `folder` in order of name, but for hidden ones. A brat pair counts once.

@@ -1,7 +1,7 @@
 //! Plain text, and text with `[marks](LABEL)`.
 
 use super::input::{Input, MAX_RECORD_BYTES, content};
-use super::{Context, Parser};
+use super::parser::{FormatParser, ReadContext};
 use crate::error::{Error, Result};
 use crate::text::{Document, Passthrough, marked};
 
@@ -11,14 +11,14 @@ const WHOLE_BYTES: usize = 1 << 20;
 const PIECE_BYTES: usize = 256 << 10;
 
 #[derive(Default)]
-pub(super) struct Pieces {
+pub(super) struct TextPieces {
     count: usize,
     /// The code points in the pieces so far.
     offset: usize,
 }
 
-impl Parser for Pieces {
-    fn next(&mut self, input: &mut Input, _: &mut Context) -> Result<Option<Document>> {
+impl FormatParser for TextPieces {
+    fn next(&mut self, input: &mut Input, _: &mut ReadContext) -> Result<Option<Document>> {
         let limit = if self.count == 0 { WHOLE_BYTES } else { PIECE_BYTES };
         input.fill_to(limit + 1)?;
         let pending = input.pending();
@@ -43,16 +43,16 @@ impl Parser for Pieces {
 
 /// The best place to cut in the latter half of a piece's room.
 fn piece_length(text: &str) -> usize {
-    let (start, end) =
-        (text.floor_char_boundary(PIECE_BYTES / 2), text.floor_char_boundary(PIECE_BYTES));
+    let start = text.floor_char_boundary(PIECE_BYTES / 2);
+    let end = text.floor_char_boundary(PIECE_BYTES);
     let after = |gap: &&str| text[start..end].rfind(gap).map(|at| start + at + gap.len());
     ["\n\n", "\n\r\n", ".\n", ".\r\n", "。", "\n", ". ", " "].iter().find_map(after).unwrap_or(end)
 }
 
 pub(super) struct TextLines;
 
-impl Parser for TextLines {
-    fn next(&mut self, input: &mut Input, _: &mut Context) -> Result<Option<Document>> {
+impl FormatParser for TextLines {
+    fn next(&mut self, input: &mut Input, _: &mut ReadContext) -> Result<Option<Document>> {
         let Some((line, number)) = input.next_line()? else { return Ok(None) };
         let document = Document::new(content(line));
         Ok(Some(Document { id: Some(input.place(number)), ..document }))
@@ -62,8 +62,8 @@ impl Parser for TextLines {
 /// A document a line. A backslash at a line's end keeps the break, and goes on with the next line.
 pub(super) struct MarkedLines;
 
-impl Parser for MarkedLines {
-    fn next(&mut self, input: &mut Input, _: &mut Context) -> Result<Option<Document>> {
+impl FormatParser for MarkedLines {
+    fn next(&mut self, input: &mut Input, _: &mut ReadContext) -> Result<Option<Document>> {
         let mut source = String::new();
         let mut first = input.line();
         while let Some((line, number)) = input.next_line()? {

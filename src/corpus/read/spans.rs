@@ -21,7 +21,7 @@ pub(super) struct GivenSpan {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Unit {
+pub(super) enum OffsetUnit {
     CodePoint,
     Utf16,
     /// Code points, with CR LF as one: the offsets were taken in a browser or an editor.
@@ -29,11 +29,12 @@ pub(super) enum Unit {
     Byte,
 }
 
-impl Unit {
+impl OffsetUnit {
     /// The byte offset of each of the sorted `offsets`, if all fall between characters.
     fn locate(self, text: &str, offsets: &[usize]) -> Option<Vec<usize>> {
         let mut characters = text.chars();
-        let (mut byte, mut count) = (0, 0);
+        let mut byte = 0;
+        let mut count = 0;
         let locate = |&offset: &usize| {
             while count < offset {
                 let c = characters.next()?;
@@ -61,7 +62,7 @@ impl Unit {
 }
 
 /// The spans' byte ranges, if in this `unit` each lies in the text and selects its quote.
-fn read_in(unit: Unit, text: &str, spans: &[GivenSpan]) -> Option<Vec<Range<usize>>> {
+fn read_in(unit: OffsetUnit, text: &str, spans: &[GivenSpan]) -> Option<Vec<Range<usize>>> {
     let mut offsets: Vec<usize> =
         spans.iter().flat_map(|span| [span.offsets.start, span.offsets.end]).collect();
     offsets.sort_unstable();
@@ -104,7 +105,7 @@ fn is_convincing(text: &str, ranges: &[Range<usize>], usual: &[Range<usize>]) ->
 pub(super) fn annotate(
     document: &mut Document,
     spans: Vec<GivenSpan>,
-    usual: Unit,
+    usual: OffsetUnit,
     mut warn: impl FnMut(&str, usize),
 ) -> Result<()> {
     document.annotated = true;
@@ -112,27 +113,29 @@ pub(super) fn annotate(
     let text = &document.text;
     let is_malformed = |span: &&GivenSpan| span.offsets.is_empty() || span.label.trim().is_empty();
     if let Some(span) = spans.iter().find(is_malformed) {
-        return Err(misfit(text, span));
+        return Err(span_error(text, span));
     }
     let is_quoted = spans.iter().all(|span| span.quote.is_some());
     let as_usual = read_in(usual, text, &spans);
-    let reading = |unit: Unit| {
+    let reading = |unit: OffsetUnit| {
         Some((unit, if unit == usual { as_usual.clone() } else { read_in(unit, text, &spans) }?))
     };
-    let fits = |(_, ranges): &(Unit, Vec<_>)| {
+    let fits = |(_, ranges): &(OffsetUnit, Vec<_>)| {
         is_quoted || is_convincing(text, ranges, as_usual.as_deref().unwrap_or_default())
     };
-    let likely = [usual, Unit::CodePoint, Unit::Utf16, Unit::ShortLineEnd];
+    let likely = [usual, OffsetUnit::CodePoint, OffsetUnit::Utf16, OffsetUnit::ShortLineEnd];
     let chosen = (likely.into_iter().filter_map(reading).find(fits))
         .or_else(|| reading(usual))
-        .or_else(|| reading(Unit::Byte).filter(fits));
+        .or_else(|| reading(OffsetUnit::Byte).filter(fits));
     let Some((unit, ranges)) = chosen else {
         // Each look costs the length of the text, so the search is bounded.
         let is_wrong =
             |span: &&GivenSpan| read_in(usual, text, std::slice::from_ref(span)).is_none();
-        return Err(misfit(text, spans.iter().take(1000).find(is_wrong).unwrap_or(&spans[0])));
+        return Err(span_error(text, spans.iter().take(1000).find(is_wrong).unwrap_or(&spans[0])));
     };
-    if unit != Unit::CodePoint && reading(Unit::CodePoint).is_none_or(|plain| plain.1 != ranges) {
+    if unit != OffsetUnit::CodePoint
+        && reading(OffsetUnit::CodePoint).is_none_or(|plain| plain.1 != ranges)
+    {
         warn(unit.guess(), line);
     }
 
@@ -155,15 +158,20 @@ pub(super) fn annotate(
         }
         let entity = Entity::new(text, trimmed, Label::new(span.label.trim()));
         let entity = Entity { confidence: span.confidence, ..entity };
-        if span.optional { &mut document.optional } else { &mut open }.push(entity);
+        if span.optional {
+            document.optional.push(entity);
+        } else {
+            open.push(entity);
+        }
     }
     close_to(0, &mut open, &mut document.entities);
     document.entities.sort_by(|a, b| a.label.cmp(&b.label));
     document.sort_entities();
     let count = document.entities.len();
     document.entities.dedup_by(|a, b| a.range == b.range && a.label == b.label);
-    (document.entities.len()..count)
-        .for_each(|_| warn("left out a span that is given twice", line));
+    for _ in document.entities.len()..count {
+        warn("left out a span that is given twice", line);
+    }
     Ok(())
 }
 
@@ -174,7 +182,7 @@ pub(super) fn trim(text: &str, range: Range<usize>) -> Option<Range<usize>> {
     (!words.is_empty()).then(|| start..start + words.trim_end_matches(is_blank).len())
 }
 
-fn misfit(text: &str, span: &GivenSpan) -> Error {
+fn span_error(text: &str, span: &GivenSpan) -> Error {
     let GivenSpan { offsets: Range { start, end }, label, quote, .. } = span;
     let length = text.chars().count();
     let fault = if label.trim().is_empty() {

@@ -1,31 +1,32 @@
 //! A CSV file with a text in each row. The other columns pass through.
 
-use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
-use itertools::Itertools;
+use std::collections::VecDeque;
+use std::io::{self, Read};
+
+use csv::{ReaderBuilder, StringRecord};
 
 use super::input::{Input, MAX_RECORD_BYTES};
-use super::{Context, Parser};
+use super::parser::{FormatParser, ReadContext};
 use crate::corpus::Purpose;
 use crate::corpus::write::push_field;
 use crate::error::{Error, Result};
 use crate::text::{Document, Passthrough};
 
-pub(super) struct Table {
-    reader: Reader,
+pub(super) struct TextTable {
+    reader: csv::Reader<LineFeed>,
     /// The lines of a title above the header.
     title_lines: usize,
-    header: Vec<String>,
+    header: StringRecord,
     field: String,
 }
 
-impl Table {
-    pub(super) fn new(lines: &[&str], context: &Context) -> Result<Self> {
+impl TextTable {
+    pub(super) fn new(lines: &[&str], context: &ReadContext) -> Result<Self> {
         let field = context.options.field.as_deref().unwrap_or("text");
-        let names_field = |line: &str, separator: char| {
-            line.split(separator).any(|cell| is_named(cell.trim_matches([' ', '"']), field))
-        };
+
         let found = lines.iter().take(10).enumerate().find_map(|(index, line)| {
-            let separators = ['|', '\t', ';', ','].into_iter().filter(|&s| names_field(line, s));
+            let separators =
+                ['|', '\t', ';', ','].into_iter().filter(|&s| has_column(line, s, field));
             Some((index, separators.max_by_key(|&s| line.matches(s).count())?))
         });
         let Some((title_lines, separator)) = found else {
@@ -34,59 +35,120 @@ impl Table {
             let cause = format!("the table has no column `{field}`, and no column of tags");
             return Err(Error::input(cause).at_line(1).with_cure(cure));
         };
-        let reader = ReaderBuilder::new().delimiter(separator as u8).build();
-        Ok(Self { reader, title_lines, header: Vec::new(), field: field.into() })
+        let feed = LineFeed {
+            input: Input::new("", Box::new(io::empty()), None)?,
+            unread: VecDeque::new(),
+            row_line: None,
+            row_bytes: 0,
+        };
+        let reader = dialect(separator).from_reader(feed);
+        Ok(Self { reader, title_lines, header: StringRecord::new(), field: field.into() })
     }
 
-    /// The next row that has something in it, and the number of its first line.
-    fn row(&mut self, input: &mut Input) -> Result<Option<(Vec<String>, usize)>> {
-        let (mut bytes, mut ends) = (Vec::new(), Vec::new());
-        let mut first = input.line();
-        while let Some((line, number)) = input.next_line()? {
-            // Given an end, only a line inside quotes leaves the record open.
-            let line = if line.ends_with(['\n', '\r']) { line.into() } else { format!("{line}\n") };
-            let (length, count) = (bytes.len(), ends.len());
-            bytes.resize(length + line.len(), 0);
-            ends.resize(count + line.len(), 0);
-            let (result, _, written, ended) =
-                self.reader.read_record(line.as_bytes(), &mut bytes[length..], &mut ends[count..]);
-            bytes.truncate(length + written);
-            ends.truncate(count + ended);
-            if result == ReadRecordResult::Record && !bytes.is_empty() {
-                let cell = |(start, end)| String::from_utf8_lossy(&bytes[start..end]).into_owned();
-                let cells = [0].into_iter().chain(ends.iter().copied()).tuple_windows().map(cell);
-                return Ok(Some((cells.collect(), first)));
-            } else if bytes.is_empty() && (result == ReadRecordResult::Record || ends.is_empty()) {
-                ends.clear();
-                first = number + 1;
-            } else if bytes.len() > MAX_RECORD_BYTES {
-                break;
+    /// The next row that has something in it.
+    fn row(&mut self, input: &mut Input) -> Result<Option<TableRow>> {
+        let mut cells = StringRecord::new();
+        while cells.as_slice().is_empty() {
+            self.reader.get_mut().row_line = None;
+            self.reader.get_mut().row_bytes = 0;
+            // A `csv::Reader` must own its source, so it is lent the input for one row.
+            std::mem::swap(&mut self.reader.get_mut().input, input);
+            let outcome = self.reader.read_record(&mut cells);
+            std::mem::swap(&mut self.reader.get_mut().input, input);
+            if !outcome.map_err(|error| input.fatal(from_csv(error)))? {
+                return Ok(None);
             }
         }
-        if bytes.is_empty() {
-            return Ok(None);
-        }
-        let error = Error::input("a quote in this row is never closed").at_line(first);
-        Err(input.fatal(error.with_cure("close it; inside quotes, write a quote twice")))
+        let line = self.reader.get_ref().row_line.unwrap_or(input.line() - 1);
+        Ok(Some(TableRow { cells, line }))
     }
+}
+
+struct TableRow {
+    cells: StringRecord,
+    /// The number of its first line.
+    line: usize,
+}
+
+/// Gives `csv` a line at a time. It so learns where a row starts, and whether a quote is left open,
+/// which `csv` accepts.
+struct LineFeed {
+    input: Input,
+    unread: VecDeque<u8>,
+    row_line: Option<usize>,
+    row_bytes: usize,
+}
+
+impl LineFeed {
+    fn load_line(&mut self) -> Result<()> {
+        if self.row_bytes <= MAX_RECORD_BYTES
+            && let Some((line, number)) = self.input.next_line()?
+        {
+            if !line.trim_matches(['\n', '\r']).is_empty() {
+                self.row_line.get_or_insert(number);
+            }
+            if self.row_line.is_some() {
+                self.row_bytes += line.len();
+            }
+            self.unread.extend(line.as_bytes());
+            // Once every line has an end, only an open quote makes a row outlast the file.
+            if !line.ends_with(['\n', '\r']) {
+                self.unread.push_back(b'\n');
+            }
+        } else if let Some(line) = self.row_line {
+            let error = Error::input("a quote in this row is never closed").at_line(line);
+            return Err(error.with_cure("close it; inside quotes, write a quote twice"));
+        }
+        Ok(())
+    }
+}
+
+impl Read for LineFeed {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.unread.is_empty() {
+            self.load_line().map_err(io::Error::other)?;
+        }
+        self.unread.read(buffer)
+    }
+}
+
+/// Unwraps the error that `LineFeed` raised.
+fn from_csv(error: csv::Error) -> Error {
+    if let csv::ErrorKind::Io(wrapper) = error.kind()
+        && let Some(ours) = wrapper.get_ref().and_then(|inner| inner.downcast_ref::<Error>())
+    {
+        return ours.clone();
+    }
+    Error::input(error.to_string())
+}
+
+fn dialect(separator: char) -> ReaderBuilder {
+    let mut builder = ReaderBuilder::new();
+    builder.delimiter(separator as u8).has_headers(false).flexible(true);
+    builder
+}
+
+fn has_column(line: &str, separator: char, name: &str) -> bool {
+    let mut reader = dialect(separator).from_reader(line.as_bytes());
+    reader.records().flatten().any(|row| row.iter().any(|cell| is_named(cell, name)))
 }
 
 fn is_named(name: &str, wanted: &str) -> bool {
     name.trim().to_lowercase() == wanted.to_lowercase()
 }
 
-impl Parser for Table {
-    fn next(&mut self, input: &mut Input, context: &mut Context) -> Result<Option<Document>> {
+impl FormatParser for TextTable {
+    fn next(&mut self, input: &mut Input, context: &mut ReadContext) -> Result<Option<Document>> {
         if self.header.is_empty() {
             for _ in 0..self.title_lines {
                 input.next_line()?;
             }
-            self.header = self.row(input)?.map(|(cells, _)| cells).unwrap_or_default();
+            self.header = self.row(input)?.map(|row| row.cells).unwrap_or_default();
             if context.purpose == Purpose::Annotations {
                 context.warnings.add("read as a table of texts with no annotations", input.name());
             }
         }
-        let Some((cells, line)) = self.row(input)? else { return Ok(None) };
+        let Some(TableRow { cells, line }) = self.row(input)? else { return Ok(None) };
         let text_column = self.header.iter().position(|name| is_named(name, &self.field));
         let Some(text_column) = text_column.filter(|_| cells.len() == self.header.len()) else {
             let cause =
@@ -96,13 +158,13 @@ impl Parser for Table {
         };
         let mut document = Document { id: Some(input.place(line)), ..Document::default() };
         let mut others = String::new();
-        for (column, (name, cell)) in self.header.iter().zip(cells).enumerate() {
+        for (column, (name, cell)) in self.header.iter().zip(&cells).enumerate() {
             if column == text_column {
-                document.text = cell;
+                document.text = cell.into();
             } else if name == "id" {
-                document.id = Some(cell);
+                document.id = Some(cell.into());
             } else {
-                push_field(&mut others, name, &serde_json::Value::String(cell).to_string());
+                push_field(&mut others, name, &serde_json::Value::from(cell).to_string());
             }
         }
         document.passthrough = Passthrough::Fields { id: None, others };

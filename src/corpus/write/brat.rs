@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Writer, Written};
+use super::writer::{FilePair, Writer, Written};
 use crate::text::{CodePoints, Document, Entity, with_descendants};
 
 pub(crate) struct Brat;
@@ -34,6 +34,6 @@ impl Writer for Brat {
         let last_part = id.rsplit(['/', '\\']).next().unwrap_or_default();
         let name: String = last_part.chars().take(60).map(safe).collect();
         let name = if name.is_empty() { "document".into() } else { name };
-        out.files.push((name, [("txt", document.text.clone()), ("ann", lines)]));
+        out.files.push(FilePair { stem: name, text: document.text.clone(), annotations: lines });
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use compact_str::{CompactString, format_compact};
 use itertools::Itertools;
 
-use super::{Writer, Written};
+use super::writer::{Writer, Written};
 use crate::text::{
     Abbreviations, Document, Entity, GivenTokens, Lines, Passthrough, Row, Tokens, disjoint,
     with_descendants,

@@ -1,8 +1,8 @@
 //! A table with an entity in each row, for spreadsheets.
 
-use itertools::Itertools;
+use csv::{QuoteStyle, WriterBuilder};
 
-use super::{Writer, Written};
+use super::writer::{Writer, Written};
 use crate::text::{CodePoints, Document, Entity, with_descendants};
 
 pub(crate) struct Csv {
@@ -20,27 +20,33 @@ impl Writer for Csv {
         out.lose("the text around the entities", usize::from(self.warns_of_text), document);
         let mut offsets = CodePoints::new(&document.text);
         for entity in with_descendants(entities) {
-            let cells = [
-                cell(document.id().unwrap_or_default()),
+            let mut cells = vec![
+                without_formula(document.id().unwrap_or_default()),
                 offsets.before(entity.range.start).to_string(),
                 offsets.before(entity.range.end).to_string(),
-                cell(entity.label()),
-                cell(entity.text()),
+                without_formula(entity.label()),
+                without_formula(entity.text()),
             ];
-            let confidence = entity.confidence.map_or(String::new(), |value| format!("{value:.4}"));
-            out.push(&cells.into_iter().chain(self.has_confidence.then_some(confidence)).join(","));
-            out.push("\n");
+            if self.has_confidence {
+                cells.push(entity.confidence.map_or(String::new(), |value| format!("{value:.4}")));
+            }
+            push_row(&cells, &mut out.bytes);
         }
     }
 }
 
-/// Quoted where it must be, and with an apostrophe before anything that could start a formula.
-fn cell(text: &str) -> String {
+fn push_row(cells: &[String], bytes: &mut Vec<u8>) {
+    // Some spreadsheets also split at these, and what follows one could start a formula.
+    let may_split = cells.iter().any(|cell| cell.contains([';', '\t']));
+    let style = if may_split { QuoteStyle::NonNumeric } else { QuoteStyle::Necessary };
+    let mut writer =
+        WriterBuilder::new().quote_style(style).buffer_capacity(256).from_writer(bytes);
+    writer.write_record(cells).expect("memory takes any row");
+}
+
+/// `text` with an apostrophe before anything that could start a formula.
+fn without_formula(text: &str) -> String {
     let is_formula = text.starts_with(['\t', '\r', '\n'])
         || text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-    let guard = if is_formula { "'" } else { "" };
-    match text.contains([',', ';', '"', '\t', '\n', '\r']) {
-        true => format!("\"{guard}{}\"", text.replace('"', "\"\"")),
-        false => format!("{guard}{text}"),
-    }
+    if is_formula { format!("'{text}") } else { text.into() }
 }

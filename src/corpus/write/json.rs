@@ -5,7 +5,7 @@ use std::io::Write;
 use serde::Serialize;
 use serde_json::json;
 
-use super::{Writer, Written};
+use super::writer::{Writer, Written};
 use crate::text::{CodePoints, Document, Entity, Passthrough, with_descendants};
 
 /// Appends `,"name":value`. A name that our own fields use gets a prefix.

@@ -1,6 +1,6 @@
 //! Formats that mark entities inside the text: `[text](LABEL)`, MUC's markup, and a terminal's colours.
 
-use super::{Writer, Written};
+use super::writer::{Writer, Written};
 use crate::text::marked::{self, Piece};
 use crate::text::{Document, Entity};
 
@@ -96,7 +96,8 @@ impl Writer for Highlighted {
                 colours.pop();
                 let confidence =
                     entity.confidence.map_or(String::new(), |value| format!(" {value:.2}"));
-                let (label, outer) = (printable(entity.label()), colours.last().unwrap_or(&"0"));
+                let label = printable(entity.label());
+                let outer = colours.last().unwrap_or(&"0");
                 out.push(&format!("]{}({label}{confidence}){}", paint("22"), paint(outer)));
             }
         });

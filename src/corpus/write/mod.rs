@@ -6,6 +6,7 @@ mod csv;
 mod json;
 mod markup;
 mod sink;
+mod writer;
 
 pub(crate) use brat::Brat;
 pub(crate) use columns::Conll;
@@ -13,54 +14,4 @@ pub(crate) use csv::Csv;
 pub(crate) use json::{Doccano, Jsonl, LabelStudio, push_field};
 pub(crate) use markup::{Highlighted, Marked, Muc, label_colour, printable};
 pub(crate) use sink::Sink;
-
-use super::Warnings;
-use crate::text::{Document, Entity, Passthrough};
-
-pub(crate) trait Writer: Sync {
-    fn header(&self) -> String {
-        String::new()
-    }
-
-    fn write(&self, document: &Document, entities: &[Entity], out: &mut Written);
-
-    /// What stands between two documents. `write` puts it before each, and the first is left out.
-    fn separator(&self) -> &'static str {
-        ""
-    }
-
-    fn footer(&self) -> &'static str {
-        ""
-    }
-}
-
-/// Some documents, written out.
-#[derive(Default)]
-pub(crate) struct Written {
-    pub(crate) bytes: Vec<u8>,
-    /// For a format that is a folder: each document's name, and its files by extension.
-    files: Vec<(String, [(&'static str, String); 2])>,
-    pub(crate) warnings: Warnings,
-}
-
-impl Written {
-    pub(crate) fn push(&mut self, text: &str) {
-        self.bytes.extend_from_slice(text.as_bytes());
-    }
-
-    /// Counts something that the format cannot hold.
-    fn lose(&mut self, what: &str, count: usize, document: &Document) {
-        if count > 0 {
-            let what = format!("this format cannot hold {what}");
-            self.warnings.add_many(&what, document.id().unwrap_or("output"), count);
-        }
-    }
-
-    /// Counts what only JSONL has room for.
-    fn lose_extras(&mut self, document: &Document, entities: &[Entity]) {
-        let has_fields = matches!(&document.passthrough, Passthrough::Fields { others, .. } if !others.is_empty());
-        self.lose("a record's other fields", usize::from(has_fields), document);
-        let confident = entities.iter().filter(|entity| entity.confidence.is_some());
-        self.lose("confidences", confident.count(), document);
-    }
-}
+pub(crate) use writer::{Writer, Written};

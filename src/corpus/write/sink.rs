@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
-use super::{Writer, Written};
+use super::writer::{Writer, Written};
 use crate::error::{Error, Result};
 use crate::files::output::{OutputFile, draft_name, failure, folder_of};
 
@@ -59,11 +59,12 @@ impl Sink {
     /// Writes out what `writer` put in `written`, and empties it.
     pub(crate) fn push(&mut self, writer: &dyn Writer, written: &mut Written) -> Result<()> {
         if let Target::Folder { draft, path, names } = &mut self.target {
-            for (mut name, files) in written.files.drain(..) {
+            for pair in written.files.drain(..) {
+                let mut name = pair.stem;
                 while !names.insert(name.to_lowercase()) {
                     name = format!("{name}-{}", names.len());
                 }
-                for (extension, text) in files {
+                for (extension, text) in [("txt", pair.text), ("ann", pair.annotations)] {
                     let file = draft.path().join(format!("{name}.{extension}"));
                     fs::write(file, text).map_err(|error| failure(path, &error))?;
                 }

@@ -1,4 +1,6 @@
 //! Cuts a line of a column file into cells.
+//!
+//! These files are not CSV: a bare `"` is a token, where `csv` would take it to open a quoted cell.
 
 use std::borrow::Cow;
 
@@ -29,7 +31,8 @@ fn quoted(text: &str, separator: char) -> Option<(Cow<'_, str>, usize)> {
     while inner[end + 1..].starts_with('"') {
         end += 2 + inner[end + 2..].find('"')?;
     }
-    let (cell, after) = (&inner[..end], &inner[end + 1..]);
+    let cell = &inner[..end];
+    let after = &inner[end + 1..];
     // In `"<TAB>"<TAB>O` each quote is a cell of its own.
     let is_two_quotes = separator == '\t' && (cell.is_empty() || cell.contains('\t'));
     let is_whole_cell = after.is_empty() || after.starts_with(separator);

@@ -5,9 +5,10 @@ use std::borrow::Cow;
 use itertools::Itertools;
 
 use super::cells::{cells, is_empty};
-use super::{is_document_mark, looks_like_comment, tag};
-use crate::corpus::read::Context;
+use super::comments::{is_document_mark, looks_like_comment};
+use super::tag;
 use crate::corpus::read::input::Input;
+use crate::corpus::read::parser::ReadContext;
 use crate::corpus::{Purpose, ReadOptions};
 use crate::error::{Error, Result};
 
@@ -18,7 +19,7 @@ const CONLLU_COLUMNS: usize = 10;
 const SAMPLE_LINES: usize = 5000;
 
 #[derive(Clone, Debug, Default)]
-pub(in crate::corpus::read) struct Layout {
+pub(in crate::corpus::read) struct ColumnLayout {
     pub(super) separator: char,
     pub(super) columns: usize,
     pub(super) word: usize,
@@ -38,7 +39,7 @@ pub(in crate::corpus::read) struct Layout {
 }
 
 /// The first rows, as one separator cuts them.
-struct Sample<'a> {
+struct RowSample<'a> {
     separator: char,
     columns: usize,
     /// Only those with the commonest number of cells.
@@ -49,7 +50,7 @@ struct Sample<'a> {
     header_line: Option<usize>,
 }
 
-impl<'a> Sample<'a> {
+impl<'a> RowSample<'a> {
     fn new(lines: &[&'a str], separator: char) -> Self {
         let is_row = |line: &str| {
             !is_empty(line, separator) && !is_document_mark(line) && !looks_like_comment(line)
@@ -167,10 +168,10 @@ impl<'a> Sample<'a> {
     }
 }
 
-impl Layout {
+impl ColumnLayout {
     /// Whether these lines can only be a column file.
     pub(in crate::corpus::read) fn is_evident(lines: &[&str]) -> bool {
-        let sample = Sample::best(lines);
+        let sample = RowSample::best(lines);
         let last = sample.columns - 1;
         let has_header =
             sample.named(&WORD_NAMES[..5]).is_some() && sample.named(&TAG_NAMES).is_some();
@@ -192,7 +193,7 @@ impl Layout {
         options: &ReadOptions,
         purpose: Purpose,
     ) -> Result<Self> {
-        let sample = Sample::best(lines);
+        let sample = RowSample::best(lines);
         let mut layout = Self {
             separator: sample.separator,
             columns: sample.columns,
@@ -215,7 +216,7 @@ impl Layout {
 
     fn find_tags(
         &mut self,
-        sample: &Sample<'_>,
+        sample: &RowSample<'_>,
         options: &ReadOptions,
         purpose: Purpose,
     ) -> Result<()> {
@@ -264,10 +265,11 @@ impl Layout {
         Ok(())
     }
 
-    fn find_words(&mut self, sample: &Sample<'_>) {
+    fn find_words(&mut self, sample: &RowSample<'_>) {
         if self.is_conllu {
             let is_filled = |column: &usize| sample.share(*column, |cell| cell != "_") > 0.5;
-            (self.word, self.part_of_speech) = (1, [4, 3].into_iter().find(is_filled));
+            self.word = 1;
+            self.part_of_speech = [4, 3].into_iter().find(is_filled);
             return;
         }
         let end = self.tag.filter(|&column| column > 0).unwrap_or(self.columns);
@@ -292,7 +294,9 @@ impl Layout {
         self.part_of_speech = sample.named(&["pos", "xpos", "upos", "pos_tag"]).or(next);
     }
 
-    pub(in crate::corpus::read) fn report(&self, input: &Input, context: &mut Context) {
-        self.doubts.iter().for_each(|doubt| context.warnings.add(doubt, input.name()));
+    pub(in crate::corpus::read) fn report(&self, input: &Input, context: &mut ReadContext) {
+        for doubt in &self.doubts {
+            context.warnings.add(doubt, input.name());
+        }
     }
 }

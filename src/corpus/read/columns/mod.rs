@@ -1,48 +1,34 @@
 //! Files with a token a row: CoNLL's and their many kin, CoNLL-U, and spreadsheets.
 
 mod cells;
+mod comments;
 mod layout;
 mod sentences;
 mod tag;
 
 use std::borrow::Cow;
 
-pub(super) use layout::Layout;
-pub(super) use sentences::{Sentences, Word};
+pub(super) use layout::ColumnLayout;
+pub(super) use sentences::{SentenceBuilder, TaggedWord};
 pub(super) use tag::named_tag;
 
 use super::input::{Input, MAX_RECORD_BYTES, content};
-use super::{Context, Parser};
+use super::parser::{FormatParser, ReadContext};
 use crate::corpus::Purpose;
 use crate::error::{Error, Result};
 use crate::text::{Document, Lines, Passthrough, Row};
+use comments::{is_document_mark, looks_like_comment};
 
 /// The sentences in a document, where a file marks no documents.
 const UNMARKED_SENTENCES: usize = 20;
 /// Even a marked document ends here, which bounds memory.
 const MAX_SENTENCES: usize = 2000;
 
-fn is_document_mark(line: &str) -> bool {
-    line.trim_start_matches('"').starts_with("-DOCSTART-") || line.starts_with("# newdoc")
-}
-
-/// `#` and `#hashtag` are tokens; only a line that also fails as a row is taken for a comment.
-fn looks_like_comment(line: &str) -> bool {
-    let is_row_of_hash =
-        || line.split_whitespace().last().is_some_and(|last| tag::parse(last).is_some());
-    let is_remark = line.strip_prefix("# ").is_some_and(|rest| !rest.trim().is_empty());
-    let is_setting = line.starts_with('#') && (line.contains(" = ") || line.starts_with("#FORMAT"));
-    is_setting
-        || line.starts_with("#begin doc")
-        || line.starts_with("#end doc")
-        || (is_remark && !is_row_of_hash())
-}
-
-pub(super) struct Columns {
-    layout: Layout,
-    sentences: Sentences,
+pub(super) struct ColumnParser {
+    layout: ColumnLayout,
+    sentences: SentenceBuilder,
     /// The sentence being read, and where in `lines` each of its rows ends.
-    words: Vec<Word>,
+    words: Vec<TaggedWord>,
     row_ends: Vec<usize>,
     /// Set by a bad row, if bad records are skipped.
     is_spoilt: bool,
@@ -51,18 +37,19 @@ pub(super) struct Columns {
     first_line: usize,
     sentence_id: String,
     last_index: u64,
-    /// What is left of a CoNLL-U token of several words, and whether a space follows it.
-    multiword: (String, bool),
+    /// What is left of a CoNLL-U token of several words.
+    multiword_rest: String,
+    multiword_is_spaced: bool,
     first_stray_line: Option<usize>,
     has_labels: bool,
 }
 
-impl Columns {
-    pub(super) fn new(layout: Layout) -> Self {
+impl ColumnParser {
+    pub(super) fn new(layout: ColumnLayout) -> Self {
         Self {
             has_labels: layout.tag.is_some(),
             layout,
-            sentences: Sentences::default(),
+            sentences: SentenceBuilder::default(),
             words: Vec::new(),
             row_ends: Vec::new(),
             is_spoilt: false,
@@ -71,14 +58,17 @@ impl Columns {
             first_line: 1,
             sentence_id: String::new(),
             last_index: 0,
-            multiword: (String::new(), true),
+            multiword_rest: String::new(),
+            multiword_is_spaced: true,
             first_stray_line: None,
         }
     }
 
     fn end_sentence(&mut self, line: usize) {
         if std::mem::take(&mut self.is_spoilt) {
-            self.words.iter_mut().for_each(|word| word.text.clear());
+            for word in &mut self.words {
+                word.text.clear();
+            }
         }
         let mut tokens = self.sentences.token_count()..;
         for (word, end) in self.words.iter().zip(self.row_ends.drain(..)) {
@@ -117,10 +107,11 @@ impl Columns {
             || index.is_some_and(|index| index < std::mem::replace(&mut self.last_index, index))
     }
 
-    fn word(&mut self, cells: &[Cow<'_, str>], context: &Context) -> Result<Word> {
+    fn word(&mut self, cells: &[Cow<'_, str>], context: &ReadContext) -> Result<TaggedWord> {
         let layout = &self.layout;
         let wants_labels = context.purpose == Purpose::Annotations;
-        let (extra, names) = (cells.get(layout.columns..), &context.options.label_names);
+        let extra = cells.get(layout.columns..);
+        let names = &context.options.label_names;
         if extra.is_none_or(|extra| extra.iter().any(|cell| !cell.is_empty())) {
             let cause = format!(
                 "this line has {} of the {} columns that the others have",
@@ -131,7 +122,7 @@ impl Columns {
                 "give each token one line, with every column; --skip-bad leaves such sentences out";
             return Err(Error::input(cause).with_cure(cure));
         }
-        let mut word = Word {
+        let mut word = TaggedWord {
             text: cells[layout.word].as_ref().into(),
             part_of_speech: layout.part_of_speech.map(|column| cells[column].as_ref().into()),
             tag: None,
@@ -146,11 +137,13 @@ impl Columns {
             let is_spaced = !notes.clone().any(|note| note == ("SpaceAfter", "No"));
             let name = notes.find(|(key, _)| matches!(*key, "NER" | "NE" | "ner" | "name"));
             if let Some((_, tag)) = name.filter(|_| wants_labels && layout.tag.is_none()) {
-                (word.tag, self.has_labels) = (named_tag(tag, names, true)?, true);
+                word.tag = named_tag(tag, names, true)?;
+                self.has_labels = true;
             }
             word.space_after = Some(self.is_spaced_in_conllu(&cells[0], &word.text, is_spaced));
             if !is_token {
-                (word.text, word.space_after) = ("".into(), Some(false));
+                word.text.clear();
+                word.space_after = Some(false);
             }
         }
         Ok(word)
@@ -159,19 +152,22 @@ impl Columns {
     /// `don't` is one line and its two words two more; they are joined if they spell it.
     fn is_spaced_in_conllu(&mut self, index: &str, form: &str, is_spaced: bool) -> bool {
         if index.contains('-') {
-            self.multiword = (form.into(), is_spaced);
-        } else if let Some(rest) = self.multiword.0.strip_prefix(form) {
-            self.multiword.0 = rest.into();
-            return self.multiword.0.is_empty() && self.multiword.1;
+            self.multiword_rest = form.into();
+            self.multiword_is_spaced = is_spaced;
+        } else if let Some(rest) = self.multiword_rest.strip_prefix(form) {
+            self.multiword_rest = rest.into();
+            return self.multiword_rest.is_empty() && self.multiword_is_spaced;
         } else {
-            self.multiword.0.clear();
+            self.multiword_rest.clear();
         }
         is_spaced
     }
 
     /// Takes in one line. Returns whether a document ended before it, and it must be given again.
-    fn read_line(&mut self, whole: &str, input: &Input, context: &mut Context) -> Result<bool> {
-        let (line, number, separator) = (content(whole), input.line(), self.layout.separator);
+    fn read_line(&mut self, whole: &str, input: &Input, context: &mut ReadContext) -> Result<bool> {
+        let line = content(whole);
+        let number = input.line();
+        let separator = self.layout.separator;
         let padding: &[char] =
             if separator == ' ' { &['\n', '\r', ' ', '\t'] } else { &['\n', '\r'] };
         let row_end = self.lines.text.len() + whole.trim_end_matches(padding).len();
@@ -186,9 +182,9 @@ impl Columns {
         }
         let limit = if self.layout.has_document_marks { MAX_SENTENCES } else { UNMARKED_SENTENCES };
         if self.layout.header_line.is_some_and(|header| number <= header) {
-            self.lines.rows.extend(
-                (self.layout.header_line == Some(number)).then_some((row_end, Row::Header)),
-            );
+            if self.layout.header_line == Some(number) {
+                self.lines.rows.push((row_end, Row::Header));
+            }
         } else if cells::is_empty(line, separator)
             && (self.layout.columns > 1 || line.trim().is_empty())
         {
@@ -236,7 +232,7 @@ impl Columns {
     }
 
     /// In IOB1 a phrase opens with `I-`; in any other scheme that is a slip.
-    fn report_strays(&mut self, input: &Input, context: &mut Context) {
+    fn report_strays(&mut self, input: &Input, context: &mut ReadContext) {
         let strays = std::mem::take(&mut self.sentences.stray_openings);
         if let Some(line) = self.first_stray_line.filter(|_| self.sentences.plain_begins >= strays)
         {
@@ -246,8 +242,8 @@ impl Columns {
     }
 }
 
-impl Parser for Columns {
-    fn next(&mut self, input: &mut Input, context: &mut Context) -> Result<Option<Document>> {
+impl FormatParser for ColumnParser {
+    fn next(&mut self, input: &mut Input, context: &mut ReadContext) -> Result<Option<Document>> {
         while let Some(length) = input.line_length()? {
             if self.lines.text.len() > MAX_RECORD_BYTES {
                 let error =

@@ -5,12 +5,12 @@ use std::ops::Range;
 use compact_str::CompactString;
 use unicode_script::{Script, UnicodeScript};
 
-use super::tag::{Prefix, Tag, Tagged};
+use super::tag::{Tag, TagPrefix, Tagged};
 use crate::corpus::read::spans::trim;
 use crate::text::{Document, Entity, GivenTokens, is_blank, is_unspaced, is_word_character};
 
 #[derive(Clone, Debug)]
-pub(in crate::corpus::read) struct Word {
+pub(in crate::corpus::read) struct TaggedWord {
     pub(in crate::corpus::read) text: CompactString,
     pub(in crate::corpus::read) part_of_speech: Option<CompactString>,
     pub(in crate::corpus::read) tag: Tag,
@@ -18,7 +18,7 @@ pub(in crate::corpus::read) struct Word {
     pub(in crate::corpus::read) space_after: Option<bool>,
 }
 
-impl Word {
+impl TaggedWord {
     /// Whether it is no token at all.
     pub(super) fn is_blank(&self) -> bool {
         self.text.chars().all(is_blank)
@@ -26,7 +26,7 @@ impl Word {
 }
 
 #[derive(Default)]
-pub(in crate::corpus::read) struct Sentences {
+pub(in crate::corpus::read) struct SentenceBuilder {
     document: Document,
     given: GivenTokens,
     /// Phrases that opened with `B-` where `I-` would have done, so not in IOB1.
@@ -35,7 +35,7 @@ pub(in crate::corpus::read) struct Sentences {
     pub(super) stray_openings: usize,
 }
 
-impl Sentences {
+impl SentenceBuilder {
     pub(super) fn count(&self) -> usize {
         self.given.sentence_starts.len()
     }
@@ -44,8 +44,8 @@ impl Sentences {
         self.given.ranges.len()
     }
 
-    pub(in crate::corpus::read) fn push(&mut self, words: &[Word]) {
-        if words.iter().all(Word::is_blank) {
+    pub(in crate::corpus::read) fn push(&mut self, words: &[TaggedWord]) {
+        if words.iter().all(TaggedWord::is_blank) {
             return;
         }
         if self.count() > 0 {
@@ -67,12 +67,13 @@ impl Sentences {
             }
             match (&mut open, &word.tag) {
                 (Some((phrase, last)), Some(tag)) if continues(last, tag) => {
-                    (phrase.end, *last) = (range.end, tag);
+                    phrase.end = range.end;
+                    *last = tag;
                 }
                 (_, tag) => {
                     match tag.as_ref().map(|tag| tag.prefix) {
-                        Some(Prefix::Begin) => self.plain_begins += usize::from(open.is_none()),
-                        Some(Prefix::Inside | Prefix::End) => self.stray_openings += 1,
+                        Some(TagPrefix::Begin) => self.plain_begins += usize::from(open.is_none()),
+                        Some(TagPrefix::Inside | TagPrefix::End) => self.stray_openings += 1,
                         _ => {}
                     }
                     self.close(std::mem::replace(&mut open, tag.as_ref().map(|tag| (range, tag))));
@@ -102,8 +103,8 @@ impl Sentences {
 
 fn continues(last: &Tagged, tag: &Tagged) -> bool {
     last.label == tag.label
-        && matches!(last.prefix, Prefix::Begin | Prefix::Inside)
-        && matches!(tag.prefix, Prefix::Inside | Prefix::End)
+        && matches!(last.prefix, TagPrefix::Begin | TagPrefix::Inside)
+        && matches!(tag.prefix, TagPrefix::Inside | TagPrefix::End)
 }
 
 /// How a sentence would have been written.
@@ -114,7 +115,7 @@ enum Spacing {
 }
 
 impl Spacing {
-    fn of(words: &[Word]) -> Self {
+    fn of(words: &[TaggedWord]) -> Self {
         let is_unspaced = |c: char| is_unspaced(c) && c.script() != Script::Hangul;
         if 4 * words.iter().filter(|word| word.text.contains(is_unspaced)).count() < words.len() {
             Self::Spaced
@@ -125,7 +126,7 @@ impl Spacing {
         }
     }
 
-    fn parts(&self, left: &Word, right: &Word) -> bool {
+    fn parts(&self, left: &TaggedWord, right: &TaggedWord) -> bool {
         let would_fuse =
             || left.text.ends_with(is_word_character) && right.text.starts_with(is_word_character);
         left.space_after.unwrap_or_else(|| match self {

@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use crate::text::Label;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Prefix {
+pub(super) enum TagPrefix {
     Begin,
     Inside,
     End,
@@ -16,7 +16,7 @@ pub(in crate::corpus::read) type Tag = Option<Tagged>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::corpus::read) struct Tagged {
-    pub(super) prefix: Prefix,
+    pub(super) prefix: TagPrefix,
     pub(super) label: Label,
 }
 
@@ -27,10 +27,10 @@ pub(super) fn parse(cell: &str) -> Option<Tag> {
     }
     let tagged = |letter: &str, label: &str| {
         let prefix = match letter {
-            "B" => Prefix::Begin,
-            "I" | "M" => Prefix::Inside,
-            "L" | "E" => Prefix::End,
-            "U" | "S" => Prefix::Single,
+            "B" => TagPrefix::Begin,
+            "I" | "M" => TagPrefix::Inside,
+            "L" | "E" => TagPrefix::End,
+            "U" | "S" => TagPrefix::Single,
             _ => return None,
         };
         (!label.is_empty()).then(|| Some(Tagged { prefix, label: Label::new(label) }))
@@ -60,7 +60,7 @@ pub(in crate::corpus::read) fn named_tag(cell: &str, names: &[String], bare: boo
     match parse(cell) {
         Some(tag) => Ok(tag),
         None if bare && cell.starts_with(char::is_alphabetic) && !cell.ends_with('-') => {
-            Ok(Some(Tagged { prefix: Prefix::Inside, label: Label::new(cell) }))
+            Ok(Some(Tagged { prefix: TagPrefix::Inside, label: Label::new(cell) }))
         }
         None => Err(Error::input(format!("{cell:?} is not a tag")).with_cure(
             "write O, or a prefix and a label, as in B-PER; --tag-column picks the column",

@@ -3,8 +3,8 @@
 use serde_json::Value;
 
 use super::record::{Record, SHAPE};
-use crate::corpus::read::columns::{Sentences, Word, named_tag};
-use crate::corpus::read::spans::{GivenSpan, Unit, annotate};
+use crate::corpus::read::columns::{SentenceBuilder, TaggedWord, named_tag};
+use crate::corpus::read::spans::{GivenSpan, OffsetUnit, annotate};
 use crate::corpus::{Format, ReadOptions};
 use crate::error::{Error, Result};
 use crate::text::Document;
@@ -55,7 +55,7 @@ pub(super) fn read_tokens(
     let mut sentence = Vec::new();
     for (index, token) in tokens.iter().enumerate() {
         let tag = tags.as_ref().map_or("O".into(), |(_, tags)| plain(&tags[index]));
-        sentence.push(Word {
+        sentence.push(TaggedWord {
             text: plain(token).into(),
             part_of_speech: parts
                 .as_ref()
@@ -65,7 +65,7 @@ pub(super) fn read_tokens(
             space_after: None,
         });
     }
-    let mut sentences = Sentences::default();
+    let mut sentences = SentenceBuilder::default();
     sentences.push(&sentence);
     *document = Document { annotated: tags.is_some(), ..sentences.take() };
     if let Some((tag_field, _)) = tags {
@@ -113,7 +113,7 @@ pub(super) fn read_spans(
             });
         let mut spans = Vec::new();
         push_spans(&items, 0, &mut spans)?;
-        let unit = if is_doccano { Unit::Utf16 } else { Unit::CodePoint };
+        let unit = if is_doccano { OffsetUnit::Utf16 } else { OffsetUnit::CodePoint };
         annotate(document, spans, unit, |what, _| warn(what))?;
         record.remove(name);
         if !items.is_empty() {
@@ -129,10 +129,15 @@ pub(super) fn read_spans(
 /// The labelled stretches among the results of one Label Studio annotation.
 fn regions(results: Value, warn: &mut impl FnMut(&str)) -> Vec<Value> {
     let Value::Array(results) = results else { return Vec::new() };
-    let (kept, others): (Vec<Value>, Vec<Value>) =
-        results.into_iter().partition(|result| result["value"].get("labels").is_some());
-    others.iter().for_each(|_| warn("left out a relation, choice or comment"));
-    kept.into_iter().map(|mut result| result["value"].take()).collect()
+    let mut regions = Vec::new();
+    for mut result in results {
+        if result["value"].get("labels").is_some() {
+            regions.push(result["value"].take());
+        } else {
+            warn("left out a relation, choice or comment");
+        }
+    }
+    regions
 }
 
 fn push_spans(items: &[Value], depth: usize, spans: &mut Vec<GivenSpan>) -> Result<()> {

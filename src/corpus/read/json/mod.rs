@@ -1,17 +1,18 @@
 //! Finds the records in JSONL and JSON files.
 
 mod annotations;
+mod document;
 mod record;
 
 use super::input::{Input, content};
-use super::{Context, Parser};
+use super::parser::{FormatParser, ReadContext};
 use crate::error::{Error, Result};
 use crate::text::Document;
 
 pub(super) struct JsonLines;
 
-impl Parser for JsonLines {
-    fn next(&mut self, input: &mut Input, context: &mut Context) -> Result<Option<Document>> {
+impl FormatParser for JsonLines {
+    fn next(&mut self, input: &mut Input, context: &mut ReadContext) -> Result<Option<Document>> {
         while let Some(length) = input.line_length()? {
             if let Some(document) = take_record(input, length, context)? {
                 return Ok(Some(document));
@@ -27,8 +28,8 @@ pub(super) struct JsonValues {
     in_array: bool,
 }
 
-impl Parser for JsonValues {
-    fn next(&mut self, input: &mut Input, context: &mut Context) -> Result<Option<Document>> {
+impl FormatParser for JsonValues {
+    fn next(&mut self, input: &mut Input, context: &mut ReadContext) -> Result<Option<Document>> {
         loop {
             input.fill_to(1)?;
             match input.pending().as_bytes().first() {
@@ -57,20 +58,21 @@ impl Parser for JsonValues {
 fn take_record(
     input: &mut Input,
     length: usize,
-    context: &mut Context,
+    context: &mut ReadContext,
 ) -> Result<Option<Document>> {
     let source = content(&input.pending()[..length]);
-    let outcome = match source.trim().is_empty() {
-        true => Ok(None),
-        false => record::read(source, input, context),
-    };
+    let outcome =
+        if source.trim().is_empty() { Ok(None) } else { document::read(source, input, context) };
     input.take(length);
     outcome
 }
 
 /// The length of the object or array that is next, by its brackets alone.
 fn value_length(input: &mut Input) -> Result<usize> {
-    let (mut length, mut depth, mut in_string, mut escaped) = (0, 0_usize, false, false);
+    let mut length = 0;
+    let mut depth = 0_usize;
+    let mut in_string = false;
+    let mut escaped = false;
     loop {
         for &byte in &input.pending().as_bytes()[length..] {
             length += 1;

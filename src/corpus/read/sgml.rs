@@ -1,0 +1,89 @@
+//! The tags and character references of SGML, as `html5gum` reads them.
+//!
+//! Corpora are not HTML, so it is given one tag or reference at a time. Given a whole document it
+//! would rewrite line ends, drop `<ada@example.org>`, and read `&copy` out of `?a&copy=1`.
+
+use std::ops::Range;
+
+use html5gum::{Token, Tokenizer};
+
+/// The longest reference that is looked for, with its `&` and `;`.
+const MAX_REFERENCE_BYTES: usize = 11;
+
+pub(super) struct SgmlTag {
+    /// Its bytes in the source.
+    pub(super) range: Range<usize>,
+    /// In lower case, as the names of attributes are.
+    pub(super) name: String,
+    pub(super) is_end: bool,
+    attributes: Vec<(String, String)>,
+}
+
+impl SgmlTag {
+    pub(super) fn attribute(&self, wanted: &str) -> Option<&str> {
+        self.attributes.iter().find(|(name, _)| name == wanted).map(|(_, value)| value.as_str())
+    }
+}
+
+/// The tags in `source`. A `<` that opens none is text.
+pub(super) fn tags(source: &str) -> impl Iterator<Item = SgmlTag> {
+    source.match_indices('<').filter_map(|(start, _)| tag_at(source, start))
+}
+
+fn tag_at(source: &str, start: usize) -> Option<SgmlTag> {
+    let range = start..start + source[start + 1..].find(['<', '>'])? + 2;
+    let mut tag = SgmlTag { range, name: String::new(), is_end: false, attributes: Vec::new() };
+    for Ok(token) in Tokenizer::new(&source[tag.range.clone()]) {
+        match token {
+            Token::StartTag(found) => {
+                tag.name = string(&found.name);
+                for (name, value) in &found.attributes {
+                    tag.attributes.push((string(name), string(value)));
+                }
+            }
+            Token::EndTag(found) => {
+                tag.name = string(&found.name);
+                tag.is_end = true;
+            }
+            _ => {}
+        }
+    }
+    let is_name_character = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | ':' | '-');
+    (!tag.name.is_empty() && tag.name.chars().all(is_name_character)).then_some(tag)
+}
+
+/// Resolves character references. One that is unknown stays as it was written.
+pub(super) fn unescape(text: &str) -> String {
+    let mut resolved = String::new();
+    let mut copied = 0;
+    for (start, _) in text.match_indices('&') {
+        let mut ahead = text[start..].bytes().take(MAX_REFERENCE_BYTES);
+        let Some(last) = ahead.position(|byte| byte == b';') else { continue };
+        let reference = &text[start..=start + last];
+        // Old corpora write names in capitals that HTML knows only in lower case.
+        if let Some(found) = character(reference).or_else(|| character(&reference.to_lowercase())) {
+            resolved.push_str(&text[copied..start]);
+            resolved.push(found);
+            copied = start + reference.len();
+        }
+    }
+    resolved + &text[copied..]
+}
+
+/// The one character that the whole of `reference` stands for.
+fn character(reference: &str) -> Option<char> {
+    if reference.contains('<') {
+        return None;
+    }
+    let mut text = String::new();
+    for Ok(token) in Tokenizer::new(reference) {
+        if let Token::String(piece) = token {
+            text += &string(&piece);
+        }
+    }
+    text.parse().ok()
+}
+
+fn string(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).into_owned()
+}
