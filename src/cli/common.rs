@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::warn;
 use crate::corpus::write::Sink;
-use crate::corpus::{Format, LabelMap, Purpose, ReadOptions, Reader, Source};
+use crate::corpus::{DocumentReader, DocumentSource, Format, LabelMap, Purpose, ReadOptions};
 use crate::error::{Error, Result};
 use crate::recognize::{Engine, LoadedModel, Recognizer};
 use crate::rules::RuleSet;
@@ -145,18 +145,22 @@ impl ReadFlags {
 }
 
 pub(super) fn read_all(
-    sources: Vec<Source>,
+    sources: Vec<DocumentSource>,
     options: &ReadOptions,
     purpose: Purpose,
 ) -> Result<Vec<Document>> {
-    let mut reader = Reader::new(sources, options, purpose)?;
+    let mut reader = DocumentReader::new(sources, options, purpose)?;
     let documents = reader.by_ref().collect();
     warn(reader.warnings().lines());
     documents
 }
 
-pub(super) fn source(path: &Path) -> Source {
-    if path == Path::new("-") { Source::StandardInput } else { Source::Path(path.into()) }
+pub(super) fn source(path: &Path) -> DocumentSource {
+    if path == Path::new("-") {
+        DocumentSource::StandardInput
+    } else {
+        DocumentSource::Path(path.into())
+    }
 }
 
 #[derive(Args)]
@@ -176,12 +180,12 @@ pub(super) struct InputFlags {
 }
 
 impl InputFlags {
-    pub(super) fn sources(&self) -> Result<Vec<Source>> {
-        let given: Vec<Source> = self
+    pub(super) fn sources(&self) -> Result<Vec<DocumentSource>> {
+        let given: Vec<DocumentSource> = self
             .text
             .iter()
             .cloned()
-            .map(Source::Text)
+            .map(DocumentSource::Text)
             .chain(self.paths.iter().map(|path| source(path)))
             .collect();
         if !given.is_empty() {
@@ -191,7 +195,7 @@ impl InputFlags {
             return Err(Error::usage("there is no input")
                 .with_cure("name a file, give --text \"…\", or pipe text in"));
         }
-        Ok(vec![Source::StandardInput])
+        Ok(vec![DocumentSource::StandardInput])
     }
 }
 

@@ -9,7 +9,7 @@ use super::common::{InputFlags, ModelFlags, ReadFlags, print, protect, source};
 use super::warn;
 use crate::analysis::{describe_corpus, describe_model, one_line};
 use crate::corpus::write::Sink;
-use crate::corpus::{Health, Purpose, Reader};
+use crate::corpus::{DocumentReader, Health, Purpose};
 use crate::error::Result;
 use crate::recognize::{Input, Recognizer};
 use crate::render::{facts_json, facts_text};
@@ -45,7 +45,7 @@ impl Explain {
             self.input.paths.iter().chain(self.model.files_read(&recognizer)),
         )?;
         let purpose = if self.keep_spans { Purpose::Annotations } else { Purpose::Text };
-        let mut reader = Reader::new(self.input.sources()?, &self.read.options(), purpose)?;
+        let mut reader = DocumentReader::new(self.input.sources()?, &self.read.options(), purpose)?;
         let mut sink = Sink::new(self.output.as_deref())?;
         let why = self.why.iter().map(String::as_str).collect_vec();
         for document in reader.by_ref() {
@@ -91,7 +91,7 @@ impl Info {
         let facts = match &self.paths[..] {
             [path] if is_model(path) => describe_model(&Recognizer::load(path)?),
             paths => {
-                let mut reader = Reader::new(
+                let mut reader = DocumentReader::new(
                     paths.iter().map(|path| source(path)).collect(),
                     &self.read.options(),
                     Purpose::Annotations,

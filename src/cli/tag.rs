@@ -12,7 +12,7 @@ use super::{progress, warn};
 use crate::corpus::write::{
     Brat, Conll, Csv, Doccano, Highlighted, Jsonl, LabelStudio, Marked, Muc, Sink, Writer,
 };
-use crate::corpus::{Purpose, Reader};
+use crate::corpus::{DocumentReader, Purpose};
 use crate::error::{Error, Result};
 use crate::recognize::stream;
 use crate::render::html::Html;
@@ -82,7 +82,7 @@ impl OutputFlags {
 
     fn write(
         &self,
-        mut reader: Reader,
+        mut reader: DocumentReader,
         settings: WriteSettings,
         find: &(dyn Fn(&mut Document) -> Result<Vec<Entity>> + Sync),
     ) -> Result<()> {
@@ -172,7 +172,7 @@ impl Tag {
             map.renamed.clear();
         }
         let purpose = if self.keep_spans { Purpose::Annotations } else { Purpose::Text };
-        let reader = Reader::new(self.input.sources()?, &options, purpose)?;
+        let reader = DocumentReader::new(self.input.sources()?, &options, purpose)?;
         let abbreviations = recognizer.engine.abbreviations.clone();
         let settings = WriteSettings {
             is_tagging: true,
@@ -208,7 +208,7 @@ impl Convert {
     pub(super) fn convert(self) -> Result<()> {
         protect(self.output.output.as_deref(), &self.input.paths)?;
         let reader =
-            Reader::new(self.input.sources()?, &self.read.options(), Purpose::Annotations)?;
+            DocumentReader::new(self.input.sources()?, &self.read.options(), Purpose::Annotations)?;
         self.output.write(
             reader,
             WriteSettings { threads: 1, ..WriteSettings::default() },

@@ -14,7 +14,7 @@ use std::path::Path;
 pub(crate) use health::Health;
 pub use options::ReadOptions;
 pub(crate) use options::{Format, LabelMap, Purpose};
-pub(crate) use read::{Reader, Source};
+pub(crate) use read::{DocumentReader, DocumentSource};
 pub(crate) use warnings::Warnings;
 
 use crate::error::Result;
@@ -48,8 +48,8 @@ impl Corpus {
     /// # Errors
     /// As for [`Corpus::from_path`].
     pub fn from_path_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-        let source = Source::Path(path.as_ref().into());
-        let mut reader = Reader::new(vec![source], options, Purpose::Annotations)?;
+        let source = DocumentSource::Path(path.as_ref().into());
+        let mut reader = DocumentReader::new(vec![source], options, Purpose::Annotations)?;
         let documents = reader.by_ref().collect::<Result<_>>()?;
         Ok(Self { documents, warnings: reader.warnings().lines() })
     }

@@ -5,7 +5,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use super::in_pool;
 use crate::corpus::write::{Sink, Writer, Written};
-use crate::corpus::{Reader, Warnings};
+use crate::corpus::{DocumentReader, Warnings};
 use crate::error::{Error, Result};
 use crate::text::{Document, Entity};
 
@@ -28,7 +28,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn read_batch(reader: &mut Reader) -> Option<Batch<Vec<Document>>> {
+fn read_batch(reader: &mut DocumentReader) -> Option<Batch<Vec<Document>>> {
     let (mut documents, mut bytes) = (Vec::new(), 0);
     while bytes < BATCH_BYTES && (documents.is_empty() || !reader.may_wait()) {
         match reader.next() {
@@ -46,7 +46,7 @@ fn read_batch(reader: &mut Reader) -> Option<Batch<Vec<Document>>> {
 /// Writes each document of `reader` with the entities that `find` gives it. With 0 `threads` there is
 /// one for each core. What the format could not hold is added to the reader's warnings.
 pub(crate) fn stream(
-    reader: &mut Reader,
+    reader: &mut DocumentReader,
     find: &(dyn Fn(&mut Document) -> Result<Vec<Entity>> + Sync),
     writer: &dyn Writer,
     mut sink: Sink,

@@ -27,7 +27,7 @@ use parser::{FormatParser, ReadContext};
 
 /// Where documents come from.
 #[derive(Clone, Debug)]
-pub(crate) enum Source {
+pub(crate) enum DocumentSource {
     /// A file or a folder.
     Path(PathBuf),
     StandardInput,
@@ -35,20 +35,24 @@ pub(crate) enum Source {
     Text(String),
 }
 
-pub(crate) struct Reader {
-    sources: VecDeque<Source>,
+pub(crate) struct DocumentReader {
+    sources: VecDeque<DocumentSource>,
     open: Option<(Input, Box<dyn FormatParser>)>,
     format: Option<Format>,
     context: ReadContext,
 }
 
-impl Reader {
-    pub(crate) fn new(given: Vec<Source>, options: &ReadOptions, purpose: Purpose) -> Result<Self> {
+impl DocumentReader {
+    pub(crate) fn new(
+        given: Vec<DocumentSource>,
+        options: &ReadOptions,
+        purpose: Purpose,
+    ) -> Result<Self> {
         let mut sources = VecDeque::new();
         for source in given {
             match source {
-                Source::Path(path) if path.is_dir() => {
-                    sources.extend(files_in(&path)?.into_iter().map(Source::Path));
+                DocumentSource::Path(path) if path.is_dir() => {
+                    sources.extend(files_in(&path)?.into_iter().map(DocumentSource::Path));
                 }
                 _ => sources.push_back(source),
             }
@@ -72,17 +76,19 @@ impl Reader {
         self.open.as_ref().is_some_and(|(input, _)| input.is_drained())
     }
 
-    fn open(&mut self, source: Source) -> Result<(Input, Box<dyn FormatParser>)> {
+    fn open(&mut self, source: DocumentSource) -> Result<(Input, Box<dyn FormatParser>)> {
         let mut format = self.context.options.format;
         let encoding = self.context.options.encoding.as_deref();
         let mut input = match source {
-            Source::Path(path) if brat::is_pair(&path, format, self.context.purpose) => {
+            DocumentSource::Path(path) if brat::is_pair(&path, format, self.context.purpose) => {
                 format = Some(Format::Brat);
                 Input::open(&path.with_extension("ann"), encoding)?
             }
-            Source::Path(path) => Input::open(&path, encoding)?,
-            Source::StandardInput => Input::new("<stdin>", Box::new(io::stdin()), encoding)?,
-            Source::Text(text) => {
+            DocumentSource::Path(path) => Input::open(&path, encoding)?,
+            DocumentSource::StandardInput => {
+                Input::new("<stdin>", Box::new(io::stdin()), encoding)?
+            }
+            DocumentSource::Text(text) => {
                 format.get_or_insert(Format::Text);
                 Input::new("<text>", Box::new(Cursor::new(text)), Some("utf-8"))?
             }
@@ -114,7 +120,7 @@ impl Reader {
     }
 }
 
-impl Iterator for Reader {
+impl Iterator for DocumentReader {
     type Item = Result<Document>;
 
     fn next(&mut self) -> Option<Self::Item> {
