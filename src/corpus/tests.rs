@@ -166,6 +166,8 @@ fn a_table_of_texts_has_quoted_cells_and_errors_at_a_rows_first_line() {
     let table = "Title\r\nn;text\r\n\r\n1;\"a;\r\n\r\n\"\"b\"\"\"\r\n;\r\n2;c";
     let read = |content: &str| read_with("x.csv", content.as_bytes(), &ReadOptions::new());
     assert_eq!(read(table).unwrap().0, "a;\r\n\r\n\"b\"|c");
+    assert_eq!(read("text,n\r\"a\nb\",1\rc,2").unwrap().0, "a\nb|c");
+    assert!(read("text\na\r\"open").is_err());
     for bad_row in ["3;\"open\r\nstill", "3;d;e"] {
         assert_eq!(read(&format!("{table}\r\n\r\n{bad_row}")).unwrap_err().line(), Some(10));
     }

@@ -1,6 +1,5 @@
 //! A CSV file with a text in each row. The other columns pass through.
 
-use std::collections::VecDeque;
 use std::io::{self, Read};
 
 use csv::{ReaderBuilder, StringRecord};
@@ -37,7 +36,7 @@ impl TextTable {
         };
         let feed = LineFeed {
             input: Input::new("", Box::new(io::empty()), None)?,
-            unread: VecDeque::new(),
+            has_ended: false,
             row_line: None,
             row_bytes: 0,
         };
@@ -59,7 +58,7 @@ impl TextTable {
                 return Ok(None);
             }
         }
-        let line = self.reader.get_ref().row_line.unwrap_or(input.line() - 1);
+        let line = self.reader.get_ref().row_line.unwrap_or(input.line());
         Ok(Some(TableRow { cells, line }))
     }
 }
@@ -70,45 +69,59 @@ struct TableRow {
     line: usize,
 }
 
-/// Gives `csv` a line at a time. It so learns where a row starts, and whether a quote is left open,
-/// which `csv` accepts.
+/// Gives `csv` a line at a time, to learn where each row starts and whether a quote is left open.
+/// `csv` itself accepts an open quote.
 struct LineFeed {
     input: Input,
-    unread: VecDeque<u8>,
+    /// Absent until the row has more than line ends.
     row_line: Option<usize>,
     row_bytes: usize,
+    has_ended: bool,
 }
 
 impl LineFeed {
-    fn load_line(&mut self) -> Result<()> {
-        if self.row_bytes <= MAX_RECORD_BYTES
-            && let Some((line, number)) = self.input.next_line()?
-        {
-            if !line.trim_matches(['\n', '\r']).is_empty() {
-                self.row_line.get_or_insert(number);
-            }
-            if self.row_line.is_some() {
-                self.row_bytes += line.len();
-            }
-            self.unread.extend(line.as_bytes());
-            // Once every line has an end, only an open quote makes a row outlast the file.
-            if !line.ends_with(['\n', '\r']) {
-                self.unread.push_back(b'\n');
-            }
-        } else if let Some(line) = self.row_line {
-            let error = Error::input("a quote in this row is never closed").at_line(line);
-            return Err(error.with_cure("close it; inside quotes, write a quote twice"));
+    /// The rest of the line, or as much of it as fits in `room` bytes.
+    fn next_piece(&mut self, room: usize) -> Result<&str> {
+        self.input.fill_to(1)?;
+        let pending = self.input.pending();
+        if pending.is_empty() {
+            return self.past_the_end();
         }
-        Ok(())
+        let pending = &pending[..pending.floor_char_boundary(room)];
+        let length = match memchr::memchr2(b'\n', b'\r', pending.as_bytes()) {
+            Some(at) if pending[at..].starts_with("\r\n") => at + 2,
+            Some(at) => at + 1,
+            None => pending.len(),
+        };
+        if !pending.starts_with(['\n', '\r']) {
+            self.row_line.get_or_insert(self.input.line());
+        }
+        if let Some(line) = self.row_line {
+            self.row_bytes += length;
+            if self.row_bytes > MAX_RECORD_BYTES {
+                let error = Error::input("this row is longer than 32 MiB").at_line(line);
+                return Err(error.with_cure("close any open quote, or split the text"));
+            }
+        }
+        Ok(self.input.take(length))
+    }
+
+    /// One more line end closes the last row, unless a quote in it is open.
+    fn past_the_end(&mut self) -> Result<&'static str> {
+        if !self.has_ended {
+            self.has_ended = true;
+            return Ok("\n");
+        }
+        let Some(line) = self.row_line else { return Ok("") };
+        let error = Error::input("a quote in this row is never closed").at_line(line);
+        Err(error.with_cure("close it; inside quotes, write a quote twice"))
     }
 }
 
 impl Read for LineFeed {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.unread.is_empty() {
-            self.load_line().map_err(io::Error::other)?;
-        }
-        self.unread.read(buffer)
+        let piece = self.next_piece(buffer.len()).map_err(io::Error::other)?;
+        piece.as_bytes().read(buffer)
     }
 }
 
