@@ -1,8 +1,13 @@
-"""Exact-span F1 on test splits. Each figure has a floor, a little under what is measured."""
+"""Exact-span F1.
+
+A full run prints the published figures, on test splits. A quick run reads no test split: it scores
+on dev text, and fails if a figure is below its floor, which is a little under what is measured.
+"""
 
 import json
 import subprocess
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 
 from common import (
@@ -20,59 +25,97 @@ from common import (
 )
 
 ALONE = "--max-rules 0"
-# The corpus, the flags, and the floor. Those marked slow are left out of a quick run.
-TRAINED = [
-    ("en-conll2003", f"--tagger nymble {ALONE}", 81.0),
-    ("en-conll2003", "--tagger nymble", 85.0),
-    ("en-conll2003", f"--tagger chunk {ALONE}", 85.5),
-    ("en-conll2003", "--tagger none", 82.0),
-    ("en-conll2003", "--tagger none --max-rules 100", 82.0),
-    ("en-conll2003", "--tagger none --max-rules 100 --score yield", 81.0),
-    ("en-conll2003", "--tagger none --max-rules 100 --score log-likelihood", 82.0),
-    ("en-conll2003", "--dev", 87.5),
-    ("en-conll2003", "--dev --classes en", 89.5),
-    ("es-conll2002", f"--tagger nymble {ALONE}", 77.0),
-    ("es-conll2002", "--tagger nymble", 78.5),
-    ("es-conll2002", f"--tagger chunk {ALONE}", 80.0),
-    ("es-conll2002", "--tagger none", 76.0),
-    ("es-conll2002", "--dev", 81.0),
-    ("zh-resume", "--tagger none", 87.0),
-    ("zh-resume", "--dev", 93.5),
-    ("zh-uner-gsd", "--dev", 70.0),
-    ("ja-gsd", "--dev", 73.8),
+PERCEPTRON = "--tagger perceptron --dev"
+# The corpus, the flags, and the floor. Those with no floor are too slow for a quick run.
+TRAINED: list[tuple[str, str, float | None]] = [
+    ("en-conll2003", f"--tagger nymble {ALONE}", 83.5),
+    ("en-conll2003", "--tagger nymble", 87.0),
+    ("en-conll2003", f"--tagger chunk {ALONE}", 87.4),
+    ("en-conll2003", "--tagger none", 84.5),
+    ("en-conll2003", "--tagger none --max-rules 100", 84.5),
+    ("en-conll2003", "--tagger none --max-rules 100 --score yield", 84.3),
+    ("en-conll2003", "--tagger none --max-rules 100 --score log-likelihood", 83.8),
+    ("en-conll2003", PERCEPTRON, 89.7),
+    ("en-conll2003", f"{PERCEPTRON} --classes en", 91.1),
+    ("es-conll2002", f"--tagger nymble {ALONE}", 70.2),
+    ("es-conll2002", "--tagger nymble", 70.7),
+    ("es-conll2002", f"--tagger chunk {ALONE}", 68.7),
+    ("es-conll2002", "--tagger none", 63.8),
+    ("es-conll2002", PERCEPTRON, 70.4),
+    ("zh-resume", "--tagger none", 82.2),
+    ("zh-resume", PERCEPTRON, 91.8),
+    ("zh-uner-gsd", PERCEPTRON, 64.5),
+    ("ja-gsd", PERCEPTRON, None),
 ]
-SLOW = {"ja-gsd"}
+# The floors of the same perceptrons on unsegmented text.
+RAW_FLOORS = {"zh-resume": 91.7, "zh-uner-gsd": 58.5}
 NOUN_SEEDS = """
 (def-seed NP pos PRP WP WDT EX)
 (def-seed NP pos DT PDT PRP$ WP$ JJ JJR JJS CD NN NNS NNP NNPS "$" "#")
 """
 
 
-class Table:
-    def __init__(self) -> None:
-        self.missed: list[str] = []
-        header("what", "measured", "floor")
+@dataclass
+class Splits:
+    train: Path
+    # What `--dev` is given. It chooses rules, so it is never the text that is scored.
+    tuning: Path | None
+    scored: Path
 
-    def add(self, what: str, figure: float, floor: float) -> None:
+
+class Table:
+    def __init__(self, has_floors: bool) -> None:
+        self.has_floors = has_floors
+        self.missed: list[str] = []
+        if has_floors:
+            header("what", "on dev text", "floor")
+        else:
+            header("what", "measured")
+
+    def add(self, what: str, figure: float, floor: float | None = None) -> None:
+        if not self.has_floors or floor is None:
+            row(what, figure)
+            return
         row(what, figure, floor)
         if figure < floor:
             self.missed.append(what)
 
 
-def recased(bench: Bench, split: str, case: str) -> Path:
-    tagged = sentences(bench.split("en-conll2003", split))
+def part_of_train(bench: Bench, corpus: str, start: int, end: int) -> Path:
+    """The sentences of a train split from `start` to `end`, which are percentages."""
+    whole = bench.split(corpus, "train")
+    blocks = whole.read_text(encoding="utf-8").strip("\n").split("\n\n")
+    kept = blocks[len(blocks) * start // 100 : len(blocks) * end // 100]
+    part = bench.work / f"{corpus}-{start}-{end}{whole.suffix}"
+    part.write_text("\n\n".join(kept) + "\n", encoding="utf-8")
+    return part
+
+
+def splits_of(bench: Bench, corpus: str, quick: bool) -> Splits:
+    dev = next((bench.corpora / corpus).glob("dev.*"), None)
+    if not quick:
+        return Splits(bench.split(corpus, "train"), dev, bench.split(corpus, "test"))
+    return Splits(
+        train=part_of_train(bench, corpus, 0, 50),
+        tuning=part_of_train(bench, corpus, 50, 70),
+        scored=dev or part_of_train(bench, corpus, 70, 100),
+    )
+
+
+def recased(bench: Bench, source: Path, case: str) -> Path:
+    tagged = sentences(source)
     changed = (
         [(word if word == "-DOCSTART-" else getattr(word, case)(), tag) for word, tag in sentence]
         for sentence in tagged
     )
-    return write_columns(bench.work / f"{split}.{case}.conll", changed)
+    return write_columns(bench.work / f"{source.stem}.{case}.conll", changed)
 
 
-def calibration_error(bench: Bench, model: Path, test: Path) -> float:
+def calibration_error(bench: Bench, model: Path, scored: Path) -> float:
     """Over ten bins of confidence, the mean distance between confidence and the share right."""
-    tag = run(bench.phraser, "tag", test, "--model", model, "--confidence", "--ignore-pos")
+    tag = run(bench.phraser, "tag", scored, "--model", model, "--confidence", "--ignore-pos")
     gaps, count = [0.0] * 11, 0
-    golds = run(bench.phraser, "convert", test).splitlines()
+    golds = run(bench.phraser, "convert", scored).splitlines()
     for gold, found in zip(golds, tag.splitlines(), strict=False):
         right = {(span["start"], span["end"], span["label"]) for span in json.loads(gold)["spans"]}
         for span in json.loads(found)["spans"]:
@@ -84,24 +127,30 @@ def calibration_error(bench: Bench, model: Path, test: Path) -> float:
 
 def trained(bench: Bench, table: Table, quick: bool) -> None:
     for corpus, flags, floor in TRAINED:
-        if quick and corpus in SLOW:
+        if quick and floor is None:
             continue
+        splits = splits_of(bench, corpus, quick)
         arguments = [*flags.split(), "--ignore-pos"]
         if "--dev" in arguments:
-            arguments.insert(1, str(bench.split(corpus, "dev")))
-        model = bench.train(bench.split(corpus, "train"), *arguments)
-        test = bench.split(corpus, "test")
-        table.add(f"{corpus} `{flags}`", bench.f1(test, "-m", model, "--ignore-pos"), floor)
-        if flags == "--dev" and corpus[:2] in ("zh", "ja"):
+            arguments.insert(arguments.index("--dev") + 1, str(splits.tuning))
+        model = bench.train(splits.train, *arguments)
+        f1 = bench.f1(splits.scored, "-m", model, "--ignore-pos")
+        table.add(f"{corpus} `{flags}`", f1, floor)
+        if flags == PERCEPTRON and corpus[:2] in ("zh", "ja"):
             raw = bench.work / "raw.jsonl"
-            run(bench.phraser, "convert", test, "-o", raw)
-            table.add("the same, on raw text", bench.f1(raw, "-m", model), floor - 3)
-        if flags == "--dev" and corpus == "en-conll2003":
-            error = calibration_error(bench, model, test)
-            table.add("the same, 100 less its calibration error in %", 100 * (1 - error), 95.0)
-    model = bench.train(recased(bench, "train", "upper"), "--tagger", "nymble", *ALONE.split())
-    upper = bench.f1(recased(bench, "test", "upper"), "-m", model)
-    table.add("en-conll2003 upper-cased, nymble alone", upper, 78.0)
+            run(bench.phraser, "convert", splits.scored, "-o", raw)
+            table.add("the same, on raw text", bench.f1(raw, "-m", model), RAW_FLOORS.get(corpus))
+        if flags == PERCEPTRON and corpus == "en-conll2003":
+            error = calibration_error(bench, model, splits.scored)
+            table.add("the same, 100 less its calibration error in %", 100 * (1 - error), 97.0)
+
+
+def upper_cased(bench: Bench, table: Table, quick: bool) -> None:
+    splits = splits_of(bench, "en-conll2003", quick)
+    train = recased(bench, splits.train, "upper")
+    model = bench.train(train, "--tagger", "nymble", *ALONE.split())
+    f1 = bench.f1(recased(bench, splits.scored, "upper"), "-m", model)
+    table.add("en-conll2003 upper-cased, nymble alone", f1, 81.2)
 
 
 def with_spanish_classes(bench: Bench, table: Table) -> None:
@@ -109,72 +158,82 @@ def with_spanish_classes(bench: Bench, table: Table) -> None:
     recipe = [sys.executable, "-m", "recipe.classes", "es", str(classes)]
     subprocess.run(recipe, cwd=ROOT / "models", check=True)
     train, dev, test = (bench.split("es-conll2002", split) for split in ("train", "dev", "test"))
-    model = bench.train(train, "--dev", dev, "--classes", classes, "--ignore-pos")
-    table.add("es-conll2002 `--dev` with Brown clusters", bench.f1(test, "-m", model), 82.5)
+    model = bench.train(train, *PERCEPTRON.split(), dev, "--classes", classes, "--ignore-pos")
+    table.add("es-conll2002 `--dev` with Brown clusters", bench.f1(test, "-m", model))
 
 
 def chunks(bench: Bench, table: Table, quick: bool) -> None:
-    train, test = (bench.split("en-conll2000", split) for split in ("train", "test"))
+    splits = splits_of(bench, "en-conll2000", quick)
     seed = bench.work / "seed.rules"
     seed.write_text(NOUN_SEEDS)
-    for name, rules, floor in [("seeds", seed, 90.0), ("`en/noun-groups`", "en/noun-groups", 91.5)]:
-        model = bench.train(train, "--tagger=none", "--labels=NP", f"--rules={rules}")
-        f1 = bench.f1(test, "-m", model, "--labels=NP")
+    for name, rules, floor in [("seeds", seed, 89.6), ("`en/noun-groups`", "en/noun-groups", 90.6)]:
+        model = bench.train(splits.train, "--tagger=none", "--labels=NP", f"--rules={rules}")
+        f1 = bench.f1(splits.scored, "-m", model, "--labels=NP")
         table.add(f"en-conll2000 noun groups, {name} and learned rules", f1, floor)
-    accuracy = bench.scores(test, "-m", model, "--parts-of-speech")["accuracy"]
-    table.add("en-conll2000 parts of speech, % right", 100 * accuracy, 96.0)
+    accuracy = bench.scores(splits.scored, "-m", model, "--parts-of-speech")["accuracy"]
+    table.add("en-conll2000 parts of speech, % right", 100 * accuracy, 97.4)
     if not quick:
-        table.add("en-conll2000, all chunks", bench.f1(test, "-m", bench.train(train)), 93.8)
+        model = bench.train(splits.train, "--tagger=perceptron")
+        table.add("en-conll2000, all chunks", bench.f1(splits.scored, "-m", model))
 
 
-def built_in(bench: Bench, table: Table) -> None:
-    for name, gold, floor in [
-        ("en-conll2003", bench.split("en-conll2003", "test"), 83.0),
-        ("en-uner-pud", bench.split("en-uner-pud", "test"), 76.5),
-        ("en-conll2003 dev, upper-cased", recased(bench, "dev", "upper"), 79.0),
-        ("en-conll2003 dev, lower-cased", recased(bench, "dev", "lower"), 75.5),
-    ]:
+def built_in(bench: Bench, table: Table, quick: bool) -> None:
+    def add_names(name: str, gold: Path, floor: float | None = None) -> None:
         table.add(f"built-in model, {name}", bench.f1(gold, "--labels", NAMES), floor)
-    nyt: list[Argument] = [*sorted((bench.corpora / "en-ieer").glob("NYT*")), *IEER, "--labels"]
-    seven, rules = f"{NAMES},{NUMBERS}", ("--model", "none", "--rules", "en/names")
-    table.add("built-in model, en-ieer NYT", bench.f1(*nyt, seven), 84.5)
-    table.add("`en/names` alone, en-ieer NYT", bench.f1(*nyt, seven, *rules), 79.0)
-    table.add("the same, dates, times and amounts", bench.f1(*nyt, NUMBERS, *rules), 90.0)
+
+    add_names("en-conll2003", bench.split("en-conll2003", "dev" if quick else "test"), 86.2)
+    if not quick:
+        add_names("en-uner-pud", bench.split("en-uner-pud", "test"))
+    dev = bench.split("en-conll2003", "dev")
+    add_names("en-conll2003 dev, upper-cased", recased(bench, dev, "upper"), 79.5)
+    add_names("en-conll2003 dev, lower-cased", recased(bench, dev, "lower"), 76.0)
+
+    source = "APW" if quick else "NYT"
+    files = sorted((bench.corpora / "en-ieer").glob(f"{source}*"))
+    news: list[Argument] = [*files, *IEER, "--labels"]
+    seven = f"{NAMES},{NUMBERS}"
+    rules = ("--model", "none", "--rules", "en/names")
+    table.add(f"built-in model, en-ieer {source}", bench.f1(*news, seven), 86.5)
+    table.add(f"`en/names` alone, en-ieer {source}", bench.f1(*news, seven, *rules), 80.2)
+    table.add("the same, dates, times and amounts", bench.f1(*news, NUMBERS, *rules), 95.0)
 
 
-def adapted(bench: Bench, table: Table) -> None:
+def adapted(bench: Bench, table: Table, quick: bool) -> None:
     rules = bench.work / "learned.rules"
-    run(bench.phraser, "learn", bench.split("en-sec-filings", "train"), "-o", rules)
-    test = (bench.split("en-sec-filings", "test"), "--labels", f"{NAMES},MISC")
-    gain = bench.f1(*test, "--rules", rules) - bench.f1(*test)
-    table.add("`learn` on en-sec-filings, points gained", gain, 15.0)
+    filings = splits_of(bench, "en-sec-filings", quick)
+    run(bench.phraser, "learn", filings.train, "-o", rules)
+    scored = (filings.scored, "--labels", f"{NAMES},MISC")
+    gain = bench.f1(*scored, "--rules", rules) - bench.f1(*scored)
+    table.add("`learn` on en-sec-filings, points gained", gain, 12.0)
+
     run(bench.phraser, "learn", bench.split("en-crossner", "politics-train"), "-o", rules)
-    politics = bench.split("en-crossner", "politics-test")
+    politics = bench.split("en-crossner", "politics-dev" if quick else "politics-test")
     labels = ",".join(json.loads(run(bench.phraser, "info", politics, "--json"))["labels"])
-    table.add(
-        "`learn` on crossner politics", bench.f1(politics, "-r", rules, "--labels", labels), 54.3
-    )
+    f1 = bench.f1(politics, "-r", rules, "--labels", labels)
+    table.add("`learn` on crossner politics", f1, 57.5)
 
 
 def agrees_with_seqeval(bench: Bench) -> bool:
     from seqeval.metrics import f1_score
 
-    test, tagged = bench.split("en-conll2003", "test"), bench.work / "tagged.conll"
-    run(bench.phraser, "tag", test, "--to", "conll", "-o", tagged)
-    gold, found = (
-        [[tag for _, tag in each] for each in sentences(path)] for path in (test, tagged)
-    )
-    return bool(abs(100 * f1_score(gold, found) - bench.f1(test, "--predicted", tagged)) < 1e-6)
+    dev = bench.split("en-conll2003", "dev")
+    tagged = bench.work / "tagged.conll"
+    run(bench.phraser, "tag", dev, "--to", "conll", "-o", tagged)
+    gold = [[tag for _, tag in sentence] for sentence in sentences(dev)]
+    found = [[tag for _, tag in sentence] for sentence in sentences(tagged)]
+    return bool(abs(100 * f1_score(gold, found) - bench.f1(dev, "--predicted", tagged)) < 1e-6)
 
 
 def main(bench: Bench, quick: bool) -> None:
-    table = Table()
-    built_in(bench, table)
-    adapted(bench, table)
+    table = Table(has_floors=quick)
+    built_in(bench, table, quick)
+    adapted(bench, table, quick)
     trained(bench, table, quick)
+    upper_cased(bench, table, quick)
     if not quick:
         with_spanish_classes(bench, table)
     chunks(bench, table, quick)
-    table.add("`eval` agrees with seqeval", float(agrees_with_seqeval(bench)), 1.0)
+    if not agrees_with_seqeval(bench):
+        sys.exit("`eval` and seqeval give different scores")
     if table.missed:
         sys.exit(f"below the floor: {'; '.join(table.missed)}")

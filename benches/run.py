@@ -22,7 +22,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpora", type=Path)
     parser.add_argument("--only", choices=PARTS, action="append")
-    parser.add_argument("--quick", action="store_true", help="leave out the slowest trainings")
+    parser.add_argument("--quick", action="store_true", help="check the floors, on dev text alone")
     parser.add_argument("--phraser", type=Path, default=ROOT / "target/release/phraser")
     parser.add_argument("--peers", type=Path, help="the peers' scripts [default: CORPORA/../peers]")
     args = parser.parse_args()
