@@ -93,16 +93,43 @@ fn check_warns_of_each_kind_of_dead_rule() {
     );
 }
 
+/// Each label depends on two words together, which no tagger weighs, so rules must be learned.
+fn corpus_that_needs_rules() -> String {
+    let names = ["Alba", "Brio", "Cora", "Dune", "Elke", "Faro", "Gale"];
+    let contexts = [
+        ("fast", "today", "SHIP"),
+        ("slow", "today", "LOC"),
+        ("fast", "again", "LOC"),
+        ("slow", "again", "SHIP"),
+    ];
+    let mut corpus = String::new();
+    for line in 0..600 {
+        let name = names[line % names.len()];
+        let (before, after, label) = contexts[line % contexts.len()];
+        corpus += &format!("we went {before} to [{name}]({label}) once {after}\n");
+    }
+    corpus
+}
+
 #[test]
 fn training_gives_the_same_bytes_on_any_number_of_threads() {
     let folder = Folder::new();
+    folder.write("voyages.marked", corpus_that_needs_rules());
     for tagger in ["perceptron", "chunk", "nymble", "none"] {
-        let train = |jobs: usize| {
-            format!(
-                "phraser train corpora/ships.marked --tagger {tagger} -j {jobs} -o {jobs}.phraser"
-            )
-        };
-        folder.ok(&format!("{} && {} && cmp 1.phraser 3.phraser", train(1), train(3)));
+        for jobs in [1, 2, 5] {
+            folder.ok(&format!("phraser train voyages.marked corpora/ships.marked --tagger {tagger} -j {jobs} -o {jobs}.phraser"));
+        }
+        folder.ok("cmp 1.phraser 2.phraser && cmp 1.phraser 5.phraser");
+        let rules = folder.ok("phraser rules show 1.phraser");
+        assert!(rules.matches("(def-phraser").count() >= 2, "{tagger}: {rules}");
+    }
+}
+
+#[test]
+fn each_tagger_learns_a_new_label_from_a_small_corpus() {
+    let folder = Folder::new();
+    for tagger in ["perceptron", "chunk", "nymble", "none"] {
+        folder.ok(&format!("phraser train corpora/ships.marked --tagger {tagger} -o 1.phraser"));
         let score =
             parsed(&folder.ok("phraser eval corpora/ships-test.marked -m 1.phraser --json"));
         assert!(score["labels"]["SHIP"]["recall"].as_f64().unwrap() >= 0.6, "{tagger}: {score}");

@@ -86,13 +86,16 @@ fn offsets_select_the_text_whatever_was_tagged_before() {
         failure_persistence: None,
         ..Default::default()
     };
-    let cold = warm.to_bytes();
+    let stored = warm.to_bytes();
     proptest!(config, |(text in text)| {
         let found = warm.find(&text);
-        prop_assert!(found.iter().all(|entity| &text[entity.range()] == entity.text() && entity.text().trim() == entity.text()));
-        prop_assert!(found.is_sorted_by(|a, b| a.range().end <= b.range().start));
-        if text.len() % 20 == 0 {
-            prop_assert_eq!(found, Recognizer::from_bytes(&cold).unwrap().with_confidence(0.0).unwrap().find(&text));
+        for entity in &found {
+            prop_assert_eq!(&text[entity.range()], entity.text());
+            prop_assert_eq!(entity.text().trim(), entity.text());
         }
+        prop_assert!(found.is_sorted_by(|a, b| a.range().end <= b.range().start));
+        // A model that has just been loaded remembers no word of an earlier text.
+        let cold = Recognizer::from_bytes(&stored).unwrap().with_confidence(0.0).unwrap();
+        prop_assert_eq!(found, cold.find(&text));
     });
 }
