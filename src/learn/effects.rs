@@ -4,7 +4,7 @@ use std::ops::AddAssign;
 
 use super::training_set::Verdict;
 use super::{TrainingDocument, TrainingSet};
-use crate::lexicon::LabelId;
+use crate::lexicon::{LabelId, Passage};
 use crate::rules::syntax::Bounds::{self, ExtendLeft, ExtendRight, ShrinkLeft, ShrinkRight};
 use crate::rules::{Actions, Chart, PhraseId, moved};
 use crate::text::Span;
@@ -69,7 +69,7 @@ impl AddAssign for Change {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Move {
+struct MoveEffect {
     /// The label that would be right after it, or `NONE`.
     gold: LabelId,
     /// Of the phrase itself and those that it swallows.
@@ -78,49 +78,72 @@ struct Move {
     nearer: i8,
 }
 
+impl MoveEffect {
+    /// Nothing, if the phrase at `own` cannot move so.
+    fn new(
+        training: &TrainingSet<'_>,
+        document: &TrainingDocument<'_>,
+        chart: &Chart,
+        own: Span,
+        bounds: Option<Bounds>,
+    ) -> Option<Self> {
+        let span = span_after(&document.passage, chart, own, bounds)?;
+        let mut lost = Change::default();
+        for id in chart.within(span) {
+            lost += Change::of(training.judge(document, chart[id].mention()));
+        }
+        let nearer = match (distance_to_gold(document, own), distance_to_gold(document, span)) {
+            (Some(before), Some(after)) => before.cmp(&after) as i8,
+            _ => 0,
+        };
+        Some(Self {
+            gold: document.gold_label(span),
+            right_lost: lost.right as i8,
+            labelled_lost: lost.labelled as i8,
+            nearer,
+        })
+    }
+}
+
+/// Where the phrase at `own` would lie after a move, with the phrases that it swallows.
+pub(super) fn span_after(
+    passage: &Passage<'_>,
+    chart: &Chart,
+    own: Span,
+    bounds: Option<Bounds>,
+) -> Option<Span> {
+    let Some(bounds) = bounds else { return Some(own) };
+    let span = moved(passage, own, bounds)?;
+    Some(if own.contains(span) { span } else { chart.swallowing(span) })
+}
+
+/// How many tokens off the bounds of `span` are, if it overlaps a gold phrase and is not one.
+fn distance_to_gold(document: &TrainingDocument<'_>, span: Span) -> Option<usize> {
+    let overlap = |gold: &Span| gold.end.min(span.end) - gold.start.max(span.start);
+    let nearest = document.gold_over(span).iter().map(|gold| gold.span).max_by_key(overlap)?;
+    let distance = nearest.start.abs_diff(span.start) + nearest.end.abs_diff(span.end);
+    (distance > 0).then_some(distance)
+}
+
+/// The effect on one phrase of each of `MOVES`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Effects([Option<Move>; MOVES.len()]);
+pub(super) struct Effects([Option<MoveEffect>; MOVES.len()]);
 
 impl Effects {
     pub(super) fn new(
-        course: &TrainingSet<'_>,
-        lesson: &TrainingDocument<'_>,
+        training: &TrainingSet<'_>,
+        document: &TrainingDocument<'_>,
         chart: &Chart,
         id: PhraseId,
     ) -> Self {
         let own = chart[id].span;
-        let distance = |span: Span| {
-            let overlap = |gold: Span| gold.end.min(span.end) - gold.start.max(span.start);
-            let nearest = lesson
-                .gold_over(span)
-                .iter()
-                .map(|gold| gold.span)
-                .max_by_key(|&gold| overlap(gold))?;
-            Some(nearest.start.abs_diff(span.start) + nearest.end.abs_diff(span.end))
-                .filter(|&distance| distance > 0)
-        };
-        Self(MOVES.map(|bounds| {
-            let span = bounds.map_or(Some(own), |bounds| moved(&lesson.passage, own, bounds))?;
-            let span = if own.contains(span) { span } else { chart.swallowing(span) };
-            let mut lost = Change::default();
-            chart
-                .within(span)
-                .for_each(|id| lost += Change::of(course.judge(lesson, chart[id].mention())));
-            let nearer = distance(own)
-                .zip(distance(span))
-                .map_or(0, |(before, after)| before.cmp(&after) as i8);
-            Some(Move {
-                gold: lesson.gold_label(span),
-                right_lost: lost.right as i8,
-                labelled_lost: lost.labelled as i8,
-                nearer,
-            })
-        }))
+        Self(MOVES.map(|bounds| MoveEffect::new(training, document, chart, own, bounds)))
     }
 
     #[inline]
     pub(super) fn of(&self, action: Action) -> Change {
-        let Some(Move { gold, right_lost, labelled_lost, nearer }) = self.0[action.movement] else {
+        let Some(MoveEffect { gold, right_lost, labelled_lost, nearer }) = self.0[action.movement]
+        else {
             return Change::default();
         };
         let is_labelled = action.label != LabelId::NONE;
@@ -133,10 +156,9 @@ impl Effects {
 
     /// The actions that gain by making the phrase right, or by taking a wrong label off it.
     pub(super) fn remedies(&self) -> impl Iterator<Item = Action> {
-        let right =
-            self.0.iter().enumerate().filter_map(|(movement, found)| {
-                Some(Action { movement, label: found.as_ref()?.gold })
-            });
+        let right = self.0.iter().enumerate().filter_map(|(movement, effect)| {
+            Some(Action { movement, label: effect.as_ref()?.gold })
+        });
         let unlabel = Action { movement: 0, label: LabelId::NONE };
         right
             .filter(|action| action.label != LabelId::NONE)

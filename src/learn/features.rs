@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use hashbrown::HashMap;
 use itertools::Itertools;
 
-use super::lists::{Class, Induced, Kind};
+use super::lists::{Induced, ListClass, ListKind};
 use super::{TrainingDocument, TrainingSet};
 use crate::lexicon::{AtomHash, Case, LabelId, fold_case, hash_text, mix, shape};
 use crate::rules::syntax::{Locus, Test};
@@ -29,7 +29,7 @@ pub(super) struct Feature<'a> {
 }
 
 #[derive(Clone, Copy)]
-enum Family {
+enum FeatureFamily {
     Always,
     Lexeme,
     Suffix,
@@ -47,8 +47,9 @@ enum Family {
     RunnerUp,
 }
 
-pub(super) struct Vocabulary<'a> {
-    course: &'a TrainingSet<'a>,
+/// Lists the tests that hold of a phrase.
+pub(super) struct FeatureExtractor<'a> {
+    training: &'a TrainingSet<'a>,
     induced: &'a Induced<'a>,
     /// The hash of each word type's shape.
     shapes: Vec<u64>,
@@ -58,8 +59,8 @@ pub(super) struct Vocabulary<'a> {
 
 /// A phrase in its place.
 #[derive(Clone, Copy)]
-pub(super) struct Subject<'a> {
-    pub(super) lesson: &'a TrainingDocument<'a>,
+pub(super) struct PhraseInContext<'a> {
+    pub(super) document: &'a TrainingDocument<'a>,
     pub(super) chart: &'a Chart,
     pub(super) seen: &'a DocumentLexicon,
     pub(super) id: PhraseId,
@@ -71,32 +72,31 @@ struct Emitter<'a> {
 }
 
 impl Emitter<'_> {
-    fn emit(&mut self, family: Family, value: u64, test: impl Fn() -> Test) {
+    fn emit(&mut self, family: FeatureFamily, value: u64, test: impl Fn() -> Test) {
         let key = mix([self.locus as u64, family as u64, value]);
-        let is_lexical = matches!(family, Family::Lexeme | Family::Suffix);
-        let test = || (!matches!(family, Family::Always)).then(&test);
+        let is_lexical = matches!(family, FeatureFamily::Lexeme | FeatureFamily::Suffix);
+        let test = || (!matches!(family, FeatureFamily::Always)).then(&test);
         (self.visit)(Feature { key, locus: self.locus, is_lexical, test: &test });
     }
 }
 
-impl<'a> Vocabulary<'a> {
+impl<'a> FeatureExtractor<'a> {
     pub(super) fn new(
-        course: &'a TrainingSet<'a>,
+        training: &'a TrainingSet<'a>,
         induced: &'a Induced<'a>,
         user_lists: &'a BTreeMap<String, List>,
     ) -> Self {
-        let words = course.train.first().map_or(&[][..], |lesson| lesson.passage.lexicon.words());
+        let words =
+            training.train.first().map_or(&[][..], |document| document.passage.lexicon.words());
         let mut listed: HashMap<u64, Vec<&str>> = HashMap::new();
         for (name, list) in user_lists {
-            list.entries.iter().for_each(|entry| {
-                listed
-                    .entry(AtomHash::of(&comparable(entry, false)).value())
-                    .or_default()
-                    .push(name)
-            });
+            for entry in list.entries.iter() {
+                let hash = AtomHash::of(&comparable(entry, false));
+                listed.entry(hash.value()).or_default().push(name);
+            }
         }
         Self {
-            course,
+            training,
             induced,
             shapes: words.iter().map(|word| hash_text(&shape(&word.text))).collect(),
             listed,
@@ -104,107 +104,128 @@ impl<'a> Vocabulary<'a> {
     }
 
     /// Visits the true tests that do not depend on the document's lexicon. One may come twice.
-    pub(super) fn of_place(&self, subject: Subject<'_>, visit: &mut dyn FnMut(Feature<'_>)) {
-        let (passage, span) = (&subject.lesson.passage, subject.chart[subject.id].span);
+    pub(super) fn of_place(
+        &self,
+        subject: PhraseInContext<'_>,
+        visit: &mut dyn FnMut(Feature<'_>),
+    ) {
+        let passage = &subject.document.passage;
+        let span = subject.chart[subject.id].span;
         for (locus, _) in Locus::SPELLINGS {
             let out = &mut Emitter { locus, visit };
             match (locus, locus.site(passage, span)) {
                 (Locus::Span, _) => self.of_span(subject, span, out),
-                (Locus::AnyWord, _) => span
-                    .range()
-                    .for_each(|token| self.of_word(subject.lesson, Site::inside(token, span), out)),
+                (Locus::AnyWord, _) => {
+                    for token in span.range() {
+                        self.of_word(subject.document, Site::inside(token, span), out);
+                    }
+                }
                 (_, Some(site)) => self.of_site(subject, site, out),
                 (_, None) => {
                     // `not` holds where there is no word at all.
-                    self.induced(Kind::Word, AtomHash::EMPTY, subject.lesson.fold, out);
+                    self.induced(ListKind::Word, AtomHash::EMPTY, subject.document.fold, out);
                     if locus.is_context() {
-                        out.emit(Family::Edge, 0, || Test::Edge);
+                        out.emit(FeatureFamily::Edge, 0, || Test::Edge);
                     }
                 }
             }
         }
     }
 
-    pub(super) fn of_document(&self, subject: Subject<'_>, visit: &mut dyn FnMut(Feature<'_>)) {
-        let Subject { lesson: TrainingDocument { passage, .. }, chart, seen, id } = subject;
-        let (span, own) = (chart[id].span, chart[id].label);
-        for label in self.course.taught() {
-            let test = || Test::Seen(self.course.labels[label].clone());
+    /// Visits the true tests of what the rest of the document has labelled.
+    pub(super) fn of_document(
+        &self,
+        subject: PhraseInContext<'_>,
+        visit: &mut dyn FnMut(Feature<'_>),
+    ) {
+        let PhraseInContext { document: TrainingDocument { passage, .. }, chart, seen, id } =
+            subject;
+        let span = chart[id].span;
+        let own = chart[id].label;
+        for label in self.training.gold_labels() {
+            let test = || Test::Seen(self.training.labels[label].clone());
             let mut emit = |locus: Locus| {
-                Emitter { locus, visit }.emit(Family::Seen, label.index() as u64, test)
+                Emitter { locus, visit }.emit(FeatureFamily::Seen, label.index() as u64, test)
             };
-            for token in
-                span.range().filter(|&token| seen.has_word(passage, chart, token, label, Some(id)))
-            {
-                let loci = [
-                    (Locus::AnyWord, true),
-                    (Locus::LeftWord1, token == span.start),
-                    (Locus::RightWord1, token + 1 == span.end),
-                ];
-                loci.into_iter().filter(|&(_, is_here)| is_here).for_each(|(locus, _)| emit(locus));
+            for token in span.range() {
+                if !seen.has_word(passage, chart, token, label, Some(id)) {
+                    continue;
+                }
+                emit(Locus::AnyWord);
+                if token == span.start {
+                    emit(Locus::LeftWord1);
+                }
+                if token + 1 == span.end {
+                    emit(Locus::RightWord1);
+                }
             }
             if seen.has_span(passage, chart, span, label, Some(id)) {
                 emit(Locus::Span);
             } else if label == own {
                 Emitter { locus: Locus::Span, visit }
-                    .emit(Family::Unseen, 0, || Test::Not(Box::new(test())));
+                    .emit(FeatureFamily::Unseen, 0, || Test::Not(Box::new(test())));
             }
         }
     }
 
-    fn induced(&self, kind: Kind, hash: AtomHash, fold: usize, out: &mut Emitter<'_>) {
-        let list = |class: Class| Test::List(self.induced.name(kind, class));
+    fn induced(&self, kind: ListKind, hash: AtomHash, fold: usize, out: &mut Emitter<'_>) {
+        let list = |class: ListClass| Test::List(self.induced.name(kind, class));
         match self.induced.class(kind, hash, fold) {
-            Some(label) => {
-                out.emit(Family::Induced, label.index() as u64, || list(Class::Is(label)))
-            }
+            Some(label) => out
+                .emit(FeatureFamily::Induced, label.index() as u64, || list(ListClass::Is(label))),
             None if self.induced.is_empty() => {}
-            None => out.emit(Family::Induced, u64::MAX, || Test::Not(Box::new(list(Class::Known)))),
+            None => out.emit(FeatureFamily::Induced, u64::MAX, || {
+                Test::Not(Box::new(list(ListClass::Known)))
+            }),
         }
     }
 
-    fn lexeme(&self, lesson: &TrainingDocument<'_>, span: Span, out: &mut Emitter<'_>) {
-        let passage = &lesson.passage;
-        out.emit(Family::Lexeme, passage.hash(span).value(), || {
+    fn lexeme(&self, document: &TrainingDocument<'_>, span: Span, out: &mut Emitter<'_>) {
+        let passage = &document.passage;
+        out.emit(FeatureFamily::Lexeme, passage.hash(span).value(), || {
             Test::Lexeme(vec![fold_case(&passage.spelling(span)).into()])
         });
     }
 
-    fn user_lists(&self, lesson: &TrainingDocument<'_>, span: Span, out: &mut Emitter<'_>) {
-        for &name in self.listed.get(&lesson.passage.hash(span).value()).into_iter().flatten() {
-            out.emit(Family::UserList, hash_text(name), || Test::List(name.into()));
+    fn user_lists(&self, document: &TrainingDocument<'_>, span: Span, out: &mut Emitter<'_>) {
+        for &name in self.listed.get(&document.passage.hash(span).value()).into_iter().flatten() {
+            out.emit(FeatureFamily::UserList, hash_text(name), || Test::List(name.into()));
         }
     }
 
     /// The tests that `wd-any` has in common with the places.
-    fn of_word(&self, lesson: &TrainingDocument<'_>, site: Site, out: &mut Emitter<'_>) {
-        let (passage, token) = (&lesson.passage, site.token);
-        self.lexeme(lesson, Span::at(token), out);
-        self.induced(Kind::Word, passage.word(token).hash, lesson.fold, out);
-        if let Some(part) = lesson.recorded.parts_of_speech.get(token) {
-            out.emit(Family::Pos, hash_text(part), || Test::Pos(vec![part.to_string()]));
+    fn of_word(&self, document: &TrainingDocument<'_>, site: Site, out: &mut Emitter<'_>) {
+        let passage = &document.passage;
+        let token = site.token;
+        self.lexeme(document, Span::at(token), out);
+        self.induced(ListKind::Word, passage.word(token).hash, document.fold, out);
+        if let Some(part) = document.recorded.parts_of_speech.get(token) {
+            out.emit(FeatureFamily::Pos, hash_text(part), || Test::Pos(vec![part.to_string()]));
         }
         let runs = || {
             std::iter::successors(Some(site), |at| at.next(passage))
                 .map(|at| Span::at(token).union(Span::at(at.token)))
         };
         if !self.listed.is_empty() {
-            runs().take(MAX_ENTRY_TOKENS).for_each(|span| self.user_lists(lesson, span, out));
+            for span in runs().take(MAX_ENTRY_TOKENS) {
+                self.user_lists(document, span, out);
+            }
         }
         // There a token is one character, and a word is two or three.
         if passage.word(token).text.starts_with(is_unspaced) {
-            runs()
-                .skip(1)
-                .take(if out.locus == Locus::AnyWord { 1 } else { 2 })
-                .for_each(|span| self.lexeme(lesson, span, out));
+            let longer = if out.locus == Locus::AnyWord { 1 } else { 2 };
+            for span in runs().skip(1).take(longer) {
+                self.lexeme(document, span, out);
+            }
         }
     }
 
-    fn of_site(&self, subject: Subject<'_>, site: Site, out: &mut Emitter<'_>) {
-        let Subject { lesson, chart, id, .. } = subject;
-        let (token, word) = (site.token, lesson.passage.word(site.token));
-        self.of_word(lesson, site, out);
-        out.emit(Family::Shape, self.shapes[lesson.passage.words[token].index()], || {
+    fn of_site(&self, subject: PhraseInContext<'_>, site: Site, out: &mut Emitter<'_>) {
+        let PhraseInContext { document, chart, id, .. } = subject;
+        let token = site.token;
+        let word = document.passage.word(token);
+        self.of_word(document, site, out);
+        out.emit(FeatureFamily::Shape, self.shapes[document.passage.words[token].index()], || {
             Test::Shape(vec![shape(&word.text).into()])
         });
         let lengths: &[usize] = match (out.locus, word.case) {
@@ -214,68 +235,74 @@ impl<'a> Vocabulary<'a> {
             (Locus::RightWord1, _) => &[2, 3],
             _ => &[],
         };
-        for (at, _) in
-            lengths.iter().filter_map(|length| word.key.char_indices().nth_back(length - 1))
-        {
-            out.emit(Family::Suffix, hash_text(&word.key[at..]), || {
-                Test::Suffix(vec![word.key[at..].into()])
+        for length in lengths {
+            let Some((start, _)) = word.key.char_indices().nth_back(length - 1) else { continue };
+            let suffix = &word.key[start..];
+            out.emit(FeatureFamily::Suffix, hash_text(suffix), || {
+                Test::Suffix(vec![suffix.into()])
             });
         }
-        if let Some(label) = chart.label_at(token).filter(|_| out.locus.is_context()) {
-            out.emit(Family::Phrase, label.index() as u64, || {
-                Test::Phrase(self.course.labels[label].clone())
+        if out.locus.is_context()
+            && let Some(label) = chart.label_at(token)
+        {
+            out.emit(FeatureFamily::Phrase, label.index() as u64, || {
+                Test::Phrase(self.training.labels[label].clone())
             });
         }
         if matches!(out.locus, Locus::LeftContext1 | Locus::RightContext1) {
-            self.rival(lesson, Span::at(token), chart[id].label, out);
+            self.rival(document, Span::at(token), chart[id].label, out);
         }
     }
 
     fn rival(
         &self,
-        lesson: &TrainingDocument<'_>,
+        document: &TrainingDocument<'_>,
         span: Span,
         label: LabelId,
         out: &mut Emitter<'_>,
     ) {
-        let posterior = (&lesson.recorded).mean_posterior(span, label);
+        let posterior = (&document.recorded).mean_posterior(span, label);
         for limit in RIVAL_LIMITS.into_iter().filter(|&limit| posterior > limit) {
             let value = mix([label.index() as u64, limit.to_bits().into()]);
-            out.emit(Family::Rival, value, || {
-                Test::TaggerGives(self.course.labels[label].clone(), limit)
+            out.emit(FeatureFamily::Rival, value, || {
+                Test::TaggerGives(self.training.labels[label].clone(), limit)
             });
         }
     }
 
-    fn of_span(&self, subject: Subject<'_>, span: Span, out: &mut Emitter<'_>) {
-        let (lesson, own) = (subject.lesson, subject.chart[subject.id].label);
-        let passage = &lesson.passage;
-        out.emit(Family::Always, 0, || Test::Edge);
-        self.lexeme(lesson, span, out);
-        self.induced(Kind::Name, passage.hash(span), lesson.fold, out);
-        self.user_lists(lesson, span, out);
+    fn of_span(&self, subject: PhraseInContext<'_>, span: Span, out: &mut Emitter<'_>) {
+        let document = subject.document;
+        let own = subject.chart[subject.id].label;
+        let passage = &document.passage;
+        out.emit(FeatureFamily::Always, 0, || Test::Edge);
+        self.lexeme(document, span, out);
+        self.induced(ListKind::Name, passage.hash(span), document.fold, out);
+        self.user_lists(document, span, out);
         let shapes = span
             .range()
             .fold(0, |hash, token| mix([hash, self.shapes[passage.words[token].index()]]));
-        out.emit(Family::Shape, shapes, || {
+        out.emit(FeatureFamily::Shape, shapes, || {
             Test::Shape(vec![span.range().map(|token| shape(&passage.word(token).text)).join(" ")])
         });
-        out.emit(Family::Length, span.len().min(4) as u64, || match span.len() {
+        out.emit(FeatureFamily::Length, span.len().min(4) as u64, || match span.len() {
             length @ 1..=3 => Test::Length(vec![length as u32]),
             _ => Test::Not(Box::new(Test::Length(vec![1, 2, 3]))),
         });
-        let mut evidence = &lesson.recorded;
+        let mut evidence = &document.recorded;
         let Some(runner_up) = evidence.runner_up(span, own) else { return };
-        out.emit(Family::RunnerUp, runner_up.index() as u64, || {
-            Test::RunnerUp(self.course.labels[runner_up].clone())
+        out.emit(FeatureFamily::RunnerUp, runner_up.index() as u64, || {
+            Test::RunnerUp(self.training.labels[runner_up].clone())
         });
         let confidence = evidence.mean_posterior(span, own);
         for limit in CONFIDENCE_LIMITS.into_iter().filter(|&limit| confidence < limit) {
-            out.emit(Family::Confidence, limit.to_bits().into(), || Test::ConfidenceBelow(limit));
+            out.emit(FeatureFamily::Confidence, limit.to_bits().into(), || {
+                Test::ConfidenceBelow(limit)
+            });
         }
-        (0..evidence.classes())
-            .map(LabelId::new)
-            .filter(|&label| label != own)
-            .for_each(|label| self.rival(lesson, span, label, out));
+        for label in (0..evidence.classes()).map(LabelId::new) {
+            if label != own {
+                self.rival(document, span, label, out);
+            }
+        }
     }
 }

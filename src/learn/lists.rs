@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::{FOLDS, TrainingDocument, TrainingSet};
@@ -17,7 +17,7 @@ use crate::text::Span;
 const MAX_TERM_TOKENS: usize = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Kind {
+pub(super) enum ListKind {
     Word,
     Name,
     /// A name that capitals do not mark, and that is one most of the times that it occurs.
@@ -25,7 +25,7 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Class {
+pub(super) enum ListClass {
     Is(LabelId),
     /// Any label but `NONE`.
     Labelled,
@@ -33,64 +33,52 @@ pub(super) enum Class {
 }
 
 #[derive(Default)]
-struct Entry {
+struct ListEntry {
     spelling: String,
     counts: BTreeMap<LabelId, [u32; FOLDS + 1]>,
     /// Its class to each fold, and to new text.
     classes: [Option<LabelId>; FOLDS + 1],
 }
 
+impl ListEntry {
+    fn commonest_label_outside(&self, fold: usize) -> Option<LabelId> {
+        let elsewhere = self
+            .counts
+            .iter()
+            .map(|(&label, counts)| (counts.iter().sum::<u32>() - counts[fold], label));
+        let (count, label) = elsewhere.max()?;
+        (count > 0).then_some(label)
+    }
+}
+
 pub(super) struct Induced<'a> {
-    entries: HashMap<(Kind, u64), Entry>,
-    names: BTreeMap<(Kind, Class), String>,
+    entries: HashMap<(ListKind, u64), ListEntry>,
+    names: BTreeMap<(ListKind, ListClass), String>,
     user_lists: &'a BTreeMap<String, List>,
 }
 
 impl<'a> Induced<'a> {
     pub(super) fn new(
-        course: &TrainingSet<'_>,
+        training: &TrainingSet<'_>,
         user_lists: &'a BTreeMap<String, List>,
         is_wanted: bool,
     ) -> Self {
-        let mut induced = Self { entries: HashMap::new(), names: BTreeMap::new(), user_lists };
-        let classes =
-            course.all_labels().map(Class::Is).chain([Class::Labelled, Class::Known]).collect_vec();
-        for ((kind, noun), &class) in
-            [(Kind::Word, "word"), (Kind::Name, "name"), (Kind::Term, "term")]
-                .into_iter()
-                .cartesian_product(&classes)
-        {
-            let adjective = match class {
-                Class::Is(LabelId::NONE) => "plain".into(),
-                Class::Is(label) => fold_case(course.labels[label].as_str())
-                    .replace(|c: char| !c.is_alphanumeric(), "-"),
-                Class::Labelled => "name".into(),
-                Class::Known => "known".into(),
-            };
-            let mut name = format!("{adjective}-{noun}");
-            while user_lists.contains_key(&name) || induced.names.values().contains(&name) {
-                name += "-2";
-            }
-            induced.names.insert((kind, class), name);
-        }
+        let names = list_names(training, user_lists);
+        let mut induced = Self { entries: HashMap::new(), names, user_lists };
         if is_wanted {
-            course.train.iter().for_each(|lesson| induced.count(lesson));
-            induced.count_plain_uses_of_terms(course.train);
+            for document in training.train {
+                induced.count(document);
+            }
+            induced.count_plain_uses_of_terms(training.train);
         }
         for entry in induced.entries.values_mut() {
-            entry.classes = std::array::from_fn(|fold| {
-                let elsewhere = entry
-                    .counts
-                    .iter()
-                    .map(|(&label, counts)| (counts.iter().sum::<u32>() - counts[fold], label));
-                elsewhere.max().filter(|&(count, _)| count > 0).map(|(_, label)| label)
-            });
+            entry.classes = std::array::from_fn(|fold| entry.commonest_label_outside(fold));
         }
         induced
     }
 
-    fn add(&mut self, kind: Kind, lesson: &TrainingDocument<'_>, span: Span, label: LabelId) {
-        let passage = &lesson.passage;
+    fn add(&mut self, kind: ListKind, document: &TrainingDocument<'_>, span: Span, label: LabelId) {
+        let passage = &document.passage;
         // A list would make `Oslo.` an abbreviation, on the strength of one slip in a corpus.
         let key = &passage.word(span.start).key;
         if span.len() == 1
@@ -98,57 +86,64 @@ impl<'a> Induced<'a> {
         {
             return;
         }
-        let new =
-            || Entry { spelling: fold_case(&passage.spelling(span)).into(), ..Entry::default() };
+        let new = || ListEntry {
+            spelling: fold_case(&passage.spelling(span)).into(),
+            ..ListEntry::default()
+        };
         let entry = self.entries.entry((kind, passage.hash(span).value())).or_insert_with(new);
-        entry.counts.entry(label).or_default()[lesson.fold] += 1;
+        entry.counts.entry(label).or_default()[document.fold] += 1;
     }
 
-    fn count(&mut self, lesson: &TrainingDocument<'_>) {
-        let passage = &lesson.passage;
+    fn count(&mut self, document: &TrainingDocument<'_>) {
+        let passage = &document.passage;
         let mut labels = vec![LabelId::NONE; passage.len()];
-        for gold in lesson.gold {
+        for gold in document.gold {
             labels[gold.span.range()].fill(gold.label);
-            self.add(Kind::Name, lesson, gold.span, gold.label);
+            self.add(ListKind::Name, document, gold.span, gold.label);
             if gold.span.len() <= MAX_TERM_TOKENS
                 && !gold.span.range().all(|token| passage.word(token).is_capitalized())
             {
-                self.add(Kind::Term, lesson, gold.span, gold.label);
+                self.add(ListKind::Term, document, gold.span, gold.label);
             }
         }
-        labels
-            .iter()
-            .enumerate()
-            .for_each(|(token, &label)| self.add(Kind::Word, lesson, Span::at(token), label));
-        for run in capitalized_runs(passage).filter(|&run| lesson.gold_over(run).is_empty()) {
-            self.add(Kind::Name, lesson, run, LabelId::NONE);
+        for (token, &label) in labels.iter().enumerate() {
+            self.add(ListKind::Word, document, Span::at(token), label);
+        }
+        for run in capitalized_runs(passage).filter(|&run| document.gold_over(run).is_empty()) {
+            self.add(ListKind::Name, document, run, LabelId::NONE);
         }
     }
 
-    fn count_plain_uses_of_terms(&mut self, lessons: &[TrainingDocument<'_>]) {
-        let mut openings = hashbrown::HashSet::new();
-        for (passage, span) in lessons
-            .iter()
-            .flat_map(|lesson| lesson.gold.iter().map(|gold| (&lesson.passage, gold.span)))
-        {
-            if self.entries.contains_key(&(Kind::Term, passage.hash(span).value())) {
-                openings.extend(
-                    span.range().map(|last| passage.hash(Span::new(span.start, last + 1)).value()),
-                );
+    /// The hash of each run of tokens that a term starts with.
+    fn term_prefixes(&self, documents: &[TrainingDocument<'_>]) -> HashSet<u64> {
+        let mut prefixes = HashSet::new();
+        for TrainingDocument { passage, gold, .. } in documents {
+            for span in gold.iter().map(|gold| gold.span) {
+                if !self.entries.contains_key(&(ListKind::Term, passage.hash(span).value())) {
+                    continue;
+                }
+                for last in span.range() {
+                    prefixes.insert(passage.hash(Span::new(span.start, last + 1)).value());
+                }
             }
         }
-        for lesson in lessons {
-            for start in 0..lesson.passage.len() {
+        prefixes
+    }
+
+    fn count_plain_uses_of_terms(&mut self, documents: &[TrainingDocument<'_>]) {
+        let prefixes = self.term_prefixes(documents);
+        for document in documents {
+            for start in 0..document.passage.len() {
                 let mut hash = AtomHash::EMPTY;
-                for span in (start..lesson.passage.len()).map(|last| Span::new(start, last + 1)) {
-                    hash = hash.then(lesson.passage.word(span.end - 1).hash);
-                    if !openings.contains(&hash.value()) {
+                for span in (start..document.passage.len()).map(|last| Span::new(start, last + 1)) {
+                    hash = hash.then(document.passage.word(span.end - 1).hash);
+                    if !prefixes.contains(&hash.value()) {
                         break;
                     }
                     let is_plain =
-                        || !lesson.gold_over(span).iter().any(|gold| gold.span.contains(span));
-                    if self.entries.contains_key(&(Kind::Term, hash.value())) && is_plain() {
-                        self.add(Kind::Term, lesson, span, LabelId::NONE);
+                        || !document.gold_over(span).iter().any(|gold| gold.span.contains(span));
+                    if self.entries.contains_key(&(ListKind::Term, hash.value())) && is_plain() {
+                        self.add(ListKind::Term, document, span, LabelId::NONE);
                     }
                 }
             }
@@ -159,11 +154,11 @@ impl<'a> Induced<'a> {
         self.entries.is_empty()
     }
 
-    pub(super) fn class(&self, kind: Kind, hash: AtomHash, fold: usize) -> Option<LabelId> {
+    pub(super) fn class(&self, kind: ListKind, hash: AtomHash, fold: usize) -> Option<LabelId> {
         self.entries.get(&(kind, hash.value()))?.classes[fold]
     }
 
-    pub(super) fn name(&self, kind: Kind, class: Class) -> String {
+    pub(super) fn name(&self, kind: ListKind, class: ListClass) -> String {
         self.names[&(kind, class)].clone()
     }
 
@@ -173,9 +168,9 @@ impl<'a> Induced<'a> {
             return self.user_lists[name].clone();
         };
         let is_member = |label: LabelId| match class {
-            Class::Is(wanted) => label == wanted,
-            Class::Labelled => label != LabelId::NONE,
-            Class::Known => true,
+            ListClass::Is(wanted) => label == wanted,
+            ListClass::Labelled => label != LabelId::NONE,
+            ListClass::Known => true,
         };
         let members = self
             .entries
@@ -190,13 +185,43 @@ impl<'a> Induced<'a> {
     }
 }
 
+/// A name for each list that can be induced, such as `loc-word`. None is the name of a user's list.
+fn list_names(
+    training: &TrainingSet<'_>,
+    user_lists: &BTreeMap<String, List>,
+) -> BTreeMap<(ListKind, ListClass), String> {
+    let mut names = BTreeMap::new();
+    for (kind, noun) in
+        [(ListKind::Word, "word"), (ListKind::Name, "name"), (ListKind::Term, "term")]
+    {
+        for class in
+            training.all_labels().map(ListClass::Is).chain([ListClass::Labelled, ListClass::Known])
+        {
+            let adjective = match class {
+                ListClass::Is(LabelId::NONE) => "plain".into(),
+                ListClass::Is(label) => fold_case(training.labels[label].as_str())
+                    .replace(|c: char| !c.is_alphanumeric(), "-"),
+                ListClass::Labelled => "name".into(),
+                ListClass::Known => "known".into(),
+            };
+            let mut name = format!("{adjective}-{noun}");
+            while user_lists.contains_key(&name) || names.values().contains(&name) {
+                name += "-2";
+            }
+            names.insert((kind, class), name);
+        }
+    }
+    names
+}
+
 fn capitalized_runs(passage: &Passage<'_>) -> impl Iterator<Item = Span> {
     let capitalized =
         (0..passage.len()).filter(|&token| passage.word(token).is_capitalized()).map(Span::at);
     capitalized.coalesce(|run, next| {
-        match run.end == next.start && passage.continues_at(next.start) {
-            true => Ok(run.union(next)),
-            false => Err((run, next)),
+        if run.end == next.start && passage.continues_at(next.start) {
+            Ok(run.union(next))
+        } else {
+            Err((run, next))
         }
     })
 }

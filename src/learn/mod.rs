@@ -28,7 +28,7 @@ pub(crate) use training_set::{FOLDS, Recorded, TrainingDocument, TrainingSet};
 use crate::error::Result;
 use crate::rules::syntax::Rule;
 use crate::rules::{List, RuleSet};
-use features::Vocabulary;
+use features::FeatureExtractor;
 use lists::Induced;
 
 #[derive(Clone, Debug)]
@@ -69,26 +69,23 @@ pub(crate) struct Learned {
     pub(crate) cut: usize,
 }
 
-/// `tick` is told the number of rules so far, and may end the learning with an error.
+/// `progress` is told the number of rules so far, and may end the learning with an error.
 pub(crate) fn learn(
-    course: &TrainingSet<'_>,
+    training: &TrainingSet<'_>,
     user_lists: &BTreeMap<String, List>,
     settings: &Settings,
-    tick: &(dyn Fn(usize) -> Result<()> + Sync),
+    progress: &(dyn Fn(usize) -> Result<()> + Sync),
 ) -> Result<Learned> {
-    let induced = Induced::new(course, user_lists, settings.induces_lists);
+    let induced = Induced::new(training, user_lists, settings.induces_lists);
     let mut rules: Vec<Rule> = if settings.max_rules == 0 {
         Vec::new()
     } else {
-        initial_labelling::choose(course, &induced)?
+        initial_labelling::choose(training, &induced)?
     };
-    let charts = replay::run(course, course.train, &rules, &induced)?;
-    let initial_recall = initial_labelling::recall(course.train, &charts);
-    let vocabulary = Vocabulary::new(course, &induced, user_lists);
-    rules.extend(
-        sequence::learn(course, &vocabulary, charts, settings, tick)?
-            .into_iter()
-            .map(Rule::Phraser),
-    );
-    Ok(Learned { initial_recall, ..replay::report(course, rules, &induced)? })
+    let charts = replay::run(training, training.train, &rules, &induced)?;
+    let initial_recall = initial_labelling::recall(training.train, &charts);
+    let extractor = FeatureExtractor::new(training, &induced, user_lists);
+    let patches = sequence::learn(training, &extractor, charts, settings, progress)?;
+    rules.extend(patches.into_iter().map(Rule::Phraser));
+    Ok(Learned { initial_recall, ..replay::report(training, rules, &induced)? })
 }

@@ -5,123 +5,148 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::TrainingSet;
-use super::effects::{Action, MOVES};
-use super::features::Vocabulary;
+use super::effects::{Action, MOVES, span_after};
+use super::features::FeatureExtractor;
 use super::lists::Induced;
-use super::records::{Record, Records};
-use crate::lexicon::{LabelId, Mention, fold_case};
+use super::records::{Record, Records, TestId};
+use super::{TrainingDocument, TrainingSet};
+use crate::lexicon::{LabelId, Mention, Passage, fold_case};
+use crate::rules::List;
 use crate::rules::syntax::{Bounds, Clause, Locus, Name, Phraser, Rule, Seed, Test};
-use crate::rules::{List, moved};
+use crate::text::{Label, Span};
 
 const GENERAL_RULES: usize = 4;
 
-/// Candidates for making `wanted` a phrase of the first lesson or, if its label is `NONE`, for taking
+/// Candidates for making `wanted` a phrase of the first document or, if its label is `NONE`, for taking
 /// the phrase there away. Each must still be tried in the real engine.
 pub(crate) fn propose(
-    course: &TrainingSet<'_>,
+    training: &TrainingSet<'_>,
     user_lists: &BTreeMap<String, List>,
     wanted: Mention,
 ) -> Vec<Rule> {
-    let induced = Induced::new(course, user_lists, false);
-    let vocabulary = Vocabulary::new(course, &induced, user_lists);
-    let records = Records::new(
-        course,
-        &vocabulary,
-        course.train.iter().map(super::TrainingDocument::chart).collect(),
-    );
-    let (passage, chart) = (&course.train[0].passage, records.chart(0));
-    let (label, words) = (course.labels[wanted.label].clone(), passage.spelling(wanted.span));
+    let induced = Induced::new(training, user_lists, false);
+    let extractor = FeatureExtractor::new(training, &induced, user_lists);
+    let charts = training.train.iter().map(TrainingDocument::chart).collect();
+    let records = Records::new(training, &extractor, charts);
+    let passage = &training.train[0].passage;
+    let chart = records.chart(0);
+    let label = &training.labels[wanted.label];
+    let mut rules = literal_rules(label, &passage.spelling(wanted.span));
+
+    for record in records.all.iter().filter(|record| record.document == 0) {
+        let own = chart[record.phrase].span;
+        if !own.overlaps(wanted.span) {
+            continue;
+        }
+        let reaches = |&bounds: &Option<Bounds>| {
+            let only_unlabels = bounds.is_none() && wanted.label == LabelId::NONE;
+            only_unlabels || span_after(passage, chart, own, bounds) == Some(wanted.span)
+        };
+        let Some(movement) = MOVES.iter().position(reaches) else { continue };
+        let mut conditions =
+            best_clauses(&records, record, Action { movement, label: wanted.label });
+        conditions.push(literal_clauses(passage, own, 2));
+        conditions.push(literal_clauses(passage, own, 4));
+        for clauses in conditions {
+            rules.push(Rule::Phraser(Phraser {
+                label: Some(training.labels[record.label].clone()),
+                clauses,
+                bounds: MOVES[movement],
+                relabel: (wanted.label != record.label).then(|| label.clone()),
+                embed: None,
+            }));
+        }
+    }
+    rules
+}
+
+/// The rules that give `label` to these very words.
+fn literal_rules(label: &Label, words: &str) -> Vec<Rule> {
     let name = |force: bool| {
         Rule::Name(Name {
             label: label.clone(),
             any_case: false,
             force,
-            strings: vec![words.clone()],
+            strings: vec![words.to_owned()],
             lists: Vec::new(),
         })
     };
-    let mut rules = vec![name(false), name(true)];
     // Unlike a name, a seed leaves alone the places where these words already have a label.
-    rules.push(Rule::Seed(Seed {
-        label: label.clone(),
-        tests: vec![Test::Exact(vec![words.clone()])],
-    }));
+    let seed = Seed { label: label.clone(), tests: vec![Test::Exact(vec![words.to_owned()])] };
+    vec![name(false), name(true), Rule::Seed(seed)]
+}
 
-    for record in records
-        .all
-        .iter()
-        .filter(|record| record.lesson == 0 && chart[record.phrase].span.overlaps(wanted.span))
-    {
-        let own = chart[record.phrase].span;
-        let reaches = |bounds: &Option<Bounds>| match bounds {
-            None => own == wanted.span || wanted.label == LabelId::NONE,
-            Some(bounds) => moved(passage, own, *bounds).is_some_and(|span| {
-                wanted.span == if own.contains(span) { span } else { chart.swallowing(span) }
-            }),
+/// The last resort: the words of `span`, between this many of their `neighbours`.
+fn literal_clauses(passage: &Passage<'_>, span: Span, neighbours: usize) -> Vec<Clause> {
+    let loci =
+        [Locus::LeftContext1, Locus::RightContext1, Locus::LeftContext2, Locus::RightContext2];
+    let exact = Test::Exact(vec![passage.spelling(span)]);
+    let mut clauses = vec![Clause { locus: Locus::Span, test: exact }];
+    for &locus in &loci[..neighbours] {
+        let test = match locus.site(passage, span) {
+            Some(site) => Test::Lexeme(vec![fold_case(&passage.word(site.token).text).into()]),
+            None => Test::Edge,
         };
-        let Some(movement) = MOVES.iter().position(reaches) else { continue };
-        let rule = |clauses: Vec<Clause>| {
-            let relabel = (wanted.label != record.label).then(|| label.clone());
-            Rule::Phraser(Phraser {
-                label: Some(course.labels[record.label].clone()),
-                clauses,
-                bounds: MOVES[movement],
-                relabel,
-                embed: None,
-            })
-        };
-        rules.extend(
-            best_clauses(&records, record, Action { movement, label: wanted.label })
-                .into_iter()
-                .map(rule),
-        );
-        // The last resort: these words, between these neighbours.
-        let lexeme = |span| Test::Lexeme(vec![fold_case(&passage.spelling(span)).into()]);
-        let context = |locus: Locus| Clause {
-            locus,
-            test: locus
-                .site(passage, own)
-                .map_or(Test::Edge, |site| lexeme(crate::text::Span::at(site.token))),
-        };
-        let loci =
-            [Locus::LeftContext1, Locus::RightContext1, Locus::LeftContext2, Locus::RightContext2];
-        let exact = Clause { locus: Locus::Span, test: Test::Exact(vec![passage.spelling(own)]) };
-        rules.extend([2, 4].map(|count| {
-            rule(
-                [exact.clone()]
-                    .into_iter()
-                    .chain(loci[..count].iter().copied().map(context))
-                    .collect(),
-            )
-        }));
+        clauses.push(Clause { locus, test });
     }
-    rules
+    clauses
+}
+
+/// The lower, the better, field by field.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    broke: i32,
+    /// What it fixes, less a cost for a second test.
+    gain: Reverse<i32>,
+    /// The phrases that it matches and does not fix.
+    other_matches: i32,
+}
+
+/// One or two tests, and how an action does under them.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Trial {
+    rank: Rank,
+    /// The first of the tests that names a word.
+    lexical: Option<TestId>,
+    tests: [TestId; 2],
+}
+
+impl Trial {
+    fn new(records: &Records<'_>, tests: [TestId; 2], action: Action) -> Option<Self> {
+        let mut fixed = 0;
+        let mut broke = 0;
+        let mut matched = 0;
+        for record in records.matching(tests) {
+            let gain = record.effects.of(action).gain();
+            fixed += i32::from(gain > 0);
+            broke += i32::from(gain < 0);
+            matched += 1;
+        }
+        // A rule that names no word is likely to reach further than so few examples can show.
+        let lexical = tests.into_iter().find(|&test| records.is_lexical[test as usize]);
+        if lexical.is_none() && fixed < 4 {
+            return None;
+        }
+        let cost = if tests[0] == tests[1] { 0 } else { 3 };
+        let rank = Rank { broke, gain: Reverse(2 * fixed - cost), other_matches: matched - fixed };
+        Some(Self { rank, lexical, tests })
+    }
 }
 
 /// Of the record's tests, alone and in pairs, those under which `action` breaks least and then fixes most.
 fn best_clauses(records: &Records<'_>, record: &Record, action: Action) -> Vec<Vec<Clause>> {
-    let pairs = record.tests.iter().enumerate().flat_map(|(index, &rare)| {
-        record.tests[..=index].iter().map(move |&common| [rare, common])
-    });
-    let judged = pairs.filter_map(|tests| {
-        let gains = records.matching(tests).map(|other| other.effects.of(action).gain());
-        let (fixed, broke, all) = gains.fold((0, 0, 0), |(fixed, broke, all), gain| {
-            (fixed + i32::from(gain > 0), broke + i32::from(gain < 0), all + 1)
-        });
-        // A rule that names no word is likely to reach further than so few examples can show.
-        let lexical = tests.into_iter().find(|&test| records.is_lexical[test as usize]);
-        (lexical.is_some() || fixed >= 4).then_some((
-            (broke, Reverse(2 * fixed - 3 * i32::from(tests[0] != tests[1])), all - fixed),
-            lexical,
-            tests,
-        ))
-    });
-    let shortlist = judged.sorted().unique_by(|&(_, lexical, _)| lexical).take(10 * GENERAL_RULES);
-    let spelt = shortlist.map(|(rank, _, tests)| (rank, records.clauses(record, tests)));
-    let ranked = spelt
-        .sorted_by_key(|(rank, clauses)| (*rank, clauses.iter().map(awkwardness).sum::<usize>()));
-    ranked.map(|(_, clauses)| clauses).take(GENERAL_RULES).collect()
+    let mut trials = Vec::new();
+    for (index, &rare) in record.tests.iter().enumerate() {
+        for &common in &record.tests[..=index] {
+            trials.extend(Trial::new(records, [rare, common], action));
+        }
+    }
+    trials.sort();
+    let shortlist = trials.iter().unique_by(|trial| trial.lexical).take(10 * GENERAL_RULES);
+    let mut spelt =
+        shortlist.map(|trial| (trial.rank, records.clauses(record, trial.tests))).collect_vec();
+    spelt.sort_by_key(|(rank, clauses)| (*rank, clauses.iter().map(awkwardness).sum::<usize>()));
+    spelt.into_iter().map(|(_, clauses)| clauses).take(GENERAL_RULES).collect()
 }
 
 /// The lower, the more it is what a person would have written.
@@ -133,7 +158,10 @@ fn awkwardness(clause: &Clause) -> usize {
         Locus::RightContext1,
         Locus::LeftWord1,
     ];
-    let is_word = matches!(&clause.test, Test::Lexeme(words) if words[0].chars().filter(|c| c.is_alphabetic()).count() > 2);
-    loci.iter().position(|&locus| locus == clause.locus).unwrap_or(loci.len())
-        + if is_word { 0 } else { 8 }
+    let place = loci.iter().position(|&locus| locus == clause.locus).unwrap_or(loci.len());
+    let is_word = match &clause.test {
+        Test::Lexeme(words) => words[0].chars().filter(|c| c.is_alphabetic()).count() > 2,
+        _ => false,
+    };
+    if is_word { place } else { place + 8 }
 }

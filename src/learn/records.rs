@@ -1,14 +1,14 @@
 //! A record of each phrase's true tests and effects, and an index from each test to its records.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::TrainingSet;
 use super::effects::{Action, Change, Effects};
-use super::features::{Feature, Subject, Vocabulary};
+use super::features::{Feature, FeatureExtractor, PhraseInContext};
 use super::training_set::Verdict;
-use crate::lexicon::{LabelId, mix};
+use crate::lexicon::{LabelId, Passage, mix};
 use crate::rules::syntax::Clause;
 use crate::rules::{Chart, DocumentLexicon, Match, PhraseId};
 use crate::text::Span;
@@ -17,7 +17,7 @@ use crate::text::Span;
 pub(super) type TestId = u32;
 
 pub(super) struct Record {
-    pub(super) lesson: usize,
+    pub(super) document: usize,
     pub(super) phrase: PhraseId,
     pub(super) label: LabelId,
     /// In order. Empty once the record is out of date.
@@ -29,20 +29,56 @@ pub(super) struct Record {
     seen: u64,
 }
 
-struct Page {
+impl Record {
+    pub(super) fn is_live(&self) -> bool {
+        !self.tests.is_empty()
+    }
+
+    /// Marks it as out of date.
+    fn retire(&mut self) {
+        self.tests = Box::default();
+    }
+}
+
+/// One document, after the rules so far.
+struct DocumentState {
     chart: Chart,
     seen: DocumentLexicon,
     /// The record of each of the chart's phrases that has one.
     records: HashMap<PhraseId, u32>,
 }
 
-/// A record whose tests are not numbered yet: for each, its key and whether it is lexical.
-type Draft = (Record, Vec<(u64, bool)>);
+impl DocumentState {
+    fn new(passage: &Passage<'_>, chart: Chart) -> Self {
+        let mut seen = DocumentLexicon::default();
+        seen.follow(passage, &chart);
+        Self { chart, seen, records: HashMap::new() }
+    }
+}
+
+/// A record whose tests are not numbered yet.
+struct Draft {
+    record: Record,
+    tests: Vec<TestKey>,
+}
+
+struct TestKey {
+    key: u64,
+    is_lexical: bool,
+}
+
+/// A phrase that a rule matches. The order of the fields is the order of the text.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct MatchedPhrase {
+    document: usize,
+    span: Span,
+    phrase: PhraseId,
+}
 
 pub(super) struct Records<'a> {
-    course: &'a TrainingSet<'a>,
-    vocabulary: &'a Vocabulary<'a>,
-    pages: Vec<Page>,
+    training: &'a TrainingSet<'a>,
+    extractor: &'a FeatureExtractor<'a>,
+    states: Vec<DocumentState>,
     pub(super) all: Vec<Record>,
     ids: HashMap<u64, TestId>,
     pub(super) is_lexical: Vec<bool>,
@@ -58,99 +94,109 @@ fn key(label: LabelId, feature: &Feature<'_>) -> u64 {
 
 impl<'a> Records<'a> {
     pub(super) fn new(
-        course: &'a TrainingSet<'a>,
-        vocabulary: &'a Vocabulary<'a>,
+        training: &'a TrainingSet<'a>,
+        extractor: &'a FeatureExtractor<'a>,
         charts: Vec<Chart>,
     ) -> Self {
-        let page = |(chart, lesson): (Chart, &super::TrainingDocument<'_>)| {
-            let mut seen = DocumentLexicon::default();
-            seen.follow(&lesson.passage, &chart);
-            Page { chart, seen, records: HashMap::new() }
-        };
-        let pages = charts.into_par_iter().zip(course.train).map(page).collect();
+        let states = charts
+            .into_par_iter()
+            .zip(training.train)
+            .map(|(chart, document)| DocumentState::new(&document.passage, chart))
+            .collect();
         let mut records = Self {
-            course,
-            vocabulary,
-            pages,
+            training,
+            extractor,
+            states,
             all: Vec::new(),
             ids: HashMap::new(),
             is_lexical: Vec::new(),
             holders: Vec::new(),
             totals: Change::default(),
         };
-        for lessons in (0..course.train.len()).collect_vec().chunks(256) {
-            let phrases = lessons
-                .iter()
-                .flat_map(|&lesson| records.pages[lesson].chart.live().map(move |id| (lesson, id)))
-                .collect_vec();
-            phrases.iter().for_each(|&(lesson, id)| records.count(lesson, id, false));
+        for documents in (0..training.train.len()).collect_vec().chunks(256) {
+            let mut phrases = Vec::new();
+            for &document in documents {
+                phrases.extend(records.chart(document).live().map(|id| (document, id)));
+            }
+            for &(document, id) in &phrases {
+                records.totals += records.share_of_totals(document, id);
+            }
             records.add(&phrases);
         }
         records.number_by_frequency();
         records
     }
 
-    fn subject(&self, lesson: usize, id: PhraseId) -> Subject<'_> {
-        let Page { chart, seen, .. } = &self.pages[lesson];
-        Subject { lesson: &self.course.train[lesson], chart, seen, id }
+    fn subject(&self, document: usize, id: PhraseId) -> PhraseInContext<'_> {
+        let DocumentState { chart, seen, .. } = &self.states[document];
+        PhraseInContext { document: &self.training.train[document], chart, seen, id }
     }
 
-    pub(super) fn chart(&self, lesson: usize) -> &Chart {
-        &self.pages[lesson].chart
+    pub(super) fn chart(&self, document: usize) -> &Chart {
+        &self.states[document].chart
     }
 
-    fn count(&mut self, lesson: usize, id: PhraseId, is_gone: bool) {
-        let verdict =
-            self.course.judge(&self.course.train[lesson], self.pages[lesson].chart[id].mention());
-        let change =
-            Change::of(if verdict == Verdict::Foreign { Verdict::Unlabelled } else { verdict });
-        self.totals += if is_gone { change.undone() } else { change };
+    fn share_of_totals(&self, document: usize, id: PhraseId) -> Change {
+        match self
+            .training
+            .judge(&self.training.train[document], self.chart(document)[id].mention())
+        {
+            Verdict::Foreign => Change::default(),
+            verdict => Change::of(verdict),
+        }
     }
 
-    fn seen_hash(&self, subject: Subject<'_>, mut visit: impl FnMut(&Feature<'_>)) -> u64 {
+    fn seen_hash(&self, subject: PhraseInContext<'_>, mut visit: impl FnMut(&Feature<'_>)) -> u64 {
         let mut hash = 0;
-        self.vocabulary.of_document(subject, &mut |feature| {
+        self.extractor.of_document(subject, &mut |feature| {
             hash = mix([hash, feature.key]);
             visit(&feature);
         });
         hash
     }
 
-    fn draft(&self, lesson: usize, phrase: PhraseId) -> Draft {
-        let subject = self.subject(lesson, phrase);
-        let (label, mut keys) = (subject.chart[phrase].label, Vec::with_capacity(64));
-        self.vocabulary.of_place(subject, &mut |feature| {
-            keys.push((key(label, &feature), feature.is_lexical))
-        });
-        let seen = self.seen_hash(subject, |feature| keys.push((key(label, feature), false)));
-        let effects = Effects::new(self.course, subject.lesson, subject.chart, phrase);
+    fn draft(&self, document: usize, phrase: PhraseId) -> Draft {
+        let subject = self.subject(document, phrase);
+        let label = subject.chart[phrase].label;
+        let mut tests = Vec::with_capacity(64);
+        let mut note = |feature: &Feature<'_>| {
+            tests.push(TestKey { key: key(label, feature), is_lexical: feature.is_lexical });
+        };
+        self.extractor.of_place(subject, &mut |feature| note(&feature));
+        let seen = self.seen_hash(subject, note);
+        let effects = Effects::new(self.training, subject.document, subject.chart, phrase);
         let has_remedy = effects.remedies().next().is_some();
-        (Record { lesson, phrase, label, tests: Box::default(), effects, has_remedy, seen }, keys)
+        let record =
+            Record { document, phrase, label, tests: Box::default(), effects, has_remedy, seen };
+        Draft { record, tests }
     }
 
     fn add(&mut self, phrases: &[(usize, PhraseId)]) {
         let drafts: Vec<Draft> = phrases
             .par_iter()
             .with_min_len(64)
-            .map(|&(lesson, id)| self.draft(lesson, id))
+            .map(|&(document, id)| self.draft(document, id))
             .collect();
-        for (record, keys) in drafts {
+        for Draft { record, tests } in drafts {
             let number = self.all.len() as u32;
-            let mut id_of = |(key, is_lexical): (u64, bool)| {
-                *self.ids.entry(key).or_insert_with(|| {
-                    self.is_lexical.push(is_lexical);
-                    self.holders.push(Vec::new());
-                    self.holders.len() as TestId - 1
-                })
-            };
             let tests: Box<[TestId]> =
-                keys.into_iter().map(&mut id_of).sorted_unstable().dedup().collect();
-            tests.iter().for_each(|&test| self.holders[test as usize].push(number));
-            if let Some(old) = self.pages[record.lesson].records.insert(record.phrase, number) {
-                self.all[old as usize].tests = Box::default();
+                tests.iter().map(|test| self.intern(test)).sorted_unstable().dedup().collect();
+            for &test in &tests {
+                self.holders[test as usize].push(number);
+            }
+            if let Some(old) = self.states[record.document].records.insert(record.phrase, number) {
+                self.all[old as usize].retire();
             }
             self.all.push(Record { tests, ..record });
         }
+    }
+
+    fn intern(&mut self, test: &TestKey) -> TestId {
+        *self.ids.entry(test.key).or_insert_with(|| {
+            self.is_lexical.push(test.is_lexical);
+            self.holders.push(Vec::new());
+            self.holders.len() as TestId - 1
+        })
     }
 
     fn number_by_frequency(&mut self) {
@@ -158,19 +204,25 @@ impl<'a> Records<'a> {
             .sorted_by_key(|&old| std::cmp::Reverse(self.holders[old].len()))
             .collect_vec();
         let mut new_ids = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(new, &old)| new_ids[old] = new as TestId);
+        for (new, &old) in order.iter().enumerate() {
+            new_ids[old] = new as TestId;
+        }
         self.is_lexical = order.iter().map(|&old| self.is_lexical[old]).collect();
         self.holders = order.iter().map(|&old| std::mem::take(&mut self.holders[old])).collect();
-        self.ids.values_mut().for_each(|id| *id = new_ids[*id as usize]);
+        for id in self.ids.values_mut() {
+            *id = new_ids[*id as usize];
+        }
         self.all.par_iter_mut().for_each(|record| {
-            record.tests.iter_mut().for_each(|id| *id = new_ids[*id as usize]);
+            for id in &mut record.tests {
+                *id = new_ids[*id as usize];
+            }
             record.tests.sort_unstable();
         });
     }
 
     /// Takes the records that are out of date off the index.
     pub(super) fn purge(&mut self) {
-        let is_live = self.all.iter().map(|record| !record.tests.is_empty()).collect_vec();
+        let is_live = self.all.iter().map(Record::is_live).collect_vec();
         self.holders
             .par_iter_mut()
             .for_each(|holders| holders.retain(|&number| is_live[number as usize]));
@@ -184,17 +236,18 @@ impl<'a> Records<'a> {
 
     /// The clauses that `tests` stand for, read off a `record` that has them.
     pub(super) fn clauses(&self, record: &Record, tests: [TestId; 2]) -> Vec<Clause> {
-        let (subject, mut found) = (self.subject(record.lesson, record.phrase), Vec::new());
+        let subject = self.subject(record.document, record.phrase);
+        let mut found = Vec::new();
         let mut visit = |feature: Feature<'_>| {
-            if self.ids.get(&key(record.label, &feature)).is_some_and(|id| tests.contains(id)) {
-                found.extend(
-                    (feature.test)()
-                        .map(|test| (feature.key, Clause { locus: feature.locus, test })),
-                );
+            let id = self.ids.get(&key(record.label, &feature));
+            if id.is_some_and(|id| tests.contains(id))
+                && let Some(test) = (feature.test)()
+            {
+                found.push((feature.key, Clause { locus: feature.locus, test }));
             }
         };
-        self.vocabulary.of_place(subject, &mut visit);
-        self.vocabulary.of_document(subject, &mut visit);
+        self.extractor.of_place(subject, &mut visit);
+        self.extractor.of_document(subject, &mut visit);
         found
             .into_iter()
             .unique_by(|(key, _)| *key)
@@ -205,57 +258,74 @@ impl<'a> Records<'a> {
 
     /// Runs one pass as the rule at `step`, and brings the records up to date.
     pub(super) fn apply(&mut self, tests: [TestId; 2], action: Action, step: usize) {
-        let place = |record: &Record| {
-            (record.lesson, self.chart(record.lesson)[record.phrase].span, record.phrase)
+        let locate = |record: &Record| MatchedPhrase {
+            document: record.document,
+            span: self.chart(record.document)[record.phrase].span,
+            phrase: record.phrase,
         };
-        let matches = self.matching(tests).map(place).sorted_unstable().collect_vec();
+        let matches = self.matching(tests).map(locate).sorted_unstable().collect_vec();
         let mut changed = Vec::new();
-        for matches in matches.chunk_by(|a, b| a.0 == b.0) {
-            let lesson = matches[0].0;
-            let (passage, Page { chart, seen, records }) =
-                (&self.course.train[lesson].passage, &mut self.pages[lesson]);
-            let (made, removed) = (chart.history().len(), chart.removed().len());
-            for &(_, reach, phrase) in matches {
-                chart.patch(
-                    passage,
-                    step,
-                    action.actions(),
-                    &Match { phrase, reach, cuts: Vec::new() },
-                );
+        for matches in matches.chunk_by(|a, b| a.document == b.document) {
+            let document = matches[0].document;
+            let spans = self.patch(document, matches, action, step);
+            if !spans.is_empty() {
+                changed.push((document, spans));
             }
-            seen.follow(passage, chart);
-            let gone = chart.removed()[removed..].to_vec();
-            gone.iter()
-                .filter_map(|id| records.remove(id))
-                .for_each(|old| self.all[old as usize].tests = Box::default());
-            let new = (made..chart.history().len()).map(PhraseId::new).collect_vec();
-            let spans =
-                gone.iter().chain(&new).map(|&id| chart[id].span).sorted_unstable().collect_vec();
-            gone.iter().for_each(|&id| self.count(lesson, id, true));
-            new.iter().for_each(|&id| self.count(lesson, id, false));
-            changed.extend((!spans.is_empty()).then_some((lesson, spans)));
         }
-        let stale = changed.par_iter().flat_map_iter(|(lesson, spans)| {
-            self.stale(*lesson, spans).into_iter().map(|id| (*lesson, id))
+        let stale = changed.par_iter().flat_map_iter(|(document, spans)| {
+            self.stale(*document, spans).into_iter().map(|id| (*document, id))
         });
         self.add(&stale.collect::<Vec<_>>());
     }
 
+    /// Acts on the `matches` of one document. Returns the spans of the phrases that went and came.
+    fn patch(
+        &mut self,
+        document: usize,
+        matches: &[MatchedPhrase],
+        action: Action,
+        step: usize,
+    ) -> Vec<Span> {
+        let passage = &self.training.train[document].passage;
+        let DocumentState { chart, seen, records } = &mut self.states[document];
+        let made_before = chart.history().len();
+        let removed_before = chart.removed().len();
+        for matched in matches {
+            let found = Match { phrase: matched.phrase, reach: matched.span, cuts: Vec::new() };
+            chart.patch(passage, step, action.actions(), &found);
+        }
+        seen.follow(passage, chart);
+        let gone = chart.removed()[removed_before..].to_vec();
+        let new = (made_before..chart.history().len()).map(PhraseId::new).collect_vec();
+        let spans = gone.iter().chain(&new).map(|&id| chart[id].span).sorted_unstable().collect();
+        for old in gone.iter().filter_map(|id| records.remove(id)) {
+            self.all[old as usize].retire();
+        }
+        for id in gone {
+            self.totals += self.share_of_totals(document, id).undone();
+        }
+        for id in new {
+            self.totals += self.share_of_totals(document, id);
+        }
+        spans
+    }
+
     /// The phrases that lie near the `changed` spans, or whose `seen` tests have changed.
-    fn stale(&self, lesson: usize, changed: &[Span]) -> Vec<PhraseId> {
-        let (passage, Page { chart, records, .. }) =
-            (&self.course.train[lesson].passage, &self.pages[lesson]);
+    fn stale(&self, document: usize, changed: &[Span]) -> Vec<PhraseId> {
+        let passage = &self.training.train[document].passage;
+        let DocumentState { chart, records, .. } = &self.states[document];
         let around = |span: &Span| {
             let near = passage
                 .widen(Span::new(span.start.saturating_sub(1), passage.len().min(span.end + 1)));
             Span::new(near.start.saturating_sub(2), passage.len().min(near.end + 2))
         };
-        let near: hashbrown::HashSet<PhraseId> =
+        let near: HashSet<PhraseId> =
             changed.iter().flat_map(|span| chart.within(around(span))).collect();
         let is_stale = |id: &PhraseId| {
             near.contains(id)
                 || records.get(id).is_none_or(|&old| {
-                    self.all[old as usize].seen != self.seen_hash(self.subject(lesson, *id), |_| {})
+                    self.all[old as usize].seen
+                        != self.seen_hash(self.subject(document, *id), |_| {})
                 })
         };
         chart.live().filter(is_stale).collect()

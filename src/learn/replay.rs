@@ -119,7 +119,7 @@ fn scores(
     charts: &[Chart],
     rules: usize,
 ) -> Vec<Score> {
-    let taught = course.taught().map(|label| course.labels[label].as_str());
+    let taught = course.gold_labels().map(|label| course.labels[label].as_str());
     let evaluation = Evaluation::default().only_labels(taught);
     let mut curve = Curve::new(&evaluation, rules);
     for (lesson, chart) in lessons.iter().zip(charts) {

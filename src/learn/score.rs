@@ -29,7 +29,7 @@ pub(super) struct Candidate {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Worth {
+pub(super) struct CandidateScore {
     /// What must reach the floor.
     pub(super) gain: f64,
     /// What candidates are ordered by.
@@ -45,15 +45,17 @@ pub(super) struct Scorer<'a> {
 }
 
 impl Scorer<'_> {
-    /// F-β is (1 + β²)·right / Q.
-    fn q(&self) -> f64 {
+    /// F-β is (1 + β²)·right / (β²·gold + labelled).
+    fn f_denominator(&self) -> f64 {
         self.settings.beta.powi(2) * self.gold as f64 + f64::from(self.records.totals.labelled)
     }
 
     /// A score that adds up over phrases, and is close to the exact one for any small change.
     pub(super) fn linear(&self) -> impl Fn(Change) -> f32 + Sync + use<> {
         let weight = match self.settings.objective {
-            Objective::FBeta => (2.0 * f64::from(self.records.totals.right) / self.q()) as f32,
+            Objective::FBeta => {
+                (2.0 * f64::from(self.records.totals.right) / self.f_denominator()) as f32
+            }
             Objective::Yield | Objective::LogLikelihood => 1.0,
         };
         let credit = self.credit as f32;
@@ -67,46 +69,62 @@ impl Scorer<'_> {
         let own = |test: TestId| {
             if self.records.is_lexical[test as usize] { LEXICAL_TEST_COST } else { 0.0 }
         };
-        own(first) + if first == second { 0.0 } else { SECOND_TEST_COST + own(second) }
+        if first == second { own(first) } else { own(first) + SECOND_TEST_COST + own(second) }
     }
 
-    pub(super) fn worth(&self, Candidate { tests, action }: Candidate) -> Worth {
-        let (mut sum, mut matched, mut label) = (Change::default(), [0.0; 2], None);
-        let tally = |counts: &mut [f64; 2], change: Change| {
-            let gain = f64::from(change.gain()) + self.credit * f64::from(change.nearer);
-            counts[usize::from(gain < 0.0)] += f64::from(gain != 0.0);
-        };
+    pub(super) fn score(&self, Candidate { tests, action }: Candidate) -> CandidateScore {
+        let mut sum = Change::default();
+        let mut matched = Outcomes::default();
+        let mut label = None;
         for record in self.records.matching(tests) {
-            sum += record.effects.of(action);
-            tally(&mut matched, record.effects.of(action));
+            let change = record.effects.of(action);
+            sum += change;
+            matched.count(change, self.credit);
             label = Some(record.label);
         }
-        let (q, right) = (self.q(), f64::from(self.records.totals.right));
-        let plain = match self.settings.objective {
-            // The rise in F, scaled so that one more right label is worth about 2.
-            Objective::FBeta => {
-                2.0 * q
-                    * ((right + f64::from(sum.right)) / (q + f64::from(sum.labelled)).max(1e-9)
-                        - right / q)
-            }
-            Objective::Yield | Objective::LogLikelihood => f64::from(sum.gain()),
-        };
-        let gain = plain + self.credit * f64::from(sum.nearer) - self.cost(tests);
+        let gain =
+            self.objective_gain(sum) + self.credit * f64::from(sum.nearer) - self.cost(tests);
         if self.settings.objective != Objective::LogLikelihood || gain < self.settings.min_gain {
-            return Worth { gain, rank: gain };
+            return CandidateScore { gain, rank: gain };
         }
-        let mut all = [0.0; 2];
-        let peers = self
-            .records
-            .all
-            .iter()
-            .filter(|record| Some(record.label) == label && !record.tests.is_empty());
-        peers.for_each(|record| tally(&mut all, record.effects.of(action)));
-        Worth {
-            gain,
-            rank: log_likelihood(matched, [all[0] - matched[0], all[1] - matched[1]])
-                - self.cost(tests),
+        let mut all = Outcomes::default();
+        for record in &self.records.all {
+            if Some(record.label) == label && record.is_live() {
+                all.count(record.effects.of(action), self.credit);
+            }
         }
+        let unmatched = [all.helped - matched.helped, all.harmed - matched.harmed];
+        let rank = log_likelihood([matched.helped, matched.harmed], unmatched) - self.cost(tests);
+        CandidateScore { gain, rank }
+    }
+
+    /// The rise in the objective, scaled so that one more right label is worth about 2.
+    fn objective_gain(&self, change: Change) -> f64 {
+        match self.settings.objective {
+            Objective::FBeta => {
+                let denominator = self.f_denominator();
+                let right = f64::from(self.records.totals.right);
+                let new_denominator = (denominator + f64::from(change.labelled)).max(1e-9);
+                let new_right = right + f64::from(change.right);
+                2.0 * denominator * (new_right / new_denominator - right / denominator)
+            }
+            Objective::Yield | Objective::LogLikelihood => f64::from(change.gain()),
+        }
+    }
+}
+
+/// How many phrases an action would help, and how many it would harm.
+#[derive(Default)]
+struct Outcomes {
+    helped: f64,
+    harmed: f64,
+}
+
+impl Outcomes {
+    fn count(&mut self, change: Change, credit: f64) {
+        let gain = f64::from(change.gain()) + credit * f64::from(change.nearer);
+        self.helped += f64::from(gain > 0.0);
+        self.harmed += f64::from(gain < 0.0);
     }
 }
 

@@ -17,7 +17,8 @@ struct Sums {
 }
 
 pub(super) fn candidates(scorer: &Scorer<'_>, floor: f64) -> Vec<Candidate> {
-    let (records, linear) = (scorer.records, scorer.linear());
+    let records = scorer.records;
+    let linear = scorer.linear();
     // No rule with a test can gain more than the remedies of that test's phrases do.
     let mut bounds = vec![0.0; records.holders.len()];
     for record in records.all.iter().filter(|record| record.has_remedy) {
@@ -26,7 +27,9 @@ pub(super) fn candidates(scorer: &Scorer<'_>, floor: f64) -> Vec<Candidate> {
             .remedies()
             .map(|action| linear(record.effects.of(action)))
             .fold(0.0, f32::max);
-        record.tests.iter().for_each(|&test| bounds[test as usize] += best);
+        for &test in &record.tests {
+            bounds[test as usize] += best;
+        }
     }
     let is_promising = |&test: &usize| {
         records.holders[test].len() > 1
@@ -43,6 +46,7 @@ pub(super) fn candidates(scorer: &Scorer<'_>, floor: f64) -> Vec<Candidate> {
     found.flatten_iter().collect()
 }
 
+/// The best candidates whose rarer test is `test`.
 fn with_test(
     scorer: &Scorer<'_>,
     linear: &impl Fn(Change) -> f32,
@@ -81,14 +85,13 @@ fn with_test(
         }
         for (record, loss) in scored().filter(|&(_, gain)| gain < 0.0) {
             // A sum that was zero or has fallen to it stays there.
-            partners(record, test)
-                .for_each(|other| sums[other as usize] = (sums[other as usize] + loss).max(0.0));
+            for other in partners(record, test) {
+                sums[other as usize] = (sums[other as usize] + loss).max(0.0);
+            }
         }
         let net = touched.drain(..).map(|other| {
-            (
-                f64::from(std::mem::take(&mut sums[other as usize])) - scorer.cost([test, other]),
-                other,
-            )
+            let sum = std::mem::take(&mut sums[other as usize]);
+            (f64::from(sum) - scorer.cost([test, other]), other)
         });
         let best = net
             .filter(|&(score, _)| score >= floor)

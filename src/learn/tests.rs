@@ -12,32 +12,32 @@ use crate::lexicon::{LabelId, Labels, Lexicon, Mention, Scan};
 use crate::rules::syntax::{Predicate, Seed, Test};
 use crate::text::{Label, marked, seeded};
 
-fn with_course<T>(texts: &[String], work: impl FnOnce(&TrainingSet<'_>) -> T) -> T {
-    let (mut lexicon, labels) =
-        (Lexicon::default(), Labels::new(&[Label::new("A"), Label::new("B")]));
-    let documents = texts.iter().map(|text| marked::parse(text).unwrap()).collect_vec();
-    let scans =
-        documents.iter().map(|document| Scan::of(&document.text, &mut lexicon)).collect_vec();
-    let mentions = |(document, scan): (&crate::text::Document, &Scan)| {
-        document
-            .entities
-            .iter()
-            .map(|entity| Mention {
-                span: scan.tokens.covering(&entity.range).unwrap(),
-                label: labels.id(&entity.label).unwrap(),
-            })
-            .collect_vec()
-    };
-    let gold = documents.iter().zip(&scans).map(mentions).collect_vec();
-    let lesson = |index: usize| TrainingDocument {
-        passage: scans[index].passage(&documents[index].text, &lexicon),
+fn with_training_set<T>(texts: &[String], work: impl FnOnce(&TrainingSet<'_>) -> T) -> T {
+    let mut lexicon = Lexicon::default();
+    let labels = Labels::new(&[Label::new("A"), Label::new("B")]);
+    let mut parsed = Vec::new();
+    let mut scans = Vec::new();
+    let mut gold = Vec::new();
+    for text in texts {
+        let marked = marked::parse(text).unwrap();
+        let scan = Scan::of(&marked.text, &mut lexicon);
+        let mentions = marked.entities.iter().map(|entity| Mention {
+            span: scan.tokens.covering(&entity.range).unwrap(),
+            label: labels.id(&entity.label).unwrap(),
+        });
+        gold.push(mentions.collect_vec());
+        scans.push(scan);
+        parsed.push(marked);
+    }
+    let document = |index: usize| TrainingDocument {
+        passage: scans[index].passage(&parsed[index].text, &lexicon),
         gold: &gold[index],
         unreachable: 0,
         found: Vec::new(),
         recorded: Recorded::default(),
         fold: index * FOLDS / texts.len(),
     };
-    work(&TrainingSet::new(&(0..texts.len()).map(lesson).collect_vec(), &[], &labels))
+    work(&TrainingSet::new(&(0..texts.len()).map(document).collect_vec(), &[], &labels))
 }
 
 fn texts() -> impl Strategy<Value = Vec<String>> {
@@ -81,7 +81,7 @@ fn best_of_all(sequence: &Sequence<'_>) -> f64 {
         .cartesian_product(actions)
         .map(|(tests, action)| Candidate { tests, action })
         .filter(has_remedy);
-    candidates.map(|candidate| sequence.scorer().worth(candidate).gain).fold(0.0, f64::max)
+    candidates.map(|candidate| sequence.scorer().score(candidate).gain).fold(0.0, f64::max)
 }
 
 /// What the records say, with their tests spelt out, since two indexes number them differently.
@@ -95,13 +95,39 @@ fn spelt(records: &Records<'_>) -> Vec<String> {
             .sorted();
         format!(
             "{} {:?} {:?} {:?}",
-            record.lesson,
-            records.chart(record.lesson)[record.phrase].mention(),
+            record.document,
+            records.chart(record.document)[record.phrase].mention(),
             record.effects,
             clauses.collect_vec()
         )
     };
-    records.all.iter().filter(|record| !record.tests.is_empty()).map(spell).sorted().collect()
+    records.all.iter().filter(|record| record.is_live()).map(spell).sorted().collect()
+}
+
+/// Learns a few rules, and after each checks the search and the records against a fresh count.
+fn check_against_recounting(training: &TrainingSet<'_>) {
+    let lists = BTreeMap::new();
+    let settings =
+        Settings { objective: Objective::Yield, boundary_credit: Some(0.0), ..Settings::default() };
+    let induced = Induced::new(training, &lists, true);
+    let extractor = FeatureExtractor::new(training, &induced, &lists);
+    let charts = |rules: &[Rule]| replay::run(training, training.train, rules, &induced).unwrap();
+    let tests = vec![Test::Predicate(Predicate::Capitalized)];
+    let mut rules = vec![Rule::Seed(Seed { label: Label::NONE, tests })];
+    let mut sequence = Sequence::new(training, &extractor, charts(&rules), &settings);
+    for _ in 0..4 {
+        sequence.records.purge();
+        let gain = |&candidate: &Candidate| sequence.scorer().score(candidate).gain;
+        let found = search::candidates(&sequence.scorer(), 1.0);
+        let best = found.into_iter().max_by(|a, b| gain(a).total_cmp(&gain(b)));
+        assert_eq!(best.as_ref().map_or(0.0, gain), best_of_all(&sequence));
+        let Some(candidate) = best else { break };
+        rules.push(Rule::Phraser(sequence.rule(candidate).unwrap()));
+        sequence.accept(candidate);
+        let recounted = Records::new(training, &extractor, charts(&rules));
+        assert_eq!(spelt(&sequence.records), spelt(&recounted));
+        assert_eq!(sequence.records.totals, recounted.totals);
+    }
 }
 
 proptest! {
@@ -109,24 +135,7 @@ proptest! {
 
     #[test]
     fn the_index_finds_what_a_plain_search_does_and_the_engine_agrees(texts in texts()) {
-        with_course(&texts, |course| {
-            let (lists, settings) = (BTreeMap::new(), Settings { objective: Objective::Yield, boundary_credit: Some(0.0), ..Settings::default() });
-            let induced = Induced::new(course, &lists, true);
-            let vocabulary = Vocabulary::new(course, &induced, &lists);
-            let mut rules = vec![Rule::Seed(Seed { label: Label::NONE, tests: vec![Test::Predicate(Predicate::Capitalized)] })];
-            let mut sequence = Sequence::new(course, &vocabulary, replay::run(course, course.train, &rules, &induced).unwrap(), &settings);
-            for _ in 0..4 {
-                sequence.records.purge();
-                let found = search::candidates(&sequence.scorer(), 1.0).into_iter().map(|candidate| (sequence.scorer().worth(candidate).gain, candidate));
-                let best = found.max_by(|a, b| a.0.total_cmp(&b.0));
-                assert_eq!(best.map_or(0.0, |best| best.0), best_of_all(&sequence));
-                let Some((_, candidate)) = best else { break };
-                rules.push(Rule::Phraser(sequence.rule(candidate).unwrap()));
-                sequence.accept(candidate);
-                let recounted = Records::new(course, &vocabulary, replay::run(course, course.train, &rules, &induced).unwrap());
-                assert_eq!((spelt(&sequence.records), sequence.records.totals), (spelt(&recounted), recounted.totals));
-            }
-        });
+        with_training_set(&texts, check_against_recounting);
     }
 }
 
@@ -145,8 +154,8 @@ fn each_score_learns_the_contexts_and_alike_rules_are_merged() {
     let texts = (0..40).map(text).collect_vec();
     for objective in [Objective::FBeta, Objective::Yield, Objective::LogLikelihood] {
         let settings = Settings { objective, ..Settings::default() };
-        let learned = with_course(&texts, |course| {
-            learn(course, &BTreeMap::new(), &settings, &|_| Ok(())).unwrap()
+        let learned = with_training_set(&texts, |training| {
+            learn(training, &BTreeMap::new(), &settings, &|_| Ok(())).unwrap()
         });
         assert_eq!(
             (learned.rules.len(), learned.initial_recall, learned.curve[2].train.f1()),
@@ -167,8 +176,8 @@ fn each_score_learns_the_contexts_and_alike_rules_are_merged() {
         min_gain: 2.0,
         ..Settings::default()
     };
-    let rules = with_course(&texts, |course| {
-        learn(course, &BTreeMap::new(), &settings, &|_| Ok(())).unwrap()
+    let rules = with_training_set(&texts, |training| {
+        learn(training, &BTreeMap::new(), &settings, &|_| Ok(())).unwrap()
     })
     .rules
     .to_string();
@@ -188,9 +197,10 @@ fn a_seed_is_kept_only_if_a_later_rule_can_notice_it() {
     ] {
         let text = format!("(def-seed NONE test capitalized?) (def-phraser {rule})");
         let rules = text.parse::<RuleSet>().unwrap().steps.into_iter().map(|step| step.rule);
-        let learned = with_course(&["[Ada](A) [Oslo](B)".into()], |course| {
+        let learned = with_training_set(&["[Ada](A) [Oslo](B)".into()], |training| {
             let lists = BTreeMap::new();
-            replay::report(course, rules.collect(), &Induced::new(course, &lists, false)).unwrap()
+            replay::report(training, rules.collect(), &Induced::new(training, &lists, false))
+                .unwrap()
         });
         assert_eq!((learned.rules.len(), learned.curve.len()), (kept, kept + 1), "{rule}");
     }

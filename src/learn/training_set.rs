@@ -52,10 +52,18 @@ impl TrainingDocument<'_> {
     pub(super) fn chart(&self) -> Chart {
         let mut chart = Chart::default();
         chart.reset(self.passage.len());
-        self.found.iter().for_each(|&mention| chart.propose(mention, Cause::Given));
+        for &mention in &self.found {
+            chart.propose(mention, Cause::Given);
+        }
         chart
     }
 
+    /// The number of its gold phrases, the unreachable ones too.
+    pub(super) fn gold_count(&self) -> usize {
+        self.gold.len() + self.unreachable
+    }
+
+    /// The gold phrases that overlap `span`.
     pub(super) fn gold_over(&self, span: Span) -> &[Mention] {
         let rest = &self.gold[self.gold.partition_point(|gold| gold.span.end <= span.start)..];
         &rest[..rest.iter().take_while(|gold| gold.span.start < span.end).count()]
@@ -84,7 +92,7 @@ pub(crate) struct TrainingSet<'a> {
     pub(super) dev: &'a [TrainingDocument<'a>],
     pub(super) labels: &'a Labels,
     /// For each label, whether the training text has it.
-    is_taught: Vec<bool>,
+    is_in_gold: Vec<bool>,
 }
 
 impl<'a> TrainingSet<'a> {
@@ -93,29 +101,28 @@ impl<'a> TrainingSet<'a> {
         dev: &'a [TrainingDocument<'a>],
         labels: &'a Labels,
     ) -> Self {
-        let mut is_taught = vec![false; labels.all().len()];
-        train
-            .iter()
-            .flat_map(|lesson| lesson.gold)
-            .for_each(|gold| is_taught[gold.label.index()] = true);
-        Self { train, dev, labels, is_taught }
+        let mut is_in_gold = vec![false; labels.all().len()];
+        for gold in train.iter().flat_map(|document| document.gold) {
+            is_in_gold[gold.label.index()] = true;
+        }
+        Self { train, dev, labels, is_in_gold }
     }
 
-    pub(super) fn judge(&self, lesson: &TrainingDocument<'_>, mention: Mention) -> Verdict {
-        match lesson.gold_over(mention.span) {
+    pub(super) fn judge(&self, document: &TrainingDocument<'_>, mention: Mention) -> Verdict {
+        match document.gold_over(mention.span) {
             _ if mention.label == LabelId::NONE => Verdict::Unlabelled,
             [gold] if *gold == mention => Verdict::Right,
-            [] if !self.is_taught[mention.label.index()] => Verdict::Foreign,
+            [] if !self.is_in_gold[mention.label.index()] => Verdict::Foreign,
             _ => Verdict::Wrong,
         }
     }
 
     /// The labels that the training text has.
-    pub(super) fn taught(&self) -> impl Iterator<Item = LabelId> {
-        self.all_labels().filter(|label| self.is_taught[label.index()])
+    pub(super) fn gold_labels(&self) -> impl Iterator<Item = LabelId> {
+        self.all_labels().filter(|label| self.is_in_gold[label.index()])
     }
 
     pub(super) fn all_labels(&self) -> impl Iterator<Item = LabelId> + use<> {
-        (0..self.is_taught.len()).map(LabelId::new)
+        (0..self.is_in_gold.len()).map(LabelId::new)
     }
 }
