@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use hashbrown::HashMap;
 use itertools::Itertools;
 
-use super::lists::{Induced, ListClass, ListKind};
+use super::lists::{InducedLists, ListClass, ListKind};
 use super::{TrainingDocument, TrainingSet};
 use crate::lexicon::{AtomHash, Case, LabelId, fold_case, hash_text, mix, shape};
 use crate::rules::syntax::{Locus, Test};
@@ -50,7 +50,7 @@ enum FeatureFamily {
 /// Lists the tests that hold of a phrase.
 pub(super) struct FeatureExtractor<'a> {
     training: &'a TrainingSet<'a>,
-    induced: &'a Induced<'a>,
+    induced: &'a InducedLists<'a>,
     /// The hash of each word type's shape.
     shapes: Vec<u64>,
     /// The user's lists that hold each entry.
@@ -83,7 +83,7 @@ impl Emitter<'_> {
 impl<'a> FeatureExtractor<'a> {
     pub(super) fn new(
         training: &'a TrainingSet<'a>,
-        induced: &'a Induced<'a>,
+        induced: &'a InducedLists<'a>,
         user_lists: &'a BTreeMap<String, List>,
     ) -> Self {
         let words =

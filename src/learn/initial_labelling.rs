@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use unicode_script::UnicodeScript;
 
-use super::lists::{Induced, ListClass, ListKind};
+use super::lists::{InducedLists, ListClass, ListKind};
 use super::training_set::Verdict;
 use super::{FOLDS, TrainingDocument, TrainingSet, replay};
 use crate::error::Result;
@@ -79,7 +79,7 @@ fn caseless_script(word: &Word) -> Option<String> {
 }
 
 /// The tests of each seed that is worth a trial, the plainest first.
-fn seed_tests(training: &TrainingSet<'_>, induced: &Induced<'_>) -> Vec<Vec<Test>> {
+fn seed_tests(training: &TrainingSet<'_>, induced: &InducedLists<'_>) -> Vec<Vec<Test>> {
     let capitalized = Test::Predicate(Predicate::Capitalized);
     let mut seeds = vec![vec![capitalized.clone()]];
     let parts = mostly_inside(training, 0.6, |document, token| {
@@ -109,7 +109,7 @@ fn seed_tests(training: &TrainingSet<'_>, induced: &Induced<'_>) -> Vec<Vec<Test
 }
 
 /// A `def-name` for each label that has terms.
-fn term_rules(training: &TrainingSet<'_>, induced: &Induced<'_>) -> Vec<Rule> {
+fn term_rules(training: &TrainingSet<'_>, induced: &InducedLists<'_>) -> Vec<Rule> {
     let mut rules = Vec::new();
     for label in training.gold_labels() {
         let list = induced.name(ListKind::Term, ListClass::Is(label));
@@ -127,7 +127,7 @@ fn term_rules(training: &TrainingSet<'_>, induced: &Induced<'_>) -> Vec<Rule> {
 }
 
 /// Groups of rules, each of which is taken or left as a whole.
-fn candidates(training: &TrainingSet<'_>, induced: &Induced<'_>) -> Vec<Vec<Rule>> {
+fn candidates(training: &TrainingSet<'_>, induced: &InducedLists<'_>) -> Vec<Vec<Rule>> {
     let mut candidates = Vec::new();
     for tests in seed_tests(training, induced) {
         candidates.push(vec![Rule::Seed(Seed { label: Label::NONE, tests })]);
@@ -168,10 +168,10 @@ fn insertions<'a>(chosen: &[&'a [Rule]], candidates: &'a [Vec<Rule>]) -> Vec<Vec
 }
 
 /// Adds the candidate that helps most, at the place where it does, for as long as one helps.
-pub(super) fn choose(training: &TrainingSet<'_>, induced: &Induced<'_>) -> Result<Vec<Rule>> {
+pub(super) fn choose(training: &TrainingSet<'_>, induced: &InducedLists<'_>) -> Result<Vec<Rule>> {
     let sample = sample(training.train);
     let score = |trial: &[&[Rule]]| -> Result<f64> {
-        let charts = replay::run(training, sample, &trial.concat(), induced)?;
+        let charts = replay::charts_after(training, sample, &trial.concat(), induced)?;
         Ok(sample
             .iter()
             .zip(&charts)

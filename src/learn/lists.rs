@@ -51,13 +51,13 @@ impl ListEntry {
     }
 }
 
-pub(super) struct Induced<'a> {
+pub(super) struct InducedLists<'a> {
     entries: HashMap<(ListKind, u64), ListEntry>,
     names: BTreeMap<(ListKind, ListClass), String>,
     user_lists: &'a BTreeMap<String, List>,
 }
 
-impl<'a> Induced<'a> {
+impl<'a> InducedLists<'a> {
     pub(super) fn new(
         training: &TrainingSet<'_>,
         user_lists: &'a BTreeMap<String, List>,

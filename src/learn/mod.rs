@@ -29,7 +29,7 @@ use crate::error::Result;
 use crate::rules::syntax::Rule;
 use crate::rules::{List, RuleSet};
 use features::FeatureExtractor;
-use lists::Induced;
+use lists::InducedLists;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
@@ -76,13 +76,13 @@ pub(crate) fn learn(
     settings: &Settings,
     progress: &(dyn Fn(usize) -> Result<()> + Sync),
 ) -> Result<Learned> {
-    let induced = Induced::new(training, user_lists, settings.induces_lists);
+    let induced = InducedLists::new(training, user_lists, settings.induces_lists);
     let mut rules: Vec<Rule> = if settings.max_rules == 0 {
         Vec::new()
     } else {
         initial_labelling::choose(training, &induced)?
     };
-    let charts = replay::run(training, training.train, &rules, &induced)?;
+    let charts = replay::charts_after(training, training.train, &rules, &induced)?;
     let initial_recall = initial_labelling::recall(training.train, &charts);
     let extractor = FeatureExtractor::new(training, &induced, user_lists);
     let patches = sequence::learn(training, &extractor, charts, settings, progress)?;

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::effects::{Action, MOVES, span_after};
 use super::features::FeatureExtractor;
-use super::lists::Induced;
+use super::lists::InducedLists;
 use super::records::{Record, Records, TestId};
 use super::{TrainingDocument, TrainingSet};
 use crate::lexicon::{LabelId, Mention, Passage, fold_case};
@@ -24,7 +24,7 @@ pub(crate) fn propose(
     user_lists: &BTreeMap<String, List>,
     wanted: Mention,
 ) -> Vec<Rule> {
-    let induced = Induced::new(training, user_lists, false);
+    let induced = InducedLists::new(training, user_lists, false);
     let extractor = FeatureExtractor::new(training, &induced, user_lists);
     let charts = training.train.iter().map(TrainingDocument::chart).collect();
     let records = Records::new(training, &extractor, charts);

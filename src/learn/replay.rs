@@ -4,8 +4,7 @@ use itertools::{Itertools, chain};
 use rayon::prelude::*;
 
 use super::effects::Change;
-use super::lists::Induced;
-
+use super::lists::InducedLists;
 use super::{FOLDS, Learned, TrainingDocument, TrainingSet};
 use crate::error::Result;
 use crate::eval::{Curve, Evaluation, Lifetime, Score};
@@ -23,7 +22,7 @@ pub(crate) struct Point {
     pub(crate) dev: Option<Score>,
 }
 
-fn rule_set(rules: &[Rule], induced: &Induced<'_>, fold: usize) -> RuleSet {
+fn rule_set(rules: &[Rule], induced: &InducedLists<'_>, fold: usize) -> RuleSet {
     let lists = rules
         .iter()
         .flat_map(Rule::list_names)
@@ -36,111 +35,124 @@ fn rule_set(rules: &[Rule], induced: &Induced<'_>, fold: usize) -> RuleSet {
     }
 }
 
-/// Each lesson's chart after `rules`, with the lists that its fold may see.
-pub(super) fn run(
-    course: &TrainingSet<'_>,
-    lessons: &[TrainingDocument<'_>],
+/// Each document's chart after `rules`, with the lists that its fold may see.
+pub(super) fn charts_after(
+    training: &TrainingSet<'_>,
+    documents: &[TrainingDocument<'_>],
     rules: &[Rule],
-    induced: &Induced<'_>,
+    induced: &InducedLists<'_>,
 ) -> Result<Vec<Chart>> {
-    let run_fold = |lessons: &[TrainingDocument<'_>]| {
-        let program =
-            Program::new(&rule_set(rules, induced, lessons[0].fold), &mut course.labels.clone())?;
+    let run_fold = |documents: &[TrainingDocument<'_>]| {
+        let program = Program::new(
+            &rule_set(rules, induced, documents[0].fold),
+            &mut training.labels.clone(),
+        )?;
         let mut runner = Runner::default();
-        let run_one = |lesson: &TrainingDocument<'_>| {
-            let mut chart = lesson.chart();
-            runner.start(&program, &lesson.passage);
+        let run_one = |document: &TrainingDocument<'_>| {
+            let mut chart = document.chart();
+            runner.start(&program, &document.passage);
             runner.run_until(
                 &program,
                 program.len(),
-                &lesson.passage,
+                &document.passage,
                 &mut chart,
-                &mut &lesson.recorded,
+                &mut &document.recorded,
             );
             chart
         };
-        Ok(lessons.iter().map(run_one).collect_vec())
+        Ok(documents.iter().map(run_one).collect_vec())
     };
     let folds: Vec<Vec<Chart>> =
-        lessons.par_chunk_by(|a, b| a.fold == b.fold).map(run_fold).collect::<Result<_>>()?;
+        documents.par_chunk_by(|a, b| a.fold == b.fold).map(run_fold).collect::<Result<_>>()?;
     Ok(folds.into_iter().flatten().collect())
+}
+
+/// The first point of the curve at which an event with this cause has happened.
+fn point_after(cause: Cause) -> usize {
+    match cause {
+        Cause::Step(step) => step + 1,
+        _ => 0,
+    }
+}
+
+/// The fewest rules that give the best score on the dev text, if there is any.
+fn best_length(curve: &[Point]) -> Option<usize> {
+    let mut best = 0;
+    for (length, point) in curve.iter().enumerate() {
+        if point.dev?.f1() > curve[best].dev?.f1() {
+            best = length;
+        }
+    }
+    Some(best)
 }
 
 /// What one rule did.
 #[derive(Clone, Default)]
-struct Account {
+struct RuleOutcome {
     fixed: usize,
     broke: usize,
     example: Option<String>,
 }
 
-/// An account of the phrases that were there at the start, and then one of each rule.
-fn accounts(
-    course: &TrainingSet<'_>,
-    lessons: &[TrainingDocument<'_>],
+/// An outcome of the phrases that were there at the start, and then one of each rule.
+fn outcomes(
+    training: &TrainingSet<'_>,
+    documents: &[TrainingDocument<'_>],
     charts: &[Chart],
     rules: usize,
-) -> Vec<Account> {
-    let mut accounts = vec![Account::default(); rules + 1];
-    for (lesson, chart) in lessons.iter().zip(charts) {
+) -> Vec<RuleOutcome> {
+    let mut outcomes = vec![RuleOutcome::default(); rules + 1];
+    for (document, chart) in documents.iter().zip(charts) {
         for (index, event) in chart.events().iter().enumerate() {
-            let account =
-                &mut accounts[if let Cause::Step(step) = event.cause { step + 1 } else { 0 }];
             let (removed, made) = chart.changes(index);
-            let phrases = made
-                .iter()
-                .map(|phrase| (phrase, false))
-                .chain(removed.iter().map(|&id| (&chart[id], true)));
-            let mut whole = Change::default();
-            for (phrase, is_gone) in phrases {
-                let verdict = course.judge(lesson, phrase.mention());
-                let change =
-                    if is_gone { Change::of(verdict).undone() } else { Change::of(verdict) };
-                whole += change;
+            let mut change = Change::default();
+            for phrase in made {
+                change += Change::of(training.judge(document, phrase.mention()));
             }
-            account.fixed += usize::from(whole.gain() > 0);
-            account.broke += usize::from(whole.gain() < 0);
-            if let Some(phrase) =
-                made.first().filter(|_| whole.gain() > 0 && account.example.is_none())
+            for &id in removed {
+                change += Change::of(training.judge(document, chart[id].mention())).undone();
+            }
+            let outcome = &mut outcomes[point_after(event.cause)];
+            outcome.fixed += usize::from(change.gain() > 0);
+            outcome.broke += usize::from(change.gain() < 0);
+            if change.gain() > 0
+                && outcome.example.is_none()
+                && let Some(phrase) = made.first()
             {
-                account.example = Some(
-                    lesson.passage.spelling(phrase.span).chars().take(EXAMPLE_CHARACTERS).collect(),
-                );
+                let spelling = document.passage.spelling(phrase.span);
+                outcome.example = Some(spelling.chars().take(EXAMPLE_CHARACTERS).collect());
             }
         }
     }
-    accounts
+    outcomes
 }
 
 /// What `eval` gives on the labels that the training text has, before any rule and after each.
 fn scores(
-    course: &TrainingSet<'_>,
-    lessons: &[TrainingDocument<'_>],
+    training: &TrainingSet<'_>,
+    documents: &[TrainingDocument<'_>],
     charts: &[Chart],
     rules: usize,
 ) -> Vec<Score> {
-    let taught = course.gold_labels().map(|label| course.labels[label].as_str());
-    let evaluation = Evaluation::default().only_labels(taught);
+    let labels = training.gold_labels().map(|label| training.labels[label].as_str());
+    let evaluation = Evaluation::default().only_labels(labels);
     let mut curve = Curve::new(&evaluation, rules);
-    for (lesson, chart) in lessons.iter().zip(charts) {
+    for (document, chart) in documents.iter().zip(charts) {
         let entity = |Mention { span, label }| {
             Entity::new(
-                lesson.passage.text,
-                lesson.passage.bytes(span),
-                course.labels[label].clone(),
+                document.passage.text,
+                document.passage.bytes(span),
+                training.labels[label].clone(),
             )
         };
-        let point = |event: usize| match chart.events()[event].cause {
-            Cause::Step(step) => step + 1,
-            _ => 0,
-        };
+        let point = |event: usize| point_after(chart.events()[event].cause);
         let found = chart.history().iter().map(|phrase| Lifetime {
             entity: entity(phrase.mention()),
             points: point(phrase.made_by)..phrase.ended_by.map_or(usize::MAX, point),
         });
-        let gold = lesson.gold.iter().copied().map(entity).collect_vec();
+        let gold = document.gold.iter().copied().map(entity).collect_vec();
         curve.add(&gold, &[], &found.collect_vec());
-        curve.add_missed(lesson.unreachable);
+        curve.add_missed(document.unreachable);
     }
     curve.scores()
 }
@@ -161,22 +173,20 @@ fn notices_seeds(rule: &Rule) -> bool {
 
 /// Cuts the sequence where it is best on the dev text, and remarks on each rule what it did.
 pub(super) fn report(
-    course: &TrainingSet<'_>,
+    training: &TrainingSet<'_>,
     rules: Vec<Rule>,
-    induced: &Induced<'_>,
+    induced: &InducedLists<'_>,
 ) -> Result<Learned> {
-    let train_charts = run(course, course.train, &rules, induced)?;
-    let dev_charts = run(course, course.dev, &rules, induced)?;
-    let on_train = accounts(course, course.train, &train_charts, rules.len());
-    let train_scores = scores(course, course.train, &train_charts, rules.len());
-    let points = train_scores.into_iter().zip(scores(course, course.dev, &dev_charts, rules.len()));
+    let train_charts = charts_after(training, training.train, &rules, induced)?;
+    let dev_charts = charts_after(training, training.dev, &rules, induced)?;
+    let on_train = outcomes(training, training.train, &train_charts, rules.len());
+    let train_scores = scores(training, training.train, &train_charts, rules.len());
+    let points =
+        train_scores.into_iter().zip(scores(training, training.dev, &dev_charts, rules.len()));
     let curve = points
         .map(|(train, dev)| Point { train, dev: (dev.gold() > 0).then_some(dev) })
         .collect_vec();
-    let best =
-        curve.iter().enumerate().filter_map(|(length, point)| Some((point.dev?.f1(), length)));
-    let best = best.reduce(|best, next| if next.0 > best.0 { next } else { best });
-    let length = best.map_or(rules.len(), |(_, length)| length);
+    let length = best_length(&curve).unwrap_or(rules.len());
     // A seed that no later rule can notice changes nothing, and costs time.
     let is_idle = |index: usize| {
         matches!(rules[index], Rule::Seed(_)) && !rules[index..length].iter().any(notices_seeds)
@@ -190,10 +200,10 @@ pub(super) fn report(
         if matches!(step.rule, Rule::Seed(_)) {
             continue;
         }
-        let account = &on_train[index + 1];
-        step.support = Some(Support { fixed: account.fixed as u32, broke: account.broke as u32 });
+        let outcome = &on_train[index + 1];
+        step.support = Some(Support { fixed: outcome.fixed as u32, broke: outcome.broke as u32 });
         let example =
-            account.example.as_ref().map_or(String::new(), |example| format!("{example} "));
+            outcome.example.as_ref().map_or(String::new(), |example| format!("{example} "));
         let dev = point.dev.map_or(String::new(), |dev| format!(", dev {:.1}", 100.0 * dev.f1()));
         step.remark = Some(format!("{example}(F1 {:.1}{dev})", 100.0 * point.train.f1()));
     }

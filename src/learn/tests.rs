@@ -109,9 +109,10 @@ fn check_against_recounting(training: &TrainingSet<'_>) {
     let lists = BTreeMap::new();
     let settings =
         Settings { objective: Objective::Yield, boundary_credit: Some(0.0), ..Settings::default() };
-    let induced = Induced::new(training, &lists, true);
+    let induced = InducedLists::new(training, &lists, true);
     let extractor = FeatureExtractor::new(training, &induced, &lists);
-    let charts = |rules: &[Rule]| replay::run(training, training.train, rules, &induced).unwrap();
+    let charts =
+        |rules: &[Rule]| replay::charts_after(training, training.train, rules, &induced).unwrap();
     let tests = vec![Test::Predicate(Predicate::Capitalized)];
     let mut rules = vec![Rule::Seed(Seed { label: Label::NONE, tests })];
     let mut sequence = Sequence::new(training, &extractor, charts(&rules), &settings);
@@ -199,7 +200,7 @@ fn a_seed_is_kept_only_if_a_later_rule_can_notice_it() {
         let rules = text.parse::<RuleSet>().unwrap().steps.into_iter().map(|step| step.rule);
         let learned = with_training_set(&["[Ada](A) [Oslo](B)".into()], |training| {
             let lists = BTreeMap::new();
-            replay::report(training, rules.collect(), &Induced::new(training, &lists, false))
+            replay::report(training, rules.collect(), &InducedLists::new(training, &lists, false))
                 .unwrap()
         });
         assert_eq!((learned.rules.len(), learned.curve.len()), (kept, kept + 1), "{rule}");
