@@ -1,10 +1,10 @@
-//! Learns a sequence of tag changes, each the one that then mends most. Counts are kept up to date
+//! Learns a sequence of tag changes, each the one that then mends most. RuleCounts are kept up to date
 //! around each change (Ngai and Florian, "Transformation-based learning in the fast lane", 2001).
 
 use hashbrown::HashMap;
 use itertools::Itertools;
 
-use super::templates::Cell;
+use super::templates::TaggedWord;
 use super::{Choices, Rule, TagId, choice};
 
 const MIN_GAIN: i32 = 3;
@@ -15,25 +15,25 @@ const SHORT_LIST: usize = 300;
 const ANY: TagId = TagId::MAX;
 
 /// Visits each template's features at a place.
-type Features<'a> = dyn Fn(&[Cell], usize, &mut dyn FnMut(u8, u64)) + 'a;
+type Features<'a> = dyn Fn(&[TaggedWord], usize, &mut dyn FnMut(u8, u64)) + 'a;
 
 pub(super) struct Problem<'a> {
-    pub(super) cells: Vec<Cell>,
+    pub(super) cells: Vec<TaggedWord>,
     pub(super) gold: Vec<TagId>,
     pub(super) tags: usize,
     /// How far away a tag can be seen.
     pub(super) reach: usize,
     pub(super) features: &'a Features<'a>,
-    pub(super) holds: &'a dyn Fn(&Rule, &[Cell], usize) -> bool,
+    pub(super) holds: &'a dyn Fn(&Rule, &[TaggedWord], usize) -> bool,
 }
 
 #[derive(Default)]
-struct Counts {
+struct RuleCounts {
     mended: HashMap<Rule, i32>,
     spoilt: HashMap<Rule, i32>,
 }
 
-impl Counts {
+impl RuleCounts {
     fn gain(&self, rule: Rule) -> i32 {
         let count = |table: &HashMap<Rule, i32>, rule: Rule| table.get(&rule).copied().unwrap_or(0);
         count(&self.mended, rule)
@@ -43,15 +43,17 @@ impl Counts {
 }
 
 impl Problem<'_> {
-    fn count(&self, at: usize, change: i32, counts: &mut Counts) {
-        let (Cell { tag, choices, .. }, gold) = (self.cells[at], self.gold[at]);
+    fn count(&self, at: usize, change: i32, counts: &mut RuleCounts) {
+        let TaggedWord { tag, choices, .. } = self.cells[at];
+        let gold = self.gold[at];
         let is_open = |to: &TagId| *to != tag && choices & choice(*to) != 0;
-        let (table, targets) = match (tag == gold, choices) {
-            (false, _) => {
-                (&mut counts.mended, Some(gold).filter(is_open).into_iter().collect_vec())
-            }
-            (true, Choices::MAX) => (&mut counts.spoilt, vec![ANY]),
-            (true, _) => (&mut counts.spoilt, (0..self.tags as TagId).filter(is_open).collect()),
+        let table = if tag == gold { &mut counts.spoilt } else { &mut counts.mended };
+        let targets = if tag != gold {
+            [gold].into_iter().filter(is_open).collect()
+        } else if choices == Choices::MAX {
+            vec![ANY]
+        } else {
+            (0..self.tags as TagId).filter(is_open).collect()
         };
         for to in targets {
             (self.features)(&self.cells, at, &mut |template, feature| {
@@ -61,8 +63,11 @@ impl Problem<'_> {
     }
 
     pub(super) fn learn(mut self) -> Vec<Rule> {
-        let (mut counts, mut rules) = (Counts::default(), Vec::new());
-        (0..self.cells.len()).for_each(|at| self.count(at, 1, &mut counts));
+        let mut counts = RuleCounts::default();
+        let mut rules = Vec::new();
+        for at in 0..self.cells.len() {
+            self.count(at, 1, &mut counts);
+        }
         loop {
             let promising = counts.mended.iter().filter(|(_, mended)| **mended >= MIN_GAIN);
             let ranked = promising
@@ -85,7 +90,7 @@ impl Problem<'_> {
         }
     }
 
-    fn apply(&mut self, rule: Rule, counts: &mut Counts) {
+    fn apply(&mut self, rule: Rule, counts: &mut RuleCounts) {
         let changed = (0..self.cells.len())
             .filter(|&at| rule.applies(&self.cells[at]) && (self.holds)(&rule, &self.cells, at))
             .collect_vec();
@@ -95,8 +100,14 @@ impl Problem<'_> {
             .sorted()
             .dedup()
             .collect_vec();
-        touched.iter().for_each(|&at| self.count(at, -1, counts));
-        changed.iter().for_each(|&at| self.cells[at].tag = rule.to);
-        touched.iter().for_each(|&at| self.count(at, 1, counts));
+        for &at in &touched {
+            self.count(at, -1, counts);
+        }
+        for &at in &changed {
+            self.cells[at].tag = rule.to;
+        }
+        for &at in &touched {
+            self.count(at, 1, counts);
+        }
     }
 }

@@ -18,7 +18,7 @@ use crate::error::Result;
 use crate::lexicon::{Passage, SortedHashes, hash_text};
 use crate::sections::{Array, Parts, Stored, stored_fields};
 use crate::text::{Span, is_unspaced};
-use templates::{Cell, context_holds, spelling_features};
+use templates::{TaggedWord, context_holds, spelling_features};
 
 /// A tag's place in the tagger's table.
 type TagId = u16;
@@ -125,20 +125,20 @@ impl PosTagger {
     /// Gives each token of `sentence` the index of its tag. `found` has a place for each.
     pub(crate) fn tag(&self, passage: &Passage<'_>, sentence: Span, found: &mut [u16]) {
         let words = words_of(passage, sentence);
-        let mut cells = vec![Cell::EDGE; Cell::REACH];
+        let mut cells = vec![TaggedWord::EDGE; TaggedWord::REACH];
         cells.extend(
             words
                 .iter()
                 .enumerate()
                 .map(|(index, (_, word))| self.first_cell(&self.dictionary, word, index == 0)),
         );
-        cells.extend([Cell::EDGE; Cell::REACH]);
+        cells.extend([TaggedWord::EDGE; TaggedWord::REACH]);
         let mut present = cells.iter().fold(0, |present, cell| present | choice(cell.tag));
         let mut changed = Vec::new();
         for rule in &self.context_rules {
             if present & choice(rule.from) != 0 {
                 changed.extend(
-                    (Cell::REACH..Cell::REACH + words.len())
+                    (TaggedWord::REACH..TaggedWord::REACH + words.len())
                         .filter(|&at| rule.applies(&cells[at]) && context_holds(rule, &cells, at)),
                 );
                 for at in changed.drain(..) {
@@ -147,12 +147,12 @@ impl PosTagger {
                 }
             }
         }
-        for ((tokens, _), cell) in words.into_iter().zip(&cells[Cell::REACH..]) {
+        for ((tokens, _), cell) in words.into_iter().zip(&cells[TaggedWord::REACH..]) {
             found[tokens.start - sentence.start..tokens.end - sentence.start].fill(cell.tag);
         }
     }
 
-    fn first_cell(&self, dictionary: &Dictionary, word: &str, opens_sentence: bool) -> Cell {
+    fn first_cell(&self, dictionary: &Dictionary, word: &str, opens_sentence: bool) -> TaggedWord {
         let (tag, choices) = dictionary.get(word).unwrap_or_else(|| {
             let features = spelling_features(word, opens_sentence, dictionary);
             let apply = |tag: TagId, rule: &Rule| {
@@ -160,7 +160,7 @@ impl PosTagger {
             };
             (self.spelling_rules.iter().fold(self.guess(word), apply), Choices::MAX)
         });
-        Cell::new(word, tag, choices)
+        TaggedWord::new(word, tag, choices)
     }
 
     fn guess(&self, word: &str) -> TagId {
@@ -169,7 +169,7 @@ impl PosTagger {
 }
 
 impl Rule {
-    fn applies(&self, cell: &Cell) -> bool {
+    fn applies(&self, cell: &TaggedWord) -> bool {
         cell.tag == self.from && cell.choices & choice(self.to) != 0
     }
 }
@@ -195,7 +195,8 @@ mod tests {
         let sentences: Vec<TaggedSentence> =
             lines.map(|line| line.split(' ').map(pair).collect()).collect();
         let tagger = PosTagger::train(&sentences);
-        let (text, mut lexicon) = ("to race the race is re-running", Lexicon::default());
+        let text = "to race the race is re-running";
+        let mut lexicon = Lexicon::default();
         let scan = Scan::of(text, &mut lexicon);
         let mut found = [0; 8];
         tagger.tag(&scan.passage(text, &lexicon), Span::new(0, 8), &mut found);

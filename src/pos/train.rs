@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use itertools::Itertools;
 
 use super::learn::Problem;
-use super::templates::{Cell, context_features, context_holds, spelling_features};
+use super::templates::{TaggedWord, context_features, context_holds, spelling_features};
 use super::{Choices, Dictionary, PosTagger, TagId, choice};
 use crate::lexicon::{SortedHashes, hash_text};
 
@@ -21,9 +21,9 @@ pub(crate) type TaggedSentence = Vec<(String, CompactString)>;
 
 fn dictionary<'a>(words: impl Iterator<Item = (&'a str, TagId)>) -> Dictionary {
     let mut uses: HashMap<u64, BTreeMap<TagId, usize>> = HashMap::new();
-    words.for_each(|(word, tag)| {
-        *uses.entry(hash_text(word)).or_default().entry(tag).or_default() += 1
-    });
+    for (word, tag) in words {
+        *uses.entry(hash_text(word)).or_default().entry(tag).or_default() += 1;
+    }
     let entries = uses.into_iter().map(|(word, counts)| {
         let usual =
             counts.iter().max_by_key(|&(_, count)| count).map_or(0, |(&tag, _)| u32::from(tag));
@@ -98,17 +98,21 @@ impl PosTagger {
         tagger.spelling_rules = Problem {
             cells: unknown
                 .iter()
-                .map(|(word, ..)| Cell::new(word, tagger.guess(word), Choices::MAX))
+                .map(|(word, ..)| TaggedWord::new(word, tagger.guess(word), Choices::MAX))
                 .collect(),
             gold: unknown.iter().map(|&(_, tag, ..)| tag).collect(),
             tags: tags.len(),
             reach: 0,
-            features: &|_, at, visit| spellings[at].iter().for_each(|&feature| visit(0, feature)),
+            features: &|_, at, visit| {
+                for &feature in &spellings[at] {
+                    visit(0, feature);
+                }
+            },
             holds: &|rule, _, at| spellings[at].contains(&rule.feature),
         }
         .learn();
 
-        let edges = [(Cell::EDGE, Cell::EDGE.tag); Cell::REACH];
+        let edges = [(TaggedWord::EDGE, TaggedWord::EDGE.tag); TaggedWord::REACH];
         let cells = words().flat_map(|(word, tag, opens, dictionary)| {
             edges
                 .into_iter()
@@ -120,7 +124,7 @@ impl PosTagger {
             cells,
             gold,
             tags: tags.len(),
-            reach: Cell::REACH,
+            reach: TaggedWord::REACH,
             features: &context_features,
             holds: &context_holds,
         };

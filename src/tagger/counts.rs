@@ -42,7 +42,9 @@ impl Counter {
     }
 
     pub(super) fn finish(self) -> Counts {
-        let (mut keys, mut starts, mut cells) = (Vec::new(), Vec::new(), Vec::new());
+        let mut keys = Vec::new();
+        let mut starts = Vec::new();
+        let mut cells = Vec::new();
         for ((key, column), count) in self.0.into_iter().sorted_unstable() {
             if keys.last() != Some(&key) {
                 keys.push(key);
@@ -166,7 +168,9 @@ mod tests {
         fn rows_agree_with_a_plain_map(held in prop::collection::btree_map(any::<u64>(), 1..4u32, 0..80), absent: u64) {
             let mut counter = Counter::default();
             for (&key, &columns) in &held {
-                (0..columns).for_each(|column| _ = counter.add(key, column as usize));
+                for column in 0..columns {
+                    counter.add(key, column as usize);
+                }
             }
             let counts = counter.finish();
             for &key in held.keys().chain(&[absent, 0, u64::MAX]) {

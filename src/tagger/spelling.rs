@@ -9,10 +9,19 @@ use crate::sections::{Parts, Stored};
 const START: u64 = 0x11_0000;
 const END: u64 = 0x11_0001;
 const HISTORY: usize = 3;
-/// The order of the level that all classes share.
-const POOLED: u64 = 9;
+/// The mark of the level that all classes share.
+const POOLED: u64 = SpellingTemplate::Pooled as u64;
 const K: f32 = 8.0;
 const MAX_REMEMBERED: usize = 1 << 20;
+
+/// What a character is conditioned on. Stored models depend on the numbers.
+enum SpellingTemplate {
+    Unigram = 0,
+    Bigram = 1,
+    Trigram = 2,
+    FourGram = 3,
+    Pooled = 9,
+}
 
 /// The chances of the characters met so far, each after its history. Words share most of them.
 #[derive(Default)]
@@ -48,13 +57,19 @@ fn events(word: &str) -> impl Iterator<Item = (u64, [u64; HISTORY])> {
 /// The contexts of no, one, two and three characters.
 fn contexts(history: [u64; HISTORY]) -> [u64; HISTORY + 1] {
     let [a, b, c] = history;
-    [mix([0]), mix([1, a]), mix([2, a, b]), mix([3, a, b, c])]
+    [
+        mix([SpellingTemplate::Unigram as u64]),
+        mix([SpellingTemplate::Bigram as u64, a]),
+        mix([SpellingTemplate::Trigram as u64, a, b]),
+        mix([SpellingTemplate::FourGram as u64, a, b, c]),
+    ]
 }
 
 impl Spelling {
     /// Each distinct pair of a word and a class counts once.
     pub(super) fn train(examples: &[Example<'_>]) -> Self {
-        let (mut counter, mut met) = (Counter::default(), hashbrown::HashSet::new());
+        let mut counter = Counter::default();
+        let mut met = hashbrown::HashSet::new();
         for example in examples {
             for (token, label) in token_labels(example).into_iter().enumerate() {
                 let word = example.passage.word(token).text.as_str();
@@ -87,7 +102,9 @@ impl Spelling {
         for (symbol, history) in events(word) {
             let start = self.chances(symbol, &contexts(history), classes, memo);
             let chances = &memo.chances[start..];
-            products.iter_mut().zip(chances).for_each(|(product, &p)| *product *= f64::from(p));
+            for (product, &chance) in products.iter_mut().zip(chances) {
+                *product *= f64::from(chance);
+            }
         }
         if memo.chances.len() > MAX_REMEMBERED {
             *memo = Memo::default();
@@ -166,7 +183,8 @@ mod tests {
 
         #[test]
         fn remembered_chances_give_the_plain_formula(words in prop::collection::vec("[AOLadnos]{1,6}", 1..9)) {
-            let (spelling, mut memo) = (Spelling::train(&Fixture::new().examples()), Memo::default());
+            let spelling = Spelling::train(&Fixture::new().examples());
+            let mut memo = Memo::default();
             for word in words {
                 let weights = spelling.weights(&word, 1.0, Fixture::CLASSES, &mut memo);
                 let plain = plain_log_chance(&spelling, &word, 1) - plain_log_chance(&spelling, &word, 0);

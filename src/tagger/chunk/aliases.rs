@@ -15,9 +15,9 @@ const PART: u16 = 4;
 const ACRONYM: u16 = 5;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Form {
+enum AliasForm {
     Whole,
-    Opening,
+    Prefix,
     Part,
     Acronym,
 }
@@ -25,7 +25,7 @@ enum Form {
 #[derive(Default)]
 pub(super) struct Aliases {
     /// The class and the sentence of the latest name with this form.
-    forms: HashMap<(Form, u64), (u16, usize)>,
+    forms: HashMap<(AliasForm, u64), (u16, usize)>,
     sentence: usize,
 }
 
@@ -38,55 +38,64 @@ impl Aliases {
     /// Takes in the names of the next sentence.
     pub(super) fn learn(&mut self, passage: &Passage<'_>, names: &[Mention]) {
         for name in names {
-            let mut add = |form: Form, hash: u64| {
+            let mut add = |form: AliasForm, hash: u64| {
                 self.forms.insert((form, hash), (name.label.index() as u16, self.sentence))
             };
-            let (mut hash, mut initials) = (AtomHash::EMPTY, CompactString::default());
+            let mut hash = AtomHash::EMPTY;
+            let mut initials = CompactString::default();
             for token in name.span.range() {
                 let word = passage.word(token);
                 hash = hash.then(word.hash);
                 if name.span.len() <= MAX_NAME_TOKENS {
                     add(
-                        if token + 1 == name.span.end { Form::Whole } else { Form::Opening },
+                        if token + 1 == name.span.end {
+                            AliasForm::Whole
+                        } else {
+                            AliasForm::Prefix
+                        },
                         hash.value(),
                     );
                 }
                 if name.span.len() > 1
                     && word.text.starts_with(|c: char| c.is_alphabetic() && !c.is_lowercase())
                 {
-                    add(Form::Part, word.hash.value());
+                    add(AliasForm::Part, word.hash.value());
                     initials.extend(word.text.chars().next());
                 }
             }
             if initials.chars().count() > 1 {
-                add(Form::Acronym, hash_text(&initials));
+                add(AliasForm::Acronym, hash_text(&initials));
             }
         }
         self.sentence += 1;
     }
 
-    fn class(&self, form: Form, hash: u64) -> Option<u16> {
+    fn class(&self, form: AliasForm, hash: u64) -> Option<u16> {
         let &(class, sentence) = self.forms.get(&(form, hash))?;
         (self.sentence - sentence <= MEMORY).then_some(class)
     }
 
     pub(super) fn mark(&self, passage: &Passage<'_>, sentence: Span, clues: &mut [Clues]) {
         mark_names(passage, sentence, clues, Clue::Aliases, |hash| {
-            (self.class(Form::Whole, hash).unwrap_or(0), self.class(Form::Opening, hash).is_some())
+            (
+                self.class(AliasForm::Whole, hash).unwrap_or(0),
+                self.class(AliasForm::Prefix, hash).is_some(),
+            )
         });
         for (token, clues) in sentence.range().zip(clues) {
-            let (word, clue) = (passage.word(token), &mut clues[Clue::Aliases as usize]);
+            let word = passage.word(token);
+            let clue = &mut clues[Clue::Aliases as usize];
             if *clue % 8 != 0 {
                 continue;
             }
             if word.text.starts_with(char::is_lowercase) {
                 *clue = 0;
-            } else if let Some(class) = self.class(Form::Part, word.hash.value()) {
+            } else if let Some(class) = self.class(AliasForm::Part, word.hash.value()) {
                 *clue = 8 * class + PART;
             } else if *clue == 0 && word.is_capitalized() {
                 let letters: CompactString = word.text.chars().filter(|&c| c != '.').collect();
                 *clue = self
-                    .class(Form::Acronym, hash_text(&letters))
+                    .class(AliasForm::Acronym, hash_text(&letters))
                     .map_or(0, |class| 8 * class + ACRONYM);
             }
         }

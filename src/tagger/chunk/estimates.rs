@@ -16,7 +16,7 @@ pub(super) type Window = [(Clues, u64); 3];
 
 const SPELLING_POWER: f32 = 0.5;
 /// The smoothing of tag after tag, whose contexts are sparse.
-const STEP_K: f32 = 8.0;
+const TRANSITION_K: f32 = 8.0;
 const SHAPES: f32 = 23.0;
 /// Remembered estimates are forgotten when they hold this many numbers.
 const MAX_REMEMBERED: usize = 4 << 20;
@@ -29,28 +29,31 @@ const VIEWS: [[bool; 4]; 5] = [
     [true, false, true, false],
     [true; 4],
 ];
+/// The view that shows every clue.
+const FULL_VIEW: usize = VIEWS.len() - 1;
 
+/// What a tag is conditioned on, besides its own clues. Stored models depend on the numbers.
 #[derive(Clone, Copy, PartialEq)]
-enum Pattern {
-    Base,
-    Word,
-    Left,
-    LeftWord,
-    Right,
-    RightWord,
+enum Template {
+    Base = 0,
+    Word = 1,
+    Left = 2,
+    LeftWord = 3,
+    Right = 4,
+    RightWord = 5,
 }
 
-/// The rows of the counts that belong to no `Pattern`.
+/// The rows of the counts that belong to no `Template`. Stored models depend on the numbers.
 #[derive(Clone, Copy)]
-enum Table {
+enum CountTable {
     Prior = 10,
-    Vocabulary,
-    Clues,
-    CluesSeen,
-    Bigram,
-    BigramSeen,
-    Joint,
-    JointSeen,
+    Vocabulary = 11,
+    Clues = 12,
+    CluesSeen = 13,
+    Bigram = 14,
+    BigramSeen = 15,
+    Joint = 16,
+    JointSeen = 17,
 }
 
 fn pack(clues: Clues, view: usize) -> u64 {
@@ -60,13 +63,13 @@ fn pack(clues: Clues, view: usize) -> u64 {
         .fold(0, |packed, (clue, shown)| packed << 16 | u64::from(clue * u16::from(shown)))
 }
 
-impl Table {
+impl CountTable {
     fn key<const N: usize>(self, clues: [Clues; N]) -> u64 {
-        mix([self as u64, mix(clues.map(|clues| pack(clues, 4)))])
+        mix([self as u64, mix(clues.map(|clues| pack(clues, FULL_VIEW)))])
     }
 }
 
-impl Pattern {
+impl Template {
     fn key(self, [left, own, right]: &Window, view: usize) -> u64 {
         let (other, word) = match self {
             Self::Base => ([0; 4], 0),
@@ -91,18 +94,23 @@ impl Pattern {
 }
 
 pub(super) fn count(counter: &mut Counter, window: &Window, last: Tag, tag: Tag, classes: usize) {
-    use Pattern::{Base, Left, LeftWord, Right, RightWord, Word};
+    use Template::{Base, Left, LeftWord, Right, RightWord, Word};
     let [(before, _), (own, word), _] = *window;
-    let (last, tag) = (last.index(), tag.index());
+    let last = last.index();
+    let tag = tag.index();
     let pair = tag * Tag::count(classes) + last;
-    counter.add(Table::Prior.key([]), tag);
-    counter.add(mix([Table::Vocabulary as u64, word]), 0);
-    counter.observe((Table::Clues.key([own]), tag), (Table::CluesSeen.key([]), tag));
-    counter.observe((Table::Bigram.key([]), pair), (Table::BigramSeen.key([]), last));
-    counter
-        .observe((Table::Joint.key([before, own]), pair), (Table::JointSeen.key([before]), last));
-    for pattern in [Base, Word, Left, LeftWord, Right, RightWord] {
-        (0..VIEWS.len()).for_each(|view| _ = counter.add(pattern.key(window, view), tag));
+    counter.add(CountTable::Prior.key([]), tag);
+    counter.add(mix([CountTable::Vocabulary as u64, word]), 0);
+    counter.observe((CountTable::Clues.key([own]), tag), (CountTable::CluesSeen.key([]), tag));
+    counter.observe((CountTable::Bigram.key([]), pair), (CountTable::BigramSeen.key([]), last));
+    counter.observe(
+        (CountTable::Joint.key([before, own]), pair),
+        (CountTable::JointSeen.key([before]), last),
+    );
+    for template in [Base, Word, Left, LeftWord, Right, RightWord] {
+        for view in 0..VIEWS.len() {
+            counter.add(template.key(window, view), tag);
+        }
     }
 }
 
@@ -110,7 +118,7 @@ pub(super) fn count(counter: &mut Counter, window: &Window, last: Tag, tag: Tag,
 #[derive(Default)]
 pub(super) struct Estimates {
     starts: HashMap<u64, usize>,
-    /// For a pattern, a probability for each tag and then the log of each. For a step, a matrix of logs.
+    /// For a template, a probability for each tag and then the log of each. For transitions, a matrix of logs.
     numbers: Vec<f32>,
     memo: Memo,
 }
@@ -129,37 +137,40 @@ impl Estimates {
             self.numbers.clear();
         }
         let tags = Tag::count(model.classes);
-        let patterns = [Pattern::Word, Pattern::LeftWord, Pattern::RightWord, Pattern::Base];
-        let starts = patterns.map(|pattern| self.refined(model, pattern, window, word));
-        let step = self.step(model, window[0].0, window[1].0);
+        let templates = [Template::Word, Template::LeftWord, Template::RightWord, Template::Base];
+        let starts = templates.map(|template| self.refined(model, template, window, word));
+        let transitions = self.transitions(model, window[0].0, window[1].0);
         let [own, left, right, base] = starts.map(|start| &self.numbers[start + tags..][..tags]);
         for (tag, score) in lattice.emissions_mut(position).iter_mut().enumerate() {
             *score = own[tag] + 0.5 * (left[tag] + right[tag]) - base[tag];
         }
-        lattice.transitions_mut(position).copy_from_slice(&self.numbers[step..][..tags * tags]);
+        lattice
+            .transitions_mut(position)
+            .copy_from_slice(&self.numbers[transitions..][..tags * tags]);
     }
 
-    fn refined(&mut self, model: &Chunk, pattern: Pattern, window: &Window, word: &str) -> usize {
-        let key = pattern.key(window, 4);
+    fn refined(&mut self, model: &Chunk, template: Template, window: &Window, word: &str) -> usize {
+        let key = template.key(window, FULL_VIEW);
         if let Some(&start) = self.starts.get(&key) {
             return start;
         }
         let tags = Tag::count(model.classes);
-        let parent = pattern.parent().map(|parent| self.refined(model, parent, window, word));
+        let parent = template.parent().map(|parent| self.refined(model, parent, window, word));
         let mut chances =
             parent.map_or_else(|| model.prior(), |start| self.numbers[start..][..tags].to_vec());
-        let k = if pattern == Pattern::Word { 1.5 } else { 2.0 };
+        let k = if template == Template::Word { 1.5 } else { 2.0 };
         // Each later view adds to the first, so none was seen if that was not.
-        let is_seen = model.refine(&mut chances, pattern.key(window, 0), k);
+        let is_seen = model.refine(&mut chances, template.key(window, 0), k);
         for view in (1..VIEWS.len()).filter(|_| is_seen) {
-            model.refine(&mut chances, pattern.key(window, view), k);
+            model.refine(&mut chances, template.key(window, view), k);
         }
-        let is_unknown = pattern == Pattern::Word
-            && !model.counts.has(mix([Table::Vocabulary as u64, window[1].1]));
+        let is_unknown = template == Template::Word
+            && !model.counts.has(mix([CountTable::Vocabulary as u64, window[1].1]));
         if is_unknown {
             let fits = model.spelling.weights(word, SPELLING_POWER, model.classes, &mut self.memo);
-            Tag::all(model.classes)
-                .for_each(|tag| chances[tag.index()] *= fits[tag.label().index()]);
+            for tag in Tag::all(model.classes) {
+                chances[tag.index()] *= fits[tag.label().index()];
+            }
         }
         let start = parent.filter(|_| !is_seen && !is_unknown).unwrap_or_else(|| {
             let start = self.numbers.len();
@@ -172,25 +183,32 @@ impl Estimates {
     }
 
     /// log [ P(t, f | t′, f′) / (P(t)·P(f | t)) ], by t and then t′.
-    fn step(&mut self, model: &Chunk, before: Clues, own: Clues) -> usize {
-        *self.starts.entry(Table::Joint.key([before, own])).or_insert_with(|| {
-            let (start, tags, prior) =
-                (self.numbers.len(), Tag::count(model.classes), model.prior());
+    fn transitions(&mut self, model: &Chunk, before: Clues, own: Clues) -> usize {
+        *self.starts.entry(CountTable::Joint.key([before, own])).or_insert_with(|| {
+            let start = self.numbers.len();
+            let tags = Tag::count(model.classes);
+            let prior = model.prior();
             let table = |event: u64, context: u64, length: usize| {
-                let (mut counts, mut seen) = (vec![0.0; length], vec![Seen::default(); tags]);
+                let mut counts = vec![0.0; length];
+                let mut seen = vec![Seen::default(); tags];
                 model.counts.fill(event, &mut counts);
                 model.counts.seen(context, &mut seen);
                 move |column: usize, context: usize, fallback: f32| {
-                    witten_bell(STEP_K, counts[column], seen[context], fallback)
+                    witten_bell(TRANSITION_K, counts[column], seen[context], fallback)
                 }
             };
-            let clues = table(Table::Clues.key([own]), Table::CluesSeen.key([]), tags);
-            let bigram = table(Table::Bigram.key([]), Table::BigramSeen.key([]), tags * tags);
-            let joint =
-                table(Table::Joint.key([before, own]), Table::JointSeen.key([before]), tags * tags);
+            let clues = table(CountTable::Clues.key([own]), CountTable::CluesSeen.key([]), tags);
+            let bigram =
+                table(CountTable::Bigram.key([]), CountTable::BigramSeen.key([]), tags * tags);
+            let joint = table(
+                CountTable::Joint.key([before, own]),
+                CountTable::JointSeen.key([before]),
+                tags * tags,
+            );
             self.numbers.resize(start + tags * tags, 0.0);
             for to in Tag::all(model.classes) {
-                let (tag, of_clues) = (to.index(), clues(to.index(), to.index(), 1.0 / SHAPES));
+                let tag = to.index();
+                let of_clues = clues(to.index(), to.index(), 1.0 / SHAPES);
                 for last in to.predecessors(model.classes).map(Tag::index) {
                     let pair = tag * tags + last;
                     let chance = joint(pair, last, bigram(pair, last, prior[tag]) * of_clues);
@@ -206,7 +224,7 @@ impl Chunk {
     fn prior(&self) -> Vec<f32> {
         let tags = Tag::count(self.classes);
         let mut chances = vec![1.0 / tags as f32; tags];
-        self.refine(&mut chances, Table::Prior.key([]), 1.0);
+        self.refine(&mut chances, CountTable::Prior.key([]), 1.0);
         chances
     }
 
@@ -216,7 +234,9 @@ impl Chunk {
         let seen =
             Seen { total: row.iter().map(|cell| cell[1] as f32).sum(), distinct: row.len() as f32 };
         let kept = witten_bell(k, 0.0, seen, 1.0);
-        chances.iter_mut().for_each(|chance| *chance *= kept);
+        for chance in chances.iter_mut() {
+            *chance *= kept;
+        }
         for &[tag, count] in row {
             if let Some(chance) = chances.get_mut(tag as usize) {
                 *chance += witten_bell(k, count as f32, seen, 0.0);

@@ -35,7 +35,7 @@ stored_fields!(Chunk {
 });
 
 #[derive(Default)]
-pub(crate) struct Cache {
+pub(crate) struct ChunkCache {
     /// For each word type, the hash of its spelling, and its shape inside a sentence and at its start.
     types: Vec<(u64, [WordFeature; 2])>,
     /// For each token of the passage so far.
@@ -46,7 +46,7 @@ pub(crate) struct Cache {
     path: Vec<Tag>,
 }
 
-impl Cache {
+impl ChunkCache {
     fn start(&mut self, passage: &Passage<'_>) {
         let unmet = &passage.lexicon.words()[self.types.len()..];
         self.types.extend(unmet.iter().map(|word| {
@@ -69,15 +69,18 @@ impl Cache {
         lists.mark(passage, sentence, clues);
         self.aliases.mark(passage, sentence, clues);
         for &clue in unused {
-            clues.iter_mut().for_each(|clues| clues[clue as usize] = 0);
+            for clues in clues.iter_mut() {
+                clues[clue as usize] = 0;
+            }
         }
     }
 
     fn window(&self, passage: &Passage<'_>, sentence: Span, token: usize) -> Window {
         [token.wrapping_sub(1), token, token + 1].map(|token| {
-            match sentence.range().contains(&token) {
-                true => (self.clues[token], self.types[passage.words[token].index()].0),
-                false => ([u16::MAX; 4], 0),
+            if sentence.range().contains(&token) {
+                (self.clues[token], self.types[passage.words[token].index()].0)
+            } else {
+                ([u16::MAX; 4], 0)
             }
         })
     }
@@ -93,10 +96,12 @@ impl Chunk {
     ) -> Self {
         let (folds, lists) =
             Lists::held_out(examples, |examples| Lists::induce(examples, classes, user_lists));
-        let (mut counter, mut cache) = (Counter::default(), Cache::default());
+        let mut counter = Counter::default();
+        let mut cache = ChunkCache::default();
         for (fold, lists) in &folds {
             for example in *fold {
-                let (passage, tags) = (&example.passage, token_tags(example));
+                let passage = &example.passage;
+                let tags = token_tags(example);
                 cache.start(passage);
                 for &sentence in passage.sentences {
                     cache.add_clues(passage, sentence, lists, unused);
@@ -126,14 +131,15 @@ impl Chunk {
 }
 
 impl Tagger for Chunk {
-    type Cache = Cache;
+    type Cache = ChunkCache;
 
     fn is_sound(&self, classes: usize) -> bool {
         self.classes == classes
     }
 
-    fn tag(&self, task: &Task<'_>, cache: &mut Cache, found: &mut Vec<Mention>) {
-        let (passage, mut lattice) = (&task.passage, std::mem::take(&mut cache.lattice));
+    fn tag(&self, task: &Task<'_>, cache: &mut ChunkCache, found: &mut Vec<Mention>) {
+        let passage = &task.passage;
+        let mut lattice = std::mem::take(&mut cache.lattice);
         cache.start(passage);
         for (index, &sentence) in passage.sentences.iter().enumerate() {
             cache.add_clues(passage, sentence, &self.lists, &self.unused);
@@ -151,7 +157,7 @@ impl Tagger for Chunk {
         &self,
         passage: &Passage<'_>,
         sentence: usize,
-        cache: &mut Cache,
+        cache: &mut ChunkCache,
         lattice: &mut Lattice,
     ) {
         let sentence = passage.sentences[sentence];

@@ -4,7 +4,7 @@
 //! λ = (1 − m/n)·n/(n + k·u), and m is the n of the level before it.
 
 use super::train::Symbol;
-use super::{K, KNOWN_FLOOR, Nymble, SPELLING_POWER, Set, Table, vocabulary_key};
+use super::{CountSet, Distribution, K, KNOWN_FLOOR, Nymble, SPELLING_POWER, vocabulary_key};
 use crate::lexicon::Passage;
 use crate::tagger::counts::Seen;
 use crate::tagger::spelling::Memo;
@@ -36,7 +36,7 @@ impl Level {
 
 /// The chances of each move between two tokens.
 #[derive(Default)]
-pub(super) struct Step {
+pub(super) struct Transitions {
     /// By the class that closes, then the class that opens; either may be the sentence's edge.
     pub(super) opens: Vec<f32>,
     pub(super) goes_on: Vec<f32>,
@@ -45,7 +45,7 @@ pub(super) struct Step {
 
 /// What one set of counts gives for one token and one class.
 #[derive(Clone, Copy, Default)]
-struct Cell {
+struct ClassFactors {
     unigram: f32,
     floor: f32,
     /// For an unknown word, how much its spelling fits the class.
@@ -71,7 +71,7 @@ struct Profile {
 }
 
 /// What one set of counts gives whatever the words.
-struct Shared {
+struct SharedFactors {
     unigram: Vec<Seen>,
     first: Vec<Seen>,
     after_class: Vec<Seen>,
@@ -84,12 +84,12 @@ struct Shared {
 
 #[derive(Default)]
 pub(super) struct Factors {
-    shared: Vec<Shared>,
+    shared: Vec<SharedFactors>,
     /// For each word type, by whether it opens the sentence and by set: one more than its index in `profiles`.
     slots: Vec<[u32; 4]>,
     /// The first two are those of the sentence's edge.
     profiles: Vec<Profile>,
-    cells: Vec<Cell>,
+    cells: Vec<ClassFactors>,
     /// For each word type, one more than where its spelling's weights start.
     spelling_slots: Vec<u32>,
     spellings: Vec<f32>,
@@ -109,12 +109,15 @@ impl Nymble {
         seen
     }
 
-    fn shared(&self, set: Set) -> Shared {
+    fn shared(&self, set: CountSet) -> SharedFactors {
         let width = self.classes + 1;
-        let seen = |table: Table, length: usize| self.seen(set.context(table, 0), length);
-        let (first, after_class) = (seen(Table::First, width), seen(Table::ClassAfterClass, width));
-        let (any_class, class_counts) =
-            (seen(Table::Class, 1)[0], self.dense(set.event(Table::Class, 0, 0), width));
+        let seen = |distribution: Distribution, length: usize| {
+            self.seen(set.context(distribution, 0), length)
+        };
+        let first = seen(Distribution::First, width);
+        let after_class = seen(Distribution::ClassAfterClass, width);
+        let any_class = seen(Distribution::Class, 1)[0];
+        let class_counts = self.dense(set.event(Distribution::Class, 0, 0), width);
         let first_levels = |(pair, &seen): (usize, &Seen)| {
             [Level::new(seen, Seen::default(), K), Level::new(first[pair % width], seen, K)]
         };
@@ -122,16 +125,17 @@ impl Nymble {
             Level::new(any_class, after_class[pair / width], K)
                 .of(class_counts[pair % width], 1.0 / width as f32)
         };
-        Shared {
-            unigram: seen(Table::Unigram, width),
-            first_levels: seen(Table::FirstAfterClass, width * width)
+        SharedFactors {
+            unigram: seen(Distribution::Unigram, width),
+            first_levels: seen(Distribution::FirstAfterClass, width * width)
                 .iter()
                 .enumerate()
                 .map(first_levels)
                 .collect(),
-            after_class_counts: self.dense(set.event(Table::ClassAfterClass, 0, 0), width * width),
+            after_class_counts: self
+                .dense(set.event(Distribution::ClassAfterClass, 0, 0), width * width),
             below_after_class: (0..width * width).map(below_after_class).collect(),
-            end_counts: self.dense(set.event(Table::Unigram, 0, Symbol::END.token), width),
+            end_counts: self.dense(set.event(Distribution::Unigram, 0, Symbol::END.token), width),
             first,
             after_class,
         }
@@ -139,41 +143,53 @@ impl Nymble {
 }
 
 impl Factors {
-    /// Fills `step` for the move to `token`, or at the sentence's end for the move out of it.
-    pub(super) fn step(
+    /// Fills `transitions` for the move to `token`, or at the sentence's end for the move out of it.
+    pub(super) fn fill_transitions(
         &mut self,
         model: &Nymble,
         passage: &Passage<'_>,
         sentence: Span,
         token: usize,
-        step: &mut Step,
+        transitions: &mut Transitions,
     ) {
-        let (classes, width) = (model.classes, model.classes + 1);
+        let classes = model.classes;
+        let width = model.classes + 1;
         if self.shared.is_empty() {
-            self.shared = vec![model.shared(Set(false)), model.shared(Set(true))];
-            for set in [Set(false), Set(true)] {
+            self.shared = vec![model.shared(CountSet::Main), model.shared(CountSet::UnknownWords)];
+            for set in CountSet::BOTH {
                 self.add_profile(model, set, Symbol::END, &vec![1.0; classes]);
             }
         }
-        let mut profile = |token: usize, set: Set| match sentence.range().contains(&token) {
-            true => self.profile(model, passage, token, token == sentence.start, set),
-            false => self.profiles[usize::from(set.0)],
+        let mut profile = |token: usize, set: CountSet| {
+            if sentence.range().contains(&token) {
+                self.profile(model, passage, token, token == sentence.start, set)
+            } else {
+                self.profiles[set as usize]
+            }
         };
         let before = token.wrapping_sub(1);
-        let (mut closing, mut current) = (profile(before, Set(false)), profile(token, Set(false)));
-        let closing_set = Set(closing.symbol.is_unknown());
-        let set = Set(closing_set.0 || current.symbol.is_unknown());
+        let mut closing = profile(before, CountSet::Main);
+        let mut current = profile(token, CountSet::Main);
+        let closing_set = CountSet::of(closing.symbol.is_unknown());
+        let set = CountSet::of(closing.symbol.is_unknown() || current.symbol.is_unknown());
         let mut last = closing;
-        if set.0 {
-            (last, current) = (profile(before, set), profile(token, set));
-            closing = if closing_set.0 { last } else { closing };
+        if set == CountSet::UnknownWords {
+            last = profile(before, set);
+            current = profile(token, set);
+            if closing_set == CountSet::UnknownWords {
+                closing = last;
+            }
         }
         let cells = |profile: Profile| &self.cells[profile.cells..][..width];
-        let (closing_cells, last_cells, cells) = (cells(closing), cells(last), cells(current));
+        let closing_cells = cells(closing);
+        let last_cells = cells(last);
+        let cells = cells(current);
 
-        let Step { opens, goes_on, firsts } = step;
+        let Transitions { opens, goes_on, firsts } = transitions;
         goes_on.resize(classes, 0.0);
-        model.counts.fill(set.event(Table::Next, last.symbol.token, current.symbol.token), goes_on);
+        model
+            .counts
+            .fill(set.event(Distribution::Next, last.symbol.token, current.symbol.token), goes_on);
         for ((chance, last), cell) in goes_on.iter_mut().zip(last_cells).zip(cells) {
             *chance =
                 last.next[0].of(*chance, last.next[1].of(cell.unigram, cell.floor)) * cell.spelling;
@@ -181,20 +197,24 @@ impl Factors {
         let load = |counts: &mut Vec<f32>, key: Option<u64>| {
             counts.clear();
             counts.resize(width * width, 0.0);
-            key.inspect(|&key| model.counts.fill(key, counts));
+            if let Some(key) = key {
+                model.counts.fill(key, counts);
+            }
         };
         load(
             opens,
             closing
                 .has_classes
-                .then(|| closing_set.event(Table::ClassAfterWord, closing.symbol.word, 0)),
+                .then(|| closing_set.event(Distribution::ClassAfterWord, closing.symbol.word, 0)),
         );
         load(
             firsts,
-            current.has_firsts.then(|| set.event(Table::FirstAfterClass, 0, current.symbol.token)),
+            current
+                .has_firsts
+                .then(|| set.event(Distribution::FirstAfterClass, 0, current.symbol.token)),
         );
-        let (closing_shared, shared) =
-            (&self.shared[usize::from(closing_set.0)], &self.shared[usize::from(set.0)]);
+        let closing_shared = &self.shared[closing_set as usize];
+        let shared = &self.shared[set as usize];
         for (from, closed) in closing_cells.iter().enumerate() {
             for (to, cell) in cells.iter().enumerate() {
                 let pair = from * width + to;
@@ -221,10 +241,10 @@ impl Factors {
         passage: &Passage<'_>,
         token: usize,
         opens: bool,
-        set: Set,
+        set: CountSet,
     ) -> Profile {
-        let (id, slot) =
-            (passage.words[token].index(), 2 * usize::from(opens) + usize::from(set.0));
+        let id = passage.words[token].index();
+        let slot = 2 * usize::from(opens) + set as usize;
         if self.slots.len() <= id {
             self.slots.resize(passage.lexicon.words().len(), [0; 4]);
             self.spelling_slots.resize(self.slots.len(), 0);
@@ -250,16 +270,17 @@ impl Factors {
     }
 
     #[cold]
-    fn add_profile(&mut self, model: &Nymble, set: Set, symbol: Symbol, spelling: &[f32]) {
-        let (width, shared) = (model.classes + 1, &self.shared[usize::from(set.0)]);
-        let counts = |table: Table, given: u64, outcome: Symbol| {
-            model.dense(set.event(table, given, outcome.token), width)
+    fn add_profile(&mut self, model: &Nymble, set: CountSet, symbol: Symbol, spelling: &[f32]) {
+        let width = model.classes + 1;
+        let shared = &self.shared[set as usize];
+        let counts = |distribution: Distribution, given: u64, outcome: Symbol| {
+            model.dense(set.event(distribution, given, outcome.token), width)
         };
-        let (unigrams, firsts) =
-            (counts(Table::Unigram, 0, symbol), counts(Table::First, 0, symbol));
-        let ends = counts(Table::Next, symbol.token, Symbol::END);
-        let as_token = model.seen(set.context(Table::Next, symbol.token), width);
-        let as_word = model.seen(set.context(Table::ClassAfterWord, symbol.word), width);
+        let unigrams = counts(Distribution::Unigram, 0, symbol);
+        let firsts = counts(Distribution::First, 0, symbol);
+        let ends = counts(Distribution::Next, symbol.token, Symbol::END);
+        let as_token = model.seen(set.context(Distribution::Next, symbol.token), width);
+        let as_word = model.seen(set.context(Distribution::ClassAfterWord, symbol.word), width);
         let plain_floor = 1.0 / (WORD_FEATURES * model.vocabulary.max(1) as f32);
         let mean_spelling = spelling.iter().sum::<f32>() / spelling.len() as f32;
         self.profiles.push(Profile {
@@ -280,7 +301,7 @@ impl Factors {
             };
             let next = levels(as_token[class], shared.unigram[class]);
             let ends = next[0].of(ends[class], next[1].of(shared.end_counts[class], plain_floor));
-            Cell {
+            ClassFactors {
                 unigram: unigrams[class],
                 floor,
                 spelling,

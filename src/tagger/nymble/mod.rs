@@ -20,7 +20,7 @@ use super::{Lattice, Role, Tag, Tagger, Task};
 use crate::lexicon::{LabelId, Mention, Passage, mix};
 use crate::sections::stored_fields;
 use crate::text::Span;
-use factors::{Factors, Step};
+use factors::{Factors, Transitions};
 
 /// How much a context's variety counts against trusting it. The paper has 1.
 const K: f32 = 3.0;
@@ -35,34 +35,45 @@ const UNKNOWN: u64 = 1;
 const UNKNOWN_CAPITALIZED: u64 = 2;
 
 /// The rows of the counts. Columns are classes; the sentence's edge is the class after the last.
+/// Stored models depend on the numbers.
 #[derive(Clone, Copy)]
-enum Table {
-    Vocabulary,
-    ClassAfterWord,
-    ClassAfterClass,
-    Class,
-    FirstAfterClass,
-    First,
-    Next,
-    Unigram,
+enum Distribution {
+    Vocabulary = 0,
+    ClassAfterWord = 1,
+    ClassAfterClass = 2,
+    Class = 3,
+    FirstAfterClass = 4,
+    First = 5,
+    Next = 6,
+    Unigram = 7,
 }
 
-/// Which of the two sets of counts: the main one, or the one in which rare words were unknown.
-#[derive(Clone, Copy)]
-struct Set(bool);
+/// Which of the two sets of counts. Stored models depend on the numbers.
+#[derive(Clone, Copy, PartialEq)]
+enum CountSet {
+    Main = 0,
+    /// The one in which rare words were unknown.
+    UnknownWords = 1,
+}
 
-impl Set {
-    fn event(self, table: Table, given: u64, outcome: u64) -> u64 {
-        mix([self.context(table, given), outcome])
+impl CountSet {
+    const BOTH: [Self; 2] = [Self::Main, Self::UnknownWords];
+
+    fn of(has_unknown_word: bool) -> Self {
+        if has_unknown_word { Self::UnknownWords } else { Self::Main }
     }
 
-    fn context(self, table: Table, given: u64) -> u64 {
-        mix([2 * table as u64 + u64::from(self.0), given])
+    fn event(self, distribution: Distribution, given: u64, outcome: u64) -> u64 {
+        mix([self.context(distribution, given), outcome])
+    }
+
+    fn context(self, distribution: Distribution, given: u64) -> u64 {
+        mix([2 * distribution as u64 + self as u64, given])
     }
 }
 
 fn vocabulary_key(word: u64) -> u64 {
-    Set(false).context(Table::Vocabulary, word)
+    CountSet::Main.context(Distribution::Vocabulary, word)
 }
 
 #[derive(Clone, Debug)]
@@ -81,9 +92,9 @@ stored_fields!(Nymble {
 });
 
 #[derive(Default)]
-pub(crate) struct Cache {
+pub(crate) struct NymbleCache {
     factors: Factors,
-    step: Step,
+    transitions: Transitions,
     best: Vec<f32>,
     next: Vec<f32>,
     /// For each token and class: the class that closed before it, or `GOES_ON`.
@@ -93,23 +104,32 @@ pub(crate) struct Cache {
 const GOES_ON: u16 = u16::MAX;
 
 impl Nymble {
-    fn decode(&self, task: &Task<'_>, sentence: Span, cache: &mut Cache, found: &mut Vec<Mention>) {
-        let (classes, passage) = (self.classes, &task.passage);
-        let Cache { factors, step, best, next, back } = cache;
+    fn decode(
+        &self,
+        task: &Task<'_>,
+        sentence: Span,
+        cache: &mut NymbleCache,
+        found: &mut Vec<Mention>,
+    ) {
+        let classes = self.classes;
+        let passage = &task.passage;
+        let NymbleCache { factors, transitions, best, next, back } = cache;
         back.clear();
         best.clear();
         best.resize(classes, 0.0);
         best.push(1.0);
         for token in sentence.range() {
-            factors.step(self, passage, sentence, token, step);
+            factors.fill_transitions(self, passage, sentence, token, transitions);
             next.clear();
             for class in 0..classes {
-                let (mut chance, mut from) = (best[class] * step.goes_on[class], GOES_ON);
+                let mut chance = best[class] * transitions.goes_on[class];
+                let mut from = GOES_ON;
                 if passage.is_boundary(token) {
                     for (last, &before) in best.iter().enumerate() {
-                        let opening = before * step.opens[last * (classes + 1) + class];
+                        let opening = before * transitions.opens[last * (classes + 1) + class];
                         if opening > chance {
-                            (chance, from) = (opening, last as u16);
+                            chance = opening;
+                            from = last as u16;
                         }
                     }
                 }
@@ -122,17 +142,22 @@ impl Nymble {
             best.extend(next.iter().map(|chance| chance * scale).chain([0.0]));
             best[0] = best[0].max(1e-20);
         }
-        factors.step(self, passage, sentence, sentence.end, step);
-        let ending = |class: &usize| best[*class] * step.opens[class * (classes + 1) + classes];
+        factors.fill_transitions(self, passage, sentence, sentence.end, transitions);
+        let ending =
+            |class: &usize| best[*class] * transitions.opens[class * (classes + 1) + classes];
         let mut class =
             (0..classes).rev().max_by(|a, b| ending(a).total_cmp(&ending(b))).unwrap_or(0);
-        let (first_found, mut end) = (found.len(), sentence.end);
+        let first_found = found.len();
+        let mut end = sentence.end;
         for (position, moves) in back.chunks(classes).enumerate().rev() {
             let token = sentence.start + position;
             if moves[class] != GOES_ON || position == 0 {
                 let mention = Mention { span: Span::new(token, end), label: LabelId::new(class) };
-                found.extend((class > 0).then_some(mention));
-                (class, end) = (usize::from(moves[class]).min(classes - 1), token);
+                if class > 0 {
+                    found.push(mention);
+                }
+                class = usize::from(moves[class]).min(classes - 1);
+                end = token;
             }
         }
         found[first_found..].reverse();
@@ -140,13 +165,13 @@ impl Nymble {
 }
 
 impl Tagger for Nymble {
-    type Cache = Cache;
+    type Cache = NymbleCache;
 
     fn is_sound(&self, classes: usize) -> bool {
         self.classes == classes
     }
 
-    fn tag(&self, task: &Task<'_>, cache: &mut Cache, found: &mut Vec<Mention>) {
+    fn tag(&self, task: &Task<'_>, cache: &mut NymbleCache, found: &mut Vec<Mention>) {
         for &sentence in task.passage.sentences {
             self.decode(task, sentence, cache, found);
         }
@@ -156,14 +181,21 @@ impl Tagger for Nymble {
         &self,
         passage: &Passage<'_>,
         sentence: usize,
-        cache: &mut Cache,
+        cache: &mut NymbleCache,
         lattice: &mut Lattice,
     ) {
-        let (classes, sentence) = (self.classes, passage.sentences[sentence]);
+        let classes = self.classes;
+        let sentence = passage.sentences[sentence];
         lattice.reset(sentence, classes, true);
         for position in 0..=sentence.len() {
-            cache.factors.step(self, passage, sentence, sentence.start + position, &mut cache.step);
-            let Step { opens, goes_on, .. } = &cache.step;
+            cache.factors.fill_transitions(
+                self,
+                passage,
+                sentence,
+                sentence.start + position,
+                &mut cache.transitions,
+            );
+            let Transitions { opens, goes_on, .. } = &cache.transitions;
             for to in Tag::all(classes) {
                 for from in to.predecessors(classes) {
                     let last = if position == 0 { classes } else { from.label().index() };

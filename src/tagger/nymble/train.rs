@@ -2,7 +2,7 @@
 
 use hashbrown::HashSet;
 
-use super::{END, Nymble, Set, Table, UNKNOWN, UNKNOWN_CAPITALIZED, vocabulary_key};
+use super::{CountSet, Distribution, END, Nymble, UNKNOWN, UNKNOWN_CAPITALIZED, vocabulary_key};
 use crate::lexicon::{Word, hash_text, mix};
 use crate::tagger::counts::Counter;
 use crate::tagger::spelling::Spelling;
@@ -56,11 +56,11 @@ impl Nymble {
         let mut events = Events { counter: Counter::default(), classes };
         for (half, other) in halves.into_iter().zip(vocabularies.iter().rev()) {
             for &(index, span) in half {
-                for set in [Set(false), Set(true)] {
+                for set in CountSet::BOTH {
                     let symbol = |token: usize| {
                         let word = examples[index].passage.word(token);
                         Symbol::new(word, token == span.start, |hash| {
-                            !set.0 || other.contains(&hash)
+                            set == CountSet::Main || other.contains(&hash)
                         })
                     };
                     events.sentence(
@@ -88,50 +88,67 @@ struct Events {
 }
 
 impl Events {
-    fn sentence(&mut self, set: Set, tokens: impl Iterator<Item = (Symbol, Tag)>) {
+    fn sentence(&mut self, set: CountSet, tokens: impl Iterator<Item = (Symbol, Tag)>) {
         let edge = self.classes;
-        let (mut last, mut last_class) = (Symbol::END, edge);
+        let mut last = Symbol::END;
+        let mut last_class = edge;
         for (symbol, tag) in tokens {
             let class = tag.label().index();
             if tag.continues() || (class == 0 && last_class == 0) {
                 self.next(set, last, symbol, class);
             } else {
                 self.change(set, last, last_class, class);
-                self.emit(set, Table::FirstAfterClass, 0, symbol, last_class * (edge + 1) + class);
-                self.emit(set, Table::First, 0, symbol, class);
-                self.emit(set, Table::Unigram, 0, symbol, class);
+                self.emit(
+                    set,
+                    Distribution::FirstAfterClass,
+                    0,
+                    symbol,
+                    last_class * (edge + 1) + class,
+                );
+                self.emit(set, Distribution::First, 0, symbol, class);
+                self.emit(set, Distribution::Unigram, 0, symbol, class);
             }
-            (last, last_class) = (symbol, class);
+            last = symbol;
+            last_class = class;
         }
         self.change(set, last, last_class, edge);
     }
 
-    fn emit(&mut self, set: Set, table: Table, given: u64, symbol: Symbol, column: usize) {
+    fn emit(
+        &mut self,
+        set: CountSet,
+        distribution: Distribution,
+        given: u64,
+        symbol: Symbol,
+        column: usize,
+    ) {
         self.counter.observe(
-            (set.event(table, given, symbol.token), column),
-            (set.context(table, given), column),
+            (set.event(distribution, given, symbol.token), column),
+            (set.context(distribution, given), column),
         );
     }
 
-    fn next(&mut self, set: Set, last: Symbol, symbol: Symbol, class: usize) {
-        self.emit(set, Table::Next, last.token, symbol, class);
-        self.emit(set, Table::Unigram, 0, symbol, class);
+    fn next(&mut self, set: CountSet, last: Symbol, symbol: Symbol, class: usize) {
+        self.emit(set, Distribution::Next, last.token, symbol, class);
+        self.emit(set, Distribution::Unigram, 0, symbol, class);
     }
 
     /// Closes a segment, and chooses the next one's class.
-    fn change(&mut self, set: Set, last: Symbol, last_class: usize, class: usize) {
+    fn change(&mut self, set: CountSet, last: Symbol, last_class: usize, class: usize) {
         if last_class < self.classes {
             self.next(set, last, Symbol::END, last_class);
         }
         let levels = [
-            (Table::ClassAfterWord, last.word, last_class),
-            (Table::ClassAfterClass, 0, last_class),
-            (Table::Class, 0, 0),
+            (Distribution::ClassAfterWord, last.word, last_class),
+            (Distribution::ClassAfterClass, 0, last_class),
+            (Distribution::Class, 0, 0),
         ];
-        for (table, given, from) in levels {
+        for (distribution, given, from) in levels {
             let column = from * (self.classes + 1) + class;
-            self.counter
-                .observe((set.event(table, given, 0), column), (set.context(table, given), from));
+            self.counter.observe(
+                (set.event(distribution, given, 0), column),
+                (set.context(distribution, given), from),
+            );
         }
     }
 }
