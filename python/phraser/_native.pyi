@@ -65,17 +65,8 @@ class Documents:
 
 @final
 class Learner:
-    def __new__(
-        cls, dev: Documents, score: str, beta: float, max_rules: int, min_gain: float, jobs: int
-    ) -> Learner: ...
+    def __new__(cls, dev: Documents, options: dict[str, object]) -> Learner: ...
     def learn(self, recognizer: Recognizer, corpus: Documents, predicted: Documents) -> str: ...
-    def train(
-        self,
-        corpus: Documents,
-        tagger: str,
-        rules: Sequence[Rules],
-        early_rules: Sequence[Rules],
-        classes: Sequence[_Path],
-    ) -> Recognizer: ...
+    def train(self, corpus: Documents, options: dict[str, object]) -> Recognizer: ...
 
 def run_command_line(arguments: Sequence[str]) -> int: ...

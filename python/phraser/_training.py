@@ -48,6 +48,10 @@ def documents(corpus: Corpus, reading: Mapping[str, Any]) -> _native.Documents:
     return found
 
 
+def listed(one_or_many: Path | Iterable[Path]) -> list[Path]:
+    return [one_or_many] if isinstance(one_or_many, str | PathLike) else [*one_or_many]
+
+
 def train(
     corpus: Corpus,
     *,
@@ -61,6 +65,13 @@ def train(
     max_rules: int = 2000,
     min_gain: float = 4.0,
     jobs: int = 0,
+    boundary_credit: float | None = None,
+    lists: bool = True,
+    test_confidence: bool = False,
+    pos: Path | None = None,
+    epochs: int | None = None,
+    without: str | Iterable[str] = (),
+    auxiliary: str | Iterable[str] = (),
     **reading: Any,
 ) -> Recognizer:
     """Trains a model, as `phraser train` does with the flags of these names. Ctrl-C stops it.
@@ -69,12 +80,29 @@ def train(
     `(text, {"entities": spans})`, or `{"text": text, "spans": spans}`. `reading` takes `encoding`,
     `field`, `ignore_pos`, `label_names`, `map`, `skip_bad` and `tag_column`.
     """
-    learner = _native.Learner(documents(dev, reading), score, beta, max_rules, min_gain, jobs)
-    sources = [classes] if isinstance(classes, str | PathLike) else [*classes]
-    gold = documents(corpus, reading)
-    return Recognizer(
-        learner.train(gold, tagger, parse_rules(rules), parse_rules(early_rules), sources)
-    )
+    learning: dict[str, object] = {
+        "score": score,
+        "beta": beta,
+        "max_rules": max_rules,
+        "min_gain": min_gain,
+        "boundary_credit": boundary_credit,
+        "lists": lists,
+        "test_confidence": test_confidence,
+        "test_pos": False,
+        "jobs": jobs,
+    }
+    training: dict[str, object] = {
+        "tagger": tagger,
+        "rules": parse_rules(rules),
+        "early_rules": parse_rules(early_rules),
+        "classes": listed(classes),
+        "pos": None if pos is None else _native.Recognizer.load(pos),
+        "epochs": epochs,
+        "without": listed(without),
+        "auxiliary": listed(auxiliary),
+    }
+    learner = _native.Learner(documents(dev, reading), learning)
+    return Recognizer(learner.train(documents(corpus, reading), training))
 
 
 def learn(
@@ -88,14 +116,30 @@ def learn(
     max_rules: int = 2000,
     min_gain: float = 4.0,
     jobs: int = 0,
+    boundary_credit: float | None = None,
+    lists: bool = True,
+    test_confidence: bool = False,
+    test_pos: bool = False,
     **reading: Any,
 ) -> str:
     """The text of the rules to add after a recognizer, as `phraser learn` writes it.
 
-    That is the built-in model unless one is given; or, with `predicted`, no model.
+    That is the built-in model unless one is given; or, with `predicted`, no model. With `test_pos`
+    the rules may test the parts of speech that the recognizer gives.
     """
     recognizer = recognizer or load("en" if predicted is None else "none")
-    learner = _native.Learner(documents(dev, reading), score, beta, max_rules, min_gain, jobs)
+    learning: dict[str, object] = {
+        "score": score,
+        "beta": beta,
+        "max_rules": max_rules,
+        "min_gain": min_gain,
+        "boundary_credit": boundary_credit,
+        "lists": lists,
+        "test_confidence": test_confidence,
+        "test_pos": test_pos,
+        "jobs": jobs,
+    }
+    learner = _native.Learner(documents(dev, reading), learning)
     given = documents(predicted or (), reading)
     return learner.learn(recognizer._native, documents(corpus, reading), given)
 

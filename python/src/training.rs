@@ -5,7 +5,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use phraser::{Corpus, Document, Evaluation, Objective, ReadOptions, Scoring, TaggerKind, Trainer};
+use phraser::{
+    Clue, Corpus, Document, Evaluation, Objective, ReadOptions, Scoring, TaggerKind, Trainer,
+};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
@@ -33,6 +35,71 @@ struct Reading {
     map: Vec<(String, String)>,
 }
 
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Learning {
+    score: String,
+    beta: f64,
+    max_rules: usize,
+    min_gain: f64,
+    boundary_credit: Option<f64>,
+    lists: bool,
+    test_confidence: bool,
+    test_pos: bool,
+    jobs: usize,
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Training<'py> {
+    tagger: String,
+    rules: Vec<PyRef<'py, Rules>>,
+    early_rules: Vec<PyRef<'py, Rules>>,
+    classes: Vec<PathBuf>,
+    pos: Option<PyRef<'py, Recognizer>>,
+    epochs: Option<usize>,
+    without: Vec<String>,
+    auxiliary: Vec<String>,
+}
+
+impl Training<'_> {
+    fn trainer(&self) -> PyResult<Trainer> {
+        let kinds = [
+            ("perceptron", TaggerKind::Perceptron),
+            ("chunk", TaggerKind::Chunk),
+            ("nymble", TaggerKind::Nymble),
+            ("none", TaggerKind::None),
+        ];
+        let clues = [
+            ("shape", Clue::Shape),
+            ("triggers", Clue::Triggers),
+            ("gazetteer", Clue::Gazetteer),
+            ("aliases", Clue::Aliases),
+        ];
+        let kind = choose("tagger", &self.tagger, &kinds)?;
+        let mut trainer = Trainer::new().tagger(kind).auxiliary(&self.auxiliary);
+        for rules in &self.rules {
+            trainer = trainer.rules(&rules.0);
+        }
+        for rules in &self.early_rules {
+            trainer = trainer.early_rules(&rules.0);
+        }
+        for source in &self.classes {
+            trainer = trainer.classes(source).map_err(raised)?;
+        }
+        for name in &self.without {
+            trainer = trainer.without([choose("an item of without", name, &clues)?]);
+        }
+        if let Some(lender) = &self.pos {
+            trainer = trainer.pos(&lender.0);
+        }
+        if let Some(epochs) = self.epochs {
+            trainer = trainer.epochs(epochs);
+        }
+        Ok(trainer)
+    }
+}
+
 #[pyclass]
 #[derive(Default)]
 pub(crate) struct Documents(Vec<Document>);
@@ -50,11 +117,18 @@ impl Documents {
             .label_names(reading.label_names)
             .skip_bad(reading.skip_bad)
             .ignore_pos(reading.ignore_pos);
-        options = reading.encoding.iter().fold(options, |options, name| options.encoding(name));
-        options = reading.tag_column.iter().fold(options, |options, name| options.tag_column(name));
-        options = reading.field.iter().fold(options, |options, name| options.field(name));
-        options =
-            reading.map.iter().fold(options, |options, (old, new)| options.map_label(old, new));
+        if let Some(name) = &reading.encoding {
+            options = options.encoding(name);
+        }
+        if let Some(name) = &reading.tag_column {
+            options = options.tag_column(name);
+        }
+        if let Some(name) = &reading.field {
+            options = options.field(name);
+        }
+        for (old, new) in &reading.map {
+            options = options.map_label(old, new);
+        }
         let corpus = Corpus::from_path_with(path, &options).map_err(raised)?;
         self.0.extend_from_slice(corpus.documents());
         Ok(corpus.warnings().to_vec())
@@ -78,7 +152,9 @@ impl Documents {
         let mut evaluation = Evaluation::new(scoring).only_labels(labels);
         for some in self.0.chunks(256) {
             py.detach(|| {
-                some.iter().for_each(|gold| evaluation.add(gold, &recognizer.0.find_in(gold)))
+                for gold in some {
+                    evaluation.add(gold, &recognizer.0.find_in(gold));
+                }
             });
             py.check_signals()?;
         }
@@ -92,21 +168,26 @@ pub(crate) struct Learner(phraser::Learner);
 #[pymethods]
 impl Learner {
     #[new]
-    fn new(
-        dev: &Documents,
-        score: &str,
-        beta: f64,
-        max_rules: usize,
-        min_gain: f64,
-        jobs: usize,
-    ) -> PyResult<Self> {
+    fn new(dev: &Documents, options: Learning) -> PyResult<Self> {
         let scores = [
             ("f-beta", Objective::FBeta),
             ("yield", Objective::Yield),
             ("log-likelihood", Objective::LogLikelihood),
         ];
-        let learner = phraser::Learner::new().dev(&dev.0).score(choose("score", score, &scores)?);
-        Ok(Self(learner.beta(beta).max_rules(max_rules).min_gain(min_gain).jobs(jobs)))
+        let mut learner = phraser::Learner::new()
+            .dev(&dev.0)
+            .score(choose("score", &options.score, &scores)?)
+            .beta(options.beta)
+            .max_rules(options.max_rules)
+            .min_gain(options.min_gain)
+            .lists(options.lists)
+            .test_confidence(options.test_confidence)
+            .test_pos(options.test_pos)
+            .jobs(options.jobs);
+        if let Some(gain) = options.boundary_credit {
+            learner = learner.boundary_credit(gain);
+        }
+        Ok(Self(learner))
     }
 
     fn learn(
@@ -126,22 +207,9 @@ impl Learner {
         &self,
         py: Python<'_>,
         corpus: &Documents,
-        tagger: &str,
-        rules: Vec<PyRef<'_, Rules>>,
-        early_rules: Vec<PyRef<'_, Rules>>,
-        classes: Vec<PathBuf>,
+        options: Training<'_>,
     ) -> PyResult<Recognizer> {
-        use TaggerKind::{Chunk, Nymble, Perceptron};
-        let kinds = [
-            ("perceptron", Perceptron),
-            ("chunk", Chunk),
-            ("nymble", Nymble),
-            ("none", TaggerKind::None),
-        ];
-        let mut trainer = Trainer::new().tagger(choose("tagger", tagger, &kinds)?);
-        trainer = rules.iter().fold(trainer, |trainer, rules| trainer.rules(&rules.0));
-        trainer = early_rules.iter().fold(trainer, |trainer, rules| trainer.early_rules(&rules.0));
-        trainer = classes.iter().try_fold(trainer, Trainer::classes).map_err(raised)?;
+        let trainer = options.trainer()?;
         self.interruptibly(py, |learner| trainer.learner(learner).train(&corpus.0)).map(Recognizer)
     }
 }

@@ -101,6 +101,18 @@ def test_explanations_and_notebook_output():
     assert "&lt;b&gt; <mark" in html and "<i>" not in html
 
 
+def test_every_training_option_gives_the_command_lines_model(tmp_path):
+    options = [
+        ("--epochs 3 --auxiliary PER --no-lists", dict(epochs=3, auxiliary="PER", lists=False)),
+        ("--tagger chunk --without shape --pos en", dict(tagger="chunk", without=["shape"], pos="en")),
+        ("--tagger none --boundary-credit 0.1", dict(tagger="none", boundary_credit=0.1)),
+    ]
+    for flags, arguments in options:
+        command = ["train", SHIPS, "-o", tmp_path / "model", *flags.split()]
+        subprocess.run([sys.executable, "-m", "phraser", *command], check=True)
+        assert phraser.train(SHIPS, **arguments).to_bytes() == (tmp_path / "model").read_bytes()
+
+
 def test_the_examples_and_the_manual_run(tmp_path):
     for example in Path("examples").glob("*.py"):
         runpy.run_path(str(example))

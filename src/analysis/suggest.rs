@@ -16,7 +16,7 @@ use crate::recognize::{Input, Recognizer, Setup, in_pool};
 use crate::rules::syntax::Rule;
 use crate::rules::{RuleSet, Step, expectation_form};
 use crate::text::{Document, Entity, Label, marked};
-use crate::train::{TokenizedCorpus, Wants};
+use crate::train::{CostlyTests, TokenizedCorpus};
 
 const SHOWN_RULES: usize = 4;
 const SHOWN_CHANGES: usize = 5;
@@ -133,8 +133,8 @@ fn candidates(
             .with_cure("mark whole words, with no space at either end"));
     };
     in_pool(0, || {
-        let wants = Wants { parts_of_speech: false, posteriors: false };
-        let training = corpus.lessons(Setup::of(engine, &corpus.labels), &texts, wants);
+        let tests = CostlyTests { parts_of_speech: false, posteriors: false };
+        let training = corpus.training_documents(Setup::of(engine, &corpus.labels), &texts, tests);
         propose(
             &TrainingSet::new(&training, &[], &corpus.labels),
             &engine.user_rules.written_lists(),

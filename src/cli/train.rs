@@ -12,9 +12,9 @@ use crate::corpus::Health;
 use crate::corpus::write::Sink;
 use crate::error::{Result, counted};
 use crate::learn::{Learned, Objective, Point};
-use crate::recognize::LoadedModel;
+use crate::recognize::Recognizer;
 use crate::tagger::Clue;
-use crate::text::{Document, Label};
+use crate::text::Document;
 use crate::train::{Learner, TaggerKind, Trainer};
 
 #[derive(Args)]
@@ -55,10 +55,12 @@ impl LearnFlags {
             .max_rules(self.max_rules)
             .min_gain(self.min_gain)
             .score(self.score)
-            .beta(self.beta);
-        learner.settings.boundary_credit = self.boundary_credit;
-        learner.settings.induces_lists = !self.no_lists;
-        learner.tests_confidence = self.test_confidence;
+            .beta(self.beta)
+            .lists(!self.no_lists)
+            .test_confidence(self.test_confidence);
+        if let Some(gain) = self.boundary_credit {
+            learner = learner.boundary_credit(gain);
+        }
         learner.check()?;
         Ok(learner
             .dev(&read.corpus(&self.dev)?)
@@ -96,45 +98,31 @@ fn read_and_check(read: &ReadFlags, paths: &[PathBuf]) -> Result<Vec<Document>> 
     Ok(documents)
 }
 
+fn figures(point: &Point) -> String {
+    let dev = point.dev.map_or(String::new(), |dev| format!(", dev {:.2}", 100.0 * dev.f1()));
+    format!("train {:.2}{dev}", 100.0 * point.train.f1())
+}
+
 fn report(learned: &Learned, each_rule: bool) {
-    let (Some(first), Some(last)) = (learned.curve.first(), learned.curve.last()) else { return };
-    let figures = |point: &Point| {
-        let dev = point.dev.map_or(String::new(), |dev| format!(", dev {:.2}", 100.0 * dev.f1()));
-        format!("train {:.2}{dev}", 100.0 * point.train.f1())
-    };
-    say(
-        "",
-        &format!(
-            "the initial labelling has the exact span of {:.1}% of the phrases (its recall)",
-            100.0 * learned.initial_recall
-        ),
-    );
-    for (number, (step, point)) in
-        (1..).zip(learned.rules.steps.iter().zip(&learned.curve[1..])).filter(|_| each_rule)
-    {
-        say(
-            "",
-            &format!(
-                "{number:4}  {}  {}",
-                figures(point),
-                step.rule.one_line().chars().take(110).collect::<String>()
-            ),
-        );
+    let Some(first) = learned.curve.first() else { return };
+    let recall = 100.0 * learned.initial_recall;
+    let reach = format!("has the exact span of {recall:.1}% of the phrases (its recall)");
+    say("", &format!("the initial labelling {reach}"));
+    if each_rule {
+        for (index, (step, point)) in
+            learned.rules.steps.iter().zip(&learned.curve[1..]).enumerate()
+        {
+            let rule: String = step.rule.one_line().chars().take(110).collect();
+            say("", &format!("{:4}  {}  {rule}", index + 1, figures(point)));
+        }
     }
-    let cut = if learned.cut > 0 {
-        format!(" ({} more did not help on held-out text)", learned.cut)
-    } else {
-        String::new()
-    };
-    say(
-        "",
-        &format!(
-            "learned {}{cut}; F1 before: {}; after: {}",
-            counted(learned.rules.len(), "rule"),
-            figures(first),
-            figures(last)
-        ),
-    );
+    let mut kept = counted(learned.rules.len(), "rule");
+    if learned.cut > 0 {
+        kept += &format!(" ({} more did not help on held-out text)", learned.cut);
+    }
+    let before = figures(first);
+    let after = figures(learned.curve.last().unwrap_or(first));
+    say("", &format!("learned {kept}; F1 of all labels before: {before}; after: {after}"));
 }
 
 #[derive(Args)]
@@ -177,7 +165,8 @@ pub(super) struct Train {
 
 impl Train {
     pub(super) fn run(self) -> Result<()> {
-        let (rules, early_rules) = (load_rules(&self.rules)?, load_rules(&self.early_rules)?);
+        let rules = load_rules(&self.rules)?;
+        let early_rules = load_rules(&self.early_rules)?;
         warn([rules.warnings(), early_rules.warnings()].concat());
         let inputs =
             [&self.corpus, &self.learn.dev, &self.classes, &rules.files, &early_rules.files];
@@ -189,11 +178,15 @@ impl Train {
         for source in &self.classes {
             trainer = trainer.classes(source)?;
         }
-        trainer.lender = self.pos.as_deref().map(LoadedModel::named).transpose()?;
-        (trainer.epochs, trainer.unused_clues) = (self.epochs.map(NonZero::get), self.without);
-        trainer.auxiliary = self.auxiliary.iter().map(|label| Label::new(label)).collect();
-        let (learner, documents) =
-            (self.learn.learner(&self.read)?, read_and_check(&self.read, &self.corpus)?);
+        if let Some(lender) = &self.pos {
+            trainer = trainer.pos(&Recognizer::load(lender)?);
+        }
+        if let Some(epochs) = self.epochs {
+            trainer = trainer.epochs(epochs.get());
+        }
+        trainer = trainer.without(self.without).auxiliary(&self.auxiliary);
+        let learner = self.learn.learner(&self.read)?;
+        let documents = read_and_check(&self.read, &self.corpus)?;
         let (recognizer, learned) = trainer
             .learner(learner.on_progress(progress::reporter()))
             .train_and_report(&documents)?;
@@ -233,9 +226,8 @@ impl Learn {
             self.output.as_deref(),
             inputs.into_iter().flatten().chain(self.model.files_read(&recognizer)),
         )?;
-        let (mut learner, documents) =
-            (self.learn.learner(&self.read)?, read_and_check(&self.read, &self.corpus)?);
-        learner.tests_pos = self.model.pos.is_some();
+        let learner = self.learn.learner(&self.read)?.test_pos(self.model.pos.is_some());
+        let documents = read_and_check(&self.read, &self.corpus)?;
         let predicted = self.read.predictions(&self.predicted)?;
         let learned = learner.on_progress(progress::reporter()).learn_from(
             &recognizer,

@@ -19,7 +19,7 @@ pub(crate) struct Engine {
     pub(crate) user_rules: RuleSet,
     /// The model's, then the user's.
     pub(crate) rules: RuleSet,
-    pub(crate) program: Program,
+    pub(super) program: Program,
     pub(crate) labels: Labels,
     pub(crate) auxiliary: Vec<LabelId>,
     pub(crate) abbreviations: Abbreviations,
@@ -116,6 +116,11 @@ impl Engine {
             .filter(|label| model.tagger.is_some() && !model.auxiliary.contains(label))
     }
 
+    /// How many of the rules the model was made with, before any were added and saved with it.
+    pub(super) fn own_rules(&self) -> usize {
+        self.loaded.model.clearings.first().copied().unwrap_or(self.loaded.rules.len())
+    }
+
     /// Where each stage after the tagger ends. The last is the user's.
     pub(crate) fn stage_ends(&self) -> impl Iterator<Item = usize> {
         self.loaded
@@ -141,7 +146,7 @@ impl Engine {
     }
 
     /// One model that does all that this engine does.
-    pub(crate) fn to_model(&self) -> Model {
+    pub(super) fn to_model(&self) -> Model {
         let mut model = self.loaded.model.clone();
         if self.lender.is_some() {
             model.pos = self.pos().cloned();

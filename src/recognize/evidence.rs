@@ -11,10 +11,10 @@ const UNTAGGED: u16 = u16::MAX;
 
 /// What has been worked out for the current document.
 #[derive(Default)]
-pub(crate) struct Answers {
-    pub(crate) cache: AnyCache,
+pub(super) struct Answers {
+    pub(super) cache: AnyCache,
     /// For each token, whether it was labelled before the tagger ran.
-    pub(crate) taken: Vec<bool>,
+    pub(super) taken: Vec<bool>,
     parts_of_speech: Vec<u16>,
     /// By token and class; not a number where the sentence has not been asked about.
     by_label: Vec<f32>,
@@ -25,7 +25,7 @@ pub(crate) struct Answers {
 }
 
 impl Answers {
-    pub(crate) fn clear(&mut self) {
+    pub(super) fn clear(&mut self) {
         self.parts_of_speech.clear();
         self.by_label.clear();
         self.current = None;
@@ -33,13 +33,13 @@ impl Answers {
 }
 
 pub(crate) struct ModelEvidence<'a> {
-    pub(crate) passage: Passage<'a>,
-    pub(crate) given: Option<&'a GivenTokens>,
-    pub(crate) pos: Option<&'a PosTagger>,
-    pub(crate) tagger: Option<&'a AnyTagger>,
-    pub(crate) classes: usize,
-    pub(crate) temperature: f32,
-    pub(crate) answers: &'a mut Answers,
+    pub(super) passage: Passage<'a>,
+    pub(super) given: Option<&'a GivenTokens>,
+    pub(super) pos: Option<&'a PosTagger>,
+    pub(super) tagger: Option<&'a AnyTagger>,
+    pub(super) classes: usize,
+    pub(super) temperature: f32,
+    pub(super) answers: &'a mut Answers,
 }
 
 impl ModelEvidence<'_> {
@@ -48,7 +48,8 @@ impl ModelEvidence<'_> {
     }
 
     fn posteriors_around(&mut self, token: usize) -> Option<&Posteriors> {
-        let (tagger, sentence) = (self.tagger?, self.passage.sentence_index(token));
+        let tagger = self.tagger?;
+        let sentence = self.passage.sentence_index(token);
         let Answers { cache, taken, lattice, posteriors, current, .. } = &mut *self.answers;
         if current.replace(sentence) != Some(sentence) {
             tagger.score(&self.passage, sentence, cache, lattice);
@@ -78,9 +79,8 @@ impl Evidence for ModelEvidence<'_> {
         {
             return part;
         }
-        let (Some(tagger), parts) = (self.pos, &mut self.answers.parts_of_speech) else {
-            return "";
-        };
+        let Some(tagger) = self.pos else { return "" };
+        let parts = &mut self.answers.parts_of_speech;
         parts.resize(self.passage.len(), UNTAGGED);
         if parts[token] == UNTAGGED {
             let sentence = self.passage.sentences[self.passage.sentence_index(token)];

@@ -8,12 +8,18 @@ use std::sync::{Arc, Mutex, PoisonError};
 use itertools::Itertools;
 use rayon::prelude::*;
 
+use super::engine::Engine;
+use super::entities::Analysis;
+use super::input::Input;
+use super::loaded::LoadedModel;
+use super::threads::in_pool;
 use super::worker::Worker;
-use super::{Analysis, Engine, Input, LoadedModel, in_pool};
 use crate::error::{Error, Result};
 use crate::files::output::OutputFile;
+use crate::lexicon::Passage;
+use crate::pos::PosTagger;
 use crate::rules::RuleSet;
-use crate::text::{Document, Entity, Label, Token, disjoint};
+use crate::text::{Document, Entity, GivenTokens, Label, Token, disjoint};
 
 /// Less text than this is not worth starting threads for.
 const PARALLEL_BYTES: usize = 32 << 10;
@@ -114,13 +120,17 @@ impl Recognizer {
     /// # Errors
     /// If that model has none.
     pub fn with_pos(&self, lender: &Self) -> Result<Self> {
-        let lender = lender.engine.lender.as_ref().unwrap_or(&lender.engine.loaded);
         let engine = Engine::new(
             Arc::clone(&self.engine.loaded),
             self.engine.user_rules.clone(),
-            Some(Arc::clone(lender)),
+            Some(lender.pos_lender()),
         )?;
         Ok(Self { least_confidence: self.least_confidence, ..Self::new(engine) })
+    }
+
+    /// The model whose part-of-speech tagger this recognizer uses.
+    pub(crate) fn pos_lender(&self) -> Arc<LoadedModel> {
+        Arc::clone(self.engine.lender.as_ref().unwrap_or(&self.engine.loaded))
     }
 
     /// Gives each entity a confidence, and leaves out those below `least`. With 0 it keeps all.
@@ -128,11 +138,11 @@ impl Recognizer {
     /// # Errors
     /// If `least` is not from 0 to 1.
     pub fn with_confidence(&self, least: f32) -> Result<Self> {
-        match (0.0..=1.0).contains(&least) {
-            true => Ok(Self { least_confidence: Some(least), ..self.clone() }),
-            false => Err(Error::usage(format!("the least confidence is {least}"))
-                .with_cure("give a number from 0 to 1")),
+        if !(0.0..=1.0).contains(&least) {
+            return Err(Error::usage(format!("the least confidence is {least}"))
+                .with_cure("give a number from 0 to 1"));
         }
+        Ok(Self { least_confidence: Some(least), ..self.clone() })
     }
 
     /// The labels that it can give, in order of name.
@@ -206,24 +216,13 @@ impl Recognizer {
                 .with_cure("train and score on files with a POS column")
         };
         let tagger = self.engine.pos().ok_or_else(|| lacking("the model"))?;
-        let counts =
-            self.analyze_all(&documents.iter().map(Input::of).collect_vec(), |index, analysis| {
-                let (passage, given) = (analysis.passage, documents[index].given.iter());
-                let mut tags = vec![0; passage.len()];
-                passage.sentences.iter().for_each(|&sentence| {
-                    tagger.tag(&passage, sentence, &mut tags[sentence.range()])
-                });
-                let gold = given.flat_map(|given| given.ranges.iter().zip(&given.parts_of_speech));
-                let found = |start: usize| {
-                    tags.get(passage.tokens.partition_point(|token| token.end() <= start))
-                        .and_then(|&tag| tagger.tags().get(usize::from(tag)))
-                };
-                gold.fold((0, 0), |(right, all), (range, part)| {
-                    (right + usize::from(found(range.start) == Some(part)), all + 1)
-                })
-            });
-        let (right, all) =
-            counts.into_iter().fold((0, 0), |sum, counts| (sum.0 + counts.0, sum.1 + counts.1));
+        let inputs = documents.iter().map(Input::of).collect_vec();
+        let counts = self.analyze_all(&inputs, |index, analysis| {
+            let given = documents[index].given.as_ref();
+            given.map_or((0, 0), |given| score_document(tagger, &analysis.passage, given))
+        });
+        let right = counts.iter().map(|&(right, _)| right).sum();
+        let all = counts.iter().map(|&(_, all)| all).sum();
         if all == 0 { Err(lacking("the corpus")) } else { Ok((right, all)) }
     }
 
@@ -260,6 +259,25 @@ impl Recognizer {
             .then(|| in_pool(threads, || inputs.par_iter().enumerate().map(one).collect()).ok());
         in_parallel.flatten().unwrap_or_else(|| inputs.iter().enumerate().map(one).collect())
     }
+}
+
+/// How many of the `given` parts of speech the tagger finds, and how many there are.
+fn score_document(
+    tagger: &PosTagger,
+    passage: &Passage<'_>,
+    given: &GivenTokens,
+) -> (usize, usize) {
+    let mut tags = vec![0; passage.len()];
+    for &sentence in passage.sentences {
+        tagger.tag(passage, sentence, &mut tags[sentence.range()]);
+    }
+    let mut right = 0;
+    for (range, part) in given.ranges.iter().zip(&given.parts_of_speech) {
+        let token = passage.tokens.partition_point(|token| token.end() <= range.start);
+        let found = tags.get(token).and_then(|&tag| tagger.tags().get(usize::from(tag)));
+        right += usize::from(found == Some(part));
+    }
+    (right, given.parts_of_speech.len())
 }
 
 impl fmt::Debug for Recognizer {

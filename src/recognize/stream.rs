@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use super::in_pool;
+use super::threads::in_pool;
 use crate::corpus::write::{Sink, Writer, Written};
 use crate::corpus::{DocumentReader, Warnings};
 use crate::error::{Error, Result};
@@ -29,7 +29,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 fn read_batch(reader: &mut DocumentReader) -> Option<Batch<Vec<Document>>> {
-    let (mut documents, mut bytes) = (Vec::new(), 0);
+    let mut documents = Vec::new();
+    let mut bytes = 0;
     while bytes < BATCH_BYTES && (documents.is_empty() || !reader.may_wait()) {
         match reader.next() {
             Some(Ok(document)) => {

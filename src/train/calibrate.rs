@@ -1,52 +1,56 @@
 //! Fits the temperature at which a tagger's probabilities are honest.
 
-use super::tokenized::{Text, TokenizedCorpus};
-use crate::recognize::Setup;
+use super::tokenized::{TokenizedCorpus, TokenizedDocument};
+use crate::recognize::{Analysis, Setup};
 use crate::rules::Cause;
 
 /// More text than this would not change the answer.
 const SAMPLE_TOKENS: usize = 30_000;
 const STEPS: i32 = 28;
 
-/// The temperature under which the tagger's hits and misses on held-out `texts` are least surprising.
-pub(crate) fn temperature(
-    study: &TokenizedCorpus<'_>,
+fn temperature_at(step: i32) -> f32 {
+    0.5 * 1.2_f32.powi(step)
+}
+
+/// The negative log likelihood of the tagger's hits and misses in one document.
+fn surprise(document: &TokenizedDocument<'_>, analysis: &mut Analysis<'_>) -> f64 {
+    let mut surprise = 0.0;
+    for phrase in analysis.chart.history() {
+        if analysis.chart.cause(phrase) == Cause::Tagger {
+            let chance = analysis.evidence.of_mention(phrase.mention()).clamp(1e-4, 1.0 - 1e-4);
+            let is_right = document.gold.binary_search(&phrase.mention()).is_ok();
+            surprise -= f64::from(if is_right { chance } else { 1.0 - chance }).ln();
+        }
+    }
+    surprise
+}
+
+/// The temperature under which the tagger's hits and misses on `held_out` are least surprising.
+pub(super) fn temperature(
+    corpus: &TokenizedCorpus<'_>,
     setup: Setup<'_>,
-    texts: &[Text<'_>],
+    held_out: &[TokenizedDocument<'_>],
 ) -> Option<f32> {
     // The cost of posteriors grows with the square of the number of labels.
     let mut room = SAMPLE_TOKENS * 8 / setup.engine.loaded.model.labels.len().max(8);
-    let is_wanted = |text: &&Text<'_>| {
-        let has_room = room > 0;
-        room = room.saturating_sub(study.passage(text).len());
-        has_room
-    };
-    let sample = &texts[..texts.iter().take_while(is_wanted).count()];
-    let at = |step: i32| 0.5 * 1.2_f32.powi(step);
-    let surprise = |step: i32| {
-        let by_text = study.analyze(setup, sample, |text, analysis| {
-            analysis.evidence.set_temperature(at(step));
-            let proposed = analysis
-                .chart
-                .history()
-                .iter()
-                .filter(|phrase| analysis.chart.cause(phrase) == Cause::Tagger);
-            let surprises = proposed.map(|phrase| {
-                let chance = analysis.evidence.of_mention(phrase.mention()).clamp(1e-4, 1.0 - 1e-4);
-                -f64::from(if text.gold.binary_search(&phrase.mention()).is_ok() {
-                    chance
-                } else {
-                    1.0 - chance
-                })
-                .ln()
-            });
-            surprises.sum::<f64>()
+    let mut count = 0;
+    while room > 0 && count < held_out.len() {
+        room = room.saturating_sub(held_out[count].len());
+        count += 1;
+    }
+    let least_surprising = |steps: Vec<i32>| {
+        let by_document = corpus.analyze(setup, &held_out[..count], |document, analysis| {
+            let at_step = |&step: &i32| {
+                analysis.evidence.set_temperature(temperature_at(step));
+                surprise(document, analysis)
+            };
+            steps.iter().map(at_step).collect::<Vec<f64>>()
         });
-        by_text.into_iter().sum::<f64>()
+        let total = |index: usize| by_document.iter().map(|row| row[index]).sum::<f64>();
+        let totals = steps.iter().enumerate().map(|(index, &step)| (total(index), step));
+        totals.min_by(|a, b| a.0.total_cmp(&b.0))
     };
-    let least = |steps: &mut dyn Iterator<Item = i32>| {
-        steps.map(|step| (surprise(step), step)).min_by(|a, b| a.0.total_cmp(&b.0))
-    };
-    let (_, rough) = least(&mut (0..STEPS).step_by(4)).filter(|&(surprise, _)| surprise > 0.0)?;
-    least(&mut (rough - 2..=rough + 2)).map(|(_, step)| at(step))
+    let (surprise, rough) = least_surprising((0..STEPS).step_by(4).collect())?;
+    let (_, step) = least_surprising((rough - 2..=rough + 2).collect())?;
+    (surprise > 0.0).then(|| temperature_at(step))
 }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::tokenized::{Progress, TokenizedCorpus, Wants, annotated, into_folds, tell};
+use super::folds::into_folds;
+use super::progress::Progress;
+use super::tokenized::{CostlyTests, TokenizedCorpus, annotated};
 use crate::error::{Error, Result};
 use crate::learn::{self, Learned, Objective, Settings, TrainingDocument, TrainingSet};
 use crate::lexicon::Labels;
@@ -27,14 +29,12 @@ use crate::text::{Document, Entity};
 /// ```
 #[derive(Clone, Default)]
 pub struct Learner {
-    pub(crate) settings: Settings,
-    pub(crate) dev: Vec<Document>,
-    pub(crate) progress: Option<Progress>,
-    pub(crate) threads: usize,
-    /// Let rules ask how sure a perceptron is, which slows tagging.
-    pub(crate) tests_confidence: bool,
-    /// Let rules test parts of speech that the corpus does not have, but a tagger can give.
-    pub(crate) tests_pos: bool,
+    pub(super) settings: Settings,
+    pub(super) dev: Vec<Document>,
+    pub(super) progress: Progress,
+    pub(super) threads: usize,
+    tests_confidence: bool,
+    tests_pos: bool,
 }
 
 impl Learner {
@@ -71,6 +71,34 @@ impl Learner {
         self
     }
 
+    /// The gain for moving a boundary nearer to the right one, from 0 to 1. Unless set, it is 0 after a
+    /// tagger and otherwise 0.5.
+    #[must_use]
+    pub fn boundary_credit(mut self, gain: f64) -> Self {
+        self.settings.boundary_credit = Some(gain);
+        self
+    }
+
+    /// Whether lists of words and names are drawn from the corpus, for rules and for the tagger. They
+    /// are unless this is set to false.
+    #[must_use]
+    pub fn lists(mut self, draws_lists: bool) -> Self {
+        self.settings.induces_lists = draws_lists;
+        self
+    }
+
+    /// Lets rules test the tagger's confidence, as they always may after Nymble. It slows tagging.
+    #[must_use]
+    pub fn test_confidence(self, tests_confidence: bool) -> Self {
+        Self { tests_confidence, ..self }
+    }
+
+    /// Lets rules test the parts of speech that the recognizer gives, though the corpus has none.
+    #[must_use]
+    pub fn test_pos(self, tests_pos: bool) -> Self {
+        Self { tests_pos, ..self }
+    }
+
     /// Held-out documents. The sequence of rules is cut where it does best on them.
     #[must_use]
     pub fn dev(self, documents: &[Document]) -> Self {
@@ -90,7 +118,7 @@ impl Learner {
         self,
         report: impl Fn(&str, usize, Option<usize>) -> bool + Send + Sync + 'static,
     ) -> Self {
-        Self { progress: Some(Arc::new(report)), ..self }
+        Self { progress: Progress(Some(Arc::new(report))), ..self }
     }
 
     /// The rules to run after `recognizer`, and no others.
@@ -123,30 +151,34 @@ impl Learner {
     ) -> Result<Learned> {
         self.check()?;
         annotated(documents)?;
-        let (engine, all) = (&*recognizer.engine, documents.iter().chain(&self.dev));
+        let engine = &*recognizer.engine;
+        let all = documents.iter().chain(&self.dev);
         let has_pos = all.clone().all(Document::has_parts_of_speech);
         engine.check_parts_of_speech(has_pos)?;
-        let spans: Vec<Vec<Entity>> = match predicted {
-            [] => vec![Vec::new(); documents.len() + self.dev.len()],
-            _ => crate::eval::pair_up(&all.clone().cloned().collect_vec(), predicted)?,
+        let spans: Vec<Vec<Entity>> = if predicted.is_empty() {
+            vec![Vec::new(); documents.len() + self.dev.len()]
+        } else {
+            crate::eval::pair_up(&all.clone().cloned().collect_vec(), predicted)?
         };
-        let mut study = TokenizedCorpus::new(engine);
-        let mut texts =
-            all.zip(&spans).map(|(document, spans)| study.read(document, spans)).collect_vec();
-        let mut dev = texts.split_off(documents.len());
-        [&mut texts, &mut dev]
-            .into_iter()
-            .for_each(|texts| texts.retain(|text| text.document.annotated));
-        let (texts, setup) = (into_folds(texts), Setup::of(engine, &study.labels));
-        let wants = self.wants(setup.tagger, has_pos);
+        let mut corpus = TokenizedCorpus::new(engine);
+        let mut train =
+            all.zip(&spans).map(|(document, spans)| corpus.read(document, spans)).collect_vec();
+        let mut dev = train.split_off(documents.len());
+        train.retain(|document| document.source.annotated);
+        dev.retain(|document| document.source.annotated);
+        let train = into_folds(train);
+        let setup = Setup::of(engine, &corpus.labels);
+        let tests = self.costly_tests(setup.tagger, has_pos);
         let mut learned = in_pool(self.threads, || {
-            let (train, dev) =
-                (study.lessons(setup, &texts, wants), study.lessons(setup, &dev, wants));
-            self.run(&train, &dev, &study.labels, &engine.user_rules, &self.settings)
+            let train = corpus.training_documents(setup, &train, tests);
+            let dev = corpus.training_documents(setup, &dev, tests);
+            self.search(&train, &dev, &corpus.labels, &engine.user_rules, &self.settings)
         })??;
-        let (model, fingerprint) =
-            (engine.loaded.name.clone(), engine.loaded.file.fingerprint.clone());
-        learned.rules.learned_on.push(LearnedOn { model, fingerprint, place: Place::default() });
+        learned.rules.learned_on.push(LearnedOn {
+            model: engine.loaded.name.clone(),
+            fingerprint: engine.loaded.file.fingerprint.clone(),
+            place: Place::default(),
+        });
         // Read back, the rules have the lines that they will have in a file.
         learned.rules = RuleSet::parse_named(&learned.rules.to_string(), "<learned>", None)?;
         Ok(learned)
@@ -159,21 +191,27 @@ impl Learner {
             ("the least gain", min_gain, 0.1, 1e9),
             ("the boundary credit", boundary_credit.unwrap_or(0.0), 0.0, 1.0),
         ];
-        match limits.into_iter().find(|(_, value, least, most)| !(least..=most).contains(&value)) {
-            Some((name, value, least, most)) => Err(Error::usage(format!("{name} is {value}"))
-                .with_cure(format!("give a number from {least} to {most}"))),
-            None => Ok(()),
+        for (name, value, least, most) in limits {
+            if !(least..=most).contains(&value) {
+                return Err(Error::usage(format!("{name} is {value}"))
+                    .with_cure(format!("give a number from {least} to {most}")));
+            }
         }
+        Ok(())
     }
 
-    pub(crate) fn wants(&self, tagger: Option<&AnyTagger>, corpus_has_pos: bool) -> Wants {
+    pub(super) fn costly_tests(
+        &self,
+        tagger: Option<&AnyTagger>,
+        corpus_has_pos: bool,
+    ) -> CostlyTests {
         // Only Nymble's rules gain enough by them to be worth the time.
         let posteriors = tagger
             .is_some_and(|tagger| self.tests_confidence || matches!(tagger, AnyTagger::Nymble(_)));
-        Wants { parts_of_speech: corpus_has_pos || self.tests_pos, posteriors }
+        CostlyTests { parts_of_speech: corpus_has_pos || self.tests_pos, posteriors }
     }
 
-    pub(crate) fn run(
+    pub(super) fn search(
         &self,
         train: &[TrainingDocument<'_>],
         dev: &[TrainingDocument<'_>],
@@ -181,7 +219,7 @@ impl Learner {
         hand_rules: &RuleSet,
         settings: &Settings,
     ) -> Result<Learned> {
-        let tick = |rules: usize| tell(self.progress.as_ref(), "learning rules", rules, None);
+        let tick = |rules: usize| self.progress.tell("learning rules", rules, None);
         learn::learn(
             &TrainingSet::new(train, dev, labels),
             &hand_rules.written_lists(),

@@ -173,9 +173,8 @@ impl Session {
 
     pub(super) fn learn(&mut self, query: &Query) -> Result<Value> {
         let now = self.current(query)?;
-        let mut learner = Learner::new().max_rules(RULES_AT_A_TIME);
         // With no lists of their own, the rules can be taken one at a time.
-        learner.settings.induces_lists = false;
+        let learner = Learner::new().max_rules(RULES_AT_A_TIME).lists(false);
         let rules = learner.learn(&now.tagged.recognizer, &self.documents)?;
         Ok(rules.steps.iter().map(|step| json!({"rule": step.to_string()})).collect())
     }

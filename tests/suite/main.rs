@@ -4,6 +4,7 @@
 
 mod cli;
 mod common;
+mod confidence;
 mod docs;
 mod faults;
 mod library;

@@ -1,0 +1,13 @@
+//! Thread pools.
+
+use crate::error::{Error, Result};
+
+/// Runs `work` on a pool of its own, since a forked process inherits none of the global pool's threads.
+/// With 0 `threads` there is one for each core.
+pub(crate) fn in_pool<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> Result<T> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
+        Error::usage(format!("cannot start threads: {error}"))
+            .with_cure("ask for fewer with --jobs")
+    })?;
+    Ok(pool.install(work))
+}
