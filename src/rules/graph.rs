@@ -18,6 +18,13 @@ struct Link {
     feeds: bool,
 }
 
+/// The tagger or a rule, which gives a label or takes it away.
+#[derive(Clone, Copy)]
+struct LabelOrigin {
+    node: NodeIndex,
+    feeds: bool,
+}
+
 /// Node 0 is the tagger, and node n + 1 is the rule at index n.
 pub(crate) struct FeedGraph<'a> {
     graph: DiGraph<Option<&'a Step>, Link>,
@@ -79,25 +86,30 @@ impl<'a> FeedGraph<'a> {
         let mut graph = DiGraph::new();
         let mut starved_of = Vec::new();
         let tagger = graph.add_node(None);
-        let mut sources: BTreeMap<&Label, Vec<(NodeIndex, bool)>> = BTreeMap::new();
+        let mut sources: BTreeMap<&Label, Vec<LabelOrigin>> = BTreeMap::new();
         for (index, step) in steps.iter().enumerate() {
             if clearings.contains(&index) {
                 sources.remove(&Label::NONE);
             }
             if index == tagger_at {
                 for &label in given {
-                    sources.entry(label).or_default().push((tagger, true));
+                    sources
+                        .entry(label)
+                        .or_default()
+                        .push(LabelOrigin { node: tagger, feeds: true });
                 }
             }
             let node = graph.add_node(Some(step));
             for label in step.rule.tested_labels() {
                 // Past this many, more arrows would only hide the picture.
-                for &(source, feeds) in sources.get(label).into_iter().flatten().rev().take(50) {
+                for &LabelOrigin { node: source, feeds } in
+                    sources.get(label).into_iter().flatten().rev().take(50)
+                {
                     graph.add_edge(source, node, Link { label: label.clone(), feeds });
                 }
             }
             let is_fed = |label: &&Label| {
-                sources.get(label).is_some_and(|sources| sources.iter().any(|&(_, feeds)| feeds))
+                sources.get(label).is_some_and(|sources| sources.iter().any(|source| source.feeds))
             };
             starved_of.push(step.rule.required_labels().into_iter().find(|label| !is_fed(label)));
             if starved_of[index].is_some() {
@@ -106,10 +118,10 @@ impl<'a> FeedGraph<'a> {
             if let Some((label, takes_all)) = step.rule.takes() {
                 let sources = sources.entry(label).or_default();
                 sources.retain(|_| !takes_all);
-                sources.push((node, false));
+                sources.push(LabelOrigin { node, feeds: false });
             }
             for label in step.rule.gives() {
-                sources.entry(label).or_default().push((node, true));
+                sources.entry(label).or_default().push(LabelOrigin { node, feeds: true });
             }
         }
         Self { graph, starved_of }

@@ -195,6 +195,12 @@ fn a_list_that_a_mistake_hides_is_not_reported_as_unknown() {
 }
 
 #[test]
+fn a_stray_word_hides_no_mistake_in_an_earlier_form() {
+    assert_eq!(faulty_lines("(def-seed A)\nword"), [1, 2]);
+    assert_eq!(faulty_lines("(def-seed A)\n(def-seed B edge)) edge)"), [1, 2, 2]);
+}
+
+#[test]
 fn only_the_first_mistakes_are_shown() {
     for mistake in ["(def-seed A)\n", "(def-name A \"a)\n", "(def-name A list l)\n", ")\n"] {
         for count in [MAX_MISTAKES, MAX_MISTAKES + 1, 500] {

@@ -204,10 +204,14 @@ impl<'a> TreeBuilder<'a> {
 
     fn skip_stray_word(&mut self, span: &ByteRange) -> usize {
         let word = &self.source[span.clone()];
-        // The form before may have been closed too early, and what it then lacks is no second mistake.
-        if !looks_like_comment(word)
+        let rest = &self.source[span.start..next_form_line(self.source, span.start)];
+        let closes_a_form = rest.matches(')').count() > rest.matches('(').count();
+        let sound_from = self.tree.unread.last().map_or(0, |unread| unread.end);
+        // The form before was closed too early, and what it then lacks is no second mistake.
+        if closes_a_form
+            && !looks_like_comment(word)
             && !word.starts_with("def-")
-            && let Some(before) = self.tree.forms.pop_if(|form| form.span.start >= self.base)
+            && let Some(before) = self.tree.forms.pop_if(|form| form.span.start >= sound_from)
         {
             self.tree.unread.push(before.span);
         }
