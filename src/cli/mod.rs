@@ -106,8 +106,8 @@ impl Command {
     fn dispatch(self) -> Result<()> {
         match self {
             Self::Tag(command) => command.tag(),
-            Self::Train(command) => command.run(),
-            Self::Learn(command) => command.run(),
+            Self::Train(command) => command.train(),
+            Self::Learn(command) => command.learn(),
             Self::Eval(command) => command.evaluate(),
             Self::Explain(command) => command.explain(),
             Self::Diff(command) => command.compare(),

@@ -122,7 +122,8 @@ fn report(learned: &Learned, each_rule: bool) {
     }
     let before = figures(first);
     let after = figures(learned.curve.last().unwrap_or(first));
-    say("", &format!("learned {kept}; F1 of all labels before: {before}; after: {after}"));
+    say("", &format!("labels counted: {}", learned.labels.join(", ")));
+    say("", &format!("learned {kept}; F1 before: {before}; after: {after}"));
 }
 
 #[derive(Args)]
@@ -164,7 +165,7 @@ pub(super) struct Train {
 }
 
 impl Train {
-    pub(super) fn run(self) -> Result<()> {
+    pub(super) fn train(self) -> Result<()> {
         let rules = load_rules(&self.rules)?;
         let early_rules = load_rules(&self.early_rules)?;
         warn([rules.warnings(), early_rules.warnings()].concat());
@@ -218,7 +219,7 @@ pub(super) struct Learn {
 }
 
 impl Learn {
-    pub(super) fn run(self) -> Result<()> {
+    pub(super) fn learn(self) -> Result<()> {
         let recognizer =
             self.model.load_with(if self.predicted.is_empty() { "en" } else { "none" }, &[])?;
         let inputs = [&self.corpus, &self.learn.dev, &self.predicted];

@@ -63,6 +63,8 @@ pub(crate) struct Learned {
     pub(crate) rules: RuleSet,
     /// The scores before any rule, and after each.
     pub(crate) curve: Vec<Point>,
+    /// The labels that those scores count.
+    pub(crate) labels: Vec<String>,
     /// The share of the gold phrases whose exact span the initial labelling has.
     pub(crate) initial_recall: f64,
     /// Rules left out because they did not help on held-out text.

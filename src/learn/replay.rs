@@ -207,5 +207,7 @@ pub(super) fn report(
         let dev = point.dev.map_or(String::new(), |dev| format!(", dev {:.1}", 100.0 * dev.f1()));
         step.remark = Some(format!("{example}(F1 {:.1}{dev})", 100.0 * point.train.f1()));
     }
-    Ok(Learned { rules: set, curve, initial_recall: 0.0, cut: rules.len() - length })
+    let labels =
+        training.gold_labels().map(|label| training.labels[label].to_string()).sorted().collect();
+    Ok(Learned { rules: set, curve, labels, initial_recall: 0.0, cut: rules.len() - length })
 }
