@@ -58,7 +58,8 @@ pub(crate) fn converted(
     mut from: (usize, usize),
 ) -> Vec<Entity> {
     let convert = |entity: &phraser::Entity| {
-        let (byte, words) = (entity.range().start, entity.text());
+        let byte = entity.range().start;
+        let words = entity.text();
         from = (
             byte,
             text.get(from.0..byte)

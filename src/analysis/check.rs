@@ -8,7 +8,7 @@ use crate::text::{Document, marked};
 
 /// The findings on the rules that were added to a recognizer.
 #[derive(Debug)]
-pub(crate) struct Check {
+pub(crate) struct CheckReport {
     pub(crate) expectations: usize,
     pub(crate) failures: Vec<FailedExpectation>,
     pub(crate) lints: Vec<String>,
@@ -24,7 +24,7 @@ pub(crate) struct FailedExpectation {
     pub(crate) found: String,
 }
 
-impl Check {
+impl CheckReport {
     /// With no `corpus`, no rule is called idle.
     pub(crate) fn of(recognizer: &Recognizer, corpus: &[Document]) -> Self {
         let expectations = &recognizer.engine.user_rules.expectations;

@@ -13,7 +13,7 @@ mod suggest;
 mod tagged;
 mod why_not;
 
-pub(crate) use check::{Check, FailedExpectation, feed_graph};
+pub(crate) use check::{CheckReport, FailedExpectation, feed_graph};
 pub(crate) use correction::Correction;
 pub(crate) use curve::rule_curve;
 pub(crate) use diff::{Diff, Difference, Effect, Tally};

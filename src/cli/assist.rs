@@ -9,7 +9,7 @@ use crate::analysis::advise;
 use crate::error::Result;
 use crate::render::advice_text;
 use crate::text::marked;
-use crate::workbench::{RuleFile, Session, serve};
+use crate::workbench::{EditedFile, Session, serve};
 
 #[derive(Args)]
 pub(super) struct Suggest {
@@ -60,7 +60,7 @@ pub(super) struct Workbench {
 
 impl Workbench {
     pub(super) fn serve(mut self) -> Result<()> {
-        let file = RuleFile(self.model.rules.pop());
+        let file = EditedFile(self.model.rules.pop());
         protect(file.0.as_deref(), self.corpus.iter().chain(self.model.files()))?;
         let model = self.model.load()?;
         let documents = self.read.corpus(&self.corpus)?;

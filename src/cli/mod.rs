@@ -32,7 +32,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Find the entities in files, folders, standard input or --text
-    Tag(tag::Tag),
+    Tag(tag::TagCommand),
     /// Train a tagger on annotated text, and learn rules on top
     Train(train::Train),
     /// Learn the rules to add after a model and your own rules

@@ -6,7 +6,7 @@ use clap::{Args, Subcommand};
 
 use super::common::{ModelFlags, ReadFlags, print, protect, read_all, source};
 use super::{say, warn};
-use crate::analysis::{Check, feed_graph};
+use crate::analysis::{CheckReport, feed_graph};
 use crate::corpus::Purpose;
 use crate::error::{Error, Result};
 use crate::files::decode::read_text_file;
@@ -89,7 +89,7 @@ fn check(
     recognizer.engine.check_parts_of_speech(
         has_parts && documents.iter().all(|document| document.has_parts_of_speech()),
     )?;
-    let check = Check::of(&recognizer, &documents);
+    let check = CheckReport::of(&recognizer, &documents);
     let warnings = check_warnings(&check);
     let has_warnings = !warnings.is_empty();
     warn(warnings);

@@ -129,7 +129,7 @@ impl OutputFlags {
 }
 
 #[derive(Args)]
-pub(super) struct Tag {
+pub(super) struct TagCommand {
     #[command(flatten)]
     input: InputFlags,
     /// Give each entity a confidence, from 0 to 1
@@ -152,7 +152,7 @@ pub(super) struct Tag {
     read: ReadFlags,
 }
 
-impl Tag {
+impl TagCommand {
     pub(super) fn tag(self) -> Result<()> {
         let mut recognizer =
             self.model.load_with(if self.keep_spans { "none" } else { "en" }, &[])?;

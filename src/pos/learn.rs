@@ -4,8 +4,8 @@
 use hashbrown::HashMap;
 use itertools::Itertools;
 
-use super::templates::TaggedWord;
-use super::{Choices, Rule, TagId, choice};
+use super::templates::WordState;
+use super::{Choices, TagChange, TagId, choice};
 
 const MIN_GAIN: i32 = 3;
 const MAX_RULES: usize = 1000;
@@ -15,36 +15,38 @@ const SHORT_LIST: usize = 300;
 const ANY: TagId = TagId::MAX;
 
 /// Visits each template's features at a place.
-type Features<'a> = dyn Fn(&[TaggedWord], usize, &mut dyn FnMut(u8, u64)) + 'a;
+type Features<'a> = dyn Fn(&[WordState], usize, &mut dyn FnMut(u8, u64)) + 'a;
 
 pub(super) struct Problem<'a> {
-    pub(super) cells: Vec<TaggedWord>,
+    pub(super) cells: Vec<WordState>,
     pub(super) gold: Vec<TagId>,
     pub(super) tags: usize,
     /// How far away a tag can be seen.
     pub(super) reach: usize,
     pub(super) features: &'a Features<'a>,
-    pub(super) holds: &'a dyn Fn(&Rule, &[TaggedWord], usize) -> bool,
+    pub(super) holds: &'a dyn Fn(&TagChange, &[WordState], usize) -> bool,
 }
 
 #[derive(Default)]
 struct RuleCounts {
-    mended: HashMap<Rule, i32>,
-    spoilt: HashMap<Rule, i32>,
+    mended: HashMap<TagChange, i32>,
+    spoilt: HashMap<TagChange, i32>,
 }
 
 impl RuleCounts {
-    fn gain(&self, rule: Rule) -> i32 {
-        let count = |table: &HashMap<Rule, i32>, rule: Rule| table.get(&rule).copied().unwrap_or(0);
+    fn gain(&self, rule: TagChange) -> i32 {
+        let count = |table: &HashMap<TagChange, i32>, rule: TagChange| {
+            table.get(&rule).copied().unwrap_or(0)
+        };
         count(&self.mended, rule)
             - count(&self.spoilt, rule)
-            - count(&self.spoilt, Rule { to: ANY, ..rule })
+            - count(&self.spoilt, TagChange { to: ANY, ..rule })
     }
 }
 
 impl Problem<'_> {
     fn count(&self, at: usize, change: i32, counts: &mut RuleCounts) {
-        let TaggedWord { tag, choices, .. } = self.cells[at];
+        let WordState { tag, choices, .. } = self.cells[at];
         let gold = self.gold[at];
         let is_open = |to: &TagId| *to != tag && choices & choice(*to) != 0;
         let table = if tag == gold { &mut counts.spoilt } else { &mut counts.mended };
@@ -57,12 +59,12 @@ impl Problem<'_> {
         };
         for to in targets {
             (self.features)(&self.cells, at, &mut |template, feature| {
-                *table.entry(Rule { from: tag, to, template, feature }).or_default() += change;
+                *table.entry(TagChange { from: tag, to, template, feature }).or_default() += change;
             });
         }
     }
 
-    pub(super) fn learn(mut self) -> Vec<Rule> {
+    pub(super) fn learn(mut self) -> Vec<TagChange> {
         let mut counts = RuleCounts::default();
         let mut rules = Vec::new();
         for at in 0..self.cells.len() {
@@ -90,7 +92,7 @@ impl Problem<'_> {
         }
     }
 
-    fn apply(&mut self, rule: Rule, counts: &mut RuleCounts) {
+    fn apply(&mut self, rule: TagChange, counts: &mut RuleCounts) {
         let changed = (0..self.cells.len())
             .filter(|&at| rule.applies(&self.cells[at]) && (self.holds)(&rule, &self.cells, at))
             .collect_vec();

@@ -18,14 +18,14 @@ use crate::error::Result;
 use crate::lexicon::{Passage, SortedHashes, hash_text};
 use crate::sections::{Array, Parts, Stored, stored_fields};
 use crate::text::{Span, is_unspaced};
-use templates::{TaggedWord, context_holds, spelling_features};
+use templates::{WordState, context_holds, spelling_features};
 
 /// A tag's place in the tagger's table.
 type TagId = u16;
 
 /// Changes one tag to another where a feature is present.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-struct Rule {
+struct TagChange {
     from: TagId,
     to: TagId,
     template: u8,
@@ -33,15 +33,16 @@ struct Rule {
 }
 
 /// Each rule is four numbers of one array.
-impl Stored for Vec<Rule> {
+impl Stored for Vec<TagChange> {
     fn write(&self, name: &str, parts: &mut Parts) {
-        let numbers =
-            |rule: &Rule| [rule.from.into(), rule.to.into(), rule.template.into(), rule.feature];
+        let numbers = |rule: &TagChange| {
+            [rule.from.into(), rule.to.into(), rule.template.into(), rule.feature]
+        };
         self.iter().flat_map(numbers).collect::<Array<u64>>().write(name, parts);
     }
 
     fn read(name: &str, parts: &mut Parts) -> Result<Self> {
-        let rule = |&[from, to, template, feature]: &[u64; 4]| Rule {
+        let rule = |&[from, to, template, feature]: &[u64; 4]| TagChange {
             from: from as TagId,
             to: to as TagId,
             template: template as u8,
@@ -80,8 +81,8 @@ pub(crate) struct PosTagger {
     dictionary: Dictionary,
     /// The first guess for an unknown word, without and with a capital.
     guesses: [TagId; 2],
-    spelling_rules: Vec<Rule>,
-    context_rules: Vec<Rule>,
+    spelling_rules: Vec<TagChange>,
+    context_rules: Vec<TagChange>,
 }
 
 stored_fields!(PosTagger {
@@ -125,20 +126,20 @@ impl PosTagger {
     /// Gives each token of `sentence` the index of its tag. `found` has a place for each.
     pub(crate) fn tag(&self, passage: &Passage<'_>, sentence: Span, found: &mut [u16]) {
         let words = words_of(passage, sentence);
-        let mut cells = vec![TaggedWord::EDGE; TaggedWord::REACH];
+        let mut cells = vec![WordState::EDGE; WordState::REACH];
         cells.extend(
             words
                 .iter()
                 .enumerate()
                 .map(|(index, (_, word))| self.first_cell(&self.dictionary, word, index == 0)),
         );
-        cells.extend([TaggedWord::EDGE; TaggedWord::REACH]);
+        cells.extend([WordState::EDGE; WordState::REACH]);
         let mut present = cells.iter().fold(0, |present, cell| present | choice(cell.tag));
         let mut changed = Vec::new();
         for rule in &self.context_rules {
             if present & choice(rule.from) != 0 {
                 changed.extend(
-                    (TaggedWord::REACH..TaggedWord::REACH + words.len())
+                    (WordState::REACH..WordState::REACH + words.len())
                         .filter(|&at| rule.applies(&cells[at]) && context_holds(rule, &cells, at)),
                 );
                 for at in changed.drain(..) {
@@ -147,20 +148,20 @@ impl PosTagger {
                 }
             }
         }
-        for ((tokens, _), cell) in words.into_iter().zip(&cells[TaggedWord::REACH..]) {
+        for ((tokens, _), cell) in words.into_iter().zip(&cells[WordState::REACH..]) {
             found[tokens.start - sentence.start..tokens.end - sentence.start].fill(cell.tag);
         }
     }
 
-    fn first_cell(&self, dictionary: &Dictionary, word: &str, opens_sentence: bool) -> TaggedWord {
+    fn first_cell(&self, dictionary: &Dictionary, word: &str, opens_sentence: bool) -> WordState {
         let (tag, choices) = dictionary.get(word).unwrap_or_else(|| {
             let features = spelling_features(word, opens_sentence, dictionary);
-            let apply = |tag: TagId, rule: &Rule| {
+            let apply = |tag: TagId, rule: &TagChange| {
                 if rule.from == tag && features.contains(&rule.feature) { rule.to } else { tag }
             };
             (self.spelling_rules.iter().fold(self.guess(word), apply), Choices::MAX)
         });
-        TaggedWord::new(word, tag, choices)
+        WordState::new(word, tag, choices)
     }
 
     fn guess(&self, word: &str) -> TagId {
@@ -168,8 +169,8 @@ impl PosTagger {
     }
 }
 
-impl Rule {
-    fn applies(&self, cell: &TaggedWord) -> bool {
+impl TagChange {
+    fn applies(&self, cell: &WordState) -> bool {
         cell.tag == self.from && cell.choices & choice(self.to) != 0
     }
 }

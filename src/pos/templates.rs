@@ -1,11 +1,11 @@
 //! What the two kinds of rule can look at.
 
-use super::{Choices, Dictionary, Rule, TagId};
+use super::{Choices, Dictionary, TagChange, TagId};
 use crate::lexicon::{fold_case, hash_text, mix, shape};
 
 /// One word being tagged.
 #[derive(Clone, Copy)]
-pub(super) struct TaggedWord {
+pub(super) struct WordState {
     pub(super) tag: TagId,
     pub(super) choices: Choices,
     word: u64,
@@ -13,7 +13,7 @@ pub(super) struct TaggedWord {
     look: u64,
 }
 
-impl TaggedWord {
+impl WordState {
     /// How far a template looks. This many edges lie between sentences.
     pub(super) const REACH: usize = 3;
     pub(super) const EDGE: Self = Self { tag: TagId::MAX, choices: 0, word: 0, look: 0 };
@@ -31,19 +31,19 @@ impl TaggedWord {
 }
 
 #[derive(Clone, Copy)]
-enum Part {
+enum Observation {
     Tag(isize),
     Word(isize),
     Look,
 }
-use Part::{Look, Tag, Word};
+use Observation::{Look, Tag, Word};
 
 #[derive(Clone, Copy)]
 enum ContextTemplate {
     /// Each part is a feature of its own.
-    AnyOf(&'static [Part]),
+    AnyOf(&'static [Observation]),
     /// The parts together are one feature.
-    AllOf(&'static [Part]),
+    AllOf(&'static [Observation]),
 }
 use ContextTemplate::{AllOf, AnyOf};
 
@@ -62,8 +62,8 @@ const TEMPLATES: [ContextTemplate; 28] = [
     AllOf(&[Look, Tag(-1)]), AllOf(&[Look, Tag(1)]), AllOf(&[Look, Tag(-1), Tag(1)]),
 ];
 
-fn each_feature(template: usize, cells: &[TaggedWord], at: usize, mut visit: impl FnMut(u64)) {
-    let value = |part: &Part| match *part {
+fn each_feature(template: usize, cells: &[WordState], at: usize, mut visit: impl FnMut(u64)) {
+    let value = |part: &Observation| match *part {
         Tag(offset) => cells[at.wrapping_add_signed(offset)].tag.into(),
         Word(offset) => cells[at.wrapping_add_signed(offset)].word,
         Look => cells[at].look,
@@ -81,13 +81,13 @@ fn each_feature(template: usize, cells: &[TaggedWord], at: usize, mut visit: imp
     }
 }
 
-pub(super) fn context_features(cells: &[TaggedWord], at: usize, visit: &mut dyn FnMut(u8, u64)) {
+pub(super) fn context_features(cells: &[WordState], at: usize, visit: &mut dyn FnMut(u8, u64)) {
     for template in 0..TEMPLATES.len() {
         each_feature(template, cells, at, |feature| visit(template as u8, feature));
     }
 }
 
-pub(super) fn context_holds(rule: &Rule, cells: &[TaggedWord], at: usize) -> bool {
+pub(super) fn context_holds(rule: &TagChange, cells: &[WordState], at: usize) -> bool {
     let mut holds = false;
     each_feature(rule.template.into(), cells, at, |feature| holds |= feature == rule.feature);
     holds

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use itertools::Itertools;
 
 use super::learn::Problem;
-use super::templates::{TaggedWord, context_features, context_holds, spelling_features};
+use super::templates::{WordState, context_features, context_holds, spelling_features};
 use super::{Choices, Dictionary, PosTagger, TagId, choice};
 use crate::lexicon::{SortedHashes, hash_text};
 
@@ -98,7 +98,7 @@ impl PosTagger {
         tagger.spelling_rules = Problem {
             cells: unknown
                 .iter()
-                .map(|(word, ..)| TaggedWord::new(word, tagger.guess(word), Choices::MAX))
+                .map(|(word, ..)| WordState::new(word, tagger.guess(word), Choices::MAX))
                 .collect(),
             gold: unknown.iter().map(|&(_, tag, ..)| tag).collect(),
             tags: tags.len(),
@@ -112,7 +112,7 @@ impl PosTagger {
         }
         .learn();
 
-        let edges = [(TaggedWord::EDGE, TaggedWord::EDGE.tag); TaggedWord::REACH];
+        let edges = [(WordState::EDGE, WordState::EDGE.tag); WordState::REACH];
         let cells = words().flat_map(|(word, tag, opens, dictionary)| {
             edges
                 .into_iter()
@@ -124,7 +124,7 @@ impl PosTagger {
             cells,
             gold,
             tags: tags.len(),
-            reach: TaggedWord::REACH,
+            reach: WordState::REACH,
             features: &context_features,
             holds: &context_holds,
         };

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::analysis::{Check, FailedExpectation, one_line};
+use crate::analysis::{CheckReport, FailedExpectation, one_line};
 use crate::error::counted;
 
 impl fmt::Display for FailedExpectation {
@@ -13,7 +13,7 @@ impl fmt::Display for FailedExpectation {
     }
 }
 
-pub(crate) fn check_warnings(check: &Check) -> Vec<String> {
+pub(crate) fn check_warnings(check: &CheckReport) -> Vec<String> {
     let mut warnings = check.lints.clone();
     for place in &check.idle_rules {
         warnings.push(format!("{place}: this rule never fired in the corpus"));
@@ -21,7 +21,7 @@ pub(crate) fn check_warnings(check: &Check) -> Vec<String> {
     warnings
 }
 
-pub(crate) fn check_summary(check: &Check, rules: usize) -> String {
+pub(crate) fn check_summary(check: &CheckReport, rules: usize) -> String {
     format!(
         "{}; {} of {} met; {}\n",
         counted(rules, "rule"),

@@ -80,10 +80,13 @@ impl Model {
 
     /// Takes the parts that this release knows out of `parts`.
     pub(super) fn from_parts(parts: &mut Parts) -> Result<Self> {
+        // A newer model may lack any other part, so its versions are read first.
+        let tokenizer_version = known_version(parts, "tokenizer", "tokeniser", TOKENIZER_VERSION)?;
+        let features_version = known_version(parts, "features", "feature", FEATURES_VERSION)?;
         let rules = String::from_utf8(parts.take_section("rules/text")?.into());
         let model = Self {
-            tokenizer_version: known_version(parts, "tokenizer", "tokeniser", TOKENIZER_VERSION)?,
-            features_version: known_version(parts, "features", "feature", FEATURES_VERSION)?,
+            tokenizer_version,
+            features_version,
             origin: parts.take_value("origin")?,
             licence: Stored::read("licence", parts)?,
             inherited_fingerprint: Stored::read("fingerprint", parts)?,

@@ -14,6 +14,8 @@ use crate::sections::Parts;
 
 /// A cache line, which is also enough for any number or vector.
 pub(super) const ALIGNMENT: usize = 64;
+/// Parsed JSON takes many times its own size.
+const MAX_MANIFEST_BYTES: u32 = 16 << 20;
 const MANIFEST_START: usize = Header::BYTES + 4;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -69,7 +71,7 @@ pub(super) fn read(
     checks_sections: bool,
 ) -> Result<(Parts, Vec<SectionEntry>)> {
     let mut rest = &file[Header::BYTES..];
-    let length = rest.try_get_u32_le().ok();
+    let length = rest.try_get_u32_le().ok().filter(|&length| length <= MAX_MANIFEST_BYTES);
     let text = length
         .and_then(|length| rest.get(..length as usize))
         .filter(|text| crc32fast::hash(text) == header.checksum)
@@ -90,6 +92,9 @@ pub(super) fn read(
             })?;
         end = start + section.len();
         parts.sections.insert(entry.name.clone(), file.slice(start..end));
+    }
+    if end != file.len() || parts.sections.len() != manifest.sections.len() {
+        return Err(damaged("damaged: its table of sections does not fit it"));
     }
     Ok((parts, manifest.sections))
 }

@@ -18,7 +18,7 @@ use axum::routing::{MethodRouter, get, post};
 use axum::{Json, Router};
 use serde_json::{Value, json};
 
-pub(crate) use rule_file::RuleFile;
+pub(crate) use rule_file::EditedFile;
 pub(crate) use session::Session;
 
 use crate::error::{Error, ErrorKind, Result};

@@ -10,9 +10,9 @@ use crate::lexicon::hash_text;
 use crate::rules::RuleSet;
 
 /// With no path, the rules live only in the page.
-pub(crate) struct RuleFile(pub(crate) Option<PathBuf>);
+pub(crate) struct EditedFile(pub(crate) Option<PathBuf>);
 
-impl RuleFile {
+impl EditedFile {
     pub(super) fn name(&self) -> String {
         self.0.as_ref().map_or("<rules>".into(), |path| path.display().to_string())
     }

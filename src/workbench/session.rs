@@ -7,8 +7,8 @@ use itertools::Itertools;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{RuleFile, view};
-use crate::analysis::{Check, Correction, Diff, TaggedCorpus, suggest};
+use super::{EditedFile, view};
+use crate::analysis::{CheckReport, Correction, Diff, TaggedCorpus, suggest};
 use crate::corpus::LabelMap;
 use crate::error::{Error, Result};
 use crate::recognize::{Input, Recognizer};
@@ -43,7 +43,7 @@ struct Tagging {
 
 pub(crate) struct Session {
     model: Recognizer,
-    file: RuleFile,
+    file: EditedFile,
     documents: Vec<Document>,
     has_corpus: bool,
     map: LabelMap,
@@ -56,7 +56,7 @@ pub(crate) struct Session {
 impl Session {
     pub(crate) fn new(
         model: Recognizer,
-        file: RuleFile,
+        file: EditedFile,
         documents: Vec<Document>,
         map: LabelMap,
     ) -> Result<Self> {
@@ -124,7 +124,7 @@ impl Session {
             .map(|entity| entity.label());
         Ok(json!({
             "rules": self.saved_rules,
-            "version": RuleFile::version(&self.saved_rules),
+            "version": EditedFile::version(&self.saved_rules),
             "file": self.file.name(),
             "can_save": self.file.0.is_some(),
             "model": self.model.engine.loaded.name,
@@ -139,7 +139,7 @@ impl Session {
         let saved = self.tag_with(&self.saved_rules).or_else(|_| self.tag_with(""))?;
         self.saved = Some(Arc::clone(&saved));
         let diff = Diff::new(&self.documents, &saved.tagged, &now.tagged);
-        let check = Check::of(&now.tagged.recognizer, &[]);
+        let check = CheckReport::of(&now.tagged.recognizer, &[]);
         let mut warnings = check.failures.iter().map(ToString::to_string).collect_vec();
         warnings.extend(check_warnings(&check));
         warnings.extend(now.tagged.recognizer.warnings());
@@ -182,7 +182,7 @@ impl Session {
     pub(super) fn save(&mut self, query: &Query) -> Result<Value> {
         self.file.save(&query.rules, &query.version)?;
         self.saved_rules = self.file.read()?;
-        Ok(json!({"version": RuleFile::version(&self.saved_rules)}))
+        Ok(json!({"version": EditedFile::version(&self.saved_rules)}))
     }
 }
 

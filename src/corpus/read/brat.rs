@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::input::{Input, content};
+use super::input::{TextInput, content};
 use super::parser::{FormatParser, ReadContext};
 use super::spans::{GivenSpan, OffsetUnit, annotate};
 use crate::corpus::{Format, Purpose};
@@ -39,13 +39,17 @@ pub(super) struct BratParser {
 }
 
 impl FormatParser for BratParser {
-    fn next(&mut self, input: &mut Input, context: &mut ReadContext) -> Result<Option<Document>> {
+    fn next(
+        &mut self,
+        input: &mut TextInput,
+        context: &mut ReadContext,
+    ) -> Result<Option<Document>> {
         if std::mem::replace(&mut self.done, true) {
             return Ok(None);
         }
         let name = input.name().to_owned();
         let text_path = Path::new(&name).with_extension("txt");
-        let mut text = Input::open(&text_path, context.options.encoding.as_deref())
+        let mut text = TextInput::open(&text_path, context.options.encoding.as_deref())
             .map_err(|error| error.with_cure("brat keeps the text beside its .ann file"))?;
         let whole = text.take_rest().map_err(|error| error.in_file(text_path.display()))?;
         let mut document = Document::new(whole);

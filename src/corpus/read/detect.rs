@@ -3,7 +3,7 @@
 use serde::de::IgnoredAny;
 
 use super::columns::{ColumnLayout, ColumnParser};
-use super::input::{Input, content};
+use super::input::{TextInput, content};
 use super::json::{JsonLines, JsonValues};
 use super::parser::{FormatParser, ReadContext};
 use super::plain::{MarkedLines, TextLines, TextPieces};
@@ -21,7 +21,7 @@ const COLUMN_EXTENSIONS: [&str; 9] =
 
 pub(super) fn parser(
     named: Option<Format>,
-    input: &mut Input,
+    input: &mut TextInput,
     context: &mut ReadContext,
 ) -> Result<(Format, Box<dyn FormatParser>)> {
     // A program that sends a record and waits for the answer must get it.

@@ -16,7 +16,7 @@ pub(super) const MAX_RECORD_BYTES: usize = 32 << 20;
 const MAX_GZIP_RATIO: u64 = 300;
 const GZIP_ALLOWANCE: u64 = 256 << 20;
 
-pub(super) struct Input {
+pub(super) struct TextInput {
     name: String,
     decoder: Decoder,
     buffer: String,
@@ -30,7 +30,7 @@ pub(super) struct Input {
     line_end: u8,
 }
 
-impl Input {
+impl TextInput {
     pub(super) fn new(
         name: &str,
         source: Box<dyn Read + Send>,

@@ -22,7 +22,7 @@ use walkdir::WalkDir;
 use super::{Format, Purpose, ReadOptions, Warnings};
 use crate::error::{Error, Result};
 use crate::text::Document;
-use input::Input;
+use input::TextInput;
 use parser::{FormatParser, ReadContext};
 
 /// Where documents come from.
@@ -37,7 +37,7 @@ pub(crate) enum DocumentSource {
 
 pub(crate) struct DocumentReader {
     sources: VecDeque<DocumentSource>,
-    open: Option<(Input, Box<dyn FormatParser>)>,
+    open: Option<(TextInput, Box<dyn FormatParser>)>,
     format: Option<Format>,
     context: ReadContext,
 }
@@ -76,21 +76,21 @@ impl DocumentReader {
         self.open.as_ref().is_some_and(|(input, _)| input.is_drained())
     }
 
-    fn open(&mut self, source: DocumentSource) -> Result<(Input, Box<dyn FormatParser>)> {
+    fn open(&mut self, source: DocumentSource) -> Result<(TextInput, Box<dyn FormatParser>)> {
         let mut format = self.context.options.format;
         let encoding = self.context.options.encoding.as_deref();
         let mut input = match source {
             DocumentSource::Path(path) if brat::is_pair(&path, format, self.context.purpose) => {
                 format = Some(Format::Brat);
-                Input::open(&path.with_extension("ann"), encoding)?
+                TextInput::open(&path.with_extension("ann"), encoding)?
             }
-            DocumentSource::Path(path) => Input::open(&path, encoding)?,
+            DocumentSource::Path(path) => TextInput::open(&path, encoding)?,
             DocumentSource::StandardInput => {
-                Input::new("<stdin>", Box::new(io::stdin()), encoding)?
+                TextInput::new("<stdin>", Box::new(io::stdin()), encoding)?
             }
             DocumentSource::Text(text) => {
                 format.get_or_insert(Format::Text);
-                Input::new("<text>", Box::new(Cursor::new(text)), Some("utf-8"))?
+                TextInput::new("<text>", Box::new(Cursor::new(text)), Some("utf-8"))?
             }
         };
         let found = detect::parser(format, &mut input, &mut self.context);

@@ -2,7 +2,7 @@
 //!
 //! These files are neither XML nor HTML: they have bare ampersands, unclosed elements and `&AMP;`.
 
-use super::input::Input;
+use super::input::TextInput;
 use super::parser::{FormatParser, ReadContext};
 use super::sgml::{self, SgmlTag, unescape};
 use super::spans::{GivenSpan, OffsetUnit, annotate};
@@ -41,7 +41,7 @@ fn is_text_element(name: &str) -> bool {
 }
 
 /// The length of the next document, if a tag ends it.
-fn document_length(input: &mut Input) -> Result<Option<usize>> {
+fn document_length(input: &mut TextInput) -> Result<Option<usize>> {
     let mut searched = 0;
     loop {
         let pending = input.pending().as_bytes();
@@ -57,7 +57,11 @@ fn document_length(input: &mut Input) -> Result<Option<usize>> {
 }
 
 impl FormatParser for MucParser {
-    fn next(&mut self, input: &mut Input, context: &mut ReadContext) -> Result<Option<Document>> {
+    fn next(
+        &mut self,
+        input: &mut TextInput,
+        context: &mut ReadContext,
+    ) -> Result<Option<Document>> {
         let first_line = input.line();
         let end = document_length(input)?;
         let name = input.name().to_owned();

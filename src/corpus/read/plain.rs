@@ -1,6 +1,6 @@
 //! Plain text, and text with `[marks](LABEL)`.
 
-use super::input::{Input, MAX_RECORD_BYTES, content};
+use super::input::{MAX_RECORD_BYTES, TextInput, content};
 use super::parser::{FormatParser, ReadContext};
 use crate::error::{Error, Result};
 use crate::text::{Document, Passthrough, marked};
@@ -18,7 +18,7 @@ pub(super) struct TextPieces {
 }
 
 impl FormatParser for TextPieces {
-    fn next(&mut self, input: &mut Input, _: &mut ReadContext) -> Result<Option<Document>> {
+    fn next(&mut self, input: &mut TextInput, _: &mut ReadContext) -> Result<Option<Document>> {
         let limit = if self.count == 0 { WHOLE_BYTES } else { PIECE_BYTES };
         input.fill_to(limit + 1)?;
         let pending = input.pending();
@@ -52,7 +52,7 @@ fn piece_length(text: &str) -> usize {
 pub(super) struct TextLines;
 
 impl FormatParser for TextLines {
-    fn next(&mut self, input: &mut Input, _: &mut ReadContext) -> Result<Option<Document>> {
+    fn next(&mut self, input: &mut TextInput, _: &mut ReadContext) -> Result<Option<Document>> {
         let Some((line, number)) = input.next_line()? else { return Ok(None) };
         let document = Document::new(content(line));
         Ok(Some(Document { id: Some(input.place(number)), ..document }))
@@ -63,7 +63,7 @@ impl FormatParser for TextLines {
 pub(super) struct MarkedLines;
 
 impl FormatParser for MarkedLines {
-    fn next(&mut self, input: &mut Input, _: &mut ReadContext) -> Result<Option<Document>> {
+    fn next(&mut self, input: &mut TextInput, _: &mut ReadContext) -> Result<Option<Document>> {
         let mut source = String::new();
         let mut first = input.line();
         while let Some((line, number)) = input.next_line()? {

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::input::{Input, MAX_RECORD_BYTES};
+use super::input::{MAX_RECORD_BYTES, TextInput};
 use super::parser::{FormatParser, ReadContext};
 use crate::corpus::Purpose;
 use crate::corpus::write::push_field;
@@ -35,7 +35,7 @@ impl TextTable {
             return Err(Error::input(cause).at_line(1).with_cure(cure));
         };
         let feed = LineFeed {
-            input: Input::new("", Box::new(io::empty()), None)?,
+            input: TextInput::new("", Box::new(io::empty()), None)?,
             has_ended: false,
             row_line: None,
             row_bytes: 0,
@@ -45,7 +45,7 @@ impl TextTable {
     }
 
     /// The next row that has something in it.
-    fn row(&mut self, input: &mut Input) -> Result<Option<TableRow>> {
+    fn row(&mut self, input: &mut TextInput) -> Result<Option<TableRow>> {
         let mut cells = StringRecord::new();
         while cells.as_slice().is_empty() {
             self.reader.get_mut().row_line = None;
@@ -72,7 +72,7 @@ struct TableRow {
 /// Gives `csv` a line at a time, to learn where each row starts and whether a quote is left open.
 /// `csv` itself accepts an open quote.
 struct LineFeed {
-    input: Input,
+    input: TextInput,
     /// Absent until the row has more than line ends.
     row_line: Option<usize>,
     row_bytes: usize,
@@ -151,7 +151,11 @@ fn is_named(name: &str, wanted: &str) -> bool {
 }
 
 impl FormatParser for TextTable {
-    fn next(&mut self, input: &mut Input, context: &mut ReadContext) -> Result<Option<Document>> {
+    fn next(
+        &mut self,
+        input: &mut TextInput,
+        context: &mut ReadContext,
+    ) -> Result<Option<Document>> {
         if self.header.is_empty() {
             for _ in 0..self.title_lines {
                 input.next_line()?;

@@ -28,7 +28,7 @@ pub(super) enum Location {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Purpose {
+pub(super) enum FileRole {
     Rules,
     List,
 }
@@ -78,7 +78,7 @@ impl Files {
             Err(error) => error,
         };
         let name = path.to_string_lossy();
-        match self.find_built_in("", &name, Purpose::Rules) {
+        match self.find_built_in("", &name, FileRole::Rules) {
             Some((location, _)) => Ok(location),
             None => Err(Error::io("read the rules", &error)
                 .in_file(&name)
@@ -91,7 +91,7 @@ impl Files {
         &mut self,
         folder: &Location,
         path: &str,
-        purpose: Purpose,
+        purpose: FileRole,
     ) -> Result<Location> {
         let beside = match folder {
             Location::Disk(folder) => find_on_disk(folder.join(path)),
@@ -104,8 +104,8 @@ impl Files {
             .map_err(|error| {
                 let hint = "check the path, which is relative to the file that names it";
                 let cure = match purpose {
-                    Purpose::Rules => self.cure_for_rules(path, hint),
-                    Purpose::List => hint.to_owned(),
+                    FileRole::Rules => self.cure_for_rules(path, hint),
+                    FileRole::List => hint.to_owned(),
                 };
                 Error::io(&format!("read `{}`", shown(path)), &error).with_cure(cure)
             })?;
@@ -149,13 +149,18 @@ impl Files {
         self.built_in.iter().find(|(known, _)| *known == path).map(|&(_, text)| text)
     }
 
-    fn find_built_in(&self, folder: &str, path: &str, purpose: Purpose) -> Option<(Location, u64)> {
+    fn find_built_in(
+        &self,
+        folder: &str,
+        path: &str,
+        purpose: FileRole,
+    ) -> Option<(Location, u64)> {
         // A path such as `./en/names` asks for the disk in so many words.
         if folder.is_empty() && path.starts_with(['.', '/']) {
             return None;
         }
         let mut path = join(folder, path);
-        if purpose == Purpose::Rules && !path.ends_with(EXTENSION) {
+        if purpose == FileRole::Rules && !path.ends_with(EXTENSION) {
             path += EXTENSION;
         }
         let bytes = self.built_in_text(&path)?.len();

@@ -18,7 +18,7 @@ use itertools::Itertools;
 use super::parse::{self, FormBody, ListPart, Mistake, ParsedFile, ParsedForm, Spanned, shown};
 use super::set::{Expectation, LearnedOn, List, Place, RuleSet, Step};
 use crate::error::{Error, Result};
-use files::{Files, Location, Purpose};
+use files::{FileRole, Files, Location};
 use mistakes::MistakeLog;
 use scope::Scope;
 
@@ -187,7 +187,7 @@ impl Loader {
     }
 
     fn read_list_file(&mut self, source: &RuleFile<'_>, path: &Spanned, entries: &mut Vec<String>) {
-        let Some(location) = self.find(source, path, Purpose::List) else { return };
+        let Some(location) = self.find(source, path, FileRole::List) else { return };
         let Some(text) = self.read(source, path, &location) else { return };
         let before = entries.len();
         let trimmed = text.lines().map(|line| line.trim_start_matches('\u{FEFF}').trim());
@@ -199,7 +199,7 @@ impl Loader {
 
     /// Loads the file at `path` and returns the lists that it sees, or reports why it cannot.
     fn include(&mut self, source: &RuleFile<'_>, path: &Spanned, depth: usize) -> Option<Scope> {
-        let location = self.find(source, path, Purpose::Rules)?;
+        let location = self.find(source, path, FileRole::Rules)?;
         let identity = location.identity();
         let name = location.to_string();
         if let Some(start) = self.chain.iter().position(|(open, _)| *open == identity) {
@@ -233,7 +233,7 @@ impl Loader {
         &mut self,
         source: &RuleFile<'_>,
         path: &Spanned,
-        purpose: Purpose,
+        purpose: FileRole,
     ) -> Option<Location> {
         // The limit is reported once, where it is passed.
         if self.files.is_over_limit() {

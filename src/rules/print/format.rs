@@ -3,7 +3,7 @@
 use std::iter::Peekable;
 use std::slice;
 
-use super::layout::{self, Piece};
+use super::layout::{self, LayoutPiece};
 use crate::error::Result;
 use crate::rules::parse::{self, ByteRange, Node, NodeKind};
 
@@ -44,7 +44,7 @@ struct PieceCollector<'a> {
 
 impl<'a> PieceCollector<'a> {
     /// The pieces of a form, and apart from them its remark, which is to stay on its first line.
-    fn form(&mut self, form: &Node<'_>) -> (Vec<Piece<'a>>, Option<&'a str>) {
+    fn form(&mut self, form: &Node<'_>) -> (Vec<LayoutPiece<'a>>, Option<&'a str>) {
         let source = self.source;
         let is_on_first_line = |at: usize| !source[form.span.start..at].contains(['\n', '\r']);
         let first_comment = self.comments.peek().copied();
@@ -60,25 +60,25 @@ impl<'a> PieceCollector<'a> {
             if !layout::is_phraser(&pieces) || !is_on_first_line(comment.start) {
                 return None;
             }
-            let index = pieces.iter().position(|piece| matches!(piece, Piece::Beside(_)));
+            let index = pieces.iter().position(|piece| matches!(piece, LayoutPiece::Beside(_)));
             pieces.remove(index.filter(|&index| index > layout::header_len(&pieces))?);
             Some(source[comment.clone()].trim_end())
         });
         (pieces, remark)
     }
 
-    fn group(&mut self, group: &Node<'_>) -> Vec<Piece<'a>> {
+    fn group(&mut self, group: &Node<'_>) -> Vec<LayoutPiece<'a>> {
         let mut pieces = Vec::new();
         self.passed = group.span.start + 1;
         let nodes = if let NodeKind::Group(nodes) = &group.kind { nodes.as_slice() } else { &[] };
         for node in nodes {
             self.read_comments(node.span.start, &mut pieces);
             if self.line_breaks_before(node.span.start) > 1 && !pieces.is_empty() {
-                pieces.push(Piece::BlankLine);
+                pieces.push(LayoutPiece::BlankLine);
             }
             pieces.push(match node.kind {
-                NodeKind::Group(_) => Piece::Group(self.group(node)),
-                _ => Piece::Word(self.source[node.span.clone()].into()),
+                NodeKind::Group(_) => LayoutPiece::Group(self.group(node)),
+                _ => LayoutPiece::Word(self.source[node.span.clone()].into()),
             });
             self.passed = node.span.end;
         }
@@ -88,14 +88,18 @@ impl<'a> PieceCollector<'a> {
     }
 
     /// Adds the comments that come before the byte `end`, with the blank lines above them.
-    fn read_comments(&mut self, end: usize, pieces: &mut Vec<Piece<'a>>) {
+    fn read_comments(&mut self, end: usize, pieces: &mut Vec<LayoutPiece<'a>>) {
         while let Some(&span) = self.comments.peek().filter(|comment| comment.start < end) {
             let breaks = self.line_breaks_before(span.start);
             let comment = self.take_comment(span);
             if breaks > 1 {
-                pieces.push(Piece::BlankLine);
+                pieces.push(LayoutPiece::BlankLine);
             }
-            pieces.push(if breaks == 0 { Piece::Beside(comment) } else { Piece::Alone(comment) });
+            pieces.push(if breaks == 0 {
+                LayoutPiece::Beside(comment)
+            } else {
+                LayoutPiece::Alone(comment)
+            });
         }
     }
 
@@ -105,8 +109,10 @@ impl<'a> PieceCollector<'a> {
         self.read_comments(end, &mut pieces);
         for piece in pieces {
             match piece {
-                Piece::Beside(comment) if !text.is_empty() => layout::push_comment(text, comment),
-                Piece::Beside(comment) | Piece::Alone(comment) => {
+                LayoutPiece::Beside(comment) if !text.is_empty() => {
+                    layout::push_comment(text, comment)
+                }
+                LayoutPiece::Beside(comment) | LayoutPiece::Alone(comment) => {
                     start_line(text);
                     text.push_str(comment);
                 }

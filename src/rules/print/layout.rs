@@ -15,10 +15,10 @@ const TEST_COLUMN: usize = 16;
 const COMMENT_COLUMN: usize = 35;
 
 #[derive(Debug)]
-pub(super) enum Piece<'a> {
+pub(super) enum LayoutPiece<'a> {
     /// A symbol, or a string with its quotes.
     Word(Cow<'a, str>),
-    Group(Vec<Piece<'a>>),
+    Group(Vec<LayoutPiece<'a>>),
     /// A comment after something else on its line.
     Beside(&'a str),
     /// A comment with a line to itself.
@@ -26,7 +26,7 @@ pub(super) enum Piece<'a> {
     BlankLine,
 }
 
-impl Piece<'_> {
+impl LayoutPiece<'_> {
     fn word(&self) -> Option<&str> {
         match self {
             Self::Word(word) => Some(word),
@@ -36,7 +36,7 @@ impl Piece<'_> {
 }
 
 /// The form made of `pieces`, with the comment `remark` on its first line.
-pub(super) fn form<'a>(mut pieces: Vec<Piece<'a>>, remark: Option<&'a str>) -> String {
+pub(super) fn form<'a>(mut pieces: Vec<LayoutPiece<'a>>, remark: Option<&'a str>) -> String {
     let is_phraser = is_phraser(&pieces);
     let mut header = header_len(&pieces);
     if !is_phraser && fits(&pieces, WIDTH - 2) {
@@ -44,10 +44,10 @@ pub(super) fn form<'a>(mut pieces: Vec<Piece<'a>>, remark: Option<&'a str>) -> S
     }
     let is_one_line = header == pieces.len();
     if let Some(remark) = remark.filter(|_| !is_one_line) {
-        pieces.insert(header, Piece::Beside(remark));
+        pieces.insert(header, LayoutPiece::Beside(remark));
     }
     let mut page = Page::default();
-    page.block(&pieces, &Block { header, margin: 0, closers: 0, is_phraser });
+    page.block(&pieces, &LineGroup { header, margin: 0, closers: 0, is_phraser });
     if let Some(remark) = remark.filter(|_| is_one_line) {
         push_comment(&mut page.text, remark);
     }
@@ -55,9 +55,9 @@ pub(super) fn form<'a>(mut pieces: Vec<Piece<'a>>, remark: Option<&'a str>) -> S
 }
 
 /// The words and groups of `pieces`, on one line.
-pub(super) fn flat(pieces: &[Piece<'_>]) -> String {
+pub(super) fn flat(pieces: &[LayoutPiece<'_>]) -> String {
     let words = pieces.iter().filter_map(|piece| match piece {
-        Piece::Group(inner) => Some(format!("({})", flat(inner)).into()),
+        LayoutPiece::Group(inner) => Some(format!("({})", flat(inner)).into()),
         _ => piece.word().map(Cow::from),
     });
     words.collect::<Vec<_>>().join(" ")
@@ -70,12 +70,12 @@ pub(super) fn push_comment(text: &mut String, comment: &str) {
     text.push_str(comment);
 }
 
-pub(super) fn is_phraser(form: &[Piece<'_>]) -> bool {
-    form.iter().find_map(Piece::word) == Some("def-phraser")
+pub(super) fn is_phraser(form: &[LayoutPiece<'_>]) -> bool {
+    form.iter().find_map(LayoutPiece::word) == Some("def-phraser")
 }
 
 /// How many pieces say which form this is: its first word, name, support, label and options.
-pub(super) fn header_len(form: &[Piece<'_>]) -> usize {
+pub(super) fn header_len(form: &[LayoutPiece<'_>]) -> usize {
     let word = |index: usize| form.get(index)?.word().filter(|word| !word.contains(['\n', '\r']));
     let Some(head) = word(0) else { return 0 };
     let is_name = |word: &str| !word.starts_with('"') && can_name(head, word);
@@ -93,17 +93,17 @@ pub(super) fn header_len(form: &[Piece<'_>]) -> usize {
     len
 }
 
-fn fits(pieces: &[Piece<'_>], room: usize) -> bool {
+fn fits(pieces: &[LayoutPiece<'_>], room: usize) -> bool {
     room_after(pieces, room).is_some()
 }
 
 /// What is left of `room` once `pieces` are on one line, if they can be.
-fn room_after(pieces: &[Piece<'_>], room: usize) -> Option<usize> {
+fn room_after(pieces: &[LayoutPiece<'_>], room: usize) -> Option<usize> {
     pieces.iter().try_fold(room + 1, |room, piece| match piece {
-        Piece::Word(word) if !word.contains(['\n', '\r']) => {
+        LayoutPiece::Word(word) if !word.contains(['\n', '\r']) => {
             room.checked_sub(1 + word.chars().count())
         }
-        Piece::Group(inner) => room_after(inner, room.checked_sub(3)?),
+        LayoutPiece::Group(inner) => room_after(inner, room.checked_sub(3)?),
         _ => None,
     })
 }
@@ -131,7 +131,7 @@ fn takes_value(word: &str) -> bool {
 }
 
 /// How a form or an item that needs several lines is set.
-struct Block {
+struct LineGroup {
     /// How many pieces stay on the first line.
     header: usize,
     /// The column of the opening parenthesis.
@@ -148,13 +148,13 @@ struct Page {
 }
 
 impl Page {
-    fn item(&mut self, pieces: &[Piece<'_>], closers: usize) {
+    fn item(&mut self, pieces: &[LayoutPiece<'_>], closers: usize) {
         let is_flat = fits(pieces, WIDTH.saturating_sub(self.column + 2 + closers));
         let header = if is_flat { pieces.len() } else { 0 };
-        self.block(pieces, &Block { header, margin: self.column, closers, is_phraser: false });
+        self.block(pieces, &LineGroup { header, margin: self.column, closers, is_phraser: false });
     }
 
-    fn block(&mut self, pieces: &[Piece<'_>], block: &Block) {
+    fn block(&mut self, pieces: &[LayoutPiece<'_>], block: &LineGroup) {
         let indent = block.margin + INDENT;
         self.push("(");
         self.push(&flat(&pieces[..block.header]));
@@ -165,17 +165,17 @@ impl Page {
         for (index, piece) in pieces.iter().enumerate().skip(block.header) {
             let closers = if index + 1 == pieces.len() { block.closers + 1 } else { 0 };
             match piece {
-                Piece::Beside(comment) => push_comment(&mut self.text, comment),
-                Piece::Alone(comment) => {
+                LayoutPiece::Beside(comment) => push_comment(&mut self.text, comment),
+                LayoutPiece::Alone(comment) => {
                     self.new_line(indent);
                     self.push(comment);
                 }
-                Piece::BlankLine => self.text.push('\n'),
-                Piece::Group(inner) => {
+                LayoutPiece::BlankLine => self.text.push('\n'),
+                LayoutPiece::Group(inner) => {
                     self.new_line(indent);
                     self.item(inner, closers);
                 }
-                Piece::Word(word) => {
+                LayoutPiece::Word(word) => {
                     let is_value = takes_value(keyword);
                     let starts_line = if block.is_phraser {
                         !is_value && starts_part(word)
@@ -205,16 +205,17 @@ impl Page {
             }
             must_break = piece.word().is_none();
         }
-        if let Some(Piece::Beside(_) | Piece::Alone(_)) = pieces.last() {
+        if let Some(LayoutPiece::Beside(_) | LayoutPiece::Alone(_)) = pieces.last() {
             self.new_line(block.margin);
         }
         self.push(")");
     }
 
     /// Whether the line has room for the first word of `rest`, with any argument that it takes.
-    fn has_room(&self, rest: &[Piece<'_>], block: &Block) -> bool {
+    fn has_room(&self, rest: &[LayoutPiece<'_>], block: &LineGroup) -> bool {
         let has_argument = rest[0].word().is_some_and(takes_argument);
-        let count = 1 + usize::from(has_argument && rest.get(1).and_then(Piece::word).is_some());
+        let count =
+            1 + usize::from(has_argument && rest.get(1).and_then(LayoutPiece::word).is_some());
         let closers = if count == rest.len() { block.closers + 1 } else { 0 };
         fits(&rest[..count], WIDTH.saturating_sub(self.column + 1 + closers))
     }

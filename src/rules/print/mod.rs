@@ -15,7 +15,7 @@ use std::fmt;
 
 use super::set::{RuleSet, Step};
 use super::syntax::{Clause, Predicate, Rule, Test};
-use layout::Piece;
+use layout::LayoutPiece;
 
 pub(crate) use format::format_source;
 
@@ -93,7 +93,7 @@ pub(crate) fn expectation_form(marked: &str) -> String {
     set_out(spell::strings_form("expect", [&marked.to_owned()]))
 }
 
-fn set_out(form: Vec<Piece<'_>>) -> String {
+fn set_out(form: Vec<LayoutPiece<'_>>) -> String {
     layout::form(form, None)
 }
 
@@ -116,7 +116,7 @@ impl fmt::Display for Rule {
 impl Rule {
     /// The rule with no line breaks but those in its strings, however long it is.
     pub(crate) fn one_line(&self) -> String {
-        layout::flat(&[Piece::Group(spell::rule(self, None, None))])
+        layout::flat(&[LayoutPiece::Group(spell::rule(self, None, None))])
     }
 }
 

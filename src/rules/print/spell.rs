@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::layout::Piece;
+use super::layout::LayoutPiece;
 use crate::rules::parse::{can_name, ends_tags, is_symbol, starts_part};
 use crate::rules::syntax::{
     Bounds, Item, Name, Pattern, PatternBody, Phraser, Rule, Support, Test,
@@ -14,7 +14,7 @@ pub(super) fn rule(
     rule: &Rule,
     name: Option<&str>,
     support: Option<Support>,
-) -> Vec<Piece<'static>> {
+) -> Vec<LayoutPiece<'static>> {
     let head = match rule {
         Rule::Phraser(_) => "def-phraser",
         Rule::Seed(_) => "def-seed",
@@ -38,18 +38,18 @@ pub(super) fn rule(
     words.0
 }
 
-pub(super) fn test(test: &Test) -> Vec<Piece<'static>> {
+pub(super) fn test(test: &Test) -> Vec<LayoutPiece<'static>> {
     Words::of(|words| words.test(test))
 }
 
-pub(super) fn list(name: &str, entries: &[String]) -> Vec<Piece<'static>> {
+pub(super) fn list(name: &str, entries: &[String]) -> Vec<LayoutPiece<'static>> {
     Words::of(|words| words.bare("def-list").word(name).strings(entries))
 }
 
 pub(super) fn strings_form<'a>(
     head: &'static str,
     strings: impl IntoIterator<Item = &'a String>,
-) -> Vec<Piece<'static>> {
+) -> Vec<LayoutPiece<'static>> {
     Words::of(|words| words.bare(head).strings(strings))
 }
 
@@ -73,10 +73,10 @@ fn can_be_bare(word: &str) -> bool {
 }
 
 #[derive(Default)]
-struct Words(Vec<Piece<'static>>);
+struct Words(Vec<LayoutPiece<'static>>);
 
 impl Words {
-    fn of(write: impl FnOnce(&mut Self) -> &mut Self) -> Vec<Piece<'static>> {
+    fn of(write: impl FnOnce(&mut Self) -> &mut Self) -> Vec<LayoutPiece<'static>> {
         let mut words = Self::default();
         write(&mut words);
         words.0
@@ -91,7 +91,7 @@ impl Words {
     }
 
     fn bare(&mut self, word: impl Into<Cow<'static, str>>) -> &mut Self {
-        self.0.push(Piece::Word(word.into()));
+        self.0.push(LayoutPiece::Word(word.into()));
         self
     }
 
@@ -163,7 +163,7 @@ impl Words {
     }
 
     fn item(&mut self, item: &Item) -> &mut Self {
-        self.0.push(Piece::Group(Self::of(|words| match item {
+        self.0.push(LayoutPiece::Group(Self::of(|words| match item {
             Item::Tests(tests) => words.each(tests, Self::test),
             Item::Or(items) => words.bare("or").each(items, Self::item),
             Item::Seq(items) => words.bare("seq").each(items, Self::item),

@@ -12,7 +12,7 @@ use crate::tagger::spelling::Memo;
 use crate::tagger::{Lattice, Tag};
 
 /// The clues and the word of the token before, of this token, and of the one after.
-pub(super) type Window = [(Clues, u64); 3];
+pub(super) type Neighbourhood = [(Clues, u64); 3];
 
 const SPELLING_POWER: f32 = 0.5;
 /// The smoothing of tag after tag, whose contexts are sparse.
@@ -34,7 +34,7 @@ const FULL_VIEW: usize = VIEWS.len() - 1;
 
 /// What a tag is conditioned on, besides its own clues. Stored models depend on the numbers.
 #[derive(Clone, Copy, PartialEq)]
-enum Template {
+enum ChunkTemplate {
     Base = 0,
     Word = 1,
     Left = 2,
@@ -69,8 +69,8 @@ impl CountTable {
     }
 }
 
-impl Template {
-    fn key(self, [left, own, right]: &Window, view: usize) -> u64 {
+impl ChunkTemplate {
+    fn key(self, [left, own, right]: &Neighbourhood, view: usize) -> u64 {
         let (other, word) = match self {
             Self::Base => ([0; 4], 0),
             Self::Word => ([0; 4], own.1),
@@ -93,8 +93,14 @@ impl Template {
     }
 }
 
-pub(super) fn count(counter: &mut Counter, window: &Window, last: Tag, tag: Tag, classes: usize) {
-    use Template::{Base, Left, LeftWord, Right, RightWord, Word};
+pub(super) fn count(
+    counter: &mut Counter,
+    window: &Neighbourhood,
+    last: Tag,
+    tag: Tag,
+    classes: usize,
+) {
+    use ChunkTemplate::{Base, Left, LeftWord, Right, RightWord, Word};
     let [(before, _), (own, word), _] = *window;
     let last = last.index();
     let tag = tag.index();
@@ -127,7 +133,7 @@ impl Estimates {
     pub(super) fn fill(
         &mut self,
         model: &Chunk,
-        window: &Window,
+        window: &Neighbourhood,
         word: &str,
         position: usize,
         lattice: &mut Lattice,
@@ -137,7 +143,12 @@ impl Estimates {
             self.numbers.clear();
         }
         let tags = Tag::count(model.classes);
-        let templates = [Template::Word, Template::LeftWord, Template::RightWord, Template::Base];
+        let templates = [
+            ChunkTemplate::Word,
+            ChunkTemplate::LeftWord,
+            ChunkTemplate::RightWord,
+            ChunkTemplate::Base,
+        ];
         let starts = templates.map(|template| self.refined(model, template, window, word));
         let transitions = self.transitions(model, window[0].0, window[1].0);
         let [own, left, right, base] = starts.map(|start| &self.numbers[start + tags..][..tags]);
@@ -149,7 +160,13 @@ impl Estimates {
             .copy_from_slice(&self.numbers[transitions..][..tags * tags]);
     }
 
-    fn refined(&mut self, model: &Chunk, template: Template, window: &Window, word: &str) -> usize {
+    fn refined(
+        &mut self,
+        model: &Chunk,
+        template: ChunkTemplate,
+        window: &Neighbourhood,
+        word: &str,
+    ) -> usize {
         let key = template.key(window, FULL_VIEW);
         if let Some(&start) = self.starts.get(&key) {
             return start;
@@ -158,13 +175,13 @@ impl Estimates {
         let parent = template.parent().map(|parent| self.refined(model, parent, window, word));
         let mut chances =
             parent.map_or_else(|| model.prior(), |start| self.numbers[start..][..tags].to_vec());
-        let k = if template == Template::Word { 1.5 } else { 2.0 };
+        let k = if template == ChunkTemplate::Word { 1.5 } else { 2.0 };
         // Each later view adds to the first, so none was seen if that was not.
         let is_seen = model.refine(&mut chances, template.key(window, 0), k);
         for view in (1..VIEWS.len()).filter(|_| is_seen) {
             model.refine(&mut chances, template.key(window, view), k);
         }
-        let is_unknown = template == Template::Word
+        let is_unknown = template == ChunkTemplate::Word
             && !model.counts.has(mix([CountTable::Vocabulary as u64, window[1].1]));
         if is_unknown {
             let fits = model.spelling.weights(word, SPELLING_POWER, model.classes, &mut self.memo);

@@ -15,7 +15,7 @@ use crate::lexicon::{Mention, Passage, hash_text};
 use crate::sections::stored_fields;
 use crate::text::Span;
 use aliases::Aliases;
-use estimates::{Estimates, Window};
+use estimates::{Estimates, Neighbourhood};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Chunk {
@@ -75,7 +75,7 @@ impl ChunkCache {
         }
     }
 
-    fn window(&self, passage: &Passage<'_>, sentence: Span, token: usize) -> Window {
+    fn window(&self, passage: &Passage<'_>, sentence: Span, token: usize) -> Neighbourhood {
         [token.wrapping_sub(1), token, token + 1].map(|token| {
             if sentence.range().contains(&token) {
                 (self.clues[token], self.types[passage.words[token].index()].0)

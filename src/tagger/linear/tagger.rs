@@ -210,6 +210,7 @@ impl Tagger for LinearTagger {
             && self.matrix.len() == Tag::count(classes).pow(2)
             && self.weights.is_sound()
             && self.scale.is_normal()
+            && self.scale > 0.0
     }
 
     fn tag(&self, task: &Task<'_>, cache: &mut LinearCache, found: &mut Vec<Mention>) {

@@ -36,7 +36,7 @@ impl Level {
 
 /// The chances of each move between two tokens.
 #[derive(Default)]
-pub(super) struct Transitions {
+pub(super) struct ClassTransitions {
     /// By the class that closes, then the class that opens; either may be the sentence's edge.
     pub(super) opens: Vec<f32>,
     pub(super) goes_on: Vec<f32>,
@@ -150,7 +150,7 @@ impl Factors {
         passage: &Passage<'_>,
         sentence: Span,
         token: usize,
-        transitions: &mut Transitions,
+        transitions: &mut ClassTransitions,
     ) {
         let classes = model.classes;
         let width = model.classes + 1;
@@ -185,7 +185,7 @@ impl Factors {
         let last_cells = cells(last);
         let cells = cells(current);
 
-        let Transitions { opens, goes_on, firsts } = transitions;
+        let ClassTransitions { opens, goes_on, firsts } = transitions;
         goes_on.resize(classes, 0.0);
         model
             .counts

@@ -20,7 +20,7 @@ use super::{Lattice, Role, Tag, Tagger, Task};
 use crate::lexicon::{LabelId, Mention, Passage, mix};
 use crate::sections::stored_fields;
 use crate::text::Span;
-use factors::{Factors, Transitions};
+use factors::{ClassTransitions, Factors};
 
 /// How much a context's variety counts against trusting it. The paper has 1.
 const K: f32 = 3.0;
@@ -94,7 +94,7 @@ stored_fields!(Nymble {
 #[derive(Default)]
 pub(crate) struct NymbleCache {
     factors: Factors,
-    transitions: Transitions,
+    transitions: ClassTransitions,
     best: Vec<f32>,
     next: Vec<f32>,
     /// For each token and class: the class that closed before it, or `GOES_ON`.
@@ -195,7 +195,7 @@ impl Tagger for Nymble {
                 sentence.start + position,
                 &mut cache.transitions,
             );
-            let Transitions { opens, goes_on, .. } = &cache.transitions;
+            let ClassTransitions { opens, goes_on, .. } = &cache.transitions;
             for to in Tag::all(classes) {
                 for from in to.predecessors(classes) {
                     let last = if position == 0 { classes } else { from.label().index() };

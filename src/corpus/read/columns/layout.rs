@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::cells::{cells, is_empty};
 use super::comments::{is_document_mark, looks_like_comment};
 use super::tag;
-use crate::corpus::read::input::Input;
+use crate::corpus::read::input::TextInput;
 use crate::corpus::read::parser::ReadContext;
 use crate::corpus::{Purpose, ReadOptions};
 use crate::error::{Error, Result};
@@ -294,7 +294,7 @@ impl ColumnLayout {
         self.part_of_speech = sample.named(&["pos", "xpos", "upos", "pos_tag"]).or(next);
     }
 
-    pub(in crate::corpus::read) fn report(&self, input: &Input, context: &mut ReadContext) {
+    pub(in crate::corpus::read) fn report(&self, input: &TextInput, context: &mut ReadContext) {
         for doubt in &self.doubts {
             context.warnings.add(doubt, input.name());
         }

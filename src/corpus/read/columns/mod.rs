@@ -12,7 +12,7 @@ pub(super) use layout::ColumnLayout;
 pub(super) use sentences::{SentenceBuilder, TaggedWord};
 pub(super) use tag::named_tag;
 
-use super::input::{Input, MAX_RECORD_BYTES, content};
+use super::input::{MAX_RECORD_BYTES, TextInput, content};
 use super::parser::{FormatParser, ReadContext};
 use crate::corpus::Purpose;
 use crate::error::{Error, Result};
@@ -82,7 +82,7 @@ impl ColumnParser {
         self.words.clear();
     }
 
-    fn take_document(&mut self, input: &Input) -> Document {
+    fn take_document(&mut self, input: &TextInput) -> Document {
         let mut lines =
             Lines { separator: self.layout.separator, ..std::mem::take(&mut self.lines) };
         lines.rows.sort_by_key(|&(end, _)| end);
@@ -164,7 +164,12 @@ impl ColumnParser {
     }
 
     /// Takes in one line. Returns whether a document ended before it, and it must be given again.
-    fn read_line(&mut self, whole: &str, input: &Input, context: &mut ReadContext) -> Result<bool> {
+    fn read_line(
+        &mut self,
+        whole: &str,
+        input: &TextInput,
+        context: &mut ReadContext,
+    ) -> Result<bool> {
         let line = content(whole);
         let number = input.line();
         let separator = self.layout.separator;
@@ -232,7 +237,7 @@ impl ColumnParser {
     }
 
     /// In IOB1 a phrase opens with `I-`; in any other scheme that is a slip.
-    fn report_strays(&mut self, input: &Input, context: &mut ReadContext) {
+    fn report_strays(&mut self, input: &TextInput, context: &mut ReadContext) {
         let strays = std::mem::take(&mut self.sentences.stray_openings);
         if let Some(line) = self.first_stray_line.filter(|_| self.sentences.plain_begins >= strays)
         {
@@ -243,7 +248,11 @@ impl ColumnParser {
 }
 
 impl FormatParser for ColumnParser {
-    fn next(&mut self, input: &mut Input, context: &mut ReadContext) -> Result<Option<Document>> {
+    fn next(
+        &mut self,
+        input: &mut TextInput,
+        context: &mut ReadContext,
+    ) -> Result<Option<Document>> {
         while let Some(length) = input.line_length()? {
             if self.lines.text.len() > MAX_RECORD_BYTES {
                 let error =

@@ -5,7 +5,7 @@ use std::ops::Range;
 use compact_str::CompactString;
 use unicode_script::{Script, UnicodeScript};
 
-use super::tag::{Tag, TagPrefix, Tagged};
+use super::tag::{ColumnTag, TagPrefix, Tagged};
 use crate::corpus::read::spans::trim;
 use crate::text::{Document, Entity, GivenTokens, is_blank, is_unspaced, is_word_character};
 
@@ -13,7 +13,7 @@ use crate::text::{Document, Entity, GivenTokens, is_blank, is_unspaced, is_word_
 pub(in crate::corpus::read) struct TaggedWord {
     pub(in crate::corpus::read) text: CompactString,
     pub(in crate::corpus::read) part_of_speech: Option<CompactString>,
-    pub(in crate::corpus::read) tag: Tag,
+    pub(in crate::corpus::read) tag: ColumnTag,
     /// Only CoNLL-U says.
     pub(in crate::corpus::read) space_after: Option<bool>,
 }

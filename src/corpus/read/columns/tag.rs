@@ -12,7 +12,7 @@ pub(super) enum TagPrefix {
 }
 
 /// `None` is `O`.
-pub(in crate::corpus::read) type Tag = Option<Tagged>;
+pub(in crate::corpus::read) type ColumnTag = Option<Tagged>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::corpus::read) struct Tagged {
@@ -21,7 +21,7 @@ pub(in crate::corpus::read) struct Tagged {
 }
 
 /// The tag that `cell` spells as `O`, `B-PER`, `B_PER` or `PER-B`.
-pub(super) fn parse(cell: &str) -> Option<Tag> {
+pub(super) fn parse(cell: &str) -> Option<ColumnTag> {
     if cell == "O" {
         return Some(None);
     }
@@ -41,7 +41,11 @@ pub(super) fn parse(cell: &str) -> Option<Tag> {
 }
 
 /// The tag in `cell`, which may be a number that `names` explains, or if `bare` a label alone.
-pub(in crate::corpus::read) fn named_tag(cell: &str, names: &[String], bare: bool) -> Result<Tag> {
+pub(in crate::corpus::read) fn named_tag(
+    cell: &str,
+    names: &[String],
+    bare: bool,
+) -> Result<ColumnTag> {
     let (cell, bare) = match cell.parse::<i64>() {
         Ok(_) if names.is_empty() => {
             return Err(Error::input(format!(

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::record::{Record, SHAPE};
+use super::record::{JsonRecord, SHAPE};
 use crate::corpus::read::columns::{SentenceBuilder, TaggedWord, named_tag};
 use crate::corpus::read::spans::{GivenSpan, OffsetUnit, annotate};
 use crate::corpus::{Format, ReadOptions};
@@ -16,7 +16,7 @@ const TAG_FIELDS: [&str; 6] = ["ner_tags", "tags", "ner", "labels", "ner_labels"
 
 /// The first of the fields `names` that is a list of strings or numbers.
 fn find_plain_list<'n>(
-    record: &Record<'_>,
+    record: &JsonRecord<'_>,
     names: &[&'n str],
 ) -> Result<Option<(&'n str, Vec<Value>)>> {
     for name in names {
@@ -31,7 +31,7 @@ fn find_plain_list<'n>(
 
 /// Reads a list of tokens with its list of tags, and returns whether the record has such.
 pub(super) fn read_tokens(
-    record: &mut Record<'_>,
+    record: &mut JsonRecord<'_>,
     has_text: bool,
     wants_labels: bool,
     options: &ReadOptions,
@@ -77,7 +77,7 @@ pub(super) fn read_tokens(
 
 /// Reads the record's spans, if it has any. Returns false if it was marked as not to be used.
 pub(super) fn read_spans(
-    record: &mut Record<'_>,
+    record: &mut JsonRecord<'_>,
     options: &ReadOptions,
     document: &mut Document,
     warn: &mut impl FnMut(&str),

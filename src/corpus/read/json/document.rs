@@ -4,9 +4,9 @@ use itertools::Itertools;
 use serde_json::value::RawValue;
 
 use super::annotations;
-use super::record::{Record, malformed};
+use super::record::{JsonRecord, malformed};
 use crate::corpus::Purpose;
-use crate::corpus::read::input::Input;
+use crate::corpus::read::input::TextInput;
 use crate::corpus::read::parser::ReadContext;
 use crate::corpus::write::push_field;
 use crate::error::{Error, Result};
@@ -15,17 +15,17 @@ use crate::text::{Document, Passthrough};
 /// The document in `source`, unless it is marked as rejected.
 pub(super) fn read(
     source: &str,
-    input: &Input,
+    input: &TextInput,
     context: &mut ReadContext,
 ) -> Result<Option<Document>> {
-    let mut record: Record<'_> = serde_json::from_str(source)
+    let mut record: JsonRecord<'_> = serde_json::from_str(source)
         .map_err(|error| malformed(&error).at_line(input.line() + error.line().max(1) - 1))?;
     from_record(&mut record, input, context).map_err(|error| error.at_line(input.line()))
 }
 
 fn from_record(
-    record: &mut Record<'_>,
-    input: &Input,
+    record: &mut JsonRecord<'_>,
+    input: &TextInput,
     context: &mut ReadContext,
 ) -> Result<Option<Document>> {
     let ReadContext { options, purpose, warnings } = context;

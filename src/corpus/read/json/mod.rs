@@ -4,7 +4,7 @@ mod annotations;
 mod document;
 mod record;
 
-use super::input::{Input, content};
+use super::input::{TextInput, content};
 use super::parser::{FormatParser, ReadContext};
 use crate::error::{Error, Result};
 use crate::text::Document;
@@ -12,7 +12,11 @@ use crate::text::Document;
 pub(super) struct JsonLines;
 
 impl FormatParser for JsonLines {
-    fn next(&mut self, input: &mut Input, context: &mut ReadContext) -> Result<Option<Document>> {
+    fn next(
+        &mut self,
+        input: &mut TextInput,
+        context: &mut ReadContext,
+    ) -> Result<Option<Document>> {
         while let Some(length) = input.line_length()? {
             if let Some(document) = take_record(input, length, context)? {
                 return Ok(Some(document));
@@ -29,7 +33,11 @@ pub(super) struct JsonValues {
 }
 
 impl FormatParser for JsonValues {
-    fn next(&mut self, input: &mut Input, context: &mut ReadContext) -> Result<Option<Document>> {
+    fn next(
+        &mut self,
+        input: &mut TextInput,
+        context: &mut ReadContext,
+    ) -> Result<Option<Document>> {
         loop {
             input.fill_to(1)?;
             match input.pending().as_bytes().first() {
@@ -56,7 +64,7 @@ impl FormatParser for JsonValues {
 }
 
 fn take_record(
-    input: &mut Input,
+    input: &mut TextInput,
     length: usize,
     context: &mut ReadContext,
 ) -> Result<Option<Document>> {
@@ -68,7 +76,7 @@ fn take_record(
 }
 
 /// The length of the object or array that is next, by its brackets alone.
-fn value_length(input: &mut Input) -> Result<usize> {
+fn value_length(input: &mut TextInput) -> Result<usize> {
     let mut length = 0;
     let mut depth = 0_usize;
     let mut in_string = false;
@@ -94,7 +102,7 @@ fn value_length(input: &mut Input) -> Result<usize> {
     }
 }
 
-fn cut_short(input: &mut Input) -> Error {
+fn cut_short(input: &mut TextInput) -> Error {
     let error = Error::input("the file ends inside a JSON value").at_line(input.line());
     input.fatal(error.with_cure("it may have been cut short; export it again"))
 }

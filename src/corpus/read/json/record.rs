@@ -14,11 +14,11 @@ pub(super) const SHAPE: &str =
     r#"write each record as {"text": "…", "spans": [{"start": 0, "end": 3, "label": "PER"}]}"#;
 
 /// A record's fields in their order, none of them parsed yet.
-pub(super) struct Record<'a> {
+pub(super) struct JsonRecord<'a> {
     pub(super) fields: Vec<(CompactString, &'a RawValue)>,
 }
 
-impl<'a> Record<'a> {
+impl<'a> JsonRecord<'a> {
     pub(super) fn raw(&self, name: &str) -> Option<&'a RawValue> {
         self.fields.iter().find(|(known, _)| known == name).map(|&(_, value)| value)
     }
@@ -70,7 +70,7 @@ pub(super) fn malformed(error: &serde_json::Error) -> Error {
         .with_cure(format!("{SHAPE}; --skip-bad leaves bad ones out"))
 }
 
-impl<'de> Deserialize<'de> for Record<'de> {
+impl<'de> Deserialize<'de> for JsonRecord<'de> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(RecordVisitor)
     }
@@ -79,7 +79,7 @@ impl<'de> Deserialize<'de> for Record<'de> {
 struct RecordVisitor;
 
 impl<'de> Visitor<'de> for RecordVisitor {
-    type Value = Record<'de>;
+    type Value = JsonRecord<'de>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("an object")
@@ -87,14 +87,14 @@ impl<'de> Visitor<'de> for RecordVisitor {
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
         let fields = std::iter::from_fn(|| map.next_entry().transpose());
-        Ok(Record { fields: fields.try_collect()? })
+        Ok(JsonRecord { fields: fields.try_collect()? })
     }
 
     /// spaCy's training examples are pairs: `["text", {"entities": […]}]`.
     fn visit_seq<A: SeqAccess<'de>>(self, mut pair: A) -> Result<Self::Value, A::Error> {
         let missing = || serde::de::Error::custom("expected a text and an object");
         let text = pair.next_element()?.ok_or_else(missing)?;
-        let mut record: Record<'de> = pair.next_element()?.ok_or_else(missing)?;
+        let mut record: JsonRecord<'de> = pair.next_element()?.ok_or_else(missing)?;
         record.fields.push(("text".into(), text));
         Ok(record)
     }
