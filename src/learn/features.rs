@@ -7,9 +7,9 @@ use itertools::Itertools;
 
 use super::lists::{InducedLists, ListClass, ListKind};
 use super::{TrainingDocument, TrainingSet};
-use crate::lexicon::{AtomHash, Case, LabelId, fold_case, hash_text, mix, shape};
+use crate::lexicon::{AtomHash, Case, LabelId, comparable, hash_text, lower_case, mix, shape};
 use crate::rules::syntax::{Locus, Test};
-use crate::rules::{Chart, DocumentLexicon, Evidence, List, PhraseId, Site, comparable};
+use crate::rules::{Chart, DocumentLexicon, Evidence, List, PhraseId, Site};
 use crate::text::{Span, is_unspaced};
 
 const CONFIDENCE_LIMITS: [f32; 5] = [0.6, 0.8, 0.95, 0.99, 0.999];
@@ -182,13 +182,15 @@ impl<'a> FeatureExtractor<'a> {
 
     fn lexeme(&self, document: &TrainingDocument<'_>, span: Span, out: &mut Emitter<'_>) {
         let passage = &document.passage;
-        out.emit(FeatureFamily::Lexeme, passage.hash(span).value(), || {
-            Test::Lexeme(vec![fold_case(&passage.spelling(span)).into()])
+        out.emit(FeatureFamily::Lexeme, passage.folded_hash(span).value(), || {
+            Test::Lexeme(vec![lower_case(&passage.spelling(span)).into()])
         });
     }
 
     fn user_lists(&self, document: &TrainingDocument<'_>, span: Span, out: &mut Emitter<'_>) {
-        for &name in self.listed.get(&document.passage.hash(span).value()).into_iter().flatten() {
+        for &name in
+            self.listed.get(&document.passage.folded_hash(span).value()).into_iter().flatten()
+        {
             out.emit(FeatureFamily::UserList, hash_text(name), || Test::List(name.into()));
         }
     }
@@ -198,7 +200,7 @@ impl<'a> FeatureExtractor<'a> {
         let passage = &document.passage;
         let token = site.token;
         self.lexeme(document, Span::at(token), out);
-        self.induced(ListKind::Word, passage.word(token).hash, document.fold, out);
+        self.induced(ListKind::Word, passage.word(token).folded_hash(), document.fold, out);
         if let Some(part) = document.recorded.parts_of_speech.get(token) {
             out.emit(FeatureFamily::Pos, hash_text(part), || Test::Pos(vec![part.to_string()]));
         }
@@ -236,8 +238,10 @@ impl<'a> FeatureExtractor<'a> {
             _ => &[],
         };
         for length in lengths {
-            let Some((start, _)) = word.key.char_indices().nth_back(length - 1) else { continue };
-            let suffix = &word.key[start..];
+            let Some((start, _)) = word.folded().char_indices().nth_back(length - 1) else {
+                continue;
+            };
+            let suffix = &word.folded()[start..];
             out.emit(FeatureFamily::Suffix, hash_text(suffix), || {
                 Test::Suffix(vec![suffix.into()])
             });
@@ -276,7 +280,7 @@ impl<'a> FeatureExtractor<'a> {
         let passage = &document.passage;
         out.emit(FeatureFamily::Always, 0, || Test::Edge);
         self.lexeme(document, span, out);
-        self.induced(ListKind::Name, passage.hash(span), document.fold, out);
+        self.induced(ListKind::Name, passage.folded_hash(span), document.fold, out);
         self.user_lists(document, span, out);
         let shapes = span
             .range()

@@ -9,7 +9,7 @@ use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::{FOLDS, TrainingDocument, TrainingSet};
-use crate::lexicon::{AtomHash, LabelId, Passage, fold_case};
+use crate::lexicon::{AtomHash, LabelId, Passage, lower_case};
 use crate::rules::{List, Place};
 use crate::text::Span;
 
@@ -87,10 +87,11 @@ impl<'a> InducedLists<'a> {
             return;
         }
         let new = || ListEntry {
-            spelling: fold_case(&passage.spelling(span)).into(),
+            spelling: lower_case(&passage.spelling(span)).into(),
             ..ListEntry::default()
         };
-        let entry = self.entries.entry((kind, passage.hash(span).value())).or_insert_with(new);
+        let entry =
+            self.entries.entry((kind, passage.folded_hash(span).value())).or_insert_with(new);
         entry.counts.entry(label).or_default()[document.fold] += 1;
     }
 
@@ -119,11 +120,12 @@ impl<'a> InducedLists<'a> {
         let mut prefixes = HashSet::new();
         for TrainingDocument { passage, gold, .. } in documents {
             for span in gold.iter().map(|gold| gold.span) {
-                if !self.entries.contains_key(&(ListKind::Term, passage.hash(span).value())) {
+                if !self.entries.contains_key(&(ListKind::Term, passage.folded_hash(span).value()))
+                {
                     continue;
                 }
                 for last in span.range() {
-                    prefixes.insert(passage.hash(Span::new(span.start, last + 1)).value());
+                    prefixes.insert(passage.folded_hash(Span::new(span.start, last + 1)).value());
                 }
             }
         }
@@ -136,7 +138,7 @@ impl<'a> InducedLists<'a> {
             for start in 0..document.passage.len() {
                 let mut hash = AtomHash::EMPTY;
                 for span in (start..document.passage.len()).map(|last| Span::new(start, last + 1)) {
-                    hash = hash.then(document.passage.word(span.end - 1).hash);
+                    hash = hash.then(document.passage.word(span.end - 1).folded_hash());
                     if !prefixes.contains(&hash.value()) {
                         break;
                     }
@@ -199,7 +201,7 @@ fn list_names(
         {
             let adjective = match class {
                 ListClass::Is(LabelId::NONE) => "plain".into(),
-                ListClass::Is(label) => fold_case(training.labels[label].as_str())
+                ListClass::Is(label) => lower_case(training.labels[label].as_str())
                     .replace(|c: char| !c.is_alphanumeric(), "-"),
                 ListClass::Labelled => "name".into(),
                 ListClass::Known => "known".into(),

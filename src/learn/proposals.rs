@@ -10,7 +10,7 @@ use super::features::FeatureExtractor;
 use super::lists::InducedLists;
 use super::records::{Record, Records, TestId};
 use super::{TrainingDocument, TrainingSet};
-use crate::lexicon::{LabelId, Mention, Passage, fold_case};
+use crate::lexicon::{LabelId, Mention, Passage, lower_case};
 use crate::rules::List;
 use crate::rules::syntax::{Bounds, Clause, Locus, Name, Phraser, Rule, Seed, Test};
 use crate::text::{Label, Span};
@@ -84,7 +84,7 @@ fn literal_clauses(passage: &Passage<'_>, span: Span, neighbours: usize) -> Vec<
     let mut clauses = vec![Clause { locus: Locus::Span, test: exact }];
     for &locus in &loci[..neighbours] {
         let test = match locus.site(passage, span) {
-            Some(site) => Test::Lexeme(vec![fold_case(&passage.word(site.token).text).into()]),
+            Some(site) => Test::Lexeme(vec![lower_case(&passage.word(site.token).text).into()]),
             None => Test::Edge,
         };
         clauses.push(Clause { locus, test });

@@ -3,6 +3,8 @@
 mod classes;
 mod hashes;
 mod labels;
+mod look_alikes;
+mod matching;
 mod normal;
 mod passage;
 mod word;
@@ -13,7 +15,8 @@ use hashbrown::HashMap;
 pub(crate) use classes::WordClasses;
 pub(crate) use hashes::{SortedHashes, bucket_of, hash_text, mix};
 pub(crate) use labels::{LabelId, Labels, Mention};
-pub(crate) use normal::{AtomHash, atoms, fold_case, normalize};
+pub(crate) use matching::{broken_spellings, comparable, fold};
+pub(crate) use normal::{AtomHash, atoms, lower_case, normalize};
 pub(crate) use passage::{Passage, Scan};
 pub(crate) use word::{Case, KeyId, Word, WordId, character_class, shape};
 

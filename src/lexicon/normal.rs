@@ -1,33 +1,71 @@
-//! The forms in which words and rules' strings are compared.
+//! The forms in which taggers see words. Stored models hold hashes of them, so the form of an
+//! ordinary word must not change.
 
 use compact_str::CompactString;
 use unicode_normalization::UnicodeNormalization;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::text::{is_apostrophe, is_attached, is_blank, is_word_character};
+use super::look_alikes::in_one_script;
+use crate::text::{
+    interruption_end, is_apostrophe, is_attached, is_blank, is_superscript, is_word_character,
+};
 
-/// NFKC, with straight quotes, plain hyphens, no invisible characters and no treebank spellings.
+/// NFKC, with straight quotes and plain hyphens, and without treebank spellings, optional marks,
+/// stray letters of another script or anything that only interrupts a word.
 pub(crate) fn normalize(text: &str) -> CompactString {
     match text {
         "``" | "''" => return "\"".into(),
         "-LRB-" | "-LCB-" | "-LSB-" => return "(".into(),
         "-RRB-" | "-RCB-" | "-RSB-" => return ")".into(),
-        _ if text.is_ascii() => return text.into(),
+        _ if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) => return text.into(),
         _ => {}
     }
-    let plain = text.chars().filter_map(|c| match c {
-        '\u{AD}' | '\u{200C}' | '\u{200D}' | '\u{2060}' | '\u{FE0E}' | '\u{FE0F}' => None,
-        '“' | '”' | '„' | '‟' => Some('"'),
-        '‐' | '‑' | '−' => Some('-'),
-        _ if c == '‘' || is_apostrophe(c) => Some('\''),
-        _ => Some(c),
+    let plain = uninterrupted(text).map(|c| match c {
+        '“' | '”' | '„' | '‟' => '"',
+        '‐' | '‑' | '−' => '-',
+        _ if c == '‘' || is_apostrophe(c) => '\'',
+        _ => c,
     });
-    let normal: CompactString = plain.nfkc().collect();
+    let plain: CompactString = plain.collect();
+    // NFKC would make words and numbers of trade marks and footnote marks.
+    if matches!(&*plain, "™" | "℠") || plain.starts_with(is_superscript) {
+        return plain;
+    }
+    let decomposed = in_one_script(plain.nfkd().collect());
+    let normal: CompactString = without_optional_marks(&decomposed).nfc().collect();
     if normal.chars().all(is_blank) { text.into() } else { normal }
 }
 
+fn uninterrupted(text: &str) -> impl Iterator<Item = char> {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        while let Some(end) = interruption_end(text, at) {
+            at = end;
+        }
+        let c = text[at..].chars().next()?;
+        at += c.len_utf8();
+        Some(c)
+    })
+}
+
+/// Decomposed `text` without the vowel marks of Arabic and Hebrew, the Arabic stroke that only
+/// stretches a word, and the stress marks of Cyrillic.
+fn without_optional_marks(text: &str) -> impl Iterator<Item = char> {
+    let mut base = ' ';
+    text.chars().filter(move |&c| match c {
+        '\u{610}'..='\u{61A}' | '\u{640}' | '\u{64B}'..='\u{652}' | '\u{670}' => false,
+        '\u{591}'..='\u{5C7}' | '\u{656}'..='\u{65F}' | '\u{6D6}'..='\u{6ED}' => !is_attached(c),
+        '\u{300}' | '\u{301}' => !"аеиоуыэюяієъАЕИОУЫЭЮЯІЄЪ".contains(base),
+        '\u{308}' => true,
+        _ => {
+            base = c;
+            true
+        }
+    })
+}
+
 /// Lower case, with no regard to a letter's place in its word.
-pub(crate) fn fold_case(text: &str) -> CompactString {
+pub(crate) fn lower_case(text: &str) -> CompactString {
     if text.is_ascii() {
         let mut lower = CompactString::from(text);
         lower.make_ascii_lowercase();
@@ -46,11 +84,15 @@ pub(crate) fn atoms(text: &str) -> impl Iterator<Item = &str> {
         let mut characters = rest.char_indices();
         let (_, first) = characters.next()?;
         let in_word = is_word_character(first);
-        let ends = |&(_, c): &(usize, char)| !(is_attached(c) || (in_word && is_word_character(c)));
+        // NFKC opens the Thai and Lao vowel `am`, which is a token, with one of these marks.
+        let is_mark = |c: char| is_attached(c) && !matches!(c, '\u{E4D}' | '\u{ECD}');
+        let ends = |&(_, c): &(usize, char)| !(is_mark(c) || (in_word && is_word_character(c)));
         let mut end = characters.find(ends).map_or(rest.len(), |(end, _)| end);
         // Tokenisers cut `don't` before its `n`.
         let around_end = rest.as_bytes().get(end - 1..end + 2);
-        if end > 1 && around_end.is_some_and(|bytes| bytes.eq_ignore_ascii_case(b"n't")) {
+        let is_negation = around_end.is_some_and(|bytes| bytes.eq_ignore_ascii_case(b"n't"))
+            && !rest[end + 2..].starts_with(|c| is_word_character(c) || is_attached(c));
+        if end > 1 && is_negation {
             end -= 1;
         }
         let (atom, after) = rest.split_at(end);
@@ -100,7 +142,7 @@ mod tests {
     #[test]
     fn spellings_that_look_alike_are_alike() {
         assert_eq!(normalize("Jose\u{301}’s ＡＢ１ ﾊﾟ co\u{AD}op"), "José's AB1 パ coop");
-        assert_eq!(fold_case("ΟΔΟΣ İzmir"), fold_case("οδος izmir"));
+        assert_eq!(lower_case("ΟΔΟΣ İzmir"), lower_case("οδος izmir"));
     }
 
     #[test]

@@ -131,4 +131,10 @@ impl<'a> Passage<'a> {
     pub(crate) fn hash(&self, span: Span) -> AtomHash {
         span.range().map(|token| self.word(token).hash).fold(AtomHash::EMPTY, AtomHash::then)
     }
+
+    /// Equal for spans that the same string matches in any case.
+    pub(crate) fn folded_hash(&self, span: Span) -> AtomHash {
+        let hashes = span.range().map(|token| self.word(token).folded_hash());
+        hashes.fold(AtomHash::EMPTY, AtomHash::then)
+    }
 }

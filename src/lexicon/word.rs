@@ -2,7 +2,8 @@
 
 use compact_str::CompactString;
 
-use super::normal::{AtomHash, fold_case, normalize};
+use super::matching::{fold, unify};
+use super::normal::{AtomHash, lower_case, normalize};
 use crate::text::is_attached;
 
 /// A word type's place in its `Lexicon`.
@@ -74,13 +75,65 @@ pub(crate) struct Word {
     /// Of the key.
     pub(crate) hash: AtomHash,
     pub(crate) case: Case,
+    /// Whether it is hyphenated over two lines.
+    pub(crate) is_broken: bool,
+    /// Few words have forms for rules that differ from `text` and `key`.
+    pub(crate) for_rules: Option<Box<RuleForms>>,
+}
+
+/// A word as rules' strings are compared with it.
+#[derive(Clone, Debug)]
+pub(crate) struct RuleForms {
+    exact: CompactString,
+    folded: CompactString,
+    /// Of the folded form.
+    hash: AtomHash,
+}
+
+impl RuleForms {
+    /// The forms of the normalised `text`, unless they are just `text` and `key`.
+    fn of(text: &str, key: &str) -> Option<Box<Self>> {
+        if text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+            return None;
+        }
+        let exact = unify(text);
+        let folded = fold(text);
+        let differs = exact != text || folded != key;
+        differs.then(|| Box::new(Self { hash: AtomHash::of(&folded), exact, folded }))
+    }
 }
 
 impl Word {
     pub(super) fn new(spelling: &str, key_id: impl FnOnce(&CompactString) -> KeyId) -> Self {
         let text = normalize(spelling);
-        let key = fold_case(&text);
-        Self { key_id: key_id(&key), hash: AtomHash::of(&key), case: Case::of(&text), text, key }
+        let key = lower_case(&text);
+        Self {
+            key_id: key_id(&key),
+            hash: AtomHash::of(&key),
+            case: Case::of(&text),
+            is_broken: spelling.contains(['\n', '\r']),
+            for_rules: RuleForms::of(&text, &key),
+            text,
+            key,
+        }
+    }
+
+    /// The form that a rule's string is compared with in any case.
+    pub(crate) fn folded(&self) -> &str {
+        self.for_rules.as_ref().map_or(&self.key, |forms| &forms.folded)
+    }
+
+    pub(crate) fn folded_hash(&self) -> AtomHash {
+        self.for_rules.as_ref().map_or(self.hash, |forms| forms.hash)
+    }
+
+    /// The form that a rule's string is compared with, if it is `exact` or if not.
+    pub(crate) fn comparable(&self, exact: bool) -> &str {
+        if exact {
+            self.for_rules.as_ref().map_or(&self.text, |forms| &forms.exact)
+        } else {
+            self.folded()
+        }
     }
 
     pub(crate) fn is_capitalized(&self) -> bool {

@@ -1,7 +1,7 @@
 //! What the two kinds of rule can look at.
 
 use super::{Choices, Dictionary, TagChange, TagId};
-use crate::lexicon::{fold_case, hash_text, mix, shape};
+use crate::lexicon::{hash_text, lower_case, mix, shape};
 
 /// One word being tagged.
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ impl WordState {
         Self {
             tag,
             choices,
-            word: hash_text(&fold_case(word)),
+            word: hash_text(&lower_case(word)),
             look: mix([look, u64::from(choices == Choices::MAX)]),
         }
     }
@@ -112,7 +112,7 @@ pub(super) fn spelling_features(
 ) -> Vec<u64> {
     use UnknownWordTemplate::*;
 
-    let lower = fold_case(word);
+    let lower = lower_case(word);
     let tag_of = |word: &str| dictionary.get(word).map(|(tag, _)| u64::from(tag));
     let mut features = vec![mix([Shape as u64, hash_text(&shape(word))])];
     if let Some(tag) = tag_of(&lower) {

@@ -8,10 +8,13 @@ use regex::Regex;
 
 use super::actions::{Actions, Match, text_matches};
 use super::chart::{Chart, PhraseId};
-use super::meaning::{Evidence, Site, anchored, comparable, split_stop};
+use super::korean;
+use super::meaning::{Evidence, Site, anchored, split_stop};
 use super::set::RuleSet;
 use super::syntax::{Item, Locus, Name, PatternBody, Phraser, Rule, Test};
-use crate::lexicon::{Case, LabelId, Labels, Mention, Passage, atoms, fold_case, shape};
+use crate::lexicon::{
+    Case, LabelId, Labels, Mention, Passage, atoms, broken_spellings, comparable, fold, shape,
+};
 use crate::text::{Label, Span};
 
 pub(super) struct Interpreter<'a> {
@@ -125,6 +128,7 @@ impl Interpreter<'_> {
         self.spans_from(Site::inside(start, Span::new(0, self.passage.len())))
             .into_iter()
             .filter(is_name)
+            .filter(|&span| korean::keeps_words_whole(self.passage, span))
             .map(|span| span.end)
             .collect()
     }
@@ -232,12 +236,19 @@ impl Interpreter<'_> {
     fn atoms(&self, span: Span, exact: bool) -> Vec<&str> {
         span.range()
             .map(|token| self.passage.word(token))
-            .flat_map(|word| atoms(if exact { &word.text } else { &word.key }))
+            .flat_map(|word| atoms(word.comparable(exact)))
             .collect()
     }
 
     fn spells(&self, span: Span, string: &str, exact: bool) -> bool {
-        atoms(&comparable(string, exact)).eq(self.atoms(span, exact))
+        let string = comparable(string, exact);
+        let is_spelt = |string: &str| {
+            atoms(string).eq(self.atoms(span, exact))
+                && !korean::adds_space(self.passage, span, string)
+        };
+        let is_broken = span.range().any(|token| self.passage.word(token).is_broken);
+        is_spelt(&string)
+            || (is_broken && broken_spellings(&string).any(|broken| is_spelt(&broken)))
     }
 
     /// Each run of tokens from `site` that passes `test`, the shortest first.
@@ -282,7 +293,7 @@ impl Interpreter<'_> {
         let passage = self.passage;
         let own_label = own.map_or(LabelId::NONE, |id| self.chart[id].label);
         let words = || span.range().map(|token| passage.word(token));
-        let folded = fold_case(&passage.spelling(span));
+        let folded = fold(&passage.spelling(span));
         match test {
             Test::Lexeme(strings) => strings.iter().any(|string| self.spells(span, string, false)),
             Test::Exact(strings) => strings.iter().any(|string| self.spells(span, string, true)),

@@ -5,11 +5,10 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::graph::FeedGraph;
-use super::meaning::comparable;
 use super::set::RuleSet;
 use super::syntax::{Bounds, Clause, Locus, Phraser, Predicate, Rule, Test};
 use crate::error::nearest;
-use crate::lexicon::{atoms, shape};
+use crate::lexicon::{atoms, comparable, shape};
 use crate::text::Label;
 
 /// What the rules will run with.

@@ -1,11 +1,10 @@
 //! What loci, predicates and the tagger's tests mean. Both engines and the learner share this.
 
-use compact_str::CompactString;
 use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
 use unicode_script::{Script, UnicodeScript};
 
 use super::syntax::{Locus, Predicate};
-use crate::lexicon::{Case, LabelId, Passage, Word, fold_case, normalize};
+use crate::lexicon::{Case, LabelId, Passage, Word};
 use crate::text::{Span, Token, is_address, is_attached};
 
 /// What rules may ask of the taggers. The answers are costly, so they are worked out on demand.
@@ -111,18 +110,6 @@ pub(super) fn split_stop(passage: &Passage<'_>, span: Span) -> Option<Site> {
         leftward: true,
         within: Some(Span::new(span.start, span.end + 1)),
     })
-}
-
-/// A rule's string as words are spelt: normalised, with single spaces, and unless `exact` in lower case.
-pub(crate) fn comparable(string: &str, exact: bool) -> CompactString {
-    let mut normal = CompactString::default();
-    for word in string.split_whitespace() {
-        if !normal.is_empty() {
-            normal.push(' ');
-        }
-        normal.push_str(&normalize(word));
-    }
-    if exact { normal } else { fold_case(&normal) }
 }
 
 /// A `regex` test must match the whole word, unless it has an anchor of its own at either end.

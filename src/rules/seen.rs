@@ -22,9 +22,9 @@ fn visit_keys(passage: &Passage<'_>, span: Span, mut visit: impl FnMut(SeenKey))
     let mut count = 0;
     for (token, mirror) in span.range().zip(span.range().rev()) {
         let word = passage.word(token);
-        opening = opening.then(word.hash);
-        closing = passage.word(mirror).hash.then(closing);
-        visit(SeenKey::Word(word.hash.value()));
+        opening = opening.then(word.folded_hash());
+        closing = passage.word(mirror).folded_hash().then(closing);
+        visit(SeenKey::Word(word.folded_hash().value()));
         visit(SeenKey::Part(opening.value()));
         if mirror > span.start {
             visit(SeenKey::Part(closing.value()));
@@ -104,7 +104,13 @@ impl DocumentLexicon {
         label: LabelId,
         own: Option<PhraseId>,
     ) -> bool {
-        self.has(passage, chart, SeenKey::Word(passage.word(token).hash.value()), label, own)
+        self.has(
+            passage,
+            chart,
+            SeenKey::Word(passage.word(token).folded_hash().value()),
+            label,
+            own,
+        )
     }
 
     /// Whether `span` equals, opens, closes or abbreviates a phrase labelled `label`, other than `own`.
@@ -122,7 +128,7 @@ impl DocumentLexicon {
                 &word.text.chars().filter(|&c| c != '.').collect::<CompactString>(),
             ))
         };
-        self.has(passage, chart, SeenKey::Part(passage.hash(span).value()), label, own)
+        self.has(passage, chart, SeenKey::Part(passage.folded_hash(span).value()), label, own)
             || (span.len() == 1
                 && word.case == Case::Upper
                 && self.has(passage, chart, acronym(), label, own))

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use proptest::prelude::*;
 use proptest::sample::select;
+use unicode_normalization::UnicodeNormalization;
 
 use super::interpret::Interpreter;
 use super::*;
@@ -74,6 +75,102 @@ fn given(text: &str) -> Document {
     Document {
         given: Some(GivenTokens { ranges, sentence_starts: vec![0], ..Default::default() }),
         ..Document::new(text)
+    }
+}
+
+/// Whether a name that is spelt `string` is found as all of `words`, by both engines.
+fn finds(options: &str, string: &str, words: &str) -> bool {
+    let quoted = string.replace('\\', "\\\\").replace('"', "\\\"");
+    let rules = format!(r#"(def-name X {options} "{quoted}")"#);
+    let text = format!("7 {words} 7");
+    let whole = Entity::new(&text, 2..text.len() - 2, Label::new("X"));
+    tag_with_both_engines(&rules, &Document::new(&text)) == marked::write(&text, &[whole])
+}
+
+#[test]
+fn a_name_matches_its_other_spellings() {
+    for (string, words) in [
+        ("عمان", "عُمَـان"),
+        ("חיפה", "חֵיפָה"),
+        ("Самара", "Сама\u{301}ра"),
+        ("Самара", "Самáра"),
+        ("Львів", "Львiв"),
+        ("Oslo", "\u{41E}slo"),
+        ("كرمان", "کرمان"),
+        ("Iași", "Iaşi"),
+        ("Hawai'i", "Hawaiʻi"),
+        ("O'Hara", "O`Hara"),
+        ("Rhein-Main", "Rhein–Main"),
+        ("น้ำพอง", "น\u{E4D}\u{E49}าพอง"),
+        ("Hamburg", "Ham-\nburg"),
+        ("Hamburg", "Ham\u{1B}[0mbu\u{200B}rg"),
+        ("Park Ji-sung", "Park Ji-\nsung"),
+        ("5 km", "5㎞"),
+        ("Van'ta", "Van’ta"),
+    ] {
+        assert!(finds("", string, words), "{string} in {words}");
+    }
+    for (string, words) in
+        [("Ji-sung", "Jisung"), ("Горѓи", "Горги"), ("Мой", "Мои"), ("Meißen", "Meissen")]
+    {
+        assert!(!finds("", string, words), "{string} in {words}");
+    }
+}
+
+#[test]
+fn case_is_folded_in_full() {
+    for (lower, upper) in [
+        ("Meißen", "MEISSEN"),
+        ("Meißen", "MEIẞEN"),
+        ("Iğdır", "IĞDIR"),
+        ("izmit", "İZMİT"),
+        ("Βόλος", "ΒΟΛΟΣ"),
+        ("Ἀχαΐα", "ΑΧΑΪΑ"),
+    ] {
+        assert!(finds("any-case", lower, upper) && finds("any-case", upper, lower), "{lower}");
+    }
+    assert!(!finds("any-case", "Peru", "PERÚ"));
+}
+
+#[test]
+fn a_korean_name_keeps_to_words() {
+    let rules = r#"(def-name X "대구" "한국 은행")"#;
+    for marked in [
+        "[대구](X)에서는 [대구](X)였다",
+        "상대구 대구탕 그대 구두",
+        "[한국은행](X)의 [한국 은행](X)",
+    ] {
+        let text = marked.replace('[', "").replace("](X)", "");
+        assert_eq!(tag_with_both_engines(rules, &Document::new(text)), marked);
+    }
+}
+
+/// Words of many scripts, with the characters that normal forms and tokens treat in special ways.
+fn any_name() -> impl Strategy<Value = String> {
+    let piece = prop_oneof![
+        3 => "[A-Za-z]{1,4}|n't|'t|[ -~]|``",
+        3 => r"[\p{Thai}\p{Lao}\p{Hangul}\p{Katakana}]|[ำຳㄱㅏ가한ﾊﾟ]",
+        3 => r"[\p{Latin}\p{Greek}\p{Cyrillic}\p{Arabic}\p{Hebrew}\p{Devanagari}\p{Tibetan}]",
+        2 => r"[ ™²½℃㎞№①ßİıʼ’´…\u{301}\u{AD}\u{200B}\u{200D}]",
+        1 => r"[\p{L}\p{M}\p{N}\p{P}\p{S}]",
+    ];
+    let name = |pieces: Vec<String>| format!("Q{}z", pieces.concat());
+    prop::collection::vec(piece, 1..6).prop_map(name)
+}
+
+proptest! {
+    #![proptest_config(seeded(2048))]
+
+    #[test]
+    fn a_string_matches_itself_in_every_normal_form(name in any_name()) {
+        let forms = [name.clone(), name.nfc().collect(), name.nfd().collect()];
+        for (string, words) in forms.iter().cartesian_product(&forms) {
+            prop_assert!(finds("", string, words), "{string:?} in {words:?}");
+            prop_assert!(finds("any-case", string, words), "{string:?} in {words:?}, any case");
+        }
+        for string in [name.nfkc().collect::<String>(), name.nfkd().collect()] {
+            prop_assert!(finds("", &string, &string), "{string:?}");
+        }
     }
 }
 

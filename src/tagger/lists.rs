@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::Example;
-use crate::lexicon::{AtomHash, Passage, SortedHashes, atoms, fold_case, mix, normalize};
+use crate::lexicon::{AtomHash, Passage, SortedHashes, atoms, lower_case, mix, normalize};
 use crate::sections::{Array, stored_as_value, stored_fields};
 use crate::text::Span;
 
@@ -128,7 +128,7 @@ impl Lists {
         let mut entries: HashMap<u64, ListedRun> = HashMap::new();
         for (class, list) in (classes as u16..).zip(user_lists).take(1000) {
             for entry in list {
-                let key = fold_case(&normalize(entry));
+                let key = lower_case(&normalize(entry));
                 let mut hash = AtomHash::EMPTY;
                 for atom in atoms(&key) {
                     entries.entry(hash.value()).or_default().opens_name = true;

@@ -22,8 +22,11 @@ pub use entity::Entity;
 pub(crate) use entity::{Label, disjoint, with_descendants};
 pub(crate) use offsets::CodePoints;
 pub(crate) use passthrough::{Lines, Passthrough, Row};
-pub(crate) use script::{is_apostrophe, is_attached, is_blank, is_unspaced, is_word_character};
+pub(crate) use script::{
+    is_apostrophe, is_attached, is_blank, is_superscript, is_unspaced, is_word_character,
+    resembles_apostrophe,
+};
 pub(crate) use token::{Span, Token, Tokens};
 pub(crate) use tokenizer::{
-    AbbreviationCounts, Abbreviations, Stop, TOKENIZER_VERSION, is_address,
+    AbbreviationCounts, Abbreviations, Stop, TOKENIZER_VERSION, interruption_end, is_address,
 };

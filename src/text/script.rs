@@ -31,7 +31,21 @@ pub(crate) fn is_unspaced(c: char) -> bool {
 
 /// Whether `c` is a letter or digit that makes a word together with its neighbours.
 pub(crate) fn is_word_character(c: char) -> bool {
-    c.is_ascii_alphanumeric() || (!c.is_ascii() && c.is_alphanumeric() && !is_unspaced(c))
+    if c.is_ascii() {
+        return c.is_ascii_alphanumeric();
+    }
+    !is_unspaced(c) && c.is_alphanumeric() && !is_footnote_mark(c) && c != 'ʼ'
+}
+
+/// Whether `c` is a raised digit or letter.
+pub(crate) fn is_superscript(c: char) -> bool {
+    matches!(c, '¹' | '²' | '³' | '⁰' | 'ⁱ' | '⁴'..='⁹' | 'ⁿ' | 'ʰ'..='ʸ' | 'ˡ'..='ˣ')
+        || matches!(c, 'ᴬ'..='ᵡ' | 'ᶛ'..='ᶿ')
+}
+
+/// Whether `c` is a raised or circled digit or letter, which is no part of the word before it.
+pub(crate) fn is_footnote_mark(c: char) -> bool {
+    is_superscript(c) || matches!(c, '①'..='⓿' | '❶'..='➓')
 }
 
 /// Whether `c` belongs to the character before it: an accent, a vowel sign, a joiner, a skin tone.
@@ -50,6 +64,27 @@ pub(crate) fn is_blank(c: char) -> bool {
         || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 
+/// Whether `c` takes no room, and so may lie unseen inside a word.
+pub(crate) fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{AD}' | '\u{34F}' | '\u{61C}' | '\u{180E}' | '\u{200B}'..='\u{200F}')
+        || matches!(c, '\u{2060}'..='\u{2064}' | '\u{FE00}'..='\u{FE0F}' | '\u{FEFF}')
+        || matches!(c, '\u{E0100}'..='\u{E01EF}')
+}
+
+pub(crate) fn is_line_break(c: char) -> bool {
+    matches!(c, '\n' | '\r' | '\u{B}' | '\u{85}' | '\u{2028}')
+}
+
 pub(crate) fn is_apostrophe(c: char) -> bool {
-    matches!(c, '\'' | '’' | '´' | '＇')
+    matches!(c, '\'' | '’' | '´' | '＇' | 'ʼ')
+}
+
+/// Whether `c` is an apostrophe, or another sign that writers use for one.
+pub(crate) fn resembles_apostrophe(c: char) -> bool {
+    is_apostrophe(c) || matches!(c, '`' | '‘' | '‛' | '′' | 'ʻ' | 'ʹ' | '׳')
+}
+
+/// The end of the characters from `start` that pass `test`.
+pub(super) fn run_end(text: &str, start: usize, test: impl Fn(char) -> bool) -> usize {
+    text[start..].find(|c| !test(c)).map_or(text.len(), |length| start + length)
 }

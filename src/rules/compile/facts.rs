@@ -10,8 +10,7 @@ use super::fact_id::FactId;
 use super::index::WakeIndex;
 use super::strings::Strings;
 use crate::error::{Error, Result};
-use crate::lexicon::{Lexicon, Word, WordId, shape};
-use crate::rules::meaning::comparable;
+use crate::lexicon::{Lexicon, Word, WordId, comparable, shape};
 use crate::rules::set::List;
 use crate::rules::syntax::{Locus, Predicate};
 
@@ -162,9 +161,9 @@ impl Facts {
         for (is_prefix, affixes) in [false, true].into_iter().zip(&self.affixes) {
             let cut = |length: usize| {
                 if is_prefix {
-                    word.key.get(..length)
+                    word.folded().get(..length)
                 } else {
-                    word.key.get(word.key.len().checked_sub(length)?..)
+                    word.folded().get(word.folded().len().checked_sub(length)?..)
                 }
             };
             found.extend(

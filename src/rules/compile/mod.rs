@@ -19,11 +19,11 @@ pub(super) use facts::{Facts, TypeFacts};
 pub(super) use strings::{FinalStop, Strings};
 
 use super::actions::Actions;
-use super::meaning::{anchored, comparable};
+use super::meaning::anchored;
 use super::set::RuleSet;
 use super::syntax::{self, Locus, PatternBody, Rule, Test};
 use crate::error::{Error, Result};
-use crate::lexicon::{LabelId, Labels};
+use crate::lexicon::{LabelId, Labels, comparable};
 use facts::FactsBuilder;
 use index::{Anchor, WakeIndex};
 

@@ -5,8 +5,9 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use super::fact_id::FactId;
-use crate::lexicon::{AtomHash, Passage, Word, atoms, fold_case};
-use crate::rules::meaning::{Site, comparable};
+use crate::lexicon::{AtomHash, Passage, Word, atoms, broken_spellings, comparable, fold};
+use crate::rules::korean;
+use crate::rules::meaning::Site;
 use crate::text::{Span, is_blank};
 
 /// Whether a string may leave out a full stop that is part of the last token, as `Inc` may for `Inc.`
@@ -28,6 +29,8 @@ struct TrieNode {
 struct TrieEntry {
     fact: FactId,
     exact: bool,
+    /// Whether it matches only where a word is hyphenated over two lines.
+    needs_break: bool,
     /// In `letters`.
     spelling: Range<u32>,
     earlier_entry: u32,
@@ -43,7 +46,7 @@ pub(in crate::rules) struct Strings {
 
 /// `Inc` for `Inc.`
 fn stem(word: &Word) -> Option<&str> {
-    word.key.strip_suffix('.').filter(|stem| stem.ends_with(char::is_alphanumeric))
+    word.folded().strip_suffix('.').filter(|stem| stem.ends_with(char::is_alphanumeric))
 }
 
 impl Strings {
@@ -57,8 +60,17 @@ impl Strings {
 
     pub(super) fn add(&mut self, fact: FactId, string: &str, exact: bool, leftward: bool) {
         let spelling = comparable(string, exact);
+        let entry = TrieEntry { fact, exact, needs_break: false, spelling: 0..0, earlier_entry: 0 };
+        for broken in broken_spellings(&spelling) {
+            self.insert(&broken, TrieEntry { needs_break: true, ..entry.clone() }, leftward);
+        }
+        self.insert(&spelling, entry, leftward);
+    }
+
+    /// Fills in where `entry` is spelt and which entry comes before it.
+    fn insert(&mut self, spelling: &str, entry: TrieEntry, leftward: bool) {
         self.hashes.clear();
-        self.hashes.extend(atoms(&fold_case(&spelling)).map(AtomHash::of_atom));
+        self.hashes.extend(atoms(&fold(spelling)).map(AtomHash::of_atom));
         let Some((&last, opening)) = self.hashes.split_last() else { return };
         let mut hash = AtomHash::EMPTY;
         for &atom in opening {
@@ -67,12 +79,11 @@ impl Strings {
         }
         let node = self.nodes.entry(hash.then(last).value()).or_default();
         let start = self.letters.len() as u32;
-        self.letters.extend(spelling.split(is_blank));
+        self.letters.push_str(spelling);
         self.entries.push(TrieEntry {
-            fact,
-            exact,
             spelling: start..self.letters.len() as u32,
             earlier_entry: node.last_entry,
+            ..entry
         });
         node.last_entry = self.entries.len() as u32;
         if leftward {
@@ -84,31 +95,33 @@ impl Strings {
         }
     }
 
-    /// The facts of those entries at `node` that `words` spell, with `rest` left over.
+    /// The facts and spellings of those entries at `node` that `words` spell, with `rest` left over.
     fn verified<'a>(
         &'a self,
         node: TrieNode,
         words: impl Iterator<Item = &'a Word> + Clone,
         rest: &'a str,
-    ) -> impl Iterator<Item = FactId> {
+    ) -> impl Iterator<Item = (FactId, &'a str)> {
         let entry = |number: u32| self.entries.get((number as usize).checked_sub(1)?);
         let entries =
             std::iter::successors(entry(node.last_entry), move |later| entry(later.earlier_entry));
-        let is_spelt = move |entry: &&TrieEntry| {
+        entries.filter_map(move |entry| {
+            if entry.needs_break && !words.clone().any(|word| word.is_broken) {
+                return None;
+            }
             let letters = &self.letters[entry.spelling.start as usize..entry.spelling.end as usize];
-            let found = words
-                .clone()
-                .flat_map(|word| if entry.exact { &word.text } else { &word.key }.chars());
-            found.filter(|&c| !is_blank(c)).eq(letters.chars().chain(rest.chars()))
-        };
-        entries.filter(is_spelt).map(|entry| entry.fact)
+            let is_visible = |c: &char| !is_blank(*c);
+            let found = words.clone().flat_map(|word| word.comparable(entry.exact).chars());
+            let wanted = letters.chars().filter(is_visible).chain(rest.chars());
+            found.filter(is_visible).eq(wanted).then_some((entry.fact, letters))
+        })
     }
 
     /// Appends the facts that `word` has alone. Returns whether `walk` could find more from it, to
     /// the right and to the left.
     pub(super) fn of_word(&self, word: &Word, facts: &mut Vec<FactId>) -> [bool; 2] {
-        let node = self.nodes.get(&word.hash.value()).copied().unwrap_or_default();
-        facts.extend(self.verified(node, [word].into_iter(), ""));
+        let node = self.nodes.get(&word.folded_hash().value()).copied().unwrap_or_default();
+        facts.extend(self.verified(node, [word].into_iter(), "").map(|(fact, _)| fact));
         let has_stem =
             stem(word).is_some_and(|stem| self.nodes.contains_key(&AtomHash::of(stem).value()));
         [node.extends[0] || has_stem, node.extends[1]]
@@ -134,15 +147,23 @@ impl Strings {
                 && let Some(&node) = stem(word)
                     .and_then(|stem| self.nodes.get(&before.then(AtomHash::of(stem)).value()))
             {
-                for fact in self.verified(node, words.clone(), ".") {
-                    visit(fact, span);
+                for (fact, string) in self.verified(node, words.clone(), ".") {
+                    if !korean::adds_space(passage, span, string) {
+                        visit(fact, span);
+                    }
                 }
             }
-            before = if site.leftward { word.hash.then(before) } else { before.then(word.hash) };
+            before = if site.leftward {
+                word.folded_hash().then(before)
+            } else {
+                before.then(word.folded_hash())
+            };
             if span.len() > 1 {
                 let Some(&node) = self.nodes.get(&before.value()) else { return };
-                for fact in self.verified(node, words, "") {
-                    visit(fact, span);
+                for (fact, string) in self.verified(node, words, "") {
+                    if !korean::adds_space(passage, span, string) {
+                        visit(fact, span);
+                    }
                 }
                 if !node.extends[usize::from(site.leftward)] {
                     return;

@@ -1,6 +1,6 @@
 //! Decides compiled tests, against the chart as it stands before a pass.
 
-use crate::lexicon::{LabelId, Passage, fold_case};
+use crate::lexicon::{LabelId, Passage, fold};
 use crate::rules::actions::Match;
 use crate::rules::chart::{Chart, PhraseId};
 use crate::rules::compile::{Check, CompiledClause, FactId, FinalStop, Strings, TypeFacts};
@@ -121,7 +121,7 @@ impl Judge<'_> {
                 self.longest_string(*fact, Site::inside(span.start, span)) == Some(span)
             }
             Check::Affix { is_prefix, affixes, .. } => {
-                let spelling = fold_case(&passage.spelling(span));
+                let spelling = fold(&passage.spelling(span));
                 affixes.iter().any(|affix| {
                     if *is_prefix { spelling.starts_with(affix) } else { spelling.ends_with(affix) }
                 })

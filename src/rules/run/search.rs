@@ -2,6 +2,7 @@
 
 use super::judge::Judge;
 use crate::rules::compile::{Automaton, Check, FinalStop, Finder};
+use crate::rules::korean;
 use crate::rules::meaning::Site;
 use crate::text::Span;
 
@@ -72,7 +73,9 @@ impl Judge<'_> {
                 let site = Site::inside(start, Span::new(0, passage.len()));
                 let mut end = None;
                 self.each_string(facts, site, FinalStop::Optional, |span| {
-                    end = end.max(Some(span.end).filter(|&end| passage.is_boundary(end)))
+                    if passage.is_boundary(span.end) && korean::keeps_words_whole(passage, span) {
+                        end = end.max(Some(span.end));
+                    }
                 });
                 end
             }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::lexicon::{
-    Case, KeyId, SortedHashes, Word, WordClasses, character_class, fold_case, hash_text, mix,
+    Case, KeyId, SortedHashes, Word, WordClasses, character_class, hash_text, lower_case, mix,
     normalize,
 };
 use crate::sections::{Array, stored_fields};
@@ -92,7 +92,7 @@ impl WordFeatures {
                 for (index, token) in tokens.list.iter().enumerate() {
                     let goes_on = index + 1 < tokens.list.len();
                     let place = 2 * usize::from(index > 0) + usize::from(goes_on);
-                    let key = hash_text(&fold_case(&normalize(&entry[token.range()])));
+                    let key = hash_text(&lower_case(&normalize(&entry[token.range()])));
                     *places.entry(key).or_default() |= 1 << (4 * (list % 16) + place);
                 }
             }

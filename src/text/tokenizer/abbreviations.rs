@@ -66,7 +66,8 @@ impl Abbreviations {
         let letters = word.trim_start_matches(|c: char| c.is_numeric() || c == ':');
         let is_initialism =
             letters.contains('.') && letters.split('.').all(|part| part.chars().count() <= 2);
-        let is_short_before_word = is_capitalized && length <= 3 && next.is_lowercase();
+        let is_short_before_word =
+            is_capitalized && length <= 3 && after.starts_with(' ') && next.is_lowercase();
         let is_short_before_number = is_capitalized
             && length <= 2
             && word.ends_with(char::is_lowercase)

@@ -5,21 +5,27 @@
 //! whether it came as raw text or as one token of a column file.
 
 mod abbreviations;
+mod address;
+mod apostrophe;
+mod gap;
 mod induce;
 mod sentence;
 mod word;
+mod word_list;
 
 #[cfg(test)]
 mod tests;
 
 pub(crate) use abbreviations::{Abbreviations, Stop};
+pub(crate) use address::is_address;
+pub(crate) use gap::interruption_end;
 pub(crate) use induce::AbbreviationCounts;
-pub(crate) use word::is_address;
 
-use super::script::{is_blank, is_word_character};
+use super::script::is_word_character;
 use super::{Document, GivenTokens, Token, Tokens};
 
-/// Stored in models. Raise it when tokens change, and keep the old way for the old models.
+/// Stored in models. There is one tokeniser, and mending a wrong cut leaves this as it is. It would
+/// rise only if ordinary words were cut so differently that stored models had to be trained again.
 pub(crate) const TOKENIZER_VERSION: u32 = 1;
 
 impl Tokens {
@@ -103,7 +109,7 @@ fn scan<const FAST: bool>(
 ) {
     let bytes = text.as_bytes();
     let mut flags = 0;
-    let mut addresses = word::AddressFinder::default();
+    let mut addresses = address::AddressFinder::default();
     loop {
         if FAST {
             let end = ascii_letters_end(bytes, at);
@@ -124,9 +130,8 @@ fn scan<const FAST: bool>(
             }
         }
         let Some(c) = text[at..].chars().next() else { return };
-        if is_blank(c) {
-            flags |= gap_flags(c, flags, bytes.get(at + 1));
-            at += c.len_utf8();
+        if let Some(after_gap) = gap::skip(text, at, c, flags) {
+            (at, flags) = after_gap;
             continue;
         }
         let (end, ending) = match addresses.end_of_address(text, at) {
@@ -137,21 +142,6 @@ fn scan<const FAST: bool>(
         at = end;
         flags = 0;
     }
-}
-
-/// What the blank `c` adds to the `flags` of the gap that it is in.
-fn gap_flags(c: char, flags: u16, next: Option<&u8>) -> u16 {
-    const PARAGRAPH: u16 = Token::STARTS_LINE | Token::STARTS_SENTENCE | Token::AFTER_CERTAIN_BREAK;
-    let is_line_break = matches!(c, '\n' | '\r' | '\u{B}' | '\u{85}' | '\u{2028}');
-    let added = match c {
-        '\r' if next == Some(&b'\n') => 0,
-        '\u{C}' | '\u{2029}' => PARAGRAPH,
-        '\t' => Token::AFTER_TAB,
-        _ if is_line_break && flags & Token::STARTS_LINE != 0 => PARAGRAPH,
-        _ if is_line_break => Token::STARTS_LINE,
-        _ => 0,
-    };
-    Token::SPACED | added
 }
 
 /// The end of the ASCII letters at `at`, eight bytes a step. Near the text's end it stops early.

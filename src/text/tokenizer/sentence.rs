@@ -1,8 +1,9 @@
 //! Where sentences start: after a terminal mark, and at a line break that is not a mere wrap.
 
 use super::Abbreviations;
+use super::word_list::{is_among, is_listed};
 use crate::text::Token;
-use crate::text::script::is_unspaced;
+use crate::text::script::{is_line_break, is_superscript, is_unspaced};
 
 /// Lines narrower than this are items or headings; wider than `WIDEST`, whole paragraphs.
 const NARROWEST: usize = 30;
@@ -39,13 +40,82 @@ pub(super) fn mark_starts(text: &str, tokens: &mut [Token], abbreviations: &Abbr
     }
 }
 
-/// The first token from `index` that is not a closing quote or bracket.
-fn after_closers(text: &str, tokens: &[Token], index: usize) -> usize {
-    let is_closer = |token: &&Token| {
-        !token.is_spaced()
-            && text[token.range()].chars().all(|c| "\"')]}’”»›」』）】》".contains(c))
+/// The first token from `index` that is not a closing quote or bracket, a footnote mark or the end
+/// of some markup.
+fn after_closers(text: &str, tokens: &[Token], mut index: usize) -> usize {
+    const CLOSERS: &str = "\"')]}’”»›」』）】》〉〕］｣〞〟＂†‡";
+    /// These close only before a space: `“` ends a German quotation, but opens a Chinese one.
+    const DOUBTFUL_CLOSERS: &str = "“‘«‹*_~`";
+    let is_spaced = |index: usize| tokens.get(index).is_none_or(|token| token.is_spaced());
+    let mut end = index;
+    while let Some(token) = tokens.get(index) {
+        let word = &text[token.range()];
+        if token.is_spaced() {
+            end = index;
+            // French sets its closing quote apart.
+            let is_set_apart = matches!(word, "»" | "›") && is_spaced(index + 1);
+            if !is_set_apart || token.has(Token::STARTS_SENTENCE) {
+                return index;
+            }
+        }
+        if let Some(length) = reference_length(text, &tokens[index - 1..]) {
+            index += length;
+            end = index;
+        } else if word.chars().all(|c| CLOSERS.contains(c) || is_superscript(c)) {
+            index += 1;
+            end = index;
+        } else if word.chars().all(|c| DOUBTFUL_CLOSERS.contains(c))
+            || is_note_number(text, &tokens[index - 1..])
+        {
+            index += 1;
+        } else {
+            return end;
+        }
+    }
+    index
+}
+
+/// How many tokens after the first make a reference such as `[3]`, a link's target or an end tag.
+fn reference_length(text: &str, tokens: &[Token]) -> Option<usize> {
+    const LONGEST: usize = 8;
+    let word = |index: usize| tokens.get(index).map_or("", |token| &text[token.range()]);
+    let closer = match word(1) {
+        "[" => "]",
+        "(" if word(0) == "]" || (word(0) == "." && word(2).starts_with(char::is_numeric)) => ")",
+        "<" if word(2) == "/" => ">",
+        "⁽" => "⁾",
+        _ => return None,
     };
-    index + tokens[index..].iter().take_while(is_closer).count()
+    let inside = tokens[1..].iter().take(LONGEST);
+    let mut inside = inside.take_while(|token| !token.has(Token::TERMINAL | Token::ABBREVIATION));
+    inside.position(|token| &text[token.range()] == closer).map(|index| index + 1)
+}
+
+/// Whether the token after the first is part of a note's number, as in `so.12 Then` or `so.¹,² Then`.
+fn is_note_number(text: &str, tokens: &[Token]) -> bool {
+    let word = |index: usize| tokens.get(index).map_or("", |token| &text[token.range()]);
+    if matches!(word(1), "," | "-" | "–" | "⁻" | "˒") {
+        return word(0).ends_with(char::is_numeric) && word(2).starts_with(char::is_numeric);
+    }
+    let is_short_number =
+        |part: &str| part.len() <= 3 && part.bytes().all(|byte| byte.is_ascii_digit());
+    word(0).is_ascii()
+        && word(1).split(',').all(is_short_number)
+        && !word(2).starts_with(char::is_lowercase)
+}
+
+/// Whether the full stop between `number` and `next` makes a German ordinal, as in `am 3. Mai`.
+fn is_ordinal(before: &str, number: &str, next: &str) -> bool {
+    const DETERMINERS: &str = "am im vom zum zur beim ins der die das dem den des ein eine einem \
+        einen einer eines sein seine seinem seinen seiner seines ihr ihre ihrem ihren ihrer ihres \
+        jeden jedem jeder jedes";
+    const NOUNS: &str = "Januar Jänner Februar März April Mai Juni Juli August September Oktober \
+        November Dezember Jahrhundert Jahrhunderts Weltkrieg Geburtstag Platz Klasse Minute Stock \
+        Spieltag Auflage Quartal Liga Bundesliga FC";
+    number.len() <= 3
+        && number.bytes().all(|byte| byte.is_ascii_digit())
+        && next.starts_with(char::is_alphabetic)
+        && (is_listed(NOUNS, next) || is_among(DETERMINERS, before))
 }
 
 /// Whether the sentence that starts at `first` ends at the `mark`, before the token `next`.
@@ -65,7 +135,13 @@ fn ends_sentence(
     if tokens[mark].has(Token::ABBREVIATION) {
         let is_quote = following.starts_with(['"', '“', '`']) && next + 1 < tokens.len();
         let opener = if is_quote { word(next + 1) } else { following };
-        return tokens[next].is_spaced() && abbreviations.opens_sentence(opener);
+        return abbreviations.opens_sentence(opener);
+    }
+    if word(mark) == "." && mark > 0 && next == mark + 1 {
+        let before = if mark > 1 { word(mark - 2) } else { "" };
+        if is_ordinal(before, word(mark - 1), following) {
+            return abbreviations.opens_sentence(following);
+        }
     }
     if word(mark).starts_with(char::is_alphabetic) {
         return following.starts_with(char::is_uppercase);
@@ -90,20 +166,26 @@ fn is_wrap(text: &str, line: &[Token], after: &[Token]) -> bool {
     if next.starts_with(['-', '*', '•', '#', '>', '|', '–', '·']) || line.len() > WIDEST {
         return false;
     }
-    if &text[last.range()] == "," {
+    let is_hyphenated = &text[last.range()] == "-" && !last.is_spaced() && line.len() > 1;
+    if &text[last.range()] == "," || is_hyphenated {
         return true;
     }
     let next_line =
         1 + after[1..].iter().take(WIDEST).take_while(|t| !t.has(Token::STARTS_LINE)).count();
-    let width = columns(text, line);
-    let next_width = columns(text, &after[..next_line]);
+    // A word that is broken over two lines makes one run of tokens of both.
+    let width = spelling(text, line).rsplit(is_line_break).next().map_or(0, columns);
+    let next_width =
+        spelling(text, &after[..next_line]).split(is_line_break).next().map_or(0, columns);
     let is_prose = line.len() >= 8 || line.iter().filter(|token| is_lower_case(token)).count() >= 2;
     let is_full = 4 * (width + 1 + next.chars().count()) >= 3 * next_width;
     is_prose && is_full && (NARROWEST..=WIDEST).contains(&width)
 }
 
+fn spelling<'a>(text: &'a str, tokens: &[Token]) -> &'a str {
+    &text[tokens[0].start()..tokens[tokens.len() - 1].end()]
+}
+
 /// The columns that a line takes.
-fn columns(text: &str, line: &[Token]) -> usize {
-    let line = &text[line[0].start()..line[line.len() - 1].end()];
+fn columns(line: &str) -> usize {
     line.chars().take(2 * WIDEST).map(|c| if c >= '\u{2E80}' { 2 } else { 1 }).sum()
 }

@@ -2,6 +2,7 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::*;
+use crate::text::script::{is_blank, is_invisible};
 use crate::text::{any_text, seeded};
 
 fn english() -> Abbreviations {
@@ -53,7 +54,7 @@ fn words_come_out_as_a_reader_expects() {
         ("on 2021-03-04 or 3/4/21, 1996-97", "on 2021-03-04 or 3/4/21 , 1996 - 97"),
         (
             "(see https://a.org/B_(c)?d=1), a.b@c.org.",
-            "( see https://a.org/B_(c)?d=1) , a.b@c.org .",
+            "( see https://a.org/B_(c)?d=1 ) , a.b@c.org .",
         ),
         ("(www.a.org/x) @ada #rust #1", "( www.a.org/x ) @ada #rust # 1"),
         ("彼は2020年にSony本社へ", "彼 は 2020 年 に Sony 本 社 へ"),
@@ -92,6 +93,132 @@ fn a_line_break_ends_a_sentence_unless_it_is_a_wrap() {
     assert!(!cut(wrapped).contains('|'));
     let headed = format!("Floods close the schools in Peru\nLima {}", "was under water ".repeat(9));
     assert!(cut(&headed).contains("Peru | Lima"));
+}
+
+/// Checks texts that are written with `¦` wherever two tokens touch.
+fn assert_cuts(marked: &[&str]) {
+    for marked in marked {
+        let found = cut(&marked.replace('¦', "")).replace(" | ", " ");
+        assert_eq!(found, marked.replace('¦', " "));
+    }
+}
+
+/// Checks texts that are written with ` | ` between sentences.
+fn assert_sentences(marked: &[&str]) {
+    for marked in marked {
+        let found = cut(&marked.replace(" | ", " ")).replace(' ', "");
+        assert_eq!(found, marked.replace(' ', ""));
+    }
+}
+
+#[test]
+fn an_address_is_one_token_in_any_script() {
+    for address in [
+        "t.d'arcy+news@post.example",
+        "søren@blåbær.no",
+        "иван@почта.рф",
+        "राम@डाक.भारत",
+        "用户@例子.中国",
+        "mailto:bo@a.org",
+        "https://a.org/wiki/Ems_(river)",
+        "https://ja.a.org/wiki/京都",
+        "https://a.in/दिल्ली",
+        "s3://logs/2020",
+        "a-b.co.uk/Leeds/1999",
+        "bit.ly/Oslo?x=1",
+        "A.COM/ROME",
+        "пример.рф/Тверь",
+        "a.org:8080/x",
+        "10.0.0.1/2020",
+        "#दिल्ली",
+    ] {
+        assert!(is_address(address), "{address}");
+        assert_cuts(&[&format!("at (¦{address}¦)¦, [¦{address}¦] or '¦{address}¦' {address}¦.")]);
+    }
+    assert_cuts(&[
+        "见¦https://a.cn/x¦了¦解",
+        "は¦https://a.jp/京都¦で¦す",
+        "请¦发¦bo@a.cn¦谢¦谢",
+        "bo@a.org¦.¦Then",
+        "and¦/¦or U.S.¦/¦Peru Node.js¦/¦Go",
+    ]);
+}
+
+#[test]
+fn a_mark_is_no_part_of_the_word_before_it() {
+    assert_cuts(&[
+        "Oslo¦¹² Oslo¦ᵃ Oslo¦① Oslo¦† 1950¦³ Тверь¦⁴",
+        "Kite¦™ Kite¦® Kite¦℠",
+        "9 km² 9m³ CO₂ 1ᵉʳ Mᵐᵉ",
+    ]);
+}
+
+#[test]
+fn elided_words_and_suffixes_are_cut_in_any_case() {
+    assert_cuts(&[
+        "Nell'¦Umbria NELL'¦UMBRIA nell'¦umbria L’¦UE D'¦Arles Jusqu'¦à l'¦11",
+        "Konya¦'dan KONYA¦'DAN konya¦'dan AB¦'NİN 1990¦'LARDA",
+        "Dell¦'s DELL¦'DEN Peru¦ʼs do¦nʼt",
+        "O'Hara O'HARA N'Dour Слов'янськ",
+    ]);
+}
+
+#[test]
+fn a_stop_with_no_space_after_it_parts_two_words() {
+    assert_cuts(&[
+        "EU¦.¦We EU¦.¦we EU¦.¦I Rio¦.¦and Hull¦.¦it hull¦.¦but U.S.¦It",
+        "Ph.D B.Sc EE.UU т.е kite.org Kite.de notes.txt",
+    ]);
+}
+
+#[test]
+fn what_is_not_read_is_no_token() {
+    for (text, expected) in [
+        ("\u{1B}[1;31mOslo\u{1B}[0m\u{1B}(B, then", "Oslo , then"),
+        ("\u{1B}]8;;https://a.org\u{1B}\\Oslo\u{1B}]8;;\u{7} too", "Oslo too"),
+        ("a \u{2060}b\u{AD} \u{200D}c in\u{200B}Oslo", "a b c in Oslo"),
+        ("> we left for the\n> coast\n>\n> > Why\nSo", "we left for the coast | Why | So"),
+        ("> 5 is high", "> 5 is high"),
+    ] {
+        assert_eq!(cut(text), expected);
+    }
+}
+
+#[test]
+fn a_word_goes_on_over_a_line_end_unless_it_is_a_compound() {
+    for word in
+        ["Ham-\nburg", "HAM-\r\n  BURG", "Ham\u{AD}\nburg", "Моск-\n> ва", "Ham\u{200B}burg"]
+    {
+        assert_eq!(cut(word), word);
+    }
+    for (text, expected) in [
+        ("Lima-\nbased", "Lima - based"),
+        ("Rhein-\nMain", "Rhein - Main"),
+        ("Stoke-\non-Trent", "Stoke - on - Trent"),
+        ("UN-\napproved", "UN - approved"),
+        ("about forty-\ntwo", "about forty - two"),
+        ("Ham-\n\nburg", "Ham - | burg"),
+    ] {
+        assert_eq!(cut(text), expected);
+    }
+}
+
+#[test]
+fn a_sentence_keeps_the_marks_that_close_it() {
+    assert_sentences(&[
+        "It fell.¹ | It rose.²,³ | It held.[4][5] | So.[citation needed] | So.† | Good.12 | Yes",
+        "It *fell.* | It __rose!__ | It `held.` | See [this.](a) | A <b>fall.</b> | **Yes**",
+        "„Ja.“ | ‚Ja.‘ | »Ja.« | « Oui. » | «Да.» | ”Ja.” | »Nein«",
+    ]);
+    assert_eq!(cut("好。“走。”他"), "好 。 | “ 走 。 ” | 他");
+}
+
+#[test]
+fn a_german_ordinal_ends_no_sentence() {
+    assert_sentences(&[
+        "Am 9. Mai kam der 12. Mann zum 100. Fest. | Montag, 2. Juni",
+        "She was 19. | Bo was 20. | Es war 1990. | Mai kam",
+    ]);
 }
 
 #[test]
@@ -138,6 +265,7 @@ proptest! {
 
     #[test]
     fn the_ascii_short_cut_changes_nothing(text in any_text()) {
+        let text = text.replace('#', "\n> ").replace('&', "\u{1B}[1m");
         let mut fast = Vec::new();
         let mut plain = Vec::new();
         scan::<true>(&text, 0, &english(), &mut fast);
@@ -151,7 +279,12 @@ proptest! {
         tokens.fill_raw(&text, &english());
         prop_assert!(tokens.list.iter().all(|token| !token.range().is_empty()));
         let kept: String = tokens.list.iter().map(|token| &text[token.range()]).collect();
-        prop_assert_eq!(kept, text.replace(is_blank, ""));
+        // Terminal codes and the marks of a quoted reply are left out too, and have their own tests.
+        prop_assume!(!text.contains('\u{1B}') && !text.contains("\n>"));
+        let is_unseen = |c: char| is_blank(c) || is_invisible(c);
+        prop_assert_eq!(kept.replace(is_unseen, ""), text.replace(is_unseen, ""));
+        let is_trimmed = |word: &str| !word.starts_with(is_unseen) && !word.ends_with(is_blank);
+        prop_assert!(tokens.list.iter().all(|token| is_trimmed(&text[token.range()])));
         prop_assert_eq!(tokens.sentences.iter().map(|s| s.len()).sum::<usize>(), tokens.list.len());
     }
 }

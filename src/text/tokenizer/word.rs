@@ -1,8 +1,15 @@
 //! Where one token ends.
 
+use itertools::Itertools;
+
 use super::abbreviations::{Abbreviations, Stop};
+use super::apostrophe::{Apostrophe, is_english_clitic, is_suffix};
+use super::{address, gap};
 use crate::text::Token;
-use crate::text::script::{is_apostrophe, is_attached, is_blank, is_word_character};
+use crate::text::script::{
+    is_apostrophe, is_attached, is_blank, is_invisible, is_superscript, is_word_character,
+    resembles_apostrophe, run_end,
+};
 
 /// The end of the token that starts at `start` with `first`, and what it says of the sentence's end.
 pub(super) fn token_end(
@@ -29,16 +36,38 @@ pub(super) fn token_end(
 
 fn is_terminal(c: char) -> bool {
     matches!(c, '.' | '!' | '?' | '…' | '。' | '！' | '？' | '｡' | '．')
-        || matches!(c, '।' | '॥' | '؟' | '۔' | '։' | '።' | '။' | '។')
+        || matches!(c, '।' | '॥' | '؟' | '۔' | '։' | '።' | '။' | '។' | '‼' | '⁇'..='⁉')
 }
 
-/// The end of the characters from `start` that pass `test`.
-fn run_end(text: &str, start: usize, test: impl Fn(char) -> bool) -> usize {
-    text[start..].find(|c| !test(c)).map_or(text.len(), |length| start + length)
-}
-
+/// The end of the letters and digits from `start`, with their marks and whatever interrupts them.
 fn letters_end(text: &str, start: usize) -> usize {
-    run_end(text, start, |c| is_word_character(c) || is_attached(c))
+    let mut part = start;
+    loop {
+        let run = &text[part..run_end(text, part, |c| is_word_character(c) || is_attached(c))];
+        // A final joiner is part of the spelling in Indic scripts.
+        let end = part + run.trim_end_matches(|c| is_invisible(c) && c != '\u{200D}').len();
+        if text[end..].starts_with([' ', '.', ',']) {
+            return end;
+        }
+        let raised_end = run_end(text, end, is_superscript);
+        if is_raised_ending(&text[part..end], &text[end..raised_end]) {
+            return raised_end;
+        }
+        match gap::continuation(text, part, end) {
+            Some(next) => part = next,
+            None => return end,
+        }
+    }
+}
+
+/// `km²`, `1ᵉʳ` and `Mᵐᵉ`, but not `Oslo²` or `Osloᵃ`.
+fn is_raised_ending(word: &str, raised: &str) -> bool {
+    const UNITS: [&str; 11] = ["m", "km", "dm", "cm", "mm", "ft", "yd", "mi", "м", "км", "см"];
+    let letters = word.trim_start_matches(char::is_numeric);
+    if matches!(raised, "²" | "³") {
+        return UNITS.contains(&letters);
+    }
+    raised.starts_with(char::is_alphabetic) && !word.is_empty() && at_most(word, 2)
 }
 
 fn at_most(word: &str, characters: usize) -> bool {
@@ -62,7 +91,7 @@ fn word_end(text: &str, start: usize) -> usize {
         let right = &text[next_part..next_end];
         let between_digits = left.ends_with(char::is_numeric) && next.is_numeric();
         let joins = match mark {
-            '.' => between_digits || is_dotted(left, right),
+            '.' => between_digits || is_dotted(left, right, part == start),
             ',' | ':' | '/' | '．' | '，' | '٫' | '٬' => between_digits,
             // `2019-07-04` is one thing; `1996-97` and `3-2` are two.
             '-' => {
@@ -75,16 +104,16 @@ fn word_end(text: &str, start: usize) -> usize {
             '&' => at_most(left, 3) && at_most(right, 3),
             '_' => true,
             '·' => left.ends_with(char::is_lowercase) && next.is_lowercase(),
-            _ if is_apostrophe(mark) => {
-                if right.eq_ignore_ascii_case("t") && left.ends_with(['n', 'N']) {
-                    // Corpora have `do` and `n't`.
-                    return if end - 1 == start { next_end } else { end - 1 };
-                }
-                if is_elision(left, right) {
-                    return next_part;
-                }
-                !is_clitic(right)
+            _ if is_negation(text, end) => {
+                let stem = &text[start..end - 1];
+                let is_cut = !stem.is_empty() && !stem.ends_with(is_invisible);
+                return if is_cut { end - 1 } else { next_end };
             }
+            _ if is_apostrophe(mark) => match Apostrophe::between(left, right) {
+                Apostrophe::EndsWord => return next_part,
+                Apostrophe::OpensSuffix => false,
+                Apostrophe::InsideWord => true,
+            },
             _ => false,
         };
         if !joins {
@@ -95,29 +124,41 @@ fn word_end(text: &str, start: usize) -> usize {
     }
 }
 
-/// `U.S`, `10a.m`, `Ph.D` and `example.org`, but not `end.Next`.
-fn is_dotted(left: &str, right: &str) -> bool {
+/// Whether the mark at `at` is the apostrophe of `n't`, which corpora have as a token.
+fn is_negation(text: &str, at: usize) -> bool {
+    let Some(after) = text[at..].strip_prefix(resembles_apostrophe) else { return false };
+    text[..at].ends_with(['n', 'N']) && after.starts_with(['t', 'T']) && letters_end(after, 0) == 1
+}
+
+/// `U.S`, `10a.m`, `Ph.D` and `example.org`, but not `end.Next` or `UK.It`.
+fn is_dotted(left: &str, right: &str, is_first_stop: bool) -> bool {
     let left = left.trim_start_matches(char::is_numeric);
-    let is_initialism = at_most(left, 2) && at_most(right, 2);
-    let is_domain = at_most(right, 3) && right.starts_with(char::is_lowercase);
-    !left.is_empty() && right.starts_with(char::is_alphabetic) && (is_initialism || is_domain)
+    if left.is_empty() || !right.starts_with(char::is_alphabetic) {
+        return false;
+    }
+    let is_capitalized = right.starts_with(char::is_uppercase);
+    let is_initialism = match (left.chars().take(3).count(), right.chars().take(3).count()) {
+        (1, 1) => true,
+        (1, 2) => is_first_stop || !is_capitalized || !right.ends_with(char::is_lowercase),
+        (2, 1) => !matches!(right, "I" | "A" | "i" | "a"),
+        // Spanish doubles the initials of a plural, as in `EE.UU`.
+        (2, 2) => left.chars().all_equal() && right.chars().all_equal(),
+        _ => false,
+    };
+    is_initialism || (!is_capitalized && address::is_extension(left, right))
 }
 
-/// `l'eau`, `d'Ivoire` and `dell'Italia`, but not `O'Brien` or `we'll`.
-fn is_elision(left: &str, right: &str) -> bool {
-    let is_small_word = left.starts_with(char::is_lowercase) || left == "L";
-    is_small_word && (!at_most(right, 2) || right.starts_with(char::is_uppercase))
+/// Whether the word at `start` is a bracket as treebanks spell it, such as `-LRB-`.
+fn is_treebank_bracket(text: &str, start: usize) -> bool {
+    let word = text.as_bytes()[start..].first_chunk();
+    matches!(word, Some([b'-', b'L' | b'R', b'R' | b'C' | b'S', b'B', b'-']))
+        && !text[..start].ends_with(|c| !is_blank(c))
+        && !text[start + 5..].starts_with(|c| !is_blank(c))
 }
 
-/// The letters after the apostrophe in `Ada's`, `ADA'S` and `Ankara'da`.
-fn is_clitic(letters: &str) -> bool {
-    letters.starts_with(char::is_lowercase)
-        || (at_most(letters, 2) && letters.chars().all(char::is_uppercase))
-}
-
-/// The clitics that are known even where a space parts them from their word.
-fn is_english_clitic(letters: &str) -> bool {
-    ["s", "re", "ve", "ll", "d", "m"].iter().any(|clitic| letters.eq_ignore_ascii_case(clitic))
+/// Whether `c` is the vowel or the last consonant of a Korean syllable that is spelt in parts.
+fn is_later_jamo(c: char) -> bool {
+    matches!(c, '\u{1160}'..='\u{11FF}' | '\u{D7B0}'..='\u{D7FF}')
 }
 
 /// The end of a punctuation mark, an emoji, a clitic or a character of an unspaced script.
@@ -126,16 +167,22 @@ fn symbol_end(text: &str, start: usize, first: char) -> usize {
     if is_apostrophe(first) {
         let letters = &text[end..letters_end(text, end)];
         let follows_word = text[..start].ends_with(|c| is_word_character(c) || is_attached(c));
-        if (follows_word && !letters.is_empty() && is_clitic(letters)) || is_english_clitic(letters)
-        {
-            return end + letters.len();
+        if (follows_word && is_suffix(letters)) || is_english_clitic(letters) {
+            end += letters.len();
+            return if is_negation(text, end) { end - 1 } else { end };
         }
+    }
+    if first == '-' && is_treebank_bracket(text, start) {
+        return start + 5;
+    }
+    if is_superscript(first) {
+        return run_end(text, end, is_superscript);
     }
     if matches!(first, '.' | '-' | '`' | '\'' | '*' | '=' | '_') {
         return run_end(text, end, |c| c == first);
     }
     loop {
-        end = run_end(text, end, is_attached);
+        end = run_end(text, end, |c| is_attached(c) || is_later_jamo(c));
         // A joiner makes one emoji of two.
         match text[end..].chars().next() {
             Some(c)
@@ -146,61 +193,4 @@ fn symbol_end(text: &str, start: usize, first: char) -> usize {
             _ => return end,
         }
     }
-}
-
-/// Whether the token `word` is a URL, an email address, a handle or a hashtag.
-pub(crate) fn is_address(word: &str) -> bool {
-    AddressFinder::default().end_of_address(word, 0) == Some(word.len())
-}
-
-/// Finds addresses, in time that stays linear on a text of near misses.
-#[derive(Default)]
-pub(super) struct AddressFinder {
-    /// No email address starts before this byte.
-    no_email_before: usize,
-}
-
-impl AddressFinder {
-    pub(super) fn end_of_address(&mut self, text: &str, start: usize) -> Option<usize> {
-        let bytes = &text.as_bytes()[start..];
-        match *bytes.first()? {
-            b'@' | b'#' if !text[..start].ends_with(is_word_character) => {
-                let name = start + 1;
-                let end = run_end(text, name, |c| is_word_character(c) || c == '_');
-                text[name..end].contains(char::is_alphabetic).then_some(end)
-            }
-            first if first.is_ascii_alphanumeric() => {
-                url_end(text, start).or_else(|| self.email_end(text, start))
-            }
-            _ => None,
-        }
-    }
-
-    fn email_end(&mut self, text: &str, start: usize) -> Option<usize> {
-        if start < self.no_email_before {
-            return None;
-        }
-        let at = run_end(text, start, |c| c.is_ascii_alphanumeric() || "._+-".contains(c));
-        self.no_email_before = at;
-        text[at..].strip_prefix('@')?;
-        let end = run_end(text, at + 1, |c| c.is_ascii_alphanumeric() || c == '.' || c == '-');
-        let domain = text[at + 1..end].trim_end_matches(['.', '-']);
-        domain.contains('.').then_some(at + 1 + domain.len())
-    }
-}
-
-fn url_end(text: &str, start: usize) -> Option<usize> {
-    let bytes = &text.as_bytes()[start..];
-    let letters = bytes.iter().take(8).take_while(|byte| byte.is_ascii_alphabetic()).count();
-    let is_www = bytes[..letters].eq_ignore_ascii_case(b"www");
-    let prefix_length = match &bytes[letters..] {
-        [b':', b'/', b'/', ..] => letters + 3,
-        [b'.', next, ..] if is_www && next.is_ascii_alphanumeric() => letters + 1,
-        _ => return None,
-    };
-    let is_inside = |c: char| is_word_character(c) || (c.is_ascii_graphic() && !"<>\"".contains(c));
-    let url = &text[start..run_end(text, start, is_inside)];
-    let has_bracket = url.contains('(');
-    let url = url.trim_end_matches(|c| ".,;:!?']}".contains(c) || (c == ')' && !has_bracket));
-    Some(start + url.len().max(prefix_length))
 }

@@ -1,0 +1,110 @@
+//! The forms in which a rule's string and a text's words are compared.
+//!
+//! They set aside more than the forms that taggers see, which stored models hold as hashes.
+
+use caseless::Caseless;
+use compact_str::CompactString;
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+use super::normal::{lower_case, normalize};
+use crate::text::{Abbreviations, Tokens, is_attached, is_word_character, resembles_apostrophe};
+
+/// Normalised `text` with one sign for each set of signs that writers use for one another.
+pub(crate) fn unify(text: &str) -> CompactString {
+    let mut unified = CompactString::default();
+    for c in text.chars() {
+        match c {
+            // Two apostrophes are a quotation mark only where they are a token of their own.
+            '"' | '״' => unified.push_str("''"),
+            _ if resembles_apostrophe(c) => unified.push('\''),
+            _ if c.is_ascii() => unified.push(c),
+            '‒' | '–' | '־' => unified.push('-'),
+            'แ' => unified.push_str("เเ"),
+            // A Thai tone mark may be typed before the ring of the vowel `am`, or after it.
+            '\u{E48}'..='\u{E4B}' if unified.ends_with('\u{E4D}') => {
+                unified.insert(unified.len() - '\u{E4D}'.len_utf8(), c);
+            }
+            'ی' => unified.push('ي'),
+            'ک' => unified.push('ك'),
+            'ș' => unified.push('ş'),
+            'Ș' => unified.push('Ş'),
+            'ț' => unified.push('ţ'),
+            'Ț' => unified.push('Ţ'),
+            _ => unified.push(c),
+        }
+    }
+    unified
+}
+
+/// Normalised `text`, unified and under Unicode's full case folding.
+///
+/// The language is unknown, so the Turkish `İ` and `ı` both fold to `i`. Greek loses its accents,
+/// as it does in capitals.
+pub(crate) fn fold(text: &str) -> CompactString {
+    let unified = unify(text);
+    if unified.is_ascii() {
+        return lower_case(&unified);
+    }
+    let mut base = ' ';
+    let kept = unified.nfd().default_case_fold().nfd().filter_map(|c| {
+        if !is_combining_mark(c) {
+            base = if c == 'ı' { 'i' } else { c };
+            return Some(base);
+        }
+        let is_dropped = matches!(base, 'α'..='ω') || (base == 'i' && c == '\u{307}');
+        (!is_dropped).then_some(c)
+    });
+    kept.nfc().collect()
+}
+
+/// A rule's string as words are compared: with single spaces, and unless `exact` with case folded.
+pub(crate) fn comparable(string: &str, exact: bool) -> CompactString {
+    let is_plain = string.bytes().all(|byte| matches!(byte, b' '..=b'~'));
+    let normal = if is_plain { normalize_words(string) } else { normalize_tokens(string) };
+    if exact { unify(&normal) } else { fold(&normal) }
+}
+
+/// How the comparable `string` reads when a line ends at one of its hyphens, which is then taken
+/// for a printer's: `Ki-moon` as `Kimoon`.
+pub(crate) fn broken_spellings(string: &str) -> impl Iterator<Item = String> {
+    const MOST_HYPHENS: usize = 4;
+    string.match_indices('-').take(MOST_HYPHENS).filter_map(|(at, _)| {
+        let left = &string[..at];
+        let right = &string[at + 1..];
+        let is_in_word =
+            left.ends_with(char::is_alphabetic) && right.starts_with(char::is_alphabetic);
+        is_in_word.then(|| [left, right].concat())
+    })
+}
+
+fn normalize_words(string: &str) -> CompactString {
+    let mut normal = CompactString::default();
+    for word in string.split_whitespace() {
+        if !normal.is_empty() {
+            normal.push(' ');
+        }
+        normal.push_str(&normalize(word));
+    }
+    normal
+}
+
+/// A text is normalised a token at a time, so a string must be too. Tokens that would then run
+/// together, as `5` and the `km` of `㎞` would, are kept apart by a space.
+fn normalize_tokens(string: &str) -> CompactString {
+    let mut tokens = Tokens::default();
+    tokens.fill_raw(string, &Abbreviations::default());
+    let mut normal = CompactString::default();
+    for token in &tokens.list {
+        let word = normalize(&string[token.range()]);
+        let is_letter = |c: char| is_word_character(c) || is_attached(c);
+        let is_negation = word.eq_ignore_ascii_case("n't");
+        let runs_together = word.starts_with(is_attached)
+            || (normal.ends_with(is_letter) && word.starts_with(is_word_character) && !is_negation);
+        if !normal.is_empty() && (token.is_spaced() || runs_together) {
+            normal.push(' ');
+        }
+        normal.push_str(&word);
+    }
+    normal
+}
