@@ -93,7 +93,7 @@ pub(crate) struct RuleForms {
 impl RuleForms {
     /// The forms of the normalised `text`, unless they are just `text` and `key`.
     fn of(text: &str, key: &str) -> Option<Box<Self>> {
-        if text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+        if text.bytes().all(|byte| byte.is_ascii() && byte != b'"' && byte != b'`') {
             return None;
         }
         let exact = unify(text);
@@ -111,7 +111,7 @@ impl Word {
             key_id: key_id(&key),
             hash: AtomHash::of(&key),
             case: Case::of(&text),
-            is_broken: spelling.contains(['\n', '\r']),
+            is_broken: text != spelling && spelling.contains(['\n', '\r']),
             for_rules: RuleForms::of(&text, &key),
             text,
             key,

@@ -56,11 +56,12 @@ pub(crate) fn is_attached(c: char) -> bool {
             || matches!(c, '\u{1F3FB}'..='\u{1F3FF}' | '\u{E0020}'..='\u{E007F}'))
 }
 
-/// Whether `c` only sets tokens apart: white space, a control code or a direction mark.
+/// Whether `c` only sets tokens apart: white space, a filler, a control code or a direction mark.
 pub(crate) fn is_blank(c: char) -> bool {
     c.is_whitespace()
         || c.is_control()
         || matches!(c, '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{61C}' | '\u{FEFF}')
+        || matches!(c, '\u{2800}' | '\u{3164}')
         || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 

@@ -7,12 +7,14 @@ use crate::text::script::{is_attached, is_unspaced, is_word_character, run_end};
 
 /// The common top-level domains, but for those of two Latin letters.
 const DOMAINS: &str = "com org net edu gov mil int biz info app dev xyz pro cat tech site online \
-    blog shop news wiki museum example рф рус укр бел срб қаз бг ελ مصر السعودية امارات ایران भारत \
+    blog shop news wiki museum example store cloud page link club live media travel social space world \
+    email name mobi aero coop asia test рф рус укр бел срб қаз бг ελ مصر السعودية امارات ایران भारत \
     中国 中國 公司 网络 香港 台灣 台湾 한국 ไทย コム みんな";
 
 /// Domains that are words too, and so may only follow a full stop that lacks its space.
 const WORDLIKE_DOMAINS: &str = "am an as at be by do go he if in is it me my no of oh ok on or so \
-    to up us we el en et il je la le lo se si un cat tech site online blog shop news museum example";
+    to up us we el en et il je la le lo se si un cat tech site online blog shop news museum example \
+    store cloud page link club live media travel social space world email name test";
 
 const FILE_EXTENSIONS: &str = "asp avi bat bin cfg cgi cpp css csv dll doc exe gif htm ini jar jpg \
     mov pdf php png ppt sql svg tar tif tsv txt wav xls xml yml zip";
@@ -36,6 +38,15 @@ pub(super) fn is_extension(left: &str, right: &str) -> bool {
 /// Whether the token `word` is a URL, an email address, a handle or a hashtag.
 pub(crate) fn is_address(word: &str) -> bool {
     AddressFinder::default().end_of_address(word, 0) == Some(word.len())
+}
+
+/// Whether `bytes` open with a mark or an ASCII word that no address can start with.
+pub(super) fn is_plainly_none(bytes: &[u8]) -> bool {
+    let length = bytes.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
+    match bytes[length..] {
+        [] | [b' ' | b',' | b'\n' | b')', ..] | [b'.', b' ' | b'\n', ..] => true,
+        [first, ..] => length == 0 && first.is_ascii() && first != b'@' && first != b'#',
+    }
 }
 
 /// Finds addresses, in time that stays linear on a text of near misses.
@@ -92,7 +103,8 @@ impl AddressFinder {
         Some(at + 1 + host.len())
     }
 
-    /// The end of a URL with no scheme, which is told by a known domain and a path or a port.
+    /// The end of a URL with no scheme, which is told by a known domain, and a path, a port or a
+    /// third part to its host's name. With two parts alone, it is often a company's name.
     fn bare_url_end(&mut self, text: &str, start: usize) -> Option<usize> {
         if start < self.no_host_before {
             return None;
@@ -106,7 +118,11 @@ impl AddressFinder {
             _ => false,
         };
         if !goes_on {
-            return None;
+            let host = text[start..end].trim_end_matches(['.', '-']);
+            return is_long_host(host).then_some(start + host.len());
+        }
+        if &text[start..end] == "localhost" {
+            return Some(url_end(text, start));
         }
         let (name, domain) = text[start..end].rsplit_once('.')?;
         if let Some(dots) = name.rfind("..") {
@@ -121,6 +137,15 @@ impl AddressFinder {
         let is_ip_address = text[start..end].parse::<std::net::Ipv4Addr>().is_ok();
         ((is_known && !is_number) || is_ip_address).then(|| url_end(text, start))
     }
+}
+
+fn is_long_host(host: &str) -> bool {
+    let Some((name, domain)) = host.rsplit_once('.') else { return false };
+    name.contains('.')
+        && name.split('.').all(|part| part.len() >= 2 && !part.contains(char::is_uppercase))
+        && name.contains(char::is_alphabetic)
+        && is_domain(domain)
+        && !is_listed(WORDLIKE_DOMAINS, domain)
 }
 
 fn is_letter(c: char) -> bool {
@@ -174,6 +199,7 @@ fn url_end(text: &str, start: usize) -> usize {
             ')' | ']' | '}' if open_brackets > 0 => open_brackets -= 1,
             ')' | ']' | '}' | '<' | '>' | '"' | '`' => break,
             _ if c.is_ascii_graphic() || is_letter(c) => {}
+            '–' if text[end + c.len_utf8()..].starts_with(is_word_character) => {}
             // An unspaced script's words follow a URL directly, so its letters count only where
             // they open a part of it, and in Japanese up to a particle.
             _ if is_unspaced(c) => {

@@ -122,8 +122,10 @@ pub(super) fn continuation(text: &str, start: usize, end: usize) -> Option<usize
         return Some(next);
     }
     // A printer breaks a compound only at its own hyphens, and leaves two letters on each side.
+    let third = text[next + right.len()..].strip_prefix('-');
+    let third = third.map(|rest| &rest[..run_end(rest, 0, is_word_character)]);
     let is_compound = text[..start].ends_with('-')
-        || text[next + right.len()..].starts_with('-')
+        || third.is_some_and(|third| !is_among(COMPOUND_ENDINGS, third))
         || is_among(COMPOUND_OPENINGS, &text[start..end])
         || is_among(COMPOUND_ENDINGS, right);
     let is_long_enough =

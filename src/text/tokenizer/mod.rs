@@ -100,7 +100,7 @@ fn keep_as_given(word: &str, pieces: &mut Vec<Token>) {
     }
 }
 
-/// Appends the tokens of `text[at..]`. `FAST` adds a short cut for plain ASCII words.
+/// Appends the tokens of `text[at..]`. `FAST` adds short cuts for plain ASCII words.
 fn scan<const FAST: bool>(
     text: &str,
     mut at: usize,
@@ -120,6 +120,11 @@ fn scan<const FAST: bool>(
                     flags = Token::SPACED;
                     continue;
                 }
+                Some([b' ', _]) => {
+                    at += 1;
+                    flags |= Token::SPACED;
+                    continue;
+                }
                 Some(b", ") if end > at => {
                     tokens.extend([Token::new(at..end, flags), Token::new(end..end + 1, 0)]);
                     at = end + 2;
@@ -134,7 +139,9 @@ fn scan<const FAST: bool>(
             (at, flags) = after_gap;
             continue;
         }
-        let (end, ending) = match addresses.end_of_address(text, at) {
+        let may_be_address = !(FAST && address::is_plainly_none(&bytes[at..]));
+        let address_end = if may_be_address { addresses.end_of_address(text, at) } else { None };
+        let (end, ending) = match address_end {
             Some(end) => (end, 0),
             None => word::token_end(text, at, c, abbreviations),
         };

@@ -52,8 +52,11 @@ fn after_closers(text: &str, tokens: &[Token], mut index: usize) -> usize {
         let word = &text[token.range()];
         if token.is_spaced() {
             end = index;
-            // French sets its closing quote apart.
-            let is_set_apart = matches!(word, "»" | "›") && is_spaced(index + 1);
+            // French sets its closing quote apart, and some writers their references.
+            let is_reference = word == "["
+                && !token.has(Token::STARTS_LINE)
+                && text[token.end()..].starts_with(|c: char| c.is_ascii_digit());
+            let is_set_apart = is_reference || (matches!(word, "»" | "›") && is_spaced(index + 1));
             if !is_set_apart || token.has(Token::STARTS_SENTENCE) {
                 return index;
             }
@@ -104,18 +107,25 @@ fn is_note_number(text: &str, tokens: &[Token]) -> bool {
         && !word(2).starts_with(char::is_lowercase)
 }
 
-/// Whether the full stop between `number` and `next` makes a German ordinal, as in `am 3. Mai`.
-fn is_ordinal(before: &str, number: &str, next: &str) -> bool {
+/// Whether the full stop at `stop` makes a German ordinal, as in `am 3. Mai`.
+fn is_ordinal(text: &str, tokens: &[Token], stop: usize) -> bool {
     const DETERMINERS: &str = "am im vom zum zur beim ins der die das dem den des ein eine einem \
         einen einer eines sein seine seinem seinen seiner seines ihr ihre ihrem ihren ihrer ihres \
-        jeden jedem jeder jedes";
+        jeden jedem jeder jedes seit";
     const NOUNS: &str = "Januar Jänner Februar März April Mai Juni Juli August September Oktober \
         November Dezember Jahrhundert Jahrhunderts Weltkrieg Geburtstag Platz Klasse Minute Stock \
-        Spieltag Auflage Quartal Liga Bundesliga FC";
-    number.len() <= 3
-        && number.bytes().all(|byte| byte.is_ascii_digit())
-        && next.starts_with(char::is_alphabetic)
-        && (is_listed(NOUNS, next) || is_among(DETERMINERS, before))
+        Spieltag Auflage Quartal Liga Bundesliga FC Mrz Okt Dez";
+    let before = |steps| stop.checked_sub(steps).map_or("", |index| &text[tokens[index].range()]);
+    let number = before(1);
+    if !(1..=3).contains(&number.len()) || !number.bytes().all(|byte| byte.is_ascii_digit()) {
+        return false;
+    }
+    let next = &text[tokens[stop + 1].range()];
+    let is_english = before(3).eq_ignore_ascii_case("i");
+    let follows_ordinal = before(3) == "." && is_listed("und oder bis -", before(2));
+    let is_determined = follows_ordinal || (is_among(DETERMINERS, before(2)) && !is_english);
+    is_listed(NOUNS, next.trim_end_matches('.'))
+        || (is_determined && next.starts_with(char::is_alphabetic))
 }
 
 /// Whether the sentence that starts at `first` ends at the `mark`, before the token `next`.
@@ -137,11 +147,8 @@ fn ends_sentence(
         let opener = if is_quote { word(next + 1) } else { following };
         return abbreviations.opens_sentence(opener);
     }
-    if word(mark) == "." && mark > 0 && next == mark + 1 {
-        let before = if mark > 1 { word(mark - 2) } else { "" };
-        if is_ordinal(before, word(mark - 1), following) {
-            return abbreviations.opens_sentence(following);
-        }
+    if next == mark + 1 && word(mark) == "." && is_ordinal(text, tokens, mark) {
+        return abbreviations.opens_sentence(following);
     }
     if word(mark).starts_with(char::is_alphabetic) {
         return following.starts_with(char::is_uppercase);

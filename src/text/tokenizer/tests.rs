@@ -126,6 +126,9 @@ fn an_address_is_one_token_in_any_script() {
         "s3://logs/2020",
         "a-b.co.uk/Leeds/1999",
         "bit.ly/Oslo?x=1",
+        "maps.kite.co.uk",
+        "localhost:80/Oslo",
+        "https://a.org/Rhein–Main",
         "A.COM/ROME",
         "пример.рф/Тверь",
         "a.org:8080/x",
@@ -176,7 +179,7 @@ fn what_is_not_read_is_no_token() {
     for (text, expected) in [
         ("\u{1B}[1;31mOslo\u{1B}[0m\u{1B}(B, then", "Oslo , then"),
         ("\u{1B}]8;;https://a.org\u{1B}\\Oslo\u{1B}]8;;\u{7} too", "Oslo too"),
-        ("a \u{2060}b\u{AD} \u{200D}c in\u{200B}Oslo", "a b c in Oslo"),
+        ("a \u{2060}b\u{AD} \u{200D}c\u{200D}\u{3164}in\u{200B}Oslo", "a b c in Oslo"),
         ("> we left for the\n> coast\n>\n> > Why\nSo", "we left for the coast | Why | So"),
         ("> 5 is high", "> 5 is high"),
     ] {
@@ -193,6 +196,7 @@ fn a_word_goes_on_over_a_line_end_unless_it_is_a_compound() {
     }
     for (text, expected) in [
         ("Lima-\nbased", "Lima - based"),
+        ("Ham-\nburg-based", "Ham-\nburg - based"),
         ("Rhein-\nMain", "Rhein - Main"),
         ("Stoke-\non-Trent", "Stoke - on - Trent"),
         ("UN-\napproved", "UN - approved"),
@@ -206,7 +210,7 @@ fn a_word_goes_on_over_a_line_end_unless_it_is_a_compound() {
 #[test]
 fn a_sentence_keeps_the_marks_that_close_it() {
     assert_sentences(&[
-        "It fell.¹ | It rose.²,³ | It held.[4][5] | So.[citation needed] | So.† | Good.12 | Yes",
+        "It fell.¹ | It rose.²,³ | It held.[4][5] | So.[citation needed] | So.† | Good.12 | Good. [6] | Yes",
         "It *fell.* | It __rose!__ | It `held.` | See [this.](a) | A <b>fall.</b> | **Yes**",
         "„Ja.“ | ‚Ja.‘ | »Ja.« | « Oui. » | «Да.» | ”Ja.” | »Nein«",
     ]);
@@ -217,7 +221,7 @@ fn a_sentence_keeps_the_marks_that_close_it() {
 fn a_german_ordinal_ends_no_sentence() {
     assert_sentences(&[
         "Am 9. Mai kam der 12. Mann zum 100. Fest. | Montag, 2. Juni",
-        "She was 19. | Bo was 20. | Es war 1990. | Mai kam",
+        "Vom 2. bis 4. Gang. | I am 19. | She was 19. | Bo was 20. | Es war 1990. | Mai kam",
     ]);
 }
 

@@ -43,10 +43,9 @@ fn is_terminal(c: char) -> bool {
 fn letters_end(text: &str, start: usize) -> usize {
     let mut part = start;
     loop {
-        let run = &text[part..run_end(text, part, |c| is_word_character(c) || is_attached(c))];
-        // A final joiner is part of the spelling in Indic scripts.
-        let end = part + run.trim_end_matches(|c| is_invisible(c) && c != '\u{200D}').len();
-        if text[end..].starts_with([' ', '.', ',']) {
+        let letters = &text[part..run_end(text, part, |c| is_word_character(c) || is_attached(c))];
+        let end = part + without_invisible_end(letters).len();
+        if matches!(text.as_bytes().get(end), None | Some(b' ' | b'.' | b',')) {
             return end;
         }
         let raised_end = run_end(text, end, is_superscript);
@@ -58,6 +57,15 @@ fn letters_end(text: &str, start: usize) -> usize {
             None => return end,
         }
     }
+}
+
+fn without_invisible_end(letters: &str) -> &str {
+    if letters.is_ascii() {
+        return letters;
+    }
+    let visible = letters.trim_end_matches(is_invisible);
+    // A joiner after a virama is part of the spelling in Indic scripts.
+    if visible.ends_with(is_attached) && letters.ends_with('\u{200D}') { letters } else { visible }
 }
 
 /// `km²`, `1ᵉʳ` and `Mᵐᵉ`, but not `Oslo²` or `Osloᵃ`.
