@@ -100,6 +100,7 @@ fn normalize_tokens(string: &str) -> CompactString {
         let is_letter = |c: char| is_word_character(c) || is_attached(c);
         let is_negation = word.eq_ignore_ascii_case("n't");
         let runs_together = word.starts_with(is_attached)
+            || word.eq_ignore_ascii_case("'t")
             || (normal.ends_with(is_letter) && word.starts_with(is_word_character) && !is_negation);
         if !normal.is_empty() && (token.is_spaced() || runs_together) {
             normal.push(' ');

@@ -77,12 +77,12 @@ pub(crate) fn is_line_break(c: char) -> bool {
 }
 
 pub(crate) fn is_apostrophe(c: char) -> bool {
-    matches!(c, '\'' | '’' | '´' | '＇' | 'ʼ')
+    matches!(c, '\'' | '’' | '´' | '\u{1FFD}' | '＇' | 'ʼ')
 }
 
 /// Whether `c` is an apostrophe, or another sign that writers use for one.
 pub(crate) fn resembles_apostrophe(c: char) -> bool {
-    is_apostrophe(c) || matches!(c, '`' | '‘' | '‛' | '′' | 'ʻ' | 'ʹ' | '׳')
+    is_apostrophe(c) || matches!(c, '`' | '\u{1FEF}' | '‘' | '‛' | '′' | 'ʻ' | 'ʹ' | '׳')
 }
 
 /// The end of the characters from `start` that pass `test`.
