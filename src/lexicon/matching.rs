@@ -8,7 +8,9 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::normal::{lower_case, normalize};
-use crate::text::{Abbreviations, Tokens, is_attached, is_word_character, resembles_apostrophe};
+use crate::text::{
+    Abbreviations, Tokens, is_attached, is_later_jamo, is_word_character, resembles_apostrophe,
+};
 
 /// Normalised `text` with one sign for each set of signs that writers use for one another.
 pub(crate) fn unify(text: &str) -> CompactString {
@@ -99,7 +101,7 @@ fn normalize_tokens(string: &str) -> CompactString {
         let word = normalize(&string[token.range()]);
         let is_letter = |c: char| is_word_character(c) || is_attached(c);
         let is_negation = word.eq_ignore_ascii_case("n't");
-        let runs_together = word.starts_with(is_attached)
+        let runs_together = word.starts_with(|c| is_attached(c) || is_later_jamo(c))
             || word.eq_ignore_ascii_case("'t")
             || (normal.ends_with(is_letter) && word.starts_with(is_word_character) && !is_negation);
         if !normal.is_empty() && (token.is_spaced() || runs_together) {

@@ -105,6 +105,7 @@ fn a_name_matches_its_other_spellings() {
         ("Hamburg", "Ham-\nburg"),
         ("Hamburg", "Ham\u{1B}[0mbu\u{200B}rg"),
         ("Park Ji-sung", "Park Ji-\nsung"),
+        ("Köln", "Ko\u{308}-\nln"),
         ("5 km", "5㎞"),
         ("Van'ta", "Van’ta"),
     ] {
@@ -122,6 +123,7 @@ fn case_is_folded_in_full() {
     for (lower, upper) in [
         ("Meißen", "MEISSEN"),
         ("Meißen", "MEIẞEN"),
+        ("aㄱㅏ", "Aㄱㅏ"),
         ("Iğdır", "IĞDIR"),
         ("izmit", "İZMİT"),
         ("Βόλος", "ΒΟΛΟΣ"),

@@ -23,8 +23,8 @@ pub(crate) use entity::{Label, disjoint, with_descendants};
 pub(crate) use offsets::CodePoints;
 pub(crate) use passthrough::{Lines, Passthrough, Row};
 pub(crate) use script::{
-    is_apostrophe, is_attached, is_blank, is_superscript, is_unspaced, is_word_character,
-    resembles_apostrophe,
+    is_apostrophe, is_attached, is_blank, is_later_jamo, is_superscript, is_unspaced,
+    is_word_character, resembles_apostrophe,
 };
 pub(crate) use token::{Span, Token, Tokens};
 pub(crate) use tokenizer::{

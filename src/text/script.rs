@@ -72,6 +72,11 @@ pub(crate) fn is_invisible(c: char) -> bool {
         || matches!(c, '\u{E0100}'..='\u{E01EF}')
 }
 
+/// Whether `c` is the vowel or the last consonant of a Korean syllable that is spelt in parts.
+pub(crate) fn is_later_jamo(c: char) -> bool {
+    matches!(c, '\u{1160}'..='\u{11FF}' | '\u{D7B0}'..='\u{D7FF}')
+}
+
 pub(crate) fn is_line_break(c: char) -> bool {
     matches!(c, '\n' | '\r' | '\u{B}' | '\u{85}' | '\u{2028}')
 }

@@ -3,7 +3,9 @@
 
 use super::word_list::is_among;
 use crate::text::Token;
-use crate::text::script::{is_blank, is_invisible, is_line_break, is_word_character, run_end};
+use crate::text::script::{
+    is_attached, is_blank, is_invisible, is_line_break, is_word_character, run_end,
+};
 
 const ESCAPE: char = '\u{1B}';
 
@@ -109,9 +111,9 @@ fn broken_line_end(text: &str, at: usize) -> Option<usize> {
 /// Where the word that runs from `start` to `end` goes on, if it is only interrupted there.
 pub(super) fn continuation(text: &str, start: usize, end: usize) -> Option<usize> {
     let next = interruption_end(text, end)?;
-    let last = text[start..end].chars().next_back()?;
-    let right = &text[next..run_end(text, next, is_word_character)];
-    let first = right.chars().next()?;
+    let last = text[start..end].chars().rfind(|&c| !is_attached(c))?;
+    let right = &text[next..run_end(text, next, |c| is_word_character(c) || is_attached(c))];
+    let first = right.chars().next().filter(|&c| is_word_character(c))?;
     if !last.is_alphabetic() || !first.is_alphabetic() {
         return None;
     }

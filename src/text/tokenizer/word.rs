@@ -7,8 +7,8 @@ use super::apostrophe::{Apostrophe, is_english_clitic, is_suffix};
 use super::{address, gap};
 use crate::text::Token;
 use crate::text::script::{
-    is_apostrophe, is_attached, is_blank, is_invisible, is_superscript, is_word_character,
-    resembles_apostrophe, run_end,
+    is_apostrophe, is_attached, is_blank, is_invisible, is_later_jamo, is_superscript,
+    is_word_character, resembles_apostrophe, run_end,
 };
 
 /// The end of the token that starts at `start` with `first`, and what it says of the sentence's end.
@@ -164,11 +164,6 @@ fn is_treebank_bracket(text: &str, start: usize) -> bool {
         && !text[start + 5..].starts_with(|c| !is_blank(c))
 }
 
-/// Whether `c` is the vowel or the last consonant of a Korean syllable that is spelt in parts.
-fn is_later_jamo(c: char) -> bool {
-    matches!(c, '\u{1160}'..='\u{11FF}' | '\u{D7B0}'..='\u{D7FF}')
-}
-
 /// The end of a punctuation mark, an emoji, a clitic or a character of an unspaced script.
 fn symbol_end(text: &str, start: usize, first: char) -> usize {
     let mut end = start + first.len_utf8();
@@ -187,7 +182,7 @@ fn symbol_end(text: &str, start: usize, first: char) -> usize {
         return run_end(text, end, is_superscript);
     }
     if matches!(first, '.' | '-' | '`' | '\'' | '*' | '=' | '_') {
-        return run_end(text, end, |c| c == first);
+        end = run_end(text, end, |c| c == first);
     }
     loop {
         end = run_end(text, end, |c| is_attached(c) || is_later_jamo(c));
