@@ -79,7 +79,7 @@ fn is_raised_ending(word: &str, raised: &str) -> bool {
 }
 
 fn at_most(word: &str, characters: usize) -> bool {
-    word.chars().nth(characters).is_none()
+    word.chars().filter(|&c| !is_attached(c)).nth(characters).is_none()
 }
 
 /// A word is runs of letters and digits, with the marks between them that a reader reads through.
