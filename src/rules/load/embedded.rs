@@ -12,8 +12,10 @@ macro_rules! embed {
 /// To build a file in, add its path here. `"en/names.rules"` is then found as `en/names`. The files
 /// that it includes and its list files must be here too.
 pub(super) const FILES: EmbeddedFiles = embed![
+    "currencies.rules",
     "en/abbreviations.rules",
     "en/appositions.rules",
+    "en/dates.rules",
     "en/lists/adjectives.txt",
     "en/lists/common-words.txt",
     "en/lists/given-names.txt",
@@ -23,10 +25,15 @@ pub(super) const FILES: EmbeddedFiles = embed![
     "en/noun-groups.rules",
     "en/numbers.rules",
     "en/relative-dates.rules",
+    "en/times.rules",
     "es/names.rules",
     "es/numbers.rules",
+    "iso-dates.rules",
     "ja/names.rules",
     "ja/numbers.rules",
+    "lists/currency-codes.txt",
+    "lists/doubtful-codes.txt",
+    "lists/sign-prefixes.txt",
     "zh/names.rules",
     "zh/numbers.rules",
 ];
