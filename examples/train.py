@@ -3,6 +3,6 @@
 import phraser
 
 rules = phraser.learn("corpora/ships.marked")
-trained = phraser.train("corpora/ships.marked", classes="en")
+trained = phraser.train("corpora/ships.marked")
 for recognizer in (phraser.load(rules=rules), trained):
     print("F1", phraser.evaluate("corpora/ships-test.marked", recognizer)["f1"])

@@ -7,7 +7,7 @@ pub(crate) fn main() -> phraser::Result<()> {
     let test = Corpus::from_path("corpora/ships-test.marked")?;
     let english = Recognizer::english();
     let rules = Learner::new().learn(&english, train.documents())?;
-    let trained = Trainer::new().classes("en")?.train(train.documents())?;
+    let trained = Trainer::new().train(train.documents())?;
     for recognizer in [english.with_rules(&rules)?, trained] {
         let mut evaluation = Evaluation::new(Scoring::Exact);
         for gold in test.documents() {

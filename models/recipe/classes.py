@@ -10,16 +10,16 @@ from importlib import resources
 from pathlib import Path
 
 import numpy as np
-from huggingface_hub import hf_hub_download
-from numpy.typing import NDArray
-from safetensors import safe_open
 
-Matrix = NDArray[np.float32]
+from .matrices import Matrix, unit_rows
 
-BERT = "google-bert/bert-base-cased"
-CLUSTER_COUNTS = (64, 256, 512, 1024, 2048)
-COMPONENTS = 192
-ROUNDS = 12
+SPACY_MODEL = "en_core_web_lg"
+CLUSTERED_WORDS = 130_000
+# The finest first. Each level clusters the centres of the one before, so that a word's finest class
+# settles the others, and a model stores only that one.
+CLUSTER_COUNTS = (3000, 1000, 256, 64)
+COMPONENTS = 160
+ROUNDS = 8
 
 
 def write_brown(language: str, path: Path) -> None:
@@ -34,39 +34,37 @@ def write_brown(language: str, path: Path) -> None:
     path.write_text("".join(lines), encoding="utf-8")
 
 
-def unit_rows(matrix: Matrix) -> Matrix:
-    scaled: Matrix = matrix / np.maximum(np.linalg.norm(matrix, axis=1, keepdims=True), 1e-9)
-    return scaled
-
-
-def cluster(vectors: Matrix, count: int) -> list[int]:
-    """K-means by cosine."""
+def cluster(vectors: Matrix, count: int) -> tuple[Matrix, list[int]]:
+    """K-means by cosine. Returns the centres, and each vector's."""
     centres = vectors[np.random.default_rng(count).choice(len(vectors), count, replace=False)]
     for _ in range(ROUNDS):
-        nearest = (vectors @ centres.T).argmax(axis=1)
+        parts = np.array_split(vectors, 16)
+        nearest = np.concatenate([(part @ centres.T).argmax(axis=1) for part in parts])
         sums = np.zeros_like(centres)
         np.add.at(sums, nearest, vectors)
         centres = unit_rows(sums)
-    return [int(centre) for centre in nearest]
+    return centres, [int(centre) for centre in nearest]
 
 
 def write_kmeans(path: Path) -> None:
-    """Cluster BERT's input embeddings at several sizes."""
-    vocabulary = Path(hf_hub_download(BERT, "vocab.txt")).read_text(encoding="utf-8").split("\n")
-    with safe_open(hf_hub_download(BERT, "model.safetensors"), "np") as tensors:
-        embeddings = tensors.get_tensor("bert.embeddings.word_embeddings.weight")
-    kept = [
-        index
-        for index, word in enumerate(vocabulary)
-        if word.split() == [word] and not (word.startswith("[") and len(word) > 1)
-    ]
-    vectors = unit_rows(embeddings[kept] - embeddings[kept].mean(axis=0))
+    """Clusters the commonest of spaCy's English word vectors, at several sizes."""
+    import spacy
+
+    vocabulary = spacy.load(SPACY_MODEL).vocab
+    spelt = ((vocabulary.strings[key], row) for key, row in vocabulary.vectors.key2row.items())
+    usable = [(word, row) for word, row in spelt if word.isalpha() and not word[1:].isupper()]
+    words, rows = zip(*usable[:CLUSTERED_WORDS], strict=True)
+    vectors = np.asarray(vocabulary.vectors.data)[list(rows)]
+    vectors = unit_rows(vectors - vectors.mean(axis=0))
     _, axes = np.linalg.eigh(vectors.T @ vectors)
     vectors = unit_rows(vectors @ axes[:, -COMPONENTS:])
-    levels = zip(*(cluster(vectors, count) for count in CLUSTER_COUNTS), strict=True)
+    paths = [[number] for number in range(len(words))]
+    for count in CLUSTER_COUNTS:
+        vectors, parents = cluster(vectors, count)
+        paths = [[parents[classes[0]], *classes] for classes in paths]
     lines = (
-        "/".join(map(str, row)) + f"\t{vocabulary[index]}\n"
-        for index, row in zip(kept, levels, strict=True)
+        "/".join(map(str, classes[:-1])) + f"\t{word}\n"
+        for word, classes in zip(words, paths, strict=True)
     )
     path.write_text("".join(lines), encoding="utf-8")
 

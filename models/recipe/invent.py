@@ -5,7 +5,8 @@ import random
 import re
 
 from . import lists
-from .sources import Document, Span, label_counts
+from .documents import Document, Span
+from .english_sources import label_counts
 
 # `{team}` is a club or a country, the same kind throughout a document.
 SPORT = [

@@ -55,7 +55,7 @@ def listed(one_or_many: Path | Iterable[Path]) -> list[Path]:
 def train(
     corpus: Corpus,
     *,
-    tagger: str = "perceptron",
+    tagger: str = "network",
     dev: Corpus = (),
     rules: Path | Iterable[Path] = (),
     early_rules: Path | Iterable[Path] = (),
@@ -72,6 +72,10 @@ def train(
     epochs: int | None = None,
     without: str | Iterable[str] = (),
     auxiliary: str | Iterable[str] = (),
+    base: Path | None = None,
+    vectors: Path | None = None,
+    hidden_units: int | None = None,
+    max_features: int | None = None,
     **reading: Any,
 ) -> Recognizer:
     """Trains a model, as `phraser train` does with the flags of these names. Ctrl-C stops it.
@@ -93,6 +97,10 @@ def train(
     }
     training: dict[str, object] = {
         "tagger": tagger,
+        "base": base,
+        "vectors": vectors,
+        "hidden_units": hidden_units,
+        "max_features": max_features,
         "rules": parse_rules(rules),
         "early_rules": parse_rules(early_rules),
         "classes": listed(classes),

@@ -52,7 +52,11 @@ struct Learning {
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 struct Training<'py> {
-    tagger: String,
+    tagger: Option<String>,
+    base: Option<PathBuf>,
+    vectors: Option<PathBuf>,
+    hidden_units: Option<usize>,
+    max_features: Option<usize>,
     rules: Vec<PyRef<'py, Rules>>,
     early_rules: Vec<PyRef<'py, Rules>>,
     classes: Vec<PathBuf>,
@@ -65,6 +69,7 @@ struct Training<'py> {
 impl Training<'_> {
     fn trainer(&self) -> PyResult<Trainer> {
         let kinds = [
+            ("network", TaggerKind::Network),
             ("perceptron", TaggerKind::Perceptron),
             ("chunk", TaggerKind::Chunk),
             ("nymble", TaggerKind::Nymble),
@@ -76,8 +81,22 @@ impl Training<'_> {
             ("gazetteer", Clue::Gazetteer),
             ("aliases", Clue::Aliases),
         ];
-        let kind = choose("tagger", &self.tagger, &kinds)?;
-        let mut trainer = Trainer::new().tagger(kind).auxiliary(&self.auxiliary);
+        let mut trainer = Trainer::new().auxiliary(&self.auxiliary);
+        if let Some(name) = &self.tagger {
+            trainer = trainer.tagger(choose("tagger", name, &kinds)?);
+        }
+        if let Some(model) = &self.base {
+            trainer = trainer.base(model).map_err(raised)?;
+        }
+        if let Some(source) = &self.vectors {
+            trainer = trainer.vectors(source).map_err(raised)?;
+        }
+        if let Some(count) = self.hidden_units {
+            trainer = trainer.hidden_units(count);
+        }
+        if let Some(count) = self.max_features {
+            trainer = trainer.max_features(count);
+        }
         for rules in &self.rules {
             trainer = trainer.rules(&rules.0);
         }
@@ -210,6 +229,9 @@ impl Learner {
         options: Training<'_>,
     ) -> PyResult<Recognizer> {
         let trainer = options.trainer()?;
+        for warning in trainer.warnings() {
+            py.import("warnings")?.call_method1("warn", (warning,))?;
+        }
         self.interruptibly(py, |learner| trainer.learner(learner).train(&corpus.0)).map(Recognizer)
     }
 }

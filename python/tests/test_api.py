@@ -103,6 +103,8 @@ def test_explanations_and_notebook_output():
 
 def test_every_training_option_gives_the_command_lines_model(tmp_path):
     options = [
+        ("--base none --max-features 99", dict(base="none", max_features=99)),
+        ("--hidden-units 128", dict(hidden_units=128)),
         ("--epochs 3 --auxiliary PER --no-lists", dict(epochs=3, auxiliary="PER", lists=False)),
         ("--tagger chunk --without shape --pos en", dict(tagger="chunk", without=["shape"], pos="en")),
         ("--tagger none --boundary-credit 0.1", dict(tagger="none", boundary_credit=0.1)),

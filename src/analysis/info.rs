@@ -13,6 +13,7 @@ const AMBIGUOUS_SHOWN: usize = 10;
 pub(crate) fn describe_model(recognizer: &Recognizer) -> Vec<(String, Value)> {
     let loaded = &recognizer.engine.loaded;
     let model = &loaded.model;
+    let network = model.tagger.as_ref().and_then(AnyTagger::network);
     let classes = model.tagger.iter().flat_map(AnyTagger::word_classes);
     let classified = classes.map(|classes| classes.word_count()).max();
     let facts = [
@@ -22,6 +23,8 @@ pub(crate) fn describe_model(recognizer: &Recognizer) -> Vec<(String, Value)> {
         ("labels", json!(recognizer.labels())),
         ("tagger", json!(model.tagger.as_ref().map_or("none", AnyTagger::name))),
         ("words with classes", json!(classified.unwrap_or(0))),
+        ("word vectors", json!(network.map_or(0, |network| network.vectors.word_count()))),
+        ("hidden units", json!(network.map_or(0, |network| network.hidden_units()))),
         ("early rules", json!(model.early_rules)),
         ("rules", json!(loaded.rules.len() - model.early_rules)),
         ("parts of speech", json!(model.pos.as_ref().map_or(0, |tagger| tagger.tags().len()))),

@@ -15,7 +15,7 @@ use crate::learn::{Learned, Objective, Point};
 use crate::recognize::Recognizer;
 use crate::tagger::Clue;
 use crate::text::Document;
-use crate::train::{Learner, TaggerKind, Trainer};
+use crate::train::{Learner, TaggerKind, Trainer, TrainingReport};
 
 #[derive(Args)]
 #[command(next_help_heading = "Learning rules")]
@@ -38,7 +38,7 @@ struct LearnFlags {
     /// The gain for moving a boundary nearer to the right one [default: 0 after a tagger, else 0.5]
     #[arg(long, value_name = "G")]
     boundary_credit: Option<f64>,
-    /// Draw no lists of words and names from the corpus, for rules or for the perceptron
+    /// Draw no lists of words and names from the corpus, for rules or for the tagger
     #[arg(long)]
     no_lists: bool,
     /// Let rules test the tagger's confidence, as they always may with nymble; it slows tagging
@@ -126,6 +126,26 @@ fn report(learned: &Learned, each_rule: bool) {
     say("", &format!("learned {kept}; F1 before: {before}; after: {after}"));
 }
 
+fn report_estimate(outcome: &TrainingReport, has_tagger: bool) {
+    let estimate = outcome.estimate.as_ref().filter(|estimate| estimate.total().gold() > 0);
+    let Some(estimate) = estimate else {
+        return say("note", "there are too few phrases to hold any out, so F1 is not estimated");
+    };
+    let total = estimate.total();
+    let mut line = format!("held-out F1: {:.2}", 100.0 * total.f1());
+    if let Some([low, high]) = estimate.interval() {
+        line += &format!(" (95% interval: {:.2} to {:.2})", 100.0 * low, 100.0 * high);
+    }
+    line += &format!(
+        ", on {} of this corpus, each left out of training",
+        counted(total.gold(), "phrase")
+    );
+    if has_tagger && !outcome.learned.rules.is_empty() {
+        line += ", before the learned rules";
+    }
+    say("", &line);
+}
+
 #[derive(Args)]
 pub(super) struct Train {
     /// Annotated files or folders
@@ -134,22 +154,34 @@ pub(super) struct Train {
     /// The model file to write
     #[arg(long, short, value_name = "MODEL")]
     output: PathBuf,
-    /// What proposes phrases for the rules to patch
-    #[arg(long, default_value = "perceptron")]
-    tagger: TaggerKind,
+    /// What proposes phrases for the rules to patch [default: network]
+    #[arg(long)]
+    tagger: Option<TaggerKind>,
+    /// The model that the network starts from: en, none or a file [default: en for English text]
+    #[arg(long, value_name = "MODEL")]
+    base: Option<PathBuf>,
+    /// Word vectors for the network, in word2vec's or fastText's text format [default: built in]
+    #[arg(long, value_name = "FILE")]
+    vectors: Option<PathBuf>,
+    /// The size of the network's hidden layer, a multiple of 64 [default: 64, or the base's]
+    #[arg(long, value_name = "N")]
+    hidden_units: Option<usize>,
+    /// Keep only this many sparse features, for a smaller model [default: 300000; perceptron: 120000]
+    #[arg(long, value_name = "N")]
+    max_features: Option<usize>,
     /// Your rules, to run after the tagger; the learner goes on from them; repeatable
     #[arg(long, short, value_name = "FILE")]
     rules: Vec<PathBuf>,
     /// Rules to run before the tagger; their lists become its features; repeatable
     #[arg(long, value_name = "FILE")]
     early_rules: Vec<PathBuf>,
-    /// Word classes for the perceptron: en, or a file of Brown clusters; repeatable
+    /// Word classes: en, or a file of Brown clusters; repeatable [default: en for a network on English text]
     #[arg(long, value_name = "SOURCE")]
     classes: Vec<PathBuf>,
     /// Carry the part-of-speech tagger of en or of a model file, instead of training one
     #[arg(long, value_name = "MODEL")]
     pos: Option<PathBuf>,
-    /// The perceptron's passes over the corpus [default: 15]
+    /// Passes over the corpus [default: 5 to 60 for the network, by the corpus's size; perceptron: 15]
     #[arg(long, value_name = "N")]
     epochs: Option<NonZero<usize>>,
     /// Evidence for the chunk tagger to do without
@@ -165,36 +197,67 @@ pub(super) struct Train {
 }
 
 impl Train {
-    pub(super) fn train(self) -> Result<()> {
-        let rules = load_rules(&self.rules)?;
-        let early_rules = load_rules(&self.early_rules)?;
-        warn([rules.warnings(), early_rules.warnings()].concat());
-        let inputs =
-            [&self.corpus, &self.learn.dev, &self.classes, &rules.files, &early_rules.files];
-        protect(Some(&self.output), inputs.into_iter().flatten().chain(&self.pos))?;
-        // A path that cannot be written is better found before the training than after.
-        drop(Sink::new(Some(&self.output).filter(|path| !path.exists()).map(|path| &**path))?);
+    fn trainer(&self) -> Result<Trainer> {
         let mut trainer =
-            Trainer::new().tagger(self.tagger).rules(&rules).early_rules(&early_rules);
+            Trainer::new().without(self.without.iter().copied()).auxiliary(&self.auxiliary);
+        if let Some(kind) = self.tagger {
+            trainer = trainer.tagger(kind);
+        }
+        if let Some(base) = &self.base {
+            trainer = trainer.base(base)?;
+        }
+        if let Some(source) = &self.vectors {
+            trainer = trainer.vectors(source)?;
+        }
         for source in &self.classes {
             trainer = trainer.classes(source)?;
         }
         if let Some(lender) = &self.pos {
             trainer = trainer.pos(&Recognizer::load(lender)?);
         }
+        if let Some(count) = self.hidden_units {
+            trainer = trainer.hidden_units(count);
+        }
+        if let Some(count) = self.max_features {
+            trainer = trainer.max_features(count);
+        }
         if let Some(epochs) = self.epochs {
             trainer = trainer.epochs(epochs.get());
         }
-        trainer = trainer.without(self.without).auxiliary(&self.auxiliary);
+        Ok(trainer)
+    }
+
+    pub(super) fn train(self) -> Result<()> {
+        let rules = load_rules(&self.rules)?;
+        let early_rules = load_rules(&self.early_rules)?;
+        warn([rules.warnings(), early_rules.warnings()].concat());
+        let inputs =
+            [&self.corpus, &self.learn.dev, &self.classes, &rules.files, &early_rules.files];
+        protect(
+            Some(&self.output),
+            inputs.into_iter().flatten().chain(&self.pos).chain(&self.base).chain(&self.vectors),
+        )?;
+        // A path that cannot be written is better found before the training than after.
+        drop(Sink::new(Some(&self.output).filter(|path| !path.exists()).map(|path| &**path))?);
+        let trainer = self.trainer()?.rules(&rules).early_rules(&early_rules);
+        warn(trainer.warnings().to_vec());
         let learner = self.learn.learner(&self.read)?;
         let documents = read_and_check(&self.read, &self.corpus)?;
-        let (recognizer, learned) = trainer
+        let (recognizer, outcome) = trainer
             .learner(learner.on_progress(progress::reporter()))
             .train_and_report(&documents)?;
-        report(&learned, false);
+        if let Some(base) = &outcome.base {
+            say("", &format!("started from the model {base}; --base none starts from nothing"));
+        } else if self.tagger.unwrap_or_default() == TaggerKind::Network {
+            say("", "started from no base");
+        }
+        report(&outcome.learned, false);
         let bytes = recognizer.to_bytes();
         print(Some(&self.output), &bytes)?;
         say("", &format!("wrote {} ({:.1} MB)", self.output.display(), bytes.len() as f64 / 1e6));
+        if self.learn.dev.is_empty() && !recognizer.labels().is_empty() {
+            report_estimate(&outcome, self.tagger != Some(TaggerKind::None));
+        }
         Ok(())
     }
 }

@@ -124,8 +124,13 @@ impl Evaluation {
 
     /// Scores the entities `found` in the text of `gold`. Their children do not count.
     pub fn add(&mut self, gold: &Document, found: &[Entity]) {
+        self.add_entities(&gold.entities, &gold.optional, found);
+    }
+
+    /// A prediction that overlaps one of the `optional` phrases costs nothing.
+    pub(crate) fn add_entities(&mut self, gold: &[Entity], optional: &[Entity], found: &[Entity]) {
         let mut document = Score::default();
-        for pair in self.pairs(gold, found) {
+        for pair in self.align(gold.iter(), found.iter(), optional) {
             let score = self.score_of(pair);
             document += score;
             self.right_types += usize::from(pair.has_right_label());

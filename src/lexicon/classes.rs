@@ -89,6 +89,10 @@ impl WordClasses {
         self.rows.get(start..)?.get(..self.levels).filter(|row| !row.is_empty())
     }
 
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
+        self.words.all() == other.words.all() && *self.rows == *other.rows
+    }
+
     pub(crate) fn word_count(&self) -> usize {
         self.words.all().len()
     }

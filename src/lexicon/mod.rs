@@ -7,6 +7,7 @@ mod look_alikes;
 mod matching;
 mod normal;
 mod passage;
+mod vectors;
 mod word;
 
 use compact_str::CompactString;
@@ -18,6 +19,7 @@ pub(crate) use labels::{LabelId, Labels, Mention};
 pub(crate) use matching::{broken_spellings, comparable, fold};
 pub(crate) use normal::{AtomHash, atoms, lower_case, normalize};
 pub(crate) use passage::{Passage, Scan};
+pub(crate) use vectors::{Piece, PieceId, WordVectors, read_vectors};
 pub(crate) use word::{Case, KeyId, Word, WordId, character_class, shape};
 
 /// The word types met so far. Ids count up from 0, so others can keep tables beside it.

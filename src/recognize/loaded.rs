@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::built_in::built_in_file;
 use crate::error::{Error, Result};
 use crate::rules::RuleSet;
 use crate::store::{FileFacts, Model, ModelFile};
@@ -19,13 +20,11 @@ pub(crate) struct LoadedModel {
 impl LoadedModel {
     /// `en`, `none`, or a path.
     pub(crate) fn named(name: &Path) -> Result<Arc<Self>> {
-        match name.to_str() {
-            Some("none") => Ok(Self::blank()),
-            #[cfg(feature = "english")]
-            Some("en") => {
-                Self::open(&ModelFile::built_in(include_bytes!("../../models/en.phraser")), "en")
-            }
-            _ => Self::from_path(name),
+        let text = name.to_str().unwrap_or_default();
+        match built_in_file(text) {
+            Some(file) => Self::open(&file, text),
+            None if text == "none" => Ok(Self::blank()),
+            None => Self::from_path(name),
         }
     }
 

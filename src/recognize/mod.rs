@@ -4,6 +4,7 @@
 //! text ─ tokens ─ word types ─ early rules ─ tagger ─ the model's rules ─ the user's rules ─ entities
 //! ```
 
+mod built_in;
 mod engine;
 mod entities;
 mod evidence;
@@ -15,6 +16,7 @@ mod stream;
 mod threads;
 mod worker;
 
+pub(crate) use built_in::BUILT_IN_MODELS;
 pub(crate) use engine::Engine;
 pub(crate) use entities::Analysis;
 pub(crate) use input::Input;

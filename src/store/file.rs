@@ -15,8 +15,8 @@ use crate::error::{Error, Result};
 /// The bytes of a model file.
 pub(crate) struct ModelFile {
     bytes: Bytes,
-    /// Part of the program, so its sections need not be read through to check them.
-    is_built_in: bool,
+    /// For a built-in model: a second file, with the sections that it shares with the others.
+    shared: Option<Bytes>,
 }
 
 /// What a file says of itself, apart from its model.
@@ -65,28 +65,37 @@ impl ModelFile {
         let (mut buffer, start) = aligned_buffer(Header::BYTES + size.min(wanted) as usize);
         buffer.extend(first);
         file.take(wanted).read_to_end(&mut buffer).map_err(failed)?;
-        Ok(Self { bytes: Bytes::from(buffer).slice(start..), is_built_in: false })
+        Ok(Self { bytes: Bytes::from(buffer).slice(start..), shared: None })
     }
 
     pub(crate) fn copy_of(bytes: &[u8]) -> Self {
         let (mut buffer, start) = aligned_buffer(bytes.len());
         buffer.extend_from_slice(bytes);
-        Self { bytes: Bytes::from(buffer).slice(start..), is_built_in: false }
+        Self { bytes: Bytes::from(buffer).slice(start..), shared: None }
     }
 
-    #[cfg(feature = "english")]
-    pub(crate) fn built_in(bytes: &'static [u8]) -> Self {
-        Self { bytes: Bytes::from_static(bytes), is_built_in: true }
+    /// Both are part of the program, so their sections need not be read through to check them.
+    #[cfg_attr(not(feature = "english"), allow(dead_code))]
+    pub(crate) fn built_in(bytes: &'static [u8], shared: &'static [u8]) -> Self {
+        Self { bytes: Bytes::from_static(bytes), shared: Some(Bytes::from_static(shared)) }
     }
 
     pub(crate) fn open(&self) -> Result<(Model, FileFacts)> {
         let header = Header::read(&self.bytes)?;
         header.check_length(&self.bytes)?;
-        let (mut parts, sections) = if header.format == 1 {
+        let (mut parts, mut sections) = if header.format == 1 {
             (v1::read(&header, &self.bytes)?, Vec::new())
         } else {
-            v2::read(&header, &self.bytes, !self.is_built_in)?
+            v2::read(&header, &self.bytes, self.shared.is_none())?
         };
+        let own_fingerprint = format!("{:08x}", header.checksum);
+        if let Some(shared) = &self.shared {
+            let (mut shared_parts, entries) = v2::read(&Header::read(shared)?, shared, false)?;
+            parts.sections.append(&mut shared_parts.sections);
+            sections.extend(entries);
+            // A saved copy is one file, with another checksum.
+            parts.put_value("fingerprint", &own_fingerprint);
+        }
         let model = Model::from_parts(&mut parts)?;
         let is_unread = |section: &&SectionEntry| parts.sections.contains_key(&section.name);
         if let Some(section) = sections.iter().filter(is_unread).find(|section| !section.optional) {
@@ -96,11 +105,10 @@ impl ModelFile {
             ))
             .with_cure("upgrade Phraser"));
         }
-        let own_fingerprint = || format!("{:08x}", header.checksum);
         let facts = FileFacts {
             format: header.format,
-            fingerprint: model.inherited_fingerprint.clone().unwrap_or_else(own_fingerprint),
-            bytes: self.bytes.len(),
+            fingerprint: model.inherited_fingerprint.clone().unwrap_or(own_fingerprint),
+            bytes: self.bytes.len() + self.shared.as_ref().map_or(0, Bytes::len),
             sections,
         };
         Ok((model, facts))

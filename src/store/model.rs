@@ -17,7 +17,7 @@ pub(crate) struct Model {
     pub(crate) origin: Vec<(CompactString, String)>,
     /// The terms that come with data that it was made from.
     pub(crate) licence: Option<String>,
-    /// The fingerprint that it had in an earlier format, which the rules learned on it name.
+    /// The fingerprint that it had in an earlier format or as a built-in model, which the rules learned on it name.
     pub(crate) inherited_fingerprint: Option<String>,
     /// The tagger's classes after `NONE`.
     pub(crate) labels: Vec<Label>,

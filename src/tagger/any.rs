@@ -1,6 +1,6 @@
 //! Whichever tagger a model has.
 
-use super::{Chunk, Lattice, LinearTagger, Nymble, Tagger, Task};
+use super::{Chunk, Lattice, LinearTagger, Network, Nymble, Tagger, Task};
 use crate::error::{Error, Result};
 use crate::lexicon::{Mention, Passage, WordClasses};
 use crate::sections::{Parts, Stored};
@@ -10,6 +10,7 @@ pub(crate) enum AnyTagger {
     Nymble(Box<Nymble>),
     Chunk(Box<Chunk>),
     Perceptron(Box<LinearTagger>),
+    Network(Box<Network>),
 }
 
 #[derive(Default)]
@@ -17,6 +18,7 @@ pub(crate) struct AnyCache {
     nymble: <Nymble as Tagger>::Cache,
     chunk: <Chunk as Tagger>::Cache,
     perceptron: <LinearTagger as Tagger>::Cache,
+    network: <Network as Tagger>::Cache,
 }
 
 impl AnyTagger {
@@ -25,18 +27,28 @@ impl AnyTagger {
             Self::Nymble(_) => "nymble",
             Self::Chunk(_) => "chunk",
             Self::Perceptron(_) => "perceptron",
+            Self::Network(_) => "network",
+        }
+    }
+
+    pub(crate) fn network(&self) -> Option<&Network> {
+        if let Self::Network(network) = self { Some(network) } else { None }
+    }
+
+    fn linear(&self) -> Option<&LinearTagger> {
+        match self {
+            Self::Perceptron(tagger) => Some(tagger),
+            Self::Network(network) => Some(&network.linear),
+            Self::Nymble(_) | Self::Chunk(_) => None,
         }
     }
 
     pub(crate) fn uses_parts_of_speech(&self) -> bool {
-        matches!(self, Self::Perceptron(tagger) if tagger.uses_parts_of_speech())
+        self.linear().is_some_and(LinearTagger::uses_parts_of_speech)
     }
 
     pub(crate) fn word_classes(&self) -> &[WordClasses] {
-        match self {
-            Self::Perceptron(tagger) => &tagger.word_features().classes,
-            Self::Nymble(_) | Self::Chunk(_) => &[],
-        }
+        self.linear().map_or(&[], |linear| &linear.word_features().classes)
     }
 }
 
@@ -47,6 +59,7 @@ impl Stored for AnyTagger {
             Self::Nymble(tagger) => tagger.write(name, parts),
             Self::Chunk(tagger) => tagger.write(name, parts),
             Self::Perceptron(tagger) => tagger.write(name, parts),
+            Self::Network(tagger) => tagger.write(name, parts),
         }
     }
 
@@ -55,6 +68,7 @@ impl Stored for AnyTagger {
             "nymble" => Ok(Self::Nymble(Nymble::read(name, parts)?.into())),
             "chunk" => Ok(Self::Chunk(Chunk::read(name, parts)?.into())),
             "perceptron" => Ok(Self::Perceptron(LinearTagger::read(name, parts)?.into())),
+            "network" => Ok(Self::Network(Network::read(name, parts)?.into())),
             other => Err(Error::model(format!(
                 "this model has the tagger {other:?}, which this Phraser does not know"
             ))
@@ -71,6 +85,7 @@ impl Tagger for AnyTagger {
             Self::Nymble(tagger) => tagger.is_sound(classes),
             Self::Chunk(tagger) => tagger.is_sound(classes),
             Self::Perceptron(tagger) => tagger.is_sound(classes),
+            Self::Network(tagger) => tagger.is_sound(classes),
         }
     }
 
@@ -79,6 +94,7 @@ impl Tagger for AnyTagger {
             Self::Nymble(tagger) => tagger.tag(task, &mut cache.nymble, found),
             Self::Chunk(tagger) => tagger.tag(task, &mut cache.chunk, found),
             Self::Perceptron(tagger) => tagger.tag(task, &mut cache.perceptron, found),
+            Self::Network(tagger) => tagger.tag(task, &mut cache.network, found),
         }
     }
 
@@ -95,6 +111,7 @@ impl Tagger for AnyTagger {
             Self::Perceptron(tagger) => {
                 tagger.score(passage, sentence, &mut cache.perceptron, lattice)
             }
+            Self::Network(tagger) => tagger.score(passage, sentence, &mut cache.network, lattice),
         }
     }
 }

@@ -10,12 +10,13 @@ use serde::{Deserialize, Serialize};
 use super::Example;
 use crate::lexicon::{AtomHash, Passage, SortedHashes, atoms, lower_case, mix, normalize};
 use crate::sections::{Array, stored_as_value, stored_fields};
-use crate::text::Span;
+use crate::text::{Span, is_unspaced};
 
 pub(super) const MAX_NAME_TOKENS: usize = 8;
 const MIN_TRIGGERED_NAMES: usize = 3;
 const MIN_TRIGGER_SHARE: f32 = 0.3;
 
+const MAX_LISTS: usize = 1000;
 const FOLDS: usize = 5;
 
 /// A kind of evidence that the chunk tagger can do without.
@@ -46,6 +47,20 @@ struct ListedRun {
     class: u16,
     /// Whether a longer name opens with it.
     opens_name: bool,
+}
+
+impl ListedRun {
+    fn pack(self) -> u64 {
+        u64::from(self.trigger) << 32 | u64::from(self.class) << 16 | u64::from(self.opens_name)
+    }
+
+    fn unpack(packed: u64) -> Self {
+        Self {
+            trigger: (packed >> 32) as u16,
+            class: (packed >> 16) as u16,
+            opens_name: packed & 1 == 1,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -120,23 +135,46 @@ impl Lists {
         Self::pack(entries)
     }
 
+    /// What `base` has, and the entries in scripts with no spaces. There a token is one character, so
+    /// it says little that a list has the token.
+    pub(super) fn with_unspaced_entries(
+        base: Option<&Self>,
+        user_lists: &[Vec<String>],
+    ) -> Option<Self> {
+        let mut runs: HashMap<u64, ListedRun> = HashMap::new();
+        if let Some(base) = base {
+            runs.extend(
+                base.keys
+                    .all()
+                    .iter()
+                    .zip(base.entries.iter())
+                    .map(|(&key, &packed)| (key, ListedRun::unpack(packed))),
+            );
+        }
+        let used = runs.values().map(|run| run.class).max().unwrap_or(0);
+        let mut entries = HashMap::new();
+        for (class, list) in (used.saturating_add(1)..=MAX_LISTS as u16).zip(user_lists) {
+            for entry in list.iter().filter(|entry| entry.contains(is_unspaced)) {
+                add_listed(entry, class, &mut entries);
+            }
+        }
+        for (hash, entry) in entries {
+            let run = runs.entry(mix([hash])).or_default();
+            run.class = run.class.max(entry.class);
+            run.opens_name |= entry.opens_name;
+        }
+        (!runs.is_empty()).then(|| Self::pack_keyed(runs.into_iter()))
+    }
+
     pub(super) fn induce(
         examples: &[Example<'_>],
         classes: usize,
         user_lists: &[Vec<String>],
     ) -> Self {
         let mut entries: HashMap<u64, ListedRun> = HashMap::new();
-        for (class, list) in (classes as u16..).zip(user_lists).take(1000) {
+        for (class, list) in (classes as u16..).zip(user_lists).take(MAX_LISTS) {
             for entry in list {
-                let key = lower_case(&normalize(entry));
-                let mut hash = AtomHash::EMPTY;
-                for atom in atoms(&key) {
-                    entries.entry(hash.value()).or_default().opens_name = true;
-                    hash = hash.then(AtomHash::of_atom(atom));
-                }
-                let entry = entries.entry(hash.value()).or_default();
-                entry.class = class;
-                entry.trigger = 4 * class;
+                add_listed(entry, class, &mut entries);
             }
         }
         add_triggers(examples, &mut entries);
@@ -145,12 +183,11 @@ impl Lists {
     }
 
     fn pack(entries: HashMap<u64, ListedRun>) -> Self {
-        let pack = |entry: ListedRun| {
-            u64::from(entry.trigger) << 32
-                | u64::from(entry.class) << 16
-                | u64::from(entry.opens_name)
-        };
-        let packed = entries.into_iter().map(|(hash, entry)| (mix([hash]), pack(entry)));
+        Self::pack_keyed(entries.into_iter().map(|(hash, run)| (mix([hash]), run)))
+    }
+
+    fn pack_keyed(runs: impl Iterator<Item = (u64, ListedRun)>) -> Self {
+        let packed = runs.map(|(key, run)| (key, run.pack()));
         let (keys, entries): (_, Vec<u64>) = packed.sorted_unstable().unzip();
         Self { keys: SortedHashes::new(keys), entries: entries.into() }
     }
@@ -165,13 +202,8 @@ impl Lists {
     }
 
     fn entry(&self, hash: u64) -> ListedRun {
-        let packed =
-            self.keys.position(mix([hash])).and_then(|index| self.entries.get(index)).unwrap_or(&0);
-        ListedRun {
-            trigger: (packed >> 32) as u16,
-            class: (packed >> 16) as u16,
-            opens_name: packed & 1 == 1,
-        }
+        let packed = self.keys.position(mix([hash])).and_then(|index| self.entries.get(index));
+        ListedRun::unpack(packed.copied().unwrap_or(0))
     }
 
     pub(super) fn mark(&self, passage: &Passage<'_>, sentence: Span, clues: &mut [Clues]) {
@@ -187,6 +219,18 @@ impl Lists {
             (entry.class, entry.opens_name)
         });
     }
+}
+
+fn add_listed(entry: &str, class: u16, entries: &mut HashMap<u64, ListedRun>) {
+    let key = lower_case(&normalize(entry));
+    let mut hash = AtomHash::EMPTY;
+    for atom in atoms(&key) {
+        entries.entry(hash.value()).or_default().opens_name = true;
+        hash = hash.then(AtomHash::of_atom(atom));
+    }
+    let listed = entries.entry(hash.value()).or_default();
+    listed.class = class;
+    listed.trigger = 4 * class;
 }
 
 /// A trigger often comes just before names of one class, or opens or closes them.

@@ -4,7 +4,7 @@
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::features::{NumberedCorpus, NumberedToken, WordFeatures};
+use super::features::{FeaturePlan, NumberedCorpus, NumberedToken, WordFeatures};
 use super::linear::lanes::{Block, LANES, add_blocks, blocks_for, label_and_role, lane_of};
 use super::linear::{LinearTagger, Transitions, WeightRow, Weights, forward};
 use super::{Example, Tag};
@@ -17,13 +17,13 @@ const MARGINS: [i16; 2] = [800, 1120];
 const TRANSITION_STEP: i16 = 8;
 /// So many learned units make one of the scores that a temperature divides.
 const UNIT: f32 = 16.0;
-const MAX_ROWS: usize = 120_000;
 
 pub(crate) struct PerceptronSettings {
     pub(crate) words: WordFeatures,
     pub(crate) epochs: usize,
     /// Whether to keep a list of the training names. It helps on like text, and costs time in tagging.
     pub(crate) has_gazetteer: bool,
+    pub(crate) max_rows: usize,
 }
 
 /// The weights so far. Beside each is the sum of its changes times the visit that made them, from
@@ -71,7 +71,7 @@ impl Perceptron {
         self.scores.resize(tokens.len() * self.blocks, [0; LANES]);
         self.kept_ends.clear();
         let mut end = 0;
-        for (NumberedToken { lists, gold }, row) in
+        for (NumberedToken { lists, gold, .. }, row) in
             tokens.iter().zip(self.scores.chunks_exact_mut(self.blocks))
         {
             let start = end;
@@ -157,7 +157,7 @@ impl Perceptron {
     }
 
     /// The averaged weights, in eight bits, and their scale.
-    fn compact(&self, corpus: &NumberedCorpus) -> (Weights, Vec<i16>, f32) {
+    fn compact(&self, corpus: &NumberedCorpus, max_rows: usize) -> (Weights, Vec<i16>, f32) {
         let average = |weight: i16, timed: f32| f32::from(weight) - timed / self.visits.max(1.0);
         // Training saw only this share of each token's features.
         let kept_share = 1.0 - f32::from(DROPOUT) / 256.0;
@@ -177,7 +177,7 @@ impl Perceptron {
         let mut strongest =
             updated.map(|(&feature, &row)| (strength(row), feature, row)).collect_vec();
         strongest.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        strongest.truncate(MAX_ROWS);
+        strongest.truncate(max_rows);
         let largest = strongest
             .iter()
             .flat_map(|&(.., row)| averaged(row))
@@ -234,8 +234,13 @@ pub(crate) fn train_perceptron(
     settings: &PerceptronSettings,
     tick: &(dyn Fn() -> Result<()> + Sync),
 ) -> Result<LinearTagger> {
-    let (mut corpus, features) =
-        NumberedCorpus::new(examples, &settings.words, settings.has_gazetteer);
+    let plan = FeaturePlan {
+        words: &settings.words,
+        has_gazetteer: settings.has_gazetteer,
+        lists: &[],
+        base: None,
+    };
+    let (mut corpus, features) = NumberedCorpus::new(examples, &plan, &[]);
     let mut perceptron = Perceptron::new(classes, corpus.features.len());
     let mut random = Rng::with_seed(2002);
     let mut live = Vec::new();
@@ -256,6 +261,6 @@ pub(crate) fn train_perceptron(
         }
         tick()?;
     }
-    let (weights, matrix, scale) = perceptron.compact(&corpus);
+    let (weights, matrix, scale) = perceptron.compact(&corpus, settings.max_rows);
     Ok(LinearTagger::new(classes, features, weights, matrix, scale))
 }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::*;
-use crate::lexicon::{Labels, Lexicon, Scan};
+use crate::lexicon::{Labels, Lexicon, Scan, WordVectors};
 use crate::text::{Label, marked, seeded};
 
 const PEOPLE: [&str; 5] = ["Ada Byron", "Tom Okafor", "Mia Lund", "Raj Patel", "Eva Novak"];
@@ -75,18 +75,47 @@ pub(super) fn sentence() -> impl Strategy<Value = String> {
     prop::collection::vec(prop::sample::select(pieces), 1..12).prop_map(|pieces| pieces.join(" "))
 }
 
-static TAGGERS: LazyLock<[AnyTagger; 3]> = LazyLock::new(|| {
+/// Random vectors for some of the fixture's words.
+pub(super) fn sample_vectors() -> WordVectors {
+    let words = "The said to in Ada Byron Mia Lund Oslo Lima ##s 北京 北".split(' ');
+    let words = words.map(Into::into).collect_vec();
+    let mut random = fastrand::Rng::with_seed(3);
+    WordVectors::new(&words, &(0..6 * words.len()).map(|_| random.f32()).collect_vec())
+}
+
+pub(super) fn network_settings(vectors: &WordVectors) -> NetworkSettings<'_> {
+    NetworkSettings {
+        words: WordFeatures::default(),
+        lists: Vec::new(),
+        vectors,
+        base: None,
+        epochs: 10,
+        has_gazetteer: true,
+        hidden_units: 64,
+        max_rows: 10_000,
+    }
+}
+
+static TAGGERS: LazyLock<[AnyTagger; 4]> = LazyLock::new(|| {
     let fixture = Fixture::new();
     let classes = Fixture::CLASSES;
     let examples = fixture.examples();
     let perceptron = train_perceptron(
         &examples,
         classes,
-        &PerceptronSettings { words: WordFeatures::default(), epochs: 10, has_gazetteer: true },
+        &PerceptronSettings {
+            words: WordFeatures::default(),
+            epochs: 10,
+            has_gazetteer: true,
+            max_rows: 10_000,
+        },
         &|| Ok(()),
     )
     .unwrap();
+    let network =
+        train_network(&examples, classes, &network_settings(&sample_vectors()), &|| Ok(()));
     [
+        AnyTagger::Network(network.unwrap().into()),
         AnyTagger::Nymble(Nymble::train(&examples, classes).into()),
         AnyTagger::Chunk(Chunk::train(&examples, classes, &[], &[]).into()),
         AnyTagger::Perceptron(perceptron.into()),

@@ -4,6 +4,7 @@
 
 mod document;
 mod entity;
+mod language;
 pub(crate) mod marked;
 mod offsets;
 mod passthrough;
@@ -20,6 +21,7 @@ pub use document::Document;
 pub(crate) use document::GivenTokens;
 pub use entity::Entity;
 pub(crate) use entity::{Label, disjoint, with_descendants};
+pub(crate) use language::is_english;
 pub(crate) use offsets::CodePoints;
 pub(crate) use passthrough::{Lines, Passthrough, Row};
 pub(crate) use script::{

@@ -25,27 +25,40 @@ fn surprise(document: &TokenizedDocument<'_>, analysis: &mut Analysis<'_>) -> f6
     surprise
 }
 
-/// The temperature under which the tagger's hits and misses on `held_out` are least surprising.
-pub(super) fn temperature(
-    corpus: &TokenizedCorpus<'_>,
-    setup: Setup<'_>,
-    held_out: &[TokenizedDocument<'_>],
-) -> Option<f32> {
+/// Some documents, and a tagger that was not trained on them.
+type HeldOut<'a> = (Setup<'a>, &'a [TokenizedDocument<'a>]);
+
+/// The opening documents of `held_out`.
+fn sample<'a>(held_out: &[HeldOut<'a>]) -> Vec<HeldOut<'a>> {
+    let labels = held_out.first().map_or(0, |(setup, _)| setup.engine.loaded.model.labels.len());
     // The cost of posteriors grows with the square of the number of labels.
-    let mut room = SAMPLE_TOKENS * 8 / setup.engine.loaded.model.labels.len().max(8);
-    let mut count = 0;
-    while room > 0 && count < held_out.len() {
-        room = room.saturating_sub(held_out[count].len());
-        count += 1;
+    let mut room = SAMPLE_TOKENS * 8 / labels.max(8);
+    let mut sample = Vec::new();
+    for &(setup, documents) in held_out {
+        let mut count = 0;
+        while room > 0 && count < documents.len() {
+            room = room.saturating_sub(documents[count].len());
+            count += 1;
+        }
+        sample.push((setup, &documents[..count]));
     }
+    sample
+}
+
+/// The temperature under which the taggers' hits and misses on `held_out` are least surprising.
+pub(super) fn temperature(corpus: &TokenizedCorpus<'_>, held_out: &[HeldOut<'_>]) -> Option<f32> {
+    let sample = sample(held_out);
     let least_surprising = |steps: Vec<i32>| {
-        let by_document = corpus.analyze(setup, &held_out[..count], |document, analysis| {
-            let at_step = |&step: &i32| {
-                analysis.evidence.set_temperature(temperature_at(step));
-                surprise(document, analysis)
-            };
-            steps.iter().map(at_step).collect::<Vec<f64>>()
-        });
+        let mut by_document = Vec::new();
+        for &(setup, documents) in &sample {
+            by_document.extend(corpus.analyze(setup, documents, |document, analysis| {
+                let at_step = |&step: &i32| {
+                    analysis.evidence.set_temperature(temperature_at(step));
+                    surprise(document, analysis)
+                };
+                steps.iter().map(at_step).collect::<Vec<f64>>()
+            }));
+        }
         let total = |index: usize| by_document.iter().map(|row| row[index]).sum::<f64>();
         let totals = steps.iter().enumerate().map(|(index, &step)| (total(index), step));
         totals.min_by(|a, b| a.0.total_cmp(&b.0))

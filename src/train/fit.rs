@@ -1,15 +1,20 @@
 //! Makes a whole model: a tagger, a part-of-speech tagger if the corpus allows, and rules on top.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
 use super::calibrate;
+use super::estimate::add_held_out;
 use super::folds::into_folds;
 use super::options::{TaggerKind, TrainingOptions};
 use super::parts_of_speech::train_pos;
+use super::start::StartingPoint;
 use super::taggers::FoldTaggers;
 use super::tokenized::{TokenizedCorpus, TokenizedDocument, annotated};
 use crate::error::{Error, Result, counted};
-use crate::learn::{FOLDS, Learned, TrainingDocument};
+use crate::eval::Evaluation;
+use crate::learn::{FOLDS, Learned, Settings, TrainingDocument};
 use crate::recognize::{Engine, LoadedModel, Setup};
 use crate::rules::RuleSet;
 use crate::store::Model;
@@ -18,33 +23,55 @@ use crate::text::{AbbreviationCounts, Document, Label};
 
 /// Fewer cannot tell a rule that helps a tagger from one that was lucky.
 const MIN_HELD_OUT_PHRASES: usize = 100;
+/// In a corpus of more tokens than this, one fold is enough to estimate F1.
+const SMALL_CORPUS_TOKENS: usize = 20_000;
+
+/// What a training did, and how well.
+#[derive(Default)]
+pub(crate) struct TrainingReport {
+    /// The name of the model that it started from.
+    pub(crate) base: Option<String>,
+    pub(crate) learned: Learned,
+    /// The scores on folds of the corpus that were held out, if no dev text was given. With a
+    /// tagger they are from before the learned rules.
+    pub(crate) estimate: Option<Evaluation>,
+}
 
 pub(super) fn fit_model(
     options: &TrainingOptions,
     documents: &[Document],
-) -> Result<(Model, Learned)> {
-    let mut engine = untrained_engine(options, documents)?;
+) -> Result<(Model, TrainingReport)> {
+    let start = StartingPoint::choose(options, documents)?;
+    let mut engine = untrained_engine(options, &start, documents)?;
     let mut model = engine.loaded.model.clone();
     options.learner.progress.tell("reading", 0, None)?;
     model.pos = engine.pos().cloned().or_else(|| train_pos(&engine, documents));
     if model.pos.is_some() {
         engine.lender = Some(LoadedModel::unsaved(model.clone(), RuleSet::default()));
     }
-    let mut learned = Learned::default();
-    // A corpus of parts of speech alone makes a model that only lends them.
-    if model.pos.is_none() || !model.labels.is_empty() {
-        learned = fit_phrases(options, &engine, &annotated(documents)?, &mut model)?;
-    }
-    let mut rules = engine.rules.clone();
-    rules.append(&learned.rules);
-    model.rules = rules.to_stored();
     let phrases = documents.iter().map(|document| document.entities.len()).sum();
     let size = [counted(documents.len(), "document"), counted(phrases, "phrase")];
     model.origin = vec![
         ("made by".into(), format!("phraser {}", env!("CARGO_PKG_VERSION"))),
         ("trained on".into(), size.join(" with ")),
     ];
-    Ok((model, learned))
+    let mut report = TrainingReport::default();
+    // A corpus of parts of speech alone makes a model that only lends them.
+    if model.pos.is_none() || !model.labels.is_empty() {
+        let training = PhraseTraining::new(options, &start, &engine, &annotated(documents)?)?;
+        report = training.finish(&mut model)?;
+        if let Some(base) = &start.base {
+            let licence = base.model.licence.as_ref().map_or("none stated", String::as_str);
+            let name = format!("{} ({})", base.name, base.file.fingerprint);
+            model.origin.extend([("base".into(), name), ("base licence".into(), licence.into())]);
+            model.licence.clone_from(&base.model.licence);
+            report.base = Some(base.name.clone());
+        }
+    }
+    let mut rules = engine.rules.clone();
+    rules.append(&report.learned.rules);
+    model.rules = rules.to_stored();
+    Ok((model, report))
 }
 
 fn labels_of(documents: &[Document]) -> Result<Vec<Label>> {
@@ -61,89 +88,187 @@ fn labels_of(documents: &[Document]) -> Result<Vec<Label>> {
     Ok(labels)
 }
 
+/// What the corpus shows about full stops, and what the base knows of them.
+fn abbreviation_counts(start: &StartingPoint, documents: &[Document]) -> AbbreviationCounts {
+    let mut counts = AbbreviationCounts::of(documents);
+    if let Some(base) = &start.base {
+        let known = &base.model.abbreviation_counts;
+        let merged =
+            |lists: [&Vec<String>; 3]| lists.into_iter().flatten().unique().cloned().collect();
+        counts = AbbreviationCounts {
+            abbreviations: merged([
+                &counts.abbreviations,
+                &known.abbreviations,
+                &base.rules.abbreviations,
+            ]),
+            openers: merged([&counts.openers, &known.openers, &base.rules.sentence_openers]),
+        };
+    }
+    counts
+}
+
 /// An engine with the hand-written rules, and a model that lacks only its statistics.
-fn untrained_engine(options: &TrainingOptions, documents: &[Document]) -> Result<Engine> {
+fn untrained_engine(
+    options: &TrainingOptions,
+    start: &StartingPoint,
+    documents: &[Document],
+) -> Result<Engine> {
     let model = Model {
         labels: labels_of(documents)?,
         auxiliary: options.auxiliary.clone(),
-        abbreviation_counts: AbbreviationCounts::of(documents),
+        abbreviation_counts: abbreviation_counts(start, documents),
         early_rules: options.early_rules.len(),
         ..Model::default()
     };
     let loaded = LoadedModel::unsaved(model, options.early_rules.clone());
     let engine = Engine::unchecked(loaded, options.rules.clone(), options.lender.clone())?;
-    engine.check_posteriors(options.kind != TaggerKind::None)?;
+    engine.check_posteriors(start.kind != TaggerKind::None)?;
     let mut all = documents.iter().chain(&options.learner.dev);
     engine.check_parts_of_speech(all.all(Document::has_parts_of_speech))?;
     Ok(engine)
 }
 
-/// Gives `model` its tagger and temperature, and returns the rules learned on top.
-fn fit_phrases(
-    options: &TrainingOptions,
-    engine: &Engine,
-    documents: &[&Document],
-    model: &mut Model,
-) -> Result<Learned> {
-    let learner = &options.learner;
-    let mut corpus = TokenizedCorpus::new(engine);
-    let mut train = into_folds(documents.iter().map(|source| corpus.read_fitted(source)).collect());
-    let dev = learner.dev.iter().filter(|source| source.annotated);
-    let mut dev = dev.map(|source| corpus.read(source, &[])).collect_vec();
-    let learns = learner.settings.max_rules > 0;
-    // Held-out output is needed from every fold to learn rules, and from some text to calibrate.
-    let held_out = if learns { FOLDS } else { usize::from(dev.is_empty()) };
-    let taggers = FoldTaggers::train(options, &corpus, &train, model.labels.len() + 1, held_out)?;
-    model.tagger = taggers.whole().cloned();
-    for document in train.iter_mut().chain(&mut dev) {
-        document.gold.retain(|gold| !engine.auxiliary.contains(&gold.label));
-    }
-
-    let folds = train.chunk_by(|a, b| a.fold == b.fold).collect_vec();
-    let setup_for = |documents: &[TokenizedDocument<'_>], temperature: f32| Setup {
-        engine,
-        tagger: taggers.without(documents.first().map_or(FOLDS, |document| document.fold)),
-        temperature,
-        labels: &corpus.labels,
-    };
-    if model.tagger.is_some() {
-        let sample = if dev.is_empty() { folds.first().copied().unwrap_or_default() } else { &dev };
-        let usual = if options.kind == TaggerKind::Perceptron { 10.0 } else { 2.0 };
-        let fitted = calibrate::temperature(&corpus, setup_for(sample, 1.0), sample);
-        model.temperature = fitted.unwrap_or(usual);
-    }
-    if !learns {
-        return Ok(Learned::default());
-    }
-    let has_pos = documents.iter().all(|document| document.has_parts_of_speech());
-    let tests = learner.costly_tests(taggers.whole(), has_pos);
-    let tagged = |documents| {
-        corpus.training_documents(setup_for(documents, model.temperature), documents, tests)
-    };
-    let train = folds.iter().flat_map(|fold| tagged(fold)).collect_vec();
-    learn_rules(options, &train, &tagged(&dev), &corpus, engine)
+/// The corpus in folds, with the taggers trained on them.
+struct PhraseTraining<'a> {
+    options: &'a TrainingOptions,
+    kind: TaggerKind,
+    engine: &'a Engine,
+    corpus: TokenizedCorpus<'a>,
+    train: Vec<TokenizedDocument<'a>>,
+    dev: Vec<TokenizedDocument<'a>>,
+    taggers: FoldTaggers,
 }
 
-/// With a tagger and no dev text, a first search on four folds finds out from the fifth how many rules help.
-fn learn_rules(
-    options: &TrainingOptions,
-    train: &[TrainingDocument<'_>],
-    dev: &[TrainingDocument<'_>],
-    corpus: &TokenizedCorpus<'_>,
-    engine: &Engine,
-) -> Result<Learned> {
-    let learner = &options.learner;
-    let mut settings = learner.settings.clone();
-    if dev.is_empty() && options.kind != TaggerKind::None {
-        let (most, rest) = train.split_at(train.partition_point(|one| one.fold < FOLDS - 1));
-        if rest.iter().map(|document| document.gold.len()).sum::<usize>() < MIN_HELD_OUT_PHRASES {
-            return Ok(Learned::default());
+impl<'a> PhraseTraining<'a> {
+    fn new(
+        options: &'a TrainingOptions,
+        start: &StartingPoint,
+        engine: &'a Engine,
+        documents: &[&'a Document],
+    ) -> Result<Self> {
+        let mut corpus = TokenizedCorpus::new(engine);
+        let mut train =
+            into_folds(documents.iter().map(|source| corpus.read_fitted(source)).collect());
+        let dev = options.learner.dev.iter().filter(|source| source.annotated);
+        let mut dev = dev.map(|source| corpus.read(source, &[])).collect_vec();
+        let is_small =
+            train.iter().map(TokenizedDocument::len).sum::<usize>() < SMALL_CORPUS_TOKENS;
+        // Rules are learned from every fold's held-out output. Calibration and the estimate need some.
+        let held_out = if options.learner.settings.max_rules > 0 || (dev.is_empty() && is_small) {
+            FOLDS
+        } else {
+            usize::from(dev.is_empty())
+        };
+        let labels = &engine.loaded.model.labels;
+        let taggers = FoldTaggers::train(options, start, &corpus, &train, labels, held_out)?;
+        for document in train.iter_mut().chain(&mut dev) {
+            document.gold.retain(|gold| !engine.auxiliary.contains(&gold.label));
         }
-        let trial = learner.search(most, rest, &corpus.labels, &engine.user_rules, &settings)?;
+        Ok(Self { options, kind: start.kind, engine, corpus, train, dev, taggers })
+    }
+
+    fn folds(&self) -> impl Iterator<Item = &[TokenizedDocument<'a>]> {
+        self.train.chunk_by(|a, b| a.fold == b.fold)
+    }
+
+    /// With the tagger that never saw `documents`, which are of one fold.
+    fn setup_for(&self, documents: &[TokenizedDocument<'_>], temperature: f32) -> Setup<'_> {
+        let tagger = self.taggers.without(documents.first().map_or(FOLDS, |first| first.fold));
+        Setup { engine: self.engine, tagger, temperature, labels: &self.corpus.labels }
+    }
+
+    /// Gives `model` its tagger and its temperature, and learns the rules to go on top.
+    fn finish(&self, model: &mut Model) -> Result<TrainingReport> {
+        model.tagger = self.taggers.whole().cloned();
+        if model.tagger.is_some() {
+            model.temperature = self.temperature();
+        }
+        let mut report = TrainingReport::default();
+        let mut trial = None;
+        if self.options.learner.settings.max_rules > 0 {
+            (report.learned, trial) = self.learn_rules(model.temperature)?;
+        }
+        if self.dev.is_empty() && self.folds().count() > 1 {
+            report.estimate = Some(self.estimate(model.temperature, trial.as_ref())?);
+        }
+        Ok(report)
+    }
+
+    fn temperature(&self) -> f32 {
+        let parts = if self.dev.is_empty() { self.folds().collect() } else { vec![&self.dev[..]] };
+        let mut held_out =
+            parts.into_iter().map(|part| (self.setup_for(part, 1.0), part)).collect_vec();
+        held_out.retain(|(setup, _)| setup.tagger.is_some());
+        let usual = match self.kind {
+            TaggerKind::Network => 1.5,
+            TaggerKind::Perceptron => 10.0,
+            _ => 2.0,
+        };
+        calibrate::temperature(&self.corpus, &held_out).unwrap_or(usual)
+    }
+
+    /// With no tagger, also returns the rules that all but the last fold teach, to be scored on that one.
+    fn learn_rules(&self, temperature: f32) -> Result<(Learned, Option<RuleSet>)> {
+        let learner = &self.options.learner;
+        let has_pos = self.train.iter().all(|document| document.source.has_parts_of_speech());
+        let tests = learner.costly_tests(self.taggers.whole(), has_pos);
+        let tagged = |documents| {
+            self.corpus.training_documents(self.setup_for(documents, temperature), documents, tests)
+        };
+        let train = self.folds().flat_map(tagged).collect_vec();
+        let search =
+            |train: &[TrainingDocument<'_>], dev: &[TrainingDocument<'_>], settings: &Settings| {
+                learner.search(train, dev, &self.corpus.labels, &self.engine.user_rules, settings)
+            };
+        let mut settings = learner.settings.clone();
+        if !self.dev.is_empty() {
+            return Ok((search(&train, &tagged(&self.dev), &settings)?, None));
+        }
+        let (most, rest) = train.split_at(train.len() - self.folds().last().map_or(0, <[_]>::len));
+        if self.kind == TaggerKind::None {
+            let trial = (!most.is_empty()).then(|| search(most, &[], &settings)).transpose()?;
+            return Ok((search(&train, &[], &settings)?, trial.map(|trial| trial.rules)));
+        }
+        // A first search on four folds finds out from the fifth how many rules help the tagger.
+        let held_out_phrases: usize = rest.iter().map(|document| document.gold.len()).sum();
+        if most.is_empty() || held_out_phrases < MIN_HELD_OUT_PHRASES {
+            return Ok((Learned::default(), None));
+        }
+        let trial = search(most, rest, &settings)?;
         if trial.rules.is_empty() {
-            return Ok(Learned { curve: Vec::new(), ..trial });
+            return Ok((Learned { curve: Vec::new(), ..trial }, None));
         }
         settings.max_rules = settings.max_rules.min(trial.rules.len());
+        Ok((search(&train, &[], &settings)?, None))
     }
-    learner.search(train, dev, &corpus.labels, &engine.user_rules, &settings)
+
+    fn estimate(&self, temperature: f32, trial: Option<&RuleSet>) -> Result<Evaluation> {
+        let model = &self.engine.loaded.model;
+        let labels = model.labels.iter().filter(|label| !model.auxiliary.contains(label));
+        let mut evaluation = Evaluation::default().only_labels(labels.map(Label::as_str));
+        if let Some(trial) = trial {
+            let mut rules = self.engine.user_rules.clone();
+            rules.append(trial);
+            let engine = Engine::unchecked(
+                Arc::clone(&self.engine.loaded),
+                rules,
+                self.engine.lender.clone(),
+            )?;
+            let last_fold = self.folds().last().unwrap_or_default();
+            add_held_out(
+                &mut evaluation,
+                &self.corpus,
+                Setup::of(&engine, &engine.labels),
+                last_fold,
+            );
+            return Ok(evaluation);
+        }
+        for fold in self.folds() {
+            let setup = self.setup_for(fold, temperature);
+            if setup.tagger.is_some() || self.kind == TaggerKind::None {
+                add_held_out(&mut evaluation, &self.corpus, setup, fold);
+            }
+        }
+        Ok(evaluation)
+    }
 }

@@ -1,16 +1,19 @@
 //! Training: a `Trainer` makes a model, and a `Learner` writes rules for one.
 
 mod calibrate;
+mod estimate;
 mod fit;
 mod folds;
 mod learner;
 mod options;
 mod parts_of_speech;
 mod progress;
+mod start;
 mod taggers;
 mod tokenized;
 mod trainer;
 
+pub(crate) use fit::TrainingReport;
 pub use learner::Learner;
 pub use options::TaggerKind;
 pub(crate) use tokenized::{CostlyTests, TokenizedCorpus};

@@ -7,15 +7,108 @@ use rayon::prelude::*;
 
 use super::options::{TaggerKind, TrainingOptions};
 use super::parts_of_speech::given_parts_of_speech;
+use super::start::{StartingPoint, network_of};
 use super::tokenized::{TokenizedCorpus, TokenizedDocument};
 use crate::error::Result;
 use crate::learn::FOLDS;
-use crate::lexicon::hash_text;
+use crate::lexicon::{LabelId, Labels, hash_text};
 use crate::tagger::{
-    AnyTagger, Chunk, Example, Nymble, PerceptronSettings, WordFeatures, train_perceptron,
+    AnyTagger, Base, Chunk, Clue, Example, NetworkSettings, Nymble, PerceptronSettings,
+    WordFeatures, train_network, train_perceptron, usual_epochs,
 };
+use crate::text::Label;
 
 const PERCEPTRON_EPOCHS: usize = 15;
+const PERCEPTRON_ROWS: usize = 120_000;
+const NETWORK_ROWS: usize = 300_000;
+const HIDDEN_UNITS: usize = 64;
+
+/// A kind of tagger, with all that its training needs but the text.
+enum Method<'a> {
+    Network(NetworkSettings<'a>),
+    Perceptron(PerceptronSettings),
+    Chunk { lists: Vec<Vec<String>>, unused: &'a [Clue] },
+    Nymble,
+}
+
+impl<'a> Method<'a> {
+    fn new(
+        options: &'a TrainingOptions,
+        start: &'a StartingPoint,
+        documents: &[TokenizedDocument<'_>],
+        labels: &[Label],
+    ) -> Option<Self> {
+        let lists = options.early_rules.lists.values();
+        let lists = lists.map(|list| list.entries.to_vec()).collect_vec();
+        let has_gazetteer = options.learner.settings.induces_lists;
+        let base = start.base.as_ref().and_then(|loaded| {
+            let known = Labels::new(&loaded.model.labels);
+            let mut same_classes = vec![Some(LabelId::NONE)];
+            same_classes.extend(labels.iter().map(|label| known.id(label)));
+            Some(Base { network: network_of(loaded)?, same_classes })
+        });
+        let words = match &base {
+            Some(base) => base.network.linear.word_features().with(&start.classes, &lists),
+            None => WordFeatures::default().with(&start.classes, &lists),
+        };
+        let sentences = documents.iter().map(|document| document.scan.tokens.sentences.len()).sum();
+        let tokens = documents.iter().map(TokenizedDocument::len).sum();
+        Some(match start.kind {
+            TaggerKind::Network => Self::Network(NetworkSettings {
+                words,
+                lists,
+                vectors: start.vectors.as_ref()?,
+                base,
+                epochs: options.epochs.unwrap_or(usual_epochs(sentences, tokens)),
+                has_gazetteer,
+                hidden_units: options.hidden_units.unwrap_or(HIDDEN_UNITS),
+                max_rows: options.max_features.unwrap_or(NETWORK_ROWS),
+            }),
+            TaggerKind::Perceptron => Self::Perceptron(PerceptronSettings {
+                words,
+                epochs: options.epochs.unwrap_or(PERCEPTRON_EPOCHS),
+                has_gazetteer,
+                max_rows: options.max_features.unwrap_or(PERCEPTRON_ROWS),
+            }),
+            TaggerKind::Chunk => Self::Chunk { lists, unused: &options.unused_clues },
+            TaggerKind::Nymble => Self::Nymble,
+            TaggerKind::None => return None,
+        })
+    }
+
+    /// How many times one training calls its `tick`.
+    fn ticks(&self) -> usize {
+        match self {
+            Self::Network(settings) => settings.epochs,
+            Self::Perceptron(settings) => settings.epochs,
+            Self::Chunk { .. } | Self::Nymble => 1,
+        }
+    }
+
+    fn train(
+        &self,
+        examples: &[Example<'_>],
+        classes: usize,
+        tick: &(dyn Fn() -> Result<()> + Sync),
+    ) -> Result<AnyTagger> {
+        Ok(match self {
+            Self::Network(settings) => {
+                AnyTagger::Network(train_network(examples, classes, settings, tick)?.into())
+            }
+            Self::Perceptron(settings) => {
+                AnyTagger::Perceptron(train_perceptron(examples, classes, settings, tick)?.into())
+            }
+            Self::Chunk { lists, unused } => {
+                tick()?;
+                AnyTagger::Chunk(Chunk::train(examples, classes, lists, unused).into())
+            }
+            Self::Nymble => {
+                tick()?;
+                AnyTagger::Nymble(Nymble::train(examples, classes).into())
+            }
+        })
+    }
+}
 
 /// Each tagger with the fold that it lacks. The last lacks none, and has the number `FOLDS`.
 pub(super) struct FoldTaggers(Vec<(usize, AnyTagger)>);
@@ -24,31 +117,28 @@ impl FoldTaggers {
     /// Leaves out each of the first `held_out` folds in turn.
     pub(super) fn train(
         options: &TrainingOptions,
+        start: &StartingPoint,
         corpus: &TokenizedCorpus<'_>,
         documents: &[TokenizedDocument<'_>],
-        classes: usize,
+        labels: &[Label],
         held_out: usize,
     ) -> Result<Self> {
+        let Some(method) = Method::new(options, start, documents, labels) else {
+            return Ok(Self(Vec::new()));
+        };
         let hashed_parts = |document: &TokenizedDocument<'_>| {
             let parts = given_parts_of_speech(document.source, &corpus.passage(document));
             parts.map(hash_text).collect_vec()
         };
         let parts = documents.iter().map(hashed_parts).collect_vec();
-        let lists = options.early_rules.lists.values();
-        let lists = lists.map(|list| list.entries.to_vec()).collect_vec();
-        let settings = PerceptronSettings {
-            words: WordFeatures::new(options.classes.clone(), &lists),
-            epochs: options.epochs.unwrap_or(PERCEPTRON_EPOCHS),
-            has_gazetteer: options.learner.settings.induces_lists,
-        };
         let folds = documents.iter().map(|document| document.fold).dedup();
         let folds = folds.take(held_out).chain([FOLDS]).collect_vec();
 
-        let ticks = if options.kind == TaggerKind::Perceptron { settings.epochs } else { 1 };
         let done = AtomicUsize::new(0);
         let tick = || {
             let done = done.fetch_add(1, Ordering::Relaxed) + 1;
-            options.learner.progress.tell("training taggers", done, Some(folds.len() * ticks))
+            let total = folds.len().saturating_mul(method.ticks());
+            options.learner.progress.tell("training taggers", done, Some(total))
         };
         let train_without = |&fold: &usize| {
             let mut examples = Vec::new();
@@ -58,26 +148,9 @@ impl FoldTaggers {
                     examples.push(Example { passage, gold: &document.gold, parts_of_speech });
                 }
             }
-            let tagger = match options.kind {
-                TaggerKind::Perceptron => {
-                    let tagger = train_perceptron(&examples, classes, &settings, &tick)?;
-                    AnyTagger::Perceptron(tagger.into())
-                }
-                TaggerKind::Chunk => {
-                    tick()?;
-                    let tagger = Chunk::train(&examples, classes, &lists, &options.unused_clues);
-                    AnyTagger::Chunk(tagger.into())
-                }
-                TaggerKind::Nymble => {
-                    tick()?;
-                    AnyTagger::Nymble(Nymble::train(&examples, classes).into())
-                }
-                TaggerKind::None => return Ok(None),
-            };
-            Ok(Some((fold, tagger)))
+            Ok((fold, method.train(&examples, labels.len() + 1, &tick)?))
         };
-        let taggers: Result<Vec<_>> = folds.par_iter().with_max_len(1).map(train_without).collect();
-        Ok(Self(taggers?.into_iter().flatten().collect()))
+        folds.par_iter().with_max_len(1).map(train_without).collect::<Result<_>>().map(Self)
     }
 
     pub(super) fn without(&self, fold: usize) -> Option<&AnyTagger> {

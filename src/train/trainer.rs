@@ -2,16 +2,16 @@
 
 use std::path::Path;
 
-use super::fit::fit_model;
+use super::fit::{TrainingReport, fit_model};
 use super::learner::Learner;
 use super::options::{TaggerKind, TrainingOptions};
+use super::start::network_of;
 use crate::error::{Error, Result};
-use crate::learn::Learned;
-use crate::lexicon::WordClasses;
+use crate::lexicon::{WordClasses, read_vectors};
 use crate::recognize::{LoadedModel, Recognizer, in_pool};
 use crate::rules::RuleSet;
 use crate::store::is_model_file;
-use crate::tagger::{AnyTagger, Clue};
+use crate::tagger::{AnyTagger, Clue, MAX_ROWS};
 use crate::text::{Document, Label};
 
 /// Trains a model on annotated documents. The same documents and settings give the same bytes.
@@ -39,7 +39,7 @@ impl Trainer {
     /// Which tagger to train.
     #[must_use]
     pub fn tagger(mut self, kind: TaggerKind) -> Self {
-        self.options.kind = kind;
+        self.options.kind = Some(kind);
         self
     }
 
@@ -65,7 +65,7 @@ impl Trainer {
         self
     }
 
-    /// Adds word classes for the perceptron: the built-in model's for `en`, or a file of Brown clusters.
+    /// Adds word classes for the network or the perceptron: the built-in model's for `en`, or a file of Brown clusters.
     ///
     /// # Errors
     /// If the file cannot be read, or has a line that is no class and word.
@@ -84,6 +84,67 @@ impl Trainer {
         }
         self.options.classes.extend_from_slice(classes);
         Ok(self)
+    }
+
+    /// The model whose network the training starts from: `en`, `none`, or the path of a model. Its
+    /// labels may differ from the corpus's. Unless this is set, English text starts from `en`.
+    ///
+    /// # Errors
+    /// If the model cannot be loaded, or its tagger is not a network.
+    pub fn base(mut self, model: impl AsRef<Path>) -> Result<Self> {
+        let model = model.as_ref();
+        let loaded = LoadedModel::named(model)?;
+        if network_of(&loaded).is_none() && model != Path::new("none") {
+            return Err(Error::model("only a network can be a base, and this model has none")
+                .in_file(model.display())
+                .with_cure("give en or none, or train the base with --tagger network"));
+        }
+        self.options.base = Some(loaded);
+        Ok(self)
+    }
+
+    /// The network's word vectors, in place of the built-in ones: a text file in the format of word2vec
+    /// or fastText, or a model that has some. The training then starts from no base.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or has a line that is not a word and its numbers.
+    pub fn vectors(mut self, source: impl AsRef<Path>) -> Result<Self> {
+        let source = source.as_ref();
+        if is_model_file(source) {
+            let loaded = LoadedModel::named(source)?;
+            let network = network_of(&loaded).ok_or_else(|| {
+                Error::model("this model has no word vectors")
+                    .in_file(source.display())
+                    .with_cure("give a .vec file, or a model whose tagger is a network")
+            })?;
+            self.options.vectors = Some(network.vectors.clone());
+        } else {
+            let (vectors, warnings) = read_vectors(source)?;
+            self.options.vectors = Some(vectors);
+            self.options.warnings.extend(warnings);
+        }
+        Ok(self)
+    }
+
+    /// The size of the network's hidden layer: a multiple of 64, up to 1,024. It is 64 unless set. The
+    /// training then starts from no base.
+    #[must_use]
+    pub fn hidden_units(mut self, count: usize) -> Self {
+        self.options.hidden_units = Some(count);
+        self
+    }
+
+    /// How many of the strongest sparse features the model keeps, up to a million. Unless set, the
+    /// network keeps 300,000 and the perceptron 120,000.
+    #[must_use]
+    pub fn max_features(mut self, count: usize) -> Self {
+        self.options.max_features = Some(count);
+        self
+    }
+
+    /// What was doubtful, though no error, in the files that were given.
+    pub fn warnings(&self) -> &[String] {
+        &self.options.warnings
     }
 
     /// How many passes the tagger makes over the corpus, if it is one that makes several.
@@ -122,17 +183,26 @@ impl Trainer {
         Ok(self.train_and_report(documents)?.0)
     }
 
-    pub(crate) fn train_and_report(&self, documents: &[Document]) -> Result<(Recognizer, Learned)> {
+    pub(crate) fn train_and_report(
+        &self,
+        documents: &[Document],
+    ) -> Result<(Recognizer, TrainingReport)> {
         let options = &self.options;
         options.learner.check()?;
         if options.epochs == Some(0) {
             return Err(Error::usage("the number of epochs is 0").with_cure("give 1 or more"));
         }
-        if !options.classes.is_empty() && options.kind != TaggerKind::Perceptron {
-            return Err(Error::usage("only the perceptron uses word classes")
-                .with_cure("leave out --classes or --tagger"));
+        if let Some(count) =
+            options.hidden_units.filter(|n| n % 64 != 0 || !(64..=1024).contains(n))
+        {
+            return Err(Error::usage(format!("the number of hidden units is {count}"))
+                .with_cure("give a multiple of 64, up to 1024"));
         }
-        let (model, learned) = in_pool(options.learner.threads, || fit_model(options, documents))??;
-        Ok((Recognizer::of(LoadedModel::from_bytes(&model.to_bytes(), "model")?)?, learned))
+        if let Some(count) = options.max_features.filter(|count| !(1..=MAX_ROWS).contains(count)) {
+            return Err(Error::usage(format!("the number of features is {count}"))
+                .with_cure(format!("give a number from 1 to {MAX_ROWS}")));
+        }
+        let (model, report) = in_pool(options.learner.threads, || fit_model(options, documents))??;
+        Ok((Recognizer::of(LoadedModel::from_bytes(&model.to_bytes(), "model")?)?, report))
     }
 }

@@ -128,7 +128,7 @@ fn training_gives_the_same_bytes_on_any_number_of_threads() {
 #[test]
 fn each_tagger_learns_a_new_label_from_a_small_corpus() {
     let folder = Folder::new();
-    for tagger in ["perceptron", "chunk", "nymble", "none"] {
+    for tagger in ["network", "perceptron", "chunk", "nymble", "none"] {
         folder.ok(&format!("phraser train corpora/ships.marked --tagger {tagger} -o 1.phraser"));
         let score =
             parsed(&folder.ok("phraser eval corpora/ships-test.marked -m 1.phraser --json"));

@@ -46,9 +46,12 @@ fn progress_can_stop_a_training_and_tiny_corpora_do_no_harm() {
     let stopping = Trainer::new().learner(Learner::new().on_progress(|_, done, _| done < 3));
     assert!(stopping.train(corpus.documents()).unwrap_err().to_string().contains("interrupted"));
     let one = [Document::new("Oslo").with_entity(0..4, "LOC").unwrap(), Document::annotated("")];
-    for kind in
-        [phraser::TaggerKind::Perceptron, phraser::TaggerKind::Chunk, phraser::TaggerKind::Nymble]
-    {
+    for kind in [
+        phraser::TaggerKind::Network,
+        phraser::TaggerKind::Perceptron,
+        phraser::TaggerKind::Chunk,
+        phraser::TaggerKind::Nymble,
+    ] {
         assert_eq!(
             Trainer::new().tagger(kind).train(&one).unwrap().find("Oslo").len(),
             1,

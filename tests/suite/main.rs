@@ -8,6 +8,7 @@ mod confidence;
 mod docs;
 mod faults;
 mod library;
+mod network;
 mod numbers;
 mod promises;
 mod structure;

@@ -2,6 +2,7 @@
 
 use regex::RegexBuilder;
 use regex_syntax::ParserBuilder;
+use regex_syntax::hir::{Class, Hir, HirKind};
 
 use super::cursor::{Cursor, Keyword};
 use super::mistake::Mistake;
@@ -11,6 +12,8 @@ use super::tree::Node;
 /// below the regex crate's default for an engine to add anchors and still compile it.
 const MAX_BYTES: usize = 4 << 20;
 const MAX_NESTING: u32 = 64;
+/// An expression of this `rough_size` is far below `MAX_BYTES`, and need not be compiled to see that.
+const SMALL_SIZE: usize = 4000;
 
 /// The string after `regex`.
 pub(super) fn read(cursor: &mut Cursor<'_>, after: Keyword<'_>) -> Result<String, Mistake> {
@@ -39,15 +42,30 @@ pub(super) fn read_for_text(
 fn shortest_match(expression: &str, node: &Node<'_>) -> Result<usize, Mistake> {
     let mut parser = ParserBuilder::new().nest_limit(MAX_NESTING).build();
     let parsed = parser.parse(expression).map_err(|error| malformed(&error, node))?;
-    RegexBuilder::new(expression).size_limit(MAX_BYTES).build().map_err(|_| {
-        Mistake::new(
+    let is_small = rough_size(&parsed) <= SMALL_SIZE;
+    if !is_small && RegexBuilder::new(expression).size_limit(MAX_BYTES).build().is_err() {
+        return Err(Mistake::new(
             &node.span,
             format!("this regular expression would take more than {} MiB", MAX_BYTES >> 20),
             r"lower its counts in `{…}`, or write `[A-Za-z0-9]` for a wide class such as `\w`",
-        )
-    })?;
+        ));
+    }
     // No length is known when some branch can never match, which is harmless.
     Ok(parsed.properties().minimum_len().unwrap_or(usize::MAX))
+}
+
+/// The bytes and ranges of characters in an expression, with its counted repeats written out.
+fn rough_size(expression: &Hir) -> usize {
+    let inner = expression.kind().subs().iter().map(rough_size).fold(1, usize::saturating_add);
+    match expression.kind() {
+        HirKind::Literal(literal) => literal.0.len(),
+        HirKind::Class(Class::Unicode(class)) => class.ranges().len(),
+        HirKind::Class(Class::Bytes(class)) => class.ranges().len(),
+        HirKind::Repetition(repeat) => {
+            inner.saturating_mul(repeat.max.unwrap_or(repeat.min).max(1) as usize)
+        }
+        _ => inner,
+    }
 }
 
 fn malformed(error: &regex_syntax::Error, node: &Node<'_>) -> Mistake {

@@ -103,6 +103,9 @@ impl Judge<'_> {
             let positions = std::mem::take(waiting) & !*tried;
             *tried |= positions;
             for position in Automaton::members(positions) {
+                if self.fails_at_once(&automaton.positions[position].checks, token) {
+                    continue;
+                }
                 let followers = automaton.positions[position].followers;
                 self.consume(&automaton.positions[position].checks, token, &mut frontier.ends);
                 while let Some(end) = frontier.ends.pop() {
@@ -118,6 +121,19 @@ impl Judge<'_> {
             token += 1;
         }
         longest
+    }
+
+    /// Whether the word lacks the fact that an item opens with, as most words do.
+    #[inline(always)]
+    fn fails_at_once(&self, checks: &[Check], token: usize) -> bool {
+        let word = self.passage.words[token];
+        match checks.first() {
+            Some(Check::Word(fact) | Check::Regex(fact, _)) => !self.types.has(word, *fact),
+            Some(Check::Strings(fact)) => {
+                !self.types.has(word, *fact) && !self.types.entries[word.index()].extends[0]
+            }
+            _ => false,
+        }
     }
 
     /// Appends each place at which an item that starts at `token` can end.

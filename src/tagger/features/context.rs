@@ -5,7 +5,6 @@ use super::unspaced::unspaced_features;
 use super::window::Window;
 use super::word::{Traits, may_be_name};
 use crate::lexicon::{Case, KeyId, Passage, mix};
-use crate::tagger::lists::Clue;
 use crate::text::Span;
 
 const SEEN_IN_LOWER_CASE: u8 = 1;
@@ -20,6 +19,36 @@ struct KeyUses {
     cases: u8,
     /// One more than each of the first two tokens that may be a name, outside headlines.
     anchors: [u32; 2],
+}
+
+/// A token's position in its sentence, its case, and the cases that its word has in the document.
+pub(in crate::tagger) const SITUATIONS: usize = 3 * 5 * 8;
+
+/// What the rest of the document shows about a token.
+#[derive(Clone, Copy)]
+pub(in crate::tagger) struct DocumentEvidence {
+    situation: u8,
+    /// One more than the anchor, or 0.
+    anchor: u32,
+}
+
+impl DocumentEvidence {
+    pub(in crate::tagger) fn situation(self) -> usize {
+        self.situation.into()
+    }
+
+    /// Another use of the token's word, if that may be a name.
+    pub(in crate::tagger) fn anchor(self) -> Option<usize> {
+        (self.anchor as usize).checked_sub(1)
+    }
+}
+
+impl KeyUses {
+    /// One more than the first anchor that is not `token`, or 0.
+    #[inline]
+    fn anchor_for(self, token: usize) -> u32 {
+        self.anchors[usize::from(self.anchors[0] as usize == token + 1)]
+    }
 }
 
 /// How each word is used in the current document.
@@ -97,6 +126,16 @@ impl DocumentContext {
         uses
     }
 
+    #[inline]
+    pub(super) fn evidence(&self, passage: &Passage<'_>, token: usize) -> DocumentEvidence {
+        let (key, case) = self.kinds[passage.words[token].index()];
+        let uses = self.uses_of(key);
+        DocumentEvidence {
+            situation: (position_of(passage, token) as u8 * 5 + case as u8) * 8 + uses.cases,
+            anchor: if may_be_name(case) { uses.anchor_for(token) } else { 0 },
+        }
+    }
+
     /// Calls `emit` with each such feature of `token`. Returns its anchor: another use of its word.
     #[inline]
     pub(super) fn features(
@@ -140,8 +179,7 @@ impl DocumentContext {
         if !own.may_be_name() {
             return None;
         }
-        let anchors = uses.anchors.into_iter();
-        anchors.filter_map(|anchor| (anchor as usize).checked_sub(1)).find(|&other| other != token)
+        (uses.anchor_for(token) as usize).checked_sub(1)
     }
 }
 
@@ -152,10 +190,7 @@ fn position_of(passage: &Passage<'_>, token: usize) -> u64 {
 }
 
 fn gazetteer_features(window: &Window<'_>, token: usize, emit: &mut impl FnMut(u64)) {
-    let listed = [-1, 0, 1].map(|offset| match window.index(token, offset) {
-        Some(index) => window.clues[index][Clue::Gazetteer as usize].into(),
-        None => 0,
-    });
+    let listed = window.clues_around(window.clues, token);
     emit(mix([Template::Gazetteer as u64, listed[1]]));
     emit(mix([Template::GazetteerAround as u64, mix(listed)]));
 }

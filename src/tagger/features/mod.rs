@@ -9,8 +9,8 @@ mod unspaced;
 mod window;
 mod word;
 
-pub(super) use context::beside;
-pub(super) use numbered::{NumberedCorpus, NumberedToken};
+pub(super) use context::{DocumentEvidence, SITUATIONS, beside};
+pub(super) use numbered::{FeaturePlan, NumberedCorpus, NumberedToken};
 pub(super) use set::{FeatureCache, FeatureSet};
 pub(crate) use word::WordFeatures;
 pub(super) use word::{JOINT, LEFT_OF_ANCHOR, RIGHT_OF_ANCHOR, SLOTS};

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use itertools::Itertools;
 
-use super::context::beside;
+use super::context::{DocumentEvidence, beside};
 use super::segmenter::{Segmenter, given_starts, has_given_words};
 use super::set::{FeatureCache, FeatureSet};
 use super::template::Templates;
@@ -36,6 +36,7 @@ pub(in crate::tagger) struct NumberedToken {
     /// The lists of five words' slots, of its own features, and of its anchor's two slots.
     pub(in crate::tagger) lists: [u32; 8],
     pub(in crate::tagger) gold: Tag,
+    pub(in crate::tagger) evidence: DocumentEvidence,
 }
 
 pub(in crate::tagger) struct NumberedCorpus {
@@ -47,6 +48,16 @@ pub(in crate::tagger) struct NumberedCorpus {
     pub(in crate::tagger) sentences: Vec<Span>,
 }
 
+/// Which features a tagger is to have.
+pub(in crate::tagger) struct FeaturePlan<'a> {
+    pub(in crate::tagger) words: &'a WordFeatures,
+    pub(in crate::tagger) has_gazetteer: bool,
+    /// The user's lists, whose unspaced entries are matched whole.
+    pub(in crate::tagger) lists: &'a [Vec<String>],
+    /// Those of a model that training starts from. Its weights need them as they are.
+    pub(in crate::tagger) base: Option<&'a FeatureSet>,
+}
+
 struct Numbering {
     corpus: NumberedCorpus,
     numbers: HashMap<(u64, u8), u32>,
@@ -56,17 +67,29 @@ struct Numbering {
 }
 
 impl NumberedCorpus {
-    /// Also returns the features that a tagger trained on it is to work out.
+    /// Also returns the features that a tagger trained on it is to work out. `piece_starts` has a list
+    /// for each example, or none at all.
     pub(in crate::tagger) fn new(
         examples: &[Example<'_>],
-        words: &WordFeatures,
-        has_gazetteer: bool,
+        plan: &FeaturePlan<'_>,
+        piece_starts: &[Vec<bool>],
     ) -> (Self, FeatureSet) {
-        let mut numbering = Numbering::new(templates_for(examples));
-        numbering.add_word_types(examples, words);
-        let segmenters = train_segmenters(examples, &numbering.cache.traits);
+        let mut templates = templates_for(examples);
+        templates.every_token |= plan.base.is_some_and(|base| base.templates.every_token);
+        let mut numbering = Numbering::new(templates);
+        numbering.add_word_types(examples, plan.words);
+        let segmenters = match plan.base.and_then(|base| base.segmenter.as_ref()) {
+            Some(inherited) => Some([0, 1, 2].map(|_| inherited.clone())),
+            None => train_segmenters(examples, &numbering.cache.traits),
+        };
+        let unspaced_lists = Lists::with_unspaced_entries(
+            plan.base.and_then(|base| base.unspaced_lists.as_ref()),
+            plan.lists,
+        );
+        let inherited = plan.base.and_then(|base| base.gazetteer.as_ref());
+        let draws_gazetteer = plan.has_gazetteer && inherited.is_none();
         let (folds, gazetteer) =
-            has_gazetteer.then(|| Lists::held_out(examples, Lists::of_names)).unzip();
+            draws_gazetteer.then(|| Lists::held_out(examples, Lists::of_names)).unzip();
         let mut gazetteers = Vec::new();
         for (fold, lists) in folds.iter().flatten() {
             gazetteers.extend(std::iter::repeat_n(lists, fold.len()));
@@ -74,29 +97,35 @@ impl NumberedCorpus {
 
         for (index, example) in examples.iter().enumerate() {
             let passage = &example.passage;
-            if let Some(gazetteer) = gazetteers.get(index) {
+            if let Some(gazetteer) = inherited.or(gazetteers.get(index).copied()) {
                 gazetteer.fill(passage, &mut numbering.cache.clues);
+            }
+            if let Some(starts) = piece_starts.get(index) {
+                numbering.cache.note_unspaced(passage, starts, unspaced_lists.as_ref());
             }
             for is_alone in [false, true] {
                 let FeatureCache { traits, word_starts, .. } = &mut numbering.cache;
                 word_starts.clear();
-                if let Some(segmenters) = &segmenters {
-                    // The second time the words are guessed, with the mistakes that raw text will bring.
-                    if !is_alone && has_given_words(passage, traits) {
+                match &segmenters {
+                    Some(_) if !is_alone && has_given_words(passage, traits) => {
                         word_starts.extend(given_starts(passage));
-                    } else {
+                    }
+                    // The second time the words are guessed, with the mistakes that raw text will bring.
+                    Some(segmenters) => {
                         let half = 2 * index / examples.len();
                         segmenters[half].guess_starts(passage, traits, word_starts);
                     }
+                    None => {}
                 }
                 numbering.add_example(example, is_alone);
             }
         }
         let features = FeatureSet {
-            templates: numbering.templates,
-            words: words.clone(),
+            templates,
+            words: plan.words.clone(),
             segmenter: segmenters.map(|[.., whole]| whole),
-            gazetteer,
+            gazetteer: inherited.cloned().or(gazetteer),
+            unspaced_lists,
         };
         (numbering.corpus, features)
     }
@@ -109,7 +138,7 @@ fn templates_for(examples: &[Example<'_>]) -> Templates {
         for mention in example.gold {
             let case = example.passage.word(mention.span.start).case;
             phrases += 1;
-            without_capital += usize::from(!matches!(case, Case::Upper | Case::Title));
+            without_capital += usize::from(matches!(case, Case::Lower | Case::Other));
         }
     }
     let has_parts = |example: &Example<'_>| example.parts_of_speech.len() == example.passage.len();
@@ -206,7 +235,8 @@ impl Numbering {
                     lists[6] = list_of(passage, left, LEFT_OF_ANCHOR);
                     lists[7] = list_of(passage, right, RIGHT_OF_ANCHOR);
                 }
-                self.corpus.tokens.push(NumberedToken { lists, gold: tags[token] });
+                let evidence = self.cache.evidence(passage, token);
+                self.corpus.tokens.push(NumberedToken { lists, gold: tags[token], evidence });
             }
         }
     }

@@ -1,6 +1,6 @@
 //! All that a model needs to work out a token's features, and what a thread keeps while it does.
 
-use super::context::DocumentContext;
+use super::context::{DocumentContext, DocumentEvidence};
 use super::segmenter::{Segmenter, given_starts, has_given_words};
 use super::template::Templates;
 use super::window::Window;
@@ -17,6 +17,7 @@ pub(in crate::tagger) struct FeatureSet {
     pub(in crate::tagger) words: WordFeatures,
     pub(super) segmenter: Option<Segmenter>,
     pub(super) gazetteer: Option<Lists>,
+    pub(super) unspaced_lists: Option<Lists>,
 }
 
 stored_fields!(FeatureSet {
@@ -24,6 +25,7 @@ stored_fields!(FeatureSet {
     words: "words",
     segmenter: "segmenter",
     gazetteer: "gazetteer",
+    unspaced_lists: "unspaced-lists",
 });
 
 #[derive(Default)]
@@ -33,17 +35,44 @@ pub(in crate::tagger) struct FeatureCache {
     pub(super) context: DocumentContext,
     pub(super) parts_of_speech: Vec<u64>,
     pub(super) word_starts: Vec<bool>,
+    piece_starts: Vec<bool>,
     pub(super) clues: Vec<Clues>,
+    listed: Vec<Clues>,
 }
 
 impl FeatureCache {
+    #[inline]
+    pub(in crate::tagger) fn evidence(
+        &self,
+        passage: &Passage<'_>,
+        token: usize,
+    ) -> DocumentEvidence {
+        self.context.evidence(passage, token)
+    }
+
+    /// A document with no unspaced script has no `piece_starts`, and need not be searched for `lists`.
+    pub(super) fn note_unspaced(
+        &mut self,
+        passage: &Passage<'_>,
+        piece_starts: &[bool],
+        lists: Option<&Lists>,
+    ) {
+        piece_starts.clone_into(&mut self.piece_starts);
+        self.listed.clear();
+        if let Some(lists) = lists.filter(|_| !piece_starts.is_empty()) {
+            lists.fill(passage, &mut self.listed);
+        }
+    }
+
     pub(super) fn window<'a>(&'a self, passage: &'a Passage<'a>, sentence: Span) -> Window<'a> {
         Window {
             passage,
             traits: &self.traits,
             parts_of_speech: &self.parts_of_speech,
             word_starts: &self.word_starts,
+            piece_starts: &self.piece_starts,
             clues: &self.clues,
+            listed: &self.listed,
             sentence,
         }
     }
@@ -55,7 +84,12 @@ impl FeatureSet {
     }
 
     /// Looks over a new document. The cache must have the traits of all its word types.
-    pub(in crate::tagger) fn start_document(&self, task: &Task<'_>, cache: &mut FeatureCache) {
+    pub(in crate::tagger) fn start_document(
+        &self,
+        task: &Task<'_>,
+        piece_starts: &[bool],
+        cache: &mut FeatureCache,
+    ) {
         let passage = &task.passage;
         cache.context.gather(passage, &cache.traits, Span::new(0, passage.len()));
         task.parts_of_speech.clone_into(&mut cache.parts_of_speech);
@@ -70,6 +104,7 @@ impl FeatureSet {
                 segmenter.guess_starts(passage, &cache.traits, &mut cache.word_starts);
             }
         }
+        cache.note_unspaced(passage, piece_starts, self.unspaced_lists.as_ref());
     }
 
     /// Calls `emit` with each feature that joins words and its token, and `anchored` with each token

@@ -24,6 +24,8 @@ pub(super) enum Template {
     BothRightAndShape,
     Gazetteer = 130,
     GazetteerAround,
+    Listed,
+    ListedAround,
     LastOfRun = 140,
     AfterRun,
     BeforeRun,
@@ -34,6 +36,8 @@ pub(super) enum Template {
     PartsOfSpeech = 200,
     /// The first of a number for each feature in `word_features`.
     GuessedWords = 300,
+    /// The same features, of pieces in place of words.
+    Pieces = 400,
 }
 
 /// Which of the costly features a model has.

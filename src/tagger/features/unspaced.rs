@@ -29,8 +29,16 @@ pub(super) fn unspaced_features(window: &Window<'_>, token: usize, emit: &mut im
     if own.is_unspaced {
         run_features(window, token, emit);
     }
+    if !window.listed.is_empty() {
+        let listed = window.clues_around(window.listed, token);
+        emit(mix([Template::Listed as u64, listed[1]]));
+        emit(mix([Template::ListedAround as u64, mix(listed)]));
+    }
     if !window.word_starts.is_empty() {
-        word_features(window, token, emit);
+        word_features(window, window.word_starts, Template::GuessedWords, token, emit);
+    }
+    if !window.piece_starts.is_empty() {
+        word_features(window, window.piece_starts, Template::Pieces, token, emit);
     }
 }
 
@@ -55,20 +63,26 @@ fn run_features(window: &Window<'_>, token: usize, emit: &mut impl FnMut(u64)) {
 }
 
 /// The guessed word that holds `token`, if that is in the sentence.
-fn word_at(window: &Window<'_>, token: usize) -> Option<Span> {
+fn word_at(window: &Window<'_>, starts: &[bool], token: usize) -> Option<Span> {
     window.index(token, 0)?;
     let first = token.saturating_sub(WORD_REACH).max(window.sentence.start);
     let last = window.sentence.end.min(token + WORD_REACH);
-    let start = (first..=token).rfind(|&at| window.word_starts[at]).unwrap_or(first);
-    let end = (token + 1..last).find(|&at| window.word_starts[at]).unwrap_or(last);
+    let start = (first..=token).rfind(|&at| starts[at]).unwrap_or(first);
+    let end = (token + 1..last).find(|&at| starts[at]).unwrap_or(last);
     Some(Span::new(start, end))
 }
 
 /// The guessed word that the token is in, its neighbours, and the token's place in it.
-fn word_features(window: &Window<'_>, token: usize, emit: &mut impl FnMut(u64)) {
-    let Some(own) = word_at(window, token) else { return };
-    let word_before = |word: Span| word_at(window, word.start.wrapping_sub(1));
-    let word_after = |word: Span| word_at(window, word.end);
+fn word_features(
+    window: &Window<'_>,
+    starts: &[bool],
+    first_template: Template,
+    token: usize,
+    emit: &mut impl FnMut(u64),
+) {
+    let Some(own) = word_at(window, starts, token) else { return };
+    let word_before = |word: Span| word_at(window, starts, word.start.wrapping_sub(1));
+    let word_after = |word: Span| word_at(window, starts, word.end);
     let left = word_before(own);
     let right = word_after(own);
 
@@ -113,7 +127,7 @@ fn word_features(window: &Window<'_>, token: usize, emit: &mut impl FnMut(u64)) 
         mix([right_word, far_right_word]),
     ];
     let place = 2 * u64::from(token == own.start) + u64::from(token + 1 == own.end);
-    for (template, value) in (Template::GuessedWords as u64..).zip(values) {
+    for (template, value) in (first_template as u64..).zip(values) {
         emit(mix([template, place, value]));
     }
 }

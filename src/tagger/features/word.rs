@@ -82,11 +82,19 @@ pub(crate) struct WordFeatures {
 stored_fields!(WordFeatures { classes: "classes", listed: "listed", places: "places" });
 
 impl WordFeatures {
-    /// Lists past the sixteenth share bits with earlier ones.
-    pub(crate) fn new(classes: Vec<WordClasses>, lists: &[Vec<String>]) -> Self {
-        let mut places = HashMap::<u64, u64>::new();
+    /// These features, with more classes and lists. Lists past the sixteenth share bits with earlier ones.
+    pub(crate) fn with(&self, more_classes: &[WordClasses], lists: &[Vec<String>]) -> Self {
+        let mut classes = self.classes.clone();
+        for more in more_classes {
+            if !classes.iter().any(|held| held.is_same_as(more)) {
+                classes.push(more.clone());
+            }
+        }
+        let mut places: HashMap<u64, u64> =
+            self.listed.all().iter().copied().zip(self.places.iter().copied()).collect();
+        let used_bits = 64 - places.values().fold(0, |all, bits| all | bits).leading_zeros();
         let mut tokens = Tokens::default();
-        for (list, entries) in lists.iter().enumerate() {
+        for (list, entries) in (used_bits.div_ceil(4) as usize..).zip(lists) {
             for entry in entries {
                 tokens.fill_raw(entry, &Abbreviations::default());
                 for (index, token) in tokens.list.iter().enumerate() {

@@ -14,7 +14,7 @@ const EMPTY: u64 = u64::MAX;
 const BUCKET_CELLS: usize = 4;
 
 /// The part of a hash that the table keeps. Hashes that share it are one feature.
-pub(super) fn key_of(hash: u64) -> u64 {
+pub(in crate::tagger) fn key_of(hash: u64) -> u64 {
     hash & !ABSENT
 }
 
@@ -43,6 +43,12 @@ impl FeatureTable {
 
     pub(super) fn is_sound(&self) -> bool {
         u32::try_from(self.buckets).is_ok()
+    }
+
+    /// Each key with its value.
+    pub(super) fn entries(&self) -> impl Iterator<Item = (u64, u64)> {
+        let held = self.cells.iter().filter(|&&cell| cell != EMPTY);
+        held.map(|&cell| (key_of(cell), cell & ABSENT))
     }
 
     /// Adds a hash to those to be found, and starts to fetch its bucket meanwhile.

@@ -42,7 +42,7 @@ stored_fields!(LinearTagger {
 
 #[derive(Default)]
 pub(crate) struct LinearCache {
-    features: FeatureCache,
+    pub(in crate::tagger) features: FeatureCache,
     /// The padding word and then each word type, with a row of blocks for each slot.
     sums: Vec<Block>,
     /// The features of a new word type, each with its slots.
@@ -51,7 +51,7 @@ pub(crate) struct LinearCache {
     joint: Vec<(u64, usize)>,
     /// Where the sums of each word of a padded sentence start.
     window: Vec<usize>,
-    scores: Vec<Block>,
+    pub(in crate::tagger) scores: Vec<Block>,
     live: Vec<(usize, i16)>,
     path: Vec<Tag>,
 }
@@ -82,7 +82,34 @@ impl LinearTagger {
         &self.features.words
     }
 
-    fn start_document(&self, task: &Task<'_>, cache: &mut LinearCache) {
+    pub(in crate::tagger) fn features(&self) -> &FeatureSet {
+        &self.features
+    }
+
+    pub(in crate::tagger) fn classes(&self) -> usize {
+        self.classes
+    }
+
+    pub(in crate::tagger) fn scale(&self) -> f32 {
+        self.scale
+    }
+
+    pub(in crate::tagger) fn transition(&self, from: Tag, to: Tag) -> f32 {
+        f32::from(self.matrix[to.index() * Tag::count(self.classes) + from.index()]) / self.scale
+    }
+
+    /// Each row of weights, with its feature's key and its slot.
+    pub(in crate::tagger) fn rows(&self) -> impl Iterator<Item = (u64, usize, &[i8])> {
+        self.weights.rows(blocks_for(self.classes) * LANES)
+    }
+
+    /// `piece_starts` are as for `FeatureSet::start_document`.
+    pub(in crate::tagger) fn start_document(
+        &self,
+        task: &Task<'_>,
+        piece_starts: &[bool],
+        cache: &mut LinearCache,
+    ) {
         let size = SLOTS * blocks_for(self.classes);
         if cache.sums.is_empty() {
             cache.sums.resize(size, [0; LANES]);
@@ -96,11 +123,16 @@ impl LinearTagger {
             cache.features.traits.push(traits);
             self.weights.add_of_word(&mut cache.of_word, &mut cache.sums[start..]);
         }
-        self.features.start_document(task, &mut cache.features);
+        self.features.start_document(task, piece_starts, &mut cache.features);
     }
 
     /// Leaves each token's score for each tag in `cache.scores`.
-    fn emit(&self, passage: &Passage<'_>, sentence: Span, cache: &mut LinearCache) {
+    pub(in crate::tagger) fn emit(
+        &self,
+        passage: &Passage<'_>,
+        sentence: Span,
+        cache: &mut LinearCache,
+    ) {
         match blocks_for(self.classes) {
             // Most models have four labels or fewer, and a constant unrolls their loops.
             1 => self.emit_blocks(1, passage, sentence, cache),
@@ -154,7 +186,7 @@ impl LinearTagger {
     }
 
     /// Appends the best phrases under `cache.scores`.
-    fn decode(
+    pub(in crate::tagger) fn decode(
         &self,
         task: &Task<'_>,
         sentence: Span,
@@ -169,7 +201,12 @@ impl LinearTagger {
         push_mentions(cache.path.iter().copied(), sentence.start, found);
     }
 
-    fn fill_lattice(&self, sentence: Span, cache: &LinearCache, lattice: &mut Lattice) {
+    pub(in crate::tagger) fn fill_lattice(
+        &self,
+        sentence: Span,
+        cache: &LinearCache,
+        lattice: &mut Lattice,
+    ) {
         lattice.reset(sentence, self.classes, false);
         for (score, &weight) in lattice.transitions.iter_mut().zip(self.matrix.iter()) {
             *score = f32::from(weight) / self.scale;
@@ -214,7 +251,7 @@ impl Tagger for LinearTagger {
     }
 
     fn tag(&self, task: &Task<'_>, cache: &mut LinearCache, found: &mut Vec<Mention>) {
-        self.start_document(task, cache);
+        self.start_document(task, &[], cache);
         for &sentence in task.passage.sentences {
             self.emit(&task.passage, sentence, cache);
             self.decode(task, sentence, cache, found);

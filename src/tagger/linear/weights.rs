@@ -73,6 +73,16 @@ impl Weights {
         self.index.of_words.is_sound() && self.index.joint.is_sound()
     }
 
+    /// Each row of `lanes` weights, with its feature's key and its slot.
+    pub(super) fn rows(&self, lanes: usize) -> impl Iterator<Item = (u64, usize, &[i8])> {
+        let features = self.index.of_words.entries().chain(self.index.joint.entries());
+        features.flat_map(move |(key, value)| {
+            let slots = (0..=JOINT).filter(move |slot| value >> slot & 1 == 1);
+            let rows = self.rows.chunks_exact(lanes).skip((value >> 8) as usize);
+            slots.zip(rows).map(move |(slot, weights)| (key, slot, weights))
+        })
+    }
+
     /// Keeps the `features` that have weights, each hash replaced by its value, and fetches their rows.
     #[inline(always)]
     fn find<T: Copy>(

@@ -1,6 +1,5 @@
-"""The training mix: the corpora, with some documents again in other cases, in a shuffled order."""
+"""The English training mix: the corpora, with some documents again in other cases, shuffled."""
 
-import json
 import random
 import re
 import shutil
@@ -9,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from . import invent
-from .sources import Document
+from .documents import Document, record
 
 RECASED_SHARE = 0.1
 FILES = 25
@@ -41,11 +40,6 @@ def columns(document: Document) -> str:
         tag = "O" if not around else f"{'BI'[around[0][0] < token.start()]}-{around[0][2]}"
         rows.append("\n" if token[0] == "\n" else f"{token[0]}\t{tag}\n")
     return "".join(rows) + "\n"
-
-
-def record(document: Document) -> str:
-    spans = [{"start": start, "end": end, "label": label} for start, end, label in document.spans]
-    return json.dumps({"text": document.text, "spans": spans}) + "\n"
 
 
 def write(documents: list[Document], folder: Path) -> None:

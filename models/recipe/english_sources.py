@@ -1,23 +1,11 @@
-"""Reads the open corpora, and brings them to one set of conventions."""
+"""Reads the open English corpora, and brings them to one set of conventions."""
 
-import json
 import re
-import subprocess
 from collections import Counter, defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
-Span = tuple[int, int, str]
-
-
-@dataclass(frozen=True)
-class Document:
-    text: str
-    spans: list[Span]
-    source: str
-    # Its tokens are parted by spaces, and its sentences by line breaks.
-    is_tokenised: bool = False
-
+from .documents import Document, read
 
 FILES = {
     "en-wikigold": "*.conll",
@@ -38,23 +26,6 @@ LABELS = {
     "MISC": "MISC misc creative-work product award book poem event election conference programlang",
 }
 LABEL_OF = {old: new for new, olds in LABELS.items() for old in olds.split()}
-
-
-def read(phraser: Path, path: Path, source: str) -> list[Document]:
-    output = subprocess.run([phraser, "convert", path], capture_output=True, check=True).stdout
-    return [
-        Document(
-            record["text"],
-            [
-                (span["start"], span["end"], LABEL_OF[span["label"]])
-                for span in record["spans"]
-                if span["label"] in LABEL_OF
-            ],
-            source,
-            is_tokenised=path.suffix != ".jsonl",
-        )
-        for record in map(json.loads, output.splitlines())
-    ]
 
 
 def label_counts(documents: list[Document]) -> dict[str, Counter[str]]:
@@ -117,7 +88,7 @@ def read_all(phraser: Path, corpora: Path) -> list[Document]:
         document
         for source, pattern in FILES.items()
         for path in sorted((corpora / source).glob(pattern))
-        for document in read(phraser, path, source)
+        for document in read(phraser, path, source, LABEL_OF)
     ]
     missing = FILES.keys() - {document.source for document in documents}
     if missing:

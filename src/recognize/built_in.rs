@@ -1,0 +1,16 @@
+//! The models that are part of the program. Each is a crate, and so are the vectors that they share.
+
+use crate::store::ModelFile;
+
+pub(crate) const BUILT_IN_MODELS: &[&str] = &[
+    #[cfg(feature = "english")]
+    "en",
+];
+
+pub(super) fn built_in_file(name: &str) -> Option<ModelFile> {
+    match name {
+        #[cfg(feature = "english")]
+        "en" => Some(ModelFile::built_in(phraser_model_en::BYTES, phraser_vectors::BYTES)),
+        _ => None,
+    }
+}

@@ -1,0 +1,212 @@
+//! What the hidden layer reads for a token: a vector in each of eight slots, and the token's situation.
+
+use crate::lexicon::{Case, Passage, Piece, PieceId, Word, WordId, WordVectors};
+use crate::tagger::features::{DocumentEvidence, SITUATIONS, beside};
+use crate::text::{Span, is_unspaced};
+
+/// Five offsets from the token, either side of its anchor, and the token itself where it is only
+/// part of a piece.
+pub(super) const INPUT_SLOTS: usize = 8;
+/// Each has a row of biases. After a word's situations come a character's: its place in its piece,
+/// and whether there is a space on either side.
+pub(super) const INPUT_SITUATIONS: usize = SITUATIONS + 16;
+/// About the size of a vector's larger numbers, so that flags are learned as fast.
+const FLAG: f32 = 2.0;
+
+/// What stands in a slot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Filler {
+    /// The word beyond each end of a sentence.
+    Padding,
+    Word(WordId),
+    /// Several characters of an unspaced script.
+    Piece(PieceId),
+}
+
+pub(super) struct TokenInput {
+    pub(super) slots: [Option<Filler>; INPUT_SLOTS],
+    pub(super) situation: usize,
+}
+
+/// These follow the vector in an input. Models depend on their order.
+#[derive(Clone, Copy)]
+enum Flag {
+    Padding,
+    Upper,
+    Title,
+    Lower,
+    Caseless,
+    NoLetter,
+    Digit,
+    FullStop,
+    InnerCapital,
+    OneCharacter,
+    Short,
+    Unspaced,
+    NoPiece,
+    OnePiece,
+    TwoPieces,
+    ManyPieces,
+}
+
+const FLAGS: usize = Flag::ManyPieces as usize + 1;
+
+pub(super) fn input_width(vectors: &WordVectors) -> usize {
+    vectors.columns() + FLAGS
+}
+
+/// Writes a filler's vector, scaled to a root mean square of 1, and then its flags.
+pub(super) fn write_input(
+    vectors: &WordVectors,
+    words: &[Word],
+    filler: Filler,
+    input: &mut [f32],
+) {
+    input.fill(0.0);
+    let (vector, flags) = input.split_at_mut(vectors.columns());
+    let mut set = |flag: Flag, is_set: bool| flags[flag as usize] = if is_set { FLAG } else { 0.0 };
+    match filler {
+        Filler::Padding => set(Flag::Padding, true),
+        Filler::Piece(piece) => {
+            vectors.add_piece(piece, vector);
+            for flag in [Flag::Caseless, Flag::Unspaced, Flag::OnePiece] {
+                set(flag, true);
+            }
+        }
+        Filler::Word(id) => {
+            let word = &words[id.index()];
+            let pieces = vectors.add_word(word, vector);
+            let length = word.text.chars().take(4).count();
+            let has_inner_capital = word.text.chars().skip(1).any(char::is_uppercase);
+            set(Flag::Upper, word.case == Case::Upper);
+            set(Flag::Title, word.case == Case::Title);
+            set(Flag::Lower, word.case == Case::Lower);
+            set(Flag::Caseless, word.case == Case::Caseless);
+            set(Flag::NoLetter, word.case == Case::Other);
+            set(Flag::Digit, word.text.contains(char::is_numeric));
+            set(Flag::FullStop, word.text.contains('.'));
+            set(Flag::InnerCapital, word.case == Case::Title && has_inner_capital);
+            set(Flag::OneCharacter, length == 1);
+            set(Flag::Short, length < 4);
+            set(Flag::Unspaced, word.text.starts_with(is_unspaced));
+            set(Flag::NoPiece, pieces == 0);
+            set(Flag::OnePiece, pieces == 1);
+            set(Flag::TwoPieces, pieces == 2);
+            set(Flag::ManyPieces, pieces > 2);
+        }
+    }
+    // Eight sums do not wait for one another.
+    let mut squares = [0.0; 8];
+    for numbers in vector.chunks(8) {
+        for (sum, number) in squares.iter_mut().zip(numbers) {
+            *sum += number * number;
+        }
+    }
+    let mean_square = squares.iter().sum::<f32>() / vector.len() as f32;
+    if mean_square.is_normal() {
+        let scale = mean_square.sqrt().recip();
+        for number in vector {
+            *number *= scale;
+        }
+    }
+}
+
+/// A document cut into pieces. Where each character is a token, the window moves over these.
+#[derive(Default)]
+pub(super) struct Pieces {
+    /// By word type.
+    is_unspaced: Vec<bool>,
+    has_met_unspaced: bool,
+    /// Empty if the document has no unspaced script, as are the next two.
+    list: Vec<Piece>,
+    /// For each token, the index of its piece, and whether it is the first of it.
+    of_token: Vec<usize>,
+    pub(super) starts: Vec<bool>,
+}
+
+impl Pieces {
+    pub(super) fn cut(&mut self, vectors: &WordVectors, passage: &Passage<'_>) {
+        for word in &passage.lexicon.words()[self.is_unspaced.len()..] {
+            let is_unspaced = word.text.starts_with(is_unspaced);
+            self.is_unspaced.push(is_unspaced);
+            self.has_met_unspaced |= is_unspaced;
+        }
+        self.list.clear();
+        self.of_token.clear();
+        self.starts.clear();
+        let is_unspaced = |token: usize| self.is_unspaced[passage.words[token].index()];
+        if !self.has_met_unspaced || !(0..passage.len()).any(is_unspaced) {
+            return;
+        }
+        let goes_on_run = |token: usize| {
+            passage.continues_at(token) && is_unspaced(token) && !passage.tokens[token].is_spaced()
+        };
+        let mut start = 0;
+        while start < passage.len() {
+            let mut end = start + 1;
+            if is_unspaced(start) {
+                while goes_on_run(end) {
+                    end += 1;
+                }
+                vectors.cut(passage, Span::new(start, end), &mut self.list);
+            } else {
+                self.list.push(Piece { span: Span::at(start), id: None });
+            }
+            start = end;
+        }
+        for (index, piece) in self.list.iter().enumerate() {
+            self.of_token.extend(piece.span.range().map(|_| index));
+            self.starts.extend(piece.span.range().map(|token| token == piece.span.start));
+        }
+    }
+
+    /// The word or piece at `offset` from that of `token`.
+    #[inline]
+    fn filler(&self, passage: &Passage<'_>, sentence: Span, token: usize, offset: isize) -> Filler {
+        let piece = match self.of_token.get(token) {
+            Some(own) => self.list.get(own.wrapping_add_signed(offset)).copied(),
+            None => {
+                token.checked_add_signed(offset).map(|at| Piece { span: Span::at(at), id: None })
+            }
+        };
+        match piece.filter(|piece| sentence.contains(piece.span)) {
+            Some(Piece { span, id: Some(id) }) if span.len() > 1 => Filler::Piece(id),
+            Some(piece) => Filler::Word(passage.words[piece.span.start]),
+            None => Filler::Padding,
+        }
+    }
+
+    #[inline]
+    pub(super) fn input(
+        &self,
+        passage: &Passage<'_>,
+        sentence: Span,
+        token: usize,
+        evidence: DocumentEvidence,
+    ) -> TokenInput {
+        let mut slots = [None; INPUT_SLOTS];
+        for (slot, offset) in (-2..=2).enumerate() {
+            slots[slot] = Some(self.filler(passage, sentence, token, offset));
+        }
+        if !self.list.is_empty() && self.is_unspaced[passage.words[token].index()] {
+            slots[7] = Some(Filler::Word(passage.words[token]));
+            let span = self.list[self.of_token[token]].span;
+            let is_spaced = |at: usize| passage.continues_at(at) && passage.tokens[at].is_spaced();
+            let bits = [
+                token == span.start,
+                token + 1 == span.end,
+                is_spaced(token),
+                is_spaced(token + 1),
+            ];
+            let place = bits.into_iter().fold(0, |place, bit| 2 * place + usize::from(bit));
+            return TokenInput { slots, situation: SITUATIONS + place };
+        }
+        if let Some(anchor) = evidence.anchor() {
+            let filler = |at: Option<usize>| {
+                at.map_or(Filler::Padding, |at| Filler::Word(passage.words[at]))
+            };
+            [slots[5], slots[6]] = beside(passage, anchor).map(|at| Some(filler(at)));
+        }
+        TokenInput { slots, situation: evidence.situation() }
+    }
+}

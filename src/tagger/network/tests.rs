@@ -1,0 +1,198 @@
+use fastrand::Rng;
+use itertools::Itertools;
+use proptest::prelude::*;
+
+use super::crf::Moves;
+use super::dense::{DenseWeights, GROUP};
+use super::examples::NetworkExamples;
+use super::hidden::{HiddenCache, HiddenLayer};
+use super::inputs::{Filler, INPUT_SITUATIONS, INPUT_SLOTS, TokenInput, input_width, write_input};
+use super::optimisers::{add_input_gradient, add_output_gradient, add_situation_gradient};
+use super::pass::{Parameters, PassContext, SentencePass};
+use super::schedule::Regularisation;
+use super::train::fresh_parameters;
+use super::{Base, train_network};
+use crate::lexicon::{LabelId, WordId};
+use crate::tagger::features::FeaturePlan;
+use crate::tagger::linear::lanes::LANES;
+use crate::tagger::tests::{Fixture, network_settings, sample_vectors};
+use crate::tagger::{Tagger, Task, WordFeatures};
+use crate::text::seeded;
+
+/// Five labels need two blocks of lanes.
+const CLASSES: usize = 6;
+
+fn differentiate(examples: &NetworkExamples, parameters: &Parameters) -> (f32, SentencePass) {
+    let context = PassContext {
+        examples,
+        parameters,
+        moves: &Moves::new(CLASSES),
+        factors: &parameters.moves.iter().map(|weight| weight.exp()).collect_vec(),
+        regularisation: Regularisation { margins: [0.5, 1.0], ..Regularisation::default() },
+    };
+    let mut pass = SentencePass::default();
+    let sentence = examples.sentences.last().unwrap().in_document;
+    (pass.differentiate(&context, sentence, 0), pass)
+}
+
+/// Compares the steepest slopes of a `gradient`, and some others, with central differences.
+fn check_gradient(
+    examples: &NetworkExamples,
+    parameters: &mut Parameters,
+    gradient: &[f32],
+    weights: impl Fn(&mut Parameters) -> &mut [f32],
+) {
+    const STEP: f32 = 0.002;
+    let steepest =
+        (0..gradient.len()).sorted_by(|&a, &b| gradient[b].abs().total_cmp(&gradient[a].abs()));
+    let steepest = steepest.take(4).collect_vec();
+    assert!(gradient[steepest[0]].abs() > 0.05);
+    for index in steepest.into_iter().chain((1..gradient.len()).step_by(gradient.len() / 4)) {
+        let held = weights(parameters)[index];
+        let [above, below] = [STEP, -STEP].map(|step| {
+            weights(parameters)[index] = held + step;
+            differentiate(examples, parameters).0
+        });
+        weights(parameters)[index] = held;
+        let slope = (above - below) / (2.0 * STEP);
+        let expected = gradient[index];
+        assert!(
+            (slope - expected).abs() < 0.01 + 0.03 * expected.abs(),
+            "{index}: {slope}, {expected}"
+        );
+    }
+}
+
+#[test]
+fn every_gradient_agrees_with_finite_differences() {
+    let mut fixture = Fixture::new();
+    fixture.add("We met Mia. Then [Mia Eva Lund](PER) left [北京](LOC) [Oslo](LOC)");
+    let vectors = sample_vectors();
+    let plan = FeaturePlan {
+        words: &WordFeatures::default(),
+        has_gazetteer: false,
+        lists: &[],
+        base: None,
+    };
+    let (examples, _) = NetworkExamples::new(&fixture.examples(), &plan, &vectors);
+    let mut random = Rng::with_seed(7);
+    let mut parameters = fresh_parameters(&examples, CLASSES, 2, &mut random);
+    for weight in &mut parameters.moves[1..] {
+        *weight = random.f32() - 0.5;
+    }
+    let (_, pass) = differentiate(&examples, &parameters);
+    let tokens = pass.active_tokens().collect_vec();
+
+    let slot_size = parameters.dense.input.len() / INPUT_SLOTS;
+    for slot in 0..INPUT_SLOTS {
+        let mut gradient = vec![0.0; slot_size];
+        assert!(add_input_gradient(&examples, &tokens, slot, &mut gradient));
+        check_gradient(&examples, &mut parameters, &gradient, |all| {
+            &mut all.dense.input[slot * slot_size..]
+        });
+    }
+    let mut gradient = vec![0.0; parameters.dense.situations.len()];
+    add_situation_gradient(&examples, &tokens, &mut gradient);
+    check_gradient(&examples, &mut parameters, &gradient, |all| &mut all.dense.situations);
+    let mut gradient = vec![0.0; parameters.dense.output.len()];
+    add_output_gradient(&tokens, &mut gradient);
+    check_gradient(&examples, &mut parameters, &gradient, |all| &mut all.dense.output);
+    check_gradient(&examples, &mut parameters, &pass.crf.move_gradient, |all| &mut all.moves);
+
+    let feature = tokens[1].features[0];
+    let mut gradient = vec![0.0; 2 * LANES];
+    for token in &tokens {
+        let uses = token.features.iter().filter(|&&other| other == feature).count();
+        for (sum, slope) in gradient.iter_mut().zip(token.score_gradient) {
+            *sum += uses as f32 * slope;
+        }
+    }
+    check_gradient(&examples, &mut parameters, &gradient, |all| {
+        all.sparse.row_mut(feature).as_flattened_mut()
+    });
+}
+
+/// The hidden layer by its formula: output · max(0, situation + Σ matrix · input).
+fn plain_scores(dense: &DenseWeights, situation: usize, inputs: &[Option<Vec<f32>>]) -> Vec<f32> {
+    let mut scores = vec![0.0; dense.output.len() / dense.units()];
+    for unit in 0..dense.units() {
+        let mut value = dense.situation(situation)[unit];
+        for (slot, input) in inputs.iter().enumerate() {
+            for (row, number) in
+                dense.input_matrix(slot, unit / GROUP).iter().zip(input.iter().flatten())
+            {
+                value += row[unit % GROUP] * number;
+            }
+        }
+        for (lane, score) in scores.iter_mut().enumerate() {
+            *score += value.max(0.0) * dense.output_matrix(lane / LANES)[unit][lane % LANES];
+        }
+    }
+    scores
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn the_cached_integer_layer_agrees_with_the_plain_formula(groups in 1..3usize, blocks in 1..3usize, seed: u64) {
+        const SCALE: f32 = 48.0;
+        let mut random = Rng::with_seed(seed);
+        let fixture = Fixture::new();
+        let words = fixture.examples()[0].passage.lexicon.words();
+        let vectors = sample_vectors();
+        let mut dense = DenseWeights::random(input_width(&vectors), groups, blocks, &mut random);
+        dense.situations.fill_with(|| random.f32() - 0.5);
+        let layer = HiddenLayer::new(&dense, SCALE);
+        let restored = layer.to_dense(dense.width, SCALE);
+        let mut cache = HiddenCache::default();
+        for _ in 0..12 {
+            let slots = [(); INPUT_SLOTS].map(|()| match random.usize(..8) {
+                0 => None,
+                1 => Some(Filler::Padding),
+                word => Some(Filler::Word(WordId::new(word))),
+            });
+            let situation = random.usize(..INPUT_SITUATIONS);
+            let inputs = slots.map(|filler| {
+                let mut input = vec![0.0; dense.width];
+                write_input(&vectors, words, filler?, &mut input);
+                Some(input)
+            });
+            let mut scores = vec![[0; LANES]; blocks];
+            layer.prepare(&vectors, words, &[TokenInput { slots, situation }], &mut cache);
+            layer.add_scores(0, &mut cache, &mut scores);
+            for weights in [&dense, &restored] {
+                for (&fast, plain) in scores.as_flattened().iter().zip(plain_scores(weights, situation, &inputs)) {
+                    prop_assert!((f32::from(fast) / SCALE - plain).abs() < 0.04, "{fast} {plain}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn before_any_step_a_label_acts_as_the_bases_label_of_that_name_or_of_those_phrases() {
+    let fixture = Fixture::new();
+    let examples = fixture.examples();
+    let vectors = sample_vectors();
+    let network =
+        train_network(&examples, Fixture::CLASSES, &network_settings(&vectors), &|| Ok(()))
+            .unwrap();
+    let [none, person, place] = [0, 1, 2].map(|class| Some(LabelId::new(class)));
+    let labels_found = |same_classes: Vec<Option<LabelId>>| {
+        let classes = same_classes.len();
+        let mut settings = network_settings(&vectors);
+        settings.base = Some(Base { network: &network, same_classes });
+        settings.epochs = 0;
+        let started = train_network(&examples, classes, &settings, &|| Ok(())).unwrap();
+        let task = Task { passage: examples[0].passage, taken: &[], parts_of_speech: &[] };
+        let mut found = Vec::new();
+        started.tag(&task, &mut Default::default(), &mut found);
+        assert!(found.iter().map(|one| one.span).eq(examples[0].gold.iter().map(|one| one.span)));
+        found.iter().map(|mention| mention.label.index()).collect_vec()
+    };
+    assert_eq!(labels_found(vec![none, person, place]), [1, 2, 1, 1, 2]);
+    assert_eq!(labels_found(vec![none, place, person]), [2, 1, 2, 2, 1]);
+    assert_eq!(labels_found(vec![none, None, None]), [1, 2, 1, 1, 2]);
+    assert_eq!(labels_found(vec![none, None, None, None, None, None]), [1, 2, 1, 1, 2]);
+}

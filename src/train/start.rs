@@ -1,0 +1,89 @@
+//! Settles what the options leave open: the tagger, the model to start from, the vectors and the classes.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::options::{TaggerKind, TrainingOptions};
+use crate::error::{Error, Result};
+use crate::lexicon::{WordClasses, WordVectors};
+use crate::recognize::{BUILT_IN_MODELS, LoadedModel};
+use crate::tagger::Network;
+use crate::text::{Document, is_english};
+
+pub(super) struct StartingPoint {
+    pub(super) kind: TaggerKind,
+    pub(super) base: Option<Arc<LoadedModel>>,
+    /// The network's.
+    pub(super) vectors: Option<WordVectors>,
+    pub(super) classes: Vec<WordClasses>,
+}
+
+pub(super) fn network_of(loaded: &LoadedModel) -> Option<&Network> {
+    loaded.model.tagger.as_ref()?.network()
+}
+
+fn built_in(name: &str) -> Result<Option<Arc<LoadedModel>>> {
+    BUILT_IN_MODELS.contains(&name).then(|| LoadedModel::named(Path::new(name))).transpose()
+}
+
+fn refusal(cause: &str, cure: &str) -> Result<StartingPoint> {
+    Err(Error::usage(cause).with_cure(cure))
+}
+
+impl StartingPoint {
+    pub(super) fn choose(options: &TrainingOptions, documents: &[Document]) -> Result<Self> {
+        let given_base = options.base.as_ref().filter(|base| network_of(base).is_some());
+        let asks_for_network =
+            given_base.is_some() || options.vectors.is_some() || options.hidden_units.is_some();
+        let usual = if asks_for_network { TaggerKind::Network } else { TaggerKind::default() };
+        let kind = options.kind.unwrap_or(usual);
+        let mut start = Self { kind, base: None, vectors: None, classes: options.classes.clone() };
+        if kind != TaggerKind::Network {
+            return if asks_for_network {
+                refusal(
+                    "only the network has a base, vectors or hidden units",
+                    "leave out --tagger",
+                )
+            } else if kind != TaggerKind::Perceptron && !start.classes.is_empty() {
+                refusal(
+                    "only the network and the perceptron use word classes",
+                    "leave out --classes or --tagger",
+                )
+            } else {
+                Ok(start)
+            };
+        }
+
+        let has_own_layer = options.vectors.is_some() || options.hidden_units.is_some();
+        if given_base.is_some() && has_own_layer {
+            return refusal(
+                "a base brings its own vectors and hidden units",
+                "leave out --base, or --vectors and --hidden-units",
+            );
+        }
+        let english = if is_english(documents) { built_in("en")? } else { None };
+        start.base = given_base.cloned();
+        if options.base.is_none() && !has_own_layer {
+            start.base = english.clone().filter(|base| network_of(base).is_some());
+        }
+        if start.classes.is_empty() && start.base.is_none() {
+            let tagger = english.as_ref().and_then(|loaded| loaded.model.tagger.as_ref());
+            start.classes.extend_from_slice(tagger.map_or(&[], |tagger| tagger.word_classes()));
+        }
+        start.vectors = options.vectors.clone();
+        if start.vectors.is_none() {
+            let source = match &start.base {
+                Some(base) => Some(Arc::clone(base)),
+                None => built_in(BUILT_IN_MODELS.first().unwrap_or(&""))?,
+            };
+            start.vectors = source.as_deref().and_then(network_of).map(|one| one.vectors.clone());
+        }
+        if start.vectors.is_none() {
+            return refusal(
+                "the network needs word vectors, and this build of Phraser has none",
+                "give --vectors FILE or --base MODEL, or use --tagger perceptron",
+            );
+        }
+        Ok(start)
+    }
+}
