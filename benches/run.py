@@ -13,9 +13,10 @@ import accuracy
 import curves
 import interactive
 import speed
+import transfer
 from common import ROOT, Bench
 
-PARTS = ["accuracy", "speed", "curves", "interactive"]
+PARTS = ["accuracy", "transfer", "speed", "curves", "interactive"]
 
 
 def main() -> None:
@@ -33,6 +34,7 @@ def main() -> None:
         )
         parts = {
             "accuracy": lambda: accuracy.main(bench, args.quick),
+            "transfer": lambda: transfer.main(bench),
             "speed": lambda: speed.main(bench),
             "curves": lambda: curves.main(bench, ROOT / "docs/learning-curves.svg"),
             "interactive": lambda: interactive.main(bench),

@@ -119,7 +119,13 @@ def against_crf(bench: Bench) -> None:
     texts = [write_columns(bench.work / f"{n}.conll", n * tagged) for n in (1, 10)]
     crf_times = [seconds(*ONE_CORE, *bench.peer("crf"), "tag", crf, text) for text in texts]
     row("CRFsuite, tagging once; ten times", "; ".join(f"{each:.2f}" for each in crf_times), "")
-    for tagger in ("nymble --max-rules 0", "nymble", "chunk", "perceptron", "network --max-rules 0"):
+    for tagger in (
+        "nymble --max-rules 0",
+        "nymble",
+        "chunk",
+        "perceptron",
+        "network --max-rules 0",
+    ):
         took = seconds(*ours, "--tagger", *tagger.split(), "--ignore-pos")
         row(f"`{tagger}`, training", took, f"{took / theirs:.2f} × CRFsuite's time")
         for name, text, tagging in zip(("once", "ten times"), texts, crf_times, strict=True):

@@ -1,19 +1,33 @@
 #!/usr/bin/env python3
-"""Rebuild the built-in models, their vectors and the word lists of rules/en, from open data.
+"""Rebuild the built-in models, their vectors and the word lists of rules/, from open data.
 
-usage: build.py CORPORA [--phraser BINARY] [--work FOLDER]
+usage: build.py CORPORA [--phraser BINARY] [--work FOLDER] [--only en|xx]
 
 CORPORA is a folder laid out as corpora/README.md describes. The packages in
 models/requirements.txt must be installed. Build Phraser again afterwards, to embed the result.
 """
 
 import argparse
+import random
 import subprocess
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from recipe import classes, container, english_mix, english_sources, lists, vectors
+from recipe import (
+    classes,
+    cldr,
+    container,
+    english_mix,
+    english_sources,
+    lists,
+    places,
+    translations,
+    vectors,
+    world_mix,
+    world_sources,
+)
+from recipe.documents import Document
 
 MODELS = Path(__file__).resolve().parent
 ROOT = MODELS.parent
@@ -26,8 +40,8 @@ class Builder:
     corpora: Path
     work: Path
 
-    def cached(self, name: str, write: Callable[[Path], None]) -> Path:
-        """For what takes a while to make, and depends on nothing that changes."""
+    def cached(self, name: str, write: Callable[[Path], object]) -> Path:
+        """For what takes a while to make. Empty the work folder to have it made again."""
         path = self.work / name
         if not path.exists():
             write(path)
@@ -47,7 +61,7 @@ class Builder:
         return model
 
     def install(self, name: str, model: Path, sure_leads: tuple[float, float]) -> None:
-        """Smaller `sure_leads` make tagging faster. Those given cost about 0.1 of F1 on dev text."""
+        """Smaller `sure_leads` make tagging faster. Ours cost about 0.1 of F1 on dev text."""
         values = {
             "licence": LICENCE,
             "tagger/sure-leads/outside": sure_leads[0],
@@ -56,24 +70,50 @@ class Builder:
         shared = MODELS / "vectors/vectors.phraser"
         container.split(model, values, MODELS / name / f"{name}.phraser", shared)
 
-    def english(self) -> None:
-        documents = english_sources.read_all(self.phraser, self.corpora)
-        lists.write_rule_lists(documents, ROOT / "rules/en/lists")
+    def english(self, documents: list[Document]) -> None:
         lists.write_gazetteers(self.work / "gazetteers.rules")
-        # CrossNER measures how well the model adapts, so the model must not know it.
-        kept = [document for document in documents if document.source != "en-crossner"]
-        english_mix.write(kept, self.work / "en-mix")
+        english_mix.write(documents, self.work / "en-mix")
         brown = self.cached("brown.classes", lambda path: classes.write_brown("en", path))
         kmeans = self.cached("kmeans.classes", classes.write_kmeans)
         pos = self.work / "pos.phraser"
         self.run("train", self.corpora / "en-gum", "--tagger", "none", "-o", pos)
         model = self.train(
             *("en", self.work / "en-mix", "--auxiliary", "MISC", "--pos", pos),
-            *("--classes", brown, "--classes", kmeans, "--max-features", "130000"),
+            *("--classes", brown, "--classes", kmeans, "--max-features", "110000"),
             *("--early-rules", ROOT / "rules/en/numbers.rules"),
             *("--early-rules", self.work / "gazetteers.rules"),
         )
-        self.install("en", model, sure_leads=(1.0, 3.5))
+        self.install("en", model, sure_leads=(0.5, 3.0))
+
+    def multilingual(self, english: list[Document]) -> None:
+        cldr.write(ROOT / "rules/xx/lists")
+        places.write_gazetteers(self.work / "places.rules")
+        dice = random.Random(2016)
+        documents = world_mix.english_part(english, dice)
+        for source in world_sources.CORPORA:
+            training, _ = world_sources.read_splits(self.phraser, self.corpora, source)
+            documents += world_mix.corpus_part(source, training, dice)
+        # These only calibrate its confidences.
+        dev = self.work / "xx-dev.jsonl"
+        world_mix.write(world_sources.read_dev(self.phraser, self.corpora), dev, random.Random(1))
+
+        def train(name: str, *arguments: str) -> Path:
+            mix = self.work / "xx-mix.jsonl"
+            world_mix.write(documents, mix, random.Random(2))
+            return self.train(
+                name,
+                mix,
+                *arguments,
+                *("--dev", dev, "--max-features", "190000"),
+                *("--early-rules", ROOT / "rules/xx/numbers.rules"),
+                *("--early-rules", self.work / "places.rules"),
+            )
+
+        first = self.cached("xx-first.phraser", lambda path: train(path.stem, "--epochs", "3"))
+        for language in translations.LANGUAGES:
+            documents += translations.labelled(self.phraser, self.corpora, first, language)
+        model = train("xx", "--hidden-units", "128", "--epochs", "4")
+        self.install("xx", model, sure_leads=(1.5, 4.0))
 
 
 def main() -> None:
@@ -81,9 +121,18 @@ def main() -> None:
     parser.add_argument("corpora", type=Path)
     parser.add_argument("--phraser", type=Path, default=ROOT / "target/release/phraser")
     parser.add_argument("--work", type=Path, default=ROOT / "target/model")
+    parser.add_argument("--only", choices=["en", "xx"])
     args = parser.parse_args()
     args.work.mkdir(parents=True, exist_ok=True)
-    Builder(args.phraser, args.corpora, args.work).english()
+    builder = Builder(args.phraser, args.corpora, args.work)
+    documents = english_sources.read_all(args.phraser, args.corpora)
+    lists.write_rule_lists(documents, ROOT / "rules/en/lists")
+    # CrossNER measures how well a model adapts, so neither model may know it.
+    documents = [document for document in documents if document.source != "en-crossner"]
+    if args.only != "xx":
+        builder.english(documents)
+    if args.only != "en":
+        builder.multilingual(documents)
 
 
 if __name__ == "__main__":

@@ -9,8 +9,8 @@
 //! | learn rules; train a model | [`Learner`]; [`Trainer`] |
 //! | score | [`Evaluation`] |
 //!
-//! Offsets are bytes into the text as it was given. The features `english` (the built-in model) and
-//! `cli` (the command) are on by default.
+//! Offsets are bytes into the text as it was given. The features `english` and `multilingual` (the
+//! built-in models) and `cli` (the command) are on by default.
 
 // The command line is the only caller of the writers, the streaming and most reports.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]

@@ -1,4 +1,4 @@
-"""Reads and writes the parts of a model file of format 2, so that models can share their vectors."""
+"""Reads and writes the parts of a model file, so that models can share their vectors."""
 
 import json
 import struct

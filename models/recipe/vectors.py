@@ -81,7 +81,7 @@ def choose_entries(bert: Embeddings, xlmr: Embeddings) -> list[str]:
 
 
 def project(entries: list[str], rows: Matrix) -> Matrix:
-    """Centres each script, so that a name looks alike in all, and keeps the principal components."""
+    """Centres each script, so that names look alike in all, and keeps the main components."""
     by_script: dict[str, list[int]] = defaultdict(list)
     for number, entry in enumerate(entries):
         by_script[script_of(entry)].append(number)

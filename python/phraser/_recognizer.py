@@ -46,9 +46,15 @@ class Recognizer:
         self._min_confidence = min_confidence
         self._native = native if min_confidence is None else native.with_confidence(min_confidence)
 
+    def _find_all(self, texts: list[str]) -> list[list[_native.Entity]]:
+        found = self._native.find_all(texts)
+        if warning := self._native.take_language_warning():
+            warnings.warn(f'{warning}: phraser.load("xx")', stacklevel=3)
+        return found
+
     def __call__(self, text: str) -> Entities:
         """The entities in a text. The whole text is evidence for each, so give whole documents."""
-        return Entities(self._native.find_all([text])[0], text)
+        return Entities(self._find_all([text])[0], text)
 
     def pipe(self, texts: Iterable[str], *, batch_size: int = 1000) -> Iterator[Entities]:
         """The entities of each text, in order. It takes a batch at a time, on all cores."""
@@ -60,9 +66,9 @@ class Recognizer:
             batch.append(text)
             characters += len(text)
             if len(batch) >= batch_size or characters >= BATCH_CHARACTERS:
-                yield from map(Entities, self._native.find_all(batch), batch)
+                yield from map(Entities, self._find_all(batch), batch)
                 batch, characters = [], 0
-        yield from map(Entities, self._native.find_all(batch), batch)
+        yield from map(Entities, self._find_all(batch), batch)
 
     def patch(self, text: str, spans: Iterable[Span]) -> Entities:
         """Runs the rules over another tool's spans, each a start, an end and a label."""
@@ -121,7 +127,7 @@ def load(
     confidence: bool = False,
     min_confidence: float | None = None,
 ) -> Recognizer:
-    """Loads "en", "none" or a model file. The arguments are the flags of `phraser tag`."""
+    """Loads "en", "xx", "none" or a model file. The arguments are the flags of `phraser tag`."""
     native = _native.Recognizer.load(model)
     if pos is not None:
         native = native.with_pos(_native.Recognizer.load(pos))

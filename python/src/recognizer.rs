@@ -72,6 +72,10 @@ impl Recognizer {
         self.0.warnings()
     }
 
+    fn take_language_warning(&self) -> Option<String> {
+        self.0.take_language_warning()
+    }
+
     fn find_all(
         &self,
         py: Python<'_>,

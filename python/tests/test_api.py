@@ -106,13 +106,26 @@ def test_every_training_option_gives_the_command_lines_model(tmp_path):
         ("--base none --max-features 99", dict(base="none", max_features=99)),
         ("--hidden-units 128", dict(hidden_units=128)),
         ("--epochs 3 --auxiliary PER --no-lists", dict(epochs=3, auxiliary="PER", lists=False)),
-        ("--tagger chunk --without shape --pos en", dict(tagger="chunk", without=["shape"], pos="en")),
+        (
+            "--tagger chunk --without shape --pos en",
+            dict(tagger="chunk", without=["shape"], pos="en"),
+        ),
         ("--tagger none --boundary-credit 0.1", dict(tagger="none", boundary_credit=0.1)),
     ]
     for flags, arguments in options:
         command = ["train", SHIPS, "-o", tmp_path / "model", *flags.split()]
         subprocess.run([sys.executable, "-m", "phraser", *command], check=True)
         assert phraser.train(SHIPS, **arguments).to_bytes() == (tmp_path / "model").read_bytes()
+
+
+def test_english_warns_once_of_another_language_and_xx_tags_it(recwarn):
+    text = "Die Stadt Kassel hat im letzten Jahr eine neue Brücke über den Fluss gebaut."
+    english = phraser.load()
+    list(english.pipe([text, text]))
+    english(text)
+    assert ["xx" in str(warning.message) for warning in recwarn] == [True]
+    copy = pickle.loads(pickle.dumps(phraser.load("xx")))
+    assert [(entity.text, entity.label) for entity in copy(text)] == [("Kassel", "LOC")]
 
 
 def test_the_examples_and_the_manual_run(tmp_path):

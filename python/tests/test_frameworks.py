@@ -23,6 +23,12 @@ def test_the_spacy_component_survives_saving_without_its_rule_file(tmp_path):
     assert loaded.stdout == b"(Aurora, Norway)\n"
 
 
+def test_the_spacy_component_takes_the_multilingual_model():
+    nlp = spacy.blank("xx")
+    nlp.add_pipe("phraser", config={"model": "xx"})
+    assert ents(nlp("Wir fahren morgen nach Wien.")) == [("Wien", "LOC")]
+
+
 def test_rules_patch_the_entities_of_an_earlier_component():
     nlp = spacy.blank("en")
     nlp.add_pipe("entity_ruler").add_patterns([{"label": "GPE", "pattern": "Jordan"}])
@@ -44,6 +50,9 @@ def test_spark_gives_the_same_entities_and_keeps_nulls(texts, monkeypatch):
     ):
         frame = spark.createDataFrame(list(enumerate([*texts, None])), "id int, text string")
         *rows, null = sorted(add_entities(frame.repartition(4)).collect())
+        german = spark.createDataFrame([("Wir fahren morgen nach Wien.",)], "text string")
+        (in_german,) = add_entities(german, recognizer=phraser.load("xx")).collect()
+    assert [entity.text for entity in in_german.entities] == ["Wien"]
     expected = [
         [(each.start, each.end, each.label, each.text, None) for each in entities]
         for entities in phraser.load().pipe(texts)

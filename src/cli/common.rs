@@ -16,7 +16,7 @@ use crate::text::{Document, Label};
 #[derive(Args)]
 #[command(next_help_heading = "Model and rules")]
 pub(super) struct ModelFlags {
-    /// en (built in), none, or a model file [default: en]
+    /// en (English), xx (any language), none, or a model file [default: en]
     #[arg(long, short, value_name = "MODEL")]
     pub(super) model: Option<PathBuf>,
     /// Rules to run after the model's own: a file, or a built-in set such as en/names; repeatable
@@ -35,6 +35,7 @@ impl ModelFlags {
     /// With `more` rule files after those of the flags.
     pub(super) fn load_with(&self, default_model: &str, more: &[PathBuf]) -> Result<Recognizer> {
         let loaded = LoadedModel::named(self.model.as_deref().unwrap_or(Path::new(default_model)))?;
+        loaded.language_watch.report_to(|warning| warn([warning]));
         let lender = self.pos.as_deref().map(LoadedModel::named).transpose()?;
         let recognizer = Recognizer::new(Engine::new(
             loaded,

@@ -11,7 +11,7 @@ use crate::analysis::{describe_corpus, describe_model, one_line};
 use crate::corpus::write::Sink;
 use crate::corpus::{DocumentReader, Health, Purpose};
 use crate::error::Result;
-use crate::recognize::{Input, Recognizer};
+use crate::recognize::{Input, Recognizer, is_built_in};
 use crate::render::{facts_json, facts_text};
 use crate::store::is_model_file;
 
@@ -71,7 +71,7 @@ impl Explain {
 
 #[derive(Args)]
 pub(super) struct Info {
-    /// en, a model file, or annotated files and folders
+    /// en, xx, a model file, or annotated files and folders
     #[arg(value_name = "MODEL|CORPUS", default_value = "en")]
     paths: Vec<PathBuf>,
     /// Print JSON
@@ -84,7 +84,7 @@ pub(super) struct Info {
 impl Info {
     pub(super) fn describe(self) -> Result<()> {
         let is_model = |path: &Path| {
-            (path == Path::new("en") && !path.exists())
+            (is_built_in(path) && !path.exists())
                 || path.extension().is_some_and(|end| end == "phraser")
                 || is_model_file(path)
         };

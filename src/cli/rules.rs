@@ -152,8 +152,9 @@ impl ShowFlags {
 
     /// The last file is taken for the model, if it is one.
     fn load(&mut self) -> Result<Recognizer> {
-        let is_model =
-            |file: &mut PathBuf| file.as_os_str() == "en" || crate::store::is_model_file(file);
+        let is_model = |file: &mut PathBuf| {
+            crate::recognize::is_built_in(file) || crate::store::is_model_file(file)
+        };
         if let Some(model) = self.files.pop_if(is_model) {
             self.model.model = Some(model);
         }

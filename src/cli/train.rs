@@ -157,7 +157,7 @@ pub(super) struct Train {
     /// What proposes phrases for the rules to patch [default: network]
     #[arg(long)]
     tagger: Option<TaggerKind>,
-    /// The model that the network starts from: en, none or a file [default: en for English text]
+    /// The model that the network starts from: en, xx, none or a file [default: en for English text, else xx]
     #[arg(long, value_name = "MODEL")]
     base: Option<PathBuf>,
     /// Word vectors for the network, in word2vec's or fastText's text format [default: built in]

@@ -9,7 +9,8 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::normal::{lower_case, normalize};
 use crate::text::{
-    Abbreviations, Tokens, is_attached, is_later_jamo, is_word_character, resembles_apostrophe,
+    Abbreviations, Tokens, is_attached, is_later_jamo, is_plain_letter, is_word_character,
+    resembles_apostrophe,
 };
 
 /// Normalised `text` with one sign for each set of signs that writers use for one another.
@@ -48,6 +49,13 @@ pub(crate) fn fold(text: &str) -> CompactString {
     if unified.is_ascii() {
         return lower_case(&unified);
     }
+    if unified.chars().all(|c| c.is_ascii() || is_plain_letter(c)) {
+        return unified.chars().flat_map(char::to_lowercase).collect();
+    }
+    fold_in_full(&unified)
+}
+
+fn fold_in_full(unified: &str) -> CompactString {
     let mut base = ' ';
     let kept = unified.nfd().default_case_fold().nfd().filter_map(|c| {
         if !is_combining_mark(c) {
@@ -62,7 +70,8 @@ pub(crate) fn fold(text: &str) -> CompactString {
 
 /// A rule's string as words are compared: with single spaces, and unless `exact` with case folded.
 pub(crate) fn comparable(string: &str, exact: bool) -> CompactString {
-    let is_plain = string.bytes().all(|byte| matches!(byte, b' '..=b'~'));
+    let is_plain = string.bytes().all(|byte| matches!(byte, b' '..=b'~'))
+        || string.chars().all(|c| c == ' ' || c.is_ascii_alphabetic() || is_plain_letter(c));
     let normal = if is_plain { normalize_words(string) } else { normalize_tokens(string) };
     if exact { unify(&normal) } else { fold(&normal) }
 }
@@ -110,4 +119,30 @@ fn normalize_tokens(string: &str) -> CompactString {
         normal.push_str(&word);
     }
     normal
+}
+
+#[cfg(test)]
+mod short_cut_tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::text::{is_unspaced, seeded};
+
+    #[test]
+    fn a_plain_letter_folds_as_it_lowers_and_is_part_of_a_spaced_word() {
+        for letter in ('\0'..='\u{FFFF}').filter(|&c| is_plain_letter(c)) {
+            let word = format!("a{letter}{letter}");
+            assert_eq!(fold(&word), fold_in_full(&unify(&word)), "{letter}");
+            assert!(letter.is_alphabetic() && !is_unspaced(letter), "{letter}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(256))]
+
+        #[test]
+        fn plain_letters_need_no_tokeniser(string in "[ a-eÀ-Ïà-öā-ĥА-Яа-яא-תب-غ]{0,12}") {
+            prop_assert_eq!(normalize_words(&string), normalize_tokens(&string));
+        }
+    }
 }

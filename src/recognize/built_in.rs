@@ -1,16 +1,26 @@
 //! The models that are part of the program. Each is a crate, and so are the vectors that they share.
 
+use std::path::Path;
+
 use crate::store::ModelFile;
 
 pub(crate) const BUILT_IN_MODELS: &[&str] = &[
     #[cfg(feature = "english")]
     "en",
+    #[cfg(feature = "multilingual")]
+    "xx",
 ];
+
+pub(crate) fn is_built_in(name: &Path) -> bool {
+    BUILT_IN_MODELS.iter().any(|&known| name == Path::new(known))
+}
 
 pub(super) fn built_in_file(name: &str) -> Option<ModelFile> {
     match name {
         #[cfg(feature = "english")]
         "en" => Some(ModelFile::built_in(phraser_model_en::BYTES, phraser_vectors::BYTES)),
+        #[cfg(feature = "multilingual")]
+        "xx" => Some(ModelFile::built_in(phraser_model_xx::BYTES, phraser_vectors::BYTES)),
         _ => None,
     }
 }

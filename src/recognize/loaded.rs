@@ -4,26 +4,32 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::built_in::built_in_file;
+use super::language_watch::LanguageWatch;
 use crate::error::{Error, Result};
 use crate::rules::RuleSet;
 use crate::store::{FileFacts, Model, ModelFile};
+use crate::text::names_a_language;
 
 #[derive(Debug)]
 pub(crate) struct LoadedModel {
     pub(crate) model: Model,
     pub(crate) rules: RuleSet,
-    /// `en`, `none`, or a file's name.
+    /// `en`, `xx`, `none`, or a file's name.
     pub(crate) name: String,
     pub(crate) file: FileFacts,
+    pub(crate) language_watch: LanguageWatch,
 }
 
 impl LoadedModel {
-    /// `en`, `none`, or a path.
+    /// `en`, `xx`, `none`, or a path.
     pub(crate) fn named(name: &Path) -> Result<Arc<Self>> {
         let text = name.to_str().unwrap_or_default();
         match built_in_file(text) {
             Some(file) => Self::open(&file, text),
             None if text == "none" => Ok(Self::blank()),
+            None if names_a_language(text) && !name.exists() => {
+                Self::from_path(name).map_err(|error| error.with_cure(cure_for_language(text)))
+            }
             None => Self::from_path(name),
         }
     }
@@ -40,6 +46,7 @@ impl LoadedModel {
     }
 
     fn open(file: &ModelFile, name: &str) -> Result<Arc<Self>> {
+        let is_english = file.is_built_in() && name == "en";
         let (model, file) = file.open()?;
         let rules = RuleSet::parse_named(&model.rules, &format!("<model {name}>"), None)?;
         let stages = [&[model.early_rules], &model.clearings[..], &[rules.len()]].concat();
@@ -47,7 +54,8 @@ impl LoadedModel {
             return Err(Error::model("this model is damaged: its rules are out of order")
                 .with_cure("train it again"));
         }
-        Ok(Arc::new(Self { model, rules, name: name.into(), file }))
+        let language_watch = LanguageWatch::new(is_english);
+        Ok(Arc::new(Self { model, rules, name: name.into(), file, language_watch }))
     }
 
     pub(crate) fn blank() -> Arc<Self> {
@@ -55,7 +63,13 @@ impl LoadedModel {
     }
 
     pub(crate) fn unsaved(model: Model, rules: RuleSet) -> Arc<Self> {
-        Arc::new(Self { model, rules, name: "none".into(), file: FileFacts::default() })
+        Arc::new(Self {
+            model,
+            rules,
+            name: "none".into(),
+            file: FileFacts::default(),
+            language_watch: LanguageWatch::default(),
+        })
     }
 
     /// The model's rules, on the lines that explanations give, and then a note on when they run.
@@ -68,5 +82,15 @@ impl LoadedModel {
             );
         }
         shown
+    }
+}
+
+fn cure_for_language(name: &str) -> &'static str {
+    match name {
+        "en" => "this build of Phraser lacks that model; turn on its feature `english`",
+        "xx" => "this build of Phraser lacks that model; turn on its feature `multilingual`",
+        _ => {
+            "no language but English (en) has a model of its own; use xx, which is for any language"
+        }
     }
 }

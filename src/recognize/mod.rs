@@ -9,6 +9,7 @@ mod engine;
 mod entities;
 mod evidence;
 mod input;
+mod language_watch;
 mod loaded;
 mod recognizer;
 mod stages;
@@ -16,7 +17,7 @@ mod stream;
 mod threads;
 mod worker;
 
-pub(crate) use built_in::BUILT_IN_MODELS;
+pub(crate) use built_in::{BUILT_IN_MODELS, is_built_in};
 pub(crate) use engine::Engine;
 pub(crate) use entities::Analysis;
 pub(crate) use input::Input;

@@ -62,12 +62,24 @@ impl Recognizer {
         Self::load("en").expect("the tests load the built-in model")
     }
 
+    /// The built-in multilingual model, with the same labels. It is told no language, so a text may mix
+    /// several.
+    ///
+    /// ```
+    /// let entities = phraser::Recognizer::multilingual().find("Wir fahren morgen nach Wien.");
+    /// assert_eq!((entities[0].label(), entities[0].text()), ("LOC", "Wien"));
+    /// ```
+    #[cfg(feature = "multilingual")]
+    pub fn multilingual() -> Self {
+        Self::load("xx").expect("the tests load the built-in model")
+    }
+
     /// No model at all, for rules alone.
     pub fn blank() -> Self {
         Self::of(LoadedModel::blank()).expect("there are no rules to be at fault")
     }
 
-    /// Loads what `--model` would: `en`, `none`, or the model file at a path.
+    /// Loads what `--model` would: `en`, `xx`, `none`, or the model file at a path.
     ///
     /// # Errors
     /// If the file cannot be read, is no model, is damaged, or is from a later release.
@@ -156,6 +168,12 @@ impl Recognizer {
     /// What is doubtful about the added rules, such as that they were learned on another model.
     pub fn warnings(&self) -> Vec<String> {
         self.engine.warnings()
+    }
+
+    /// A warning, if this is the built-in English model and the first texts that it was given are
+    /// plainly in another language. It is given out only once.
+    pub fn take_language_warning(&self) -> Option<String> {
+        self.engine.loaded.language_watch.take_warning()
     }
 
     /// The entities in `text`, in order. The whole text is evidence for each, so give whole documents.

@@ -54,7 +54,8 @@ impl ModelFile {
     /// Reads no more of a foreign file than its first bytes.
     pub(crate) fn read(path: &Path) -> Result<Self> {
         let failed = |error| {
-            Error::io("read the model", &error).with_cure("give en, none, or the path of a model")
+            Error::io("read the model", &error)
+                .with_cure("give en, xx, none, or the path of a model")
         };
         let mut file = File::open(path).map_err(failed)?;
         let mut first = Vec::new();
@@ -75,9 +76,13 @@ impl ModelFile {
     }
 
     /// Both are part of the program, so their sections need not be read through to check them.
-    #[cfg_attr(not(feature = "english"), allow(dead_code))]
+    #[cfg_attr(not(any(feature = "english", feature = "multilingual")), allow(dead_code))]
     pub(crate) fn built_in(bytes: &'static [u8], shared: &'static [u8]) -> Self {
         Self { bytes: Bytes::from_static(bytes), shared: Some(Bytes::from_static(shared)) }
+    }
+
+    pub(crate) fn is_built_in(&self) -> bool {
+        self.shared.is_some()
     }
 
     pub(crate) fn open(&self) -> Result<(Model, FileFacts)> {
@@ -86,7 +91,7 @@ impl ModelFile {
         let (mut parts, mut sections) = if header.format == 1 {
             (v1::read(&header, &self.bytes)?, Vec::new())
         } else {
-            v2::read(&header, &self.bytes, self.shared.is_none())?
+            v2::read(&header, &self.bytes, !self.is_built_in())?
         };
         let own_fingerprint = format!("{:08x}", header.checksum);
         if let Some(shared) = &self.shared {

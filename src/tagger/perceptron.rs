@@ -237,6 +237,7 @@ pub(crate) fn train_perceptron(
     let plan = FeaturePlan {
         words: &settings.words,
         has_gazetteer: settings.has_gazetteer,
+        counts_caseless: true,
         lists: &[],
         base: None,
     };

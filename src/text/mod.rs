@@ -21,12 +21,12 @@ pub use document::Document;
 pub(crate) use document::GivenTokens;
 pub use entity::Entity;
 pub(crate) use entity::{Label, disjoint, with_descendants};
-pub(crate) use language::is_english;
+pub(crate) use language::{is_english, names_a_language, plainly_other_language};
 pub(crate) use offsets::CodePoints;
 pub(crate) use passthrough::{Lines, Passthrough, Row};
 pub(crate) use script::{
-    is_apostrophe, is_attached, is_blank, is_later_jamo, is_superscript, is_unspaced,
-    is_word_character, resembles_apostrophe,
+    is_apostrophe, is_attached, is_blank, is_later_jamo, is_plain_letter, is_superscript,
+    is_unspaced, is_word_character, resembles_apostrophe,
 };
 pub(crate) use token::{Span, Token, Tokens};
 pub(crate) use tokenizer::{

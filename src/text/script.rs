@@ -31,6 +31,9 @@ pub(crate) fn is_unspaced(c: char) -> bool {
 
 /// Whether `c` is a letter or digit that makes a word together with its neighbours.
 pub(crate) fn is_word_character(c: char) -> bool {
+    if is_plain_letter(c) {
+        return true;
+    }
     if c.is_ascii() {
         return c.is_ascii_alphanumeric();
     }
@@ -93,4 +96,15 @@ pub(crate) fn resembles_apostrophe(c: char) -> bool {
 /// The end of the characters from `start` that pass `test`.
 pub(super) fn run_end(text: &str, start: usize, test: impl Fn(char) -> bool) -> usize {
     text[start..].find(|c| !test(c)).map_or(text.len(), |length| start + length)
+}
+
+/// Whether `c` is one of the common letters outside ASCII that need no table of Unicode's: each is a
+/// word's letter, is its own normal form, and folds to its lower case.
+#[inline]
+pub(crate) fn is_plain_letter(c: char) -> bool {
+    matches!(
+        c,
+        'À'..='Ö' | 'Ø'..='Þ' | 'à'..='ö' | 'ø'..='į' | 'Ł'..='ň' | 'Ŋ'..='ž' | 'Ѐ'..='џ'
+            | '\u{5D0}'..='\u{5EA}' | '\u{621}'..='\u{63A}' | '\u{641}'..='\u{64A}'
+    )
 }

@@ -64,7 +64,7 @@ impl StartingPoint {
         let english = if is_english(documents) { built_in("en")? } else { None };
         start.base = given_base.cloned();
         if options.base.is_none() && !has_own_layer {
-            start.base = english.clone().filter(|base| network_of(base).is_some());
+            start.base = if english.is_some() { english.clone() } else { built_in("xx")? };
         }
         if start.classes.is_empty() && start.base.is_none() {
             let tagger = english.as_ref().and_then(|loaded| loaded.model.tagger.as_ref());

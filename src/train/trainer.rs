@@ -8,7 +8,7 @@ use super::options::{TaggerKind, TrainingOptions};
 use super::start::network_of;
 use crate::error::{Error, Result};
 use crate::lexicon::{WordClasses, read_vectors};
-use crate::recognize::{LoadedModel, Recognizer, in_pool};
+use crate::recognize::{LoadedModel, Recognizer, in_pool, is_built_in};
 use crate::rules::RuleSet;
 use crate::store::is_model_file;
 use crate::tagger::{AnyTagger, Clue, MAX_ROWS};
@@ -71,7 +71,7 @@ impl Trainer {
     /// If the file cannot be read, or has a line that is no class and word.
     pub fn classes(mut self, source: impl AsRef<Path>) -> Result<Self> {
         let source = source.as_ref();
-        if source != Path::new("en") && !is_model_file(source) {
+        if source != Path::new("en") && !is_built_in(source) && !is_model_file(source) {
             self.options.classes.push(WordClasses::from_path(source)?);
             return Ok(self);
         }
@@ -86,8 +86,9 @@ impl Trainer {
         Ok(self)
     }
 
-    /// The model whose network the training starts from: `en`, `none`, or the path of a model. Its
-    /// labels may differ from the corpus's. Unless this is set, English text starts from `en`.
+    /// The model whose network the training starts from: `en`, `xx`, `none`, or the path of a model. Its
+    /// labels may differ from the corpus's. Unless this is set, English text starts from `en`,
+    /// and any other from `xx`.
     ///
     /// # Errors
     /// If the model cannot be loaded, or its tagger is not a network.
@@ -97,7 +98,7 @@ impl Trainer {
         if network_of(&loaded).is_none() && model != Path::new("none") {
             return Err(Error::model("only a network can be a base, and this model has none")
                 .in_file(model.display())
-                .with_cure("give en or none, or train the base with --tagger network"));
+                .with_cure("give en, xx or none, or train the base with --tagger network"));
         }
         self.options.base = Some(loaded);
         Ok(self)
@@ -110,7 +111,7 @@ impl Trainer {
     /// If the file cannot be read, or has a line that is not a word and its numbers.
     pub fn vectors(mut self, source: impl AsRef<Path>) -> Result<Self> {
         let source = source.as_ref();
-        if is_model_file(source) {
+        if is_built_in(source) || is_model_file(source) {
             let loaded = LoadedModel::named(source)?;
             let network = network_of(&loaded).ok_or_else(|| {
                 Error::model("this model has no word vectors")

@@ -83,7 +83,11 @@ fn our_own_rule_sets_are_built_in_formatted_and_pass_their_checks() {
         .filter(|path| path.extension().is_some_and(|extension| extension == "rules"))
     {
         let name = path.strip_prefix(&rules).unwrap().with_extension("");
-        let before = if name.ends_with("appositions") { "--rules en/names" } else { "" };
+        let before = match name.to_str().unwrap() {
+            "en/appositions" => "--rules en/names",
+            "xx/amounts" => "--rules xx/east-asian",
+            _ => "",
+        };
         folder.ok(&format!(
             "phraser rules check --strict --model none --pos en {before} {}",
             name.display()

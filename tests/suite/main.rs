@@ -1,12 +1,13 @@
 //! Tests of the product as its users meet it. They share one binary, since each would take long to link.
 
-#![cfg(all(unix, feature = "cli", feature = "english"))]
+#![cfg(all(unix, feature = "cli", feature = "english", feature = "multilingual"))]
 
 mod cli;
 mod common;
 mod confidence;
 mod docs;
 mod faults;
+mod languages;
 mod library;
 mod network;
 mod numbers;

@@ -52,6 +52,8 @@ pub(in crate::tagger) struct NumberedCorpus {
 pub(in crate::tagger) struct FeaturePlan<'a> {
     pub(in crate::tagger) words: &'a WordFeatures,
     pub(in crate::tagger) has_gazetteer: bool,
+    /// Whether names in a script with no case are reason enough to look closely at every token.
+    pub(in crate::tagger) counts_caseless: bool,
     /// The user's lists, whose unspaced entries are matched whole.
     pub(in crate::tagger) lists: &'a [Vec<String>],
     /// Those of a model that training starts from. Its weights need them as they are.
@@ -74,7 +76,7 @@ impl NumberedCorpus {
         plan: &FeaturePlan<'_>,
         piece_starts: &[Vec<bool>],
     ) -> (Self, FeatureSet) {
-        let mut templates = templates_for(examples);
+        let mut templates = templates_for(examples, plan.counts_caseless);
         templates.every_token |= plan.base.is_some_and(|base| base.templates.every_token);
         let mut numbering = Numbering::new(templates);
         numbering.add_word_types(examples, plan.words);
@@ -131,14 +133,17 @@ impl NumberedCorpus {
     }
 }
 
-fn templates_for(examples: &[Example<'_>]) -> Templates {
+fn templates_for(examples: &[Example<'_>], counts_caseless: bool) -> Templates {
     let mut phrases = 0;
     let mut without_capital = 0;
     for example in examples {
         for mention in example.gold {
             let case = example.passage.word(mention.span.start).case;
             phrases += 1;
-            without_capital += usize::from(matches!(case, Case::Lower | Case::Other));
+            without_capital += usize::from(
+                matches!(case, Case::Lower | Case::Other)
+                    || (counts_caseless && case == Case::Caseless),
+            );
         }
     }
     let has_parts = |example: &Example<'_>| example.parts_of_speech.len() == example.passage.len();

@@ -11,7 +11,7 @@ mod weights;
 pub(super) use feature_table::key_of;
 pub(super) use kernel::{forward, prefetch};
 pub(crate) use strongest::MAX_ROWS;
-pub(super) use strongest::StrongestRows;
+pub(super) use strongest::{StrongestRows, strength};
 pub(super) use tagger::LinearCache;
 pub(crate) use tagger::LinearTagger;
 pub(super) use transitions::Transitions;

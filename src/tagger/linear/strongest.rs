@@ -5,6 +5,12 @@ use super::weights::{WeightRow, Weights};
 /// The value of a feature in its table has 20 bits for a row.
 pub(crate) const MAX_ROWS: usize = 1_000_000;
 
+/// How far a row's weights, and the zero of `O`, lie from their mean.
+pub(in crate::tagger) fn strength(weights: &[f32]) -> f32 {
+    let mean = weights.iter().sum::<f32>() / (weights.len() + 1) as f32;
+    weights.iter().chain(&[0.0]).map(|weight| (weight - mean).powi(2)).sum()
+}
+
 pub(in crate::tagger) struct StrongestRows {
     rows: Vec<(f32, WeightRow)>,
     limit: usize,
@@ -17,10 +23,8 @@ impl StrongestRows {
         Self { rows: Vec::new(), limit: limit.min(MAX_ROWS), scale }
     }
 
-    /// A row's strength is how far its weights, and the zero of `O`, lie from their mean.
     pub(in crate::tagger) fn offer(&mut self, feature: u64, slot: usize, weights: &[f32]) {
-        let mean = weights.iter().sum::<f32>() / (weights.len() + 1) as f32;
-        let strength = weights.iter().chain(&[0.0]).map(|weight| (weight - mean).powi(2)).sum();
+        let strength = strength(weights);
         let rounded = |weight: &f32| (weight * self.scale + 0.5_f32.copysign(*weight)) as i8;
         let weights: Vec<i8> = weights.iter().map(rounded).collect();
         if weights.iter().any(|&weight| weight != 0) {

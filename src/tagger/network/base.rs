@@ -22,6 +22,15 @@ pub(crate) struct Base<'a> {
     pub(crate) same_classes: Vec<Option<LabelId>>,
 }
 
+impl Base<'_> {
+    /// Whether it has the label of most of the gold phrases.
+    pub(super) fn has_most_labels(&self, examples: &[Example<'_>]) -> bool {
+        let phrases = examples.iter().flat_map(|example| example.gold);
+        let known = phrases.clone().filter(|gold| self.same_classes[gold.label.index()].is_some());
+        2 * known.count() > phrases.count()
+    }
+}
+
 /// The base's weights, for the new labels.
 pub(super) struct Inheritance<'a> {
     pub(super) network: &'a Network,

@@ -7,11 +7,11 @@ use super::examples::NetworkExamples;
 use super::inputs::INPUT_SLOTS;
 use super::kernel::add_scaled_rows;
 use super::pass::{ActiveToken, Parameters, SentencePass};
+use super::schedule::Rates;
 use crate::tagger::linear::lanes::LANES;
 
 /// A token's features get rows once its gold tag's probability is below this.
 const ROW_THRESHOLD: f32 = 0.8;
-const SPARSE_RATE: f32 = 0.08;
 /// Biases and transitions have further to go than the weights of a matrix.
 const BIAS_RATE_FACTOR: f32 = 4.0;
 
@@ -39,7 +39,7 @@ impl Optimisers {
         parameters: &mut Parameters,
         examples: &NetworkExamples,
         passes: &[SentencePass],
-        rate: f32,
+        rates: Rates,
     ) {
         let tokens: Vec<ActiveToken<'_>> =
             passes.iter().flat_map(SentencePass::active_tokens).collect();
@@ -49,25 +49,25 @@ impl Optimisers {
             let slots = dense.input.par_chunks_mut(slot_size).zip(&mut self.input).enumerate();
             slots.for_each(|(slot, (weights, adam))| {
                 if add_input_gradient(examples, &tokens, slot, &mut adam.gradient) {
-                    adam.step(weights, rate);
+                    adam.step(weights, rates.dense);
                 }
             });
         };
         let step_the_rest = || {
             for token in &tokens {
                 let makes_rows = token.gold_chance < ROW_THRESHOLD;
-                sparse.step(token.features, token.score_gradient, makes_rows, SPARSE_RATE);
+                sparse.step(token.features, token.score_gradient, makes_rows, rates.sparse);
             }
             add_situation_gradient(examples, &tokens, &mut self.situations.gradient);
-            self.situations.step(&mut dense.situations, BIAS_RATE_FACTOR * rate);
+            self.situations.step(&mut dense.situations, BIAS_RATE_FACTOR * rates.dense);
             add_output_gradient(&tokens, &mut self.output.gradient);
-            self.output.step(&mut dense.output, rate);
+            self.output.step(&mut dense.output, rates.dense);
             for pass in passes {
                 for (sum, slope) in self.moves.gradient.iter_mut().zip(&pass.crf.move_gradient) {
                     *sum += slope;
                 }
             }
-            self.moves.step(moves, BIAS_RATE_FACTOR * rate);
+            self.moves.step(moves, BIAS_RATE_FACTOR * rates.dense);
             // The forward algorithm multiplies their exponentials, which must stay in range.
             for weight in moves.iter_mut() {
                 *weight = weight.clamp(-12.0, 12.0);

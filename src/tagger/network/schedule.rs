@@ -18,28 +18,49 @@ pub(super) struct Regularisation {
     pub(super) least_gradient: f32,
 }
 
+/// What a training starts from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Start {
+    Nothing,
+    /// A base that lacks the labels of most of the corpus's phrases.
+    NewLabels,
+    KnownLabels,
+}
+
+/// How far the weights move in a step.
+#[derive(Clone, Copy)]
+pub(super) struct Rates {
+    /// Adam's, for the matrices. It falls in a line to 0.
+    pub(super) dense: f32,
+    pub(super) sparse: f32,
+}
+
 pub(super) struct Schedule {
     pub(super) batch_size: usize,
-    /// Adam's first step for the matrices. It falls in a line to 0.
-    pub(super) dense_rate: f32,
+    pub(super) first_rates: Rates,
     pub(super) regularisation: Regularisation,
 }
 
 impl Schedule {
-    pub(super) fn new(sentences: usize, has_base: bool) -> Self {
+    pub(super) fn new(sentences: usize, start: Start) -> Self {
         // A corpus of 100 sentences is soon learned by heart, and one of 3,000 is not.
         let size = ((sentences as f32 / 100.0).ln() / 30_f32.ln()).clamp(0.0, 1.0);
-        let by_size = |small: f32, large: f32| small + size * (large - small);
+        // A base that has the labels knows more than a few sentences can teach, so it is only nudged.
+        let by_size = |nudged: f32, small: f32, large: f32| {
+            let small = if start == Start::KnownLabels { nudged } else { small };
+            small + size * (large - small)
+        };
+        let dense = if start == Start::Nothing { 0.003 } else { by_size(0.0002, 0.001, 0.0015) };
         Self {
             batch_size: (sentences / 100).clamp(4, 16),
-            dense_rate: if has_base { by_size(0.001, 0.0015) } else { 0.003 },
+            first_rates: Rates { dense, sparse: by_size(0.03, 0.08, 0.08) },
             regularisation: Regularisation {
-                feature_dropout: by_size(0.6, 0.4),
-                word_dropout: by_size(0.15, 0.08),
+                feature_dropout: by_size(0.3, 0.6, 0.4),
+                word_dropout: by_size(0.0, 0.15, 0.08),
                 unit_dropout: 0.15,
-                slot_dropout: by_size(0.1, 0.04),
-                layer_dropout: by_size(0.1, 0.15),
-                margins: [by_size(3.0, 1.75), by_size(5.0, 2.25)],
+                slot_dropout: by_size(0.0, 0.1, 0.04),
+                layer_dropout: by_size(0.1, 0.1, 0.15),
+                margins: [by_size(1.5, 3.0, 1.75), by_size(1.5, 5.0, 2.25)],
                 least_gradient: 0.02,
             },
         }

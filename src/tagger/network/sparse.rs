@@ -1,6 +1,7 @@
 //! The sparse features' weights as they are trained, by AdaGrad (Duchi, Hazan and Singer, 2011).
 
 use crate::tagger::linear::lanes::{LANES, label_and_role};
+use crate::tagger::linear::strength;
 
 /// Keeps the first step of a row small if its gradient is.
 const FIRST_SQUARE: f32 = 0.1;
@@ -18,6 +19,8 @@ pub(super) struct SparseWeights {
     rows: Vec<Lanes>,
     /// For each row, the sum of its squared gradients.
     squares: Vec<f32>,
+    /// Once rows have been dropped for want of room, no more are made.
+    is_full: bool,
 }
 
 impl SparseWeights {
@@ -28,6 +31,7 @@ impl SparseWeights {
             row_of: vec![0; features],
             rows: vec![[0.0; LANES]; blocks],
             squares: vec![0.0],
+            is_full: false,
         }
     }
 
@@ -45,6 +49,20 @@ impl SparseWeights {
             self.rows.resize(self.rows.len() + self.blocks, [0.0; LANES]);
         }
         &mut self.rows[*row as usize * self.blocks..][..self.blocks]
+    }
+
+    /// Drops all but the strongest `limit` rows, so that the rest can learn to do without them.
+    pub(super) fn prune(&mut self, limit: usize) {
+        let mut ranked: Vec<(f32, u32)> = (0..self.row_of.len() as u32)
+            .filter_map(|feature| Some((strength(self.row(feature)?.as_flattened()), feature)))
+            .collect();
+        if ranked.len() > limit {
+            ranked.select_nth_unstable_by(limit, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+            for &(_, feature) in &ranked[limit..] {
+                self.row_of[feature as usize] = 0;
+            }
+            self.is_full = true;
+        }
     }
 
     /// Writes the sum of the rows of `features`, times `scale`.
@@ -87,7 +105,7 @@ impl SparseWeights {
         let mut shared = Vec::with_capacity(gradient.len());
         let square = self.share(gradient, &mut shared);
         for &feature in features {
-            if makes_rows {
+            if makes_rows && !self.is_full {
                 self.row_mut(feature);
             }
             let row = self.row_of[feature as usize] as usize;

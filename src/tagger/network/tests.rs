@@ -47,13 +47,21 @@ fn check_gradient(
         (0..gradient.len()).sorted_by(|&a, &b| gradient[b].abs().total_cmp(&gradient[a].abs()));
     let steepest = steepest.take(4).collect_vec();
     assert!(gradient[steepest[0]].abs() > 0.05);
+    let mut compared = 0;
     for index in steepest.into_iter().chain((1..gradient.len()).step_by(gradient.len() / 4)) {
         let held = weights(parameters)[index];
-        let [above, below] = [STEP, -STEP].map(|step| {
+        let [(above, live_above), (below, live_below)] = [STEP, -STEP].map(|step| {
             weights(parameters)[index] = held + step;
-            differentiate(examples, parameters).0
+            let (loss, pass) = differentiate(examples, parameters);
+            let units = pass.active_tokens().flat_map(|token| token.hidden);
+            (loss, units.map(|&unit| unit > 0.0).collect_vec())
         });
         weights(parameters)[index] = held;
+        // A ReLU has no slope where it turns on.
+        if live_above != live_below {
+            continue;
+        }
+        compared += 1;
         let slope = (above - below) / (2.0 * STEP);
         let expected = gradient[index];
         assert!(
@@ -61,6 +69,7 @@ fn check_gradient(
             "{index}: {slope}, {expected}"
         );
     }
+    assert!(compared >= 4);
 }
 
 #[test]
@@ -71,6 +80,7 @@ fn every_gradient_agrees_with_finite_differences() {
     let plan = FeaturePlan {
         words: &WordFeatures::default(),
         has_gazetteer: false,
+        counts_caseless: false,
         lists: &[],
         base: None,
     };

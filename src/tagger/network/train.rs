@@ -15,7 +15,7 @@ use super::examples::NetworkExamples;
 use super::hidden::HiddenLayer;
 use super::optimisers::Optimisers;
 use super::pass::{Parameters, PassContext, SentencePass};
-use super::schedule::Schedule;
+use super::schedule::{Rates, Schedule, Start};
 use super::sparse::SparseWeights;
 use super::tagger::Network;
 use crate::error::Result;
@@ -55,9 +55,16 @@ pub(crate) fn train_network(
     tick: &(dyn Fn() -> Result<()> + Sync),
 ) -> Result<Network> {
     let inheritance = settings.base.as_ref().map(|base| Inheritance::new(base, examples));
+    let start = match &settings.base {
+        Some(base) if base.has_most_labels(examples) => Start::KnownLabels,
+        Some(_) => Start::NewLabels,
+        None => Start::Nothing,
+    };
     let plan = FeaturePlan {
         words: &settings.words,
         has_gazetteer: settings.has_gazetteer,
+        // A multilingual model would be slow in all its languages.
+        counts_caseless: false,
         lists: &settings.lists,
         base: settings.base.as_ref().map(|base| base.network.linear.features()),
     };
@@ -71,12 +78,16 @@ pub(crate) fn train_network(
     };
     let mut optimisers = Optimisers::new(&parameters);
 
-    let Schedule { batch_size, dense_rate, regularisation } =
-        Schedule::new(examples.sentences.len(), inheritance.is_some());
+    let Schedule { batch_size, first_rates, regularisation } =
+        Schedule::new(examples.sentences.len(), start);
     let steps = settings.epochs.saturating_mul(examples.sentences.len().div_ceil(batch_size));
     let mut passes: Vec<SentencePass> = (0..batch_size).map(|_| SentencePass::default()).collect();
     let mut step = 0;
-    for _ in 0..settings.epochs {
+    let max_rows = settings.max_rows.min(MAX_WEIGHTS / moves.width);
+    for epoch in 0..settings.epochs {
+        if epoch >= (2 * settings.epochs).div_ceil(3) {
+            parameters.sparse.prune(max_rows);
+        }
         random.shuffle(&mut examples.sentences);
         for batch in examples.sentences.chunks(batch_size) {
             let mut chosen: Vec<(Span, u64)> = Vec::new();
@@ -97,13 +108,13 @@ pub(crate) fn train_network(
             passes.par_iter_mut().zip(chosen).for_each(|(pass, (tokens, seed))| {
                 pass.differentiate(&context, tokens, seed);
             });
-            let rate = dense_rate * (1.0 - step as f32 / steps as f32);
-            optimisers.step(&mut parameters, &examples, passes, rate);
+            let dense = first_rates.dense * (1.0 - step as f32 / steps as f32);
+            optimisers.step(&mut parameters, &examples, passes, Rates { dense, ..first_rates });
             step += 1;
         }
         tick()?;
     }
-    let rows = strongest_rows(&parameters, &examples, inheritance.as_ref(), moves.width, settings);
+    let rows = strongest_rows(&parameters, &examples, inheritance.as_ref(), moves.width, max_rows);
     Ok(assemble(&parameters, rows, features, classes, settings.vectors))
 }
 
@@ -150,9 +161,9 @@ fn strongest_rows(
     examples: &NetworkExamples,
     inheritance: Option<&Inheritance<'_>>,
     lanes: usize,
-    settings: &NetworkSettings<'_>,
+    max_rows: usize,
 ) -> StrongestRows {
-    let mut rows = StrongestRows::new(settings.max_rows.min(MAX_WEIGHTS / lanes), SCALE);
+    let mut rows = StrongestRows::new(max_rows, SCALE);
     for (number, &(feature, slot)) in (0..).zip(&examples.corpus.features) {
         if let Some(weights) = parameters.sparse.row(number) {
             rows.offer(feature, slot, weights.as_flattened());
