@@ -46,7 +46,7 @@ pub use learn::Objective;
 pub use recognize::Recognizer;
 pub use rules::RuleSet;
 pub use tagger::Clue;
-pub use text::{Document, Entity};
+pub use text::{Document, Entity, Link};
 pub use train::{Learner, TaggerKind, Trainer};
 
 #[cfg(doctest)]

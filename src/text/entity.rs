@@ -29,6 +29,29 @@ impl fmt::Display for Label {
     }
 }
 
+/// What an entity refers to: a row of a table of terms, or the id that a rule gave it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Link {
+    id: CompactString,
+    name: CompactString,
+}
+
+impl Link {
+    pub(crate) fn new(id: &str, name: &str) -> Self {
+        Self { id: id.into(), name: name.into() }
+    }
+
+    /// The id, exactly as the table or the rule has it.
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    /// The first name in the row, whichever of its names the text has.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+}
+
 /// A labelled stretch of a text: a name, a date, an amount.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Entity {
@@ -37,6 +60,7 @@ pub struct Entity {
     pub(crate) text: CompactString,
     pub(crate) confidence: Option<f32>,
     pub(crate) children: Vec<Entity>,
+    pub(crate) links: Vec<Link>,
 }
 
 impl Entity {
@@ -48,6 +72,7 @@ impl Entity {
             range,
             confidence: None,
             children: Vec::new(),
+            links: Vec::new(),
         }
     }
 
@@ -74,6 +99,11 @@ impl Entity {
     /// The entities nested in this one, in text order.
     pub fn children(&self) -> &[Entity] {
         &self.children
+    }
+
+    /// What the entity refers to. A name that several rows of a table share has a link to each.
+    pub fn links(&self) -> &[Link] {
+        &self.links
     }
 
     pub(crate) fn overlaps(&self, other: &Self) -> bool {
