@@ -6,7 +6,7 @@
 """
 
 from ._errors import FileError, InputError, ModelError, RulesError
-from ._native import Entity, PhraserError, __version__
+from ._native import Entity, Link, PhraserError, __version__
 from ._recognizer import Recognizer, load
 from ._results import Entities, Explanation
 from ._training import evaluate, learn, train
@@ -17,6 +17,7 @@ __all__ = [
     "Explanation",
     "FileError",
     "InputError",
+    "Link",
     "ModelError",
     "PhraserError",
     "Recognizer",

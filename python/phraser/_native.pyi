@@ -10,6 +10,14 @@ __version__: str
 class PhraserError(Exception): ...
 
 @final
+class Link:
+    def __new__(cls, id: str, name: str) -> Link: ...
+    @property
+    def id(self) -> str: ...
+    @property
+    def name(self) -> str: ...
+
+@final
 class Entity:
     def __new__(
         cls,
@@ -19,6 +27,7 @@ class Entity:
         end: int,
         confidence: float | None = None,
         children: Sequence[Entity] = ...,
+        links: Sequence[Link] = ...,
     ) -> Entity: ...
     @property
     def text(self) -> str: ...
@@ -32,6 +41,8 @@ class Entity:
     def confidence(self) -> float | None: ...
     @property
     def children(self) -> list[Entity]: ...
+    @property
+    def links(self) -> list[Link]: ...
 
 @final
 class Rules:

@@ -1,13 +1,20 @@
 """What tagging and explaining give back."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from html import escape
 from typing import Any
 
 from ._native import Entity
 
 HUES = {"PER": 195, "ORG": 42, "LOC": 130, "DATE": 285, "MONEY": 5}
+
+
+def with_depths(entities: Iterable[Entity], depth: int = 0) -> Iterator[tuple[Entity, int]]:
+    """The entities and all that is nested in them, each parent first, with how deep each lies."""
+    for entity in entities:
+        yield entity, depth
+        yield from with_depths(entity.children, depth + 1)
 
 
 class Entities(list[Entity]):
@@ -27,11 +34,12 @@ class Entities(list[Entity]):
         html = ""
         for entity in entities:
             colour = f"hsl({HUES.get(entity.label, 235)} 75% 88%)"
+            caption = entity.label + "".join(f" #{link.id}" for link in entity.links)
             html += (
                 f"{escape(self.text[start : entity.start])}"
                 f'<mark style="background:{colour};color:#000;border-radius:4px;padding:1px 4px">'
                 f"{self._highlighted(entity.children, entity.start, entity.end)}"
-                f' <b style="font-size:.7em">{escape(entity.label)}</b></mark>'
+                f' <b style="font-size:.7em">{escape(caption)}</b></mark>'
             )
             start = entity.end
         return html + escape(self.text[start:end])

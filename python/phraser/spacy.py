@@ -6,20 +6,31 @@ from pathlib import Path
 from typing import Any
 
 from spacy.language import Language
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Span
 from spacy.util import filter_spans, minibatch
 
 from ._errors import FileError
+from ._native import Entity
 from ._recognizer import Recognizer, load
-from ._results import Entities
+from ._results import Entities, with_depths
 
 __all__ = ["Component"]
 
 MODEL_FILE = "model.phraser"
+SPAN_GROUP = "phraser"
+
+
+def _span(doc: Doc, entity: Entity, earlier_ids: dict[tuple[int, int], str]) -> Span | None:
+    start, end = entity.start, entity.end
+    kb_id = entity.links[0].id if entity.links else earlier_ids.get((start, end), "")
+    return doc.char_span(start, end, entity.label, kb_id, alignment_mode="expand")
 
 
 class Component:
-    """Sets `doc.ents`. An entity that ends inside one of spaCy's tokens takes the whole token."""
+    """Sets `doc.ents`, and `doc.spans["phraser"]`, which also has the nested entities.
+
+    An entity that ends inside one of spaCy's tokens takes the whole token.
+    """
 
     def __init__(self, model: str | None, rules: list[str], keep_spans: bool) -> None:
         self._keep_spans = keep_spans
@@ -47,10 +58,25 @@ class Component:
         for batch in minibatch(docs, batch_size):  # type: ignore[no-untyped-call]
             yield from map(self._set, batch, self.recognizer.pipe(doc.text for doc in batch))
 
-    @staticmethod
-    def _set(doc: Doc, entities: Entities) -> Doc:
-        spans = (doc.char_span(e.start, e.end, e.label, alignment_mode="expand") for e in entities)
-        doc.set_ents(filter_spans(span for span in spans if span is not None))
+    def _set(self, doc: Doc, entities: Entities) -> Doc:
+        kept = doc.ents if self._keep_spans else ()
+        earlier_ids = {(span.start_char, span.end_char): span.kb_id_ for span in kept}
+        top_level, spans, links, parents = [], [], [], []
+        # The place in `spans` of the latest entity at each depth.
+        latest: dict[int, int] = {}
+        for entity, depth in with_depths(entities):
+            span = _span(doc, entity, earlier_ids)
+            if span is None:
+                continue
+            if depth == 0:
+                top_level.append(span)
+            latest[depth] = len(spans)
+            spans.append(span)
+            parents.append(latest.get(depth - 1))
+            links.append([{"id": link.id, "name": link.name} for link in entity.links])
+        doc.set_ents(filter_spans(top_level))
+        doc.spans[SPAN_GROUP] = spans
+        doc.spans[SPAN_GROUP].attrs.update(parents=parents, links=links)
         return doc
 
     @property
@@ -76,7 +102,7 @@ class Component:
 
 @Language.factory(
     "phraser",
-    assigns=["doc.ents", "token.ent_iob", "token.ent_type"],
+    assigns=["doc.ents", "token.ent_iob", "token.ent_type", "token.ent_kb_id", "doc.spans"],
     default_config={"model": None, "rules": [], "keep_spans": False},
 )
 def make_component(

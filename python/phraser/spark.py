@@ -7,34 +7,50 @@ from collections.abc import Iterator
 import pyarrow as pa
 from pyspark.sql import DataFrame
 from pyspark.sql import types as sql
+from pyspark.sql.pandas.types import to_arrow_type
 
 from ._errors import InputError
+from ._native import Entity
 from ._recognizer import Recognizer, load
+from ._results import with_depths
 
 __all__ = ["add_entities"]
 
+_LINK = sql.StructType().add("id", sql.StringType()).add("name", sql.StringType())
 _FIELDS = [
-    ("start", sql.IntegerType(), pa.int32()),
-    ("end", sql.IntegerType(), pa.int32()),
-    ("label", sql.StringType(), pa.string()),
-    ("text", sql.StringType(), pa.string()),
-    ("confidence", sql.FloatType(), pa.float32()),
+    sql.StructField("start", sql.IntegerType()),
+    sql.StructField("end", sql.IntegerType()),
+    sql.StructField("label", sql.StringType()),
+    sql.StructField("text", sql.StringType()),
+    sql.StructField("confidence", sql.FloatType()),
+    sql.StructField("links", sql.ArrayType(_LINK)),
 ]
+# A Spark type cannot hold itself, so the children's own children are in the same list.
+_CHILD = sql.StructType([*_FIELDS, sql.StructField("depth", sql.IntegerType())])
+_ENTITY = sql.StructType([*_FIELDS, sql.StructField("children", sql.ArrayType(_CHILD))])
 
 # In a worker's process, the recognizer last used. It is loaded once, and keeps its word types.
 _loaded: dict[str, Recognizer] = {}
 
 
-def _entities(recognizer: Recognizer, column: pa.Array) -> pa.Array:
+def _fields(entity: Entity) -> tuple[object, ...]:
+    links = [(link.id, link.name) for link in entity.links]
+    return entity.start, entity.end, entity.label, entity.text, entity.confidence, links
+
+
+def _struct(entity: Entity) -> tuple[object, ...]:
+    children = [(*_fields(child), depth) for child, depth in with_depths(entity.children, 1)]
+    return *_fields(entity), children
+
+
+def _entities(recognizer: Recognizer, column: pa.Array, kind: pa.DataType) -> pa.Array:
     texts: list[str | None] = column.to_pylist()
-    found = list(recognizer.pipe(text or "" for text in texts))
-    flat = [entity for entities in found for entity in entities]
-    fields = [pa.array([getattr(each, name) for each in flat], kind) for name, _, kind in _FIELDS]
-    offsets = [0]
-    for entities in found:
-        offsets.append(offsets[-1] + len(entities))
-    structs = pa.StructArray.from_arrays(fields, [name for name, _, _ in _FIELDS])
-    return pa.ListArray.from_arrays(pa.array(offsets, pa.int32()), structs, mask=column.is_null())
+    found = recognizer.pipe(text or "" for text in texts)
+    rows = [
+        None if text is None else [_struct(entity) for entity in entities]
+        for text, entities in zip(texts, found, strict=True)
+    ]
+    return pa.array(rows, kind)
 
 
 def _recognizer(key: str, pickled: bytes) -> Recognizer:
@@ -52,8 +68,8 @@ def add_entities(
 ) -> DataFrame:
     """The frame with one more column: the top-level entities of each text, or null for a null.
 
-    Each is a struct of start, end, label, text and confidence. Phraser must be installed on the
-    workers. The model, the built-in one unless another is given, is sent to them.
+    Each is a struct of start, end, label, text, confidence, links and children. Phraser must be
+    installed on the workers. The model, the built-in one unless another is given, is sent to them.
     """
     if dict(frame.dtypes).get(column) != "string":
         raise InputError(f"there is no column of strings {column!r}; there are {frame.columns}")
@@ -61,14 +77,14 @@ def add_entities(
         raise InputError(f"there is a column {output!r} already; give `output` another name")
     pickled = pickle.dumps(recognizer or load())
     key = hashlib.sha256(pickled).hexdigest()
+    added = sql.StructField(output, sql.ArrayType(_ENTITY))
+    arrow_type = to_arrow_type(added.dataType)
 
     def tag(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         for batch in batches:
-            entities = _entities(_recognizer(key, pickled), batch.column(column))
+            entities = _entities(_recognizer(key, pickled), batch.column(column), arrow_type)
             yield pa.RecordBatch.from_arrays(
                 [*batch.columns, entities], [*batch.schema.names, output]
             )
 
-    entity = sql.StructType([sql.StructField(name, kind) for name, kind, _ in _FIELDS])
-    added = sql.StructField(output, sql.ArrayType(entity))
     return frame.mapInArrow(tag, sql.StructType([*frame.schema.fields, added]))

@@ -6,6 +6,32 @@ use pyo3::types::{PyString, PyType};
 
 use crate::raised;
 
+/// What an entity refers to: the id of a row in a table of terms, and that row's first name.
+#[pyclass(module = "phraser", frozen, eq, hash, get_all, from_py_object)]
+#[derive(Clone, PartialEq, Hash)]
+pub(crate) struct Link {
+    id: String,
+    name: String,
+}
+
+#[pymethods]
+impl Link {
+    #[new]
+    fn new(id: String, name: String) -> Self {
+        Self { id, name }
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (String, String)) {
+        (py.get_type::<Self>(), (self.id.clone(), self.name.clone()))
+    }
+
+    fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
+        let id = PyString::new(py, &self.id).repr()?;
+        let name = PyString::new(py, &self.name).repr()?;
+        Ok(format!("Link({id}, {name})"))
+    }
+}
+
 /// A labelled stretch of a text. `text[entity.start:entity.end] == entity.text`.
 #[pyclass(module = "phraser", frozen, eq, get_all, from_py_object)]
 #[derive(Clone, PartialEq)]
@@ -16,14 +42,15 @@ pub(crate) struct Entity {
     end: usize,
     confidence: Option<f32>,
     children: Vec<Entity>,
+    links: Vec<Link>,
 }
 
-type Fields = (String, String, usize, usize, Option<f32>, Vec<Entity>);
+type Fields = (String, String, usize, usize, Option<f32>, Vec<Entity>, Vec<Link>);
 
 #[pymethods]
 impl Entity {
     #[new]
-    #[pyo3(signature = (text, label, start, end, confidence = None, children = Vec::new()))]
+    #[pyo3(signature = (text, label, start, end, confidence = None, children = Vec::new(), links = Vec::new()))]
     fn new(
         text: String,
         label: String,
@@ -31,13 +58,14 @@ impl Entity {
         end: usize,
         confidence: Option<f32>,
         children: Vec<Self>,
+        links: Vec<Link>,
     ) -> Self {
-        Self { text, label, start, end, confidence, children }
+        Self { text, label, start, end, confidence, children, links }
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, Fields) {
-        let Self { text, label, start, end, confidence, children } = self.clone();
-        (py.get_type::<Self>(), (text, label, start, end, confidence, children))
+        let Self { text, label, start, end, confidence, children, links } = self.clone();
+        (py.get_type::<Self>(), (text, label, start, end, confidence, children, links))
     }
 
     fn __hash__(&self) -> usize {
@@ -73,6 +101,11 @@ pub(crate) fn converted(
             from.1 + words.chars().count(),
             entity.confidence(),
             children,
+            entity
+                .links()
+                .iter()
+                .map(|link| Link::new(link.id().into(), link.name().into()))
+                .collect(),
         )
     };
     found.iter().map(convert).collect()

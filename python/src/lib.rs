@@ -46,6 +46,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("PhraserError", module.py().get_type::<PhraserError>())?;
     module.add_class::<entity::Entity>()?;
+    module.add_class::<entity::Link>()?;
     module.add_class::<recognizer::Recognizer>()?;
     module.add_class::<recognizer::Rules>()?;
     module.add_class::<training::Documents>()?;

@@ -54,7 +54,7 @@ def test_spark_gives_the_same_entities_and_keeps_nulls(texts, monkeypatch):
         (in_german,) = add_entities(german, recognizer=phraser.load("xx")).collect()
     assert [entity.text for entity in in_german.entities] == ["Wien"]
     expected = [
-        [(each.start, each.end, each.label, each.text, None) for each in entities]
+        [(each.start, each.end, each.label, each.text, None, [], []) for each in entities]
         for entities in phraser.load().pipe(texts)
     ]
     assert [row.entities for row in rows] == expected

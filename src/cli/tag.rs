@@ -16,6 +16,7 @@ use crate::corpus::{DocumentReader, Purpose};
 use crate::error::{Error, Result};
 use crate::recognize::stream;
 use crate::render::html::Html;
+use crate::rules::syntax::Rule;
 use crate::text::{Abbreviations, Document, Entity};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -61,6 +62,7 @@ struct OutputFlags {
 struct WriteSettings {
     is_tagging: bool,
     has_confidence: bool,
+    has_parts_and_links: bool,
     abbreviations: Abbreviations,
     threads: usize,
 }
@@ -96,6 +98,7 @@ impl OutputFlags {
             }),
             OutputFormat::Csv => Box::new(Csv {
                 has_confidence: settings.has_confidence,
+                has_parts_and_links: settings.has_parts_and_links,
                 warns_of_text: !settings.is_tagging,
             }),
             OutputFormat::Marked => Box::new(Marked),
@@ -177,6 +180,13 @@ impl TagCommand {
         let settings = WriteSettings {
             is_tagging: true,
             has_confidence,
+            has_parts_and_links: self.keep_spans
+                || recognizer
+                    .engine
+                    .rules
+                    .steps
+                    .iter()
+                    .any(|step| gives_parts_or_links(&step.rule)),
             abbreviations,
             threads: self.jobs.map_or(0, |jobs| jobs.get().into()),
         };
@@ -192,6 +202,10 @@ impl TagCommand {
             Ok(entities)
         })
     }
+}
+
+fn gives_parts_or_links(rule: &Rule) -> bool {
+    matches!(rule, Rule::Phraser(phraser) if phraser.embed.is_some())
 }
 
 #[derive(Args)]
@@ -211,7 +225,7 @@ impl Convert {
             DocumentReader::new(self.input.sources()?, &self.read.options(), Purpose::Annotations)?;
         self.output.write(
             reader,
-            WriteSettings { threads: 1, ..WriteSettings::default() },
+            WriteSettings { threads: 1, has_parts_and_links: true, ..WriteSettings::default() },
             &|document| Ok(std::mem::take(&mut document.entities)),
         )
     }

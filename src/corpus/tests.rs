@@ -7,7 +7,7 @@ use proptest::prelude::*;
 
 use super::write::{Brat, Conll, Doccano, Jsonl, LabelStudio, Marked, Muc, Sink, Writer, Written};
 use super::*;
-use crate::text::{Entity, Label, Tokens, any_text, marked, seeded};
+use crate::text::{Entity, Label, Link, Tokens, any_text, marked, seeded};
 
 /// Each document as marked text, and then each warning.
 fn read_with(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<(String, String)> {
@@ -178,9 +178,80 @@ fn no_cell_that_is_written_can_start_a_formula() {
     let document = Document::new("=1 a;=2").with_entity(0..2, "X").unwrap();
     let document = document.with_entity(3..7, "X").unwrap();
     let mut written = Written::default();
-    let writer = write::Csv { has_confidence: false, warns_of_text: false };
+    let writer =
+        write::Csv { has_confidence: false, has_parts_and_links: false, warns_of_text: false };
     writer.write(&document, &document.entities, &mut written);
     assert_eq!(str::from_utf8(&written.bytes).unwrap(), ",0,2,X,'=1\n\"\",3,7,\"X\",\"a;=2\"\n");
+}
+
+/// Two levels of children, one of them as long as its parent, and links at each level.
+fn deal() -> Document {
+    let text = "So Tarn bought Voss";
+    let entity = |range, label, links: &[Link], children| Entity {
+        links: links.to_vec(),
+        children,
+        ..Entity::new(text, range, Label::new(label))
+    };
+    let tarn = [Link::new("007", "Tarn <&> \"Co\""), Link::new("wd:Q1", "Tarn")];
+    let buyer = entity(3..7, "BUYER", &[], vec![entity(3..7, "ORG", &tarn, Vec::new())]);
+    let bought = entity(15..19, "ORG", &[Link::new("=8", "Voss")], Vec::new());
+    let entities = vec![entity(3..19, "DEAL", &[Link::new("d", "d")], vec![buyer, bought])];
+    Document { id: Some("d".into()), entities, ..Document::new(text) }
+}
+
+fn written_and_read(
+    name: &str,
+    writer: &dyn Writer,
+    document: &Document,
+    entities: &[Entity],
+) -> Document {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(name);
+    let mut sink =
+        if name == "brat" { Sink::folder(&path) } else { Sink::new(Some(&path)) }.unwrap();
+    let mut written = Written::default();
+    writer.write(document, entities, &mut written);
+    sink.write(writer.header().as_bytes()).unwrap();
+    sink.push(writer, &mut written).unwrap();
+    sink.write(writer.footer().as_bytes()).unwrap();
+    sink.commit().unwrap();
+    Corpus::from_path(&path).unwrap().documents.remove(0)
+}
+
+#[test]
+fn children_and_links_are_read_back_or_counted_as_lost() {
+    let deal = deal();
+    let writers: [(&str, &dyn Writer); 4] =
+        [("jsonl", &Jsonl), ("studio", &LabelStudio), ("muc", &Muc), ("brat", &Brat)];
+    for (name, writer) in writers {
+        assert_eq!(
+            written_and_read(name, writer, &deal, &deal.entities).entities,
+            deal.entities,
+            "{name}"
+        );
+    }
+    let conll = Conll { appends: false, abbreviations: Default::default() };
+    for writer in [&Marked as &dyn Writer, &Doccano, &conll] {
+        let mut written = Written::default();
+        writer.write(&deal, &deal.entities, &mut written);
+        assert!(written.warnings.lines().concat().contains("cannot hold links"));
+    }
+}
+
+#[test]
+fn a_row_names_its_parent_and_its_links() {
+    let deal = deal();
+    let writer =
+        write::Csv { has_confidence: false, has_parts_and_links: true, warns_of_text: false };
+    let mut written = Written::default();
+    writer.write(&deal, &deal.entities, &mut written);
+    let expected = r#"id,start,end,label,text,number,parent,parent_text,link_id,link_name
+d,3,19,DEAL,Tarn bought Voss,1,,,d,d
+d,3,7,BUYER,Tarn,2,1,Tarn bought Voss,,
+d,3,7,ORG,Tarn,3,2,Tarn,007|wd:Q1,"Tarn <&> ""Co""|Tarn"
+d,15,19,ORG,Voss,4,1,Tarn bought Voss,'=8,Voss
+"#;
+    assert_eq!(writer.header() + str::from_utf8(&written.bytes).unwrap(), expected);
 }
 
 #[test]
@@ -221,16 +292,7 @@ proptest! {
         let conll = Conll { appends: false, abbreviations: Default::default() };
         let writers: [(&str, &dyn Writer); 7] = [("jsonl", &Jsonl), ("doccano", &Doccano), ("studio", &LabelStudio), ("marked", &Marked), ("muc", &Muc), ("brat", &Brat), ("conll", &conll)];
         for (name, writer) in writers.into_iter().filter(|_| !text.contains('\0')) {
-            let folder = tempfile::tempdir().unwrap();
-            let path = folder.path().join(name);
-            let mut sink = if name == "brat" { Sink::folder(&path) } else { Sink::new(Some(&path)) }.unwrap();
-            let mut written = Written::default();
-            writer.write(&document, &entities, &mut written);
-            sink.write(writer.header().as_bytes()).unwrap();
-            sink.push(writer, &mut written).unwrap();
-            sink.write(writer.footer().as_bytes()).unwrap();
-            sink.commit().unwrap();
-            let back = Corpus::from_path(&path).unwrap().documents.remove(0);
+            let back = written_and_read(name, writer, &document, &entities);
             if name == "conll" {
                 prop_assert!(back.entities.iter().map(Entity::text).eq(entities.iter().map(Entity::text)));
             } else {

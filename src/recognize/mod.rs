@@ -8,6 +8,7 @@ mod built_in;
 mod engine;
 mod entities;
 mod evidence;
+mod given;
 mod input;
 mod language_watch;
 mod loaded;

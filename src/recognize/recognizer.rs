@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use super::engine::Engine;
 use super::entities::Analysis;
+use super::given::restore_children_and_links;
 use super::input::Input;
 use super::loaded::LoadedModel;
 use super::threads::in_pool;
@@ -202,6 +203,7 @@ impl Recognizer {
     /// If the model has a tagger, it adds what it finds between them.
     pub fn patch(&self, document: &Document) -> Vec<Entity> {
         let mut entities = self.tag(Input { spans: &document.entities, ..Input::of(document) });
+        restore_children_and_links(&mut entities, &document.entities);
         for entity in &mut entities {
             let first =
                 document.entities.partition_point(|given| given.range.start < entity.range.start);
@@ -211,9 +213,6 @@ impl Recognizer {
                 .filter(|given| given.range == entity.range && given.label == entity.label)
             {
                 entity.confidence = given.confidence.or(entity.confidence);
-                if entity.children.is_empty() {
-                    entity.children.clone_from(&given.children);
-                }
             }
         }
         // Rules see no overlap, so a span that overlaps an earlier one is passed on as it is.

@@ -10,7 +10,7 @@ use crate::analysis::{Diff, TaggingMistake, Tally};
 use crate::corpus::write::{Writer, Written, label_colour};
 use crate::eval::{Evaluation, Score};
 use crate::text::marked::{self, Piece};
-use crate::text::{Document, Entity};
+use crate::text::{Document, Entity, Link};
 
 pub(crate) const STYLE: &str = include_str!("../../templates/page.css");
 /// Of each kind of error, a page lists this many.
@@ -28,7 +28,7 @@ impl HtmlSafe for MarkedText {}
 
 enum MarkedPiece {
     Text(String),
-    Open { colour: usize, label: String, confidence: Option<f32> },
+    Open { colour: usize, label: String, confidence: Option<f32>, links: Vec<Link> },
     Close,
 }
 
@@ -42,6 +42,7 @@ impl MarkedText {
                     colour: label_colour(entity.label()),
                     label: entity.label().into(),
                     confidence: entity.confidence,
+                    links: entity.links.clone(),
                 },
                 Piece::Close(_) => MarkedPiece::Close,
             });

@@ -30,7 +30,7 @@ impl fmt::Display for Label {
 }
 
 /// What an entity refers to: a row of a table of terms, or the id that a rule gave it.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 pub struct Link {
     id: CompactString,
     name: CompactString,
@@ -118,6 +118,16 @@ pub(crate) fn with_descendants(entities: &[Entity]) -> impl Iterator<Item = &Ent
         let entity = pending.pop()?;
         pending.extend(entity.children.iter().rev());
         Some(entity)
+    })
+}
+
+/// The same, each with the place in that order of its parent.
+pub(crate) fn with_parents(entities: &[Entity]) -> impl Iterator<Item = (&Entity, Option<usize>)> {
+    let mut pending: Vec<_> = entities.iter().rev().map(|entity| (entity, None)).collect();
+    (0..).map_while(move |index| {
+        let (entity, parent) = pending.pop()?;
+        pending.extend(entity.children.iter().rev().map(|child| (child, Some(index))));
+        Some((entity, parent))
     })
 }
 

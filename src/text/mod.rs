@@ -20,7 +20,7 @@ pub(crate) use arbitrary::{any_text, seeded};
 pub use document::Document;
 pub(crate) use document::GivenTokens;
 pub use entity::{Entity, Link};
-pub(crate) use entity::{Label, disjoint, with_descendants};
+pub(crate) use entity::{Label, disjoint, with_descendants, with_parents};
 pub(crate) use language::{is_english, names_a_language, plainly_other_language};
 pub(crate) use offsets::CodePoints;
 pub(crate) use passthrough::{Lines, Passthrough, Row};

@@ -1,13 +1,15 @@
 //! brat's standoff format: a text in `NAME.txt`, and its annotations in `NAME.ann`.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use super::input::{TextInput, content};
 use super::parser::{FormatParser, ReadContext};
-use super::spans::{GivenSpan, OffsetUnit, annotate};
+use super::spans::{GivenSpan, OffsetUnit, annotate, nest};
+use crate::corpus::write::{NO_DATABASE, PART_OF};
 use crate::corpus::{Format, Purpose};
 use crate::error::{Error, Result};
-use crate::text::Document;
+use crate::text::{Document, Link};
 
 fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
@@ -60,9 +62,16 @@ impl FormatParser for BratParser {
         }
         let mut warn = |what: &str, line| context.warnings.add(what, format_args!("{name}:{line}"));
         let mut spans = Vec::new();
+        let mut indices = HashMap::new();
+        let mut links = Vec::new();
+        let mut relations = Vec::new();
         while let Some((line, number)) = input.next_line()? {
             let line = content(line).trim_start();
-            if line.starts_with(['R', 'E', 'A', 'M', 'N', '#', '*']) {
+            if let Some((target, link)) = normalization(line) {
+                links.push((target.to_owned(), link, number));
+            } else if let Some((child, parent)) = part_of(line) {
+                relations.push((child.to_owned(), parent.to_owned(), number));
+            } else if line.starts_with(['R', 'E', 'A', 'M', 'N', '#', '*']) {
                 warn("left out a relation, event, attribute or note", number);
             } else if !line.is_empty() {
                 let span = text_bound(line, number).ok_or_else(|| {
@@ -73,12 +82,45 @@ impl FormatParser for BratParser {
                 if span.quote.is_none() && line.contains(';') && has_gap(line) {
                     warn("read a span in several parts as one, with its gaps", number);
                 }
+                indices.insert(line.split('\t').next().unwrap_or_default().to_owned(), spans.len());
                 spans.push(span);
             }
+        }
+        for (target, link, number) in links {
+            match indices.get(&target) {
+                Some(&index) => spans[index].links.push(link),
+                None => warn("left out a normalisation of something that is no span", number),
+            }
+        }
+        let mut parents = vec![None; spans.len()];
+        for (child, parent, _) in &relations {
+            if let Some(&index) = indices.get(child) {
+                parents[index] = indices.get(parent).copied();
+            }
+        }
+        let spans = nest(spans, &parents);
+        let nested = spans.iter().filter(|span| span.depth > 0).count();
+        for &(.., number) in &relations[nested..] {
+            warn("left out a relation, event, attribute or note", number);
         }
         annotate(&mut document, spans, OffsetUnit::CodePoint, warn)?;
         Ok(Some(document))
     }
+}
+
+/// The target and the link of `N1<TAB>Reference T1 Wikidata:Q7259<TAB>Ada Lovelace`.
+fn normalization(line: &str) -> Option<(&str, Link)> {
+    let mut fields = line.strip_prefix('N')?.split('\t').skip(1);
+    let (_, reference) = fields.next()?.split_once(' ')?;
+    let (target, id) = reference.trim().split_once(' ')?;
+    let id = id.strip_prefix(NO_DATABASE).unwrap_or(id);
+    Some((target, Link::new(id, fields.next().unwrap_or(id))))
+}
+
+/// The child and the parent of `R1<TAB>Part-of Arg1:T2 Arg2:T1`.
+fn part_of(line: &str) -> Option<(&str, &str)> {
+    let (_, relation) = line.strip_prefix('R')?.split_once('\t')?;
+    relation.trim().strip_prefix(PART_OF)?.strip_prefix(" Arg1:")?.split_once(" Arg2:")
 }
 
 /// `T1<TAB>PER 0 3;4 9<TAB>Ada Byron`

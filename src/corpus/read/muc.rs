@@ -5,11 +5,10 @@
 use super::input::TextInput;
 use super::parser::{FormatParser, ReadContext};
 use super::sgml::{self, SgmlTag, unescape};
-use super::spans::{GivenSpan, OffsetUnit, annotate};
+use super::spans::{GivenSpan, MAX_DEPTH, OffsetUnit, annotate};
 use crate::error::{Error, Result};
-use crate::text::Document;
+use crate::text::{Document, Link};
 
-const MAX_DEPTH: usize = 32;
 const DOCUMENT_END: &[u8] = b"</doc>";
 
 pub(super) fn is_markup(lines: &[&str]) -> bool {
@@ -169,6 +168,7 @@ impl DocumentBuilder {
             optional: tag
                 .attribute("status")
                 .is_some_and(|status| status.eq_ignore_ascii_case("opt")),
+            links: (1..).map_while(|number| link(tag, number)).collect(),
             depth: self.open.len(),
             line,
             ..GivenSpan::default()
@@ -176,6 +176,11 @@ impl DocumentBuilder {
         self.open.push(self.spans.len() - 1);
         Ok(())
     }
+}
+
+fn link(tag: &SgmlTag, number: usize) -> Option<Link> {
+    let id = tag.attribute(&format!("link{number}"))?;
+    Some(Link::new(id, tag.attribute(&format!("name{number}")).unwrap_or(id)))
 }
 
 fn markup_error(cause: &str, line: usize) -> Error {

@@ -3,8 +3,10 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
+
 use crate::error::{Error, Result};
-use crate::text::{Document, Entity, Label, is_attached, is_blank, is_word_character};
+use crate::text::{Document, Entity, Label, Link, is_attached, is_blank, is_word_character};
 
 /// A span as its file gave it.
 #[derive(Debug, Default)]
@@ -14,10 +16,36 @@ pub(super) struct GivenSpan {
     /// The words that the file says it selects.
     pub(super) quote: Option<String>,
     pub(super) confidence: Option<f32>,
+    pub(super) links: Vec<Link>,
     pub(super) optional: bool,
     /// How many spans it is nested in. A child follows its parent.
     pub(super) depth: usize,
     pub(super) line: usize,
+}
+
+/// The most spans that one may be nested in.
+pub(super) const MAX_DEPTH: usize = 32;
+
+/// Puts each of `spans` after its parent, for formats that give the parent as an index. A parent
+/// that comes later in the file, or does not contain its child, is taken for none.
+pub(super) fn nest(spans: Vec<GivenSpan>, parents: &[Option<usize>]) -> Vec<GivenSpan> {
+    // For each span: the start and index of every span down to it.
+    let mut paths: Vec<Vec<(usize, usize)>> = Vec::new();
+    for (index, span) in spans.iter().enumerate() {
+        let Range { start, end } = span.offsets;
+        let can_hold = |&parent: &usize| {
+            parent < index
+                && paths[parent].len() < MAX_DEPTH
+                && spans[parent].offsets.start <= start
+                && end <= spans[parent].offsets.end
+        };
+        let parent = parents[index].filter(can_hold);
+        let mut path = parent.map_or(Vec::new(), |parent| paths[parent].clone());
+        path.push((start, index));
+        paths.push(path);
+    }
+    let sorted = paths.into_iter().zip(spans).sorted_by(|a, b| a.0.cmp(&b.0));
+    sorted.map(|(path, span)| GivenSpan { depth: path.len() - 1, ..span }).collect()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -157,7 +185,7 @@ pub(super) fn annotate(
             warn("trimmed white space from a span", span.line);
         }
         let entity = Entity::new(text, trimmed, Label::new(span.label.trim()));
-        let entity = Entity { confidence: span.confidence, ..entity };
+        let entity = Entity { confidence: span.confidence, links: span.links.clone(), ..entity };
         if span.optional {
             document.optional.push(entity);
         } else {

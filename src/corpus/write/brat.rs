@@ -3,7 +3,12 @@
 use itertools::Itertools;
 
 use super::writer::{FilePair, Writer, Written};
-use crate::text::{CodePoints, Document, Entity, with_descendants};
+use crate::text::{CodePoints, Document, Entity, with_parents};
+
+/// The relation of a child to its parent.
+pub(in crate::corpus) const PART_OF: &str = "Part-of";
+/// brat wants the name of a database before each id. This stands before one that has none.
+pub(in crate::corpus) const NO_DATABASE: &str = "phraser:";
 
 pub(crate) struct Brat;
 
@@ -13,7 +18,8 @@ impl Writer for Brat {
         out.lose("optional phrases", document.optional.len(), document);
         let mut offsets = CodePoints::new(&document.text);
         let mut lines = String::new();
-        for (number, entity) in (1..).zip(with_descendants(entities)) {
+        let mut links = 0;
+        for (number, (entity, parent)) in (1..).zip(with_parents(entities)) {
             let label = entity.label().replace(char::is_whitespace, "_");
             out.lose("white space in a label", usize::from(label != entity.label()), document);
             // An annotation is one line, so a phrase that is wrapped comes in parts.
@@ -28,6 +34,19 @@ impl Writer for Brat {
             let places = parts.iter().map(|(start, end, _)| format!("{start} {end}")).join(";");
             let words = parts.iter().map(|(.., words)| words).join(" ");
             lines += &format!("T{number}\t{label} {places}\t{words}\n");
+            if let Some(parent) = parent {
+                lines += &format!("R{number}\t{PART_OF} Arg1:T{number} Arg2:T{}\n", parent + 1);
+            }
+            for link in &entity.links {
+                let id = link.id().replace(char::is_whitespace, "_");
+                out.lose("white space in an id", usize::from(id != link.id()), document);
+                let has_database =
+                    id.trim_matches(':').contains(':') && !id.starts_with(NO_DATABASE);
+                let database = if has_database { "" } else { NO_DATABASE };
+                let name = link.name().replace(['\t', '\n', '\r'], " ");
+                links += 1;
+                lines += &format!("N{links}\tReference T{number} {database}{id}\t{name}\n");
+            }
         }
         let id = document.id().unwrap_or_default().trim_end_matches(".txt");
         let safe = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };

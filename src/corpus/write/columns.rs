@@ -28,6 +28,7 @@ impl Writer for Conll {
         );
         out.lose("optional phrases", document.optional.len(), document);
         out.lose_extras(document, entities);
+        out.lose_links(document, entities);
         let cut;
         let given = match &document.given {
             Some(given) => given,

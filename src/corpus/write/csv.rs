@@ -1,25 +1,36 @@
 //! A table with an entity in each row, for spreadsheets.
 
 use csv::{QuoteStyle, WriterBuilder};
+use itertools::Itertools;
 
 use super::writer::{Writer, Written};
-use crate::text::{CodePoints, Document, Entity, with_descendants};
+use crate::text::{CodePoints, Document, Entity, Link, with_parents};
 
 pub(crate) struct Csv {
     pub(crate) has_confidence: bool,
+    /// Add the columns that say which entity is whose part, and what each is linked to.
+    pub(crate) has_parts_and_links: bool,
     /// Say that the texts are left out, which someone who converts a corpus may not expect.
     pub(crate) warns_of_text: bool,
 }
 
 impl Writer for Csv {
     fn header(&self) -> String {
-        format!("id,start,end,label,text{}\n", if self.has_confidence { ",confidence" } else { "" })
+        let mut header = String::from("id,start,end,label,text");
+        if self.has_confidence {
+            header += ",confidence";
+        }
+        if self.has_parts_and_links {
+            header += ",number,parent,parent_text,link_id,link_name";
+        }
+        header + "\n"
     }
 
     fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
         out.lose("the text around the entities", usize::from(self.warns_of_text), document);
         let mut offsets = CodePoints::new(&document.text);
-        for entity in with_descendants(entities) {
+        let rows = with_parents(entities).collect_vec();
+        for (index, &(entity, parent)) in rows.iter().enumerate() {
             let mut cells = vec![
                 without_formula(document.id().unwrap_or_default()),
                 offsets.before(entity.range.start).to_string(),
@@ -29,6 +40,15 @@ impl Writer for Csv {
             ];
             if self.has_confidence {
                 cells.push(entity.confidence.map_or(String::new(), |value| format!("{value:.4}")));
+            }
+            if self.has_parts_and_links {
+                cells.extend([
+                    (index + 1).to_string(),
+                    parent.map_or(String::new(), |parent| (parent + 1).to_string()),
+                    without_formula(parent.map_or("", |parent| rows[parent].0.text())),
+                    without_formula(&entity.links.iter().map(Link::id).join("|")),
+                    without_formula(&entity.links.iter().map(Link::name).join("|")),
+                ]);
             }
             push_row(&cells, &mut out.bytes);
         }

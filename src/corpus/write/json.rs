@@ -6,7 +6,9 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::writer::{Writer, Written};
-use crate::text::{CodePoints, Document, Entity, Passthrough, with_descendants};
+use crate::text::{
+    CodePoints, Document, Entity, Link, Passthrough, with_descendants, with_parents,
+};
 
 /// Appends `,"name":value`. A name that our own fields use gets a prefix.
 pub(crate) fn push_field(fields: &mut String, name: &str, value: &str) {
@@ -68,6 +70,10 @@ fn push_spans(
         if index >= required.len() {
             out.push(",\"optional\":true");
         }
+        if !entity.links.is_empty() {
+            out.push(",\"links\":");
+            out.push_json(&entity.links);
+        }
         if !entity.children.is_empty() {
             out.push(",\"children\":");
             push_spans(&entity.children, &[], offsets, out);
@@ -83,6 +89,7 @@ pub(crate) struct Doccano;
 impl Writer for Doccano {
     fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
         out.lose_extras(document, entities);
+        out.lose_links(document, entities);
         out.lose("optional phrases", document.optional.len(), document);
         let text = &document.text;
         let wide: Vec<usize> =
@@ -110,7 +117,7 @@ impl Writer for LabelStudio {
         out.lose_extras(document, &[]);
         out.lose("optional phrases", document.optional.len(), document);
         let mut offsets = CodePoints::new(&document.text);
-        let region = |(index, entity): (usize, &Entity)| {
+        let region = |(index, (entity, parent)): (usize, (&Entity, Option<usize>))| {
             let mut value = json!({
                 "start": offsets.before(entity.range.start),
                 "end": offsets.before(entity.range.end),
@@ -120,9 +127,18 @@ impl Writer for LabelStudio {
             if let Some(confidence) = entity.confidence {
                 value["score"] = json!(confidence);
             }
-            json!({"id": format!("r{index}"), "from_name": "label", "to_name": "text", "type": "labels", "value": value})
+            let mut region = json!({"id": format!("r{index}"), "from_name": "label", "to_name": "text", "type": "labels", "value": value});
+            if let Some(parent) = parent {
+                region["parentID"] = json!(format!("r{parent}"));
+            }
+            if !entity.links.is_empty() {
+                // Its page shows `text`, where people also type notes, so only `links` is read back.
+                let ids: Vec<&str> = entity.links.iter().map(Link::id).collect();
+                region["meta"] = json!({"text": ids, "links": entity.links});
+            }
+            region
         };
-        let result: Vec<_> = with_descendants(entities).enumerate().map(region).collect();
+        let result: Vec<_> = with_parents(entities).enumerate().map(region).collect();
         out.push(self.separator());
         out.push_json(&json!({
             "data": {"text": document.text, "source": document.id},

@@ -9,6 +9,7 @@ pub(crate) struct Marked;
 impl Writer for Marked {
     fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
         out.lose_extras(document, entities);
+        out.lose_links(document, entities);
         out.lose("optional phrases", document.optional.len(), document);
         out.lose("phrases that cross", marked::walk(&document.text, entities, |_| {}), document);
         out.lose("an empty document", usize::from(document.text.trim().is_empty()), document);
@@ -46,7 +47,13 @@ impl Writer for Muc {
                 let status =
                     if document.optional.contains(entity) { " STATUS=\"OPT\"" } else { "" };
                 let label = escape_markup(entity.label());
-                out.push(&format!("<{} TYPE=\"{label}\"{status}>", element(entity)));
+                out.push(&format!("<{} TYPE=\"{label}\"{status}", element(entity)));
+                for (number, link) in (1..).zip(&entity.links) {
+                    let id = escape_markup(link.id());
+                    let name = escape_markup(link.name());
+                    out.push(&format!(" LINK{number}=\"{id}\" NAME{number}=\"{name}\""));
+                }
+                out.push(">");
             }
             Piece::Close(entity) => out.push(&format!("</{}>", element(entity))),
         });
@@ -97,8 +104,10 @@ impl Writer for Highlighted {
                 let confidence =
                     entity.confidence.map_or(String::new(), |value| format!(" {value:.2}"));
                 let label = printable(entity.label());
+                let ids: String =
+                    entity.links.iter().map(|link| format!(" #{}", printable(link.id()))).collect();
                 let outer = colours.last().unwrap_or(&"0");
-                out.push(&format!("]{}({label}{confidence}){}", paint("22"), paint(outer)));
+                out.push(&format!("]{}({label}{confidence}{ids}){}", paint("22"), paint(outer)));
             }
         });
         out.push("\n");

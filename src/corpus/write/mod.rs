@@ -9,6 +9,7 @@ mod sink;
 mod writer;
 
 pub(crate) use brat::Brat;
+pub(super) use brat::{NO_DATABASE, PART_OF};
 pub(crate) use columns::Conll;
 pub(crate) use csv::Csv;
 pub(crate) use json::{Doccano, Jsonl, LabelStudio, push_field};

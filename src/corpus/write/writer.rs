@@ -1,7 +1,7 @@
 //! What the writer of each format implements, and what it writes into.
 
 use crate::corpus::Warnings;
-use crate::text::{Document, Entity, Passthrough};
+use crate::text::{Document, Entity, Passthrough, with_descendants};
 
 pub(crate) trait Writer: Sync {
     fn header(&self) -> String {
@@ -47,6 +47,11 @@ impl Written {
             let what = format!("this format cannot hold {what}");
             self.warnings.add_many(&what, document.id().unwrap_or("output"), count);
         }
+    }
+
+    pub(super) fn lose_links(&mut self, document: &Document, entities: &[Entity]) {
+        let links = with_descendants(entities).map(|entity| entity.links.len());
+        self.lose("links", links.sum(), document);
     }
 
     /// Counts what only JSONL has room for.

@@ -1,13 +1,15 @@
 //! The ways in which tools write annotations in a JSON record.
 
+use std::collections::HashMap;
+
 use serde_json::Value;
 
 use super::record::{JsonRecord, SHAPE};
 use crate::corpus::read::columns::{SentenceBuilder, TaggedWord, named_tag};
-use crate::corpus::read::spans::{GivenSpan, OffsetUnit, annotate};
+use crate::corpus::read::spans::{GivenSpan, OffsetUnit, annotate, nest};
 use crate::corpus::{Format, ReadOptions};
 use crate::error::{Error, Result};
-use crate::text::Document;
+use crate::text::{Document, Link};
 
 /// In order of trust: spaCy's `ents` comes with a `spans` that means something else.
 const SPAN_FIELDS: [&str; 7] =
@@ -93,7 +95,8 @@ pub(super) fn read_spans(
         if items.first().is_some_and(Value::is_string) {
             continue;
         }
-        if items.iter().any(|item| item.get("result").is_some()) {
+        let has_regions = items.iter().any(|item| item.get("result").is_some());
+        if has_regions {
             items.retain(|item| item["was_cancelled"] != true);
             if items.len() > 1 {
                 warn("took the last of a task's several annotations");
@@ -112,7 +115,11 @@ pub(super) fn read_spans(
                 item.get("start_offset").is_some() || (item.is_array() && name.starts_with("label"))
             });
         let mut spans = Vec::new();
-        push_spans(&items, 0, &mut spans)?;
+        if has_regions {
+            spans = nested_regions(&items)?;
+        } else {
+            push_spans(&items, 0, &mut spans)?;
+        }
         let unit = if is_doccano { OffsetUnit::Utf16 } else { OffsetUnit::CodePoint };
         annotate(document, spans, unit, |what, _| warn(what))?;
         record.remove(name);
@@ -132,12 +139,47 @@ fn regions(results: Value, warn: &mut impl FnMut(&str)) -> Vec<Value> {
     let mut regions = Vec::new();
     for mut result in results {
         if result["value"].get("labels").is_some() {
-            regions.push(result["value"].take());
+            let mut region = result["value"].take();
+            region["id"] = result["id"].clone();
+            region["parentID"] = result["parentID"].clone();
+            region["links"] = result["meta"]["links"].clone();
+            regions.push(region);
         } else {
             warn("left out a relation, choice or comment");
         }
     }
     regions
+}
+
+fn nested_regions(regions: &[Value]) -> Result<Vec<GivenSpan>> {
+    let mut spans = Vec::new();
+    let mut parents = Vec::new();
+    let mut indices = HashMap::new();
+    for region in regions {
+        let parent = region["parentID"].as_str().and_then(|id| indices.get(id)).copied();
+        if let Some(id) = region["id"].as_str() {
+            indices.insert(id, spans.len());
+        }
+        push_spans(std::slice::from_ref(region), 0, &mut spans)?;
+        parents.resize(spans.len(), parent);
+    }
+    Ok(nest(spans, &parents))
+}
+
+/// A span's `links`, or else spaCy's `kb_id`. Other tools' fields of those names are passed over.
+fn links(span: &Value) -> Vec<Link> {
+    let link = |id: &Value, name: &Value| {
+        let id = match id {
+            Value::String(id) if !id.is_empty() => id.clone(),
+            Value::Number(id) => id.to_string(),
+            _ => return None,
+        };
+        Some(Link::new(&id, name.as_str().unwrap_or(&id)))
+    };
+    match span["links"].as_array() {
+        Some(links) => links.iter().filter_map(|each| link(&each["id"], &each["name"])).collect(),
+        None => link(&span["kb_id"], &Value::Null).into_iter().collect(),
+    }
 }
 
 fn push_spans(items: &[Value], depth: usize, spans: &mut Vec<GivenSpan>) -> Result<()> {
@@ -167,6 +209,7 @@ fn push_spans(items: &[Value], depth: usize, spans: &mut Vec<GivenSpan>) -> Resu
             quote: first_of(&["text", "name"]).and_then(Value::as_str).map(str::to_owned),
             confidence:
                 first_of(&["confidence", "score"]).and_then(Value::as_f64).map(|p| p as f32),
+            links: links(item),
             optional: item["optional"] == true,
             depth,
             line: 0,
