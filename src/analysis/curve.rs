@@ -42,7 +42,7 @@ fn lifetimes(analysis: &Analysis<'_>, early: usize, map: &LabelMap) -> Vec<Lifet
     let mut lifetimes = Vec::new();
     for phrase in analysis.chart.history() {
         let is_cleared = phrase.ended_by.is_some_and(|end| events[end].cause == Cause::Clearing);
-        if phrase.label == LabelId::NONE || is_cleared {
+        if phrase.label == LabelId::NONE || is_cleared || phrase.is_part() {
             continue;
         }
         let points =

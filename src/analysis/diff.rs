@@ -163,7 +163,7 @@ fn unshared_rules(own: &Engine, other: &Engine) -> Vec<bool> {
     let text_and_lists = |engine: &Engine, step: &Step| {
         let lists =
             step.rule.list_names().into_iter().filter_map(|name| engine.rules.lists.get(name));
-        (step.rule.one_line(), lists.map(|list| Arc::clone(&list.entries)).collect_vec())
+        (step.rule.to_string(), lists.map(|list| Arc::clone(&list.entries)).collect_vec())
     };
     let known =
         other.user_rules.steps.iter().map(|step| text_and_lists(other, step)).into_group_map();

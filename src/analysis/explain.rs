@@ -59,6 +59,8 @@ pub(crate) enum PhraseAction {
     Proposed,
     Changed,
     Nested,
+    /// It was made as a part of a pattern's match.
+    Named,
     Replaced,
     Dropped,
     Cleared,
@@ -99,7 +101,7 @@ fn last_versions(chart: &Chart) -> Vec<PhraseId> {
         is_last[from.index()] = false;
     }
     let mut ids = is_last.iter().positions(|&is_last| is_last).map(PhraseId::new).collect_vec();
-    ids.sort_by_key(|&id| (chart[id].span.start, Reverse(id)));
+    ids.sort_by_key(|&id| (chart[id].span.start, chart[id].is_part(), Reverse(id)));
     ids
 }
 
@@ -126,8 +128,13 @@ fn phrase_history(
         let action = if steps.is_empty() { PhraseAction::Proposed } else { PhraseAction::Changed };
         steps.push(phrase_event(analysis, action, analysis.chart[version].made_by, version));
     }
+    if analysis.chart[id].is_part() {
+        // One event made it and nested it, so that is told once.
+        steps.clear();
+    }
     if let Some(event) = analysis.chart[id].ended_by {
         let (action, result) = ending(analysis.chart, id, event);
+        let action = if steps.is_empty() { PhraseAction::Named } else { action };
         steps.push(phrase_event(analysis, action, event, result));
     }
     let entity = analysis.entity(&analysis.chart[id]);
@@ -145,10 +152,11 @@ fn phrase_history(
 fn ending(chart: &Chart, id: PhraseId, event: usize) -> (PhraseAction, PhraseId) {
     let history = chart.history();
     let first_made = history.partition_point(|phrase| phrase.made_by < event);
+    let mut made = (first_made..history.len()).take_while(|&index| history[index].made_by == event);
+    if let Some(parent) = made.find(|&index| chart.children(&history[index]).contains(&id)) {
+        return (PhraseAction::Nested, PhraseId::new(parent));
+    }
     match history.get(first_made).filter(|phrase| phrase.made_by == event) {
-        Some(parent) if chart.children(parent).contains(&id) => {
-            (PhraseAction::Nested, PhraseId::new(first_made))
-        }
         Some(_) => (PhraseAction::Replaced, PhraseId::new(first_made)),
         None if chart.events()[event].cause == Cause::Clearing => (PhraseAction::Cleared, id),
         None => (PhraseAction::Dropped, id),

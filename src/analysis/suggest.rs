@@ -162,7 +162,7 @@ fn corrected(recognizer: &Recognizer, document: &Document, correction: &Correcti
 fn is_last_resort(rule: &Rule) -> bool {
     match rule {
         Rule::Phraser(phraser) => phraser.clauses.len() > 2,
-        Rule::Name(name) => name.force,
+        Rule::Name(name) => name.options.force,
         _ => true,
     }
 }

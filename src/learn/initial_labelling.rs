@@ -11,7 +11,7 @@ use super::{FOLDS, TrainingDocument, TrainingSet, replay};
 use crate::error::Result;
 use crate::lexicon::{Case, LabelId, Word};
 use crate::rules::Chart;
-use crate::rules::syntax::{Name, Predicate, Rule, Seed, Test};
+use crate::rules::syntax::{MatchOptions, Name, Predicate, Rule, Seed, Test};
 use crate::text::{Label, Span};
 
 /// The choice is made on about this much of the text.
@@ -117,7 +117,7 @@ fn term_rules(training: &TrainingSet<'_>, induced: &InducedLists<'_>) -> Vec<Rul
             rules.push(Rule::Name(Name {
                 label: training.labels[label].clone(),
                 any_case: true,
-                force: false,
+                options: MatchOptions::default(),
                 strings: Vec::new(),
                 lists: vec![list],
             }));

@@ -12,7 +12,7 @@ use super::records::{Record, Records, TestId};
 use super::{TrainingDocument, TrainingSet};
 use crate::lexicon::{LabelId, Mention, Passage, lower_case};
 use crate::rules::List;
-use crate::rules::syntax::{Bounds, Clause, Locus, Name, Phraser, Rule, Seed, Test};
+use crate::rules::syntax::{Bounds, Clause, Locus, MatchOptions, Name, Phraser, Rule, Seed, Test};
 use crate::text::{Label, Span};
 
 const GENERAL_RULES: usize = 4;
@@ -49,6 +49,7 @@ pub(crate) fn propose(
         conditions.push(literal_clauses(passage, own, 4));
         for clauses in conditions {
             rules.push(Rule::Phraser(Phraser {
+                contexts: Vec::new(),
                 label: Some(training.labels[record.label].clone()),
                 clauses,
                 bounds: MOVES[movement],
@@ -66,7 +67,7 @@ fn literal_rules(label: &Label, words: &str) -> Vec<Rule> {
         Rule::Name(Name {
             label: label.clone(),
             any_case: false,
-            force,
+            options: MatchOptions { force, ..MatchOptions::default() },
             strings: vec![words.to_owned()],
             lists: Vec::new(),
         })

@@ -162,6 +162,7 @@ impl<'a> Sequence<'a> {
         let record = self.records.matching(tests).next()?;
         let labels = self.training.labels;
         Some(Phraser {
+            contexts: Vec::new(),
             label: Some(labels[record.label].clone()),
             clauses: self.records.clauses(record, tests),
             bounds: MOVES[action.movement],

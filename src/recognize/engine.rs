@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::lexicon::{LabelId, Labels};
 use crate::pos::PosTagger;
 use crate::rules::syntax::Test;
-use crate::rules::{Program, RuleSet, Step};
+use crate::rules::{Program, Recutter, RuleSet, Step};
 use crate::store::Model;
 use crate::text::{Abbreviations, Label};
 
@@ -23,6 +23,7 @@ pub(crate) struct Engine {
     pub(crate) labels: Labels,
     pub(crate) auxiliary: Vec<LabelId>,
     pub(crate) abbreviations: Abbreviations,
+    pub(crate) recutter: Recutter,
     /// The first rule with a `pos` test.
     asks_for_pos: Option<usize>,
 }
@@ -67,6 +68,7 @@ impl Engine {
         let auxiliary =
             loaded.model.auxiliary.iter().filter_map(|label| labels.id(label)).collect();
         let asks_for_pos = rules.first_with(Test::needs_parts_of_speech);
+        let recutter = Recutter::new(&rules)?;
         Ok(Self {
             loaded,
             lender,
@@ -76,6 +78,7 @@ impl Engine {
             labels,
             auxiliary,
             abbreviations,
+            recutter,
             asks_for_pos,
         })
     }
@@ -152,10 +155,7 @@ impl Engine {
             model.pos = self.pos().cloned();
             model.inherited_fingerprint = None;
         }
-        if !(self.user_rules.is_empty()
-            && self.user_rules.abbreviations.is_empty()
-            && self.user_rules.sentence_openers.is_empty())
-        {
+        if !self.user_rules.does_nothing() {
             model.inherited_fingerprint = None;
             model.clearings.push(self.loaded.rules.len());
             model.rules = self.rules.to_stored();

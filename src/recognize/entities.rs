@@ -3,7 +3,6 @@
 use super::engine::Engine;
 use super::evidence::ModelEvidence;
 use crate::lexicon::{LabelId, Labels, Passage};
-use crate::rules::syntax::Rule;
 use crate::rules::{Cause, Chart, Phrase, PhraseId};
 use crate::text::Entity;
 
@@ -19,7 +18,9 @@ pub(crate) struct Analysis<'a> {
 impl Analysis<'_> {
     pub(crate) fn entity(&self, phrase: &Phrase) -> Entity {
         let label = self.labels[phrase.label].clone();
-        Entity::new(self.passage.text, self.passage.bytes(phrase.span), label)
+        let mut entity = Entity::new(self.passage.text, phrase.bytes(&self.passage), label);
+        entity.links.extend_from_slice(self.chart.links(phrase));
+        entity
     }
 
     /// The reliability of the rule that made the phrase, but no more than the confidence of the
@@ -46,7 +47,7 @@ impl Analysis<'_> {
                 Cause::Step(index) => index,
             };
             let step = &self.engine.rules.steps[index];
-            id = phrase.from.filter(|_| matches!(step.rule, Rule::Phraser(_)))?;
+            id = phrase.from?;
             let only_relabels = self.chart[id].span == phrase.span;
             let is_unmeasured = index < self.engine.own_rules() && step.support.is_none();
             if !only_relabels && !is_unmeasured {

@@ -34,6 +34,7 @@ impl<'a> Input<'a> {
             Some(given) => scan.tokens.fill_given(self.text, given),
             None => scan.tokens.fill_raw(self.text, &engine.abbreviations),
         }
+        engine.recutter.apply(self.text, &mut scan.tokens, self.given.is_some());
         let spans: Vec<&Entity> = disjoint(self.spans).collect();
         if !spans.is_empty() {
             scan.tokens.fit(spans.iter().map(|entity| entity.range()));

@@ -160,7 +160,8 @@ impl Recognizer {
 
     /// The labels that it can give, in order of name.
     pub fn labels(&self) -> Vec<&str> {
-        let of_rules = self.engine.rules.steps.iter().flat_map(|step| step.rule.gives());
+        let rules = self.engine.rules.steps.iter().map(|step| &step.rule);
+        let of_rules = rules.flat_map(|rule| rule.gives().chain(rule.roles()));
         let labels =
             self.engine.tagger_labels().chain(of_rules).filter(|&label| *label != Label::NONE);
         labels.map(Label::as_str).sorted().dedup().collect()

@@ -66,6 +66,7 @@ impl fmt::Display for PhraseEvent {
             PhraseAction::Proposed => write!(f, "proposed as {phrase} by {by}"),
             PhraseAction::Changed => write!(f, "changed to {phrase} by {by}"),
             PhraseAction::Nested => write!(f, "nested in {phrase} by {by}"),
+            PhraseAction::Named => write!(f, "made a part of {phrase} by {by}"),
             PhraseAction::Replaced => write!(f, "replaced with {phrase} by {by}"),
             PhraseAction::Dropped => write!(f, "dropped by {by}"),
             PhraseAction::Cleared => f.write_str("cleared, since its label was still NONE"),
@@ -80,6 +81,13 @@ impl fmt::Display for WhyNot {
             write!(f, " {start}..{end}")?;
         }
         writeln!(f)?;
+        if !self.tokens.is_empty() {
+            writeln!(
+                f,
+                "  tokens: {}",
+                self.tokens.iter().map(|token| format!("{token:?}")).join(" ")
+            )?;
+        }
         for reason in &self.reasons {
             writeln!(f, "  {}", one_line(&reason.to_string()))?;
         }
@@ -92,9 +100,15 @@ impl fmt::Display for Reason {
         match self {
             Self::NotInText => f.write_str("the text does not have these words"),
             Self::PartOfToken { whole } => {
-                write!(f, "it is only part of {whole:?}, and a phrase is made of whole tokens")
+                write!(
+                    f,
+                    "it is only part of {whole:?}, and a phrase is made of whole tokens; def-token-split cuts one"
+                )
             }
             Self::Tagged(entity) => write!(f, "it is tagged, as {}", marked(entity)),
+            Self::Part(entity, rule) => {
+                write!(f, "the rule at {rule} made it a part, as {}", marked(entity))
+            }
             Self::Overlaps(entity) => {
                 write!(f, "it overlaps {}, and phrases cannot overlap", marked(entity))
             }
@@ -130,6 +144,23 @@ impl fmt::Display for Reason {
             ),
             Self::ClauseFails(rule, clause) => {
                 write!(f, "the rule at {rule} did not fire: `{clause}` fails")
+            }
+            Self::ItemFails { rule, item, inside, matched, next } => {
+                write!(f, "the pattern at {rule} did not match: `{item}`")?;
+                if let Some(outer) = inside {
+                    write!(f, ", in `{outer}`,")?;
+                }
+                match next {
+                    Some(token) => write!(f, " fails at {token:?}")?,
+                    None => f.write_str(" fails at the end of the sentence")?,
+                }
+                if !matched.is_empty() {
+                    write!(f, ", after {matched:?}")?;
+                }
+                Ok(())
+            }
+            Self::OtherBounds(rule, words) => {
+                write!(f, "the pattern at {rule} matches {words:?} from here")
             }
             Self::LabelDiffers { rule, wanted, had } => write!(
                 f,

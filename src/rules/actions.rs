@@ -1,11 +1,12 @@
 //! What rules do to a chart once they have matched. Both engines and the learner act through these.
 
-use regex::Regex;
+use hashbrown::HashMap;
+use itertools::Itertools;
 
-use super::chart::{Cause, Chart, PhraseId};
+use super::chart::{Cause, Chart, Part, PhraseId};
 use super::syntax::Bounds;
-use crate::lexicon::{LabelId, Mention, Passage};
-use crate::text::{Span, is_blank};
+use crate::lexicon::{LabelId, Mention, Passage, atoms};
+use crate::text::{Link, Span};
 
 /// The actions of a `def-phraser`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,6 +24,21 @@ pub(crate) struct Match {
     pub(crate) reach: Span,
     /// The words that `wd-any` matched, in order of start.
     pub(crate) cuts: Vec<Span>,
+}
+
+/// A match of a name or a pattern.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Placement {
+    pub(crate) mention: Mention,
+    /// In order of start, the outer first.
+    pub(crate) parts: Vec<Part>,
+    pub(crate) links: Vec<Link>,
+}
+
+impl Placement {
+    pub(crate) fn new(span: Span, label: LabelId) -> Self {
+        Self { mention: Mention { span, label }, parts: Vec::new(), links: Vec::new() }
+    }
 }
 
 /// `span` with one end moved, unless that leaves the sentence or empties it. An end that would fall
@@ -117,7 +133,14 @@ impl Chart {
     }
 
     /// Labels a match of a name or a pattern.
-    pub(super) fn place(&mut self, step: usize, mention: Mention, force: bool) {
+    pub(super) fn place(
+        &mut self,
+        passage: &Passage<'_>,
+        step: usize,
+        found: &Placement,
+        force: bool,
+    ) {
+        let mention = found.mention;
         let around = self.owner(mention.span.start).map(|id| self[id].mention());
         let is_inside_longer = around.is_some_and(|around| {
             around.label != LabelId::NONE
@@ -125,9 +148,92 @@ impl Chart {
                 && around.span != mention.span
         });
         if is_inside_longer && !force {
-            self.blocked.push((step, mention.span));
+            return self.blocked.push((step, mention.span));
+        }
+        self.begin(Cause::Step(step));
+        if found.parts.is_empty() {
+            self.make(mention, None);
         } else {
-            self.propose(mention, Cause::Step(step));
+            self.make_with_parts(passage, mention, &found.parts);
+        }
+        self.link(mention.span, &found.links);
+    }
+
+    /// Gives a live phrase more links, and changes nothing else.
+    #[allow(dead_code)]
+    pub(super) fn add_links(&mut self, step: usize, id: PhraseId, links: &[Link]) {
+        let mention = self[id].mention();
+        self.begin(Cause::Step(step));
+        self.make(mention, Some(id));
+        self.link(mention.span, links);
+    }
+
+    /// The live phrases that have one of `labels`, by their exact text, in order of first mention.
+    fn namesakes(&self, passage: &Passage<'_>, labels: &[LabelId]) -> Vec<Vec<PhraseId>> {
+        let mut numbers = HashMap::new();
+        let mut groups: Vec<Vec<PhraseId>> = Vec::new();
+        for id in self.live().filter(|&id| labels.contains(&self[id].label)) {
+            let words = self[id].span.range().map(|token| passage.word(token).comparable(true));
+            let number =
+                *numbers.entry(words.flat_map(atoms).collect_vec()).or_insert(groups.len());
+            if number == groups.len() {
+                groups.push(Vec::new());
+            }
+            groups[number].push(id);
+        }
+        groups
+    }
+
+    /// The labels that most of `phrases` have, in order of first mention.
+    fn commonest_labels(&self, phrases: &[PhraseId]) -> Vec<LabelId> {
+        let labels = || phrases.iter().map(|&id| self[id].label);
+        let counts = labels().counts();
+        labels().unique().max_set_by_key(|label| counts[label])
+    }
+
+    /// Runs a `def-vote`.
+    pub(super) fn vote(&mut self, passage: &Passage<'_>, step: usize, labels: &[LabelId]) {
+        for phrases in self.namesakes(passage, labels) {
+            let [label] = self.commonest_labels(&phrases)[..] else { continue };
+            for id in phrases {
+                if self[id].label != label {
+                    self.begin(Cause::Step(step));
+                    self.make(Mention { span: self[id].span, label }, Some(id));
+                }
+            }
+        }
+    }
+
+    /// The texts that a `def-propagate` looks for, each with its commonest label, or of several the first.
+    pub(super) fn texts_to_propagate(
+        &self,
+        passage: &Passage<'_>,
+        labels: &[LabelId],
+    ) -> Vec<(String, LabelId)> {
+        let mut texts = Vec::new();
+        for phrases in self.namesakes(passage, labels) {
+            let text = &passage.text[passage.bytes(self[phrases[0]].span)];
+            texts.push((text.to_owned(), self.commonest_labels(&phrases)[0]));
+        }
+        texts
+    }
+
+    /// Labels what a `def-propagate` found. The phrases that it started from stay as they are.
+    pub(super) fn propagate(
+        &mut self,
+        passage: &Passage<'_>,
+        step: usize,
+        labels: &[LabelId],
+        found: &[Mention],
+    ) {
+        let is_source = |id: PhraseId| labels.contains(&self[id].label);
+        let cuts_source = |span: Span| {
+            self.within(span)
+                .any(|id| is_source(id) && (self[id].span == span || !span.contains(self[id].span)))
+        };
+        let new = found.iter().filter(|mention| !cuts_source(mention.span)).collect_vec();
+        for mention in new {
+            self.place(passage, step, &Placement::new(mention.span, mention.label), false);
         }
     }
 
@@ -152,28 +258,5 @@ impl Chart {
             }
             self.propose(Mention { span: run, label }, Cause::Step(step));
         }
-    }
-}
-
-/// The matches of a `text-regex` that start and end where tokens do, each within a paragraph.
-pub(super) fn text_matches(passage: &Passage<'_>, regex: &Regex, found: &mut Vec<Span>) {
-    let mut first = 0;
-    for tokens in passage.tokens.chunk_by(|_, next| !next.follows_certain_break()) {
-        let bytes = passage.bytes(Span::new(first, first + tokens.len()));
-        for hit in regex.find_iter(&passage.text[bytes.clone()]) {
-            let start = bytes.start + hit.end() - hit.as_str().trim_start_matches(is_blank).len();
-            let end = bytes.start + hit.start() + hit.as_str().trim_end_matches(is_blank).len();
-            let ends = (
-                tokens.binary_search_by_key(&start, |token| token.start()),
-                tokens.binary_search_by_key(&end, |token| token.end()),
-            );
-            if let (Ok(start), Ok(last)) = ends {
-                let span = Span::new(first + start, first + last + 1);
-                found.extend(
-                    Some(span).filter(|&span| start <= last && passage.widen(span) == span),
-                );
-            }
-        }
-        first += tokens.len();
     }
 }

@@ -11,14 +11,14 @@ use unicode_script::UnicodeScript;
 
 use super::set::{LearnedOn, List, Place, RuleSet, Step};
 use super::syntax::{
-    Bounds, Clause, Item, Locus, Name, Pattern, PatternBody, Phraser, Predicate, Rule, Seed,
-    Support, Test,
+    Bounds, Clause, Context, Item, Locus, MatchOptions, Name, Pattern, PatternBody, Phraser,
+    Predicate, Rule, Seed, Side, Support, Test, TextPattern,
 };
 use crate::text::Label;
 
 /// Words that mean something somewhere in the language.
 const KEYWORDS: &str = "name support label label-action left-wd-1 lexeme lexem test not edge pos seen list \
-    file force any-case text-regex or opt def-name include expect NONE MERGE 1 0.5 x? ?";
+    file force any-case text-regex or opt as gap group parts link-to longest-first preceded-by near def-name include expect NONE MERGE 1 0.5 x? ?";
 
 /// Any text that is not empty.
 pub(super) fn text() -> BoxedStrategy<String> {
@@ -64,6 +64,11 @@ fn positive_test() -> BoxedStrategy<Test> {
         text().prop_map(Test::List),
         predicate().prop_map(Test::Predicate),
         expression().prop_map(Test::Regex),
+        (1..=9_u8, any::<bool>(), strings()).prop_map(|(distance, exact, strings)| Test::Near {
+            distance,
+            exact,
+            strings
+        }),
         label().prop_map(Test::Phrase),
         label().prop_filter("never seen", |label| *label != Label::NONE).prop_map(Test::Seen),
         label().prop_map(Test::RunnerUp),
@@ -96,8 +101,8 @@ fn phraser() -> impl Strategy<Value = Phraser> {
         Drop,
     ]);
     let maybe = || option::of(label());
-    (maybe(), vec(clause, 0..4), option::of(bounds), maybe(), maybe(), positive_test()).prop_map(
-        |(label, mut clauses, bounds, relabel, embed, needed)| {
+    (maybe(), vec(clause, 0..4), contexts(), option::of(bounds), maybe(), maybe(), positive_test())
+        .prop_map(|(label, mut clauses, contexts, bounds, relabel, embed, needed)| {
             if bounds == Some(Split) {
                 clauses.push(Clause { locus: Locus::AnyWord, test: needed.clone() });
             }
@@ -105,24 +110,58 @@ fn phraser() -> impl Strategy<Value = Phraser> {
                 clauses.push(Clause { locus: Locus::RightContext2, test: needed });
             }
             let bounds = bounds.or((relabel.is_none() && embed.is_none()).then_some(Drop));
-            Phraser { label, clauses, bounds, relabel, embed }
-        },
-    )
+            Phraser { label, clauses, contexts, bounds, relabel, embed }
+        })
 }
 
-fn pattern_body() -> impl Strategy<Value = PatternBody> {
+/// Items that take at least one token.
+fn items() -> BoxedStrategy<Vec<Item>> {
     let tests = || vec(test(), 1..3).prop_map(Item::Tests);
-    let item = tests().prop_recursive(3, 8, 3, |inner| {
+    let gap = (0..2_usize, 2..4_usize).prop_map(|(min, max)| Item::Gap { min, max });
+    let item = prop_oneof![9 => tests(), 1 => gap].prop_recursive(3, 8, 3, |inner| {
         prop_oneof![
             vec(inner.clone(), 1..3).prop_map(Item::Or),
             vec(inner.clone(), 1..3).prop_map(Item::Seq),
+            (label(), vec(inner.clone(), 1..3)).prop_map(|(role, items)| Item::Part(role, items)),
+            (0..3_usize, inner.clone()).prop_map(|(min, item)| Item::Repeat {
+                min,
+                max: 2,
+                item: Box::new(item)
+            }),
             inner.clone().prop_map(|item| Item::Opt(Box::new(item))),
             inner.prop_map(|item| Item::Some(Box::new(item))),
         ]
     });
+    (vec(item, 0..3), tests()).prop_map(|(items, last)| [items, vec![last]].concat()).boxed()
+}
+
+fn contexts() -> impl Strategy<Value = Vec<Context>> {
+    let context = (select(Context::KINDS.to_vec()), items())
+        .prop_map(|((_, side, is_negated), items)| Context { side, is_negated, items });
+    prop_oneof![3 => Just(Vec::new()), 1 => vec(context, 1..3)].prop_map(|mut contexts| {
+        contexts.sort_by_key(|context| context.side == Side::Right);
+        contexts
+    })
+}
+
+fn match_options() -> impl Strategy<Value = MatchOptions> {
+    (any::<(bool, bool)>(), option::of(text()))
+        .prop_map(|((force, longest_first), link)| MatchOptions { force, longest_first, link })
+}
+
+fn pattern_body() -> impl Strategy<Value = PatternBody> {
+    let text =
+        (expression(), 0..2_usize, any::<bool>()).prop_map(|(expression, group, has_parts)| {
+            let parts = Vec::from_iter(has_parts.then(|| (2, Label::new("PART"))));
+            PatternBody::Text(TextPattern {
+                expression: format!("((?<PART>{expression}))"),
+                group,
+                parts,
+            })
+        });
     prop_oneof![
-        3 => (vec(item, 0..3), tests()).prop_map(|(items, last)| PatternBody::Tokens([items, vec![last]].concat())),
-        1 => expression().prop_map(PatternBody::Text),
+        3 => (items(), contexts()).prop_map(|(items, contexts)| PatternBody::Tokens { items, contexts }),
+        1 => text,
     ]
 }
 
@@ -130,13 +169,20 @@ fn rule() -> impl Strategy<Value = Rule> {
     prop_oneof![
         phraser().prop_map(Rule::Phraser),
         (label(), vec(test(), 1..4)).prop_map(|(label, tests)| Rule::Seed(Seed { label, tests })),
-        (label(), any::<(bool, bool)>(), vec(text(), 0..9), vec(text(), 0..3))
+        (label(), (any::<bool>(), match_options()), vec(text(), 0..9), vec(text(), 0..3))
             .prop_filter("names nothing", |(.., strings, lists)| strings.len() + lists.len() > 0)
-            .prop_map(|(label, (any_case, force), strings, lists)| {
-                Rule::Name(Name { label, any_case, force, strings, lists })
+            .prop_map(|(label, (any_case, options), strings, lists)| {
+                Rule::Name(Name { label, any_case, options, strings, lists })
             }),
-        (label(), any::<bool>(), pattern_body())
-            .prop_map(|(label, force, body)| Rule::Pattern(Pattern { label, force, body })),
+        (label(), match_options(), pattern_body()).prop_map(|(label, mut options, body)| {
+            options.longest_first &= !matches!(body, PatternBody::Text(_));
+            Rule::Pattern(Pattern { label, options, body })
+        }),
+        (label(), label(), any::<bool>()).prop_filter("two labels", |(a, b, _)| a != b).prop_map(
+            |(a, b, is_vote)| {
+                if is_vote { Rule::Vote(vec![a, b]) } else { Rule::Propagate(vec![a, b]) }
+            }
+        ),
     ]
 }
 
@@ -167,6 +213,11 @@ pub(super) fn rule_set() -> impl Strategy<Value = RuleSet> {
             }
             set.steps = steps;
             set.sentence_openers = words.into_iter().unique().collect();
+            set.token_splits = set
+                .sentence_openers
+                .iter()
+                .map(|word| format!("({})x", regex::escape(word)))
+                .collect();
             set.abbreviations =
                 set.sentence_openers.iter().map(|word| format!("{word}.")).collect();
             set

@@ -4,8 +4,10 @@
 
 use std::ops::Range;
 
-use crate::lexicon::{LabelId, Mention};
-use crate::text::Span;
+use itertools::Itertools;
+
+use crate::lexicon::{LabelId, Mention, Passage};
+use crate::text::{Link, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct PhraseId(u32);
@@ -42,10 +44,37 @@ pub(crate) struct Phrase {
     /// The indices of the events that made it and that ended it.
     pub(crate) made_by: usize,
     pub(crate) ended_by: Option<usize>,
-    children: Range<usize>,
+    children: Range<u32>,
+    links: Range<u32>,
+    /// The bytes of a part that starts or ends inside a token.
+    inner_bytes: Option<Range<u32>>,
+}
+
+/// A stretch of a match that becomes a child of its phrase.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Part {
+    pub(crate) mention: Mention,
+    pub(crate) bytes: Range<usize>,
+}
+
+fn narrow(range: Range<usize>) -> Range<u32> {
+    range.start as u32..range.end as u32
+}
+
+fn widen(range: &Range<u32>) -> Range<usize> {
+    range.start as usize..range.end as usize
 }
 
 impl Phrase {
+    /// Whether it was made as the child of another, and so was never at the top level.
+    pub(crate) fn is_part(&self) -> bool {
+        self.ended_by == Some(self.made_by)
+    }
+
+    pub(crate) fn bytes(&self, passage: &Passage<'_>) -> Range<usize> {
+        self.inner_bytes.as_ref().map_or_else(|| passage.bytes(self.span), widen)
+    }
+
     pub(crate) fn mention(&self) -> Mention {
         Mention { span: self.span, label: self.label }
     }
@@ -67,6 +96,7 @@ pub(crate) struct Chart {
     events: Vec<Event>,
     removed: Vec<PhraseId>,
     children: Vec<PhraseId>,
+    links: Vec<Link>,
     /// Names and patterns that matched, but inside a longer phrase: the rule, and the match.
     pub(crate) blocked: Vec<(usize, Span)>,
 }
@@ -79,6 +109,7 @@ impl Chart {
         self.events.clear();
         self.removed.clear();
         self.children.clear();
+        self.links.clear();
         self.blocked.clear();
     }
 
@@ -114,7 +145,11 @@ impl Chart {
     }
 
     pub(crate) fn children(&self, phrase: &Phrase) -> &[PhraseId] {
-        &self.children[phrase.children.clone()]
+        &self.children[widen(&phrase.children)]
+    }
+
+    pub(crate) fn links(&self, phrase: &Phrase) -> &[Link] {
+        &self.links[widen(&phrase.links)]
     }
 
     pub(crate) fn owner(&self, token: usize) -> Option<PhraseId> {
@@ -176,13 +211,101 @@ impl Chart {
     /// Makes a phrase in place of any that it overlaps. It keeps those children of `from` that it still covers.
     pub(super) fn make(&mut self, mention: Mention, from: Option<PhraseId>) {
         let first_child = self.children.len();
-        for index in from.map_or(0..0, |from| self[from].children.clone()) {
+        for index in from.map_or(0..0, |from| widen(&self[from].children)) {
             let child = self.children[index];
             if mention.span.contains(self[child].span) {
                 self.children.push(child);
             }
         }
         self.insert(mention, from, first_child);
+    }
+
+    /// Makes a phrase whose children are `parts`, which are in order of start, the outer first.
+    /// The phrases inside a part become its children.
+    pub(super) fn make_with_parts(
+        &mut self,
+        passage: &Passage<'_>,
+        mention: Mention,
+        parts: &[Part],
+    ) {
+        let inside = Vec::from_iter(self.within(mention.span));
+        let id = PhraseId::new(self.phrases.len());
+        self.make(mention, None);
+        let children = self.make_parts(passage, parts, &inside);
+        self.adopt(id, children);
+    }
+
+    /// Makes `parts`, and returns the outermost. `inside` are the phrases that their match replaced.
+    fn make_parts(
+        &mut self,
+        passage: &Passage<'_>,
+        mut parts: &[Part],
+        inside: &[PhraseId],
+    ) -> Vec<PhraseId> {
+        let mut made = Vec::new();
+        while let Some((part, later)) = parts.split_first() {
+            let (nested, rest) =
+                later.split_at(later.partition_point(|next| next.bytes.start < part.bytes.end));
+            made.push(self.make_part(passage, part, nested, inside));
+            parts = rest;
+        }
+        made
+    }
+
+    fn make_part(
+        &mut self,
+        passage: &Passage<'_>,
+        part: &Part,
+        nested: &[Part],
+        inside: &[PhraseId],
+    ) -> PhraseId {
+        let Part { mention, bytes } = part;
+        let first = inside.partition_point(|&id| self[id].bytes(passage).start < bytes.start);
+        let count = inside[first..].partition_point(|&id| self[id].bytes(passage).end <= bytes.end);
+        let inside = &inside[first..first + count];
+        let twin = inside.first().copied().filter(|&id| self[id].mention() == *mention);
+        if let Some(twin) = twin.filter(|_| nested.is_empty()) {
+            return twin;
+        }
+        let id = PhraseId::new(self.phrases.len());
+        let event = self.events.len() - 1;
+        self.phrases.push(Phrase {
+            span: mention.span,
+            label: mention.label,
+            from: None,
+            made_by: event,
+            ended_by: Some(event),
+            children: 0..0,
+            links: twin.map_or(0..0, |twin| self[twin].links.clone()),
+            inner_bytes: (*bytes != passage.bytes(mention.span)).then(|| narrow(bytes.clone())),
+        });
+        let roles = self.make_parts(passage, nested, inside);
+        let is_clear = |phrase: &&PhraseId| {
+            let span = self[**phrase].span;
+            let next = roles.partition_point(|&role| self[role].span.end <= span.start);
+            roles.get(next).is_none_or(|&role| !self[role].span.overlaps(span))
+        };
+        let mut children: Vec<PhraseId> =
+            roles.iter().chain(inside.iter().filter(is_clear)).copied().collect();
+        children.sort_by_key(|&child| self[child].span.start);
+        self.adopt(id, children);
+        id
+    }
+
+    /// Gives a phrase that the current event made its children.
+    fn adopt(&mut self, id: PhraseId, children: Vec<PhraseId>) {
+        let first = self.children.len();
+        self.children.extend(children);
+        self.phrases[id.index()].children = narrow(first..self.children.len());
+    }
+
+    /// Adds to the links of the phrase that the current event made over `span`.
+    pub(super) fn link(&mut self, span: Span, links: &[Link]) {
+        let Some(id) = self.owner(span.start).filter(|_| !links.is_empty()) else { return };
+        let all: Vec<Link> = self.links(&self[id]).iter().chain(links).unique().cloned().collect();
+        let first = self.links.len();
+        self.links.extend(all);
+        self.phrases[id.index()].links = narrow(first..self.links.len());
     }
 
     /// Makes a phrase whose children are those that it covers.
@@ -199,13 +322,16 @@ impl Chart {
         from: Option<PhraseId>,
         first_child: usize,
     ) {
+        // Links stay with the same words, whatever becomes of their label.
+        let same_words = self.owner(span.start).filter(|&owner| self[owner].span == span);
+        let links = same_words.map_or(0..0, |owner| self[owner].links.clone());
         for token in span.range() {
             if let Some(owner) = self.owner(token) {
                 self.remove(owner);
             }
         }
         self.owners[span.range()].fill(PhraseId::new(self.phrases.len()));
-        let children = first_child..self.children.len();
+        let children = narrow(first_child..self.children.len());
         self.phrases.push(Phrase {
             span,
             label,
@@ -213,6 +339,8 @@ impl Chart {
             made_by: self.events.len() - 1,
             ended_by: None,
             children,
+            links,
+            inner_bytes: None,
         });
     }
 

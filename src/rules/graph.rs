@@ -9,7 +9,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
 use super::set::Step;
-use super::syntax::{Bounds, Item, Pattern, PatternBody, Phraser, Rule, Test};
+use super::syntax::{Bounds, Item, Phraser, Rule, Test};
 use crate::text::Label;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -36,42 +36,67 @@ fn label_needed_by(test: &Test) -> Option<&Label> {
     if let Test::Phrase(label) | Test::Seen(label) = test { Some(label) } else { None }
 }
 
+fn push_needed_labels<'a>(item: &'a Item, labels: &mut Vec<&'a Label>) {
+    match item {
+        Item::Tests(tests) => labels.extend(tests.iter().filter_map(label_needed_by)),
+        Item::Or(_) | Item::Opt(_) | Item::Repeat { min: 0, .. } => {}
+        _ => {
+            for inner in item.inner() {
+                push_needed_labels(inner, labels);
+            }
+        }
+    }
+}
+
 impl Rule {
+    fn labels_needed_by_items(&self) -> Vec<&Label> {
+        let (items, contexts) = self.items_and_contexts();
+        let needed = contexts.iter().filter(|context| !context.is_negated);
+        let mut labels = Vec::new();
+        for item in items.iter().chain(needed.flat_map(|context| &context.items)) {
+            push_needed_labels(item, &mut labels);
+        }
+        labels
+    }
+
     /// The labels without which it cannot fire.
     fn required_labels(&self) -> Vec<&Label> {
         match self {
             Self::Phraser(Phraser { label, clauses, .. }) => label
                 .iter()
                 .chain(clauses.iter().filter_map(|clause| label_needed_by(&clause.test)))
+                .chain(self.labels_needed_by_items())
                 .collect(),
             Self::Seed(seed) if seed.tests.len() == 1 => {
                 label_needed_by(&seed.tests[0]).into_iter().collect()
             }
-            Self::Pattern(Pattern { body: PatternBody::Tokens(items), .. }) => {
-                let required = items.iter().filter_map(|item| {
-                    if let Item::Tests(tests) = item { Some(tests) } else { None }
-                });
-                required.flatten().filter_map(label_needed_by).collect()
-            }
+            Self::Pattern(_) => self.labels_needed_by_items(),
+            Self::Propagate(labels) if labels.len() == 1 => labels.iter().collect(),
             _ => Vec::new(),
         }
     }
 
     pub(super) fn tested_labels(&self) -> Vec<&Label> {
         let tested = self.tests().into_iter().filter_map(|test| label_needed_by(test.core()));
-        self.required_labels().into_iter().chain(tested).unique().collect()
+        let listed = match self {
+            Self::Propagate(labels) | Self::Vote(labels) => labels.as_slice(),
+            _ => &[],
+        };
+        self.required_labels().into_iter().chain(tested).chain(listed).unique().collect()
     }
 
     /// The label that it takes off phrases, and whether off all of them.
     fn takes(&self) -> Option<(&Label, bool)> {
-        let Self::Phraser(Phraser { label: Some(label), clauses, bounds, relabel, .. }) = self
+        let Self::Phraser(Phraser {
+            label: Some(label), clauses, contexts, bounds, relabel, ..
+        }) = self
         else {
             return None;
         };
         let is_taken =
             *bounds == Some(Bounds::Drop) || relabel.as_ref().is_some_and(|new| new != label);
-        is_taken
-            .then_some((label, clauses.is_empty() && matches!(bounds, None | Some(Bounds::Drop))))
+        let tests_nothing = clauses.is_empty() && contexts.is_empty();
+        is_taken.then_some((label, tests_nothing && matches!(bounds, None | Some(Bounds::Drop))))
     }
 }
 
@@ -181,7 +206,7 @@ impl<'a> FeedGraph<'a> {
             .skip(first + 1)
             .filter_map(|node| Some((node, self.graph[node]?)))
         {
-            let text = step.rule.to_string();
+            let text = step.rule.as_written();
             let lines = text
                 .lines()
                 .take(8)

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::graph::FeedGraph;
 use super::set::RuleSet;
-use super::syntax::{Bounds, Clause, Locus, Phraser, Predicate, Rule, Test};
+use super::syntax::{Bounds, Clause, Item, Locus, Phraser, Predicate, Rule, Test};
 use crate::error::nearest;
 use crate::lexicon::{atoms, comparable, shape};
 use crate::text::Label;
@@ -31,6 +31,8 @@ impl RuleSet {
     /// A line for each fault, with its place.
     pub(crate) fn lint(&self, around: &Surroundings<'_>) -> Vec<String> {
         let mut found = Vec::new();
+        let roles: BTreeSet<&Label> =
+            self.steps.iter().flat_map(|step| step.rule.roles()).collect();
         for (index, step) in self.steps.iter().enumerate() {
             let hunger = around.graph.hunger(around.first + index);
             let starved = hunger.map(|(label, taker)| match taker {
@@ -40,6 +42,9 @@ impl RuleSet {
                 None if *label == Label::NONE => {
                     "nothing before it makes a `NONE` phrase; add a `def-seed`".into()
                 }
+                None if roles.contains(label) => format!(
+                    "`{label}` is the label of a part, and later rules see only the phrase that holds it"
+                ),
                 None if around.labels.contains(&label.as_str()) => {
                     format!("nothing before it can give the label `{label}`")
                 }
@@ -66,6 +71,7 @@ impl RuleSet {
                     suggestion(label.as_str(), around.labels)
                 ));
             }
+            found.extend(hidden_parts(&step.rule).map(|why| format!("{}: {why}", step.place)));
             let hopeless = hopeless_tests(&step.rule, around).into_iter();
             found.extend(
                 hopeless.map(|why| format!("{}: this test can never hold: {why}", step.place)),
@@ -79,8 +85,30 @@ impl RuleSet {
         found.extend(
             unused.map(|(name, list)| format!("{}: the list `{name}` is unused", list.place)),
         );
+        for (place, name) in &self.unused_items {
+            if !place.file.starts_with("<built-in>") {
+                found.push(format!("{place}: the item `{name}` is unused"));
+            }
+        }
         found
     }
+}
+
+/// Why some part of `rule` never shows.
+fn hidden_parts(rule: &Rule) -> Option<String> {
+    let (_, contexts) = rule.items_and_contexts();
+    // A named item may well serve both in a phrase and in a context.
+    let is_part = |item: &Item| matches!(item, Item::Part(..));
+    if let Some(context) = contexts.iter().find(|context| context.items.iter().any(is_part)) {
+        return Some(format!(
+            "`as` makes no child inside `{}`, which takes nothing into the phrase",
+            context.spelling()
+        ));
+    }
+    let label = rule.gives().find(|label| rule.roles().contains(label))?;
+    Some(format!(
+        "the part `{label}` never shows, since a phrase never holds another of its own label"
+    ))
 }
 
 fn hopeless_tests(rule: &Rule, around: &Surroundings<'_>) -> Vec<String> {
@@ -93,9 +121,10 @@ fn hopeless_tests(rule: &Rule, around: &Surroundings<'_>) -> Vec<String> {
             .collect(),
         _ => Vec::new(),
     };
+    let has_clause = |test: &Test| matches!(rule, Rule::Phraser(phraser) if phraser.clauses.iter().any(|clause| std::ptr::eq(&clause.test, test)));
     let mut found = Vec::new();
     for test in rule.tests() {
-        let is_of_word = !whole_phrase_tests.contains(&test) && !matches!(rule, Rule::Pattern(_));
+        let is_of_word = !whole_phrase_tests.contains(&test) && rule.items().next().is_none();
         match test {
             Test::Pos(tags) if !around.parts_of_speech.is_empty() => {
                 let unknown =
@@ -130,8 +159,8 @@ fn hopeless_tests(rule: &Rule, around: &Surroundings<'_>) -> Vec<String> {
             {
                 found.push("`regex` looks at one word, which holds no space; use `wd-span` or `text-regex`".into());
             }
-            Test::Edge if !matches!(rule, Rule::Phraser(_)) => {
-                found.push("`edge` holds only at a context of `def-phraser`".into())
+            Test::Edge if !has_clause(test) => {
+                found.push("`edge` holds only at a locus of `def-phraser`; in a pattern, write `(not-followed-by any?)`".into())
             }
             _ => {}
         }
@@ -140,7 +169,7 @@ fn hopeless_tests(rule: &Rule, around: &Surroundings<'_>) -> Vec<String> {
 }
 
 fn contradiction(phraser: &Phraser) -> Option<String> {
-    let Phraser { label, clauses, bounds, relabel, embed } = phraser;
+    let Phraser { label, clauses, bounds, relabel, embed, .. } = phraser;
     if bounds.is_none() && embed.is_none() && label == relabel {
         return Some("it gives a phrase the label that it has".into());
     }

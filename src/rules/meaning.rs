@@ -3,6 +3,7 @@
 use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
 use unicode_script::{Script, UnicodeScript};
 
+use super::numerals::is_in_digits;
 use super::syntax::{Locus, Predicate};
 use crate::lexicon::{Case, LabelId, Passage, Word};
 use crate::text::{Span, Token, is_address, is_attached};
@@ -120,9 +121,21 @@ pub(super) fn anchored(expression: &str) -> String {
     if looks.contains(Look::Start) || looks.contains(Look::End) {
         expression.into()
     } else {
-        // Printed again, it has no comment or flag that could reach past the group.
-        format!("^(?:{parsed})$")
+        whole_match(expression)
     }
+}
+
+/// `expression`, made to match only the whole of a text.
+pub(super) fn whole_match(expression: &str) -> String {
+    // Printed again, it has no comment or flag that could reach past the group.
+    regex_syntax::parse(expression).map_or(expression.into(), |parsed| format!("^(?:{parsed})$"))
+}
+
+/// Whether `word` is at most `distance` insertions, deletions or changes from the comparable `string`.
+pub(super) fn is_near(word: &str, string: &str, distance: u8) -> bool {
+    let distance = usize::from(distance);
+    word.chars().count().abs_diff(string.chars().count()) <= distance
+        && strsim::levenshtein(word, string) <= distance
 }
 
 impl Predicate {
@@ -157,16 +170,8 @@ impl Predicate {
                     && matches!(characters().nth(1), None | Some('.'))
                     && characters().count() <= 2
             }
-            Self::Number => {
-                let is_digit = |c: char| {
-                    c.is_ascii_digit()
-                        || (!c.is_ascii() && c.general_category() == GeneralCategory::DecimalNumber)
-                };
-                text.starts_with(is_digit)
-                    && text
-                        .split(['.', ',', '٫', '٬'])
-                        .all(|part| !part.is_empty() && part.chars().all(is_digit))
-            }
+            Self::Number => is_in_digits(word),
+            Self::NumberWord | Self::Luhn | Self::Iban => self.may_include(word),
             Self::HasDigit => text.contains(char::is_numeric),
             Self::Punctuation => {
                 word.case == Case::Other

@@ -8,13 +8,16 @@ mod korean;
 mod lint;
 mod load;
 mod meaning;
+mod numerals;
 mod parse;
 mod print;
+mod recut;
 mod requirements;
 mod run;
 mod seen;
 mod set;
 pub(crate) mod syntax;
+mod text_regex;
 
 #[cfg(test)]
 mod arbitrary;
@@ -30,6 +33,7 @@ pub(crate) use graph::FeedGraph;
 pub(crate) use lint::Surroundings;
 pub(crate) use meaning::{Evidence, Site};
 pub(crate) use print::{expectation_form, format_source};
+pub(crate) use recut::Recutter;
 pub(crate) use run::Runner;
 pub(crate) use seen::DocumentLexicon;
 pub use set::RuleSet;

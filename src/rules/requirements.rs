@@ -33,32 +33,20 @@ impl Phraser {
     }
 }
 
-impl Item {
-    fn push_tests<'a>(&'a self, all: &mut Vec<&'a Test>) {
-        match self {
-            Self::Tests(tests) => all.extend(tests),
-            Self::Or(items) | Self::Seq(items) => {
-                for item in items {
-                    item.push_tests(all);
-                }
-            }
-            Self::Opt(item) | Self::Some(item) => item.push_tests(all),
-        }
-    }
-}
-
 impl Rule {
     pub(crate) fn tests(&self) -> Vec<&Test> {
         let mut all = Vec::new();
         match self {
             Self::Phraser(phraser) => all.extend(phraser.clauses.iter().map(|clause| &clause.test)),
             Self::Seed(seed) => all.extend(&seed.tests),
-            Self::Pattern(Pattern { body: PatternBody::Tokens(items), .. }) => {
-                for item in items {
-                    item.push_tests(&mut all);
+            _ => {}
+        }
+        for item in self.items() {
+            item.visit(&mut |item| {
+                if let Item::Tests(tests) = item {
+                    all.extend(tests);
                 }
-            }
-            Self::Pattern(_) | Self::Name(_) => {}
+            });
         }
         all
     }
@@ -70,8 +58,25 @@ impl Rule {
             Self::Seed(seed) => [Some(&seed.label), None],
             Self::Name(name) => [Some(&name.label), None],
             Self::Pattern(pattern) => [Some(&pattern.label), None],
+            Self::Propagate(_) | Self::Vote(_) => [None, None],
         };
         labels.into_iter().flatten()
+    }
+
+    /// The labels of its parts, which no later rule sees.
+    pub(crate) fn roles(&self) -> Vec<&Label> {
+        let mut roles = Vec::new();
+        if let Self::Pattern(Pattern { body: PatternBody::Text(text), .. }) = self {
+            roles.extend(text.parts.iter().map(|(_, role)| role));
+        }
+        for item in self.items_and_contexts().0 {
+            item.visit(&mut |item| {
+                if let Item::Part(role, _) = item {
+                    roles.push(role);
+                }
+            });
+        }
+        roles
     }
 
     pub(crate) fn list_names(&self) -> Vec<&String> {

@@ -18,6 +18,10 @@ pub struct RuleSet {
     pub(crate) abbreviations: Vec<String>,
     /// From `def-sentence-opener`: words that start a sentence even after an abbreviation or an initial.
     pub(crate) sentence_openers: Vec<String>,
+    /// The expressions of `def-token-split`.
+    pub(crate) token_splits: Vec<String>,
+    /// Each `def-item` that nothing uses, with its name.
+    pub(crate) unused_items: Vec<(Place, String)>,
     pub(crate) expectations: Vec<Expectation>,
     pub(crate) learned_on: Vec<LearnedOn>,
     pub(crate) warnings: Vec<String>,
@@ -41,6 +45,12 @@ impl RuleSet {
         &self.warnings
     }
 
+    /// Whether it has neither a rule nor a form that changes how text is cut.
+    pub(crate) fn does_nothing(&self) -> bool {
+        let words = [&self.abbreviations, &self.sentence_openers, &self.token_splits];
+        self.is_empty() && words.iter().all(|words| words.is_empty())
+    }
+
     /// Adds the rules of `other` after these. Each rule keeps the lists that it had.
     pub(crate) fn append(&mut self, other: &Self) {
         let new_names: BTreeMap<&String, String> =
@@ -55,6 +65,8 @@ impl RuleSet {
         }
         add_missing(&mut self.abbreviations, &other.abbreviations);
         add_missing(&mut self.sentence_openers, &other.sentence_openers);
+        add_missing(&mut self.token_splits, &other.token_splits);
+        self.unused_items.extend_from_slice(&other.unused_items);
         self.expectations.extend_from_slice(&other.expectations);
         self.learned_on.extend_from_slice(&other.learned_on);
         self.warnings.extend_from_slice(&other.warnings);

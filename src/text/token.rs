@@ -185,6 +185,19 @@ impl Tokens {
         self.list.len() - whole.len()
     }
 
+    /// Cuts tokens at the sorted byte `offsets`, each of which lies inside one. With `is_glued`, no
+    /// phrase may start or end there.
+    pub(crate) fn split_at(&mut self, offsets: &[usize], is_glued: bool) {
+        if offsets.is_empty() {
+            return;
+        }
+        self.cut_at(offsets);
+        for &offset in offsets.iter().filter(|_| is_glued) {
+            let piece = self.list.partition_point(|token| token.start() < offset);
+            self.list[piece].set(Token::GLUED | Token::INSIDE_WORD);
+        }
+    }
+
     /// Removes the guessed sentence breaks inside `spans`.
     pub(crate) fn join_sentences_within(&mut self, spans: impl Iterator<Item = Span>) {
         for span in spans {

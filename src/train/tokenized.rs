@@ -76,6 +76,7 @@ impl<'a> TokenizedCorpus<'a> {
     pub(super) fn read_fitted<'d>(&mut self, source: &'d Document) -> TokenizedDocument<'d> {
         let mut scan = Scan::default();
         scan.tokens.fill(source, &self.engine.abbreviations);
+        self.engine.recutter.apply(&source.text, &mut scan.tokens, source.given.is_some());
         let entities = Vec::from_iter(gold_entities(source));
         scan.tokens.fit(entities.iter().map(|entity| entity.range()));
         for token in &mut scan.tokens.list {

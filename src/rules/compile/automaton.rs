@@ -1,109 +1,278 @@
-//! A pattern as Glushkov's position automaton: each item that tests something is a bit of the state.
-//!
-//! An item may consume several tokens, so the automaton is run over sets of states and never made
-//! deterministic. Its size is that of the pattern, and cannot explode.
+//! The items of one rule as a graph, after Thompson. No path returns to a node without taking a
+//! token, so the best way on from a node at a token is well defined, and is worked out only once.
 
 use super::check::Check;
 use crate::error::Result;
-use crate::rules::syntax::{Item, Test};
+use crate::lexicon::LabelId;
+use crate::rules::syntax::{Context, Item, Predicate, Side, Test};
+use crate::text::Label;
+
+pub(in crate::rules) type NodeId = u32;
+
+/// Where a test looks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::rules) enum Region {
+    Phrase,
+    /// A context on the left is read from right to left.
+    Context(Side),
+}
+
+/// Which of several ways on is taken, of those that lead to a match.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::rules) enum Preference {
+    /// The first.
+    First,
+    /// The one whose match ends last, and of those the first.
+    Longest,
+    /// The one whose match ends last, and of those the one that reaches its `Join` last.
+    LongestThenLatestJoin,
+}
 
 #[derive(Clone, Debug)]
-pub(in crate::rules) struct Position {
-    /// The first decides how many tokens are consumed.
-    pub(in crate::rules) checks: Vec<Check>,
-    pub(in crate::rules) followers: u128,
+pub(in crate::rules) enum Node {
+    /// The first check decides how many tokens are taken.
+    Test {
+        checks: Vec<Check>,
+        region: Region,
+        next: NodeId,
+    },
+    Choice {
+        ways: Vec<NodeId>,
+        preference: Preference,
+    },
+    /// The end of an `or` in a pattern that has parts.
+    Join {
+        next: NodeId,
+    },
+    OpenPart {
+        role: LabelId,
+        next: NodeId,
+    },
+    ClosePart {
+        next: NodeId,
+    },
+    /// Goes on only if the graph at `context` matches from here, or if `is_negated` does not.
+    Require {
+        context: NodeId,
+        is_negated: bool,
+        next: NodeId,
+    },
+    /// The end of a context.
+    Found,
+    /// The end of a phrase.
+    Accept,
+}
+
+/// The root of a context's graph.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::rules) struct CompiledContext {
+    pub(in crate::rules) entry: NodeId,
+    pub(in crate::rules) side: Side,
+    pub(in crate::rules) is_negated: bool,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::rules) struct Automaton {
-    pub(in crate::rules) positions: Vec<Position>,
-    pub(in crate::rules) first: u128,
-    pub(in crate::rules) last: u128,
+    pub(in crate::rules) nodes: Vec<Node>,
+    /// Where a pattern starts. Its contexts on the right are part of that graph.
+    pub(in crate::rules) entry: NodeId,
+    /// The contexts that are tested apart: a pattern's on the left, and all of a `def-phraser`'s.
+    pub(in crate::rules) contexts: Vec<CompiledContext>,
+    /// The tests that can take a pattern's first token, unless it may take none.
+    pub(in crate::rules) openers: Option<Vec<NodeId>>,
+    pub(in crate::rules) has_parts: bool,
 }
 
-/// The positions that a part of a pattern can start and end with.
-#[derive(Clone, Copy)]
-struct Part {
-    first: u128,
-    last: u128,
-    may_be_empty: bool,
-}
+/// What building a graph needs of the compiler.
+pub(super) trait Vocabulary<'a> {
+    /// The checks of one item, which may be read `leftward`.
+    fn checks(&mut self, tests: &'a [Test], leftward: bool) -> Result<Vec<Check>>;
 
-type Compile<'c, 'a> = dyn FnMut(&'a Test, bool) -> Result<Check> + 'c;
+    fn label(&mut self, label: &Label) -> LabelId;
+}
 
 impl Automaton {
-    /// `compile` is told whether the test is its item's first.
-    pub(super) fn new<'a>(items: &'a [Item], compile: &mut Compile<'_, 'a>) -> Result<Self> {
-        let mut automaton = Self::default();
-        let whole = automaton.sequence(items, compile)?;
-        automaton.first = whole.first;
-        automaton.last = whole.last;
+    /// With no `items` it is a `def-phraser`'s, and has only contexts.
+    pub(super) fn new<'a>(
+        items: &'a [Item],
+        contexts: &'a [Context],
+        vocabulary: &mut dyn Vocabulary<'a>,
+    ) -> Result<Self> {
+        let automaton = Self { has_parts: items.iter().any(Item::has_parts), ..Self::default() };
+        let mut builder = Builder { automaton, vocabulary, region: Region::Phrase };
+        let mut end = builder.add(Node::Accept);
+        for Context { side, is_negated, items: inner } in contexts {
+            builder.region = Region::Context(*side);
+            let found = builder.add(Node::Found);
+            let entry = builder.sequence(inner, found)?;
+            if *side == Side::Right && !items.is_empty() {
+                end = builder.add(Node::Require {
+                    context: entry,
+                    is_negated: *is_negated,
+                    next: end,
+                });
+            } else {
+                let context = CompiledContext { entry, side: *side, is_negated: *is_negated };
+                builder.automaton.contexts.push(context);
+            }
+        }
+        builder.region = Region::Phrase;
+        let entry = builder.sequence(items, end)?;
+        let mut automaton = Self { entry, ..builder.automaton };
+        automaton.openers = automaton.tests_at(entry);
         Ok(automaton)
     }
 
-    pub(in crate::rules) fn members(mut set: u128) -> impl Iterator<Item = usize> {
-        std::iter::from_fn(move || {
-            let member = (set != 0).then(|| set.trailing_zeros() as usize)?;
-            set &= set - 1;
-            Some(member)
-        })
-    }
-
-    pub(super) fn opening_checks(&self) -> impl Iterator<Item = &Check> {
-        Self::members(self.first).filter_map(|position| self.positions[position].checks.first())
-    }
-
-    fn link(&mut self, from: u128, to: u128) {
-        for position in Self::members(from) {
-            self.positions[position].followers |= to;
+    /// The tests that come first from `entry`, if every path from it has one.
+    fn tests_at(&self, entry: NodeId) -> Option<Vec<NodeId>> {
+        let mut tests = Vec::new();
+        let mut is_seen = vec![false; self.nodes.len()];
+        let mut pending = vec![entry];
+        while let Some(id) = pending.pop() {
+            if std::mem::replace(&mut is_seen[id as usize], true) {
+                continue;
+            }
+            match &self.nodes[id as usize] {
+                Node::Test { .. } => tests.push(id),
+                Node::Choice { ways, .. } => pending.extend(ways),
+                Node::Join { next } | Node::OpenPart { next, .. } | Node::ClosePart { next } => {
+                    pending.push(*next)
+                }
+                Node::Require { .. } | Node::Found | Node::Accept => return None,
+            }
         }
+        Some(tests)
+    }
+}
+
+/// Builds from the end backwards: each method is given the node that follows, and returns its own first.
+struct Builder<'v, 'a> {
+    automaton: Automaton,
+    vocabulary: &'v mut dyn Vocabulary<'a>,
+    region: Region,
+}
+
+impl<'a> Builder<'_, 'a> {
+    fn add(&mut self, node: Node) -> NodeId {
+        self.automaton.nodes.push(node);
+        self.automaton.nodes.len() as NodeId - 1
     }
 
-    fn sequence<'a>(&mut self, items: &'a [Item], compile: &mut Compile<'_, 'a>) -> Result<Part> {
-        let mut whole = Part { first: 0, last: 0, may_be_empty: true };
-        for item in items {
-            let part = self.item(item, compile)?;
-            self.link(whole.last, part.first);
-            whole = Part {
-                first: whole.first | if whole.may_be_empty { part.first } else { 0 },
-                last: part.last | if part.may_be_empty { whole.last } else { 0 },
-                may_be_empty: whole.may_be_empty && part.may_be_empty,
-            };
+    fn choice(&mut self, ways: Vec<NodeId>, preference: Preference) -> NodeId {
+        self.add(Node::Choice { ways, preference })
+    }
+
+    fn is_leftward(&self) -> bool {
+        self.region == Region::Context(Side::Left)
+    }
+
+    fn sequence(&mut self, items: &'a [Item], mut next: NodeId) -> Result<NodeId> {
+        for index in 0..items.len() {
+            let index = if self.is_leftward() { index } else { items.len() - 1 - index };
+            next = self.item(&items[index], next)?;
         }
-        Ok(whole)
+        Ok(next)
     }
 
-    fn item<'a>(&mut self, item: &'a Item, compile: &mut Compile<'_, 'a>) -> Result<Part> {
+    fn item(&mut self, item: &'a Item, next: NodeId) -> Result<NodeId> {
         Ok(match item {
             Item::Tests(tests) => {
-                let checks = tests
-                    .iter()
-                    .enumerate()
-                    .map(|(index, test)| compile(test, index == 0))
-                    .collect::<Result<_>>()?;
-                let bit = 1 << self.positions.len();
-                self.positions.push(Position { checks, followers: 0 });
-                Part { first: bit, last: bit, may_be_empty: false }
+                let checks = self.vocabulary.checks(tests, self.is_leftward())?;
+                self.add(Node::Test { checks, region: self.region, next })
             }
-            Item::Seq(items) => self.sequence(items, compile)?,
-            Item::Or(items) => {
-                let mut any = Part { first: 0, last: 0, may_be_empty: false };
-                for item in items {
-                    let Part { first, last, may_be_empty } = self.item(item, compile)?;
-                    any = Part {
-                        first: any.first | first,
-                        last: any.last | last,
-                        may_be_empty: any.may_be_empty || may_be_empty,
-                    };
+            Item::Part(role, items) if self.region == Region::Phrase => {
+                let close = self.add(Node::ClosePart { next });
+                let next = self.sequence(items, close)?;
+                let role = self.vocabulary.label(role);
+                self.add(Node::OpenPart { role, next })
+            }
+            Item::Seq(items) | Item::Named(_, items) | Item::Part(_, items) => {
+                self.sequence(items, next)?
+            }
+            Item::Or(items) => self.alternatives(items, next)?,
+            Item::Opt(item) => self.repeat(item, 0, 1, next)?,
+            Item::Repeat { min, max, item } => self.repeat(item, *min, *max, next)?,
+            Item::Some(item) => self.some(item, next)?,
+            Item::Gap { min, max } => {
+                let mut entry = next;
+                for count in (0..*max).rev() {
+                    let checks = vec![Check::Token(Predicate::Any)];
+                    entry = self.add(Node::Test { checks, region: self.region, next: entry });
+                    if count >= *min {
+                        entry = self.choice(vec![next, entry], Preference::First);
+                    }
                 }
-                any
-            }
-            Item::Opt(item) => Part { may_be_empty: true, ..self.item(item, compile)? },
-            Item::Some(item) => {
-                let part = self.item(item, compile)?;
-                self.link(part.last, part.first);
-                part
+                entry
             }
         })
+    }
+
+    fn alternatives(&mut self, items: &'a [Item], next: NodeId) -> Result<NodeId> {
+        // Only parts can show which alternative was taken, where the match is the same.
+        let (next, preference) = if self.automaton.has_parts && self.region == Region::Phrase {
+            (self.add(Node::Join { next }), Preference::LongestThenLatestJoin)
+        } else {
+            (next, Preference::Longest)
+        };
+        let ways = items.iter().map(|item| self.item(item, next)).collect::<Result<_>>()?;
+        Ok(self.choice(ways, preference))
+    }
+
+    fn repeat(&mut self, item: &'a Item, min: usize, max: usize, next: NodeId) -> Result<NodeId> {
+        let mut entry = next;
+        for count in (0..max).rev() {
+            entry = self.item(item, entry)?;
+            if count >= min {
+                entry = self.choice(vec![entry, next], Preference::Longest);
+            }
+        }
+        Ok(entry)
+    }
+
+    fn some(&mut self, item: &'a Item, next: NodeId) -> Result<NodeId> {
+        let again = self.choice(Vec::new(), Preference::Longest);
+        let mut round = self.item(item, again)?;
+        if item.may_be_empty() {
+            round = self.taking_a_token(round, again);
+        }
+        self.automaton.nodes[again as usize] =
+            Node::Choice { ways: vec![round, next], preference: Preference::Longest };
+        Ok(if item.may_be_empty() { again } else { round })
+    }
+
+    /// A copy of the graph from `entry`, without the paths that reach `end` having taken no token.
+    /// That graph's nodes are all those after `end`.
+    fn taking_a_token(&mut self, entry: NodeId, end: NodeId) -> NodeId {
+        let dead_end = self.choice(Vec::new(), Preference::First);
+        let first_copy = dead_end + 1;
+        // The originals of the copies, in order.
+        let mut originals = Vec::new();
+        let mut copies = vec![None; (dead_end - end) as usize];
+        copies[0] = Some(dead_end);
+        let mut copy_of = |id: NodeId, originals: &mut Vec<NodeId>| {
+            *copies[(id - end) as usize].get_or_insert_with(|| {
+                originals.push(id);
+                first_copy + originals.len() as NodeId - 1
+            })
+        };
+        let new_entry = copy_of(entry, &mut originals);
+        let mut done = 0;
+        while let Some(&original) = originals.get(done) {
+            let mut node = self.automaton.nodes[original as usize].clone();
+            match &mut node {
+                Node::Choice { ways, .. } => {
+                    for way in ways {
+                        *way = copy_of(*way, &mut originals);
+                    }
+                }
+                Node::Join { next } | Node::OpenPart { next, .. } | Node::ClosePart { next } => {
+                    *next = copy_of(*next, &mut originals);
+                }
+                Node::Test { .. } | Node::Require { .. } | Node::Found | Node::Accept => {}
+            }
+            self.add(node);
+            done += 1;
+        }
+        new_entry
     }
 }

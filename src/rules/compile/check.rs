@@ -17,6 +17,8 @@ pub(in crate::rules) enum Check {
         affixes: Vec<String>,
     },
     Word(FactId),
+    /// A predicate of several tokens, each of which has the fact.
+    Numeral(FactId, Predicate),
     Token(Predicate),
     /// For each alternative, the shape of each word.
     Shapes(Vec<Vec<FactId>>),
@@ -40,6 +42,7 @@ impl Check {
             Self::Strings(fact)
             | Self::Affix { fact, .. }
             | Self::Word(fact)
+            | Self::Numeral(fact, _)
             | Self::Regex(fact, _) => Some(vec![*fact]),
             Self::Shapes(shapes) => {
                 Some(shapes.iter().filter_map(|words| words.first().copied()).collect())
@@ -53,7 +56,7 @@ impl Check {
         match self {
             Self::Strings(fact) => facts.size(*fact).min(99),
             Self::Affix { .. } | Self::Regex(..) => 100,
-            Self::Shapes(_) | Self::Word(_) => 101,
+            Self::Shapes(_) | Self::Word(_) | Self::Numeral(..) => 101,
             Self::Token(_) | Self::Phrase(_) | Self::Length(_) | Self::Edge => 102,
             Self::Not(check) => check.rank(facts).max(103),
             Self::Seen(_) => 104,

@@ -11,6 +11,7 @@ use super::index::WakeIndex;
 use super::strings::Strings;
 use crate::error::{Error, Result};
 use crate::lexicon::{Lexicon, Word, WordId, comparable, shape};
+use crate::rules::meaning::is_near;
 use crate::rules::set::List;
 use crate::rules::syntax::{Locus, Predicate};
 
@@ -25,6 +26,7 @@ enum FactDefinition<'a> {
     Predicate(Predicate),
     Shape(&'a str),
     Regex(String),
+    Near { distance: u8, exact: bool, strings: &'a [String] },
 }
 
 /// Gives the same test the same fact, whichever rule it is in.
@@ -78,6 +80,10 @@ impl<'a> FactsBuilder<'a> {
         self.define(FactDefinition::Regex(anchored), false)
     }
 
+    pub(super) fn near(&mut self, distance: u8, exact: bool, strings: &'a [String]) -> FactId {
+        self.define(FactDefinition::Near { distance, exact, strings }, false)
+    }
+
     pub(super) fn count(&self) -> usize {
         self.definitions.len()
     }
@@ -124,6 +130,10 @@ impl<'a> FactsBuilder<'a> {
                 FactDefinition::Predicate(predicate) => facts.predicates.push((*predicate, fact)),
                 FactDefinition::Shape(shape) => _ = facts.shapes.insert((*shape).into(), fact),
                 FactDefinition::Regex(expression) => regexes.push((expression, fact)),
+                &FactDefinition::Near { distance, exact, strings } => {
+                    let strings = strings.iter().map(|string| comparable(string, exact)).collect();
+                    facts.near.push(NearStrings { fact, distance, exact, strings });
+                }
                 FactDefinition::Strings { .. } | FactDefinition::List { .. } => {}
             }
         }
@@ -146,6 +156,14 @@ struct Affixes {
     facts: HashMap<CompactString, Vec<FactId>>,
 }
 
+#[derive(Clone, Debug)]
+struct NearStrings {
+    fact: FactId,
+    distance: u8,
+    exact: bool,
+    strings: Vec<CompactString>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(in crate::rules) struct Facts {
     pub(in crate::rules) strings: Strings,
@@ -154,6 +172,7 @@ pub(in crate::rules) struct Facts {
     predicates: Vec<(Predicate, FactId)>,
     shapes: HashMap<CompactString, FactId>,
     regexes: Vec<(RegexSet, Vec<FactId>)>,
+    near: Vec<NearStrings>,
 }
 
 impl Facts {
@@ -182,6 +201,11 @@ impl Facts {
         );
         if !self.shapes.is_empty() {
             found.extend(self.shapes.get(&shape(&word.text)));
+        }
+        for NearStrings { fact, distance, exact, strings } in &self.near {
+            if strings.iter().any(|string| is_near(word.comparable(*exact), string, *distance)) {
+                found.push(*fact);
+            }
         }
         for (set, facts) in self.regexes.iter().filter(|(set, _)| set.is_match(&word.text)) {
             found.extend(set.matches(&word.text).into_iter().map(|index| facts[index]));

@@ -8,24 +8,36 @@ mod check;
 mod fact_id;
 mod facts;
 mod index;
+mod literals;
 mod strings;
+mod trigger;
 
 use regex::Regex;
 
-pub(super) use automaton::Automaton;
+pub(super) use automaton::{Automaton, Node, NodeId, Preference, Region};
 pub(super) use check::Check;
 pub(super) use fact_id::FactId;
 pub(super) use facts::{Facts, TypeFacts};
 pub(super) use strings::{FinalStop, Strings};
+pub(super) use trigger::Window;
 
 use super::actions::Actions;
 use super::meaning::anchored;
 use super::set::RuleSet;
-use super::syntax::{self, Locus, PatternBody, Rule, Test};
+use super::syntax::{
+    self, Item, Locus, MatchOptions, Pattern, PatternBody, Predicate, Rule, Side, Test,
+};
+use super::text_regex::TextRegex;
 use crate::error::{Error, Result};
 use crate::lexicon::{LabelId, Labels, comparable};
+use crate::text::{Label, Link};
+use automaton::Vocabulary;
 use facts::FactsBuilder;
 use index::{Anchor, WakeIndex};
+use literals::{LiteralIndex, frequency, required_literals, requires_digit};
+
+/// Literals that start at more than this share of bytes are in nearly every paragraph.
+const COMMON_LITERALS: f64 = 0.01;
 
 #[derive(Clone, Debug)]
 pub(super) struct CompiledClause {
@@ -37,16 +49,30 @@ pub(super) struct CompiledClause {
 
 #[derive(Clone, Debug)]
 pub(super) enum CompiledStep {
-    Phraser { clauses: Vec<CompiledClause>, actions: Actions },
+    Phraser { clauses: Vec<CompiledClause>, contexts: Automaton, actions: Actions },
     Seed { label: LabelId, checks: Vec<Check> },
-    Labelling { label: LabelId, force: bool, finder: Finder },
+    Labelling(Labelling),
+    Propagate(Vec<LabelId>),
+    Vote(Vec<LabelId>),
+}
+
+/// A name or a pattern.
+#[derive(Clone, Debug)]
+pub(super) struct Labelling {
+    pub(super) label: LabelId,
+    pub(super) force: bool,
+    pub(super) link: Option<Link>,
+    pub(super) finder: Finder,
+    pub(super) window: Window,
+    /// With `longest-first`, where the run of such rules ends.
+    pub(super) contest_end: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
 pub(super) enum Finder {
     Names(Vec<FactId>),
     Tokens(Automaton),
-    Text(Regex),
+    Text(TextRegex),
 }
 
 /// A compiled rule set. It is shared by all threads; each has a `Runner` of its own.
@@ -63,13 +89,24 @@ impl Program {
             facts: FactsBuilder::new(&rules.lists),
             labels,
             index: WakeIndex::default(),
+            literals: Vec::new(),
         };
         let mut steps = Vec::with_capacity(rules.len());
         for (number, step) in rules.steps.iter().enumerate() {
             let located = |error: Error| error.in_file(&step.place.file).at_line(step.place.line);
             steps.push(compiler.step(number, &step.rule).map_err(located)?);
         }
-        let Compiler { facts, mut index, .. } = compiler;
+        let mut contest_end = steps.len();
+        for (number, step) in steps.iter_mut().enumerate().rev() {
+            match step {
+                CompiledStep::Labelling(Labelling { contest_end: Some(end), .. }) => {
+                    *end = contest_end
+                }
+                _ => contest_end = number,
+            }
+        }
+        let Compiler { facts, mut index, literals, .. } = compiler;
+        index.literals = LiteralIndex::new(literals)?;
         index.anchors.resize(facts.count(), Vec::new());
         index.starters.resize(facts.count(), Vec::new());
         Ok(Self { steps, facts: facts.finish()?, index })
@@ -84,6 +121,23 @@ struct Compiler<'a> {
     facts: FactsBuilder<'a>,
     labels: &'a mut Labels,
     index: WakeIndex,
+    /// Each with a step that waits for it.
+    literals: Vec<(Vec<u8>, usize)>,
+}
+
+impl<'a> Vocabulary<'a> for Compiler<'a> {
+    fn checks(&mut self, tests: &'a [Test], leftward: bool) -> Result<Vec<Check>> {
+        let locus = if leftward { Locus::RightWord1 } else { Locus::LeftWord1 };
+        let mut checks = vec![self.check(&tests[0], locus)?];
+        for test in &tests[1..] {
+            checks.push(self.check(test, Locus::Span)?);
+        }
+        Ok(checks)
+    }
+
+    fn label(&mut self, label: &Label) -> LabelId {
+        self.labels.intern(label)
+    }
 }
 
 fn row_of<T>(table: &mut Vec<Vec<T>>, fact: FactId) -> &mut Vec<T> {
@@ -121,36 +175,78 @@ impl<'a> Compiler<'a> {
                 for &fact in &sets {
                     row_of(&mut self.index.starters, fact).push(number);
                 }
-                CompiledStep::Labelling {
-                    label: self.labels.intern(&name.label),
-                    force: name.force,
-                    finder: Finder::Names(sets),
-                }
+                self.labelling(&name.label, &name.options, Finder::Names(sets), Window::default())
             }
-            Rule::Pattern(pattern) => {
-                let finder = match &pattern.body {
-                    PatternBody::Text(expression) => {
-                        self.index.everywhere.push(number);
-                        Finder::Text(regex(expression)?)
-                    }
-                    PatternBody::Tokens(items) => {
-                        let mut check = |test, is_first| {
-                            self.check(test, if is_first { Locus::LeftWord1 } else { Locus::Span })
-                        };
-                        let automaton = Automaton::new(items, &mut check)?;
-                        for check in automaton.opening_checks() {
-                            self.start_at(number, check);
-                        }
-                        Finder::Tokens(automaton)
-                    }
-                };
-                CompiledStep::Labelling {
-                    label: self.labels.intern(&pattern.label),
-                    force: pattern.force,
-                    finder,
-                }
-            }
+            Rule::Pattern(pattern) => self.pattern(number, pattern)?,
+            Rule::Propagate(labels) => CompiledStep::Propagate(self.waiting_for(number, labels)),
+            Rule::Vote(labels) => CompiledStep::Vote(self.waiting_for(number, labels)),
         })
+    }
+
+    fn labelling(
+        &mut self,
+        label: &Label,
+        options: &MatchOptions,
+        finder: Finder,
+        window: Window,
+    ) -> CompiledStep {
+        CompiledStep::Labelling(Labelling {
+            label: self.labels.intern(label),
+            force: options.force,
+            link: options.link.as_deref().map(|id| Link::new(id, id)),
+            finder,
+            window,
+            contest_end: options.longest_first.then_some(0),
+        })
+    }
+
+    /// Has `step` woken by any phrase with one of `labels`.
+    fn waiting_for(&mut self, step: usize, labels: &[Label]) -> Vec<LabelId> {
+        let ids: Vec<LabelId> = labels.iter().map(|label| self.labels.intern(label)).collect();
+        for &label in &ids {
+            self.index.by_label.entry(Some(label)).or_default().push(step);
+        }
+        ids
+    }
+
+    fn pattern(&mut self, step: usize, pattern: &'a Pattern) -> Result<CompiledStep> {
+        let mut window = Window::default();
+        let finder = match &pattern.body {
+            PatternBody::Text(text) => {
+                self.start_at_literals(step, &text.expression);
+                let label = self.labels.intern(&pattern.label);
+                Finder::Text(TextRegex::new(text, label, self.labels))
+            }
+            PatternBody::Tokens { items, contexts } => {
+                match trigger::of_pattern(items, contexts) {
+                    Some(trigger) => {
+                        window = trigger.window;
+                        for test in trigger.tests {
+                            let check = self.check(test, Locus::LeftWord1)?;
+                            self.start_at(step, &check);
+                        }
+                    }
+                    None => self.index.everywhere.push(step),
+                }
+                Finder::Tokens(Automaton::new(items, contexts, self)?)
+            }
+        };
+        Ok(self.labelling(&pattern.label, &pattern.options, finder, window))
+    }
+
+    fn start_at_literals(&mut self, step: usize, expression: &str) {
+        let parsed = regex_syntax::parse(expression).ok();
+        let literals = parsed.as_ref().and_then(required_literals);
+        match literals.filter(|literals| frequency(literals) < COMMON_LITERALS) {
+            Some(literals) => {
+                self.literals.extend(literals.into_iter().map(|literal| (literal, step)))
+            }
+            None if parsed.as_ref().is_some_and(requires_digit) => {
+                let digit = Check::Word(self.facts.predicate(Predicate::HasDigit));
+                self.start_at(step, &digit);
+            }
+            None => self.index.everywhere.push(step),
+        }
     }
 
     fn start_at(&mut self, step: usize, check: &Check) {
@@ -191,7 +287,7 @@ impl<'a> Compiler<'a> {
             (Locus::Span, check) => Some((Locus::LeftWord1, check.needed_facts()?)),
             (locus, check) => Some((locus, check.needed_facts()?)),
         });
-        match anchor {
+        match anchor.or(self.anchor_in_contexts(phraser)?) {
             Some((locus, facts)) => {
                 for fact in facts {
                     row_of(&mut self.index.anchors, fact).push(Anchor { locus, label, step });
@@ -202,7 +298,27 @@ impl<'a> Compiler<'a> {
             }
             None => self.index.by_label.entry(label).or_default().push(step),
         }
-        Ok(CompiledStep::Phraser { clauses, actions })
+        let contexts = Automaton::new(&[], &phraser.contexts, self)?;
+        Ok(CompiledStep::Phraser { clauses, contexts, actions })
+    }
+
+    /// The facts of the word next to the phrase, if a context says what that word is.
+    fn anchor_in_contexts(
+        &mut self,
+        phraser: &'a syntax::Phraser,
+    ) -> Result<Option<(Locus, Vec<FactId>)>> {
+        for context in phraser.contexts.iter().filter(|context| !context.is_negated) {
+            let (locus, nearest) = match context.side {
+                Side::Left => (Locus::LeftContext1, context.items.last()),
+                Side::Right => (Locus::RightContext1, context.items.first()),
+            };
+            if let Some(Item::Tests(tests)) = nearest
+                && let Some(facts) = self.check(&tests[0], locus)?.needed_facts()
+            {
+                return Ok(Some((locus, facts)));
+            }
+        }
+        Ok(None)
     }
 
     fn check(&mut self, test: &'a Test, locus: Locus) -> Result<Check> {
@@ -222,6 +338,12 @@ impl<'a> Compiler<'a> {
                 }
             }
             Test::Predicate(predicate) if predicate.is_positional() => Check::Token(*predicate),
+            Test::Predicate(predicate) if predicate.is_numeral() => {
+                Check::Numeral(self.facts.predicate(*predicate), *predicate)
+            }
+            Test::Near { distance, exact, strings } => {
+                Check::Word(self.facts.near(*distance, *exact, strings))
+            }
             Test::Predicate(predicate) => Check::Word(self.facts.predicate(*predicate)),
             Test::Shape(shapes) => {
                 let mut words = |shape: &'a String| {

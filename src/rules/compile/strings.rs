@@ -58,7 +58,13 @@ impl Strings {
         }
     }
 
-    pub(super) fn add(&mut self, fact: FactId, string: &str, exact: bool, leftward: bool) {
+    pub(in crate::rules) fn add(
+        &mut self,
+        fact: FactId,
+        string: &str,
+        exact: bool,
+        leftward: bool,
+    ) {
         let spelling = comparable(string, exact);
         let entry = TrieEntry { fact, exact, needs_break: false, spelling: 0..0, earlier_entry: 0 };
         for broken in broken_spellings(&spelling) {
@@ -119,7 +125,7 @@ impl Strings {
 
     /// Appends the facts that `word` has alone. Returns whether `walk` could find more from it, to
     /// the right and to the left.
-    pub(super) fn of_word(&self, word: &Word, facts: &mut Vec<FactId>) -> [bool; 2] {
+    pub(in crate::rules) fn of_word(&self, word: &Word, facts: &mut Vec<FactId>) -> [bool; 2] {
         let node = self.nodes.get(&word.folded_hash().value()).copied().unwrap_or_default();
         facts.extend(self.verified(node, [word].into_iter(), "").map(|(fact, _)| fact));
         let has_stem =

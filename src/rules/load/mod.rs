@@ -2,6 +2,7 @@
 
 mod embedded;
 mod files;
+mod items;
 mod mistakes;
 mod scope;
 
@@ -17,8 +18,10 @@ use itertools::Itertools;
 
 use super::parse::{self, FormBody, ListPart, Mistake, ParsedFile, ParsedForm, Spanned, shown};
 use super::set::{Expectation, LearnedOn, List, Place, RuleSet, Step};
+use super::syntax::Rule;
 use crate::error::{Error, Result};
 use files::{FileRole, Files, Location};
+use items::{ItemForm, ItemTable};
 use mistakes::MistakeLog;
 use scope::Scope;
 
@@ -78,6 +81,7 @@ impl RuleFile<'_> {
 struct Loader {
     files: Files,
     set: RuleSet,
+    items: ItemTable,
     mistakes: MistakeLog,
     /// The files being read, outermost first: what each really is, and what it is called.
     chain: Vec<(Location, String)>,
@@ -88,6 +92,7 @@ impl Loader {
         Self {
             files: Files::new(built_in),
             set: RuleSet::default(),
+            items: ItemTable::default(),
             mistakes: MistakeLog::default(),
             chain: Vec::new(),
         }
@@ -105,7 +110,9 @@ impl Loader {
         self.load(source, 0);
         self.mistakes.into_result()?;
         let mut set = self.set;
-        for words in [&mut set.abbreviations, &mut set.sentence_openers, &mut set.warnings] {
+        set.unused_items = self.items.into_unused();
+        let RuleSet { abbreviations, sentence_openers, token_splits, warnings, .. } = &mut set;
+        for words in [abbreviations, sentence_openers, token_splits, warnings] {
             *words = words.drain(..).unique().collect();
         }
         Ok(set)
@@ -123,11 +130,12 @@ impl Loader {
             scope.allow_for_unread(&source.text[span]);
         }
         let mut own_steps = Vec::new();
-        for ParsedForm { body, name, support, remark, line, list_uses, .. } in forms {
+        let mut own_items = Vec::new();
+        for ParsedForm { body, name, support, remark, line, span, list_uses, item_uses } in forms {
             let place = source.place(line);
             match body {
                 FormBody::Rule(rule) => {
-                    own_steps.push((self.set.steps.len(), list_uses));
+                    own_steps.push((self.set.steps.len(), span, list_uses, item_uses));
                     self.set.steps.push(Step { rule, name, support, remark, place });
                 }
                 FormBody::Include(path) => match self.include(source, &path, depth + 1) {
@@ -135,6 +143,10 @@ impl Loader {
                     None => scope.allow_for_any_list(),
                 },
                 FormBody::List { .. } => {}
+                FormBody::Item { name, items } => {
+                    own_items.push((ItemForm { name, items, item_uses, place }, list_uses));
+                }
+                FormBody::TokenSplits(expressions) => self.set.token_splits.extend(expressions),
                 FormBody::Abbreviations(words) => self.set.abbreviations.extend(words),
                 FormBody::SentenceOpeners(words) => self.set.sentence_openers.extend(words),
                 FormBody::Expect(document) => {
@@ -145,16 +157,58 @@ impl Loader {
                 }
             }
         }
-        for (index, uses) in own_steps {
-            let Step { rule, place, .. } = &mut self.set.steps[index];
-            for used in uses.iter().filter(|used| scope.lacks(&used.text, rule)) {
-                let describe = || source.blame(scope.unknown(used, rule, &self.set.lists));
-                self.mistakes.add(&source.name, used.span.start, describe);
-            }
+        self.define_items(source, own_items, &mut scope);
+        for (index, span, list_uses, item_uses) in own_steps {
+            let step = &self.set.steps[index];
+            let place = step.place.clone();
+            let takes_predicates = !matches!(step.rule, Rule::Name(_));
+            self.check_list_uses(source, &list_uses, takes_predicates, &place, &scope);
+            let doubts =
+                item_uses.iter().filter_map(|used| scope.doubt_of_item(&used.text, &place));
+            self.set.warnings.extend(doubts);
+            let rule = &mut self.set.steps[index].rule;
+            // The lists come first: those in a named item were resolved where it was defined.
             scope.resolve(rule);
-            self.set.warnings.extend(uses.iter().filter_map(|used| scope.doubt(&used.text, place)));
+            if let Err(mistake) = self.items.fill_in_rule(rule, &item_uses, &span, &scope) {
+                self.report(source, mistake);
+            }
         }
         scope
+    }
+
+    fn check_list_uses(
+        &mut self,
+        source: &RuleFile<'_>,
+        uses: &[Spanned],
+        takes_predicates: bool,
+        place: &Place,
+        scope: &Scope,
+    ) {
+        for used in uses.iter().filter(|used| scope.lacks(&used.text, takes_predicates)) {
+            let describe = || source.blame(scope.unknown(used, takes_predicates, &self.set.lists));
+            self.mistakes.add(&source.name, used.span.start, describe);
+        }
+        self.set.warnings.extend(uses.iter().filter_map(|used| scope.doubt(&used.text, place)));
+    }
+
+    /// `forms` are the file's `def-item`s, each with the lists that it uses.
+    fn define_items(
+        &mut self,
+        source: &RuleFile<'_>,
+        forms: Vec<(ItemForm, Vec<Spanned>)>,
+        scope: &mut Scope,
+    ) {
+        let mut resolved = Vec::new();
+        for (mut form, list_uses) in forms {
+            self.check_list_uses(source, &list_uses, true, &form.place, scope);
+            for item in &mut form.items {
+                item.visit_tests_mut(&mut |test| scope.resolve_test(test));
+            }
+            resolved.push(form);
+        }
+        for mistake in self.items.define(resolved, scope) {
+            self.report(source, mistake);
+        }
     }
 
     fn define_lists(&mut self, source: &RuleFile<'_>, forms: &mut [ParsedForm]) -> Scope {

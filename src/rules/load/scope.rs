@@ -1,4 +1,4 @@
-//! The lists that one file sees: its own, and those of the files that it includes.
+//! The lists and named items that one file sees: its own, and those of the files that it includes.
 //!
 //! The definition that is fewest includes away wins. Of two that are equally near, the one included
 //! later wins, and using it earns a warning. Any list shadows a built-in predicate.
@@ -10,44 +10,57 @@ use itertools::Itertools;
 use unicode_script::UnicodeScript;
 
 use crate::error::nearest;
-use crate::rules::parse::{Mistake, Spanned, shown};
+use crate::rules::parse::{Mistake, PATTERN_KEYWORDS, Spanned, shown, starts_test};
 use crate::rules::set::{List, Place};
 use crate::rules::syntax::{Predicate, Rule, Test};
 
 #[derive(Default)]
 pub(super) struct Scope {
-    lists: BTreeMap<String, ListDefinition>,
+    /// For each list, its name in the rule set.
+    lists: Definitions<String>,
+    /// For each item, its number in the `ItemTable`.
+    items: Definitions<usize>,
     /// The names that forms with mistakes may have meant to define. To use one is no second mistake.
     unread_names: BTreeSet<String>,
     /// Whether an included file went unread, which may define any name.
     has_unread_file: bool,
 }
 
-pub(super) struct ListDefinition {
-    /// The list's name in the rule set.
-    pub(super) stored_as: String,
+type Definitions<T> = BTreeMap<String, Definition<T>>;
+
+pub(super) struct Definition<T> {
+    pub(super) stored_as: T,
     pub(super) place: Place,
     /// How many includes away it is.
     distance: usize,
-    /// A different list of the same name, just as near, that this one hides.
+    /// A different definition of the same name, just as near, that this one hides.
     rival: Option<Place>,
 }
 
 impl Scope {
-    pub(super) fn get(&self, name: &str) -> Option<&ListDefinition> {
+    pub(super) fn get(&self, name: &str) -> Option<&Definition<String>> {
         self.lists.get(name)
     }
 
     pub(super) fn define(&mut self, name: &str, stored_as: String, place: Place) {
         self.lists
-            .insert(name.to_owned(), ListDefinition { stored_as, place, distance: 0, rival: None });
+            .insert(name.to_owned(), Definition { stored_as, place, distance: 0, rival: None });
+    }
+
+    pub(super) fn item(&self, name: &str) -> Option<usize> {
+        self.items.get(name).map(|definition| definition.stored_as)
+    }
+
+    pub(super) fn define_item(&mut self, name: &str, stored_as: usize, place: Place) {
+        self.items
+            .insert(name.to_owned(), Definition { stored_as, place, distance: 0, rival: None });
     }
 
     /// Allows for the lists that `text` would have brought, had it no mistake.
     pub(super) fn allow_for_unread(&mut self, text: &str) {
         for form in text.split('(') {
             let mut words = form.split_whitespace().map(|word| word.trim_matches(['"', ')']));
-            match words.next().and_then(|head| nearest(head, ["def-list", "include"])) {
+            match words.next().and_then(|head| nearest(head, ["def-list", "def-item", "include"])) {
                 Some("include") => self.allow_for_any_list(),
                 // The list's name may come after `name SYMBOL`.
                 Some(_) => self.unread_names.extend(words.take(3).map(str::to_owned)),
@@ -60,70 +73,84 @@ impl Scope {
         self.has_unread_file = true;
     }
 
-    /// Takes in the lists that an included file sees.
+    /// Takes in the lists and items that an included file sees.
     pub(super) fn absorb(&mut self, included: Self) {
         self.unread_names.extend(included.unread_names);
         self.has_unread_file |= included.has_unread_file;
-        for (name, mut new) in included.lists {
-            new.distance += 1;
-            match self.lists.entry(name) {
-                Entry::Vacant(slot) => _ = slot.insert(new),
-                Entry::Occupied(mut slot) => {
-                    let held = slot.get();
-                    if new.distance == held.distance && new.stored_as != held.stored_as {
-                        new.rival = Some(held.place.clone());
-                        slot.insert(new);
-                    } else if new.distance < held.distance {
-                        slot.insert(new);
-                    }
+        absorb(&mut self.lists, included.lists);
+        absorb(&mut self.items, included.items);
+    }
+
+    fn may_be_unread(&self, name: &str) -> bool {
+        self.has_unread_file || self.unread_names.contains(name)
+    }
+
+    /// Whether `name` is sure to mean neither a list nor, where one may stand, a predicate.
+    pub(super) fn lacks(&self, name: &str, takes_predicates: bool) -> bool {
+        let is_known = self.lists.contains_key(name)
+            || (takes_predicates && Predicate::from_spelling(name).is_some());
+        !is_known && !self.may_be_unread(name)
+    }
+
+    /// Turns each name in `rule` into a stored list's or a predicate.
+    pub(super) fn resolve(&self, rule: &mut Rule) {
+        rule.visit_tests_mut(&mut |test| self.resolve_test(test));
+        if let Rule::Name(name) = rule {
+            for list in &mut name.lists {
+                if let Some(definition) = self.lists.get(list) {
+                    list.clone_from(&definition.stored_as);
                 }
             }
         }
     }
 
-    /// Whether `name`, as `rule` uses it, is sure to mean nothing.
-    pub(super) fn lacks(&self, name: &str, rule: &Rule) -> bool {
-        let is_known = self.lists.contains_key(name)
-            || (takes_predicates(rule) && Predicate::from_spelling(name).is_some());
-        !is_known && !self.has_unread_file && !self.unread_names.contains(name)
-    }
-
-    /// Turns each name in `rule` into a stored list's or a predicate.
-    pub(super) fn resolve(&self, rule: &mut Rule) {
-        rule.visit_tests_mut(&mut |test| {
-            if let Test::List(name) = test
-                && !self.lists.contains_key(name)
-                && let Some(predicate) = Predicate::from_spelling(name)
-            {
-                *test = Test::Predicate(predicate);
-            }
-        });
-        rule.visit_list_names_mut(&mut |name| {
-            if let Some(definition) = self.lists.get(name) {
-                name.clone_from(&definition.stored_as);
-            }
-        });
+    pub(super) fn resolve_test(&self, test: &mut Test) {
+        let Test::List(name) = test else { return };
+        if let Some(definition) = self.lists.get(name) {
+            name.clone_from(&definition.stored_as);
+        } else if let Some(predicate) = Predicate::from_spelling(name) {
+            *test = Test::Predicate(predicate);
+        }
     }
 
     /// The warning for a rule at `place`, if the `name` in it could mean either of two lists.
     pub(super) fn doubt(&self, name: &str, place: &Place) -> Option<String> {
-        let ListDefinition { place: chosen, rival, .. } = self.lists.get(name)?;
-        let rival = rival.as_ref()?;
-        let name = shown(name);
-        Some(format!(
-            "{place}: two included files define `{name}`; the one at {chosen} hides the one at {rival}"
-        ))
+        doubt(&self.lists, name, place)
     }
 
-    /// The mistake of using, in `rule`, a name that the scope lacks. `loaded` is every list so far.
+    pub(super) fn doubt_of_item(&self, name: &str, place: &Place) -> Option<String> {
+        doubt(&self.items, name, place)
+    }
+
+    /// The mistake, if `used` is sure to name no item.
+    pub(super) fn unknown_item(&self, used: &Spanned) -> Option<Mistake> {
+        let text = used.text.as_str();
+        if self.items.contains_key(text) || self.may_be_unread(text) {
+            return None;
+        }
+        let name = shown(text);
+        let known = self.items.keys().map(String::as_str).chain(PATTERN_KEYWORDS);
+        let cure = if !self.lacks(text, true) {
+            format!("write `{name}?`: a list or a predicate takes a question mark")
+        } else if starts_test(text) {
+            format!("put a test in parentheses, as in `({name} …)`")
+        } else if let Some(meant) = nearest(text, known) {
+            format!("did you mean `{}`? If it is text to match, write \"{name}\"", shown(meant))
+        } else {
+            format!("write \"{name}\" to match that word, or define it with `(def-item {name} …)`")
+        };
+        Some(Mistake::new(&used.span, format!("there is no item `{name}`"), cure))
+    }
+
+    /// The mistake of using a name that the scope lacks. `loaded` is every list so far.
     pub(super) fn unknown(
         &self,
         used: &Spanned,
-        rule: &Rule,
+        takes_predicates: bool,
         loaded: &BTreeMap<String, List>,
     ) -> Mistake {
         let name = shown(&used.text);
-        let (cause, mark, predicates) = if takes_predicates(rule) {
+        let (cause, mark, predicates) = if takes_predicates {
             (
                 format!("`{name}?` is neither a list nor a built-in predicate"),
                 "?",
@@ -139,6 +166,10 @@ impl Scope {
             )
         } else if Predicate::from_spelling(&used.text).is_some() {
             format!("`{name}?` is a predicate, which a `def-seed` or a `def-pattern` can test")
+        } else if takes_predicates && self.items.contains_key(&used.text) {
+            format!(
+                "write `{name}`: an item takes no question mark, and stands only in a pattern or a context"
+            )
         } else if let Some(meant) = nearest(&used.text, known) {
             format!("did you mean `{}{mark}`?", shown(meant))
         } else {
@@ -148,8 +179,32 @@ impl Scope {
     }
 }
 
-fn takes_predicates(rule: &Rule) -> bool {
-    !matches!(rule, Rule::Name(_))
+fn absorb<T: PartialEq>(own: &mut Definitions<T>, included: Definitions<T>) {
+    for (name, mut new) in included {
+        new.distance += 1;
+        match own.entry(name) {
+            Entry::Vacant(slot) => _ = slot.insert(new),
+            Entry::Occupied(mut slot) => {
+                let held = slot.get();
+                let differs = new.stored_as != held.stored_as && new.place != held.place;
+                if new.distance == held.distance && differs {
+                    new.rival = Some(held.place.clone());
+                    slot.insert(new);
+                } else if new.distance < held.distance {
+                    slot.insert(new);
+                }
+            }
+        }
+    }
+}
+
+fn doubt<T>(definitions: &Definitions<T>, name: &str, place: &Place) -> Option<String> {
+    let Definition { place: chosen, rival, .. } = definitions.get(name)?;
+    let rival = rival.as_ref()?;
+    let name = shown(name);
+    Some(format!(
+        "{place}: two included files define `{name}`; the one at {chosen} hides the one at {rival}"
+    ))
 }
 
 fn predicate_names() -> Vec<String> {

@@ -187,3 +187,14 @@ fn mistakes_come_in_reading_order_across_files_and_each_once() {
     assert_eq!(places, ["main:1", "part:1", "part:2", "main:4"], "{message}");
     assert_eq!(error.line(), Some(1));
 }
+
+#[test]
+fn a_named_item_keeps_the_lists_of_its_own_file() {
+    let set = load(&[
+        ("main", r#"(def-pattern A dose unit?) (include "a") (def-list unit "main")"#),
+        ("a", r#"(def-item dose amount unit?) (def-item amount number?) (def-list unit "a")"#),
+    ])
+    .unwrap();
+    assert_eq!(set.steps[0].rule.one_line(), "(def-pattern A dose unit?)");
+    assert_eq!(lists_used(set.to_string().parse().unwrap()), ["a", "main"]);
+}

@@ -39,11 +39,18 @@ impl Keyword<'_> {
 pub(super) struct Cursor<'a> {
     rest: &'a [Node<'a>],
     pub(super) list_uses: Vec<Spanned>,
+    pub(super) item_uses: Vec<Spanned>,
 }
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(nodes: &'a [Node<'a>]) -> Self {
-        Self { rest: nodes, list_uses: Vec::new() }
+        Self { rest: nodes, list_uses: Vec::new(), item_uses: Vec::new() }
+    }
+
+    /// Takes over the names that were used in a group.
+    pub(super) fn absorb(&mut self, inner: Cursor<'_>) {
+        self.list_uses.extend(inner.list_uses);
+        self.item_uses.extend(inner.item_uses);
     }
 
     pub(super) fn rest(&self) -> &'a [Node<'a>] {

@@ -1,18 +1,24 @@
 //! Reads one form: its first word, its name, and the body that the word calls for.
 
+use itertools::Itertools;
+
 use super::cursor::{Cursor, Keyword, Spanned, unquoted};
 use super::mistake::{ByteRange, Mistake, shown};
 use super::tree::{Node, NodeKind};
-use super::{pattern, phraser, support, test};
-use crate::rules::syntax::{Name, Rule, Seed, Support};
-use crate::text::{Document, marked};
+use super::{expression, item, options, pattern, phraser, support, test};
+use crate::rules::syntax::{Item, MatchOptions, Name, Rule, Seed, Support};
+use crate::text::{Document, Label, marked};
 
-const FORMS: [&str; 10] = [
+const FORMS: [&str; 14] = [
     "def-phraser",
     "def-seed",
     "def-name",
     "def-pattern",
+    "def-propagate",
+    "def-vote",
     "def-list",
+    "def-item",
+    "def-token-split",
     "def-abbreviation",
     "def-sentence-opener",
     "include",
@@ -20,7 +26,7 @@ const FORMS: [&str; 10] = [
     "learned-on",
 ];
 
-const NAME_KEYWORDS: [&str; 3] = ["any-case", "force", "list"];
+const NAME_KEYWORDS: [&str; 5] = ["any-case", "force", "longest-first", "link-to", "list"];
 
 #[derive(Debug)]
 pub(crate) struct ParsedForm {
@@ -33,6 +39,8 @@ pub(crate) struct ParsedForm {
     pub(crate) span: ByteRange,
     /// Each name after `test` or `list`, without its question mark.
     pub(crate) list_uses: Vec<Spanned>,
+    /// Each use of a `def-item`.
+    pub(crate) item_uses: Vec<Spanned>,
 }
 
 #[derive(Debug)]
@@ -43,6 +51,11 @@ pub(crate) enum FormBody {
         name: Spanned,
         parts: Vec<ListPart>,
     },
+    Item {
+        name: Spanned,
+        items: Vec<Item>,
+    },
+    TokenSplits(Vec<String>),
     Abbreviations(Vec<String>),
     SentenceOpeners(Vec<String>),
     Include(Spanned),
@@ -76,6 +89,9 @@ pub(super) fn read(group: &Node<'_>, line: usize) -> Result<ParsedForm, Mistake>
                 "remove this, or give it a form of its own",
             ));
         }
+        if let FormBody::Rule(rule) = &body {
+            item::check_rule(rule, head.span)?;
+        }
         let name = name.map(str::to_owned);
         let span = group.span.clone();
         Ok(ParsedForm {
@@ -86,11 +102,16 @@ pub(super) fn read(group: &Node<'_>, line: usize) -> Result<ParsedForm, Mistake>
             line,
             span,
             list_uses: cursor.list_uses,
+            item_uses: cursor.item_uses,
         })
     };
+    // In `(def-item name capitalized?)`, `name` is what is being defined.
+    if head.word == "def-item" {
+        return read_as(None, rest);
+    }
     let [
         Node { kind: NodeKind::Symbol("name"), .. },
-        Node { kind: NodeKind::Symbol(name), span },
+        Node { kind: NodeKind::Symbol(name), .. },
         body @ ..,
     ] = rest
     else {
@@ -100,23 +121,17 @@ pub(super) fn read(group: &Node<'_>, line: usize) -> Result<ParsedForm, Mistake>
         return read_as(Some(name), body);
     }
     // In `(def-name name force "x")`, `name` is the label.
-    read_as(None, rest).map_err(|mistake| match read_as(Some(name), body) {
-        Ok(_) => {
-            let cause = format!("`{name}` is a keyword of `{}`, so it cannot name one", head.word);
-            Mistake::new(span, cause, "choose another name")
-        }
-        Err(_) => mistake,
-    })
+    read_as(None, rest).or_else(|mistake| read_as(Some(name), body).map_err(|_| mistake))
 }
 
 /// Whether the symbol `word`, after `name`, is read as the name of a `form`.
 pub(crate) fn can_name(form: &str, word: &str) -> bool {
-    !follows_label(form).contains(&word)
+    form != "def-item" && !follows_label(form).contains(&word)
 }
 
-/// Whether a `form` opens with a label, or with the name of a list.
+/// Whether a `form` opens with a label, or with the name of a list or an item.
 pub(crate) fn takes_label(form: &str) -> bool {
-    !follows_label(form).is_empty()
+    form == "def-item" || !follows_label(form).is_empty()
 }
 
 fn read_head<'a>(group: &'a Node<'a>) -> Result<(Keyword<'a>, &'a [Node<'a>]), Mistake> {
@@ -149,7 +164,17 @@ fn read_body(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<FormBody, Mis
         "def-seed" => FormBody::Rule(Rule::Seed(read_seed(cursor, head)?)),
         "def-name" => FormBody::Rule(Rule::Name(read_name(cursor, head)?)),
         "def-pattern" => FormBody::Rule(Rule::Pattern(pattern::read(cursor, head)?)),
+        "def-propagate" => FormBody::Rule(Rule::Propagate(read_labels(cursor, head, 1)?)),
+        "def-vote" => FormBody::Rule(Rule::Vote(read_labels(cursor, head, 2)?)),
         "def-list" => read_list(cursor, head)?,
+        "def-item" => read_item_definition(cursor, head)?,
+        "def-token-split" => {
+            let mut expressions = vec![expression::read_split(cursor, head)?];
+            while cursor.peek().is_some() {
+                expressions.push(expression::read_split(cursor, head)?);
+            }
+            FormBody::TokenSplits(expressions)
+        }
         "def-abbreviation" => FormBody::Abbreviations(read_abbreviations(cursor, head)?),
         "def-sentence-opener" => FormBody::SentenceOpeners(read_words(cursor, head, r#""The""#)?),
         "include" => FormBody::Include(cursor.path(head, r#""names.rules""#)?),
@@ -185,17 +210,20 @@ fn read_name(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Name, Mistake
         return Err(Mistake::new(span, format!("`{option}` goes after the label"), cure));
     }
     let label = cursor.label(head)?;
-    let mut name = Name { label, any_case: false, force: false, strings: vec![], lists: vec![] };
+    let options = MatchOptions::default();
+    let mut name = Name { label, any_case: false, options, strings: vec![], lists: vec![] };
     while let Some(node) = cursor.peek() {
         if let Some(string) = cursor.optional_string()? {
             name.strings.push(string);
+            continue;
+        }
+        if options::read(cursor, &mut name.options)? {
             continue;
         }
         let keyword =
             cursor.keyword(&NAME_KEYWORDS).ok_or_else(|| unquoted(node, &NAME_KEYWORDS))?;
         match keyword.word {
             "any-case" => name.any_case = true,
-            "force" => name.force = true,
             _ => {
                 let list = cursor.list_name(keyword)?;
                 name.lists.push(list.text.clone());
@@ -207,6 +235,42 @@ fn read_name(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Name, Mistake
         return Err(head.needs("a label and then a string or a list", r#"ORG "Acme Widgets""#));
     }
     Ok(name)
+}
+
+/// At least `least` different labels, up to the end of the form.
+fn read_labels(
+    cursor: &mut Cursor<'_>,
+    head: Keyword<'_>,
+    least: usize,
+) -> Result<Vec<Label>, Mistake> {
+    let mut labels = Vec::new();
+    while cursor.peek().is_some() {
+        labels.push(cursor.label(head)?);
+    }
+    let labels = labels.into_iter().unique().collect_vec();
+    if labels.len() < least {
+        return Err(
+            head.needs(if least == 1 { "a label" } else { "two or more labels" }, "ORG LOC")
+        );
+    }
+    Ok(labels)
+}
+
+fn read_item_definition(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<FormBody, Mistake> {
+    let missing = || head.needs("a name and then an item", r#"dose number? "mg""#);
+    let node = cursor.next().ok_or_else(missing)?;
+    let word = node.symbol().filter(|_| cursor.peek().is_some()).ok_or_else(missing)?;
+    if word.ends_with('?') {
+        let cure = "remove it: only lists and predicates take one";
+        return Err(Mistake::new(&node.span, "an item's name has no question mark", cure));
+    }
+    if item::is_operator(word) || pattern::KEYWORDS.contains(&word) {
+        let cause = format!("`{word}` is a keyword of patterns, so it cannot name an item");
+        return Err(Mistake::new(&node.span, cause, "choose another name"));
+    }
+    let items = item::read_some(cursor, head)?;
+    item::check_size(&items, &node.span)?;
+    Ok(FormBody::Item { name: Spanned { text: word.to_owned(), span: node.span.clone() }, items })
 }
 
 fn read_list(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<FormBody, Mistake> {

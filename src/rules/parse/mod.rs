@@ -6,8 +6,10 @@
 mod cursor;
 mod expression;
 mod form;
+mod item;
 mod keywords;
 mod mistake;
+mod options;
 mod pattern;
 mod phraser;
 mod support;
@@ -22,8 +24,10 @@ use crate::error::Result;
 
 pub(super) use cursor::Spanned;
 pub(super) use form::{FormBody, ListPart, ParsedForm, can_name, takes_label};
+pub(super) use item::{check_depth, check_rule, check_size};
 pub(super) use keywords::starts_part;
 pub(super) use mistake::{ByteRange, MAX_MISTAKES, Mistake, fail_on_any, shown};
+pub(super) use pattern::KEYWORDS as PATTERN_KEYWORDS;
 pub(super) use support::starts_support;
 pub(super) use test::{ends_tags, starts_test};
 pub(super) use tree::{Node, NodeKind, Tree, is_symbol};

@@ -3,8 +3,8 @@
 use super::cursor::{Cursor, Keyword, unquoted};
 use super::keywords::{part_keywords, starts_part};
 use super::mistake::{Mistake, shown};
-use super::test;
 use super::tree::{Node, NodeKind};
+use super::{item, test};
 use crate::rules::syntax::{Bounds, Clause, Locus, Phraser, Test};
 
 const BOUNDS_ACTIONS: [&str; 7] =
@@ -15,6 +15,10 @@ pub(super) fn read(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Phraser
     let mut bounds_word = head;
     let mut embed_word = head;
     while let Some(node) = cursor.next() {
+        if let Some(context) = item::read_context(cursor, node)? {
+            rule.contexts.push(context);
+            continue;
+        }
         let keyword = Keyword { word: node.symbol().unwrap_or(""), span: &node.span };
         match keyword.word {
             "label" => set_once(&mut rule.label, cursor.label(keyword)?, keyword)?,
@@ -111,6 +115,11 @@ fn no_part(node: &Node<'_>, so_far: &Phraser) -> Mistake {
             format!("`{word}` needs `bounds-action` before it"),
             format!("write `bounds-action {word}`"),
         ),
+        NodeKind::Symbol(word) if item::starts_context(word) => Mistake::new(
+            &node.span,
+            format!("`{word}` needs a parenthesis before it"),
+            format!("write `({word} …)`"),
+        ),
         NodeKind::Symbol("name") => Mistake::new(
             &node.span,
             "`name` comes first in a form, with a symbol after it",
@@ -134,7 +143,7 @@ fn no_part(node: &Node<'_>, so_far: &Phraser) -> Mistake {
         ),
         NodeKind::Group(_) => Mistake::new(
             &node.opener(),
-            "clauses and actions take no parentheses",
+            "clauses and actions take no parentheses, but for contexts such as `(preceded-by …)`",
             r#"write them one after another, as in `left-wd-1 lexeme "mt." label-action LOC`"#,
         ),
     }
@@ -157,6 +166,6 @@ fn check_context(rule: &Phraser, action: Keyword<'_>) -> Result<(), Mistake> {
             "`{}` takes in the context that a rule tests, and this one tests none",
             action.word
         ),
-        "add a clause such as `right-ctxt-1 phrase ORG`; `not` and `edge` take in nothing",
+        "add a clause such as `right-ctxt-1 phrase ORG`; `not`, `edge` and contexts in parentheses take in nothing",
     ))
 }

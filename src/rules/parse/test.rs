@@ -9,7 +9,7 @@ use crate::error::nearest;
 use crate::rules::syntax::{Locus, Test};
 use crate::text::Label;
 
-pub(super) const KEYWORDS: [&str; 16] = [
+pub(super) const KEYWORDS: [&str; 18] = [
     "lexeme",
     "exact",
     "test",
@@ -19,6 +19,8 @@ pub(super) const KEYWORDS: [&str; 16] = [
     "suffix",
     "shape",
     "regex",
+    "near",
+    "near-exact",
     "seen",
     "length",
     "confidence-below",
@@ -86,6 +88,14 @@ fn read_arguments(
         "suffix" => Test::Suffix(cursor.strings(keyword, r#""ville""#)?),
         "shape" => Test::Shape(cursor.strings(keyword, r#""Xx""#)?),
         "regex" => Test::Regex(expression::read(cursor, keyword)?),
+        "near" | "near-exact" => {
+            let example = r#"1 "receive""#;
+            let what = "a number of edits from 1 to 9, and then a string";
+            let distance =
+                cursor.number(keyword, what, example, |edits| (1..=9).contains(edits))?;
+            let strings = cursor.strings(keyword, example)?;
+            Test::Near { distance, exact: keyword.word == "near-exact", strings }
+        }
         "test" => Test::List(read_question(cursor, keyword)?),
         "pos" => Test::Pos(read_tags(cursor, keyword)?),
         "phrase" => Test::Phrase(cursor.label(keyword)?),
@@ -186,9 +196,12 @@ pub(super) fn is_plain_word(node: &Node<'_>) -> bool {
 pub(super) fn takes_strings(test: &Test) -> bool {
     match test {
         Test::Not(test) => takes_strings(test),
-        Test::Lexeme(_) | Test::Exact(_) | Test::Prefix(_) | Test::Suffix(_) | Test::Shape(_) => {
-            true
-        }
+        Test::Lexeme(_)
+        | Test::Exact(_)
+        | Test::Prefix(_)
+        | Test::Suffix(_)
+        | Test::Shape(_)
+        | Test::Near { .. } => true,
         _ => false,
     }
 }

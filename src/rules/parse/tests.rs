@@ -8,8 +8,8 @@ use crate::error::ErrorKind;
 use crate::rules::arbitrary::{rule_set, text};
 use crate::rules::set::RuleSet;
 use crate::rules::syntax::{
-    Bounds, Clause, Item, Locus, Name, Pattern, PatternBody, Phraser, Predicate, Rule, Support,
-    Test,
+    Bounds, Clause, Item, Locus, MatchOptions, Name, Pattern, PatternBody, Phraser, Predicate,
+    Rule, Support, Test,
 };
 use crate::text::Label;
 use crate::text::seeded;
@@ -34,6 +34,7 @@ fn a_phraser_has_clauses_and_actions() {
     let expected = Phraser {
         label: Some(Label::new("ORG")),
         clauses: clauses.map(|(locus, test)| Clause { locus, test }).into(),
+        contexts: Vec::new(),
         bounds: Some(Bounds::Merge),
         relabel: Some(Label::new("組織")),
         embed: None,
@@ -44,10 +45,14 @@ fn a_phraser_has_clauses_and_actions() {
 #[test]
 fn an_item_may_have_several_tests() {
     let tests = vec![Test::Predicate(Predicate::Number), Test::Predicate(Predicate::Attached)];
-    let body = PatternBody::Tokens(vec![Item::Some(Box::new(Item::Tests(tests)))]);
+    let body = PatternBody::Tokens {
+        items: vec![Item::Some(Box::new(Item::Tests(tests)))],
+        contexts: vec![],
+    };
+    let options = MatchOptions { force: true, ..MatchOptions::default() };
     assert_eq!(
         rule("(def-pattern N force (some (test number? test attached?)))"),
-        Rule::Pattern(Pattern { label: Label::new("N"), force: true, body })
+        Rule::Pattern(Pattern { label: Label::new("N"), options, body })
     );
 }
 
@@ -57,7 +62,13 @@ fn only_quotes_and_backslashes_are_escaped_and_name_may_be_a_label() {
     let label = Label::new("name");
     assert_eq!(
         rule(r#"(def-name name any-case "a\"b\\c\n")"#),
-        Rule::Name(Name { label, any_case: true, force: false, strings, lists: vec![] })
+        Rule::Name(Name {
+            label,
+            any_case: true,
+            options: MatchOptions::default(),
+            strings,
+            lists: vec![]
+        })
     );
 }
 
@@ -120,7 +131,6 @@ fn each_mistake_shows_its_line_place_and_cure() {
         "(def-seed NONE test cyrilic?)",
         "(def-seed NONE test capitalized)",
         "(def-seed test capitalized?)",
-        "(def-seed name test NONE edge)",
         "(def-seed NONE length 1)",
         "(def-name A \"a\"\n(def-name B \"b\")",
         "(def-name A \"a\"))",
@@ -143,6 +153,56 @@ fn each_mistake_shows_its_line_place_and_cure() {
         "# a comment",
     ];
     insta::assert_snapshot!(cases.map(message).join("\n\n"));
+}
+
+#[test]
+fn each_mistake_in_items_shows_its_line_place_and_cure() {
+    let cases = [
+        "(def-item a \"x\" b)\n(def-item b (opt a))",
+        "(def-item a \"x\")\n(def-item a \"y\")",
+        "(def-item a? \"x\")",
+        "(def-item dose number?)\n(def-pattern A dosse)",
+        "(def-item dose number?)\n(def-pattern A dose?)",
+        "(def-item maybe (opt number?))\n(def-pattern A maybe)",
+        "(def-item many (repeat 1 600 number?))\n(def-pattern A many many)",
+        "(def-pattern A number)",
+        "(def-pattern A lexeme \"a\")",
+        "(def-pattern A (repeat 1 50 (repeat 1 50 any?)))",
+        "(def-pattern A (repeat 3 2 any?))",
+        "(def-pattern A (repeat 3 any?))",
+        "(def-pattern A \"a\" (gap 0 2 number?))",
+        "(def-pattern A (as number? \"mg\"))",
+        "(def-pattern A \"a\" (preceded-by \"b\") \"c\")",
+        "(def-pattern A \"a\" (followed-by \"b\") \"c\")",
+        "(def-pattern A (or \"a\" (followed-by \"b\")))",
+        "(def-pattern A (followed-by \"b\"))",
+        "(def-pattern A (not-preceded-by (gap 0 2)) \"a\")",
+        "(def-phraser followed-by \"a\" label-action B)",
+        "(def-pattern A text-regex \"(a)(?<B>b)\" group 3)",
+        "(def-pattern A text-regex \"(a)b\" parts)",
+        "(def-token-split \"[0-9]+mg\")",
+        "(def-vote A)",
+    ];
+    insta::assert_snapshot!(cases.map(message).join("\n\n"));
+}
+
+#[test]
+fn named_items_cannot_grow_without_bound() {
+    let chain = |count: usize, body: &str| {
+        let link =
+            |n: usize| format!("(def-item i{n} {})\n", body.replace('_', &format!("i{}", n + 1)));
+        format!("(def-pattern A i0)\n{}(def-item i{count} \"a\")", (0..count).map(link).join(""))
+    };
+    let loaded: RuleSet = chain(27, "_ \"b\"").parse().unwrap();
+    assert_eq!(loaded.to_string().parse::<RuleSet>().unwrap().len(), 1);
+    assert!(message(&chain(20_000, "_")).contains("nested more than 32 deep"));
+    assert!(message(&chain(25, "_ _")).contains("more than 1000 tests"));
+}
+
+#[test]
+fn a_rule_may_be_named_after_a_keyword() {
+    let set: RuleSet = "(def-seed name near A edge)".parse().unwrap();
+    assert_eq!(set.steps[0].name.as_deref(), Some("near"));
 }
 
 /// The line of each mistake that the error for `text` shows.

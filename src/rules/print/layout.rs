@@ -87,10 +87,14 @@ pub(super) fn header_len(form: &[LayoutPiece<'_>]) -> usize {
         len += 1;
     }
     let is_short = matches!(head, "include" | "expect" | "learned-on");
-    while word(len).is_some_and(|word| is_short || matches!(word, "any-case" | "force")) {
-        len += 1;
+    loop {
+        match word(len) {
+            Some("link-to") if word(len + 1).is_some() => len += 2,
+            Some("any-case" | "force" | "longest-first") => len += 1,
+            Some(_) if is_short => len += 1,
+            _ => return len,
+        }
     }
-    len
 }
 
 fn fits(pieces: &[LayoutPiece<'_>], room: usize) -> bool {
@@ -112,7 +116,7 @@ fn room_after(pieces: &[LayoutPiece<'_>], room: usize) -> Option<usize> {
 fn takes_argument(word: &str) -> bool {
     starts_part(word)
         || starts_test(word) && word != "edge"
-        || matches!(word, "list" | "file" | "text-regex")
+        || matches!(word, "list" | "file" | "text-regex" | "group")
 }
 
 /// Whether what follows `word` is a value, even if it spells a keyword.

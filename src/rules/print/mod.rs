@@ -14,8 +14,9 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::set::{RuleSet, Step};
-use super::syntax::{Clause, Predicate, Rule, Test};
+use super::syntax::{Clause, Context, Item, Predicate, Rule, Test};
 use layout::LayoutPiece;
+use spell::NamedItems;
 
 pub(crate) use format::format_source;
 
@@ -28,6 +29,7 @@ impl fmt::Display for RuleSet {
             spell::strings_form("learned-on", [&learned.model, &learned.fingerprint])
         });
         let words = [
+            ("def-token-split", &set.token_splits),
             ("def-abbreviation", &set.abbreviations),
             ("def-sentence-opener", &set.sentence_openers),
         ]
@@ -101,7 +103,8 @@ fn set_out(form: Vec<LayoutPiece<'_>>) -> String {
 impl fmt::Display for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let remark = self.remark.as_deref().and_then(spell::comment);
-        let words = spell::rule(&self.rule, self.name.as_deref(), self.support);
+        let words =
+            spell::rule(&self.rule, NamedItems::WrittenOut, self.name.as_deref(), self.support);
         f.write_str(&layout::form(words, remark.as_deref()))
     }
 }
@@ -109,14 +112,39 @@ impl fmt::Display for Step {
 /// The rule as a file has it, with no final line break.
 impl fmt::Display for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&set_out(spell::rule(self, None, None)))
+        f.write_str(&set_out(spell::rule(self, NamedItems::WrittenOut, None, None)))
     }
 }
 
 impl Rule {
-    /// The rule with no line breaks but those in its strings, however long it is.
+    /// The rule with its named items by name, so that it loads only beside their definitions.
+    pub(crate) fn as_written(&self) -> String {
+        set_out(spell::rule(self, NamedItems::ByName, None, None))
+    }
+
+    /// The same with no line breaks but those in its strings, however long it is.
     pub(crate) fn one_line(&self) -> String {
-        layout::flat(&[LayoutPiece::Group(spell::rule(self, None, None))])
+        layout::flat(&[LayoutPiece::Group(spell::rule(self, NamedItems::ByName, None, None))])
+    }
+}
+
+impl Item {
+    /// The `def-item` form that gives `name` to `items`.
+    #[allow(dead_code)]
+    pub(crate) fn definition(name: &str, items: &[Self]) -> String {
+        set_out(spell::item_definition(name, items))
+    }
+}
+
+impl fmt::Display for Item {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&layout::flat(&spell::item(self)))
+    }
+}
+
+impl fmt::Display for Context {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&layout::flat(&spell::context(self)))
     }
 }
 

@@ -5,13 +5,24 @@ use std::borrow::Cow;
 use super::layout::LayoutPiece;
 use crate::rules::parse::{can_name, ends_tags, is_symbol, starts_part};
 use crate::rules::syntax::{
-    Bounds, Item, Name, Pattern, PatternBody, Phraser, Rule, Support, Test,
+    Bounds, Context, Item, MatchOptions, Name, Pattern, PatternBody, Phraser, Rule, Side, Support,
+    Test, TextPattern,
 };
 use crate::text::Label;
 use crate::text::marked::push_escaped;
 
+/// How the use of a `def-item` is spelt.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum NamedItems {
+    /// So that the rule loads with no other form.
+    #[default]
+    WrittenOut,
+    ByName,
+}
+
 pub(super) fn rule(
     rule: &Rule,
+    named_items: NamedItems,
     name: Option<&str>,
     support: Option<Support>,
 ) -> Vec<LayoutPiece<'static>> {
@@ -20,8 +31,10 @@ pub(super) fn rule(
         Rule::Seed(_) => "def-seed",
         Rule::Name(_) => "def-name",
         Rule::Pattern(_) => "def-pattern",
+        Rule::Propagate(_) => "def-propagate",
+        Rule::Vote(_) => "def-vote",
     };
-    let mut words = Words::default();
+    let mut words = Words { pieces: Vec::new(), named_items };
     words.bare(head);
     if let Some(name) = name {
         words.bare("name").bare(rule_name(head, name));
@@ -34,8 +47,22 @@ pub(super) fn rule(
         Rule::Seed(seed) => words.label(&seed.label).each(&seed.tests, Words::test),
         Rule::Name(name) => words.name(name),
         Rule::Pattern(pattern) => words.pattern(pattern),
+        Rule::Propagate(labels) | Rule::Vote(labels) => words.each(labels, Words::label),
     };
-    words.0
+    words.pieces
+}
+
+pub(super) fn item(item: &Item) -> Vec<LayoutPiece<'static>> {
+    Words::by_name(|words| words.item(item))
+}
+
+pub(super) fn context(context: &Context) -> Vec<LayoutPiece<'static>> {
+    Words::by_name(|words| words.context(context))
+}
+
+/// `(def-item NAME ITEM…)`
+pub(super) fn item_definition(name: &str, items: &[Item]) -> Vec<LayoutPiece<'static>> {
+    Words::by_name(|words| words.bare("def-item").bare(name.to_owned()).each(items, Words::item))
 }
 
 pub(super) fn test(test: &Test) -> Vec<LayoutPiece<'static>> {
@@ -73,13 +100,36 @@ fn can_be_bare(word: &str) -> bool {
 }
 
 #[derive(Default)]
-struct Words(Vec<LayoutPiece<'static>>);
+struct Words {
+    pieces: Vec<LayoutPiece<'static>>,
+    named_items: NamedItems,
+}
 
 impl Words {
     fn of(write: impl FnOnce(&mut Self) -> &mut Self) -> Vec<LayoutPiece<'static>> {
         let mut words = Self::default();
         write(&mut words);
-        words.0
+        words.pieces
+    }
+
+    fn by_name(write: impl FnOnce(&mut Self) -> &mut Self) -> Vec<LayoutPiece<'static>> {
+        Self::of(|words| {
+            words.named_items = NamedItems::ByName;
+            write(words)
+        })
+    }
+
+    /// What `write` adds, in parentheses.
+    fn group(&mut self, write: impl FnOnce(&mut Self) -> &mut Self) -> &mut Self {
+        let first = self.pieces.len();
+        write(self);
+        let inner = self.pieces.split_off(first);
+        self.pieces.push(LayoutPiece::Group(inner));
+        self
+    }
+
+    fn number(&mut self, number: impl ToString) -> &mut Self {
+        self.bare(number.to_string())
     }
 
     fn each<T>(
@@ -91,7 +141,7 @@ impl Words {
     }
 
     fn bare(&mut self, word: impl Into<Cow<'static, str>>) -> &mut Self {
-        self.0.push(LayoutPiece::Word(word.into()));
+        self.pieces.push(LayoutPiece::Word(word.into()));
         self
     }
 
@@ -132,6 +182,7 @@ impl Words {
             .each(&rule.clauses, |words, clause| {
                 words.bare(clause.locus.spelling()).test(&clause.test)
             })
+            .each(&rule.contexts, Self::context)
             .each(rule.bounds, |words, bounds| words.bare("bounds-action").bounds(bounds))
             .each(&rule.relabel, |words, label| words.bare("label-action").label(label))
             .each(&rule.embed, |words, label| words.bare("embed-action").label(label))
@@ -150,27 +201,67 @@ impl Words {
     }
 
     fn name(&mut self, name: &Name) -> &mut Self {
-        self.label(&name.label).option("any-case", name.any_case).option("force", name.force);
+        self.label(&name.label).option("any-case", name.any_case).match_options(&name.options);
         self.strings(&name.strings).each(&name.lists, |words, list| words.bare("list").word(list))
     }
 
+    fn match_options(&mut self, options: &MatchOptions) -> &mut Self {
+        self.option("force", options.force).option("longest-first", options.longest_first);
+        self.each(&options.link, |words, id| words.bare("link-to").string(id))
+    }
+
     fn pattern(&mut self, pattern: &Pattern) -> &mut Self {
-        self.label(&pattern.label).option("force", pattern.force);
+        self.label(&pattern.label).match_options(&pattern.options);
         match &pattern.body {
-            PatternBody::Tokens(items) => self.each(items, Self::item),
-            PatternBody::Text(expression) => self.bare("text-regex").string(expression),
+            PatternBody::Tokens { items, contexts } => {
+                let on = |side: Side| contexts.iter().filter(move |context| context.side == side);
+                self.each(on(Side::Left), Self::context);
+                self.each(items, Self::item).each(on(Side::Right), Self::context)
+            }
+            PatternBody::Text(TextPattern { expression, group, parts }) => {
+                self.bare("text-regex").string(expression);
+                if *group > 0 {
+                    self.bare("group").number(group);
+                }
+                self.option("parts", !parts.is_empty())
+            }
         }
     }
 
+    fn context(&mut self, context: &Context) -> &mut Self {
+        self.group(|words| words.bare(context.spelling()).each(&context.items, Self::item))
+    }
+
     fn item(&mut self, item: &Item) -> &mut Self {
-        self.0.push(LayoutPiece::Group(Self::of(|words| match item {
-            Item::Tests(tests) => words.each(tests, Self::test),
-            Item::Or(items) => words.bare("or").each(items, Self::item),
-            Item::Seq(items) => words.bare("seq").each(items, Self::item),
-            Item::Opt(item) => words.bare("opt").item(item),
-            Item::Some(item) => words.bare("some").item(item),
-        })));
-        self
+        match item {
+            Item::Tests(tests) => self.tests_as_item(tests),
+            Item::Named(name, _) if self.named_items == NamedItems::ByName => {
+                self.bare(name.clone())
+            }
+            Item::Named(_, items) if items.len() == 1 => self.item(&items[0]),
+            Item::Seq(items) | Item::Named(_, items) => {
+                self.group(|words| words.bare("seq").each(items, Self::item))
+            }
+            Item::Or(items) => self.group(|words| words.bare("or").each(items, Self::item)),
+            Item::Opt(item) => self.group(|words| words.bare("opt").item(item)),
+            Item::Some(item) => self.group(|words| words.bare("some").item(item)),
+            Item::Repeat { min, max, item } => {
+                self.group(|words| words.bare("repeat").number(min).number(max).item(item))
+            }
+            Item::Gap { min, max } => self.group(|words| words.bare("gap").number(min).number(max)),
+            Item::Part(role, items) => {
+                self.group(|words| words.bare("as").label(role).each(items, Self::item))
+            }
+        }
+    }
+
+    fn tests_as_item(&mut self, tests: &[Test]) -> &mut Self {
+        match tests {
+            [Test::Lexeme(strings)] if strings.len() == 1 => self.strings(strings),
+            [Test::Predicate(predicate)] => self.bare(predicate.spelling() + "?"),
+            [Test::List(name)] if can_be_bare(name) => self.bare(format!("{name}?")),
+            _ => self.group(|words| words.each(tests, Self::test)),
+        }
     }
 
     fn test(&mut self, test: &Test) -> &mut Self {
@@ -181,6 +272,10 @@ impl Words {
             Test::Suffix(strings) => self.bare("suffix").strings(strings),
             Test::Shape(strings) => self.bare("shape").strings(strings),
             Test::Regex(expression) => self.bare("regex").string(expression),
+            Test::Near { distance, exact, strings } => self
+                .bare(if *exact { "near-exact" } else { "near" })
+                .number(distance)
+                .strings(strings),
             Test::List(name) => self.bare("test").bare_if(true, &format!("{name}?")),
             Test::Predicate(predicate) => self.bare("test").bare(predicate.spelling() + "?"),
             Test::Pos(tags) => self

@@ -164,7 +164,7 @@ fn meaning(set: &RuleSet) -> impl PartialEq + std::fmt::Debug {
         set.steps.iter().map(|step| (&step.rule, &step.name)).collect_vec(),
         set.lists.iter().map(|(name, list)| (name, &list.entries)).collect_vec(),
         set.learned_on.iter().map(|on| (&on.model, &on.fingerprint)).collect_vec(),
-        (&set.abbreviations, &set.sentence_openers),
+        (&set.abbreviations, &set.sentence_openers, &set.token_splits),
     )
 }
 

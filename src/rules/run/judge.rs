@@ -3,10 +3,13 @@
 use crate::lexicon::{LabelId, Passage, fold};
 use crate::rules::actions::Match;
 use crate::rules::chart::{Chart, PhraseId};
-use crate::rules::compile::{Check, CompiledClause, FactId, FinalStop, Strings, TypeFacts};
+use crate::rules::compile::{
+    Check, CompiledClause, FactId, FinalStop, Node, Region, Strings, TypeFacts,
+};
 use crate::rules::meaning::{Evidence, Site, split_stop};
+use crate::rules::numerals::LONGEST_NUMERAL;
 use crate::rules::seen::DocumentLexicon;
-use crate::rules::syntax::{Locus, Predicate};
+use crate::rules::syntax::{Locus, Predicate, Side};
 use crate::text::Span;
 
 pub(super) struct Judge<'a> {
@@ -83,6 +86,89 @@ impl Judge<'_> {
         }
     }
 
+    /// Visits each run of tokens from `site` that `check` matches, the shortest first, if it is a
+    /// check that can take several. Returns whether it is.
+    #[inline]
+    pub(super) fn each_run(&self, check: &Check, site: Site, mut visit: impl FnMut(Span)) -> bool {
+        match check {
+            Check::Strings(fact) | Check::Affix { fact, .. } => {
+                self.each_string(&[*fact], site, FinalStop::Needed, visit);
+            }
+            Check::Numeral(fact, predicate) => {
+                let sites = std::iter::successors(Some(site), |at| at.next(self.passage));
+                for at in sites.take(LONGEST_NUMERAL).take_while(|at| self.has(at.token, *fact)) {
+                    let span = Span::at(site.token).union(Span::at(at.token));
+                    if predicate.of_numeral(self.passage, span) {
+                        visit(span);
+                    }
+                }
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    /// Whether `node` is a test that looks right, and the word lacks the fact that it needs, as most do.
+    #[inline(always)]
+    pub(super) fn fails_at_once(&self, node: &Node, token: usize) -> bool {
+        let Node::Test { checks, region, .. } = node else { return false };
+        if *region == Region::Context(Side::Left) {
+            return false;
+        }
+        let Some(&word) = self.passage.words.get(token) else { return true };
+        match &checks[0] {
+            Check::Word(fact) | Check::Regex(fact, _) | Check::Numeral(fact, _) => {
+                !self.types.has(word, *fact)
+            }
+            Check::Strings(fact) => {
+                !self.types.has(word, *fact) && !self.types.entries[word.index()].extends[0]
+            }
+            Check::Phrase(label) => self.chart.label_at(token) != Some(*label),
+            _ => false,
+        }
+    }
+
+    /// Fills `ends` with each place at which an item that starts at `token` can end, the nearest first.
+    pub(super) fn consume(&mut self, checks: &[Check], token: usize, ends: &mut Vec<usize>) {
+        let own = self.chart.owner(token);
+        if !self.each_run(&checks[0], Site::open(token), |span| ends.push(span.end)) {
+            let span = self.one_token_or_phrase(&checks[0], token);
+            ends.extend(span.filter(|span| span.start == token).map(|span| span.end));
+        }
+        ends.retain(|&end| {
+            checks[1..].iter().all(|check| self.of_span(check, Span::new(token, end), own))
+        });
+    }
+
+    /// Fills `starts` with each place at which an item that ends just before the token `end` can start.
+    pub(super) fn consume_leftward(
+        &mut self,
+        checks: &[Check],
+        end: usize,
+        starts: &mut Vec<usize>,
+    ) {
+        let site = Site { token: end - 1, leftward: true, within: None };
+        if !self.each_run(&checks[0], site, |span| starts.push(span.start)) {
+            let span = self.one_token_or_phrase(&checks[0], end - 1);
+            starts.extend(span.filter(|span| span.end == end).map(|span| span.start));
+        }
+        starts.retain(|&start| {
+            let own = self.chart.owner(start);
+            checks[1..].iter().all(|check| self.of_span(check, Span::new(start, end), own))
+        });
+    }
+
+    /// What an item's first `check` takes at `token`: for `phrase` the whole phrase, and else the token.
+    fn one_token_or_phrase(&mut self, check: &Check, token: usize) -> Option<Span> {
+        let own = self.chart.owner(token);
+        let span = self.at(check, Site::open(token), own)?;
+        if matches!(check, Check::Phrase(_)) {
+            own.map(|id| self.chart[id].span)
+        } else {
+            Some(span)
+        }
+    }
+
     fn longest_string(&self, fact: FactId, site: Site) -> Option<Span> {
         let mut longest = None;
         self.each_string(&[fact], site, FinalStop::Needed, |span| longest = Some(span));
@@ -99,6 +185,11 @@ impl Judge<'_> {
         let holds = match check {
             Check::Strings(fact) | Check::Affix { fact, .. } => {
                 return self.longest_string(*fact, site);
+            }
+            Check::Numeral(..) => {
+                let mut longest = None;
+                self.each_run(check, site, |span| longest = Some(span));
+                return longest;
             }
             Check::Word(fact) | Check::Regex(fact, _) => self.has(token, *fact),
             Check::Seen(label) => {
@@ -127,6 +218,7 @@ impl Judge<'_> {
                 })
             }
             Check::Word(fact) => span.range().all(|token| self.has(token, *fact)),
+            Check::Numeral(_, predicate) => predicate.of_numeral(passage, span),
             Check::Token(predicate) => {
                 Predicate::of_token(*predicate, passage.tokens[span.start]) == Some(true)
             }

@@ -1,49 +1,25 @@
 //! Runs a compiled program. Each step has a list of the phrases or tokens that woke it, and a step
 //! that nothing woke costs nothing.
 
+mod agenda;
 mod judge;
+mod matcher;
 mod search;
 
-use super::actions::{Match, text_matches};
+use std::ops::Range;
+
+use super::actions::{Match, Placement};
 use super::chart::{Chart, PhraseId};
-use super::compile::{CompiledStep, FactId, FinalStop, Finder, Program, TypeFacts};
+use super::compile::{CompiledStep, FactId, FinalStop, Labelling, Program, TypeFacts};
 use super::meaning::{Evidence, Site, split_stop};
 use super::seen::DocumentLexicon;
 use super::syntax::Locus;
 use crate::lexicon::{Mention, Passage};
 use crate::text::Span;
+use agenda::Agenda;
 use judge::Judge;
-use search::Frontier;
-
-/// The steps that are still to run, and what woke each.
-#[derive(Default)]
-struct Agenda {
-    /// A bit for each step.
-    pending: Vec<u64>,
-    /// Phrases for a `def-phraser`; for any other form, the tokens at which it may start.
-    candidates: Vec<Vec<u32>>,
-    /// The first step that has not run.
-    next: usize,
-}
-
-impl Agenda {
-    #[inline]
-    fn wake(&mut self, step: usize, candidate: usize) {
-        if step >= self.next && self.candidates[step].last() != Some(&(candidate as u32)) {
-            self.candidates[step].push(candidate as u32);
-            self.pending[step / 64] |= 1 << (step % 64);
-        }
-    }
-
-    fn pop_before(&mut self, end: usize) -> Option<usize> {
-        let (word, bits) =
-            self.pending.iter().enumerate().skip(self.next / 64).find(|(_, bits)| **bits != 0)?;
-        let step = Some(64 * word + bits.trailing_zeros() as usize).filter(|&step| step < end)?;
-        self.pending[word] &= !(1 << (step % 64));
-        self.next = step + 1;
-        Some(step)
-    }
-}
+use matcher::Matcher;
+use search::{Contestant, Search, recurrences};
 
 /// One thread's state for one `Program` and one `Lexicon`.
 #[derive(Default)]
@@ -53,7 +29,8 @@ pub(crate) struct Runner {
     /// How many of the chart's phrases have woken their steps.
     announced: usize,
     seen: DocumentLexicon,
-    frontier: Frontier,
+    matcher: Matcher,
+    placements: Vec<Placement>,
     matches: Vec<Match>,
     spans: Vec<Span>,
 }
@@ -62,12 +39,7 @@ impl Runner {
     /// Turns to a new document.
     pub(crate) fn start(&mut self, program: &Program, passage: &Passage<'_>) {
         let Self { types, agenda, .. } = self;
-        agenda.pending.resize(program.len().div_ceil(64), 0);
-        agenda.candidates.resize(program.len(), Vec::new());
-        while let Some(left_over) = agenda.pop_before(program.len()) {
-            agenda.candidates[left_over].clear();
-        }
-        agenda.next = 0;
+        agenda.restart(program.len());
         self.announced = 0;
         self.seen.clear();
         if program.len() == 0 {
@@ -76,6 +48,17 @@ impl Runner {
         types.catch_up(&program.facts, &program.index, passage.lexicon);
         for &step in &program.index.everywhere {
             agenda.wake(step, 0);
+        }
+        let mut token = 0;
+        for (byte, steps) in
+            program.index.literals.iter().flat_map(|index| index.find(passage.text))
+        {
+            while passage.tokens.get(token + 1).is_some_and(|next| next.start() <= byte) {
+                token += 1;
+            }
+            for &step in steps.iter().filter(|_| token < passage.len()) {
+                agenda.wake(step, token);
+            }
         }
         let whole = Span::new(0, passage.len());
         for (token, &word) in
@@ -118,7 +101,7 @@ impl Runner {
             }
             self.announced = chart.history().len();
             match self.agenda.pop_before(end) {
-                Some(step) => self.run_step(program, step, passage, chart, evidence),
+                Some(step) => self.run_step(program, step..end, passage, chart, evidence),
                 None => self.agenda.next = end,
             }
         }
@@ -186,61 +169,103 @@ impl Runner {
         }
     }
 
+    /// The end of the match of the pattern that is `program`'s first rule, from the token `start`.
+    pub(crate) fn match_at(
+        &mut self,
+        program: &Program,
+        start: usize,
+        passage: &Passage<'_>,
+        chart: &Chart,
+        evidence: &mut dyn Evidence,
+    ) -> Option<usize> {
+        let Some(CompiledStep::Labelling(rule)) = program.steps.first() else { return None };
+        let Self { types, seen, matcher, .. } = self;
+        types.catch_up(&program.facts, &program.index, passage.lexicon);
+        matcher.forget();
+        let judge =
+            &mut Judge { passage, chart, strings: &program.facts.strings, types, seen, evidence };
+        Search { judge, matcher }.longest(rule, start, usize::MAX)
+    }
+
+    /// Runs the first of `steps`, and any others of them that compete with it.
     fn run_step(
         &mut self,
         program: &Program,
-        step: usize,
+        steps: Range<usize>,
         passage: &Passage<'_>,
         chart: &mut Chart,
         evidence: &mut dyn Evidence,
     ) {
-        let Self { types, agenda, seen, frontier, matches, spans, .. } = self;
-        let candidates = &mut agenda.candidates[step];
-        let mut judge =
-            Judge { passage, chart, strings: &program.facts.strings, types, seen, evidence };
-        if let CompiledStep::Phraser { clauses, actions } = &program.steps[step] {
-            let phrases = candidates.drain(..).map(|id| PhraseId::new(id as usize));
-            matches.extend(phrases.filter_map(|id| judge.phrase(clauses, id)));
-            matches.sort_unstable_by_key(|found| chart[found.phrase].span.start);
-            for found in matches.drain(..) {
-                chart.patch(passage, step, *actions, &found);
-            }
-            return;
-        }
-        if program.index.everywhere.binary_search(&step).is_ok() {
-            candidates.clear();
-            let is_text = matches!(
-                program.steps[step],
-                CompiledStep::Labelling { finder: Finder::Text(_), .. }
-            );
-            candidates.extend(0..if is_text { 0 } else { passage.len() as u32 });
-        } else if !candidates.is_sorted() {
-            candidates.sort_unstable();
-        }
-        let starts = candidates.drain(..).map(|token| token as usize);
-        spans.clear();
+        let Self { types, agenda, seen, matcher, placements, matches, spans, .. } = self;
+        let step = steps.start;
+        let judge =
+            &mut Judge { passage, chart, strings: &program.facts.strings, types, seen, evidence };
         match &program.steps[step] {
+            CompiledStep::Phraser { clauses, contexts, actions } => {
+                let phrases = agenda.candidates[step].iter().map(|&id| PhraseId::new(id as usize));
+                matches.extend(phrases.filter_map(|id| judge.phrase(clauses, id)));
+                matches.sort_unstable_by_key(|found| chart[found.phrase].span.start);
+                matcher.forget();
+                matches.retain(|found| {
+                    matcher.contexts_hold(judge, contexts, chart[found.phrase].span)
+                });
+                for found in matches.drain(..) {
+                    chart.patch(passage, step, *actions, &found);
+                }
+            }
             CompiledStep::Seed { label, checks } => {
-                spans.extend(starts.filter_map(|token| judge.seed(checks, token)));
+                let starts = woken_at(agenda, program, step, passage);
+                spans.clear();
+                spans.extend(starts.iter().filter_map(|&token| judge.seed(checks, token as usize)));
                 chart.sow(passage, step, *label, spans);
             }
-            CompiledStep::Labelling { label, force, finder } => {
-                frontier.clear();
-                for start in starts.filter(|&token| passage.is_boundary(token)) {
-                    if spans.last().is_none_or(|last| last.end <= start) {
-                        spans.extend(
-                            judge.longest(finder, start, frontier).map(|end| Span::new(start, end)),
-                        );
+            CompiledStep::Labelling(Labelling { contest_end: Some(end), .. }) => {
+                let mut contestants = Vec::new();
+                let mut next = Some(step);
+                while let Some(step) = next {
+                    if let CompiledStep::Labelling(rule) = &program.steps[step] {
+                        let woken_at = std::mem::take(woken_at(agenda, program, step, passage));
+                        contestants.push(Contestant { step, rule, woken_at });
                     }
+                    next = agenda.pop_before(steps.end.min(*end));
                 }
-                if let Finder::Text(regex) = finder {
-                    text_matches(passage, regex, spans);
-                }
-                for &span in spans.iter() {
-                    chart.place(step, Mention { span, label: *label }, *force);
+                // The winners must wake none of the contest's own rules.
+                agenda.next = steps.end.min(*end);
+                for (index, found) in (Search { judge, matcher }).contest(&contestants) {
+                    let Contestant { step, rule, .. } = contestants[index];
+                    chart.place(passage, step, &found, rule.force);
                 }
             }
-            CompiledStep::Phraser { .. } => {}
+            CompiledStep::Labelling(rule) => {
+                let woken_at = woken_at(agenda, program, step, passage);
+                Search { judge, matcher }.leftmost_longest(rule, woken_at, placements);
+                for found in placements.drain(..) {
+                    chart.place(passage, step, &found, rule.force);
+                }
+            }
+            CompiledStep::Propagate(labels) => {
+                let found = recurrences(passage, &chart.texts_to_propagate(passage, labels));
+                chart.propagate(passage, step, labels, &found);
+            }
+            CompiledStep::Vote(labels) => chart.vote(passage, step, labels),
         }
+        agenda.candidates[step].clear();
     }
+}
+
+/// The tokens that woke `step`, in order.
+fn woken_at<'a>(
+    agenda: &'a mut Agenda,
+    program: &Program,
+    step: usize,
+    passage: &Passage<'_>,
+) -> &'a mut Vec<u32> {
+    let tokens = &mut agenda.candidates[step];
+    if program.index.everywhere.binary_search(&step).is_ok() {
+        tokens.clear();
+        tokens.extend(0..passage.len() as u32);
+    } else if !tokens.is_sorted() {
+        tokens.sort_unstable();
+    }
+    tokens
 }

@@ -1,41 +1,17 @@
 //! Finds where seeds, names and patterns match.
 
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
+
 use super::judge::Judge;
-use crate::rules::compile::{Automaton, Check, FinalStop, Finder};
+use super::matcher::Matcher;
+use crate::lexicon::{LabelId, Mention, Passage};
+use crate::rules::actions::Placement;
+use crate::rules::compile::{Check, FactId, FinalStop, Finder, Labelling, Strings};
 use crate::rules::korean;
 use crate::rules::meaning::Site;
+use crate::rules::text_regex::paragraph_around;
 use crate::text::Span;
-
-/// For each token from `base` on: the positions of a pattern to try there, and those already tried.
-///
-/// What was tried from an earlier start led to no match that reaches this far, so it is not tried
-/// again. That keeps a search linear in the sentence.
-#[derive(Default)]
-pub(super) struct Frontier {
-    base: usize,
-    states: Vec<Positions>,
-    ends: Vec<usize>,
-}
-
-/// The positions of a pattern at one token, a bit for each.
-#[derive(Clone, Copy, Default)]
-struct Positions {
-    waiting: u128,
-    tried: u128,
-}
-
-impl Frontier {
-    pub(super) fn clear(&mut self) {
-        self.states.clear();
-    }
-
-    fn at(&mut self, token: usize) -> &mut Positions {
-        if self.states.len() <= token - self.base {
-            self.states.resize(token - self.base + 1, Positions::default());
-        }
-        &mut self.states[token - self.base]
-    }
-}
 
 impl Judge<'_> {
     /// The longest run of free tokens from `token` that passes one of `checks`.
@@ -46,116 +22,208 @@ impl Judge<'_> {
             return None;
         }
         for check in checks {
-            match check {
-                Check::Strings(fact) | Check::Affix { fact, .. } => {
-                    self.each_string(&[*fact], Site::open(token), FinalStop::Needed, |span| {
-                        longest = longest
-                            .max(Some(span).filter(|&span| chart.within(span).next().is_none()));
-                    });
-                }
-                _ if longest.is_none() => longest = self.at(check, Site::open(token), None),
-                _ => {}
+            let takes_runs = self.each_run(check, Site::open(token), |span| {
+                longest =
+                    longest.max(Some(span).filter(|&span| chart.within(span).next().is_none()));
+            });
+            if !takes_runs && longest.is_none() {
+                longest = self.at(check, Site::open(token), None);
             }
         }
         longest
     }
+}
 
-    /// The end of the longest match from `start`.
+/// Where a name that starts at `token` may run.
+fn name_site(passage: &Passage<'_>, token: usize) -> Site {
+    Site::inside(token, Span::new(0, passage.len()))
+}
+
+fn may_be_name(passage: &Passage<'_>, span: Span) -> bool {
+    passage.is_boundary(span.end) && korean::keeps_words_whole(passage, span)
+}
+
+/// One rule of a contest, with the tokens that woke it, in order.
+pub(super) struct Contestant<'a> {
+    pub(super) step: usize,
+    pub(super) rule: &'a Labelling,
+    pub(super) woken_at: Vec<u32>,
+}
+
+pub(super) struct Search<'s, 'a> {
+    pub(super) judge: &'s mut Judge<'a>,
+    pub(super) matcher: &'s mut Matcher,
+}
+
+impl Search<'_, '_> {
+    /// The end of the longest match from `start`, of those that end by the token `limit`.
+    #[inline]
     pub(super) fn longest(
         &mut self,
-        finder: &Finder,
+        rule: &Labelling,
         start: usize,
-        frontier: &mut Frontier,
+        limit: usize,
     ) -> Option<usize> {
-        let passage = self.passage;
-        match finder {
+        let passage = self.judge.passage;
+        if !passage.is_boundary(start) {
+            return None;
+        }
+        match &rule.finder {
             Finder::Names(facts) => {
-                let site = Site::inside(start, Span::new(0, passage.len()));
                 let mut end = None;
-                self.each_string(facts, site, FinalStop::Optional, |span| {
-                    if passage.is_boundary(span.end) && korean::keeps_words_whole(passage, span) {
-                        end = end.max(Some(span.end));
-                    }
-                });
+                self.judge.each_string(
+                    facts,
+                    name_site(passage, start),
+                    FinalStop::Optional,
+                    |span| {
+                        if span.end <= limit && may_be_name(passage, span) {
+                            end = end.max(Some(span.end));
+                        }
+                    },
+                );
                 end
             }
-            Finder::Tokens(automaton) => self.longest_of_pattern(automaton, start, frontier),
+            Finder::Tokens(automaton) => self.matcher.longest(self.judge, automaton, start, limit),
             Finder::Text(_) => None,
         }
     }
 
-    fn longest_of_pattern(
-        &mut self,
-        automaton: &Automaton,
-        start: usize,
-        frontier: &mut Frontier,
-    ) -> Option<usize> {
-        if frontier.states.is_empty() || start >= frontier.base + frontier.states.len() {
-            frontier.clear();
-            frontier.base = start;
+    /// The match that `longest` has just found.
+    fn placement(&self, rule: &Labelling, span: Span) -> Placement {
+        let mut placement = Placement::new(span, rule.label);
+        if let Finder::Tokens(automaton) = &rule.finder {
+            placement.parts = self.matcher.parts(automaton, self.judge.passage, span.start);
         }
-        frontier.at(start).waiting = automaton.first;
-        let mut token = start;
-        let mut furthest = start;
-        let mut longest = None;
-        while token <= furthest {
-            let Positions { waiting, tried } = frontier.at(token);
-            let positions = std::mem::take(waiting) & !*tried;
-            *tried |= positions;
-            for position in Automaton::members(positions) {
-                if self.fails_at_once(&automaton.positions[position].checks, token) {
+        placement.links.extend(rule.link.clone());
+        placement
+    }
+
+    /// The tokens from `first` on at which a match may start, if `rule` was woken at `token`.
+    fn starts(&self, rule: &Labelling, token: usize, first: usize) -> std::ops::Range<usize> {
+        let passage = self.judge.passage;
+        let mut start = token;
+        while start > first && token - start < rule.window.before && passage.continues_at(start) {
+            start -= 1;
+        }
+        let mut end = (token + 1).max(first);
+        while end - token <= rule.window.after && passage.continues_at(end) {
+            end += 1;
+        }
+        start.max(first)..end
+    }
+
+    /// Appends the matches of `rule`, the leftmost first and then the longest.
+    pub(super) fn leftmost_longest(
+        &mut self,
+        rule: &Labelling,
+        woken_at: &[u32],
+        found: &mut Vec<Placement>,
+    ) {
+        self.matcher.forget();
+        let mut next = 0;
+        for token in woken_at.iter().map(|&token| token as usize) {
+            if let Finder::Text(regex) = &rule.finder {
+                if token >= next {
+                    let paragraph = paragraph_around(self.judge.passage, token);
+                    let first = found.len();
+                    regex.find(self.judge.passage, paragraph, found);
+                    for placement in &mut found[first..] {
+                        placement.links.extend(rule.link.clone());
+                    }
+                    next = paragraph.end;
+                }
+                continue;
+            }
+            for start in self.starts(rule, token, next) {
+                if start < next {
                     continue;
                 }
-                let followers = automaton.positions[position].followers;
-                self.consume(&automaton.positions[position].checks, token, &mut frontier.ends);
-                while let Some(end) = frontier.ends.pop() {
-                    if automaton.last >> position & 1 == 1 && self.passage.is_boundary(end) {
-                        longest = longest.max(Some(end));
-                    }
-                    if followers != 0 && self.passage.continues_at(end) {
-                        frontier.at(end).waiting |= followers;
-                        furthest = furthest.max(end);
+                next = start + 1;
+                if let Some(end) = self.longest(rule, start, usize::MAX) {
+                    found.push(self.placement(rule, Span::new(start, end)));
+                    next = end;
+                }
+            }
+        }
+    }
+
+    /// The matches that win among `longest-first` rules, by rule and then by place, each with its
+    /// rule's index in `contestants`.
+    ///
+    /// Only the longest match from each start is looked for. A shorter one is, once that has lost.
+    pub(super) fn contest(&mut self, contestants: &[Contestant<'_>]) -> Vec<(usize, Placement)> {
+        let mut queue = BinaryHeap::new();
+        for (index, Contestant { rule, woken_at, .. }) in contestants.iter().enumerate() {
+            self.matcher.forget();
+            let mut next = 0;
+            for &token in woken_at {
+                for start in self.starts(rule, token as usize, next) {
+                    next = start + 1;
+                    if let Some(end) = self.longest(rule, start, usize::MAX) {
+                        queue.push((end - start, Reverse(start), Reverse(index)));
                     }
                 }
             }
-            token += 1;
         }
-        longest
+        // The end and the rule of each winner, by its start.
+        let mut winners: BTreeMap<usize, (usize, usize)> = BTreeMap::new();
+        let mut last_searched = None;
+        while let Some((length, Reverse(start), Reverse(index))) = queue.pop() {
+            if winners.range(..=start).next_back().is_some_and(|(_, &(end, _))| end > start) {
+                continue;
+            }
+            let Some((&limit, _)) = winners.range(start..start + length).next() else {
+                winners.insert(start, (start + length, index));
+                continue;
+            };
+            if last_searched.replace(index) != Some(index) {
+                self.matcher.forget();
+            }
+            if let Some(end) = self.longest(contestants[index].rule, start, limit) {
+                queue.push((end - start, Reverse(start), Reverse(index)));
+            }
+        }
+        let mut found = Vec::new();
+        for (start, (end, index)) in winners {
+            self.matcher.forget();
+            self.longest(contestants[index].rule, start, end);
+            found.push((index, self.placement(contestants[index].rule, Span::new(start, end))));
+        }
+        found.sort_by_key(|&(index, _)| index);
+        found
     }
+}
 
-    /// Whether the word lacks the fact that an item opens with, as most words do.
-    #[inline(always)]
-    fn fails_at_once(&self, checks: &[Check], token: usize) -> bool {
-        let word = self.passage.words[token];
-        match checks.first() {
-            Some(Check::Word(fact) | Check::Regex(fact, _)) => !self.types.has(word, *fact),
-            Some(Check::Strings(fact)) => {
-                !self.types.has(word, *fact) && !self.types.entries[word.index()].extends[0]
+/// Each place that has one of `texts`, as a `def-name` would find it, with that text's label.
+pub(super) fn recurrences(passage: &Passage<'_>, texts: &[(String, LabelId)]) -> Vec<Mention> {
+    let mut strings = Strings::default();
+    for (number, (text, _)) in texts.iter().enumerate() {
+        strings.add(FactId::new(number), text, true, false);
+    }
+    let mut found = Vec::new();
+    let mut facts = Vec::new();
+    let mut start = 0;
+    while start < passage.len() {
+        let mut best = None;
+        let mut consider = |fact: FactId, span: Span| {
+            if passage.is_boundary(start) && may_be_name(passage, span) {
+                best = best.max(Some((span.end, Reverse(fact))));
             }
-            _ => false,
+        };
+        let [extends, _] = strings.of_word(passage.word(start), &mut facts);
+        for fact in facts.drain(..) {
+            consider(fact, Span::at(start));
+        }
+        if extends {
+            strings.walk(passage, name_site(passage, start), FinalStop::Optional, consider);
+        }
+        match best {
+            Some((end, Reverse(fact))) => {
+                found.push(Mention { span: Span::new(start, end), label: texts[fact.index()].1 });
+                start = end;
+            }
+            None => start += 1,
         }
     }
-
-    /// Appends each place at which an item that starts at `token` can end.
-    fn consume(&mut self, checks: &[Check], token: usize, ends: &mut Vec<usize>) {
-        let Some((first, others)) = checks.split_first() else { return };
-        let own = self.chart.owner(token);
-        match first {
-            Check::Strings(fact) | Check::Affix { fact, .. } => {
-                self.each_string(&[*fact], Site::open(token), FinalStop::Needed, |span| {
-                    ends.push(span.end)
-                });
-            }
-            Check::Phrase(label) => {
-                let phrase = own
-                    .map(|id| &self.chart[id])
-                    .filter(|phrase| phrase.label == *label && phrase.span.start == token);
-                ends.extend(phrase.map(|phrase| phrase.span.end));
-            }
-            _ => ends.extend(self.at(first, Site::open(token), own).map(|span| span.end)),
-        }
-        ends.retain(|&end| {
-            others.iter().all(|check| self.of_span(check, Span::new(token, end), own))
-        });
-    }
+    found
 }

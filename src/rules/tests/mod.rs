@@ -1,8 +1,10 @@
 //! One suite of cases for both engines, and a property test that they agree.
 
+mod agreement;
+mod extraction;
+
 use itertools::Itertools;
 use proptest::prelude::*;
-use proptest::sample::select;
 use unicode_normalization::UnicodeNormalization;
 
 use super::interpret::Interpreter;
@@ -29,6 +31,10 @@ impl Evidence for MadeUp {
 
 /// Runs both engines, checks that they agree after every rule, and returns the marked text.
 fn tag_with_both_engines(rules: &str, document: &Document) -> String {
+    marked::write(&document.text, &entities_by_both_engines(rules, document))
+}
+
+fn entities_by_both_engines(rules: &str, document: &Document) -> Vec<Entity> {
     let rules: RuleSet = rules.parse().unwrap();
     let mut labels = Labels::new(&[Label::new("A"), Label::new("B")]);
     let program = Program::new(&rules, &mut labels).unwrap();
@@ -37,6 +43,11 @@ fn tag_with_both_engines(rules: &str, document: &Document) -> String {
     let mut abbreviations = Abbreviations::default();
     rules.add_abbreviations(&mut abbreviations);
     scan.tokens.fill(document, &abbreviations);
+    Recutter::new(&rules).unwrap().apply(
+        &document.text,
+        &mut scan.tokens,
+        document.given.is_some(),
+    );
     scan.look_up(&document.text, &mut lexicon);
     let passage = scan.passage(&document.text, &lexicon);
     let mut chart = Chart::default();
@@ -48,23 +59,28 @@ fn tag_with_both_engines(rules: &str, document: &Document) -> String {
         passage: &passage,
         chart: chart.clone(),
         evidence: &mut MadeUp,
+        regexes: Default::default(),
     };
     runner.start(&program, &passage);
-    for step in 0..rules.len() {
-        runner.run_until(&program, step + 1, &passage, &mut chart, &mut MadeUp);
-        plain.run_step(step);
-        assert_eq!(chart, plain.chart, "after {}", rules.steps[step]);
+    let competes =
+        |step: &Step| step.rule.match_options().is_some_and(|options| options.longest_first);
+    let mut end = 0;
+    for pass in rules.steps.chunk_by(|a, b| competes(a) && competes(b)) {
+        end += pass.len();
+        runner.run_until(&program, end, &passage, &mut chart, &mut MadeUp);
+        plain.run_steps(end - pass.len()..end);
+        assert_eq!(chart, plain.chart, "after {}", pass[0]);
     }
     fn entity(chart: &Chart, id: PhraseId, make: &impl Fn(&Phrase) -> Entity) -> Entity {
         let children =
             chart.children(&chart[id]).iter().map(|&child| entity(chart, child, make)).collect();
-        Entity { children, ..make(&chart[id]) }
+        Entity { children, links: chart.links(&chart[id]).to_vec(), ..make(&chart[id]) }
     }
     let make = |phrase: &Phrase| {
-        Entity::new(passage.text, passage.bytes(phrase.span), labels[phrase.label].clone())
+        Entity::new(passage.text, phrase.bytes(&passage), labels[phrase.label].clone())
     };
     chart.clear_unlabelled();
-    marked::write(&document.text, &chart.live().map(|id| entity(&chart, id, &make)).collect_vec())
+    chart.live().map(|id| entity(&chart, id, &make)).collect()
 }
 
 /// `text` as a corpus would give it: cut at spaces, in one sentence.
@@ -258,81 +274,4 @@ fn a_corpus_token_is_never_cut_and_its_split_stop_still_matches() {
         tag_with_both_engines(&rules, &given("Kite Inc . is Oslo-based , AT & T too")),
         "[Kite Inc](ORG) . is Oslo-based , [AT & T](LOC) too"
     );
-}
-
-fn test_text() -> impl Strategy<Value = String> {
-    let tests = r#"lexeme "of" "ada"|lexeme "of the" "inc."|exact "Ada Lund" "US"|test list?|test capitalized?|test number?
-        |test sentence-start?|test attached?|test han?|test any?|pos NN|phrase A|phrase NONE|prefix "ad" "東京"|suffix "nd" "of the"
-        |shape "Xx" "Xx Xx"|regex "[A-Z]+"|regex "^A"|seen A|seen B|confidence-below 0.5|tagger-gives A 0.15|runner-up B|edge"#;
-    (select(vec!["", "", "", "not "]), select(tests.split('|').collect_vec()))
-        .prop_map(|(not, test)| format!("{not}{}", test.trim()))
-}
-
-fn rule_text() -> impl Strategy<Value = String> {
-    let label = || select(vec!["A", "B", "NONE"]);
-    let loci = syntax::Locus::SPELLINGS.map(|(_, spelling)| spelling).to_vec();
-    let clause = (select(loci), test_text()).prop_map(|(locus, test)| format!("{locus} {test}"));
-    let bounds = [
-        "MERGE",
-        "SPLIT",
-        "DROP",
-        "EXTEND-LEFT 1",
-        "EXTEND-RIGHT 2",
-        "SHRINK-LEFT 1",
-        "SHRINK-RIGHT 1",
-    ];
-    let actions = bounds.iter().map(|bounds| format!("bounds-action {bounds}")).chain([
-        "embed-action B".into(),
-        "".into(),
-        "".into(),
-    ]);
-    let phraser = (
-        select(vec!["", "label A", "label NONE", "wd-span length 1 2"]),
-        prop::collection::vec(clause, 0..3),
-        select(actions.collect_vec()),
-        label(),
-    )
-        .prop_map(|(first, clauses, action, label)| {
-            format!("(def-phraser {first} {} {action} label-action {label})", clauses.join(" "))
-        });
-    let leaf = prop::collection::vec(test_text(), 1..3)
-        .prop_map(|tests| format!("({})", tests[..1 + tests[0].len() % tests.len()].join(" ")));
-    let item = leaf.prop_recursive(3, 8, 2, |item| {
-        (select(vec!["or", "seq", "opt", "some"]), item.clone(), item).prop_map(|(join, a, b)| {
-            match join {
-                "or" | "seq" => format!("({join} {a} {b})"),
-                _ => format!("({join} {a})"),
-            }
-        })
-    });
-    let names = select(vec![
-        "list list",
-        "any-case \"of the\" \"us\"",
-        "force \"Ada\"",
-        "\"Lund Inc\" \"Inc\"",
-    ]);
-    let rule = prop_oneof![
-        5 => phraser,
-        1 => (label(), test_text(), test_text()).prop_map(|(label, a, b)| format!("(def-seed {label} {a} {b})")),
-        1 => (label(), names).prop_map(|(label, names)| format!("(def-name {label} {names})")),
-        2 => (label(), prop::collection::vec(item, 1..3)).prop_map(|(label, items)| format!("(def-pattern {label} {})", items.join(" "))),
-    ];
-    rule.prop_filter("well formed", |rule| {
-        format!("{rule} (def-list list \"a\")").parse::<RuleSet>().is_ok()
-    })
-}
-
-proptest! {
-    #![proptest_config(seeded(1500))]
-
-    #[test]
-    fn the_compiled_engine_agrees_with_the_interpreter(
-        rules in prop::collection::vec(rule_text(), 1..7),
-        words in prop::collection::vec(select("Ada,Lund,Ada Lund,of,the,of the,Inc.,Inc .,US,AL,.,42,Ada-Lund,東京,\n\n".split(',').collect_vec()), 1..24),
-        is_given: bool,
-    ) {
-        let text = words.join(" ");
-let list = r#"(def-list list "Ada Lund" "lund of the" "京" "US")"#;
-        tag_with_both_engines(&format!("{list} {SEED} {}", rules.join("\n")), &if is_given { given(&text) } else { Document::new(text) });
-    }
 }

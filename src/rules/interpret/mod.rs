@@ -1,21 +1,27 @@
 //! The plain interpreter: each rule tries every phrase or token, straight from its syntax. It is the
 //! reference for the compiled engine.
 
-use std::collections::BTreeSet;
+mod items;
 
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use hashbrown::HashMap;
 use itertools::Itertools;
 use regex::Regex;
 
-use super::actions::{Actions, Match, text_matches};
+use super::actions::{Actions, Match, Placement};
 use super::chart::{Chart, PhraseId};
 use super::korean;
-use super::meaning::{Evidence, Site, anchored, split_stop};
+use super::meaning::{Evidence, Site, anchored, is_near, split_stop};
 use super::set::RuleSet;
-use super::syntax::{Item, Locus, Name, PatternBody, Phraser, Rule, Test};
+use super::syntax::{Locus, MatchOptions, Name, Pattern, PatternBody, Phraser, Rule, Test};
+use super::text_regex::{TextRegex, paragraph_around};
 use crate::lexicon::{
     Case, LabelId, Labels, Mention, Passage, atoms, broken_spellings, comparable, fold, shape,
 };
-use crate::text::{Label, Span};
+use crate::text::{Label, Link, Span};
 
 pub(super) struct Interpreter<'a> {
     pub(super) rules: &'a RuleSet,
@@ -23,6 +29,8 @@ pub(super) struct Interpreter<'a> {
     pub(super) passage: &'a Passage<'a>,
     pub(super) chart: Chart,
     pub(super) evidence: &'a mut dyn Evidence,
+    /// Compiling one for each word would make the tests slow.
+    pub(super) regexes: HashMap<String, Regex>,
 }
 
 impl Interpreter<'_> {
@@ -30,10 +38,12 @@ impl Interpreter<'_> {
         self.labels.id(label).unwrap()
     }
 
-    pub(super) fn run_step(&mut self, step: usize) {
+    /// Runs the first of `steps`, or all of them if they are a run of `longest-first` rules.
+    pub(super) fn run_steps(&mut self, steps: Range<usize>) {
         let passage = self.passage;
         let rules = self.rules;
-        let (label, force, spans) = match &rules.steps[step].rule {
+        let step = steps.start;
+        match &rules.steps[step].rule {
             Rule::Phraser(phraser) => {
                 let id = |label: &Option<Label>| label.as_ref().map(|label| self.id(label));
                 let actions = Actions {
@@ -51,7 +61,6 @@ impl Interpreter<'_> {
                 for found in &matches {
                     self.chart.patch(passage, step, actions, found);
                 }
-                return;
             }
             Rule::Seed(seed) => {
                 let mut spans = Vec::new();
@@ -67,50 +76,105 @@ impl Interpreter<'_> {
                             .max(),
                     );
                 }
-                return self.chart.sow(passage, step, self.id(&seed.label), &spans);
+                self.chart.sow(passage, step, self.id(&seed.label), &spans);
             }
-            Rule::Name(name) => (
-                &name.label,
-                name.force,
-                self.leftmost_longest(|this, start| this.name_ends(name, start)),
-            ),
-            Rule::Pattern(pattern) => {
-                let mut spans = Vec::new();
-                match &pattern.body {
-                    PatternBody::Text(expression) => {
-                        text_matches(passage, &Regex::new(expression).unwrap(), &mut spans)
-                    }
-                    PatternBody::Tokens(items) => {
-                        let whole = Item::Seq(items.clone());
-                        spans = self.leftmost_longest(|this, start| {
-                            this.item_ends(&whole, start, [start].into())
-                        });
-                    }
+            Rule::Vote(labels) => {
+                let labels = labels.iter().map(|label| self.id(label)).collect_vec();
+                self.chart.vote(passage, step, &labels);
+            }
+            Rule::Propagate(labels) => {
+                let labels = labels.iter().map(|label| self.id(label)).collect_vec();
+                self.propagate(step, &labels);
+            }
+            rule @ (Rule::Name(Name { options, .. }) | Rule::Pattern(Pattern { options, .. })) => {
+                let found = if options.longest_first {
+                    self.contest(steps)
+                } else {
+                    self.matches(rule).into_iter().map(|found| (step, found)).collect()
+                };
+                for (step, mut found) in found {
+                    let options = rules.steps[step].rule.match_options().unwrap();
+                    found.links.extend(options.link.iter().map(|id| Link::new(id, id)));
+                    self.chart.place(passage, step, &found, options.force);
                 }
-                (&pattern.label, pattern.force, spans)
             }
-        };
-        let label = self.id(label);
-        for span in spans {
-            self.chart.place(step, Mention { span, label }, force);
         }
     }
 
-    fn leftmost_longest(
-        &mut self,
-        ends: impl Fn(&mut Self, usize) -> BTreeSet<usize>,
-    ) -> Vec<Span> {
-        let mut spans = Vec::new();
-        let mut start = 0;
-        while start < self.passage.len() {
-            let end = ends(self, start)
-                .into_iter()
-                .rfind(|&end| end > start && self.passage.is_boundary(end));
-            let end = end.filter(|_| self.passage.is_boundary(start));
-            spans.extend(end.map(|end| Span::new(start, end)));
-            start = end.unwrap_or(start + 1);
+    fn matches(&mut self, rule: &Rule) -> Vec<Placement> {
+        let Rule::Pattern(Pattern { label, body: PatternBody::Text(text), .. }) = rule else {
+            let best = self.best_matches(rule, self.passage.len());
+            return leftmost(best);
+        };
+        let regex = TextRegex::new(text, self.id(label), &mut self.labels.clone());
+        let mut found = Vec::new();
+        for paragraph in
+            (0..self.passage.len()).map(|token| paragraph_around(self.passage, token)).dedup()
+        {
+            regex.find(self.passage, paragraph, &mut found);
         }
-        spans
+        found
+    }
+
+    /// The best match from each token that has one, of those that end by `limit`.
+    fn best_matches(&mut self, rule: &Rule, limit: usize) -> Vec<Placement> {
+        let mut found = match rule {
+            Rule::Name(name) => (0..self.passage.len())
+                .filter_map(|start| {
+                    let mut ends = self.name_ends(name, start).into_iter();
+                    let end = ends.rfind(|&end| end <= limit && self.passage.is_boundary(end))?;
+                    Some(Placement::new(Span::new(start, end), self.id(&name.label)))
+                })
+                .collect(),
+            Rule::Pattern(Pattern {
+                label, body: PatternBody::Tokens { items, contexts }, ..
+            }) => self.pattern_matches(self.id(label), items, contexts, limit),
+            _ => unreachable!(),
+        };
+        found.retain(|found| self.passage.is_boundary(found.mention.span.start));
+        found
+    }
+
+    fn contest(&mut self, steps: Range<usize>) -> Vec<(usize, Placement)> {
+        let mut all = Vec::new();
+        for (step, limit) in steps.cartesian_product(1..=self.passage.len()) {
+            let found = self.best_matches(&self.rules.steps[step].rule, limit);
+            all.extend(
+                found
+                    .into_iter()
+                    .filter(|found| found.mention.span.end == limit)
+                    .map(|found| (step, found)),
+            );
+        }
+        all.sort_by_key(|(step, found)| {
+            (Reverse(found.mention.span.len()), found.mention.span.start, *step)
+        });
+        let mut winners: Vec<(usize, Placement)> = Vec::new();
+        for (step, found) in all {
+            if winners.iter().all(|(_, winner)| !winner.mention.span.overlaps(found.mention.span)) {
+                winners.push((step, found));
+            }
+        }
+        winners.sort_by_key(|(step, found)| (*step, found.mention.span.start));
+        winners
+    }
+
+    fn propagate(&mut self, step: usize, labels: &[LabelId]) {
+        let mut all = Vec::new();
+        for (text, label) in self.chart.texts_to_propagate(self.passage, labels) {
+            let label = self.labels[label].clone();
+            let name = Name {
+                label,
+                any_case: false,
+                options: MatchOptions::default(),
+                strings: vec![text],
+                lists: vec![],
+            };
+            all.extend(self.best_matches(&Rule::Name(name), self.passage.len()));
+        }
+        all.sort_by_key(|found| (found.mention.span.start, Reverse(found.mention.span.end)));
+        let found = leftmost(all).into_iter().map(|found| found.mention).collect_vec();
+        self.chart.propagate(self.passage, step, labels, &found);
     }
 
     fn name_ends(&self, name: &Name, start: usize) -> BTreeSet<usize> {
@@ -131,60 +195,6 @@ impl Interpreter<'_> {
             .filter(|&span| korean::keeps_words_whole(self.passage, span))
             .map(|span| span.end)
             .collect()
-    }
-
-    /// Where `item` can end, if it can begin at any of `starts`, in a match from `origin`.
-    fn item_ends(
-        &mut self,
-        item: &Item,
-        origin: usize,
-        starts: BTreeSet<usize>,
-    ) -> BTreeSet<usize> {
-        match item {
-            Item::Tests(tests) => {
-                let mut ends = BTreeSet::new();
-                for start in starts
-                    .into_iter()
-                    .filter(|&start| start == origin || self.passage.continues_at(start))
-                {
-                    let own = self.chart.owner(start);
-                    let mut spans = self.at(&tests[0], Site::open(start), own);
-                    if let (Test::Phrase(_), Some(own), false) = (&tests[0], own, spans.is_empty())
-                    {
-                        spans = Some(self.chart[own].span)
-                            .filter(|span| span.start == start)
-                            .into_iter()
-                            .collect();
-                    }
-                    ends.extend(
-                        spans
-                            .into_iter()
-                            .filter(|&span| {
-                                tests[1..].iter().all(|test| self.of_span(test, span, own))
-                            })
-                            .map(|span| span.end),
-                    );
-                }
-                ends
-            }
-            Item::Seq(items) => {
-                items.iter().fold(starts, |starts, item| self.item_ends(item, origin, starts))
-            }
-            Item::Or(items) => {
-                items.iter().flat_map(|item| self.item_ends(item, origin, starts.clone())).collect()
-            }
-            Item::Opt(item) => &self.item_ends(item, origin, starts.clone()) | &starts,
-            Item::Some(item) => {
-                let mut ends = self.item_ends(item, origin, starts);
-                loop {
-                    let more = self.item_ends(item, origin, ends.clone());
-                    if more.is_subset(&ends) {
-                        return ends;
-                    }
-                    ends.extend(more);
-                }
-            }
-        }
     }
 
     fn phrase(&mut self, phraser: &Phraser, id: PhraseId) -> Option<Match> {
@@ -210,6 +220,7 @@ impl Interpreter<'_> {
             }
         }
         found.cuts.sort();
+        phraser.contexts.iter().all(|context| self.context_holds(context, span)).then_some(())?;
         Some(found)
     }
 
@@ -254,8 +265,12 @@ impl Interpreter<'_> {
     /// Each run of tokens from `site` that passes `test`, the shortest first.
     fn at(&mut self, test: &Test, site: Site, own: Option<PhraseId>) -> Vec<Span> {
         let word = Span::at(site.token);
+        let takes_runs = match test {
+            Test::Predicate(predicate) => predicate.is_numeral(),
+            _ => matches!(test, Test::Lexeme(_) | Test::Exact(_) | Test::List(_)),
+        };
         let holds = match test {
-            Test::Lexeme(_) | Test::Exact(_) | Test::List(_) => {
+            _ if takes_runs => {
                 return self
                     .spans_from(site)
                     .into_iter()
@@ -306,6 +321,14 @@ impl Interpreter<'_> {
             Test::Suffix(strings) => {
                 strings.iter().any(|string| folded.ends_with(&*comparable(string, false)))
             }
+            Test::Near { distance, exact, strings } => words().all(|word| {
+                strings.iter().any(|string| {
+                    is_near(word.comparable(*exact), &comparable(string, *exact), *distance)
+                })
+            }),
+            Test::Predicate(predicate) if predicate.is_numeral() => {
+                predicate.of_numeral(passage, span)
+            }
             Test::Predicate(predicate) => predicate
                 .of_token(passage.tokens[span.start])
                 .unwrap_or_else(|| words().all(|word| predicate.of_word(word))),
@@ -313,7 +336,11 @@ impl Interpreter<'_> {
                 shapes.contains(&words().map(|word| shape(&word.text)).join(" "))
             }
             Test::Regex(expression) => {
-                Regex::new(&anchored(expression)).unwrap().is_match(&passage.spelling(span))
+                let compile = || Regex::new(&anchored(expression)).unwrap();
+                self.regexes
+                    .entry_ref(expression)
+                    .or_insert_with(compile)
+                    .is_match(&passage.spelling(span))
             }
             Test::Pos(tags) => {
                 span.range().all(|token| tags.contains(&self.evidence.part_of_speech(token).into()))
@@ -351,4 +378,17 @@ impl Interpreter<'_> {
                 && word.case == Case::Upper
                 && word.text.replace('.', "") == initials)
     }
+}
+
+/// Of matches in order of start, each that overlaps none that was kept before it.
+fn leftmost(mut matches: Vec<Placement>) -> Vec<Placement> {
+    let mut end = 0;
+    matches.retain(|found| {
+        let is_clear = found.mention.span.start >= end;
+        if is_clear {
+            end = found.mention.span.end;
+        }
+        is_clear
+    });
+    matches
 }
