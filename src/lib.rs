@@ -31,6 +31,7 @@ mod rules;
 mod sections;
 mod store;
 mod tagger;
+mod terms;
 mod text;
 mod train;
 #[cfg(feature = "cli")]

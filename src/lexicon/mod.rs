@@ -2,6 +2,7 @@
 
 mod classes;
 mod hashes;
+pub(crate) mod korean;
 mod labels;
 mod look_alikes;
 mod matching;

@@ -4,7 +4,6 @@ mod actions;
 mod chart;
 mod compile;
 mod graph;
-mod korean;
 mod lint;
 mod load;
 mod meaning;

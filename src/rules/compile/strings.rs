@@ -5,8 +5,8 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use super::fact_id::FactId;
+use crate::lexicon::korean;
 use crate::lexicon::{AtomHash, Passage, Word, atoms, broken_spellings, comparable, fold};
-use crate::rules::korean;
 use crate::rules::meaning::Site;
 use crate::text::{Span, is_blank};
 

@@ -13,7 +13,7 @@ use regex::Regex;
 
 use super::actions::{Actions, Match, Placement};
 use super::chart::{Chart, PhraseId};
-use super::korean;
+use crate::lexicon::korean;
 use super::meaning::{Evidence, Site, anchored, is_near, split_stop};
 use super::set::RuleSet;
 use super::syntax::{Locus, MatchOptions, Name, Pattern, PatternBody, Phraser, Rule, Test};

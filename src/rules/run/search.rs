@@ -8,7 +8,7 @@ use super::matcher::Matcher;
 use crate::lexicon::{LabelId, Mention, Passage};
 use crate::rules::actions::Placement;
 use crate::rules::compile::{Check, FactId, FinalStop, Finder, Labelling, Strings};
-use crate::rules::korean;
+use crate::lexicon::korean;
 use crate::rules::meaning::Site;
 use crate::rules::text_regex::paragraph_around;
 use crate::text::Span;

@@ -1,7 +1,7 @@
 //! Keeps strings to Korean words. Each syllable is a token, since particles are written onto a
 //! name, but Korean has spaces too, and they count.
 
-use crate::lexicon::Passage;
+use super::Passage;
 use crate::text::{Span, is_blank};
 
 /// What may follow a name within its word, several in a row.
@@ -16,7 +16,7 @@ const COPULAS: &str = "이다 이라 이란 이며 이고 이자 이지 이었 �
 /// The most syllables of particles after a name.
 const LONGEST_ENDING: usize = 8;
 
-fn is_syllable(c: char) -> bool {
+pub(crate) fn is_syllable(c: char) -> bool {
     matches!(c, '가'..='힣')
 }
 
@@ -31,7 +31,7 @@ fn continues_word(passage: &Passage<'_>, index: usize) -> bool {
 }
 
 /// Whether `span`, which spells `string`, has a space between two syllables that `string` joins.
-pub(super) fn adds_space(passage: &Passage<'_>, span: Span, string: &str) -> bool {
+pub(crate) fn adds_space(passage: &Passage<'_>, span: Span, string: &str) -> bool {
     if string.is_ascii() {
         return false;
     }
@@ -46,7 +46,7 @@ pub(super) fn adds_space(passage: &Passage<'_>, span: Span, string: &str) -> boo
 }
 
 /// Whether a name over `span` starts a word, and is followed in it by particles at most.
-pub(super) fn keeps_words_whole(passage: &Passage<'_>, span: Span) -> bool {
+pub(crate) fn keeps_words_whole(passage: &Passage<'_>, span: Span) -> bool {
     if continues_word(passage, span.start) {
         return false;
     }

@@ -1,0 +1,246 @@
+//! Whether some tokens spell a name. This is the definition, and it uses no index.
+
+use hashbrown::HashSet;
+
+use super::equate::{Equations, Symbol};
+use super::matching::{Atom, CaseFolding, MAX_SKIPPED, Matching, is_punctuation};
+use super::typos::is_one_typo;
+use crate::lexicon::{Passage, korean};
+use crate::text::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Likeness {
+    Exact,
+    Typo,
+}
+
+/// Some tokens, ready to be compared with names.
+pub(super) struct Comparison<'a> {
+    matching: &'a Matching,
+    equations: &'a Equations,
+    passage: &'a Passage<'a>,
+    span: Span,
+    atoms: Vec<Atom>,
+    /// In `atoms`.
+    first_token_end: usize,
+    last_token_start: usize,
+}
+
+/// How many of a name's symbols and of the text's atoms have been read.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Progress {
+    symbol: usize,
+    atom: usize,
+    /// Whether any atom has been read and not passed over.
+    has_started: bool,
+    has_typo: bool,
+    skipped: u8,
+}
+
+impl Progress {
+    fn on(self, symbols: usize, atoms: usize) -> Self {
+        let has_started = self.has_started || atoms > 0;
+        Self {
+            symbol: self.symbol + symbols,
+            atom: self.atom + atoms,
+            has_started,
+            skipped: 0,
+            ..self
+        }
+    }
+
+    fn over_typo(self, symbols: usize, atoms: usize) -> Self {
+        Self { has_typo: true, ..self.on(symbols, atoms) }
+    }
+}
+
+#[derive(Default)]
+struct Spelling {
+    atoms: Vec<Atom>,
+    symbols: Vec<Symbol>,
+}
+
+impl Spelling {
+    /// The atom of a symbol that is no equated word.
+    fn plain(&self, symbol: usize) -> Option<&Atom> {
+        let symbol = self.symbols.get(symbol).filter(|symbol| symbol.group.is_none())?;
+        Some(&self.atoms[symbol.atoms.start])
+    }
+}
+
+impl<'a> Comparison<'a> {
+    /// `None` if no name may lie over `span`.
+    pub(super) fn new(
+        matching: &'a Matching,
+        equations: &'a Equations,
+        passage: &'a Passage<'a>,
+        span: Span,
+    ) -> Option<Self> {
+        let inner = &passage.tokens[span.start + 1..span.end];
+        if !passage.is_boundary(span.start)
+            || !passage.is_boundary(span.end)
+            || inner.iter().any(|token| token.follows_certain_break())
+            || !korean::keeps_words_whole(passage, span)
+        {
+            return None;
+        }
+        let mut atoms = Vec::new();
+        let mut first_token_end = 0;
+        let mut last_token_start = 0;
+        for token in span.range() {
+            last_token_start = atoms.len();
+            atoms.extend(matching.atoms(passage.word(token).comparable(true)));
+            if token == span.start {
+                first_token_end = atoms.len();
+            }
+        }
+        let comparison =
+            Self { matching, equations, passage, span, atoms, first_token_end, last_token_start };
+        (first_token_end > 0).then_some(comparison)
+    }
+
+    pub(super) fn with(&self, name: &str) -> Option<Likeness> {
+        let mut words = self.span.range().map(|token| self.passage.word(token));
+        let has_capital = |text: &str| text.contains(char::is_uppercase);
+        if self.matching.case == CaseFolding::Smart
+            && has_capital(name)
+            && !words.clone().any(|word| has_capital(&word.text))
+        {
+            return None;
+        }
+        let is_broken = words.any(|word| word.is_broken);
+        let allows_typo = self.matching.allows_typo_in(name);
+        let mut best = None;
+        let mut spelling = Spelling::default();
+        self.matching.each_spelling(name, |written, needs_break| {
+            if best == Some(Likeness::Exact)
+                || (needs_break && !is_broken)
+                || !self.keeps_breaks(written)
+            {
+                return;
+            }
+            spelling.atoms = self.matching.atoms(written).collect();
+            self.equations.fill_symbols(&spelling.atoms, &mut spelling.symbols);
+            best = self.align(&spelling, allows_typo).or(best);
+        });
+        best
+    }
+
+    /// Whether the text has no end of a sentence, and no space in a Korean word, that the name lacks.
+    fn keeps_breaks(&self, name: &str) -> bool {
+        let passage = self.passage;
+        let inner = self.span.start + 1..self.span.end;
+        let mut sentence_ends =
+            inner.filter(|&token| !passage.continues_at(token)).map(|token| token - 1);
+        let is_in_name = |token: usize| {
+            let last = passage.word(token).comparable(true).chars().next_back();
+            let inside = name.trim_end_matches(is_punctuation);
+            last.is_none_or(|mark| !is_punctuation(mark) || inside.contains(mark))
+        };
+        if self.matching.folds_punctuation && !sentence_ends.all(is_in_name) {
+            return false;
+        }
+        if name.is_ascii() {
+            return true;
+        }
+        // Spaces are compared syllable by syllable, which needs as many on each side.
+        let syllables = |text: &str| text.matches(korean::is_syllable).count();
+        let in_text: usize = self.atoms.iter().map(|atom| syllables(&atom.key)).sum();
+        let spaced = name.replace(|c| self.matching.folds_punctuation && is_punctuation(c), " ");
+        in_text != syllables(name) || !korean::adds_space(passage, self.span, &spaced)
+    }
+
+    fn align(&self, name: &Spelling, allows_typo: bool) -> Option<Likeness> {
+        let mut best = None;
+        let mut pending = vec![Progress::default()];
+        let mut reached = HashSet::new();
+        while let Some(at) = pending.pop() {
+            let Some(symbol) = name.symbols.get(at.symbol) else {
+                if at.has_started && self.may_end_at(at.atom) {
+                    if !at.has_typo {
+                        return Some(Likeness::Exact);
+                    }
+                    best = Some(Likeness::Typo);
+                }
+                continue;
+            };
+            // Only equated words can lead to one place in many ways.
+            if symbol.group.is_some() && !reached.insert(at) {
+                continue;
+            }
+            self.push_exact_steps(name, at, &mut pending);
+            if allows_typo && !at.has_typo {
+                self.push_typos(name, at, &mut pending);
+            }
+        }
+        best
+    }
+
+    /// A name ends in the last token, before any marks that are folded or an abbreviation's stop.
+    fn may_end_at(&self, atom: usize) -> bool {
+        if atom <= self.last_token_start {
+            return false;
+        }
+        let rest = &self.atoms[atom..];
+        let is_final_stop = matches!(rest, [stop] if stop.key == ".")
+            && self.atoms[atom - 1].key.ends_with(char::is_alphanumeric);
+        is_final_stop || rest.iter().all(|atom| atom.is_skipped)
+    }
+
+    fn push_exact_steps(&self, name: &Spelling, at: Progress, pending: &mut Vec<Progress>) {
+        let Some(atom) = self.atoms.get(at.atom) else { return };
+        if atom.is_skipped
+            && at.skipped < MAX_SKIPPED
+            && (at.has_started || at.atom + 1 < self.first_token_end)
+        {
+            pending.push(Progress { atom: at.atom + 1, skipped: at.skipped + 1, ..at });
+        }
+        if name.plain(at.symbol).is_some_and(|wanted| wanted.matches(atom)) {
+            pending.push(at.on(1, 1));
+        }
+        for member in self.equations.starting_with(atom.hash) {
+            if name.symbols[at.symbol].group == Some(member.group)
+                && member.opens(&self.atoms[at.atom..])
+            {
+                pending.push(at.on(1, member.atoms.len()));
+            }
+        }
+    }
+
+    fn push_typos(&self, name: &Spelling, at: Progress, pending: &mut Vec<Progress>) {
+        let wanted = name.plain(at.symbol);
+        let found = self.atoms.get(at.atom);
+        if let Some(found) = found.filter(|atom| !atom.is_unspaced()) {
+            let is_near = |word: &Atom| !word.is_unspaced() && is_one_typo(&word.key, &found.key);
+            let keeps_case = |word: &Atom| match (&word.cased, &found.cased) {
+                (Some(wanted), Some(found)) => is_one_typo(wanted, found),
+                _ => true,
+            };
+            let is_typo = match name.symbols[at.symbol].group {
+                Some(group) => self.equations.single_words[group].iter().any(is_near),
+                None => wanted.is_some_and(|word| is_near(word) && keeps_case(word)),
+            };
+            if is_typo {
+                pending.push(at.over_typo(1, 1));
+            }
+        }
+
+        // In an unspaced script each letter is an atom.
+        let wanted = wanted.filter(|atom| atom.is_unspaced());
+        let found = found.filter(|atom| atom.is_unspaced());
+        if wanted.is_some() && at.skipped == 0 {
+            pending.push(at.over_typo(1, 0));
+        }
+        let (Some(wanted), Some(found)) = (wanted, found) else { return };
+        pending.push(at.over_typo(1, 1));
+        // A letter before the name is just the text around it.
+        if at.has_started {
+            pending.push(at.over_typo(0, 1));
+        }
+        let is_swapped = name.plain(at.symbol + 1).is_some_and(|next| next.matches(found))
+            && self.atoms.get(at.atom + 1).is_some_and(|next| next.matches(wanted));
+        if is_swapped {
+            pending.push(at.over_typo(2, 2));
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! A table's names, filed under the hashes of their symbols.
+//!
+//! It is a trie with no nodes: a filter says whether any name opens with the symbols read so far. So
+//! it takes a few bytes a name, and is built in one pass.
+
+use super::equate::{Equations, hash_of_group};
+use super::matching::Matching;
+use super::postings::{KeyFilter, Postings, short};
+use super::table::Table;
+use super::typos::{TypoIndex, Vocabulary};
+use crate::lexicon::mix;
+
+/// The hash of no symbols. `mix` adds one.
+pub(super) const EMPTY: u64 = 0;
+
+#[derive(Debug)]
+pub(super) struct Index {
+    /// Every opening of a name, the whole name included.
+    openings: KeyFilter,
+    names: Postings,
+    pub(super) typos: Option<TypoIndex>,
+    /// Whether any name with a letter of an unspaced script may have a typo.
+    pub(super) has_unspaced_typos: bool,
+}
+
+#[derive(Default)]
+struct Keys {
+    openings: Vec<u32>,
+    names: Vec<(u32, u32)>,
+}
+
+impl Keys {
+    fn add(&mut self, name: usize, symbols: impl Iterator<Item = u64>) {
+        let mut hash = EMPTY;
+        for symbol in symbols {
+            hash = mix([hash, symbol]);
+            self.openings.push(short(hash));
+        }
+        self.names.push((short(hash), name as u32));
+    }
+}
+
+impl Index {
+    pub(super) fn new(table: &Table, matching: &Matching, equations: &Equations) -> Self {
+        let mut keys = Keys::default();
+        let mut vocabulary = Vocabulary::default();
+        let mut has_unspaced_typos = false;
+        let mut atoms = Vec::new();
+        let mut symbols = Vec::new();
+        for name in 0..table.name_count() {
+            let allows_typo = matching.allows_typo_in(table.name(name));
+            matching.each_spelling(table.name(name), |spelling, _| {
+                atoms.clear();
+                atoms.extend(matching.atoms(spelling));
+                equations.fill_symbols(&atoms, &mut symbols);
+                keys.add(name, symbols.iter().map(|symbol| symbol.hash));
+                if !allows_typo {
+                    return;
+                }
+                for (index, symbol) in
+                    symbols.iter().enumerate().filter(|(_, symbol)| symbol.group.is_none())
+                {
+                    let atom = &atoms[symbol.atoms.start];
+                    vocabulary.add(atom, symbol.hash);
+                    // Here a letter is a symbol, so the name itself is filed under its deletions.
+                    if atom.is_unspaced() {
+                        let others = symbols[..index].iter().chain(&symbols[index + 1..]);
+                        keys.add(name, others.map(|symbol| symbol.hash));
+                        has_unspaced_typos = true;
+                    }
+                }
+            });
+        }
+        for (group, words) in equations.single_words.iter().enumerate() {
+            for word in words {
+                vocabulary.add(word, hash_of_group(group));
+            }
+        }
+        Self {
+            openings: KeyFilter::new(&keys.openings),
+            names: Postings::new(&keys.names),
+            typos: matching.allows_typo.then(|| TypoIndex::new(vocabulary)),
+            has_unspaced_typos,
+        }
+    }
+
+    /// The hash of the symbols so far and `symbol`, if some name may open with them.
+    pub(super) fn step(&self, hash: u64, symbol: u64) -> Option<u64> {
+        let next = mix([hash, symbol]);
+        self.openings.may_hold(short(next)).then_some(next)
+    }
+
+    /// The names that may be just these symbols.
+    pub(super) fn names(&self, hash: u64) -> impl Iterator<Item = usize> {
+        self.names.get(short(hash))
+    }
+}

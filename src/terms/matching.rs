@@ -1,0 +1,154 @@
+//! Which differences between a name and a text are set aside.
+
+use std::borrow::Cow;
+
+use compact_str::CompactString;
+use unicode_normalization::UnicodeNormalization;
+use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
+
+use crate::lexicon::{atoms, broken_spellings, comparable, fold, hash_text, lower_case};
+use crate::text::is_unspaced;
+
+/// The most marks in a row that `fold punctuation` passes over in a text.
+pub(super) const MAX_SKIPPED: u8 = 6;
+const LEAST_LETTERS_FOR_TYPO: usize = 8;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Matching {
+    pub(crate) case: CaseFolding,
+    pub(crate) folds_accents: bool,
+    pub(crate) folds_punctuation: bool,
+    /// Groups of words that stand for each other.
+    pub(crate) equated: Vec<Vec<String>>,
+    pub(crate) allows_typo: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum CaseFolding {
+    #[default]
+    None,
+    /// A name with a capital does not match a text with none.
+    Smart,
+    Full,
+}
+
+/// A run of letters and digits, or any other character: see `lexicon::atoms`.
+#[derive(Clone, Debug)]
+pub(super) struct Atom {
+    /// With case folded whatever the options, so that one index serves them all.
+    pub(super) key: CompactString,
+    /// With its case, where that counts.
+    pub(super) cased: Option<CompactString>,
+    /// Of the key.
+    pub(super) hash: u64,
+    /// Punctuation, where that is folded.
+    pub(super) is_skipped: bool,
+}
+
+impl Atom {
+    /// Whether it is a letter of a script with no spaces, where a typo changes whole atoms.
+    pub(super) fn is_unspaced(&self) -> bool {
+        self.key.starts_with(is_unspaced)
+    }
+
+    pub(super) fn matches(&self, other: &Self) -> bool {
+        self.key == other.key && self.cased == other.cased
+    }
+}
+
+impl Matching {
+    /// The atoms of `text`, which is in the form that rules compare with its case.
+    pub(super) fn atoms<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Atom> {
+        atoms(text).map(|atom| {
+            let key = if atom.is_ascii() { lower_case(atom) } else { self.unaccented(&fold(atom)) };
+            Atom {
+                hash: hash_text(&key),
+                key,
+                cased: (self.case == CaseFolding::None).then(|| self.unaccented(atom)),
+                is_skipped: self.folds_punctuation && atom.starts_with(is_punctuation),
+            }
+        })
+    }
+
+    fn unaccented(&self, atom: &str) -> CompactString {
+        if self.folds_accents && !atom.is_ascii() { without_accents(atom) } else { atom.into() }
+    }
+
+    pub(super) fn allows_typo_in(&self, name: &str) -> bool {
+        let mut letters = name.nfc().filter(|c| c.is_alphabetic());
+        self.allows_typo && letters.nth(LEAST_LETTERS_FOR_TYPO - 1).is_some()
+    }
+
+    /// Visits each way to write `name`, with whether it needs a word hyphenated over two lines.
+    pub(super) fn each_spelling(&self, name: &str, mut visit: impl FnMut(&str, bool)) {
+        let spelling = as_compared(name);
+        visit(&spelling, false);
+        if !spelling.bytes().any(|byte| matches!(byte, b'.' | b'\'' | b'-')) {
+            return;
+        }
+        if self.folds_punctuation
+            && let Some(closed_up) = closed_up(&spelling)
+        {
+            visit(&closed_up, false);
+        }
+        for broken in broken_spellings(&spelling) {
+            visit(&broken, true);
+        }
+    }
+}
+
+/// `name` as rules compare it with its case, but for white space. Most names are that already.
+pub(super) fn as_compared(name: &str) -> Cow<'_, str> {
+    let is_plain = |byte: u8| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'`');
+    // A treebank's brackets, such as `-LRB-`, are normalised.
+    if name.bytes().all(is_plain) && !(name.contains('-') && name.contains("B-")) {
+        return name.into();
+    }
+    comparable(name, true).into_string().into()
+}
+
+/// `US Steel` for `U.S. Steel`, and `Walmart` for `Wal-Mart`.
+fn closed_up(spelling: &str) -> Option<String> {
+    let mut closed = String::with_capacity(spelling.len());
+    for (at, c) in spelling.char_indices() {
+        let is_inner_mark = matches!(c, '.' | '\'' | '-')
+            && spelling[..at].ends_with(char::is_alphabetic)
+            && spelling[at + 1..].starts_with(char::is_alphabetic);
+        if !is_inner_mark {
+            closed.push(c);
+        }
+    }
+    (closed.len() < spelling.len()).then_some(closed)
+}
+
+/// Unicode's punctuation, but for the signs that tell `C#` from `C`.
+pub(super) fn is_punctuation(c: char) -> bool {
+    !c.is_ascii_alphanumeric()
+        && c.general_category_group() == GeneralCategoryGroup::Punctuation
+        && !matches!(c, '#' | '%' | '@')
+}
+
+/// The vowel signs of Indic scripts and Thai, and the voicing marks of kana, are no accents.
+fn without_accents(text: &str) -> CompactString {
+    let mut bare = String::new();
+    for c in text.nfd() {
+        match c {
+            '\u{306}' if bare.ends_with(['и', 'И']) => bare.push(c),
+            '\u{300}'..='\u{36F}' | '\u{1AB0}'..='\u{1AFF}' | '\u{1DC0}'..='\u{1DFF}' => {}
+            // Arabic's madda and hamza, which writers often leave off.
+            '\u{653}'..='\u{655}' => {}
+            'æ' => bare.push_str("ae"),
+            'Æ' => bare.push_str("Ae"),
+            'œ' => bare.push_str("oe"),
+            'Œ' => bare.push_str("Oe"),
+            _ => bare.push(without_stroke(c)),
+        }
+    }
+    bare.nfc().collect()
+}
+
+/// Unicode does not decompose these letters.
+fn without_stroke(c: char) -> char {
+    let mut pairs = "øØłŁđĐħĦŧŦı".chars().zip("oOlLdDhHtTi".chars());
+    pairs.find(|&(stroked, _)| stroked == c).map_or(c, |(_, plain)| plain)
+}

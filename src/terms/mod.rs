@@ -1,0 +1,25 @@
+//! Tables of names with ids, and finding those names in a text.
+//!
+//! `compare` says what it is for some tokens to spell a name. The index and the search only narrow
+//! down which names are worth comparing, so they may work with hashes alone.
+
+mod compare;
+mod dictionary;
+mod equate;
+mod index;
+mod matching;
+mod postings;
+mod read;
+mod review;
+mod search;
+mod table;
+mod typos;
+
+#[cfg(test)]
+mod tests;
+
+pub(crate) use dictionary::{Dictionary, TermMatch};
+pub(crate) use matching::{CaseFolding, Matching};
+pub(crate) use read::{Columns, looks_like_table, read_table};
+pub(crate) use search::TermCache;
+pub(crate) use table::Table;

@@ -1,0 +1,71 @@
+//! Two packed tables keyed by hashes. Both are built once, and may answer for a key that they lack.
+
+use crate::lexicon::mix;
+
+/// A hash cut to the 32 bits that the tables keep.
+pub(super) fn short(hash: u64) -> u32 {
+    (mix([hash]) >> 32) as u32
+}
+
+/// One of `count` places.
+fn place(key: u32, count: usize) -> usize {
+    ((u64::from(key) * count as u64) >> 32) as usize
+}
+
+/// Any number of values for each key, in the order that they were given.
+#[derive(Debug)]
+pub(super) struct Postings {
+    /// Where each bucket starts in `pairs`, and where the last ends.
+    starts: Vec<u32>,
+    pairs: Vec<(u32, u32)>,
+}
+
+impl Postings {
+    /// A counting sort of keys and values.
+    pub(super) fn new(unsorted: &[(u32, u32)]) -> Self {
+        let buckets = unsorted.len() / 2 + 1;
+        let mut starts = vec![0; buckets + 1];
+        for &(key, _) in unsorted {
+            starts[place(key, buckets)] += 1;
+        }
+        for bucket in 1..=buckets {
+            starts[bucket] += starts[bucket - 1];
+        }
+        let mut pairs = vec![(0, 0); unsorted.len()];
+        for &pair in unsorted.iter().rev() {
+            let start = &mut starts[place(pair.0, buckets)];
+            *start -= 1;
+            pairs[*start as usize] = pair;
+        }
+        Self { starts, pairs }
+    }
+
+    pub(super) fn get(&self, key: u32) -> impl Iterator<Item = usize> {
+        let bucket = place(key, self.starts.len() - 1);
+        let pairs = &self.pairs[self.starts[bucket] as usize..self.starts[bucket + 1] as usize];
+        pairs.iter().filter(move |pair| pair.0 == key).map(|pair| pair.1 as usize)
+    }
+}
+
+/// A Bloom filter with 16 bits for each key, of which a key sets two in one word.
+#[derive(Debug)]
+pub(super) struct KeyFilter(Vec<u64>);
+
+impl KeyFilter {
+    pub(super) fn new(keys: &[u32]) -> Self {
+        let mut words = vec![0; keys.len() / 4 + 1];
+        let count = words.len();
+        for &key in keys {
+            words[place(key, count)] |= Self::bits(key);
+        }
+        Self(words)
+    }
+
+    fn bits(key: u32) -> u64 {
+        1 << (key % 64) | 1 << (key / 64 % 64)
+    }
+
+    pub(super) fn may_hold(&self, key: u32) -> bool {
+        self.0[place(key, self.0.len())] & Self::bits(key) == Self::bits(key)
+    }
+}

@@ -1,0 +1,211 @@
+//! Walks the index along a text, to list the names that may start at a token.
+
+use std::ops::Range;
+
+use hashbrown::HashSet;
+
+use super::equate::{Equations, Member, hash_of_group};
+use super::index::{EMPTY, Index};
+use super::matching::{MAX_SKIPPED, Matching};
+use crate::lexicon::Passage;
+
+/// One thread's knowledge of the word types of one `Lexicon`, for one dictionary.
+#[derive(Default)]
+pub(crate) struct TermCache {
+    /// For each word type, whether a name may start with it. Most tokens need no more.
+    may_start: Vec<bool>,
+    /// For each word type, its place in `atoms`.
+    types: Vec<Range<u32>>,
+    atoms: Vec<TypeAtom>,
+    near_symbols: Vec<u64>,
+    pending: Vec<State>,
+    /// The states after an equated word, which are all that can be reached in two ways.
+    reached: HashSet<State>,
+}
+
+struct TypeAtom {
+    hash: u64,
+    is_skipped: bool,
+    opens_equated_word: bool,
+    /// Whether it may be a letter too many, or the wrong letter, in an unspaced script.
+    may_be_stray: bool,
+    /// In `near_symbols`: what it may be a typo for. Those that open a name come first.
+    near: Range<u32>,
+    near_openers: u32,
+}
+
+/// The place before an atom of the text.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Position {
+    token: usize,
+    atom: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct State {
+    at: Position,
+    hash: u64,
+    has_typo: bool,
+    skipped: u8,
+}
+
+/// A name that may run from the start of a search to the token before `end`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Candidate {
+    pub(super) end: usize,
+    pub(super) name: usize,
+}
+
+pub(super) struct Search<'a> {
+    index: &'a Index,
+    equations: &'a Equations,
+    passage: &'a Passage<'a>,
+    cache: &'a mut TermCache,
+}
+
+impl TermCache {
+    fn add_type(&mut self, text: &str, index: &Index, matching: &Matching, equations: &Equations) {
+        let first = self.atoms.len();
+        for atom in matching.atoms(text) {
+            let typos = index.typos.as_ref().filter(|_| !atom.is_unspaced());
+            let mut near = typos.map_or(Vec::new(), |typos| typos.symbols_near(&atom.key));
+            let openers =
+                itertools::partition(&mut near, |&symbol| index.step(EMPTY, symbol).is_some());
+            let start = self.near_symbols.len() as u32;
+            self.near_symbols.extend(near);
+            self.atoms.push(TypeAtom {
+                hash: atom.hash,
+                is_skipped: atom.is_skipped,
+                opens_equated_word: !equations.starting_with(atom.hash).is_empty(),
+                may_be_stray: index.has_unspaced_typos && atom.is_unspaced(),
+                near: start..self.near_symbols.len() as u32,
+                near_openers: openers as u32,
+            });
+        }
+        let atoms = &self.atoms[first..];
+        self.may_start.push(atoms.first().is_some_and(|atom| {
+            index.step(EMPTY, atom.hash).is_some()
+                || atom.opens_equated_word
+                || atom.may_be_stray
+                || atom.near_openers > 0
+                || (atom.is_skipped && atoms.len() > 1)
+        }));
+        self.types.push(first as u32..self.atoms.len() as u32);
+    }
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(
+        index: &'a Index,
+        matching: &Matching,
+        equations: &'a Equations,
+        passage: &'a Passage<'a>,
+        cache: &'a mut TermCache,
+    ) -> Self {
+        for word in &passage.lexicon.words()[cache.types.len()..] {
+            cache.add_type(word.comparable(true), index, matching, equations);
+        }
+        Self { index, equations, passage, cache }
+    }
+
+    #[inline]
+    pub(super) fn may_start(&self, token: usize) -> bool {
+        self.cache.may_start[self.passage.words[token].index()]
+    }
+
+    /// Appends the candidates from `start`, in no order.
+    pub(super) fn candidates(&mut self, start: usize, found: &mut Vec<Candidate>) {
+        let mut pending = std::mem::take(&mut self.cache.pending);
+        let mut reached = std::mem::take(&mut self.cache.reached);
+        reached.clear();
+        let at = Position { token: start, atom: 0 };
+        pending.push(State { at, hash: EMPTY, has_typo: false, skipped: 0 });
+        while let Some(state) = pending.pop() {
+            let is_new_paragraph = state.at.token > start
+                && self
+                    .passage
+                    .tokens
+                    .get(state.at.token)
+                    .is_none_or(|token| token.follows_certain_break());
+            if !is_new_paragraph {
+                self.advance(state, start, &mut pending, &mut reached, found);
+            }
+        }
+        self.cache.pending = pending;
+        self.cache.reached = reached;
+    }
+
+    /// Tries each way to read the atom at `state`.
+    fn advance(
+        &self,
+        state: State,
+        start: usize,
+        pending: &mut Vec<State>,
+        reached: &mut HashSet<State>,
+        found: &mut Vec<Candidate>,
+    ) {
+        let Some((atom, next)) = self.atom_at(state.at) else {
+            // A token with no atoms is passed over.
+            let at = Position { token: state.at.token + 1, atom: 0 };
+            return pending.push(State { at, ..state });
+        };
+        let has_started = state.hash != EMPTY || state.has_typo;
+        if atom.is_skipped && state.skipped < MAX_SKIPPED && (has_started || next.token == start) {
+            pending.push(State { at: next, skipped: state.skipped + 1, ..state });
+        }
+        let mut arrive = |hash: u64, at: Position, has_typo: bool, may_repeat: bool| {
+            let state = State { at, hash, has_typo, skipped: 0 };
+            if !may_repeat || reached.insert(state) {
+                let end = at.token + usize::from(at.atom > 0);
+                found.extend(self.index.names(hash).map(|name| Candidate { end, name }));
+                pending.push(state);
+            }
+        };
+        if !atom.is_skipped
+            && let Some(hash) = self.index.step(state.hash, atom.hash)
+        {
+            arrive(hash, next, state.has_typo, false);
+        }
+        if atom.opens_equated_word {
+            for member in self.equations.starting_with(atom.hash) {
+                if let Some(after) = self.after_member(member, state.at)
+                    && let Some(hash) = self.index.step(state.hash, hash_of_group(member.group))
+                {
+                    arrive(hash, after, state.has_typo, true);
+                }
+            }
+        }
+        if state.has_typo {
+            return;
+        }
+        if atom.may_be_stray {
+            arrive(state.hash, next, true, false);
+        }
+        let end =
+            if state.hash == EMPTY { atom.near.start + atom.near_openers } else { atom.near.end };
+        for &symbol in &self.cache.near_symbols[atom.near.start as usize..end as usize] {
+            if let Some(hash) = self.index.step(state.hash, symbol) {
+                arrive(hash, next, true, false);
+            }
+        }
+    }
+
+    /// The atom at a position, and the position after it.
+    fn atom_at(&self, Position { token, atom }: Position) -> Option<(&TypeAtom, Position)> {
+        let range = &self.cache.types[self.passage.words.get(token)?.index()];
+        let atoms = &self.cache.atoms[range.start as usize..range.end as usize];
+        let next = if atom + 1 < atoms.len() {
+            Position { token, atom: atom + 1 }
+        } else {
+            Position { token: token + 1, atom: 0 }
+        };
+        Some((atoms.get(atom)?, next))
+    }
+
+    fn after_member(&self, member: &Member, mut at: Position) -> Option<Position> {
+        for wanted in &member.atoms {
+            at = self.atom_at(at).filter(|(atom, _)| atom.hash == wanted.hash)?.1;
+        }
+        Some(at)
+    }
+}
