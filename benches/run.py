@@ -13,10 +13,11 @@ import accuracy
 import curves
 import interactive
 import speed
+import terms
 import transfer
 from common import ROOT, Bench
 
-PARTS = ["accuracy", "transfer", "speed", "curves", "interactive"]
+PARTS = ["accuracy", "transfer", "speed", "terms", "curves", "interactive"]
 
 
 def main() -> None:
@@ -36,6 +37,7 @@ def main() -> None:
             "accuracy": lambda: accuracy.main(bench, args.quick),
             "transfer": lambda: transfer.main(bench),
             "speed": lambda: speed.main(bench),
+            "terms": lambda: terms.main(bench),
             "curves": lambda: curves.main(bench, ROOT / "docs/learning-curves.svg"),
             "interactive": lambda: interactive.main(bench),
         }

@@ -27,6 +27,11 @@ def parse_rules(rules: Path | Iterable[Path]) -> list[_native.Rules]:
     ]
 
 
+def read_terms(tables: Path | Iterable[Path]) -> list[_native.Rules]:
+    paths = [tables] if isinstance(tables, str | PathLike) else tables
+    return [_native.Rules.from_terms(path) for path in paths]
+
+
 def triple(span: Span) -> tuple[int, int, str]:
     if isinstance(span, _native.Entity):
         return span.start, span.end, span.label
@@ -80,11 +85,18 @@ class Recognizer:
 
     def with_rules(self, rules: Path | Iterable[Path]) -> Recognizer:
         """A recognizer that also runs these: files, built-in sets such as "en/names", or text."""
+        return self._with(parse_rules(rules))
+
+    def with_terms(self, terms: Path | Iterable[Path]) -> Recognizer:
+        """A recognizer that also finds and links the names in these tables, as `--terms` does."""
+        return self._with(read_terms(terms))
+
+    def _with(self, rules: list[_native.Rules]) -> Recognizer:
         native = self._native
-        for each in parse_rules(rules):
+        for each in rules:
             native = native.with_rules(each)
         for warning in native.warnings()[len(self._native.warnings()) :]:
-            warnings.warn(warning, stacklevel=2)
+            warnings.warn(warning, stacklevel=3)
         return Recognizer(native, self._min_confidence)
 
     def with_confidence(self, min_confidence: float = 0.0) -> Recognizer:
@@ -126,10 +138,11 @@ def load(
     pos: Path | None = None,
     confidence: bool = False,
     min_confidence: float | None = None,
+    terms: Path | Iterable[Path] = (),
 ) -> Recognizer:
     """Loads "en", "xx", "none" or a model file. The arguments are the flags of `phraser tag`."""
     native = _native.Recognizer.load(model)
     if pos is not None:
         native = native.with_pos(_native.Recognizer.load(pos))
     least = 0.0 if confidence and min_confidence is None else min_confidence
-    return Recognizer(native, least).with_rules(rules)
+    return Recognizer(native, least)._with(read_terms(terms) + parse_rules(rules))

@@ -8,7 +8,7 @@ from typing import Any
 
 from . import _native
 from ._errors import InputError
-from ._recognizer import Path, Recognizer, load, parse_rules, triple
+from ._recognizer import Path, Recognizer, load, parse_rules, read_terms, triple
 
 Example = Mapping[str, Any] | tuple[str, Any] | list[Any]
 Corpus = Path | Iterable[Path | Example]
@@ -76,6 +76,7 @@ def train(
     vectors: Path | None = None,
     hidden_units: int | None = None,
     max_features: int | None = None,
+    terms: Path | Iterable[Path] = (),
     **reading: Any,
 ) -> Recognizer:
     """Trains a model, as `phraser train` does with the flags of these names. Ctrl-C stops it.
@@ -101,7 +102,7 @@ def train(
         "vectors": vectors,
         "hidden_units": hidden_units,
         "max_features": max_features,
-        "rules": parse_rules(rules),
+        "rules": read_terms(terms) + parse_rules(rules),
         "early_rules": parse_rules(early_rules),
         "classes": listed(classes),
         "pos": None if pos is None else _native.Recognizer.load(pos),

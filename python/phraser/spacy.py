@@ -32,9 +32,11 @@ class Component:
     An entity that ends inside one of spaCy's tokens takes the whole token.
     """
 
-    def __init__(self, model: str | None, rules: list[str], keep_spans: bool) -> None:
+    def __init__(
+        self, model: str | None, rules: list[str], keep_spans: bool, terms: Iterable[str] = ()
+    ) -> None:
         self._keep_spans = keep_spans
-        self._load = partial(load, model or ("none" if keep_spans else "en"), rules)
+        self._load = partial(load, model or ("none" if keep_spans else "en"), rules, terms=terms)
         # `spacy.load` builds the component before `from_disk`, when these files may be long gone.
         try:
             self.recognizer = self._load()
@@ -103,9 +105,14 @@ class Component:
 @Language.factory(
     "phraser",
     assigns=["doc.ents", "token.ent_iob", "token.ent_type", "token.ent_kb_id", "doc.spans"],
-    default_config={"model": None, "rules": [], "keep_spans": False},
+    default_config={"model": None, "rules": [], "keep_spans": False, "terms": []},
 )
 def make_component(
-    nlp: Language, name: str, model: str | None, rules: list[str], keep_spans: bool
+    nlp: Language,
+    name: str,
+    model: str | None,
+    rules: list[str],
+    keep_spans: bool,
+    terms: list[str],
 ) -> Component:
-    return Component(model, rules, keep_spans)
+    return Component(model, rules, keep_spans, terms)

@@ -20,6 +20,11 @@ impl Rules {
     }
 
     #[staticmethod]
+    fn from_terms(path: PathBuf) -> PyResult<Self> {
+        RuleSet::from_terms(path).map(Self).map_err(raised)
+    }
+
+    #[staticmethod]
     fn from_text(text: &str) -> PyResult<Self> {
         text.parse().map(Self).map_err(raised)
     }

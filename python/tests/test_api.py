@@ -40,6 +40,15 @@ def test_offsets_index_the_string_even_after_a_lone_surrogate():
     ]
 
 
+def test_links_survive_pickling_without_their_table(tmp_path):
+    table = tmp_path / "terms.csv"
+    table.write_text("id,name\n07,Kite\n08,KITE\n")
+    pickled = pickle.dumps(phraser.load("none", terms=table))
+    table.unlink()
+    (entity,) = pickle.loads(pickle.dumps(pickle.loads(pickled)("To Kite.")))
+    assert entity.links == [phraser.Link("07", "Kite"), phraser.Link("08", "KITE")]
+
+
 def test_pipe_is_lazy():
     endless = phraser.load().pipe(itertools.repeat("It is in Norway."))
     assert spans(next(endless)) == [(9, 15, "LOC")]

@@ -4,6 +4,11 @@ import sys
 import phraser
 import spacy
 
+DEAL = """
+(def-terms ORG table "id,name\n7,Kite")
+(def-pattern DEAL "sold" "to" (as BUYER (phrase ORG)))
+"""
+
 
 def ents(doc):
     return [(span.text, span.label_) for span in doc.ents]
@@ -21,6 +26,18 @@ def test_the_spacy_component_survives_saving_without_its_rule_file(tmp_path):
     script = f"import spacy, sys; print(spacy.load(sys.argv[1])({text!r}).ents)"
     loaded = subprocess.run([sys.executable, "-c", script, tmp_path / "nlp"], capture_output=True)
     assert loaded.stdout == b"(Aurora, Norway)\n"
+
+
+def test_spacy_gets_ids_and_children(tmp_path):
+    (tmp_path / "terms.csv").write_text("id,name\n9,Lund\n")
+    nlp = spacy.blank("en")
+    config = {"model": "none", "rules": [DEAL], "terms": [str(tmp_path / "terms.csv")]}
+    nlp.add_pipe("phraser", config=config)
+    doc = spacy.tokens.Doc(nlp.vocab).from_bytes(nlp("Lund was sold to Kite").to_bytes())
+    assert [(span.label_, span.kb_id_) for span in doc.ents] == [("TERM", "9"), ("DEAL", "")]
+    group = doc.spans["phraser"]
+    assert [(span.label_, span.kb_id_) for span in group][2:] == [("BUYER", ""), ("ORG", "7")]
+    assert list(group.attrs["parents"]) == [None, None, 1, 2]
 
 
 def test_the_spacy_component_takes_the_multilingual_model():
@@ -52,6 +69,10 @@ def test_spark_gives_the_same_entities_and_keeps_nulls(texts, monkeypatch):
         *rows, null = sorted(add_entities(frame.repartition(4)).collect())
         german = spark.createDataFrame([("Wir fahren morgen nach Wien.",)], "text string")
         (in_german,) = add_entities(german, recognizer=phraser.load("xx")).collect()
+        sale = spark.createDataFrame([("sold to Kite",)], "text string")
+        (sold,) = add_entities(sale, recognizer=phraser.load("none", DEAL)).collect()
+    children = [(child.label, child.depth, child.links) for child in sold.entities[0].children]
+    assert children == [("BUYER", 1, []), ("ORG", 2, [("7", "Kite")])]
     assert [entity.text for entity in in_german.entities] == ["Wien"]
     expected = [
         [(each.start, each.end, each.label, each.text, None, [], []) for each in entities]

@@ -22,6 +22,9 @@ pub(super) struct ModelFlags {
     /// Rules to run after the model's own: a file, or a built-in set such as en/names; repeatable
     #[arg(long, short, value_name = "FILE")]
     pub(super) rules: Vec<PathBuf>,
+    /// A table whose names to find and link, before any --rules: CSV, TSV or JSONL with a column `name`; repeatable
+    #[arg(long, value_name = "FILE")]
+    pub(super) terms: Vec<PathBuf>,
     /// Borrow the part-of-speech tagger of en or of a model file
     #[arg(long, value_name = "MODEL")]
     pub(super) pos: Option<PathBuf>,
@@ -39,15 +42,19 @@ impl ModelFlags {
         let lender = self.pos.as_deref().map(LoadedModel::named).transpose()?;
         let recognizer = Recognizer::new(Engine::new(
             loaded,
-            load_rules(&[&self.rules, more].concat())?,
+            load_terms_and_rules(&self.terms, &[&self.rules, more].concat())?,
             lender,
         )?);
         warn(recognizer.warnings());
         Ok(recognizer)
     }
 
+    pub(super) fn has_rules(&self) -> bool {
+        !self.rules.is_empty() || !self.terms.is_empty()
+    }
+
     pub(super) fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        self.model.iter().chain(&self.rules).chain(&self.pos)
+        self.model.iter().chain(&self.terms).chain(&self.rules).chain(&self.pos)
     }
 
     /// Those files, and the ones that the rules of `loaded` include.
@@ -60,7 +67,11 @@ impl ModelFlags {
 }
 
 pub(super) fn load_rules(paths: &[PathBuf]) -> Result<RuleSet> {
-    let mut sets = paths.iter().map(RuleSet::from_path);
+    load_terms_and_rules(&[], paths)
+}
+
+pub(super) fn load_terms_and_rules(tables: &[PathBuf], rules: &[PathBuf]) -> Result<RuleSet> {
+    let mut sets = tables.iter().map(RuleSet::from_terms).chain(rules.iter().map(RuleSet::from_path));
     let mut all = sets.next().transpose()?.unwrap_or_default();
     for set in sets {
         all.append(&set?);

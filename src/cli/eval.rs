@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::common::{InputFlags, ModelFlags, ReadFlags, load_rules, print, protect, read_all};
+use super::common::{InputFlags, ModelFlags, ReadFlags, load_terms_and_rules, print, protect, read_all};
 use super::warn;
 use crate::analysis::{Diff, TaggedCorpus, mistakes, rule_curve};
 use crate::corpus::Purpose;
@@ -112,7 +112,7 @@ impl Eval {
         let predictions = self.read.predictions(&self.predicted)?;
         let mut found = pair_up(gold, &predictions)
             .map_err(|error| error.in_file(self.predicted[0].display()))?;
-        if self.model.rules.is_empty() {
+        if !self.model.has_rules() {
             return Ok(found);
         }
         // The labels were renamed as they were read.
@@ -139,13 +139,16 @@ impl Eval {
 }
 
 #[derive(Args)]
-#[command(mut_arg("rules", |rules| rules.required(true)))]
+#[command(mut_arg("rules", |rules| rules.required_unless_present("terms")))]
 pub(super) struct Compare {
     #[command(flatten)]
     input: InputFlags,
     /// Compare with these rules, instead of with the model alone; repeatable
     #[arg(long, value_name = "RULES")]
     baseline: Vec<PathBuf>,
+    /// Compare with this table of terms; repeatable
+    #[arg(long, value_name = "FILE")]
+    baseline_terms: Vec<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -164,7 +167,7 @@ pub(super) struct Compare {
 impl Compare {
     pub(super) fn compare(self) -> Result<()> {
         let new = self.model.load()?;
-        let old = new.with_only_rules(load_rules(&self.baseline)?)?;
+        let old = new.with_only_rules(load_terms_and_rules(&self.baseline_terms, &self.baseline)?)?;
         let inputs = self.input.paths.iter().chain(&old.engine.user_rules.files);
         protect(self.output.as_deref(), inputs.chain(self.model.files_read(&new)))?;
         let documents =

@@ -19,7 +19,7 @@ pub(super) enum Rules {
     /// Run the expect forms of rule files, and warn of rules that cannot fire
     Check {
         /// Rule files or built-in sets, which run one after another
-        #[arg(value_name = "FILE", required_unless_present = "rules")]
+        #[arg(value_name = "FILE", required_unless_present_any = ["rules", "terms"])]
         files: Vec<PathBuf>,
         /// Also warn of rules that never fire in this text; repeatable
         #[arg(long)]
@@ -164,6 +164,6 @@ impl ShowFlags {
     }
 
     fn names_rules(&self) -> bool {
-        !self.files.is_empty() || !self.model.rules.is_empty()
+        !self.files.is_empty() || self.model.has_rules()
     }
 }

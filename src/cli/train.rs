@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 use itertools::Itertools;
 
-use super::common::{ModelFlags, ReadFlags, load_rules, print, protect};
+use super::common::{ModelFlags, ReadFlags, load_rules, load_terms_and_rules, print, protect};
 use super::{progress, say, warn};
 use crate::corpus::Health;
 use crate::corpus::write::Sink;
@@ -172,6 +172,9 @@ pub(super) struct Train {
     /// Your rules, to run after the tagger; the learner goes on from them; repeatable
     #[arg(long, short, value_name = "FILE")]
     rules: Vec<PathBuf>,
+    /// A table whose names to find and link, after the tagger and before any --rules; repeatable
+    #[arg(long, value_name = "FILE")]
+    terms: Vec<PathBuf>,
     /// Rules to run before the tagger; their lists become its features; repeatable
     #[arg(long, value_name = "FILE")]
     early_rules: Vec<PathBuf>,
@@ -228,7 +231,7 @@ impl Train {
     }
 
     pub(super) fn train(self) -> Result<()> {
-        let rules = load_rules(&self.rules)?;
+        let rules = load_terms_and_rules(&self.terms, &self.rules)?;
         let early_rules = load_rules(&self.early_rules)?;
         warn([rules.warnings(), early_rules.warnings()].concat());
         let inputs =

@@ -176,6 +176,10 @@ impl Dictionary {
         let text = |token: usize| passage.word(token).comparable(true);
         let is_attached =
             |gap: usize| passage.continues_at(gap) && !passage.tokens[gap].is_spaced();
+        let is_open = |span: Span| {
+            let count = |mark: &str| span.range().filter(|&token| text(token) == mark).count();
+            count("(") > count(")")
+        };
         let mut grown = hit.span;
         for &name in &hit.names {
             let name = as_compared(self.table.name(name));
@@ -191,6 +195,7 @@ impl Dictionary {
             }
             while end < room.end
                 && is_attached(end)
+&& (text(end) != ")" || is_open(Span::new(start, end)))
                 && let Some(rest) = closing.strip_prefix(text(end))
             {
                 closing = rest;
@@ -198,8 +203,7 @@ impl Dictionary {
             }
             grown = grown.union(Span::new(start, end));
         }
-        let count = |mark: &str| grown.range().filter(|&token| text(token) == mark).count();
-        if grown.end < room.end && text(grown.end) == ")" && count("(") > count(")") {
+if grown.end < room.end && text(grown.end) == ")" && is_open(grown) {
             grown.end += 1;
         }
         if passage.widen(grown) == grown { grown } else { hit.span }

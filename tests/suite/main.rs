@@ -13,4 +13,5 @@ mod network;
 mod numbers;
 mod promises;
 mod structure;
+mod terms;
 mod workbench;
