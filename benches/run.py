@@ -13,7 +13,7 @@ import accuracy
 import curves
 import interactive
 import speed
-import terms
+import term_tables
 import transfer
 from common import ROOT, Bench
 
@@ -37,7 +37,7 @@ def main() -> None:
             "accuracy": lambda: accuracy.main(bench, args.quick),
             "transfer": lambda: transfer.main(bench),
             "speed": lambda: speed.main(bench),
-            "terms": lambda: terms.main(bench),
+            "terms": lambda: term_tables.main(bench),
             "curves": lambda: curves.main(bench, ROOT / "docs/learning-curves.svg"),
             "interactive": lambda: interactive.main(bench),
         }

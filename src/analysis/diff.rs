@@ -13,7 +13,7 @@ use super::rule_source::RuleSource;
 use super::tagged::TaggedCorpus;
 use crate::recognize::Engine;
 use crate::rules::Step;
-use crate::text::{CodePoints, Document, Entity};
+use crate::text::{CodePoints, Document, Entity, Label};
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Diff {
@@ -101,6 +101,32 @@ struct Stretch<'a> {
     new: Vec<&'a Entity>,
 }
 
+impl Stretch<'_> {
+    /// Both sides, with each link's id after its label, and its name too if nothing else differs.
+    fn marked(&self, text: &str) -> [String; 2] {
+        let sides = |has_names: bool| {
+            [&self.old, &self.new].map(|side| {
+                let entities = side.iter().map(|entity| with_links_in_label(entity, has_names)).collect_vec();
+                marked_stretch(text, &self.range, &entities.iter().collect_vec())
+            })
+        };
+        let [before, after] = sides(false);
+        if before == after { sides(true) } else { [before, after] }
+    }
+}
+
+fn with_links_in_label(entity: &Entity, has_names: bool) -> Entity {
+    let mut label = entity.label().to_owned();
+    for link in &entity.links {
+        label += &format!(" #{}", link.id());
+        if has_names {
+            label += &format!(" {}", link.name());
+        }
+    }
+    let children = entity.children.iter().map(|child| with_links_in_label(child, has_names)).collect();
+    Entity { label: Label::new(&label), children, ..entity.clone() }
+}
+
 impl Diff {
     /// Both sides have the same model, and were made from `documents`.
     pub(crate) fn new(documents: &[Document], old: &TaggedCorpus, new: &TaggedCorpus) -> Self {
@@ -129,14 +155,15 @@ impl Diff {
                 let blank = || RuleTally { rule: rule.clone(), tally: Tally::default() };
                 tallies.entry(blame).or_insert_with(blank).tally.add(effect, count);
                 total.add(effect, count);
+                let [before, after] = stretch.marked(&document.text);
                 changes.push(Difference {
                     document: index,
                     range: range.clone(),
                     id: document.id.clone(),
                     start: offsets.before(range.start),
                     end: offsets.before(range.end),
-                    before: marked_stretch(&document.text, range, &stretch.old),
-                    after: marked_stretch(&document.text, range, &stretch.new),
+                    before,
+                    after,
                     context: context(&document.text, range),
                     effect,
                     rule,

@@ -116,5 +116,5 @@ fn span(entity: &Entity, is_wrong: bool, offsets: &mut CodePoints<'_>) -> Value 
     let start = offsets.before(entity.range.start);
     let end = offsets.before(entity.range.end);
     let children = entity.children.iter().map(|child| span(child, false, offsets)).collect_vec();
-    json!({"start": start, "end": end, "label": entity.label(), "wrong": is_wrong, "children": children})
+    json!({"start": start, "end": end, "label": entity.label(), "wrong": is_wrong, "children": children, "links": entity.links()})
 }

@@ -1,7 +1,8 @@
 // Builds the page's elements. Text only ever goes in as text nodes, never as markup.
 
 /**
- * @typedef {{start: number, end: number, label: string, wrong: boolean, children: Span[]}} Span
+ * @typedef {{start: number, end: number, label: string, wrong: boolean, children: Span[],
+ *   links: {id: string, name: string}[]}} Span
  * @typedef {{document: number, start: number, end: number, label?: string}} Place
  */
 
@@ -69,6 +70,7 @@ export function passage(part, focus, choose) {
       entity.classList.toggle("wrong", span.wrong);
       entity.classList.toggle("focus", focus?.document === part.document && span.start < focus.end && focus.start < span.end);
       entity.title = span.wrong ? `${span.label}, not in the gold` : span.label;
+      entity.dataset.ids = span.links.map((link) => ` #${link.id}`).join("");
       made.push(slice(from, span.start), entity);
       from = span.end;
     }

@@ -11,7 +11,7 @@ from pathlib import Path
 from common import Argument, Bench, header, row, run, seconds
 from speed import ONE_CORE, TEXTS, peak_megabytes
 
-OPENINGS = "The First New National United American General Bank Saint North Royal Global".split()
+OPENINGS = ["The", "First", "New", "National", "United", "American", "General", "Bank", "Royal"]
 ENDINGS = ["Inc.", "Ltd", "Corp", "Group", "Holdings", "& Co", "S.A.", "GmbH", "Société", "Trust"]
 # Prints the time of reading the table and adding it to a pipeline that has only a tokeniser.
 RULER = """
