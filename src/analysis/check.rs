@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::doubtful_terms::doubtful_terms;
 use crate::recognize::{Engine, Input, Recognizer};
 use crate::rules::{Cause, Expectation, FeedGraph, Place, Surroundings};
 use crate::text::{Document, marked};
@@ -31,7 +32,8 @@ impl CheckReport {
         Self {
             expectations: expectations.len(),
             failures: expectations.iter().filter_map(|each| failure(recognizer, each)).collect(),
-            lints: lints(recognizer),
+            lints: [lints(recognizer), doubtful_terms(&recognizer.engine.user_rules, corpus)]
+                .concat(),
             idle_rules: if corpus.is_empty() { Vec::new() } else { idle_rules(recognizer, corpus) },
         }
     }

@@ -13,6 +13,7 @@ use super::rule_source::RuleSource;
 use super::tagged::TaggedCorpus;
 use crate::recognize::Engine;
 use crate::rules::Step;
+use crate::rules::syntax::Rule;
 use crate::text::{CodePoints, Document, Entity, Label};
 
 #[derive(Clone, Debug, Serialize)]
@@ -106,7 +107,8 @@ impl Stretch<'_> {
     fn marked(&self, text: &str) -> [String; 2] {
         let sides = |has_names: bool| {
             [&self.old, &self.new].map(|side| {
-                let entities = side.iter().map(|entity| with_links_in_label(entity, has_names)).collect_vec();
+                let entities =
+                    side.iter().map(|entity| with_links_in_label(entity, has_names)).collect_vec();
                 marked_stretch(text, &self.range, &entities.iter().collect_vec())
             })
         };
@@ -123,7 +125,8 @@ fn with_links_in_label(entity: &Entity, has_names: bool) -> Entity {
             label += &format!(" {}", link.name());
         }
     }
-    let children = entity.children.iter().map(|child| with_links_in_label(child, has_names)).collect();
+    let children =
+        entity.children.iter().map(|child| with_links_in_label(child, has_names)).collect();
     Entity { label: Label::new(&label), children, ..entity.clone() }
 }
 
@@ -190,7 +193,12 @@ fn unshared_rules(own: &Engine, other: &Engine) -> Vec<bool> {
     let text_and_lists = |engine: &Engine, step: &Step| {
         let lists =
             step.rule.list_names().into_iter().filter_map(|name| engine.rules.lists.get(name));
-        (step.rule.to_string(), lists.map(|list| Arc::clone(&list.entries)).collect_vec())
+        // A table may be too large to compare as text.
+        let (text, terms) = match &step.rule {
+            Rule::Terms(terms) => (String::new(), Some(terms.clone())),
+            _ => (step.rule.to_string(), None),
+        };
+        (text, (lists.map(|list| Arc::clone(&list.entries)).collect_vec(), terms))
     };
     let known =
         other.user_rules.steps.iter().map(|step| text_and_lists(other, step)).into_group_map();

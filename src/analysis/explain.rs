@@ -10,7 +10,7 @@ use super::why_not::{WhyNot, why_not};
 use crate::lexicon::LabelId;
 use crate::recognize::{Analysis, Input, Recognizer};
 use crate::rules::{Cause, Chart, PhraseId};
-use crate::text::CodePoints;
+use crate::text::{CodePoints, Link};
 
 /// The history of every phrase in a text. `Display` gives what `phraser explain` prints.
 ///
@@ -46,6 +46,8 @@ pub(crate) struct PhraseEvent {
     /// With `text`, the phrase that came of it.
     pub(crate) label: String,
     pub(crate) text: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) links: Vec<Link>,
     by: Option<Actor>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) confidence: Option<f32>,
@@ -174,6 +176,7 @@ fn phrase_event(
         action,
         label: entity.label().into(),
         text: entity.text().into(),
+        links: analysis.chart.links(&analysis.chart[id]).to_vec(),
         by: None,
         confidence: None,
         rule: None,

@@ -4,6 +4,7 @@ mod check;
 mod correction;
 mod curve;
 mod diff;
+mod doubtful_terms;
 mod errors;
 mod excerpt;
 mod explain;

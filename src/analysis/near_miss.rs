@@ -6,9 +6,10 @@ use super::reason::Reason;
 use super::rule_source::RuleSource;
 use crate::recognize::Analysis;
 use crate::rules::syntax::{
-    Bounds, Context, Item, MatchOptions, Name, Pattern, PatternBody, Phraser, Rule,
+    Bounds, Context, Item, MatchOptions, Name, Pattern, PatternBody, Phraser, Rule, Terms,
 };
 use crate::rules::{Cause, Chart, Program, RuleSet, Runner, Step};
+use crate::terms::TermCache;
 use crate::text::{Label, Span};
 
 /// Each clause is compiled to be tried alone, so only the latest rules are.
@@ -27,6 +28,7 @@ pub(super) fn near_misses(analysis: &mut Analysis<'_>, span: Span) -> Vec<Reason
         let source = RuleSource::of(step);
         match &step.rule {
             Rule::Name(name) => reasons.extend(of_name(analysis, name, source, &chart, span)),
+            Rule::Terms(terms) => reasons.extend(of_terms(analysis, terms, source, &chart, span)),
             Rule::Phraser(phraser) => {
                 reasons.extend(of_phraser(analysis, phraser, source, &chart, span))
             }
@@ -103,6 +105,24 @@ fn of_name(
         && fires(analysis, forced(true), chart, span)
         && !fires(analysis, forced(false), chart, span);
     needs_any_case.then_some(Reason::DiffersInCase(source))
+}
+
+fn of_terms(
+    analysis: &mut Analysis<'_>,
+    terms: &Terms,
+    source: RuleSource,
+    chart: &Chart,
+    span: Span,
+) -> Option<Reason> {
+    let dictionary = &terms.dictionary;
+    if dictionary.rows_at(&analysis.passage, Some(&mut TermCache::default()), span).is_empty() {
+        return Some(match dictionary.near_miss(&analysis.passage, span) {
+            Some(near) => Reason::DiffersFromTerm(source, near),
+            None => Reason::NoTerm(source),
+        });
+    }
+    let is_idle = terms.link_only && !fires(analysis, Rule::Terms(terms.clone()), chart, span);
+    is_idle.then_some(Reason::NothingToLink(source))
 }
 
 fn of_phraser(

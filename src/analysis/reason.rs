@@ -1,6 +1,7 @@
 //! The reasons that `explain --why` can give.
 
 use super::rule_source::RuleSource;
+use crate::terms::NearMiss;
 use crate::text::{Entity, Label};
 
 /// `render` words each as a sentence, for JSON too.
@@ -26,6 +27,10 @@ pub(crate) enum Reason {
         is_auxiliary: bool,
     },
     DiffersInCase(RuleSource),
+    DiffersFromTerm(RuleSource, NearMiss),
+    NoTerm(RuleSource),
+    /// A `link-only` table has the name, but no phrase with its label had these bounds.
+    NothingToLink(RuleSource),
     /// A clause or a context, as it is written.
     ClauseFails(RuleSource, String),
     ItemFails {

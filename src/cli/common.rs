@@ -71,7 +71,8 @@ pub(super) fn load_rules(paths: &[PathBuf]) -> Result<RuleSet> {
 }
 
 pub(super) fn load_terms_and_rules(tables: &[PathBuf], rules: &[PathBuf]) -> Result<RuleSet> {
-    let mut sets = tables.iter().map(RuleSet::from_terms).chain(rules.iter().map(RuleSet::from_path));
+    let mut sets =
+        tables.iter().map(RuleSet::from_terms).chain(rules.iter().map(RuleSet::from_path));
     let mut all = sets.next().transpose()?.unwrap_or_default();
     for set in sets {
         all.append(&set?);

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::common::{InputFlags, ModelFlags, ReadFlags, load_terms_and_rules, print, protect, read_all};
+use super::common::{
+    InputFlags, ModelFlags, ReadFlags, load_terms_and_rules, print, protect, read_all,
+};
 use super::warn;
 use crate::analysis::{Diff, TaggedCorpus, mistakes, rule_curve};
 use crate::corpus::Purpose;
@@ -167,7 +169,8 @@ pub(super) struct Compare {
 impl Compare {
     pub(super) fn compare(self) -> Result<()> {
         let new = self.model.load()?;
-        let old = new.with_only_rules(load_terms_and_rules(&self.baseline_terms, &self.baseline)?)?;
+        let old =
+            new.with_only_rules(load_terms_and_rules(&self.baseline_terms, &self.baseline)?)?;
         let inputs = self.input.paths.iter().chain(&old.engine.user_rules.files);
         protect(self.output.as_deref(), inputs.chain(self.model.files_read(&new)))?;
         let documents =

@@ -16,7 +16,6 @@ use crate::corpus::{DocumentReader, Purpose};
 use crate::error::{Error, Result};
 use crate::recognize::stream;
 use crate::render::html::Html;
-use crate::rules::syntax::Rule;
 use crate::text::{Abbreviations, Document, Entity};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -186,7 +185,7 @@ impl TagCommand {
                     .rules
                     .steps
                     .iter()
-                    .any(|step| gives_parts_or_links(&step.rule)),
+                    .any(|step| step.rule.gives_children_or_links()),
             abbreviations,
             threads: self.jobs.map_or(0, |jobs| jobs.get().into()),
         };
@@ -202,10 +201,6 @@ impl TagCommand {
             Ok(entities)
         })
     }
-}
-
-fn gives_parts_or_links(rule: &Rule) -> bool {
-    matches!(rule, Rule::Phraser(phraser) if phraser.embed.is_some())
 }
 
 #[derive(Args)]

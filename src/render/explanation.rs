@@ -56,7 +56,8 @@ impl fmt::Display for RuleSource {
 
 impl fmt::Display for PhraseEvent {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let phrase = one_line(&format!("[{}]({})", self.text, self.label));
+        let ids: String = self.links.iter().map(|link| format!(" #{}", link.id())).collect();
+        let phrase = one_line(&format!("[{}]({}{ids})", self.text, self.label));
         let by = match (&self.rule, self.confidence) {
             (Some(rule), _) => format!("{rule}\n      {}", rule.rule),
             (None, Some(confidence)) => format!("the tagger, with confidence {confidence:.2}"),
@@ -141,6 +142,18 @@ impl fmt::Display for Reason {
             Self::DiffersInCase(rule) => write!(
                 f,
                 "the name at {rule} differs in case; `any-case` after its label would match"
+            ),
+            Self::DiffersFromTerm(rule, near) => write!(
+                f,
+                "the table at {rule} has {:?}, which differs only in {}; `{}` would match",
+                near.name,
+                near.differences.join(" and "),
+                near.options.join("` with `")
+            ),
+            Self::NoTerm(rule) => write!(f, "the table at {rule} has no name like it"),
+            Self::NothingToLink(rule) => write!(
+                f,
+                "the table at {rule} has it, but `link-only` needs a phrase here with the row's label"
             ),
             Self::ClauseFails(rule, clause) => {
                 write!(f, "the rule at {rule} did not fire: `{clause}` fails")

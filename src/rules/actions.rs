@@ -160,7 +160,6 @@ impl Chart {
     }
 
     /// Gives a live phrase more links, and changes nothing else.
-    #[allow(dead_code)]
     pub(super) fn add_links(&mut self, step: usize, id: PhraseId, links: &[Link]) {
         let mention = self[id].mention();
         self.begin(Cause::Step(step));

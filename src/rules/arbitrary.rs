@@ -12,13 +12,14 @@ use unicode_script::UnicodeScript;
 use super::set::{LearnedOn, List, Place, RuleSet, Step};
 use super::syntax::{
     Bounds, Clause, Context, Item, Locus, MatchOptions, Name, Pattern, PatternBody, Phraser,
-    Predicate, Rule, Seed, Side, Support, Test, TextPattern,
+    Predicate, Rule, Seed, Side, Support, Terms, Test, TextPattern,
 };
+use crate::terms::{CaseFolding, Columns, Dictionary, Matching, read_table};
 use crate::text::Label;
 
 /// Words that mean something somewhere in the language.
 const KEYWORDS: &str = "name support label label-action left-wd-1 lexeme lexem test not edge pos seen list \
-    file force any-case text-regex or opt as gap group parts link-to longest-first preceded-by near def-name include expect NONE MERGE 1 0.5 x? ?";
+    file table fold link-only force any-case text-regex or opt as gap group parts link-to longest-first preceded-by near def-name include expect NONE MERGE 1 0.5 x? ?";
 
 /// Any text that is not empty.
 pub(super) fn text() -> BoxedStrategy<String> {
@@ -165,9 +166,36 @@ fn pattern_body() -> impl Strategy<Value = PatternBody> {
     ]
 }
 
+fn terms() -> impl Strategy<Value = Terms> {
+    let case = select(vec![CaseFolding::None, CaseFolding::Smart, CaseFolding::Full]);
+    let rows = vec((text(), strings(), option::of(text())), 1..3);
+    (label(), rows, case, any::<[bool; 5]>(), option::of(strings())).prop_filter_map(
+        "has no names",
+        |(
+            label,
+            rows,
+            case,
+            [force, link_only, folds_accents, folds_punctuation, allows_typo],
+            group,
+        )| {
+            let line =
+                |(id, name, label)| serde_json::json!({"id": id, "name": name, "label": label});
+            let columns = Columns { label: Some("label".into()), ..Columns::default() };
+            let (table, _) = read_table(&rows.into_iter().map(line).join("\n"), &columns).ok()?;
+            let equated =
+                group.map(|words| [words, vec!["and".into()]].concat()).into_iter().collect();
+            let matching =
+                Matching { case, folds_accents, folds_punctuation, equated, allows_typo };
+            let dictionary = Arc::new(Dictionary::new(table, matching));
+            Some(Terms { label, force, link_only, dictionary, file: None })
+        },
+    )
+}
+
 fn rule() -> impl Strategy<Value = Rule> {
     prop_oneof![
         phraser().prop_map(Rule::Phraser),
+        terms().prop_map(Rule::Terms),
         (label(), vec(test(), 1..4)).prop_map(|(label, tests)| Rule::Seed(Seed { label, tests })),
         (label(), (any::<bool>(), match_options()), vec(text(), 0..9), vec(text(), 0..3))
             .prop_filter("names nothing", |(.., strings, lists)| strings.len() + lists.len() > 0)

@@ -79,8 +79,9 @@ impl Rule {
     pub(super) fn tested_labels(&self) -> Vec<&Label> {
         let tested = self.tests().into_iter().filter_map(|test| label_needed_by(test.core()));
         let listed = match self {
-            Self::Propagate(labels) | Self::Vote(labels) => labels.as_slice(),
-            _ => &[],
+            Self::Propagate(labels) | Self::Vote(labels) => labels.iter().collect(),
+            Self::Terms(terms) if terms.link_only => terms.labels().collect(),
+            _ => Vec::new(),
         };
         self.required_labels().into_iter().chain(tested).chain(listed).unique().collect()
     }

@@ -16,6 +16,7 @@ mod run;
 mod seen;
 mod set;
 pub(crate) mod syntax;
+mod terms;
 mod text_regex;
 
 #[cfg(test)]
@@ -30,6 +31,7 @@ pub(crate) use chart::{Cause, Chart, Phrase, PhraseId};
 pub(crate) use compile::Program;
 pub(crate) use graph::FeedGraph;
 pub(crate) use lint::Surroundings;
+pub(crate) use load::common_english_words;
 pub(crate) use meaning::{Evidence, Site};
 pub(crate) use print::{expectation_form, format_source};
 pub(crate) use recut::Recutter;

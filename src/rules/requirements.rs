@@ -58,9 +58,24 @@ impl Rule {
             Self::Seed(seed) => [Some(&seed.label), None],
             Self::Name(name) => [Some(&name.label), None],
             Self::Pattern(pattern) => [Some(&pattern.label), None],
-            Self::Propagate(_) | Self::Vote(_) => [None, None],
+            Self::Terms(_) | Self::Propagate(_) | Self::Vote(_) => [None, None],
         };
-        labels.into_iter().flatten()
+        let of_table = match self {
+            Self::Terms(terms) if !terms.link_only => Some(terms.labels()),
+            _ => None,
+        };
+        labels.into_iter().flatten().chain(of_table.into_iter().flatten())
+    }
+
+    pub(crate) fn gives_children_or_links(&self) -> bool {
+        match self {
+            Self::Phraser(phraser) => phraser.embed.is_some(),
+            Self::Terms(_) => true,
+            _ => {
+                !self.roles().is_empty()
+                    || self.match_options().is_some_and(|options| options.link.is_some())
+            }
+        }
     }
 
     /// The labels of its parts, which no later rule sees.

@@ -195,7 +195,7 @@ impl Dictionary {
             }
             while end < room.end
                 && is_attached(end)
-&& (text(end) != ")" || is_open(Span::new(start, end)))
+                && (text(end) != ")" || is_open(Span::new(start, end)))
                 && let Some(rest) = closing.strip_prefix(text(end))
             {
                 closing = rest;
@@ -203,7 +203,7 @@ impl Dictionary {
             }
             grown = grown.union(Span::new(start, end));
         }
-if grown.end < room.end && text(grown.end) == ")" && is_open(grown) {
+        if grown.end < room.end && text(grown.end) == ")" && is_open(grown) {
             grown.end += 1;
         }
         if passage.widen(grown) == grown { grown } else { hit.span }

@@ -21,5 +21,5 @@ mod tests;
 pub(crate) use dictionary::{Dictionary, TermMatch};
 pub(crate) use matching::{CaseFolding, Matching};
 pub(crate) use read::{Columns, looks_like_table, read_table};
+pub(crate) use review::NearMiss;
 pub(crate) use search::TermCache;
-pub(crate) use table::Table;

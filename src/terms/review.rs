@@ -27,6 +27,7 @@ const LOOSENINGS: [Loosening; 5] = [
 ];
 
 /// A name that some tokens would spell with more options.
+#[derive(Clone, Debug)]
 pub(crate) struct NearMiss {
     pub(crate) name: String,
     pub(crate) differences: Vec<&'static str>,

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use proptest::prelude::*;
 use proptest::sample::select;
 
+use super::table::Table;
 use super::*;
 use crate::lexicon::{Lexicon, Scan};
 use crate::text::seeded;

@@ -66,19 +66,37 @@ fn mistakes_name_their_file_and_line() {
         assert!(message.contains(words), "{message}");
     }
     folder.write("x.rules", r#"(def-list firm file "t.csv") (def-name ORG list firm)"#);
-    assert!(folder.ok("phraser tag -m none -r x.rules -t Kite 2>&1").contains("looks like a table"));
+    assert!(
+        folder.ok("phraser tag -m none -r x.rules -t Kite 2>&1").contains("looks like a table")
+    );
 }
 
 #[test]
 fn terms_match_as_names_do_in_every_script() {
     let folder = folder();
-    let names = ["Kite Inc", "Kite", "O’Hara", "東京", "東京都庁", "대구", "أحمد", "กรุงเทพ", "दिल्ली", "Ki-ran"];
+    let names = [
+        "Kite Inc",
+        "Kite",
+        "O’Hara",
+        "東京",
+        "東京都庁",
+        "대구",
+        "أحمد",
+        "กรุงเทพ",
+        "दिल्ली",
+        "Ki-ran",
+    ];
     folder.write("names.csv", format!("name\n{}", names.join("\n")));
-    folder.write("text.txt", "Kite Inc., O'Hara's kite. 東京都庁と東京。대구에서 대구탕 أَحمد ไปกรุงเทพ दिल्ली Ki-\nran");
+    folder.write(
+        "text.txt",
+        "Kite Inc., O'Hara's kite. 東京都庁と東京。대구에서 대구탕 أَحمد ไปกรุงเทพ दिल्ली Ki-\nran",
+    );
     for (fold, any_case) in [("", ""), ("fold case", "any-case")] {
         folder.write("a.rules", format!(r#"(def-terms X file "names.csv" {fold})"#));
         folder.write("b.rules", format!(r#"(def-name X {any_case} "{}")"#, names.join("\" \"")));
-        let tagged = |rules: &str| folder.ok(&format!("phraser tag text.txt -m none -r {rules} --to marked"));
+        let tagged = |rules: &str| {
+            folder.ok(&format!("phraser tag text.txt -m none -r {rules} --to marked"))
+        };
         assert_eq!(tagged("a.rules"), tagged("b.rules"));
         assert!(tagged("a.rules").matches("(X)").count() >= 9);
     }

@@ -27,6 +27,7 @@ use super::set::RuleSet;
 use super::syntax::{
     self, Item, Locus, MatchOptions, Pattern, PatternBody, Predicate, Rule, Side, Test,
 };
+use super::terms::TermsStep;
 use super::text_regex::TextRegex;
 use crate::error::{Error, Result};
 use crate::lexicon::{LabelId, Labels, comparable};
@@ -52,6 +53,7 @@ pub(super) enum CompiledStep {
     Phraser { clauses: Vec<CompiledClause>, contexts: Automaton, actions: Actions },
     Seed { label: LabelId, checks: Vec<Check> },
     Labelling(Labelling),
+    Terms(TermsStep),
     Propagate(Vec<LabelId>),
     Vote(Vec<LabelId>),
 }
@@ -178,6 +180,10 @@ impl<'a> Compiler<'a> {
                 self.labelling(&name.label, &name.options, Finder::Names(sets), Window::default())
             }
             Rule::Pattern(pattern) => self.pattern(number, pattern)?,
+            Rule::Terms(terms) => {
+                self.index.everywhere.push(number);
+                CompiledStep::Terms(TermsStep::new(terms, |label| self.labels.intern(label)))
+            }
             Rule::Propagate(labels) => CompiledStep::Propagate(self.waiting_for(number, labels)),
             Rule::Vote(labels) => CompiledStep::Vote(self.waiting_for(number, labels)),
         })

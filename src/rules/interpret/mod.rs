@@ -13,11 +13,12 @@ use regex::Regex;
 
 use super::actions::{Actions, Match, Placement};
 use super::chart::{Chart, PhraseId};
-use crate::lexicon::korean;
 use super::meaning::{Evidence, Site, anchored, is_near, split_stop};
 use super::set::RuleSet;
 use super::syntax::{Locus, MatchOptions, Name, Pattern, PatternBody, Phraser, Rule, Test};
+use super::terms::TermsStep;
 use super::text_regex::{TextRegex, paragraph_around};
+use crate::lexicon::korean;
 use crate::lexicon::{
     Case, LabelId, Labels, Mention, Passage, atoms, broken_spellings, comparable, fold, shape,
 };
@@ -77,6 +78,14 @@ impl Interpreter<'_> {
                     );
                 }
                 self.chart.sow(passage, step, self.id(&seed.label), &spans);
+            }
+            Rule::Terms(terms) => {
+                TermsStep::new(terms, |label| self.id(label)).run(
+                    step,
+                    passage,
+                    &mut self.chart,
+                    None,
+                );
             }
             Rule::Vote(labels) => {
                 let labels = labels.iter().map(|label| self.id(label)).collect_vec();

@@ -15,7 +15,7 @@ use crate::rules::set::RuleSet;
 /// The most that one rule file may draw in. A file counts each time that it is named: thirty files
 /// that each include the next twice would otherwise make a billion.
 const MAX_FILES: usize = 1000;
-const MAX_BYTES: u64 = 128 << 20;
+pub(super) const MAX_BYTES: u64 = 128 << 20;
 
 const EXTENSION: &str = ".rules";
 

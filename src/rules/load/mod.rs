@@ -5,6 +5,7 @@ mod files;
 mod items;
 mod mistakes;
 mod scope;
+mod terms;
 
 #[cfg(test)]
 mod tests;
@@ -16,10 +17,15 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::parse::{self, FormBody, ListPart, Mistake, ParsedFile, ParsedForm, Spanned, shown};
+use super::parse::{
+    self, FormBody, ListPart, Mistake, ParsedFile, ParsedForm, Spanned, TableSource, TermsForm,
+    shown,
+};
 use super::set::{Expectation, LearnedOn, List, Place, RuleSet, Step};
 use super::syntax::Rule;
 use crate::error::{Error, Result};
+use crate::terms::looks_like_table;
+pub(crate) use embedded::common_english_words;
 use files::{FileRole, Files, Location};
 use items::{ItemForm, ItemTable};
 use mistakes::MistakeLog;
@@ -138,6 +144,11 @@ impl Loader {
                     own_steps.push((self.set.steps.len(), span, list_uses, item_uses));
                     self.set.steps.push(Step { rule, name, support, remark, place });
                 }
+                FormBody::Terms(form) => {
+                    let step = |rule| Step { rule, name, support, remark, place };
+                    let rule = self.read_table(source, &form);
+                    self.set.steps.extend(rule.map(step));
+                }
                 FormBody::Include(path) => match self.include(source, &path, depth + 1) {
                     Some(included) => scope.absorb(included),
                     None => scope.allow_for_any_list(),
@@ -243,11 +254,42 @@ impl Loader {
     fn read_list_file(&mut self, source: &RuleFile<'_>, path: &Spanned, entries: &mut Vec<String>) {
         let Some(location) = self.find(source, path, FileRole::List) else { return };
         let Some(text) = self.read(source, path, &location) else { return };
+        if looks_like_table(&text) {
+            self.set.warnings.push(format!(
+                "{location}: this looks like a table, but a list takes each whole line for one entry; \
+                 read it with def-terms or --terms"
+            ));
+        }
         let before = entries.len();
         let trimmed = text.lines().map(|line| line.trim_start_matches('\u{FEFF}').trim());
         entries.extend(trimmed.filter(|entry| !entry.is_empty()).map(str::to_owned));
         if entries.len() == before {
             self.set.warnings.push(format!("{location}: this list file has no entries"));
+        }
+    }
+
+    /// The rule that `form` makes of its table, or reports why there is none.
+    fn read_table(&mut self, source: &RuleFile<'_>, form: &TermsForm) -> Option<Rule> {
+        let (text, file, lines_before, at) = match &form.source {
+            TableSource::File(path) => {
+                let location = self.find(source, path, FileRole::List)?;
+                (self.read(source, path, &location)?, location.to_string(), 0, path.span.start)
+            }
+            TableSource::Inline(Spanned { text, span }) => {
+                let lines_before = source.text[..span.start].matches('\n').count();
+                (Cow::from(text), source.name.to_string(), lines_before, span.start)
+            }
+        };
+        match terms::rule_of(form, &text) {
+            Ok((rule, warning)) => {
+                self.set.warnings.extend(warning.map(|warning| format!("{file}: {warning}")));
+                Some(rule)
+            }
+            Err(error) => {
+                let line = lines_before + error.line().unwrap_or(1);
+                self.mistakes.add(&source.name, at, || error.in_file(file).at_line(line));
+                None
+            }
         }
     }
 

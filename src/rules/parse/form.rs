@@ -5,15 +5,16 @@ use itertools::Itertools;
 use super::cursor::{Cursor, Keyword, Spanned, unquoted};
 use super::mistake::{ByteRange, Mistake, shown};
 use super::tree::{Node, NodeKind};
-use super::{expression, item, options, pattern, phraser, support, test};
+use super::{expression, item, options, pattern, phraser, support, terms, test};
 use crate::rules::syntax::{Item, MatchOptions, Name, Rule, Seed, Support};
 use crate::text::{Document, Label, marked};
 
-const FORMS: [&str; 14] = [
+const FORMS: [&str; 15] = [
     "def-phraser",
     "def-seed",
     "def-name",
     "def-pattern",
+    "def-terms",
     "def-propagate",
     "def-vote",
     "def-list",
@@ -47,6 +48,7 @@ pub(crate) struct ParsedForm {
 pub(crate) enum FormBody {
     /// Each `test NAME?` is still a `Test::List`.
     Rule(Rule),
+    Terms(terms::TermsForm),
     List {
         name: Spanned,
         parts: Vec<ListPart>,
@@ -153,6 +155,7 @@ fn follows_label(form: &str) -> &'static [&'static str] {
         "def-seed" => &test::KEYWORDS,
         "def-name" => &NAME_KEYWORDS,
         "def-pattern" => &pattern::KEYWORDS,
+        "def-terms" => &terms::KEYWORDS,
         "def-list" => &["file"],
         _ => &[],
     }
@@ -164,6 +167,7 @@ fn read_body(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<FormBody, Mis
         "def-seed" => FormBody::Rule(Rule::Seed(read_seed(cursor, head)?)),
         "def-name" => FormBody::Rule(Rule::Name(read_name(cursor, head)?)),
         "def-pattern" => FormBody::Rule(Rule::Pattern(pattern::read(cursor, head)?)),
+        "def-terms" => FormBody::Terms(terms::read(cursor, head)?),
         "def-propagate" => FormBody::Rule(Rule::Propagate(read_labels(cursor, head, 1)?)),
         "def-vote" => FormBody::Rule(Rule::Vote(read_labels(cursor, head, 2)?)),
         "def-list" => read_list(cursor, head)?,

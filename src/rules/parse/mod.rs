@@ -13,6 +13,7 @@ mod options;
 mod pattern;
 mod phraser;
 mod support;
+mod terms;
 mod test;
 mod tree;
 
@@ -29,6 +30,7 @@ pub(super) use keywords::starts_part;
 pub(super) use mistake::{ByteRange, MAX_MISTAKES, Mistake, fail_on_any, shown};
 pub(super) use pattern::KEYWORDS as PATTERN_KEYWORDS;
 pub(super) use support::starts_support;
+pub(super) use terms::{KEYWORDS as TERMS_KEYWORDS, TableSource, TermsForm};
 pub(super) use test::{ends_tags, starts_test};
 pub(super) use tree::{Node, NodeKind, Tree, is_symbol};
 

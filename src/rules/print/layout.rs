@@ -6,7 +6,9 @@
 
 use std::borrow::Cow;
 
-use crate::rules::parse::{can_name, starts_part, starts_support, starts_test, takes_label};
+use crate::rules::parse::{
+    TERMS_KEYWORDS, can_name, starts_part, starts_support, starts_test, takes_label,
+};
 
 const WIDTH: usize = 100;
 const INDENT: usize = 2;
@@ -90,7 +92,7 @@ pub(super) fn header_len(form: &[LayoutPiece<'_>]) -> usize {
     loop {
         match word(len) {
             Some("link-to") if word(len + 1).is_some() => len += 2,
-            Some("any-case" | "force" | "longest-first") => len += 1,
+            Some("any-case" | "force" | "longest-first" | "link-only") => len += 1,
             Some(_) if is_short => len += 1,
             _ => return len,
         }
@@ -116,7 +118,7 @@ fn room_after(pieces: &[LayoutPiece<'_>], room: usize) -> Option<usize> {
 fn takes_argument(word: &str) -> bool {
     starts_part(word)
         || starts_test(word) && word != "edge"
-        || matches!(word, "list" | "file" | "text-regex" | "group")
+        || matches!(word, "list" | "file" | "table" | "text-regex" | "group")
 }
 
 /// Whether what follows `word` is a value, even if it spells a keyword.
@@ -166,6 +168,7 @@ impl Page {
         let mut hang = indent;
         let mut keyword = "";
         let mut must_break = block.header > 0;
+        let is_terms = pieces.first().and_then(LayoutPiece::word) == Some("def-terms");
         for (index, piece) in pieces.iter().enumerate().skip(block.header) {
             let closers = if index + 1 == pieces.len() { block.closers + 1 } else { 0 };
             match piece {
@@ -175,6 +178,17 @@ impl Page {
                     self.push(comment);
                 }
                 LayoutPiece::BlankLine => self.text.push('\n'),
+                // The groups after `equate` fill their lines, as strings do.
+                LayoutPiece::Group(inner) if is_terms => {
+                    let follows_comment =
+                        !matches!(pieces[index - 1], LayoutPiece::Word(_) | LayoutPiece::Group(_));
+                    if follows_comment || !self.has_room(&pieces[index..], block) {
+                        self.new_line(hang);
+                    } else {
+                        self.push(" ");
+                    }
+                    self.item(inner, closers);
+                }
                 LayoutPiece::Group(inner) => {
                     self.new_line(indent);
                     self.item(inner, closers);
@@ -183,6 +197,8 @@ impl Page {
                     let is_value = takes_value(keyword);
                     let starts_line = if block.is_phraser {
                         !is_value && starts_part(word)
+                    } else if is_terms {
+                        TERMS_KEYWORDS.contains(&&**word)
                     } else {
                         keyword.is_empty() && starts_test(word)
                     };

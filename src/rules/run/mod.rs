@@ -8,6 +8,8 @@ mod search;
 
 use std::ops::Range;
 
+use hashbrown::HashMap;
+
 use super::actions::{Match, Placement};
 use super::chart::{Chart, PhraseId};
 use super::compile::{CompiledStep, FactId, FinalStop, Labelling, Program, TypeFacts};
@@ -15,6 +17,7 @@ use super::meaning::{Evidence, Site, split_stop};
 use super::seen::DocumentLexicon;
 use super::syntax::Locus;
 use crate::lexicon::{Mention, Passage};
+use crate::terms::TermCache;
 use crate::text::Span;
 use agenda::Agenda;
 use judge::Judge;
@@ -30,6 +33,8 @@ pub(crate) struct Runner {
     announced: usize,
     seen: DocumentLexicon,
     matcher: Matcher,
+    /// For each `def-terms`, by its step.
+    term_caches: HashMap<usize, TermCache>,
     placements: Vec<Placement>,
     matches: Vec<Match>,
     spans: Vec<Span>,
@@ -196,7 +201,8 @@ impl Runner {
         chart: &mut Chart,
         evidence: &mut dyn Evidence,
     ) {
-        let Self { types, agenda, seen, matcher, placements, matches, spans, .. } = self;
+        let Self { types, agenda, seen, matcher, term_caches, placements, matches, spans, .. } =
+            self;
         let step = steps.start;
         let judge =
             &mut Judge { passage, chart, strings: &program.facts.strings, types, seen, evidence };
@@ -242,6 +248,9 @@ impl Runner {
                 for found in placements.drain(..) {
                     chart.place(passage, step, &found, rule.force);
                 }
+            }
+            CompiledStep::Terms(terms) => {
+                terms.run(step, passage, chart, Some(term_caches.entry(step).or_default()));
             }
             CompiledStep::Propagate(labels) => {
                 let found = recurrences(passage, &chart.texts_to_propagate(passage, labels));

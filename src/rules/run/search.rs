@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use super::judge::Judge;
 use super::matcher::Matcher;
+use crate::lexicon::korean;
 use crate::lexicon::{LabelId, Mention, Passage};
 use crate::rules::actions::Placement;
 use crate::rules::compile::{Check, FactId, FinalStop, Finder, Labelling, Strings};
-use crate::lexicon::korean;
 use crate::rules::meaning::Site;
 use crate::rules::text_regex::paragraph_around;
 use crate::text::Span;

@@ -1,9 +1,11 @@
 //! The syntax tree of the rule language. It holds meaning only; places and comments are kept beside it.
 
 mod item;
+mod terms;
 mod test;
 
 pub(crate) use item::{Context, Item, Side};
+pub(crate) use terms::Terms;
 pub(crate) use test::{Predicate, Test};
 
 use crate::text::Label;
@@ -15,6 +17,7 @@ pub(crate) enum Rule {
     Seed(Seed),
     Name(Name),
     Pattern(Pattern),
+    Terms(Terms),
     /// `(def-propagate LABEL…)`: labels the text of such phrases wherever it recurs.
     Propagate(Vec<Label>),
     /// `(def-vote LABEL…)`: gives such phrases that have the same text their commonest label.
@@ -145,7 +148,6 @@ pub(crate) enum Bounds {
 }
 
 impl Rule {
-    #[cfg(test)]
     pub(crate) fn match_options(&self) -> Option<&MatchOptions> {
         match self {
             Self::Name(Name { options, .. }) | Self::Pattern(Pattern { options, .. }) => {

@@ -18,7 +18,10 @@ fn test_text() -> impl Strategy<Value = String> {
         .prop_map(|(not, test)| format!("{not}{}", test.trim()))
 }
 
-const TEXT_AND_DOCUMENT_RULES: [&str; 10] = [
+const TEXT_AND_DOCUMENT_RULES: [&str; 13] = [
+    "(def-terms A table \"id,name\n1,Ada Lund\n2,Lund Inc\n3,東京\n4,Ada Lund\")",
+    "(def-terms B force label-column \"l\" fold case punctuation typos 1 table \"name,l\nAda Lund of th,A\nus,\nAda Lund,\")",
+    "(def-terms NONE link-only fold smart-case equate (\"us\" \"al\") table \"name\nADA\nUS\nAda Lund\")",
     r#"(def-pattern A text-regex "(?i)ada +(lund)" group 1)"#,
     r#"(def-pattern B text-regex "(?<A>\w+) of (?<C>t(?<D>h)e)" parts)"#,
     r#"(def-pattern A link-to "8" text-regex "\d+ \w+")"#,

@@ -1,5 +1,7 @@
 //! The words that spell a syntax tree, quoted wherever the parser would otherwise misread them.
 
+mod terms;
+
 use std::borrow::Cow;
 
 use super::layout::LayoutPiece;
@@ -11,7 +13,7 @@ use crate::rules::syntax::{
 use crate::text::Label;
 use crate::text::marked::push_escaped;
 
-/// How the use of a `def-item` is spelt.
+/// How the use of a `def-item` is spelt, and with it a table of terms.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum NamedItems {
     /// So that the rule loads with no other form.
@@ -31,6 +33,7 @@ pub(super) fn rule(
         Rule::Seed(_) => "def-seed",
         Rule::Name(_) => "def-name",
         Rule::Pattern(_) => "def-pattern",
+        Rule::Terms(_) => "def-terms",
         Rule::Propagate(_) => "def-propagate",
         Rule::Vote(_) => "def-vote",
     };
@@ -47,6 +50,7 @@ pub(super) fn rule(
         Rule::Seed(seed) => words.label(&seed.label).each(&seed.tests, Words::test),
         Rule::Name(name) => words.name(name),
         Rule::Pattern(pattern) => words.pattern(pattern),
+        Rule::Terms(terms) => words.terms(terms),
         Rule::Propagate(labels) | Rule::Vote(labels) => words.each(labels, Words::label),
     };
     words.pieces
