@@ -12,12 +12,13 @@ from pathlib import Path
 import accuracy
 import curves
 import interactive
+import patterns
 import speed
 import term_tables
 import transfer
 from common import ROOT, Bench
 
-PARTS = ["accuracy", "transfer", "speed", "terms", "curves", "interactive"]
+PARTS = ["accuracy", "transfer", "speed", "patterns", "terms", "curves", "interactive"]
 
 
 def main() -> None:
@@ -38,6 +39,7 @@ def main() -> None:
             "transfer": lambda: transfer.main(bench),
             "speed": lambda: speed.main(bench),
             "terms": lambda: term_tables.main(bench),
+            "patterns": lambda: patterns.main(bench),
             "curves": lambda: curves.main(bench, ROOT / "docs/learning-curves.svg"),
             "interactive": lambda: interactive.main(bench),
         }

@@ -90,7 +90,9 @@ fn of_item(item: &Item) -> Option<Trigger<'_>> {
 fn frequency(test: &Test) -> Option<usize> {
     let of_string = |string: &String| match string.len() {
         0..=3 if !string.starts_with(['$', '%']) && string.is_ascii() => 150,
-        _ => 3,
+        4 => 20,
+        5 | 6 => 5,
+        _ => 2,
     };
     Some(match test {
         Test::Lexeme(strings) | Test::Exact(strings) => strings.iter().map(of_string).sum(),

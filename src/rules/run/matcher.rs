@@ -104,10 +104,8 @@ impl Matcher {
             return None;
         }
         self.turn_to(automaton, judge.passage, start, limit);
-        if !self.contexts_hold_here(judge, automaton, Side::Left, start) {
-            return None;
-        }
-        self.solve(judge, automaton, automaton.entry, start)
+        let end = self.solve(judge, automaton, automaton.entry, start)?;
+        self.contexts_hold_here(judge, automaton, Side::Left, start).then_some(end)
     }
 
     /// Whether the contexts of a `def-phraser` hold of a phrase over `span`.
