@@ -4,9 +4,10 @@ use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCa
 use unicode_script::{Script, UnicodeScript};
 
 use super::numerals::is_in_digits;
+use super::spacy_token::spacy_token_end;
 use super::syntax::{Locus, Predicate};
 use crate::lexicon::{Case, LabelId, Passage, Word};
-use crate::text::{Span, Token, is_address, is_attached};
+use crate::text::{Span, is_address, is_attached};
 
 /// What rules may ask of the taggers. The answers are costly, so they are worked out on demand.
 pub(crate) trait Evidence {
@@ -114,7 +115,7 @@ pub(super) fn split_stop(passage: &Passage<'_>, span: Span) -> Option<Site> {
 }
 
 /// A `regex` test must match the whole word, unless it has an anchor of its own at either end.
-pub(super) fn anchored(expression: &str) -> String {
+pub(crate) fn anchored(expression: &str) -> String {
     use regex_syntax::hir::Look;
     let Ok(parsed) = regex_syntax::parse(expression) else { return expression.into() };
     let looks = parsed.properties().look_set();
@@ -139,9 +140,12 @@ pub(super) fn is_near(word: &str, string: &str, distance: u8) -> bool {
 }
 
 impl Predicate {
-    /// The answer, if it depends on where the token stands and not on its word.
-    pub(crate) fn of_token(self, token: Token) -> Option<bool> {
+    /// The answer, if it depends on where `span` stands and not on its words.
+    pub(crate) fn of_place(self, passage: &Passage<'_>, span: Span) -> Option<bool> {
+        let token = passage.tokens[span.start];
         match self {
+            Self::SpacyToken => Some(spacy_token_end(passage, span.start) == Some(span.end)),
+            Self::BeforeSpace => Some(passage.text[passage.bytes(span).end..].starts_with(' ')),
             Self::Any => Some(true),
             Self::SentenceStart => Some(token.starts_sentence()),
             Self::Attached => Some(!token.is_spaced() && !token.starts_sentence()),
@@ -151,7 +155,15 @@ impl Predicate {
     }
 
     pub(super) fn is_positional(self) -> bool {
-        matches!(self, Self::Any | Self::SentenceStart | Self::Attached | Self::Headline)
+        matches!(
+            self,
+            Self::Any
+                | Self::SentenceStart
+                | Self::Attached
+                | Self::Headline
+                | Self::SpacyToken
+                | Self::BeforeSpace
+        )
     }
 
     pub(crate) fn of_word(self, word: &Word) -> bool {
@@ -192,7 +204,12 @@ impl Predicate {
                 .find(|c| c.is_alphabetic())
                 .or(characters().next())
                 .is_some_and(|c| c.script() == script),
-            Self::Any | Self::SentenceStart | Self::Attached | Self::Headline => false,
+            Self::Any
+            | Self::SentenceStart
+            | Self::Attached
+            | Self::Headline
+            | Self::SpacyToken
+            | Self::BeforeSpace => false,
         }
     }
 }

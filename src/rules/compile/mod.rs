@@ -12,6 +12,7 @@ mod literals;
 mod strings;
 mod trigger;
 
+use hashbrown::HashMap;
 use regex::Regex;
 
 pub(super) use automaton::{Automaton, Node, NodeId, Preference, Region};
@@ -92,6 +93,7 @@ impl Program {
             labels,
             index: WakeIndex::default(),
             literals: Vec::new(),
+            span_regexes: HashMap::new(),
         };
         let mut steps = Vec::with_capacity(rules.len());
         for (number, step) in rules.steps.iter().enumerate() {
@@ -125,6 +127,8 @@ struct Compiler<'a> {
     index: WakeIndex,
     /// Each with a step that waits for it.
     literals: Vec<(Vec<u8>, usize)>,
+    /// A named item brings the same expressions to many rules, and each is slow to compile.
+    span_regexes: HashMap<&'a str, Check>,
 }
 
 impl<'a> Vocabulary<'a> for Compiler<'a> {
@@ -358,9 +362,16 @@ impl<'a> Compiler<'a> {
                 Check::Shapes(shapes.iter().map(&mut words).collect())
             }
             Test::Regex(expression) => {
+                if let Some(check) = self.span_regexes.get(expression.as_str()) {
+                    return Ok(check.clone());
+                }
                 let whole = anchored(expression);
-                let for_spans = (locus == Locus::Span).then(|| regex(&whole)).transpose()?;
-                Check::Regex(self.facts.regex(whole), for_spans)
+                if locus != Locus::Span {
+                    return Ok(Check::Regex(self.facts.regex(whole), None));
+                }
+                let check = Check::Regex(self.facts.regex(whole.clone()), Some(regex(&whole)?));
+                self.span_regexes.insert(expression, check.clone());
+                check
             }
             Test::Pos(tags) => Check::Pos(tags.clone()),
             Test::Phrase(label) => Check::Phrase(self.labels.intern(label)),

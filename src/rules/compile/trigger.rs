@@ -2,6 +2,7 @@
 
 use crate::lexicon::{atoms, comparable};
 use crate::rules::numerals::LONGEST_NUMERAL;
+use crate::rules::spacy_token::LONGEST_RUN;
 use crate::rules::syntax::{Context, Item, Predicate, Side, Test};
 
 /// Tests of which one holds in every match, near its start.
@@ -126,6 +127,7 @@ fn most_tokens_of(item: &Item) -> usize {
                 .fold(1, usize::max),
             Test::List(_) | Test::Phrase(_) => usize::MAX,
             Test::Predicate(predicate) if predicate.is_numeral() => LONGEST_NUMERAL,
+            Test::Predicate(Predicate::SpacyToken) => LONGEST_RUN,
             _ => 1,
         },
         Item::Or(items) => items.iter().map(most_tokens_of).max().unwrap_or(0),

@@ -15,7 +15,9 @@ use super::actions::{Actions, Match, Placement};
 use super::chart::{Chart, PhraseId};
 use super::meaning::{Evidence, Site, anchored, is_near, split_stop};
 use super::set::RuleSet;
-use super::syntax::{Locus, MatchOptions, Name, Pattern, PatternBody, Phraser, Rule, Test};
+use super::syntax::{
+    Locus, MatchOptions, Name, Pattern, PatternBody, Phraser, Predicate, Rule, Test,
+};
 use super::terms::TermsStep;
 use super::text_regex::{TextRegex, paragraph_around};
 use crate::lexicon::korean;
@@ -275,6 +277,7 @@ impl Interpreter<'_> {
     fn at(&mut self, test: &Test, site: Site, own: Option<PhraseId>) -> Vec<Span> {
         let word = Span::at(site.token);
         let takes_runs = match test {
+            Test::Predicate(Predicate::SpacyToken) => true,
             Test::Predicate(predicate) => predicate.is_numeral(),
             _ => matches!(test, Test::Lexeme(_) | Test::Exact(_) | Test::List(_)),
         };
@@ -339,7 +342,7 @@ impl Interpreter<'_> {
                 predicate.of_numeral(passage, span)
             }
             Test::Predicate(predicate) => predicate
-                .of_token(passage.tokens[span.start])
+                .of_place(passage, span)
                 .unwrap_or_else(|| words().all(|word| predicate.of_word(word))),
             Test::Shape(shapes) => {
                 shapes.contains(&words().map(|word| shape(&word.text)).join(" "))

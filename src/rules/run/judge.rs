@@ -9,6 +9,7 @@ use crate::rules::compile::{
 use crate::rules::meaning::{Evidence, Site, split_stop};
 use crate::rules::numerals::LONGEST_NUMERAL;
 use crate::rules::seen::DocumentLexicon;
+use crate::rules::spacy_token::{LONGEST_RUN, spacy_token_end};
 use crate::rules::syntax::{Locus, Predicate, Side};
 use crate::text::Span;
 
@@ -103,9 +104,26 @@ impl Judge<'_> {
                     }
                 }
             }
+            Check::Token(Predicate::SpacyToken) => {
+                if let Some(span) = self.spacy_token(site) {
+                    visit(span);
+                }
+            }
             _ => return false,
         }
         true
+    }
+
+    /// The token of spaCy's that has one of its ends at `site`, and runs the way that it does.
+    fn spacy_token(&self, site: Site) -> Option<Span> {
+        let mut sites = std::iter::successors(Some(site), |at| at.next(self.passage));
+        if !site.leftward {
+            let end = spacy_token_end(self.passage, site.token)?;
+            return sites.nth(end - site.token - 1).map(|_| Span::new(site.token, end));
+        }
+        let span_from =
+            |at: Site| Some(Span::new(at.token, spacy_token_end(self.passage, at.token)?));
+        sites.take(LONGEST_RUN).find_map(span_from).filter(|span| span.end == site.token + 1)
     }
 
     /// Whether `node` is a test that looks right, and the word lacks the fact that it needs, as most do.
@@ -186,7 +204,7 @@ impl Judge<'_> {
             Check::Strings(fact) | Check::Affix { fact, .. } => {
                 return self.longest_string(*fact, site);
             }
-            Check::Numeral(..) => {
+            Check::Numeral(..) | Check::Token(Predicate::SpacyToken) => {
                 let mut longest = None;
                 self.each_run(check, site, |span| longest = Some(span));
                 return longest;
@@ -219,9 +237,7 @@ impl Judge<'_> {
             }
             Check::Word(fact) => span.range().all(|token| self.has(token, *fact)),
             Check::Numeral(_, predicate) => predicate.of_numeral(passage, span),
-            Check::Token(predicate) => {
-                Predicate::of_token(*predicate, passage.tokens[span.start]) == Some(true)
-            }
+            Check::Token(predicate) => predicate.of_place(passage, span) == Some(true),
             Check::Shapes(shapes) => shapes.iter().any(|words| {
                 words.len() == span.len()
                     && span.range().zip(words).all(|(token, &shape)| self.has(token, shape))

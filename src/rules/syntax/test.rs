@@ -50,6 +50,8 @@ pub(crate) enum Predicate {
     Luhn,
     /// `iban?`: an international bank account number whose check digits are right.
     Iban,
+    /// `spacy-token?`: the tokens that are one token to spaCy, such as `COVID`, `-` and `19`.
+    SpacyToken,
     /// `has-digit?`
     HasDigit,
     Punctuation,
@@ -60,6 +62,8 @@ pub(crate) enum Predicate {
     SentenceStart,
     /// `attached?`: no white space comes before the token.
     Attached,
+    /// `before-space?`: a space comes straight after the token.
+    BeforeSpace,
     /// `headline?`: the token's sentence has no lower-case word.
     Headline,
     /// `latin?`, `han?`, `katakana?` and so on: the script's Unicode name, lower-cased, with hyphens.
@@ -77,7 +81,7 @@ impl Test {
 
 impl Predicate {
     /// The predicates whose names do not follow from a script's, without their question marks.
-    pub(crate) const SPELLINGS: [(Self, &'static str); 22] = [
+    pub(crate) const SPELLINGS: [(Self, &'static str); 24] = [
         (Self::Any, "any"),
         (Self::Capitalized, "capitalized"),
         (Self::AllCaps, "all-caps"),
@@ -89,12 +93,14 @@ impl Predicate {
         (Self::NumberWord, "number-word"),
         (Self::Luhn, "luhn"),
         (Self::Iban, "iban"),
+        (Self::SpacyToken, "spacy-token"),
         (Self::HasDigit, "has-digit"),
         (Self::Punctuation, "punctuation"),
         (Self::CurrencySign, "currency-sign"),
         (Self::Address, "address"),
         (Self::SentenceStart, "sentence-start"),
         (Self::Attached, "attached"),
+        (Self::BeforeSpace, "before-space"),
         (Self::Headline, "headline"),
         // A bare `common?` or `unknown?` is far likelier to be a list that someone forgot.
         (Self::Script(unicode_script::Script::Common), "common-script"),
