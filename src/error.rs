@@ -127,6 +127,11 @@ impl Error {
         self.0.kind
     }
 
+    /// What went wrong, with no place and no cure.
+    pub(crate) fn cause(&self) -> &str {
+        &self.0.cause
+    }
+
     /// The file at fault.
     pub fn file(&self) -> Option<&str> {
         self.0.file.as_deref()

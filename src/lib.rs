@@ -22,6 +22,7 @@ mod corpus;
 mod error;
 mod eval;
 mod files;
+mod import;
 mod learn;
 mod lexicon;
 mod pos;

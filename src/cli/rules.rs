@@ -1,4 +1,4 @@
-//! `phraser rules check`, `fmt`, `graph` and `show`.
+//! `phraser rules check`, `fmt`, `graph`, `show` and `import`.
 
 use std::path::PathBuf;
 
@@ -8,8 +8,9 @@ use super::common::{ModelFlags, ReadFlags, print, protect, read_all, source};
 use super::{say, warn};
 use crate::analysis::{CheckReport, feed_graph};
 use crate::corpus::Purpose;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, counted};
 use crate::files::decode::read_text_file;
+use crate::import::{ImportOptions, import};
 use crate::recognize::Recognizer;
 use crate::render::{check_summary, check_warnings};
 use crate::rules::format_source;
@@ -48,6 +49,26 @@ pub(super) enum Rules {
     Graph(ShowFlags),
     /// Print a model's rules, or rule files with their includes in place, in a form that loads again
     Show(ShowFlags),
+    /// Turn the patterns of spaCy's EntityRuler or SpanRuler into rules
+    Import(ImportFlags),
+}
+
+#[derive(Args)]
+pub(super) struct ImportFlags {
+    /// Patterns as JSONL or a JSON array, or the folder of a saved ruler or pipeline
+    patterns: PathBuf,
+    /// Write here instead of to standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Match phrase patterns in any case, as phrase_matcher_attr="LOWER" does
+    #[arg(long)]
+    any_case: bool,
+    /// The words that pass IS_STOP, one a line [default: English function words]
+    #[arg(long, value_name = "FILE")]
+    stop_words: Option<PathBuf>,
+    /// Fail, and write nothing, if a pattern cannot be carried over
+    #[arg(long)]
+    strict: bool,
 }
 
 #[derive(Args)]
@@ -71,6 +92,7 @@ impl Rules {
             Self::Fmt { files, check, output } => format(&files, check, output),
             Self::Graph(flags) => flags.graph(),
             Self::Show(flags) => flags.show(),
+            Self::Import(flags) => flags.import(),
         }
     }
 }
@@ -131,6 +153,35 @@ fn format(files: &[PathBuf], only_checks: bool, output: Option<PathBuf>) -> Resu
             .with_cure("run `phraser rules fmt` without --check"));
     }
     Ok(())
+}
+
+impl ImportFlags {
+    fn import(self) -> Result<()> {
+        protect(self.output.as_deref(), self.stop_words.iter().chain([&self.patterns]))?;
+        let mut options = ImportOptions { any_case: self.any_case, stop_words: None };
+        if let Some(path) = &self.stop_words {
+            let decoded = read_text_file(path)?;
+            warn(decoded.warning);
+            options.stop_words = Some(decoded.text.split_whitespace().map(String::from).collect());
+        }
+        let imported = import(&self.patterns, &options)?;
+        warn(imported.warnings);
+        let carried = imported.patterns - imported.left_out;
+        if carried == 0 {
+            return Err(Error::input("no pattern can be carried over")
+                .in_file(self.patterns.display())
+                .with_cure("the warnings above give each one's reason"));
+        }
+        if self.strict && imported.left_out > 0 {
+            let cause = format!("{} cannot be carried over", counted(imported.left_out, "pattern"));
+            return Err(Error::input(cause)
+                .in_file(self.patterns.display())
+                .with_cure("leave out --strict to import the others"));
+        }
+        print(self.output.as_deref(), imported.rules)?;
+        say("", &format!("imported {carried} of {}", counted(imported.patterns, "pattern")));
+        Ok(())
+    }
 }
 
 impl ShowFlags {

@@ -7,6 +7,7 @@ mod common;
 mod confidence;
 mod docs;
 mod faults;
+mod import;
 mod languages;
 mod library;
 mod network;
