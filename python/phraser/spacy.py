@@ -63,7 +63,8 @@ class Component:
     def _set(self, doc: Doc, entities: Entities) -> Doc:
         kept = doc.ents if self._keep_spans else ()
         earlier_ids = {(span.start_char, span.end_char): span.kb_id_ for span in kept}
-        top_level, spans, links, parents = [], [], [], []
+        spans: list[Span] = []
+        top_level, links, parents = [], [], []
         # The place in `spans` of the latest entity at each depth.
         latest: dict[int, int] = {}
         for entity, depth in with_depths(entities):

@@ -28,7 +28,7 @@ pub(super) fn doubtful_terms(rules: &RuleSet, corpus: &[Document]) -> Vec<String
         let ordinary = terms.dictionary.ordinary_names(&words);
         if !ordinary.is_empty() && !terms.link_only {
             warnings.push(format!(
-                "{}: the table has {} spelt like ordinary words: {}",
+                "{}: the table has {} that ordinary words would match: {}",
                 step.place,
                 counted(ordinary.len(), "name"),
                 examples(ordinary.iter().map(|name| format!("{name:?}")))

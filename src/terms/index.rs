@@ -3,6 +3,8 @@
 //! It is a trie with no nodes: a filter says whether any name opens with the symbols read so far. So
 //! it takes a few bytes a name, and is built in one pass.
 
+use hashbrown::HashMap;
+
 use super::equate::{Equations, hash_of_group};
 use super::matching::Matching;
 use super::postings::{KeyFilter, Postings, short};
@@ -13,9 +15,23 @@ use crate::lexicon::mix;
 /// The hash of no symbols. `mix` adds one.
 pub(super) const EMPTY: u64 = 0;
 
+/// What the names that open with one symbol do next. Most words of a text open some name of a large
+/// table, so this is kept with each word type, where it spares a look at the large tables.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Opener {
+    /// The `bit_of` each symbol that comes second.
+    pub(super) followers: u64,
+    pub(super) is_name: bool,
+}
+
+pub(super) fn bit_of(symbol: u64) -> u64 {
+    1 << (symbol % 64)
+}
+
 #[derive(Debug)]
 pub(super) struct Index {
-    /// Every opening of a name, the whole name included.
+    openers: HashMap<u64, Opener>,
+    /// Every opening of two or more symbols, whole names included.
     openings: KeyFilter,
     names: Postings,
     pub(super) typos: Option<TypoIndex>,
@@ -25,13 +41,21 @@ pub(super) struct Index {
 
 #[derive(Default)]
 struct Keys {
+    openers: HashMap<u64, Opener>,
     openings: Vec<u32>,
     names: Vec<(u32, u32)>,
 }
 
 impl Keys {
     fn add(&mut self, name: usize, symbols: impl Iterator<Item = u64>) {
-        let mut hash = EMPTY;
+        let mut symbols = symbols.peekable();
+        let Some(first) = symbols.next() else { return };
+        let opener = self.openers.entry(first).or_default();
+        match symbols.peek() {
+            Some(&second) => opener.followers |= bit_of(second),
+            None => opener.is_name = true,
+        }
+        let mut hash = mix([EMPTY, first]);
         for symbol in symbols {
             hash = mix([hash, symbol]);
             self.openings.push(short(hash));
@@ -77,6 +101,7 @@ impl Index {
             }
         }
         Self {
+            openers: keys.openers,
             openings: KeyFilter::new(&keys.openings),
             names: Postings::new(&keys.names),
             typos: matching.allows_typo.then(|| TypoIndex::new(vocabulary)),
@@ -84,7 +109,11 @@ impl Index {
         }
     }
 
-    /// The hash of the symbols so far and `symbol`, if some name may open with them.
+    pub(super) fn opener(&self, symbol: u64) -> Option<Opener> {
+        self.openers.get(&symbol).copied()
+    }
+
+    /// The hash of one or more symbols and then `symbol`, if some name may open with them.
     pub(super) fn step(&self, hash: u64, symbol: u64) -> Option<u64> {
         let next = mix([hash, symbol]);
         self.openings.may_hold(short(next)).then_some(next)

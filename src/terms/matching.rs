@@ -75,8 +75,15 @@ impl Matching {
     }
 
     pub(super) fn allows_typo_in(&self, name: &str) -> bool {
-        let mut letters = name.nfc().filter(|c| c.is_alphabetic());
-        self.allows_typo && letters.nth(LEAST_LETTERS_FOR_TYPO - 1).is_some()
+        if !self.allows_typo {
+            return false;
+        }
+        let letters = if name.is_ascii() {
+            name.bytes().filter(u8::is_ascii_alphabetic).count()
+        } else {
+            name.nfc().filter(|c| c.is_alphabetic()).count()
+        };
+        letters >= LEAST_LETTERS_FOR_TYPO
     }
 
     /// Visits each way to write `name`, with whether it needs a word hyphenated over two lines.
@@ -123,9 +130,11 @@ fn closed_up(spelling: &str) -> Option<String> {
 
 /// Unicode's punctuation, but for the signs that tell `C#` from `C`.
 pub(super) fn is_punctuation(c: char) -> bool {
-    !c.is_ascii_alphanumeric()
-        && c.general_category_group() == GeneralCategoryGroup::Punctuation
-        && !matches!(c, '#' | '%' | '@')
+    if c.is_ascii() {
+        return c.is_ascii_punctuation()
+            && !matches!(c, '#' | '%' | '@' | '$' | '+' | '<'..='>' | '^' | '`' | '|' | '~');
+    }
+    c.general_category_group() == GeneralCategoryGroup::Punctuation
 }
 
 /// The vowel signs of Indic scripts and Thai, and the voicing marks of kana, are no accents.

@@ -5,9 +5,12 @@ use std::ops::Range;
 use hashbrown::HashSet;
 
 use super::equate::{Equations, Member, hash_of_group};
-use super::index::{EMPTY, Index};
+use super::index::{EMPTY, Index, Opener, bit_of};
 use super::matching::{MAX_SKIPPED, Matching};
-use crate::lexicon::Passage;
+use crate::lexicon::{Passage, mix};
+
+/// The bits of every symbol.
+const ANY: u64 = u64::MAX;
 
 /// One thread's knowledge of the word types of one `Lexicon`, for one dictionary.
 #[derive(Default)]
@@ -17,7 +20,7 @@ pub(crate) struct TermCache {
     /// For each word type, its place in `atoms`.
     types: Vec<Range<u32>>,
     atoms: Vec<TypeAtom>,
-    near_symbols: Vec<u64>,
+    near: Vec<(u64, Opener)>,
     pending: Vec<State>,
     /// The states after an equated word, which are all that can be reached in two ways.
     reached: HashSet<State>,
@@ -25,13 +28,13 @@ pub(crate) struct TermCache {
 
 struct TypeAtom {
     hash: u64,
+    opener: Opener,
     is_skipped: bool,
     opens_equated_word: bool,
     /// Whether it may be a letter too many, or the wrong letter, in an unspaced script.
     may_be_stray: bool,
-    /// In `near_symbols`: what it may be a typo for. Those that open a name come first.
+    /// In the cache's `near`: what it may be a typo for.
     near: Range<u32>,
-    near_openers: u32,
 }
 
 /// The place before an atom of the text.
@@ -45,6 +48,8 @@ struct Position {
 struct State {
     at: Position,
     hash: u64,
+    /// The `bit_of` each symbol that may come next.
+    followers: u64,
     has_typo: bool,
     skipped: u8,
 }
@@ -68,26 +73,26 @@ impl TermCache {
         let first = self.atoms.len();
         for atom in matching.atoms(text) {
             let typos = index.typos.as_ref().filter(|_| !atom.is_unspaced());
-            let mut near = typos.map_or(Vec::new(), |typos| typos.symbols_near(&atom.key));
-            let openers =
-                itertools::partition(&mut near, |&symbol| index.step(EMPTY, symbol).is_some());
-            let start = self.near_symbols.len() as u32;
-            self.near_symbols.extend(near);
+            let start = self.near.len();
+            for symbol in typos.map_or(Vec::new(), |typos| typos.symbols_near(&atom.key)) {
+                self.near.push((symbol, index.opener(symbol).unwrap_or_default()));
+            }
             self.atoms.push(TypeAtom {
                 hash: atom.hash,
+                opener: index.opener(atom.hash).unwrap_or_default(),
                 is_skipped: atom.is_skipped,
                 opens_equated_word: !equations.starting_with(atom.hash).is_empty(),
                 may_be_stray: index.has_unspaced_typos && atom.is_unspaced(),
-                near: start..self.near_symbols.len() as u32,
-                near_openers: openers as u32,
+                near: start as u32..self.near.len() as u32,
             });
         }
         let atoms = &self.atoms[first..];
         self.may_start.push(atoms.first().is_some_and(|atom| {
-            index.step(EMPTY, atom.hash).is_some()
+            atom.opener.is_name
+                || atom.opener.followers != 0
                 || atom.opens_equated_word
                 || atom.may_be_stray
-                || atom.near_openers > 0
+                || !atom.near.is_empty()
                 || (atom.is_skipped && atoms.len() > 1)
         }));
         self.types.push(first as u32..self.atoms.len() as u32);
@@ -119,7 +124,7 @@ impl<'a> Search<'a> {
         let mut reached = std::mem::take(&mut self.cache.reached);
         reached.clear();
         let at = Position { token: start, atom: 0 };
-        pending.push(State { at, hash: EMPTY, has_typo: false, skipped: 0 });
+        pending.push(State { at, hash: EMPTY, followers: ANY, has_typo: false, skipped: 0 });
         while let Some(state) = pending.pop() {
             let is_new_paragraph = state.at.token > start
                 && self
@@ -153,41 +158,80 @@ impl<'a> Search<'a> {
         if atom.is_skipped && state.skipped < MAX_SKIPPED && (has_started || next.token == start) {
             pending.push(State { at: next, skipped: state.skipped + 1, ..state });
         }
-        let mut arrive = |hash: u64, at: Position, has_typo: bool, may_repeat: bool| {
-            let state = State { at, hash, has_typo, skipped: 0 };
+        let is_first = state.hash == EMPTY;
+        let ahead = if is_first { self.bits_ahead(next) } else { 0 };
+        // `opener` is what `symbol` does as the first of a name, and `ahead` what may follow it.
+        let mut read = |symbol: u64,
+                        opener: Opener,
+                        ahead: u64,
+                        at: Position,
+                        has_typo: bool,
+                        may_repeat: bool| {
+            let (hash, followers) = if is_first {
+                if !opener.is_name && opener.followers & ahead == 0 {
+                    return;
+                }
+                (mix([EMPTY, symbol]), opener.followers)
+            } else {
+                let may_follow = state.followers & bit_of(symbol) != 0;
+                let Some(hash) = may_follow.then(|| self.index.step(state.hash, symbol)).flatten()
+                else {
+                    return;
+                };
+                (hash, ANY)
+            };
+            let state = State { at, hash, followers, has_typo, skipped: 0 };
             if !may_repeat || reached.insert(state) {
-                let end = at.token + usize::from(at.atom > 0);
-                found.extend(self.index.names(hash).map(|name| Candidate { end, name }));
+                if !is_first || opener.is_name {
+                    self.push_names(state, found);
+                }
                 pending.push(state);
             }
         };
-        if !atom.is_skipped
-            && let Some(hash) = self.index.step(state.hash, atom.hash)
-        {
-            arrive(hash, next, state.has_typo, false);
+        if !atom.is_skipped {
+            // What follows may still have the typo.
+            let ahead = if self.index.typos.is_some() { ANY } else { ahead };
+            read(atom.hash, atom.opener, ahead, next, state.has_typo, false);
         }
         if atom.opens_equated_word {
             for member in self.equations.starting_with(atom.hash) {
-                if let Some(after) = self.after_member(member, state.at)
-                    && let Some(hash) = self.index.step(state.hash, hash_of_group(member.group))
-                {
-                    arrive(hash, after, state.has_typo, true);
+                if let Some(after) = self.after_member(member, state.at) {
+                    let symbol = hash_of_group(member.group);
+                    let opener = self.index.opener(symbol).unwrap_or_default();
+                    read(symbol, opener, ANY, after, state.has_typo, true);
                 }
             }
         }
         if state.has_typo {
             return;
         }
-        if atom.may_be_stray {
-            arrive(state.hash, next, true, false);
+        for &(symbol, opener) in &self.cache.near[atom.near.start as usize..atom.near.end as usize]
+        {
+            read(symbol, opener, ahead, next, true, false);
         }
-        let end =
-            if state.hash == EMPTY { atom.near.start + atom.near_openers } else { atom.near.end };
-        for &symbol in &self.cache.near_symbols[atom.near.start as usize..end as usize] {
-            if let Some(hash) = self.index.step(state.hash, symbol) {
-                arrive(hash, next, true, false);
+        if atom.may_be_stray {
+            let state = State { at: next, has_typo: true, skipped: 0, ..state };
+            self.push_names(state, found);
+            pending.push(state);
+        }
+    }
+
+    fn push_names(&self, state: State, found: &mut Vec<Candidate>) {
+        let end = state.at.token + usize::from(state.at.atom > 0);
+        found.extend(self.index.names(state.hash).map(|name| Candidate { end, name }));
+    }
+
+    /// The `bit_of` each symbol that can be read next from `at` with no typo.
+    fn bits_ahead(&self, mut at: Position) -> u64 {
+        for _ in 0..=MAX_SKIPPED {
+            match self.atom_at(at) {
+                Some((atom, _)) if atom.opens_equated_word => return ANY,
+                Some((atom, next)) if atom.is_skipped => at = next,
+                Some((atom, _)) => return bit_of(atom.hash),
+                None => return ANY,
             }
         }
+        0
     }
 
     /// The atom at a position, and the position after it.

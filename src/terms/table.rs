@@ -1,5 +1,6 @@
 //! The rows of a table of terms, packed into one string.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use hashbrown::HashMap;
@@ -37,6 +38,16 @@ struct Name {
     row: u32,
 }
 
+/// `cell` on one line, with no control codes and no white space at its ends.
+fn tidied(cell: &str) -> Cow<'_, str> {
+    // Joining two files leaves a byte-order mark at the start of a row.
+    let is_space = |c: char| c.is_whitespace() || c == '\u{FEFF}';
+    if cell.bytes().any(|byte| byte < b' ') {
+        return cell.replace(|c| c < ' ', " ").trim_matches(is_space).to_owned().into();
+    }
+    cell.trim_matches(is_space).into()
+}
+
 impl Table {
     /// Adds a row, and returns whether it had a name. One with none is left out.
     pub(super) fn push<'a>(
@@ -47,15 +58,15 @@ impl Table {
     ) -> Result<bool> {
         let start = self.cells.len();
         let first_name = self.names.len();
-        self.cells.push_str(id.trim());
-        for name in names.map(str::trim).filter(|name| !name.is_empty()) {
-            self.push_name(name)?;
+        self.cells.push_str(&tidied(id));
+        for name in names.map(tidied).filter(|name| !name.is_empty()) {
+            self.push_name(&name)?;
         }
         if self.names.len() == first_name {
             self.cells.truncate(start);
             return Ok(false);
         }
-        let label = self.label_index(label.trim())?;
+        let label = self.label_index(&tidied(label))?;
         self.rows.push(Row { start: start as u32, first_name: first_name as u32, label });
         Ok(true)
     }
@@ -68,11 +79,7 @@ impl Table {
             ));
         }
         let start = self.cells.len() as u32;
-        if name.bytes().any(|byte| byte < b' ') {
-            self.cells.push_str(&name.replace(|c| c < ' ', " "));
-        } else {
-            self.cells.push_str(name);
-        }
+        self.cells.push_str(name);
         self.names.push(Name { start, end: self.cells.len() as u32, row: self.rows.len() as u32 });
         Ok(())
     }

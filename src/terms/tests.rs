@@ -48,6 +48,7 @@ fn a_bad_table_is_refused_at_its_line() {
         ("id,name,aliases\n1,Kite,\n\n2,Lund, Berg,LB\n", 4, "4 cells"),
         ("id,name,aliases\n1,Kite\n", 2, "2 cells"),
         ("id,name,aliases\n1,Kite,\"K\n2,Lund,\n", 2, "quote"),
+        ("[{\"name\": \"Kite\"}]", 1, "a JSON array"),
         (&long, 2, "1000 bytes"),
         ("{\"name\": \"Kite\"}\n{\"name\": Lund}", 2, "no JSON object"),
         ("{\"name\": {\"en\": \"Kite\"}}", 1, "neither text nor a number"),

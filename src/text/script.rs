@@ -30,12 +30,14 @@ pub(crate) fn is_unspaced(c: char) -> bool {
 }
 
 /// Whether `c` is a letter or digit that makes a word together with its neighbours.
+#[inline]
 pub(crate) fn is_word_character(c: char) -> bool {
+    if c.is_ascii() { c.is_ascii_alphanumeric() } else { is_word_character_beyond_ascii(c) }
+}
+
+fn is_word_character_beyond_ascii(c: char) -> bool {
     if is_plain_letter(c) {
         return true;
-    }
-    if c.is_ascii() {
-        return c.is_ascii_alphanumeric();
     }
     !is_unspaced(c) && c.is_alphanumeric() && !is_footnote_mark(c) && c != 'ʼ'
 }

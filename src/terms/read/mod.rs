@@ -18,6 +18,10 @@ pub(crate) fn read_table(text: &str, columns: &Columns) -> Result<(Table, Option
         return Err(Error::rules("this table is larger than 1 GiB").with_cure("split it"));
     }
     let text = text.trim_start_matches('\u{FEFF}');
+    if text.trim_start().strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with('{')) {
+        let error = Error::rules("this table is a JSON array").at_line(1);
+        return Err(error.with_cure("write an object on each line, as `jq -c '.[]'` does"));
+    }
     let mut table = Table::default();
     let nameless = if text.trim().is_empty() {
         0
