@@ -7,7 +7,8 @@
 use std::borrow::Cow;
 
 use crate::rules::parse::{
-    TERMS_KEYWORDS, can_name, starts_part, starts_support, starts_test, takes_label,
+    PATTERN_KEYWORDS, TERMS_KEYWORDS, can_name, starts_part, starts_support, starts_test,
+    takes_label,
 };
 
 const WIDTH: usize = 100;
@@ -136,6 +137,24 @@ fn takes_value(word: &str) -> bool {
     )
 }
 
+/// Where the items of `pieces` start, if it holds items and some are in parentheses. The short ones
+/// must then line up with those, or they read as arguments of what comes before them.
+fn first_aligned_item(pieces: &[LayoutPiece<'_>], header: usize) -> Option<usize> {
+    if !pieces.iter().any(|piece| matches!(piece, LayoutPiece::Group(_))) {
+        return None;
+    }
+    match pieces.first()?.word()? {
+        "def-pattern" | "def-item" => Some(header),
+        "as" => Some(2),
+        "repeat" => Some(3),
+        head => PATTERN_KEYWORDS.contains(&head).then_some(1),
+    }
+}
+
+fn is_string(piece: &LayoutPiece<'_>) -> bool {
+    piece.word().is_some_and(|word| word.starts_with('"'))
+}
+
 /// How a form or an item that needs several lines is set.
 struct LineGroup {
     /// How many pieces stay on the first line.
@@ -169,6 +188,7 @@ impl Page {
         let mut keyword = "";
         let mut must_break = block.header > 0;
         let is_terms = pieces.first().and_then(LayoutPiece::word) == Some("def-terms");
+        let first_item = first_aligned_item(pieces, block.header);
         for (index, piece) in pieces.iter().enumerate().skip(block.header) {
             let closers = if index + 1 == pieces.len() { block.closers + 1 } else { 0 };
             match piece {
@@ -192,6 +212,16 @@ impl Page {
                 LayoutPiece::Group(inner) => {
                     self.new_line(indent);
                     self.item(inner, closers);
+                }
+                LayoutPiece::Word(word) if first_item.is_some_and(|first| index >= first) => {
+                    let follows_string = first_item != Some(index) && is_string(&pieces[index - 1]);
+                    if follows_string && is_string(piece) && self.has_room(&pieces[index..], block)
+                    {
+                        self.push(" ");
+                    } else {
+                        self.new_line(indent);
+                    }
+                    self.push(word);
                 }
                 LayoutPiece::Word(word) => {
                     let is_value = takes_value(keyword);

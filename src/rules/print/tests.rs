@@ -142,6 +142,18 @@ fn formatting_keeps_comments_and_groups() {
 }
 
 #[test]
+fn short_items_line_up_with_the_items_in_parentheses() {
+    let long = format!("(regex \"{}\")", "x".repeat(80));
+    let source =
+        format!("(def-pattern A number? any? (as B number? (or any? \"a\" \"b\" {long})))");
+    let expected = format!(
+        "(def-pattern A\n  number?\n  any?\n  (as B\n    number?\n    (or\n      any?\n      \
+         \"a\" \"b\"\n      {long})))\n"
+    );
+    assert_eq!(format_source(&source).unwrap(), expected);
+}
+
+#[test]
 fn formatting_refuses_a_mistake() {
     assert_eq!(format_source("\n(def-phraser label A)").unwrap_err().line(), Some(2));
 }
