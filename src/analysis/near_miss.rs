@@ -23,7 +23,13 @@ pub(super) fn near_misses(analysis: &mut Analysis<'_>, span: Span) -> Vec<Reason
     let first = analysis.engine.loaded.rules.len().max(steps.len().saturating_sub(MAX_RULES_TRIED));
     let mut reasons = Vec::new();
     let mut patterns = Vec::new();
+    // The many rules of a built-in set would bury the few that the user wrote.
+    let is_built_in = |step: &Step| step.place.file.starts_with("<built-in>");
+    let has_own_rules = !steps[first..].iter().all(is_built_in);
     for (index, step) in steps.iter().enumerate().skip(first) {
+        if has_own_rules && is_built_in(step) {
+            continue;
+        }
         let chart = chart_before(analysis, index);
         let source = RuleSource::of(step);
         match &step.rule {
