@@ -13,6 +13,7 @@ mod library;
 mod network;
 mod numbers;
 mod promises;
+mod rule_sets;
 mod structure;
 mod terms;
 mod workbench;
