@@ -7,8 +7,7 @@
 use std::borrow::Cow;
 
 use crate::rules::parse::{
-    PATTERN_KEYWORDS, TERMS_KEYWORDS, can_name, starts_part, starts_support, starts_test,
-    takes_label,
+    TERMS_KEYWORDS, can_name, starts_part, starts_support, starts_test, takes_label,
 };
 
 const WIDTH: usize = 100;
@@ -147,7 +146,10 @@ fn first_aligned_item(pieces: &[LayoutPiece<'_>], header: usize) -> Option<usize
         "def-pattern" | "def-item" => Some(header),
         "as" => Some(2),
         "repeat" => Some(3),
-        head => PATTERN_KEYWORDS.contains(&head).then_some(1),
+        "or" | "seq" | "preceded-by" | "not-preceded-by" | "followed-by" | "not-followed-by" => {
+            Some(1)
+        }
+        _ => None,
     }
 }
 
