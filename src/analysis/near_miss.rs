@@ -157,7 +157,7 @@ fn of_phraser(
     let tests_something = !probes.is_empty();
     probes.retain(|(_, probe)| !fires(analysis, Rule::Phraser(probe.clone()), chart, own.span));
     let had = analysis.labels[own.label].clone();
-    let other_label = phraser.label.clone().filter(|wanted| *wanted != had);
+    let other_label = (!phraser.accepts(&had)).then(|| phraser.labels.clone());
     match (other_label, &probes[..]) {
         (None, [(written, _)]) => Some(Reason::ClauseFails(source, written.clone())),
         (Some(wanted), []) if tests_something => {

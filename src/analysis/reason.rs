@@ -46,7 +46,7 @@ pub(crate) enum Reason {
     OtherBounds(RuleSource, String),
     LabelDiffers {
         rule: RuleSource,
-        wanted: Label,
+        wanted: Vec<Label>,
         had: Label,
     },
 }

@@ -50,7 +50,7 @@ pub(crate) fn propose(
         for clauses in conditions {
             rules.push(Rule::Phraser(Phraser {
                 contexts: Vec::new(),
-                label: Some(training.labels[record.label].clone()),
+                labels: vec![training.labels[record.label].clone()],
                 clauses,
                 bounds: MOVES[movement],
                 relabel: (wanted.label != record.label).then(|| label.clone()),

@@ -163,7 +163,7 @@ fn notices_seeds(rule: &Rule) -> bool {
     match rule {
         Rule::Seed(_) => false,
         Rule::Phraser(rule) => {
-            rule.label.as_ref().is_none_or(|label| *label == Label::NONE)
+            rule.accepts(&Label::NONE)
                 || rule.bounds.is_some()
                 || rule.clauses.iter().any(tests_for_one)
         }

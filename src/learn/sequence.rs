@@ -163,7 +163,7 @@ impl<'a> Sequence<'a> {
         let labels = self.training.labels;
         Some(Phraser {
             contexts: Vec::new(),
-            label: Some(labels[record.label].clone()),
+            labels: vec![labels[record.label].clone()],
             clauses: self.records.clauses(record, tests),
             bounds: MOVES[action.movement],
             relabel: (action.label != record.label).then(|| labels[action.label].clone()),
@@ -201,7 +201,7 @@ impl<'a> Sequence<'a> {
 
 /// Adds the strings of `later` to `earlier`, if the two differ in nothing else.
 fn absorb(earlier: &mut Phraser, later: &Phraser) -> bool {
-    let has_same_frame = earlier.label == later.label
+    let has_same_frame = earlier.labels == later.labels
         && earlier.bounds == later.bounds
         && earlier.relabel == later.relabel
         && earlier

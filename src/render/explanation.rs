@@ -178,7 +178,8 @@ impl fmt::Display for Reason {
             Self::LabelDiffers { rule, wanted, had } => write!(
                 f,
                 "the rule at {rule} did not fire: \
-                 it wants the label {wanted}, and the phrase had {had}"
+                 it wants the label {}, and the phrase had {had}",
+                wanted.iter().map(|label| label.as_str()).collect::<Vec<_>>().join(" or ")
             ),
         }
     }

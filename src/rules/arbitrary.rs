@@ -102,8 +102,9 @@ fn phraser() -> impl Strategy<Value = Phraser> {
         Drop,
     ]);
     let maybe = || option::of(label());
-    (maybe(), vec(clause, 0..4), contexts(), option::of(bounds), maybe(), maybe(), positive_test())
-        .prop_map(|(label, mut clauses, contexts, bounds, relabel, embed, needed)| {
+    let labels = vec(label(), 0..4).prop_map(|labels| labels.into_iter().unique().collect_vec());
+    (labels, vec(clause, 0..4), contexts(), option::of(bounds), maybe(), maybe(), positive_test())
+        .prop_map(|(labels, mut clauses, contexts, bounds, relabel, embed, needed)| {
             if bounds == Some(Split) {
                 clauses.push(Clause { locus: Locus::AnyWord, test: needed.clone() });
             }
@@ -111,7 +112,7 @@ fn phraser() -> impl Strategy<Value = Phraser> {
                 clauses.push(Clause { locus: Locus::RightContext2, test: needed });
             }
             let bounds = bounds.or((relabel.is_none() && embed.is_none()).then_some(Drop));
-            Phraser { label, clauses, contexts, bounds, relabel, embed }
+            Phraser { labels, clauses, contexts, bounds, relabel, embed }
         })
 }
 

@@ -62,8 +62,9 @@ impl Rule {
     /// The labels without which it cannot fire.
     fn required_labels(&self) -> Vec<&Label> {
         match self {
-            Self::Phraser(Phraser { label, clauses, .. }) => label
+            Self::Phraser(Phraser { labels, clauses, .. }) => labels
                 .iter()
+                .filter(|_| labels.len() == 1)
                 .chain(clauses.iter().filter_map(|clause| label_needed_by(&clause.test)))
                 .chain(self.labels_needed_by_items())
                 .collect(),
@@ -79,6 +80,7 @@ impl Rule {
     pub(super) fn tested_labels(&self) -> Vec<&Label> {
         let tested = self.tests().into_iter().filter_map(|test| label_needed_by(test.core()));
         let listed = match self {
+            Self::Phraser(phraser) => phraser.labels.iter().collect(),
             Self::Propagate(labels) | Self::Vote(labels) => labels.iter().collect(),
             Self::Terms(terms) if terms.link_only => terms.labels().collect(),
             _ => Vec::new(),
@@ -86,18 +88,28 @@ impl Rule {
         self.required_labels().into_iter().chain(tested).chain(listed).unique().collect()
     }
 
-    /// The label that it takes off phrases, and whether off all of them.
-    fn takes(&self) -> Option<(&Label, bool)> {
-        let Self::Phraser(Phraser {
-            label: Some(label), clauses, contexts, bounds, relabel, ..
-        }) = self
-        else {
-            return None;
+    /// A label that it waits for in vain, if only those that pass `is_fed` can reach it.
+    fn missing_label(&self, is_fed: impl Fn(&Label) -> bool) -> Option<&Label> {
+        if let Self::Phraser(Phraser { labels, .. }) = self
+            && !labels.is_empty()
+            && !labels.iter().any(&is_fed)
+        {
+            return labels.first();
+        }
+        self.required_labels().into_iter().find(|label| !is_fed(label))
+    }
+
+    /// The labels that it takes off phrases, each with whether off all of them.
+    fn takes(&self) -> Vec<(&Label, bool)> {
+        let Self::Phraser(Phraser { labels, clauses, contexts, bounds, relabel, .. }) = self else {
+            return Vec::new();
         };
-        let is_taken =
-            *bounds == Some(Bounds::Drop) || relabel.as_ref().is_some_and(|new| new != label);
+        let is_taken = |label: &&Label| {
+            *bounds == Some(Bounds::Drop) || relabel.as_ref().is_some_and(|new| new != *label)
+        };
         let tests_nothing = clauses.is_empty() && contexts.is_empty();
-        is_taken.then_some((label, tests_nothing && matches!(bounds, None | Some(Bounds::Drop))))
+        let takes_all = tests_nothing && matches!(bounds, None | Some(Bounds::Drop));
+        labels.iter().filter(is_taken).map(|label| (label, takes_all)).collect()
     }
 }
 
@@ -134,14 +146,14 @@ impl<'a> FeedGraph<'a> {
                     graph.add_edge(source, node, Link { label: label.clone(), feeds });
                 }
             }
-            let is_fed = |label: &&Label| {
+            let is_fed = |label: &Label| {
                 sources.get(label).is_some_and(|sources| sources.iter().any(|source| source.feeds))
             };
-            starved_of.push(step.rule.required_labels().into_iter().find(|label| !is_fed(label)));
+            starved_of.push(step.rule.missing_label(is_fed));
             if starved_of[index].is_some() {
                 continue;
             }
-            if let Some((label, takes_all)) = step.rule.takes() {
+            for (label, takes_all) in step.rule.takes() {
                 let sources = sources.entry(label).or_default();
                 sources.retain(|_| !takes_all);
                 sources.push(LabelOrigin { node, feeds: false });

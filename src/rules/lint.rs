@@ -169,8 +169,8 @@ fn hopeless_tests(rule: &Rule, around: &Surroundings<'_>) -> Vec<String> {
 }
 
 fn contradiction(phraser: &Phraser) -> Option<String> {
-    let Phraser { label, clauses, bounds, relabel, embed, .. } = phraser;
-    if bounds.is_none() && embed.is_none() && label == relabel {
+    let Phraser { labels, clauses, bounds, relabel, embed, .. } = phraser;
+    if bounds.is_none() && embed.is_none() && labels == relabel.as_slice() {
         return Some("it gives a phrase the label that it has".into());
     }
     if let Some(clause) =

@@ -25,6 +25,11 @@ impl Test {
 }
 
 impl Phraser {
+    /// Whether it looks at phrases with this label.
+    pub(crate) fn accepts(&self, label: &Label) -> bool {
+        self.labels.is_empty() || self.labels.contains(label)
+    }
+
     /// Whether the words that `clause` matches are cut out.
     pub(super) fn cuts_at(&self, clause: &Clause) -> bool {
         self.bounds == Some(Bounds::Split)

@@ -285,8 +285,12 @@ impl<'a> Compiler<'a> {
             });
         }
         clauses.sort_by_key(|clause| clause.check.rank(&self.facts));
+        let mut labels: Vec<Option<LabelId>> =
+            phraser.labels.iter().map(|label| Some(self.labels.intern(label))).collect();
+        if labels.is_empty() {
+            labels.push(None);
+        }
         let mut intern = |label: &Option<_>| label.as_ref().map(|label| self.labels.intern(label));
-        let label = intern(&phraser.label);
         let actions = Actions {
             bounds: phraser.bounds,
             relabel: intern(&phraser.relabel),
@@ -300,13 +304,18 @@ impl<'a> Compiler<'a> {
         match anchor.or(self.anchor_in_contexts(phraser)?) {
             Some((locus, facts)) => {
                 for fact in facts {
-                    row_of(&mut self.index.anchors, fact).push(Anchor { locus, label, step });
+                    let anchors = labels.iter().map(|&label| Anchor { locus, label, step });
+                    row_of(&mut self.index.anchors, fact).extend(anchors);
                 }
                 if !self.index.loci.contains(&locus) {
                     self.index.loci.push(locus);
                 }
             }
-            None => self.index.by_label.entry(label).or_default().push(step),
+            None => {
+                for label in labels {
+                    self.index.by_label.entry(label).or_default().push(step);
+                }
+            }
         }
         let contexts = Automaton::new(&[], &phraser.contexts, self)?;
         Ok(CompiledStep::Phraser { clauses, contexts, actions })

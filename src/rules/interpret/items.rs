@@ -1,6 +1,7 @@
 //! What items mean, straight from their syntax. Each item turns the best way on from each token
 //! after it into the best way on from each token before it.
 
+use hashbrown::HashMap;
 use itertools::Itertools;
 
 use super::Interpreter;
@@ -8,8 +9,16 @@ use crate::lexicon::{LabelId, Mention};
 use crate::rules::actions::Placement;
 use crate::rules::chart::Part;
 use crate::rules::meaning::Site;
-use crate::rules::syntax::{Context, Item, Predicate, Side, Test};
+use crate::rules::syntax::{Context, Item, Side, Test};
 use crate::text::Span;
+
+/// What has been worked out in one pass, during which the chart stands still. Each key is a piece of
+/// the rule's syntax, and a place in the text.
+#[derive(Default)]
+pub(in crate::rules) struct Answers {
+    ends: HashMap<(*const Test, usize), Vec<usize>>,
+    contexts: HashMap<(*const Context, Span), bool>,
+}
 
 /// A way to finish a match.
 #[derive(Clone, Default)]
@@ -80,6 +89,10 @@ impl Interpreter<'_> {
     }
 
     pub(super) fn context_holds(&mut self, context: &Context, phrase: Span) -> bool {
+        let key = (std::ptr::from_ref(context), phrase);
+        if let Some(&holds) = self.answers.contexts.get(&key) {
+            return holds;
+        }
         let sentence_of = |token: usize| self.passage.sentences[self.passage.sentence_index(token)];
         let matches = match context.side {
             Side::Left => {
@@ -94,7 +107,9 @@ impl Interpreter<'_> {
                 self.sequence(&context.items, ends, sentence)[phrase.end - sentence.start].is_some()
             }
         };
-        matches != context.is_negated
+        let holds = matches != context.is_negated;
+        self.answers.contexts.insert(key, holds);
+        holds
     }
 
     fn sequence(&mut self, items: &[Item], after: Ways, sentence: Span) -> Ways {
@@ -102,15 +117,18 @@ impl Interpreter<'_> {
     }
 
     fn item(&mut self, item: &Item, after: Ways, sentence: Span) -> Ways {
+        if after.iter().all(Option::is_none) {
+            return after;
+        }
         match item {
             Item::Tests(tests) => {
                 let mut ways = vec![None; after.len()];
                 for start in sentence.range() {
                     if after[start + 1 - sentence.start..].iter().any(Option::is_some) {
-                        let ends = self.ends_of_tests(tests, start).into_iter();
+                        let ends = self.known_ends(tests, start).iter();
                         let onward =
-                            ends.filter_map(|end| after.get(end - sentence.start)?.clone());
-                        ways[start - sentence.start] = onward.max_by_key(|way| way.end);
+                            ends.filter_map(|end| after.get(end - sentence.start)?.as_ref());
+                        ways[start - sentence.start] = onward.max_by_key(|way| way.end).cloned();
                     }
                 }
                 ways
@@ -131,22 +149,21 @@ impl Interpreter<'_> {
             Item::Opt(item) => self.repeat(item, 0..=1, after, sentence),
             Item::Repeat { min, max, item } => self.repeat(item, *min..=*max, after, sentence),
             Item::Gap { min, max } => {
-                let any = Item::Tests(vec![Test::Predicate(Predicate::Any)]);
-                let mut ways = vec![None; after.len()];
-                for count in *min..=*max {
-                    let more = self.repeat(&any, count..=count, after.clone(), sentence);
-                    ways = best_of(ways, more, |_| ());
-                }
-                ways
+                let nearest = |index: usize| {
+                    after.iter().skip(index + min).take(max - min + 1).flatten().next().cloned()
+                };
+                (0..after.len()).map(nearest).collect()
             }
             Item::Some(item) => {
                 // From the right, so that each round sees only the ways on from later tokens.
                 let mut again = vec![None; after.len()];
                 let mut rounds = again.clone();
                 for index in (0..after.len()).rev() {
-                    rounds[index] = self.item(item, again.clone(), sentence).swap_remove(index);
+                    let rest = Span { start: sentence.start + index, ..sentence };
+                    rounds[index] = self.item(item, again[index..].to_vec(), rest).swap_remove(0);
+                    let round = vec![rounds[index].clone()];
                     again[index] =
-                        best_of(rounds.clone(), after.clone(), |way| way.end).swap_remove(index);
+                        best_of(round, vec![after[index].clone()], |way| way.end).remove(0);
                 }
                 if item.may_be_empty() { again } else { rounds }
             }
@@ -181,6 +198,15 @@ impl Interpreter<'_> {
             }
         }
         ways
+    }
+
+    fn known_ends(&mut self, tests: &[Test], start: usize) -> &[usize] {
+        let key = (tests.as_ptr(), start);
+        if !self.answers.ends.contains_key(&key) {
+            let ends = self.ends_of_tests(tests, start);
+            self.answers.ends.insert(key, ends);
+        }
+        &self.answers.ends[&key]
     }
 
     /// Where one item that starts at `start` can end, the nearest first.

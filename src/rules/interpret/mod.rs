@@ -25,6 +25,7 @@ use crate::lexicon::{
     Case, LabelId, Labels, Mention, Passage, atoms, broken_spellings, comparable, fold, shape,
 };
 use crate::text::{Label, Link, Span};
+use items::Answers;
 
 pub(super) struct Interpreter<'a> {
     pub(super) rules: &'a RuleSet,
@@ -34,6 +35,7 @@ pub(super) struct Interpreter<'a> {
     pub(super) evidence: &'a mut dyn Evidence,
     /// Compiling one for each word would make the tests slow.
     pub(super) regexes: HashMap<String, Regex>,
+    pub(super) answers: Answers,
 }
 
 impl Interpreter<'_> {
@@ -46,6 +48,7 @@ impl Interpreter<'_> {
         let passage = self.passage;
         let rules = self.rules;
         let step = steps.start;
+        self.answers = Answers::default();
         match &rules.steps[step].rule {
             Rule::Phraser(phraser) => {
                 let id = |label: &Option<Label>| label.as_ref().map(|label| self.id(label));
@@ -210,7 +213,7 @@ impl Interpreter<'_> {
 
     fn phrase(&mut self, phraser: &Phraser, id: PhraseId) -> Option<Match> {
         let Mention { span, label } = self.chart[id].mention();
-        phraser.label.as_ref().is_none_or(|wanted| self.id(wanted) == label).then_some(())?;
+        phraser.accepts(&self.labels[label]).then_some(())?;
         let mut found = Match { phrase: id, reach: span, cuts: Vec::new() };
         for clause in &phraser.clauses {
             match clause.locus {
@@ -255,11 +258,10 @@ impl Interpreter<'_> {
         sites.map(|at| Span::at(site.token).union(Span::at(at.token))).collect()
     }
 
-    fn atoms(&self, span: Span, exact: bool) -> Vec<&str> {
+    fn atoms(&self, span: Span, exact: bool) -> impl Iterator<Item = &str> {
         span.range()
             .map(|token| self.passage.word(token))
-            .flat_map(|word| atoms(word.comparable(exact)))
-            .collect()
+            .flat_map(move |word| atoms(word.comparable(exact)))
     }
 
     fn spells(&self, span: Span, string: &str, exact: bool) -> bool {
@@ -301,7 +303,7 @@ impl Interpreter<'_> {
                 .others(label, own)
                 .iter()
                 .flat_map(|span| span.range())
-                .any(|token| self.atoms(Span::at(token), false) == self.atoms(word, false)),
+                .any(|token| self.atoms(Span::at(token), false).eq(self.atoms(word, false))),
             Test::Not(test) => self.at(test, site, own).is_empty(),
             _ => self.of_span(test, word, own),
         };
@@ -320,7 +322,7 @@ impl Interpreter<'_> {
         let passage = self.passage;
         let own_label = own.map_or(LabelId::NONE, |id| self.chart[id].label);
         let words = || span.range().map(|token| passage.word(token));
-        let folded = fold(&passage.spelling(span));
+        let folded = || fold(&passage.spelling(span));
         match test {
             Test::Lexeme(strings) => strings.iter().any(|string| self.spells(span, string, false)),
             Test::Exact(strings) => strings.iter().any(|string| self.spells(span, string, true)),
@@ -328,10 +330,10 @@ impl Interpreter<'_> {
                 self.rules.lists[name].entries.iter().any(|string| self.spells(span, string, false))
             }
             Test::Prefix(strings) => {
-                strings.iter().any(|string| folded.starts_with(&*comparable(string, false)))
+                strings.iter().any(|string| folded().starts_with(&*comparable(string, false)))
             }
             Test::Suffix(strings) => {
-                strings.iter().any(|string| folded.ends_with(&*comparable(string, false)))
+                strings.iter().any(|string| folded().ends_with(&*comparable(string, false)))
             }
             Test::Near { distance, exact, strings } => words().all(|word| {
                 strings.iter().any(|string| {
@@ -385,7 +387,7 @@ impl Interpreter<'_> {
             name.range().map(|token| self.passage.word(token)).filter(|word| word.is_capitalized());
         let initials: String = capitalized.filter_map(|word| word.text.chars().next()).collect();
         let word = self.passage.word(span.start);
-        parts.any(|part| self.atoms(part, false) == self.atoms(span, false))
+        parts.any(|part| self.atoms(part, false).eq(self.atoms(span, false)))
             || (span.len() == 1
                 && word.case == Case::Upper
                 && word.text.replace('.', "") == initials)

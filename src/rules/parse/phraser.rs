@@ -1,11 +1,14 @@
 //! Reads the clauses and actions of a `def-phraser`, and checks that they fit each other.
 
+use itertools::Itertools;
+
 use super::cursor::{Cursor, Keyword, unquoted};
 use super::keywords::{part_keywords, starts_part};
 use super::mistake::{Mistake, shown};
 use super::tree::{Node, NodeKind};
 use super::{item, test};
 use crate::rules::syntax::{Bounds, Clause, Locus, Phraser, Test};
+use crate::text::Label;
 
 const BOUNDS_ACTIONS: [&str; 7] =
     ["MERGE", "EXTEND-LEFT", "EXTEND-RIGHT", "SHRINK-LEFT", "SHRINK-RIGHT", "SPLIT", "DROP"];
@@ -21,7 +24,13 @@ pub(super) fn read(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Phraser
         }
         let keyword = Keyword { word: node.symbol().unwrap_or(""), span: &node.span };
         match keyword.word {
-            "label" => set_once(&mut rule.label, cursor.label(keyword)?, keyword)?,
+            "label" => {
+                if !rule.labels.is_empty() {
+                    let cure = "for either of two labels, write `label (or LOC PER)`";
+                    return Err(Mistake::new(keyword.span, "this rule has a second `label`", cure));
+                }
+                rule.labels = read_labels(cursor, keyword)?;
+            }
             "label-action" => set_once(&mut rule.relabel, cursor.label(keyword)?, keyword)?,
             "embed-action" => {
                 set_once(&mut rule.embed, cursor.label(keyword)?, keyword)?;
@@ -69,6 +78,24 @@ fn set_once<T>(slot: &mut Option<T>, value: T, keyword: Keyword<'_>) -> Result<(
             "keep one, and write another rule for the other",
         )),
     }
+}
+
+/// One label, or `(or LABEL…)`.
+fn read_labels(cursor: &mut Cursor<'_>, after: Keyword<'_>) -> Result<Vec<Label>, Mistake> {
+    let Some(group @ Node { kind: NodeKind::Group(nodes), .. }) = cursor.peek() else {
+        return Ok(vec![cursor.label(after)?]);
+    };
+    cursor.next();
+    let mut inner = Cursor::new(nodes);
+    if inner.keyword(&["or"]).is_none() || inner.peek().is_none() {
+        let cause = "`label` needs a label, or `or` and several in parentheses";
+        return Err(Mistake::new(&group.opener(), cause, "for example: label (or LOC PER)"));
+    }
+    let mut labels = Vec::new();
+    while inner.peek().is_some() {
+        labels.push(inner.label(after)?);
+    }
+    Ok(labels.into_iter().unique().collect())
 }
 
 fn read_bounds<'a>(

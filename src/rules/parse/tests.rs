@@ -32,7 +32,7 @@ fn a_phraser_has_clauses_and_actions() {
         (Locus::LeftContext2, Test::Not(Box::new(Test::Phrase(Label::NONE)))),
     ];
     let expected = Phraser {
-        label: Some(Label::new("ORG")),
+        labels: vec![Label::new("ORG")],
         clauses: clauses.map(|(locus, test)| Clause { locus, test }).into(),
         contexts: Vec::new(),
         bounds: Some(Bounds::Merge),

@@ -211,6 +211,15 @@ impl Page {
                     }
                     self.item(inner, closers);
                 }
+                LayoutPiece::Group(inner) if block.is_phraser && keyword == "label" => {
+                    if must_break {
+                        self.new_line(hang);
+                    } else {
+                        self.push(&" ".repeat(TEST_COLUMN.saturating_sub(self.column).max(1)));
+                    }
+                    self.item(inner, closers);
+                    keyword = "";
+                }
                 LayoutPiece::Group(inner) => {
                     self.new_line(indent);
                     self.item(inner, closers);

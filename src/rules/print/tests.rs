@@ -15,7 +15,7 @@ const LEARNED: &str = r#"(learned-on "es" "0a1b2c3d")
 (def-name name fix LOC any-case force "Río Tinto" list town)  ; by hand
 
 (def-phraser name joiner support 12 1  ; Caja de Soria
-  label         ORG
+  label         (or ORG NONE)
   right-ctxt-1  lexeme "de"
   right-ctxt-2  not shape "x"
   bounds-action EXTEND-RIGHT 2

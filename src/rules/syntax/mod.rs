@@ -49,8 +49,8 @@ impl Support {
 /// `(def-phraser CLAUSE… ACTION…)`: patches each phrase for which all clauses hold.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Phraser {
-    /// The label that a phrase must have; any, if absent.
-    pub(crate) label: Option<Label>,
+    /// A phrase must have one of these labels, which all differ. With none, any will do.
+    pub(crate) labels: Vec<Label>,
     pub(crate) clauses: Vec<Clause>,
     pub(crate) contexts: Vec<Context>,
     pub(crate) bounds: Option<Bounds>,

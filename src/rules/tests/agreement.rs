@@ -13,7 +13,8 @@ fn test_text() -> impl Strategy<Value = String> {
     let tests = r#"lexeme "of" "ada"|lexeme "of the" "inc."|exact "Ada Lund" "US"|test list?|test capitalized?|test number?
         |test sentence-start?|test attached?|test han?|test any?|pos NN|phrase A|phrase NONE|prefix "ad" "東京"|suffix "nd" "of the"
         |shape "Xx" "Xx Xx"|regex "[A-Z]+"|regex "^A"|seen A|seen B|confidence-below 0.5|tagger-gives A 0.15|runner-up B|edge
-        |near 1 "ado"|near-exact 2 "us"|test number-word?|test luhn?|test iban?"#;
+        |near 1 "ado"|near-exact 2 "us"|test number-word?|test luhn?|test iban?
+        |test spacy-token?|test before-space?"#;
     (select(vec!["", "", "", "not "]), select(tests.split('|').collect_vec()))
         .prop_map(|(not, test)| format!("{not}{}", test.trim()))
 }
@@ -97,7 +98,7 @@ fn rule_text() -> impl Strategy<Value = String> {
         "".into(),
     ]);
     let phraser = (
-        select(vec!["", "label A", "label NONE", "wd-span length 1 2"]),
+        select(vec!["", "label A", "label NONE", "label (or B NONE)", "wd-span length 1 2"]),
         vec(
             prop_oneof![4 => clause, 1 => context_text(&["preceded-by", "followed-by"], leaf())],
             0..3,
@@ -133,7 +134,7 @@ proptest! {
     #[test]
     fn the_compiled_engine_agrees_with_the_interpreter(
         rules in vec(rule_text(), 1..7),
-        words in vec(select("Ada,Lund,Ada Lund,of,the,of the,Inc.,Inc .,US,AL,.,42,five,Ada-Lund,東京,\n\n".split(',').collect_vec()), 1..24),
+        words in vec(select("Ada,Lund,Ada Lund,of,the,of the,Inc.,Inc .,US,AL,.,42,five,Ada-Lund,AL-42,US$,東京,\n\n".split(',').collect_vec()), 1..24),
         is_given: bool,
     ) {
         let text = words.join(" ");

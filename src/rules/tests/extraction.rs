@@ -24,6 +24,17 @@ fn repeats_are_long_and_gaps_are_short() {
 }
 
 #[test]
+fn a_phraser_takes_any_of_several_labels() {
+    let names = r#"(def-name A "Ada") (def-name B "Bo") (def-name C "Cy")"#;
+    let with =
+        |clause: &str| format!("{names} (def-phraser label (or A C A) {clause} label-action X)");
+    assert_marked(&[
+        (&with(""), "[Ada](X), [Bo](B) and [Cy](X)"),
+        (&with(r#"(followed-by "ran")"#), "[Ada](A), [Bo](B) ran and [Cy](X) ran"),
+    ]);
+}
+
+#[test]
 fn contexts_take_nothing_and_keep_to_the_sentence() {
     assert_marked(&[
         (r#"(def-pattern X (preceded-by "gate no") number?)"#, "gate no [4](X), no 5"),

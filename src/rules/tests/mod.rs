@@ -60,6 +60,7 @@ fn entities_by_both_engines(rules: &str, document: &Document) -> Vec<Entity> {
         chart: chart.clone(),
         evidence: &mut MadeUp,
         regexes: Default::default(),
+        answers: Default::default(),
     };
     runner.start(&program, &passage);
     let competes =

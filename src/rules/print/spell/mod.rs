@@ -182,14 +182,18 @@ impl Words {
     }
 
     fn phraser(&mut self, rule: &Phraser) -> &mut Self {
-        self.each(&rule.label, |words, label| words.bare("label").label(label))
-            .each(&rule.clauses, |words, clause| {
-                words.bare(clause.locus.spelling()).test(&clause.test)
-            })
-            .each(&rule.contexts, Self::context)
-            .each(rule.bounds, |words, bounds| words.bare("bounds-action").bounds(bounds))
-            .each(&rule.relabel, |words, label| words.bare("label-action").label(label))
-            .each(&rule.embed, |words, label| words.bare("embed-action").label(label))
+        match &rule.labels[..] {
+            [] => &mut *self,
+            [label] => self.bare("label").label(label),
+            labels => self.bare("label").group(|words| words.bare("or").each(labels, Self::label)),
+        };
+        self.each(&rule.clauses, |words, clause| {
+            words.bare(clause.locus.spelling()).test(&clause.test)
+        })
+        .each(&rule.contexts, Self::context)
+        .each(rule.bounds, |words, bounds| words.bare("bounds-action").bounds(bounds))
+        .each(&rule.relabel, |words, label| words.bare("label-action").label(label))
+        .each(&rule.embed, |words, label| words.bare("embed-action").label(label))
     }
 
     fn bounds(&mut self, bounds: Bounds) -> &mut Self {
