@@ -41,6 +41,23 @@ def triple(span: Span) -> tuple[int, int, str]:
     return start, end, label
 
 
+def _link(link: _native.Link | Mapping[str, Any]) -> _native.Link:
+    if isinstance(link, _native.Link):
+        return link
+    return _native.Link(str(link["id"]), str(link.get("name", link["id"])))
+
+
+def _entity(span: Span) -> _native.Entity:
+    """`span` with any children and links. Its text is left empty, since the offsets decide it."""
+    if isinstance(span, _native.Entity):
+        return span
+    start, end, label = triple(span)
+    fields = span if isinstance(span, Mapping) else {}
+    children = [_entity(child) for child in fields.get("children") or ()]
+    links = [_link(link) for link in fields.get("links") or ()]
+    return _native.Entity("", label, start, end, None, children, links)
+
+
 class Recognizer:
     """A model with any rules of your own. `load` and `train` make one.
 
@@ -76,8 +93,12 @@ class Recognizer:
         yield from map(Entities, self._find_all(batch), batch)
 
     def patch(self, text: str, spans: Iterable[Span]) -> Entities:
-        """Runs the rules over another tool's spans, each a start, an end and a label."""
-        return Entities(self._native.patch(text, [triple(span) for span in spans]), text)
+        """Runs the rules over another tool's spans, each a start, an end and a label.
+
+        An entity or a dict keeps the children that it still covers, and its links while its
+        bounds stand.
+        """
+        return Entities(self._native.patch(text, [_entity(span) for span in spans]), text)
 
     def explain(self, text: str, why: str | Iterable[str] = ()) -> Explanation:
         """Where each phrase came from, and why the words `why` were not tagged."""

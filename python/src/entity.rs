@@ -1,5 +1,7 @@
 //! Entities and texts across the boundary: Rust counts bytes, and Python code points.
 
+use std::cmp::Reverse;
+
 use phraser::Document;
 use pyo3::prelude::*;
 use pyo3::types::{PyString, PyType};
@@ -121,14 +123,42 @@ pub(crate) fn plain(text: &Bound<'_, PyString>) -> PyResult<String> {
 
 pub(crate) type Spans = Vec<(usize, usize, String)>;
 
+/// Turns an offset in code points into one in bytes. One past the text stays past it.
+fn byte_offsets(text: &str) -> impl Fn(usize) -> usize {
+    let bytes: Vec<usize> = text.char_indices().map(|(at, _)| at).chain([text.len()]).collect();
+    move |offset| {
+        bytes.get(offset).copied().unwrap_or(offset.saturating_add(text.len() + 1 - bytes.len()))
+    }
+}
+
 pub(crate) fn document(text: &Bound<'_, PyString>, spans: &Spans) -> PyResult<Document> {
     let text = plain(text)?;
-    let bytes: Vec<usize> = text.char_indices().map(|(at, _)| at).chain([text.len()]).collect();
-    let byte = |offset: usize| {
-        bytes.get(offset).copied().unwrap_or(offset.saturating_add(text.len() + 1 - bytes.len()))
-    };
+    let byte = byte_offsets(&text);
     let add = |document: Document, (start, end, label): &(usize, usize, String)| {
         document.with_entity(byte(*start)..byte(*end), label)
     };
     spans.iter().try_fold(Document::annotated(text.as_str()), add).map_err(raised)
+}
+
+/// `text` with `entities`, their children and their links.
+pub(crate) fn nested_document(text: &str, entities: &[Entity]) -> phraser::Result<Document> {
+    let byte = byte_offsets(text);
+    let mut document = Document::annotated(text);
+    // Taken in text order, each parent is the last entity to hold its children.
+    let mut pending: Vec<(&Entity, bool)> = entities.iter().map(|entity| (entity, false)).collect();
+    pending.sort_by_key(|(entity, _)| (entity.start, Reverse(entity.end)));
+    pending.reverse();
+    while let Some((entity, is_child)) = pending.pop() {
+        let range = byte(entity.start)..byte(entity.end);
+        document = if is_child {
+            document.with_child(range.clone(), &entity.label)?
+        } else {
+            document.with_entity(range.clone(), &entity.label)?
+        };
+        for link in &entity.links {
+            document = document.with_link(range.clone(), &link.id, &link.name)?;
+        }
+        pending.extend(entity.children.iter().rev().map(|child| (child, true)));
+    }
+    Ok(document)
 }

@@ -6,7 +6,7 @@ use phraser::RuleSet;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
-use crate::entity::{Entity, Spans, converted, document, plain};
+use crate::entity::{Entity, converted, nested_document, plain};
 use crate::raised;
 
 #[pyclass(frozen)]
@@ -100,9 +100,9 @@ impl Recognizer {
         &self,
         py: Python<'_>,
         text: Bound<'_, PyString>,
-        spans: Spans,
+        spans: Vec<Entity>,
     ) -> PyResult<Vec<Entity>> {
-        let document = document(&text, &spans)?;
+        let document = nested_document(&plain(&text)?, &spans).map_err(raised)?;
         Ok(py.detach(|| converted(document.text(), &self.0.patch(&document), (0, 0))))
     }
 

@@ -167,3 +167,24 @@ def test_the_public_names_are_as_recorded():
         for name, member in sorted(found.items())
     ]
     assert lines == Path(__file__).with_name("api.txt").read_text().splitlines()
+
+
+def test_patch_keeps_children_and_links():
+    text = "Café Lund was sold to Kite"
+    finding = """
+    (def-terms ORG table "id,name\n7,Kite\n9,Café Lund")
+    (def-pattern DEAL "sold" "to" (as BUYER (phrase ORG)))
+    """
+    found = phraser.load("none", finding)(text)
+    patching = phraser.load("none", "(def-phraser label (or ORG DEAL) label-action X)")
+    firm, deal = patching.patch(text, reversed(found))
+    assert (firm.label, firm.links) == ("X", [phraser.Link("9", "Café Lund")])
+    assert (deal.label, deal.children) == ("X", found[1].children)
+    assert deal.children[0].children[0].links == [phraser.Link("7", "Kite")]
+
+    child = {"start": 5, "end": 9, "label": "LOC"}
+    span = {"start": 0, "end": 9, "label": "ORG", "links": [{"id": 9}], "children": [child]}
+    [firm] = patching.patch(text, [span])
+    assert (firm.links[0].id, firm.children[0].text) == ("9", "Lund")
+    with pytest.raises(phraser.PhraserError, match="lies in no entity"):
+        patching.patch(text, [{**span, "end": 4}])

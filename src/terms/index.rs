@@ -100,10 +100,12 @@ impl Index {
                 vocabulary.add(word, hash_of_group(group));
             }
         }
+        let openings = KeyFilter::new(&keys.openings);
+        drop(keys.openings);
         Self {
             openers: keys.openers,
-            openings: KeyFilter::new(&keys.openings),
-            names: Postings::new(&keys.names),
+            openings,
+            names: Postings::new(keys.names),
             typos: matching.allows_typo.then(|| TypoIndex::new(vocabulary)),
             has_unspaced_typos,
         }

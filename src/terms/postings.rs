@@ -12,7 +12,7 @@ fn place(key: u32, count: usize) -> usize {
     ((u64::from(key) * count as u64) >> 32) as usize
 }
 
-/// Any number of values for each key, in the order that they were given.
+/// Any number of values for each key, the least first.
 #[derive(Debug)]
 pub(super) struct Postings {
     /// Where each bucket starts in `pairs`, and where the last ends.
@@ -21,21 +21,16 @@ pub(super) struct Postings {
 }
 
 impl Postings {
-    /// A counting sort of keys and values.
-    pub(super) fn new(unsorted: &[(u32, u32)]) -> Self {
-        let buckets = unsorted.len() / 2 + 1;
+    /// Sorts keys and values where they lie, since a copy would be a large table's peak of memory.
+    pub(super) fn new(mut pairs: Vec<(u32, u32)>) -> Self {
+        pairs.sort_unstable_by_key(|&(key, value)| u64::from(key) << 32 | u64::from(value));
+        let buckets = pairs.len() / 2 + 1;
         let mut starts = vec![0; buckets + 1];
-        for &(key, _) in unsorted {
-            starts[place(key, buckets)] += 1;
+        for &(key, _) in &pairs {
+            starts[place(key, buckets) + 1] += 1;
         }
         for bucket in 1..=buckets {
             starts[bucket] += starts[bucket - 1];
-        }
-        let mut pairs = vec![(0, 0); unsorted.len()];
-        for &pair in unsorted.iter().rev() {
-            let start = &mut starts[place(pair.0, buckets)];
-            *start -= 1;
-            pairs[*start as usize] = pair;
         }
         Self { starts, pairs }
     }

@@ -73,14 +73,15 @@ pub(super) struct TypoIndex {
 
 impl TypoIndex {
     pub(super) fn new(vocabulary: Vocabulary) -> Self {
-        let words = vocabulary.words;
+        let Vocabulary { words, known } = vocabulary;
+        drop(known);
         let mut pairs = Vec::new();
         let mut buffer = String::new();
         for (index, (word, _)) in words.iter().enumerate() {
             each_deletion(word, &mut buffer, |key| pairs.push((key, index as u32)));
         }
         let longest_bytes = words.iter().map(|(word, _)| word.len()).max().unwrap_or(0);
-        Self { by_deletion: Postings::new(&pairs), words, longest_bytes }
+        Self { by_deletion: Postings::new(pairs), words, longest_bytes }
     }
 
     /// The symbols that `word` may be a typo for.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use compact_str::CompactString;
 
-use super::{Entity, Label, Passthrough};
+use super::{Entity, Label, Link, Passthrough};
 use crate::error::{Error, Result};
 
 /// A text and its annotations: one unit of reading, tagging, training and scoring.
@@ -72,6 +72,42 @@ impl Document {
     /// # Errors
     /// If the range is empty, runs past the text or cuts through a character.
     pub fn with_entity(mut self, range: Range<usize>, label: &str) -> Result<Self> {
+        self.entities.push(self.entity(range, label)?);
+        self.sort_entities();
+        self.annotated = true;
+        Ok(self)
+    }
+
+    /// Marks the bytes `range` as a child of the last and innermost entity that holds them.
+    ///
+    /// # Errors
+    /// As for [`with_entity`](Self::with_entity), and if no entity holds the range.
+    pub fn with_child(mut self, range: Range<usize>, label: &str) -> Result<Self> {
+        let child = self.entity(range.clone(), label)?;
+        let Some(parent) = innermost(&mut self.entities, &range) else {
+            return Err(Error::input(format!("the {label} child {range:?} lies in no entity"))
+                .with_cure("keep a child inside its parent, and mark the parent first"));
+        };
+        let key = |entity: &Entity| (entity.range.start, std::cmp::Reverse(entity.range.end));
+        let place = parent.children.partition_point(|other| key(other) <= key(&child));
+        parent.children.insert(place, child);
+        Ok(self)
+    }
+
+    /// Links the last and innermost entity that holds the bytes `range` to an id and its name.
+    ///
+    /// # Errors
+    /// If no entity holds the range.
+    pub fn with_link(mut self, range: Range<usize>, id: &str, name: &str) -> Result<Self> {
+        let Some(entity) = innermost(&mut self.entities, &range) else {
+            return Err(Error::input(format!("the link {id:?} at {range:?} lies in no entity"))
+                .with_cure("mark the entity first"));
+        };
+        entity.links.push(Link::new(id, name));
+        Ok(self)
+    }
+
+    fn entity(&self, range: Range<usize>, label: &str) -> Result<Entity> {
         if self.text.get(range.clone()).is_none_or(str::is_empty) {
             let length = self.text.len();
             return Err(Error::input(format!(
@@ -79,10 +115,7 @@ impl Document {
             ))
             .with_cure("give a range of bytes that starts and ends between characters"));
         }
-        self.entities.push(Entity::new(&self.text, range, Label::new(label)));
-        self.sort_entities();
-        self.annotated = true;
-        Ok(self)
+        Ok(Entity::new(&self.text, range, Label::new(label)))
     }
 
     /// The name that the document had in its file.
@@ -116,4 +149,14 @@ impl Document {
     pub(crate) fn sort_entities(&mut self) {
         self.entities.sort_by_key(|e| (e.range.start, std::cmp::Reverse(e.range.end)));
     }
+}
+
+fn innermost<'a>(entities: &'a mut [Entity], range: &Range<usize>) -> Option<&'a mut Entity> {
+    let holds =
+        |entity: &Entity| entity.range.start <= range.start && range.end <= entity.range.end;
+    let mut found = entities.iter_mut().rfind(|entity| holds(entity))?;
+    while let Some(index) = found.children.iter().rposition(holds) {
+        found = &mut found.children[index];
+    }
+    Some(found)
 }
