@@ -6,6 +6,7 @@
 use hashbrown::HashMap;
 
 use super::equate::{Equations, hash_of_group};
+use super::hashing::AtomHasher;
 use super::matching::Matching;
 use super::postings::{KeyFilter, Postings, short};
 use super::table::Table;
@@ -71,9 +72,14 @@ impl Index {
         let mut has_unspaced_typos = false;
         let mut atoms = Vec::new();
         let mut symbols = Vec::new();
+        let mut hasher = AtomHasher::new(matching);
         for name in 0..table.name_count() {
             let allows_typo = matching.allows_typo_in(table.name(name));
             matching.each_spelling(table.name(name), |spelling, _| {
+                if !allows_typo && matching.equated.is_empty() {
+                    keys.add(name, hasher.hashes(spelling).iter().copied());
+                    return;
+                }
                 atoms.clear();
                 atoms.extend(matching.atoms(spelling));
                 equations.fill_symbols(&atoms, &mut symbols);

@@ -106,9 +106,10 @@ impl Matching {
 
 /// `name` as rules compare it with its case, but for white space. Most names are that already.
 pub(super) fn as_compared(name: &str) -> Cow<'_, str> {
-    let is_plain = |byte: u8| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'`');
+    let is_plain =
+        |c: char| matches!(c, ' '..='~' | 'À'..='ÿ') && !matches!(c, '"' | '`' | '×' | '÷');
     // A treebank's brackets, such as `-LRB-`, are normalised.
-    if name.bytes().all(is_plain) && !(name.contains('-') && name.contains("B-")) {
+    if name.chars().all(is_plain) && !(name.contains('-') && name.contains("B-")) {
         return name.into();
     }
     comparable(name, true).into_string().into()

@@ -6,6 +6,7 @@
 mod compare;
 mod dictionary;
 mod equate;
+mod hashing;
 mod index;
 mod matching;
 mod postings;

@@ -15,8 +15,8 @@ const ANY: u64 = u64::MAX;
 /// One thread's knowledge of the word types of one `Lexicon`, for one dictionary.
 #[derive(Default)]
 pub(crate) struct TermCache {
-    /// For each word type, whether a name may start with it. Most tokens need no more.
-    may_start: Vec<bool>,
+    /// For each word type. Most tokens need no more.
+    starts: Vec<Start>,
     /// For each word type, its place in `atoms`.
     types: Vec<Range<u32>>,
     atoms: Vec<TypeAtom>,
@@ -24,6 +24,13 @@ pub(crate) struct TermCache {
     pending: Vec<State>,
     /// The states after an equated word, which are all that can be reached in two ways.
     reached: HashSet<State>,
+}
+
+/// A name may start at a token only if its `followers` share a bit with the next token's `first`.
+struct Start {
+    followers: u64,
+    /// The `bit_of` each symbol that may be read first from this word.
+    first: u64,
 }
 
 struct TypeAtom {
@@ -87,14 +94,23 @@ impl TermCache {
             });
         }
         let atoms = &self.atoms[first..];
-        self.may_start.push(atoms.first().is_some_and(|atom| {
+        let may_start = atoms.first().is_some_and(|atom| {
             atom.opener.is_name
                 || atom.opener.followers != 0
                 || atom.opens_equated_word
                 || atom.may_be_stray
                 || !atom.near.is_empty()
                 || (atom.is_skipped && atoms.len() > 1)
-        }));
+        });
+        let plain = atoms.first().filter(|atom| !atom.is_skipped && !atom.opens_equated_word);
+        let followers = match plain {
+            _ if !may_start => 0,
+            Some(atom) if atoms.len() == 1 && !atom.opener.is_name && index.typos.is_none() => {
+                atom.opener.followers
+            }
+            _ => ANY,
+        };
+        self.starts.push(Start { followers, first: plain.map_or(ANY, |atom| bit_of(atom.hash)) });
         self.types.push(first as u32..self.atoms.len() as u32);
     }
 }
@@ -115,7 +131,9 @@ impl<'a> Search<'a> {
 
     #[inline]
     pub(super) fn may_start(&self, token: usize) -> bool {
-        self.cache.may_start[self.passage.words[token].index()]
+        let starts = &self.cache.starts;
+        let next = self.passage.words.get(token + 1).map_or(ANY, |word| starts[word.index()].first);
+        starts[self.passage.words[token].index()].followers & next != 0
     }
 
     /// Appends the candidates from `start`, in no order.

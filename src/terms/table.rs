@@ -40,6 +40,9 @@ struct Name {
 
 /// `cell` on one line, with no control codes and no white space at its ends.
 fn tidied(cell: &str) -> Cow<'_, str> {
+    if cell.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~')) {
+        return cell.trim_ascii().into();
+    }
     // Joining two files leaves a byte-order mark at the start of a row.
     let is_space = |c: char| c.is_whitespace() || c == '\u{FEFF}';
     if cell.bytes().any(|byte| byte < b' ') {

@@ -72,7 +72,7 @@ fn find_header(text: &str, wanted: &[&str]) -> Option<Header> {
             best = Some((score, header));
         }
         tried += 1;
-        if tried > MAX_TITLE_LINES {
+        if tried > MAX_TITLE_LINES || score.0 == wanted.len() {
             break;
         }
     }
