@@ -1,8 +1,12 @@
-//! A progress bar on standard error, shown only on a terminal.
+//! Progress on standard error: a bar on a terminal, and a plain line now and then in a log.
 
+use std::io::Write;
+use std::sync::Mutex;
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{FormattedDuration, ProgressBar, ProgressFinish, ProgressStyle};
+
+const LOG_INTERVAL: Duration = Duration::from_secs(10);
 
 /// A function for `Learner::on_progress`. The bar goes when it is dropped.
 pub(super) fn reporter() -> impl Fn(&str, usize, Option<usize>) -> bool + Send + Sync + 'static {
@@ -10,21 +14,74 @@ pub(super) fn reporter() -> impl Fn(&str, usize, Option<usize>) -> bool + Send +
     if !bar.is_hidden() {
         bar.enable_steady_tick(Duration::from_millis(120));
     }
+    let log = Mutex::new(Log::default());
     move |stage, done, total| {
-        if bar.message() != stage {
-            let template = if total.is_some() {
-                "{msg} {bar:30} {percent}% {elapsed}"
-            } else {
-                "{spinner} {msg} {pos} {elapsed}"
-            };
-            bar.set_style(
-                ProgressStyle::with_template(template)
-                    .unwrap_or_else(|_| ProgressStyle::default_spinner()),
-            );
-            bar.set_message(stage.to_owned());
+        if !bar.is_hidden() {
+            draw(&bar, stage, done, total);
+        } else if let Ok(mut log) = log.lock()
+            && let Some(line) = log.line(bar.elapsed(), stage, done, total)
+        {
+            // A log that cannot be written is no reason to stop the work.
+            let _ = writeln!(std::io::stderr(), "{line}");
         }
-        bar.set_length(total.unwrap_or(0) as u64);
-        bar.set_position(done as u64);
         true
+    }
+}
+
+fn draw(bar: &ProgressBar, stage: &str, done: usize, total: Option<usize>) {
+    if bar.message() != stage {
+        let template = if total.is_some() {
+            "{msg} {bar:30} {percent}% {elapsed}"
+        } else {
+            "{spinner} {msg} {pos} {elapsed}"
+        };
+        bar.set_style(
+            ProgressStyle::with_template(template)
+                .unwrap_or_else(|_| ProgressStyle::default_spinner()),
+        );
+        bar.set_message(stage.to_owned());
+    }
+    bar.set_length(total.unwrap_or(0) as u64);
+    bar.set_position(done as u64);
+}
+
+#[derive(Default)]
+struct Log {
+    /// How long the run had taken at the last line.
+    last: Duration,
+}
+
+impl Log {
+    /// The line to print, if one is due.
+    fn line(
+        &mut self,
+        elapsed: Duration,
+        stage: &str,
+        done: usize,
+        total: Option<usize>,
+    ) -> Option<String> {
+        if elapsed < self.last + LOG_INTERVAL {
+            return None;
+        }
+        self.last = elapsed;
+        let of_total = total.map_or(String::new(), |total| format!(" of {total}"));
+        Some(format!("[{}] {stage}: {done}{of_total}", FormattedDuration(elapsed)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_log_gets_no_line_from_a_short_run_and_then_one_in_ten_seconds() {
+        let mut log = Log::default();
+        let mut at = |seconds, total| log.line(Duration::from_secs(seconds), "rules", 7, total);
+        assert_eq!(at(0, None), None);
+        assert_eq!(at(9, None), None);
+        assert_eq!(at(10, None).unwrap(), "[00:00:10] rules: 7");
+        assert_eq!(at(19, None), None);
+        assert_eq!(at(75, Some(20)).unwrap(), "[00:01:15] rules: 7 of 20");
+        assert_eq!(at(76, Some(20)), None);
     }
 }

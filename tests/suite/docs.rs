@@ -19,7 +19,9 @@ fn transcript(folder: &Folder, block: &str) -> String {
         assert_eq!(output.status.success(), !printed.contains("error: "), "{command}\n{printed}");
         let shown: Vec<&str> = shown.lines().collect();
         let kept = if shown.last() == Some(&"…") { shown.len() - 1 } else { usize::MAX };
-        let lines = printed.trim_end().lines().take(kept).chain((kept < usize::MAX).then_some("…"));
+        // A busy machine may take long enough to log its progress.
+        let lines = printed.trim_end().lines().filter(|line| !line.starts_with("[00:"));
+        let lines = lines.take(kept).chain((kept < usize::MAX).then_some("…"));
         result += &format!("$ {command}\n");
         result.extend(lines.map(|line| format!("{}\n", line.trim_end())));
     }
