@@ -2,6 +2,8 @@
 
 use std::ops::AddAssign;
 
+use hashbrown::HashMap;
+
 use super::training_set::Verdict;
 use super::{TrainingDocument, TrainingSet};
 use crate::lexicon::{LabelId, Passage};
@@ -29,6 +31,8 @@ pub(super) struct Action {
 }
 
 impl Action {
+    pub(super) const UNLABEL: Self = Self { movement: 0, label: LabelId::NONE };
+
     pub(super) fn actions(self) -> Actions {
         Actions { bounds: MOVES[self.movement], relabel: Some(self.label), embed: None }
     }
@@ -68,7 +72,7 @@ impl AddAssign for Change {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct MoveEffect {
     /// The label that would be right after it, or `NONE`.
     gold: LabelId,
@@ -102,6 +106,19 @@ impl MoveEffect {
             labelled_lost: lost.labelled as i8,
             nearer,
         })
+    }
+
+    fn with_label(self, label: LabelId) -> Change {
+        let is_labelled = label != LabelId::NONE;
+        self.change(is_labelled, is_labelled && self.gold == label)
+    }
+
+    fn change(self, is_labelled: bool, is_right: bool) -> Change {
+        Change {
+            right: i32::from(is_right) - i32::from(self.right_lost),
+            labelled: i32::from(is_labelled) - i32::from(self.labelled_lost),
+            nearer: self.nearer.into(),
+        }
     }
 }
 
@@ -142,16 +159,12 @@ impl Effects {
 
     #[inline]
     pub(super) fn of(&self, action: Action) -> Change {
-        let Some(MoveEffect { gold, right_lost, labelled_lost, nearer }) = self.0[action.movement]
-        else {
-            return Change::default();
-        };
-        let is_labelled = action.label != LabelId::NONE;
-        Change {
-            right: i32::from(is_labelled && gold == action.label) - i32::from(right_lost),
-            labelled: i32::from(is_labelled) - i32::from(labelled_lost),
-            nearer: nearer.into(),
-        }
+        self.0[action.movement].map_or(Change::default(), |effect| effect.with_label(action.label))
+    }
+
+    /// What a move does with any label but the one that would be right.
+    pub(super) fn of_wrong_label(&self, movement: usize) -> Change {
+        self.0[movement].map_or(Change::default(), |effect| effect.change(true, false))
     }
 
     /// The actions that gain by making the phrase right, or by taking a wrong label off it.
@@ -159,10 +172,30 @@ impl Effects {
         let right = self.0.iter().enumerate().filter_map(|(movement, effect)| {
             Some(Action { movement, label: effect.as_ref()?.gold })
         });
-        let unlabel = Action { movement: 0, label: LabelId::NONE };
         right
             .filter(|action| action.label != LabelId::NONE)
-            .chain([unlabel])
+            .chain([Action::UNLABEL])
             .filter(|&action| self.of(action).gain() > 0)
+    }
+}
+
+/// For each label, and each of `MOVES`, how many of that label's phrases have each effect.
+#[derive(Default)]
+pub(super) struct EffectCounts(HashMap<LabelId, [HashMap<MoveEffect, i32>; MOVES.len()]>);
+
+impl EffectCounts {
+    /// Counts a phrase in or, with a `step` of -1, out.
+    pub(super) fn count(&mut self, label: LabelId, effects: &Effects, step: i32) {
+        for (counts, effect) in self.0.entry(label).or_default().iter_mut().zip(effects.0) {
+            if let Some(effect) = effect {
+                *counts.entry(effect).or_default() += step;
+            }
+        }
+    }
+
+    /// What `action` would do to the phrases labelled `label`, and to how many. In no fixed order.
+    pub(super) fn of(&self, label: LabelId, action: Action) -> impl Iterator<Item = (Change, i32)> {
+        let counts = self.0.get(&label).into_iter().flat_map(move |moves| &moves[action.movement]);
+        counts.map(move |(effect, &count)| (effect.with_label(action.label), count))
     }
 }

@@ -3,8 +3,10 @@
 //! It finds the rule that most improves the score on the training text, applies it, and repeats.
 //! Candidates come from the tests that are true of the phrases that are wrong.
 
+mod document_state;
 mod effects;
 mod features;
+mod holders;
 mod initial_labelling;
 mod lists;
 mod proposals;

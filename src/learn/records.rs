@@ -1,21 +1,27 @@
 //! A record of each phrase's true tests and effects, and an index from each test to its records.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::TrainingSet;
-use super::effects::{Action, Change, Effects};
+use super::document_state::{DocumentState, Patch};
+use super::effects::{Action, Change, EffectCounts, Effects};
 use super::features::{Feature, FeatureExtractor, PhraseInContext};
+use super::holders::Holders;
+pub(super) use super::holders::TestId;
 use super::training_set::Verdict;
-use crate::lexicon::{LabelId, Passage, mix};
+use crate::lexicon::{LabelId, mix};
 use crate::rules::syntax::Clause;
-use crate::rules::{Chart, DocumentLexicon, Match, PhraseId};
+use crate::rules::{Chart, PhraseId};
 use crate::text::Span;
 
-/// A test together with the label of the phrases that it is asked of. The commoner has the lower number.
-pub(super) type TestId = u32;
+/// The tests are numbered afresh when this share of the records is newer than their numbers.
+const RENUMBER_SHARE: f64 = 0.15;
+/// Drafts are several times the size of records.
+const DRAFTS_AT_ONCE: usize = 4096;
 
+#[derive(PartialEq)]
 pub(super) struct Record {
     pub(super) document: usize,
     pub(super) phrase: PhraseId,
@@ -32,27 +38,6 @@ pub(super) struct Record {
 impl Record {
     pub(super) fn is_live(&self) -> bool {
         !self.tests.is_empty()
-    }
-
-    /// Marks it as out of date.
-    fn retire(&mut self) {
-        self.tests = Box::default();
-    }
-}
-
-/// One document, after the rules so far.
-struct DocumentState {
-    chart: Chart,
-    seen: DocumentLexicon,
-    /// The record of each of the chart's phrases that has one.
-    records: HashMap<PhraseId, u32>,
-}
-
-impl DocumentState {
-    fn new(passage: &Passage<'_>, chart: Chart) -> Self {
-        let mut seen = DocumentLexicon::default();
-        seen.follow(passage, &chart);
-        Self { chart, seen, records: HashMap::new() }
     }
 }
 
@@ -81,9 +66,13 @@ pub(super) struct Records<'a> {
     states: Vec<DocumentState>,
     pub(super) all: Vec<Record>,
     ids: HashMap<u64, TestId>,
+    /// What each test is known by, whatever its number.
+    pub(super) keys: Vec<u64>,
     pub(super) is_lexical: Vec<bool>,
-    /// For each test, the records that have it. Some may be out of date.
-    pub(super) holders: Vec<Vec<u32>>,
+    pub(super) holders: Holders,
+    /// How many records there were when the tests were last numbered.
+    numbered_at: usize,
+    pub(super) effect_counts: EffectCounts,
     /// The phrases that are right and that are labelled, foreign ones aside.
     pub(super) totals: Change,
 }
@@ -110,19 +99,20 @@ impl<'a> Records<'a> {
             all: Vec::new(),
             ids: HashMap::new(),
             is_lexical: Vec::new(),
-            holders: Vec::new(),
+            keys: Vec::new(),
+            holders: Holders::default(),
+            numbered_at: 0,
+            effect_counts: EffectCounts::default(),
             totals: Change::default(),
         };
-        for documents in (0..training.train.len()).collect_vec().chunks(256) {
-            let mut phrases = Vec::new();
-            for &document in documents {
-                phrases.extend(records.chart(document).live().map(|id| (document, id)));
-            }
-            for &(document, id) in &phrases {
-                records.totals += records.share_of_totals(document, id);
-            }
-            records.add(&phrases);
+        let mut phrases = Vec::new();
+        for document in 0..training.train.len() {
+            phrases.extend(records.chart(document).live().map(|id| (document, id)));
         }
+        for &(document, id) in &phrases {
+            records.totals += records.share_of_totals(document, id);
+        }
+        records.update(&phrases);
         records.number_by_frequency();
         records
     }
@@ -171,67 +161,90 @@ impl<'a> Records<'a> {
         Draft { record, tests }
     }
 
-    fn add(&mut self, phrases: &[(usize, PhraseId)]) {
-        let drafts: Vec<Draft> = phrases
-            .par_iter()
-            .with_min_len(64)
-            .map(|&(document, id)| self.draft(document, id))
-            .collect();
-        for Draft { record, tests } in drafts {
-            let number = self.all.len() as u32;
-            let tests: Box<[TestId]> =
-                tests.iter().map(|test| self.intern(test)).sorted_unstable().dedup().collect();
-            for &test in &tests {
-                self.holders[test as usize].push(number);
+    /// Gives each of the phrases a record that is up to date.
+    fn update(&mut self, phrases: &[(usize, PhraseId)]) {
+        for phrases in phrases.chunks(DRAFTS_AT_ONCE) {
+            let drafts: Vec<Draft> = phrases
+                .par_iter()
+                .with_min_len(64)
+                .map(|&(document, id)| self.draft(document, id))
+                .collect();
+            for Draft { record, tests } in drafts {
+                let tests = tests.iter().map(|test| self.intern(test)).sorted_unstable().dedup();
+                self.put(Record { tests: tests.collect(), ..record });
             }
-            if let Some(old) = self.states[record.document].records.insert(record.phrase, number) {
-                self.all[old as usize].retire();
-            }
-            self.all.push(Record { tests, ..record });
         }
+    }
+
+    fn put(&mut self, record: Record) {
+        if let Some(&old) = self.states[record.document].records.get(&record.phrase) {
+            if self.all[old as usize] == record {
+                return;
+            }
+            self.retire(old);
+        }
+        let number = self.all.len() as u32;
+        self.states[record.document].records.insert(record.phrase, number);
+        self.holders.add(number, &record.tests);
+        self.effect_counts.count(record.label, &record.effects, 1);
+        self.all.push(record);
+    }
+
+    fn retire(&mut self, number: u32) {
+        let record = &mut self.all[number as usize];
+        self.holders.retire(number, &std::mem::take(&mut record.tests));
+        self.effect_counts.count(record.label, &record.effects, -1);
     }
 
     fn intern(&mut self, test: &TestKey) -> TestId {
         *self.ids.entry(test.key).or_insert_with(|| {
+            self.keys.push(test.key);
             self.is_lexical.push(test.is_lexical);
-            self.holders.push(Vec::new());
-            self.holders.len() as TestId - 1
+            self.holders.new_test()
         })
     }
 
     fn number_by_frequency(&mut self) {
-        let order = (0..self.holders.len())
-            .sorted_by_key(|&old| std::cmp::Reverse(self.holders[old].len()))
-            .collect_vec();
-        let mut new_ids = vec![0; order.len()];
-        for (new, &old) in order.iter().enumerate() {
-            new_ids[old] = new as TestId;
-        }
+        let order = self.holders.renumber();
+        self.keys = order.iter().map(|&old| self.keys[old]).collect();
         self.is_lexical = order.iter().map(|&old| self.is_lexical[old]).collect();
-        self.holders = order.iter().map(|&old| std::mem::take(&mut self.holders[old])).collect();
+        let mut new_ids = vec![0; order.len()];
+        let mut filled = vec![0; self.all.len()];
+        for (test, old) in (0..).zip(order) {
+            new_ids[old] = test;
+            // Writing the tests in their new order spares sorting each record's.
+            for &number in self.holders.of(test) {
+                let number = number as usize;
+                self.all[number].tests[filled[number]] = test;
+                filled[number] += 1;
+            }
+        }
         for id in self.ids.values_mut() {
             *id = new_ids[*id as usize];
         }
-        self.all.par_iter_mut().for_each(|record| {
-            for id in &mut record.tests {
-                *id = new_ids[*id as usize];
-            }
-            record.tests.sort_unstable();
-        });
+        self.numbered_at = self.all.len();
     }
 
-    /// Takes the records that are out of date off the index.
+    /// Takes the records that are out of date off the index. The tests may get new numbers, since
+    /// those of a label that rules have just given out have become common.
     pub(super) fn purge(&mut self) {
-        let is_live = self.all.iter().map(Record::is_live).collect_vec();
-        self.holders
-            .par_iter_mut()
-            .for_each(|holders| holders.retain(|&number| is_live[number as usize]));
+        let newer = self.all.len() - self.numbered_at;
+        if newer as f64 > RENUMBER_SHARE * self.all.len() as f64 {
+            self.number_by_frequency();
+        } else {
+            self.holders.purge();
+        }
     }
 
     /// The live records that have both tests.
     pub(super) fn matching(&self, [rare, common]: [TestId; 2]) -> impl Iterator<Item = &Record> {
-        let holders = self.holders[rare as usize].iter().map(|&number| &self.all[number as usize]);
-        holders.filter(move |record| record.tests.binary_search(&common).is_ok())
+        let set = self.holders.set_of(common);
+        let has_common = move |&number: &usize| match set {
+            Some(set) => set.contains(number),
+            None => self.all[number].tests.binary_search(&common).is_ok(),
+        };
+        let holders = self.holders.of(rare).iter().map(|&number| number as usize);
+        holders.filter(has_common).map(|number| &self.all[number])
     }
 
     /// The clauses that `tests` stand for, read off a `record` that has them.
@@ -264,70 +277,31 @@ impl<'a> Records<'a> {
             phrase: record.phrase,
         };
         let matches = self.matching(tests).map(locate).sorted_unstable().collect_vec();
-        let mut changed = Vec::new();
+        let mut stale = Vec::new();
         for matches in matches.chunk_by(|a, b| a.document == b.document) {
             let document = matches[0].document;
-            let spans = self.patch(document, matches, action, step);
-            if !spans.is_empty() {
-                changed.push((document, spans));
+            let passage = &self.training.train[document].passage;
+            let phrases = matches.iter().map(|matched| matched.phrase);
+            let Patch { gone, new, near, mut readers } =
+                self.states[document].patch(passage, phrases, action, step);
+            for id in gone {
+                self.totals += self.share_of_totals(document, id).undone();
+                if let Some(old) = self.states[document].records.remove(&id) {
+                    self.retire(old);
+                }
             }
+            for id in new {
+                self.totals += self.share_of_totals(document, id);
+            }
+            readers.retain(|&id| self.sees_otherwise(document, id));
+            stale.extend(near.into_iter().chain(readers).map(|id| (document, id)));
         }
-        let stale = changed.par_iter().flat_map_iter(|(document, spans)| {
-            self.stale(*document, spans).into_iter().map(|id| (*document, id))
-        });
-        self.add(&stale.collect::<Vec<_>>());
+        self.update(&stale);
     }
 
-    /// Acts on the `matches` of one document. Returns the spans of the phrases that went and came.
-    fn patch(
-        &mut self,
-        document: usize,
-        matches: &[MatchedPhrase],
-        action: Action,
-        step: usize,
-    ) -> Vec<Span> {
-        let passage = &self.training.train[document].passage;
-        let DocumentState { chart, seen, records } = &mut self.states[document];
-        let made_before = chart.history().len();
-        let removed_before = chart.removed().len();
-        for matched in matches {
-            let found = Match { phrase: matched.phrase, reach: matched.span, cuts: Vec::new() };
-            chart.patch(passage, step, action.actions(), &found);
-        }
-        seen.follow(passage, chart);
-        let gone = chart.removed()[removed_before..].to_vec();
-        let new = (made_before..chart.history().len()).map(PhraseId::new).collect_vec();
-        let spans = gone.iter().chain(&new).map(|&id| chart[id].span).sorted_unstable().collect();
-        for old in gone.iter().filter_map(|id| records.remove(id)) {
-            self.all[old as usize].retire();
-        }
-        for id in gone {
-            self.totals += self.share_of_totals(document, id).undone();
-        }
-        for id in new {
-            self.totals += self.share_of_totals(document, id);
-        }
-        spans
-    }
-
-    /// The phrases that lie near the `changed` spans, or whose `seen` tests have changed.
-    fn stale(&self, document: usize, changed: &[Span]) -> Vec<PhraseId> {
-        let passage = &self.training.train[document].passage;
-        let DocumentState { chart, records, .. } = &self.states[document];
-        let around = |span: &Span| {
-            let near = passage
-                .widen(Span::new(span.start.saturating_sub(1), passage.len().min(span.end + 1)));
-            Span::new(near.start.saturating_sub(2), passage.len().min(near.end + 2))
-        };
-        let near: HashSet<PhraseId> =
-            changed.iter().flat_map(|span| chart.within(around(span))).collect();
-        let is_stale = |id: &PhraseId| {
-            near.contains(id)
-                || records.get(id).is_none_or(|&old| {
-                    self.all[old as usize].seen
-                        != self.seen_hash(self.subject(document, *id), |_| {})
-                })
-        };
-        chart.live().filter(is_stale).collect()
+    /// Whether the phrase's `seen` tests differ from those of its record.
+    fn sees_otherwise(&self, document: usize, id: PhraseId) -> bool {
+        let record = &self.all[self.states[document].records[&id] as usize];
+        record.seen != self.seen_hash(self.subject(document, id), |_| {})
     }
 }

@@ -3,6 +3,7 @@
 use super::Settings;
 use super::effects::{Action, Change};
 use super::records::{Records, TestId};
+use crate::lexicon::LabelId;
 
 /// How the learner ranks candidate rules.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -75,12 +76,12 @@ impl Scorer<'_> {
     pub(super) fn score(&self, Candidate { tests, action }: Candidate) -> CandidateScore {
         let mut sum = Change::default();
         let mut matched = Outcomes::default();
-        let mut label = None;
+        let mut label = LabelId::NONE;
         for record in self.records.matching(tests) {
             let change = record.effects.of(action);
             sum += change;
-            matched.count(change, self.credit);
-            label = Some(record.label);
+            matched.count(change, 1, self.credit);
+            label = record.label;
         }
         let gain =
             self.objective_gain(sum) + self.credit * f64::from(sum.nearer) - self.cost(tests);
@@ -88,10 +89,8 @@ impl Scorer<'_> {
             return CandidateScore { gain, rank: gain };
         }
         let mut all = Outcomes::default();
-        for record in &self.records.all {
-            if Some(record.label) == label && record.is_live() {
-                all.count(record.effects.of(action), self.credit);
-            }
+        for (change, phrases) in self.records.effect_counts.of(label, action) {
+            all.count(change, phrases, self.credit);
         }
         let unmatched = [all.helped - matched.helped, all.harmed - matched.harmed];
         let rank = log_likelihood([matched.helped, matched.harmed], unmatched) - self.cost(tests);
@@ -121,10 +120,13 @@ struct Outcomes {
 }
 
 impl Outcomes {
-    fn count(&mut self, change: Change, credit: f64) {
+    fn count(&mut self, change: Change, phrases: i32, credit: f64) {
         let gain = f64::from(change.gain()) + credit * f64::from(change.nearer);
-        self.helped += f64::from(gain > 0.0);
-        self.harmed += f64::from(gain < 0.0);
+        if gain > 0.0 {
+            self.helped += f64::from(phrases);
+        } else if gain < 0.0 {
+            self.harmed += f64::from(phrases);
+        }
     }
 }
 

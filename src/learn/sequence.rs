@@ -7,10 +7,10 @@ use hashbrown::HashSet;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::effects::MOVES;
+use super::effects::{Action, MOVES};
 use super::features::FeatureExtractor;
 use super::records::{Record, Records};
-use super::score::{Candidate, CandidateScore, Scorer};
+use super::score::{Candidate, CandidateScore, Objective, Scorer};
 use super::{Settings, TrainingDocument, TrainingSet, search};
 use crate::error::Result;
 use crate::lexicon::LabelId;
@@ -68,7 +68,9 @@ pub(super) struct Sequence<'a> {
     credit: f64,
     rules: Vec<Phraser>,
     /// Candidates whose real pass mended nothing. Choosing them again could go on for ever.
-    fruitless: HashSet<Candidate>,
+    fruitless: HashSet<([u64; 2], Action)>,
+    /// The floor of the last search.
+    floor: f64,
 }
 
 pub(super) fn learn(
@@ -110,6 +112,7 @@ impl<'a> Sequence<'a> {
             credit,
             rules: Vec::new(),
             fruitless: HashSet::new(),
+            floor: 0.0,
         }
     }
 
@@ -122,15 +125,43 @@ impl<'a> Sequence<'a> {
         }
     }
 
+    /// The candidates that reach `floor`, with their linear scores.
+    pub(super) fn search(&mut self, floor: f64) -> Vec<(Candidate, f64)> {
+        self.records.purge();
+        if floor < self.floor {
+            self.records.holders.unsettle();
+        }
+        self.floor = floor;
+        let found = search::candidates(&self.scorer(), floor);
+        for test in found.barren {
+            self.records.holders.settle(test);
+        }
+        found.candidates
+    }
+
+    /// What a candidate is known by when the tests have been numbered afresh.
+    fn identity(&self, Candidate { tests, action }: Candidate) -> ([u64; 2], Action) {
+        let [a, b] = tests.map(|test| self.records.keys[test as usize]);
+        ([a.min(b), a.max(b)], action)
+    }
+
     /// Returns the gain of the last rule that it accepted.
     fn round(&mut self, floor: f64, progress: &dyn Fn(usize) -> Result<()>) -> Result<Option<f64>> {
         progress(self.rules.len())?;
-        self.records.purge();
+        let found = self.search(floor);
         let scorer = self.scorer();
-        let ranked: Vec<Ranked> = search::candidates(&scorer, floor)
+        let rank = |(candidate, linear)| {
+            if self.settings.objective == Objective::LogLikelihood {
+                Ranked::new(&scorer, candidate)
+            } else {
+                // That is close enough to queue by, and most never come to the top.
+                Ranked { score: CandidateScore { gain: linear, rank: linear }, candidate }
+            }
+        };
+        let ranked: Vec<Ranked> = found
             .into_par_iter()
-            .filter(|candidate| !self.fruitless.contains(candidate))
-            .map(|candidate| Ranked::new(&scorer, candidate))
+            .filter(|&(candidate, _)| !self.fruitless.contains(&self.identity(candidate)))
+            .map(rank)
             .collect();
         let mut heap = BinaryHeap::from(ranked);
         let mut first_rank: Option<f64> = None;
@@ -194,7 +225,7 @@ impl<'a> Sequence<'a> {
         let before = self.records.totals.gain();
         self.records.apply(candidate.tests, candidate.action, FIRST_STEP + index);
         if self.records.totals.gain() <= before {
-            self.fruitless.insert(candidate);
+            self.fruitless.insert(self.identity(candidate));
         }
     }
 }

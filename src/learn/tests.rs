@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::effects::{Action, MOVES};
+use super::effects::{Action, Change, MOVES};
 use super::records::{Record, Records};
 use super::score::{Candidate, log_likelihood};
 use super::sequence::Sequence;
@@ -52,6 +52,8 @@ fn texts() -> impl Strategy<Value = Vec<String>> {
         "said",
         ",",
         "Oslo",
+        "[Lund Bank](B) , so to say",
+        "and so on , [LB](B) and so on",
     ];
     prop::collection::vec(
         prop::collection::vec(prop::sample::select(pieces), 1..6)
@@ -65,8 +67,7 @@ fn best_of_all(sequence: &Sequence<'_>) -> f64 {
     let pairs = live.flat_map(|record| {
         record.tests.iter().cartesian_product(&record.tests).map(|(&a, &b)| [a.max(b), a.min(b)])
     });
-    let pairs =
-        pairs.unique().filter(|tests| sequence.records.holders[tests[0] as usize].len() > 1);
+    let pairs = pairs.unique().filter(|tests| sequence.records.holders.of(tests[0]).len() > 1);
     let actions = (0..MOVES.len())
         .cartesian_product(1..3)
         .chain([(0, 0)])
@@ -82,6 +83,59 @@ fn best_of_all(sequence: &Sequence<'_>) -> f64 {
         .map(|(tests, action)| Candidate { tests, action })
         .filter(has_remedy);
     candidates.map(|candidate| sequence.scorer().score(candidate).gain).fold(0.0, f64::max)
+}
+
+/// What the search should find: the best few for each rarer test and action, counted one by one.
+fn plain_search(sequence: &Sequence<'_>, floor: f64) -> Vec<(Candidate, f64)> {
+    let scorer = sequence.scorer();
+    let linear = scorer.linear();
+    let live = sequence.records.all.iter().filter(|record| record.is_live()).collect_vec();
+    let mut bounds: BTreeMap<Candidate, f64> = BTreeMap::new();
+    for record in &live {
+        for action in record.effects.remedies() {
+            for (index, &rare) in record.tests.iter().enumerate() {
+                for &common in &record.tests[..=index] {
+                    *bounds.entry(Candidate { tests: [rare, common], action }).or_default() +=
+                        f64::from(linear(record.effects.of(action)));
+                }
+            }
+        }
+    }
+    let mut found: BTreeMap<_, Vec<(Candidate, f64)>> = BTreeMap::new();
+    for (candidate @ Candidate { tests, action }, bound) in bounds {
+        let cost = scorer.cost(tests);
+        let holders = || live.iter().filter(|record| record.tests.contains(&tests[0]));
+        if bound - cost < floor || holders().count() < 2 {
+            continue;
+        }
+        let matches = holders().filter(|record| record.tests.contains(&tests[1]));
+        let gain: f32 = matches.map(|record| linear(record.effects.of(action))).sum();
+        if f64::from(gain) - cost >= floor {
+            found.entry((tests[0], action)).or_default().push((candidate, f64::from(gain) - cost));
+        }
+    }
+    let best = |alike: Vec<(Candidate, f64)>| {
+        alike.into_iter().sorted_by(|a, b| b.1.total_cmp(&a.1)).take(search::KEPT)
+    };
+    found.into_values().flat_map(best).collect()
+}
+
+/// Checks the running counts of what each action does against the live records.
+fn check_effect_counts(records: &Records<'_>) {
+    let labels = || (0..3).map(LabelId::new);
+    let key = |change: Change| (change.right, change.labelled, change.nearer);
+    for (own, label, movement) in itertools::iproduct!(labels(), labels(), 0..MOVES.len()) {
+        let action = Action { movement, label };
+        let counted = records.effect_counts.of(own, action);
+        let counted = counted.flat_map(|(change, count)| vec![change; count as usize]);
+        let live = records.all.iter().filter(|record| record.is_live() && record.label == own);
+        let plain = live.map(|record| record.effects.of(action));
+        let matters = |change: &Change| *change != Change::default();
+        assert_eq!(
+            counted.filter(matters).map(key).counts(),
+            plain.filter(matters).map(key).counts()
+        );
+    }
 }
 
 /// What the records say, with their tests spelt out, since two indexes number them differently.
@@ -105,10 +159,13 @@ fn spelt(records: &Records<'_>) -> Vec<String> {
 }
 
 /// Learns a few rules, and after each checks the search and the records against a fresh count.
-fn check_against_recounting(training: &TrainingSet<'_>) {
+fn check_against_recounting(training: &TrainingSet<'_>, credit: f64) {
     let lists = BTreeMap::new();
-    let settings =
-        Settings { objective: Objective::Yield, boundary_credit: Some(0.0), ..Settings::default() };
+    let settings = Settings {
+        objective: Objective::Yield,
+        boundary_credit: Some(credit),
+        ..Settings::default()
+    };
     let induced = InducedLists::new(training, &lists, true);
     let extractor = FeatureExtractor::new(training, &induced, &lists);
     let charts =
@@ -116,18 +173,25 @@ fn check_against_recounting(training: &TrainingSet<'_>) {
     let tests = vec![Test::Predicate(Predicate::Capitalized)];
     let mut rules = vec![Rule::Seed(Seed { label: Label::NONE, tests })];
     let mut sequence = Sequence::new(training, &extractor, charts(&rules), &settings);
-    for _ in 0..4 {
-        sequence.records.purge();
+    for floor in [3.0, 1.0, 1.0, 1.0, 1.0] {
+        let found = sequence.search(floor);
+        assert_eq!(found, plain_search(&sequence, floor));
         let gain = |&candidate: &Candidate| sequence.scorer().score(candidate).gain;
-        let found = search::candidates(&sequence.scorer(), 1.0);
-        let best = found.into_iter().max_by(|a, b| gain(a).total_cmp(&gain(b)));
-        assert_eq!(best.as_ref().map_or(0.0, gain), best_of_all(&sequence));
-        let Some(candidate) = best else { break };
+        for (candidate, linear) in &found {
+            assert_eq!(gain(candidate), *linear);
+        }
+        let found = found.into_iter().map(|(candidate, _)| candidate);
+        let best = found.max_by(|a, b| gain(a).total_cmp(&gain(b)));
+        if credit == 0.0 && floor == 1.0 {
+            assert_eq!(best.as_ref().map_or(0.0, gain), best_of_all(&sequence));
+        }
+        let Some(candidate) = best else { continue };
         rules.push(Rule::Phraser(sequence.rule(candidate).unwrap()));
         sequence.accept(candidate);
         let recounted = Records::new(training, &extractor, charts(&rules));
         assert_eq!(spelt(&sequence.records), spelt(&recounted));
         assert_eq!(sequence.records.totals, recounted.totals);
+        check_effect_counts(&sequence.records);
     }
 }
 
@@ -136,8 +200,20 @@ proptest! {
 
     #[test]
     fn the_index_finds_what_a_plain_search_does_and_the_engine_agrees(texts in texts()) {
-        with_training_set(&texts, check_against_recounting);
+        for credit in [0.0, 0.5] {
+            with_training_set(&texts, |training| check_against_recounting(training, credit));
+        }
     }
+}
+
+#[test]
+fn a_distant_phrase_is_counted_again_when_its_name_is_first_seen_and_seen_twice() {
+    let texts = [
+        "mr [Ada Lund](A) , so to say , dr [Ada Lund](A) , so to say , by [AL](A) , so to say , Lund",
+        "mr [Bo Ek](A) , so to say , dr [Bo](A) , so to say , by [BE](A) , so to say , to Ek",
+        "mr [Cy](A) , so to say , mr [Di](A) , so to say , dr [Cy](A) , so to say , to Oslo",
+    ];
+    with_training_set(&texts.map(String::from), |training| check_against_recounting(training, 0.0));
 }
 
 #[test]

@@ -37,7 +37,7 @@ pub(crate) use meaning::{Evidence, Site, anchored};
 pub(crate) use print::{expectation_form, format_source};
 pub(crate) use recut::Recutter;
 pub(crate) use run::Runner;
-pub(crate) use seen::DocumentLexicon;
+pub(crate) use seen::{DocumentLexicon, SeenKey};
 pub use set::RuleSet;
 pub(crate) use set::{Expectation, LearnedOn, List, Place, Step};
 pub(crate) use syntax::Support;

@@ -7,12 +7,40 @@ use super::chart::{Chart, PhraseId};
 use crate::lexicon::{AtomHash, Case, LabelId, Passage, hash_text};
 use crate::text::Span;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum SeenKey {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum SeenKey {
     Word(u64),
     /// A whole phrase, or its opening or closing words.
     Part(u64),
     Acronym(u64),
+}
+
+impl SeenKey {
+    /// What a labelled phrase at `span` puts in the lexicon, each key once.
+    pub(crate) fn held_by(passage: &Passage<'_>, span: Span) -> Vec<Self> {
+        let mut keys = Vec::new();
+        visit_keys(passage, span, |key| keys.push(key));
+        keys.sort_unstable();
+        keys.dedup();
+        keys
+    }
+
+    /// What `has_word` and `has_span` look up for the words of `span`, and for the whole of it.
+    pub(crate) fn read_by(passage: &Passage<'_>, span: Span) -> impl Iterator<Item = Self> {
+        let words = span.range().map(|token| Self::Word(passage.word(token).folded_hash().value()));
+        let whole = Self::Part(passage.folded_hash(span).value());
+        words.chain([whole]).chain(Self::acronym(passage, span))
+    }
+
+    /// The initials that `span` may stand for.
+    fn acronym(passage: &Passage<'_>, span: Span) -> Option<Self> {
+        let word = passage.word(span.start);
+        if span.len() != 1 || word.case != Case::Upper {
+            return None;
+        }
+        let letters: CompactString = word.text.chars().filter(|&c| c != '.').collect();
+        Some(Self::Acronym(hash_text(&letters)))
+    }
 }
 
 fn visit_keys(passage: &Passage<'_>, span: Span, mut visit: impl FnMut(SeenKey)) {
@@ -122,15 +150,8 @@ impl DocumentLexicon {
         label: LabelId,
         own: Option<PhraseId>,
     ) -> bool {
-        let word = passage.word(span.start);
-        let acronym = || {
-            SeenKey::Acronym(hash_text(
-                &word.text.chars().filter(|&c| c != '.').collect::<CompactString>(),
-            ))
-        };
-        self.has(passage, chart, SeenKey::Part(passage.folded_hash(span).value()), label, own)
-            || (span.len() == 1
-                && word.case == Case::Upper
-                && self.has(passage, chart, acronym(), label, own))
+        let has = |key| self.has(passage, chart, key, label, own);
+        has(SeenKey::Part(passage.folded_hash(span).value()))
+            || SeenKey::acronym(passage, span).is_some_and(has)
     }
 }
