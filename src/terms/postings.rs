@@ -2,6 +2,9 @@
 
 use crate::lexicon::mix;
 
+/// So many are quick to scan, and make the list of buckets small beside the pairs.
+const PAIRS_IN_BUCKET: usize = 16;
+
 /// A hash cut to the 32 bits that the tables keep.
 pub(super) fn short(hash: u64) -> u32 {
     (mix([hash]) >> 32) as u32
@@ -24,7 +27,7 @@ impl Postings {
     /// Sorts keys and values where they lie, since a copy would be a large table's peak of memory.
     pub(super) fn new(mut pairs: Vec<(u32, u32)>) -> Self {
         pairs.sort_unstable_by_key(|&(key, value)| u64::from(key) << 32 | u64::from(value));
-        let buckets = pairs.len() / 2 + 1;
+        let buckets = pairs.len() / PAIRS_IN_BUCKET + 1;
         let mut starts = vec![0; buckets + 1];
         for &(key, _) in &pairs {
             starts[place(key, buckets) + 1] += 1;
