@@ -11,6 +11,7 @@ from pathlib import Path
 
 import accuracy
 import curves
+import few
 import growth
 import interactive
 import patterns
@@ -19,7 +20,7 @@ import term_tables
 import transfer
 from common import ROOT, Bench
 
-PARTS = ["accuracy", "transfer", "speed", "patterns", "terms", "curves", "growth", "interactive"]
+PARTS = ["accuracy", "transfer", "few", "speed", "patterns", "terms", "curves", "growth", "interactive"]
 
 
 def main() -> None:
@@ -41,6 +42,7 @@ def main() -> None:
             "speed": lambda: speed.main(bench),
             "terms": lambda: term_tables.main(bench),
             "patterns": lambda: patterns.main(bench),
+            "few": lambda: few.main(bench),
             "curves": lambda: curves.main(bench, ROOT / "docs/learning-curves.svg"),
             "growth": lambda: growth.main(bench),
             "interactive": lambda: interactive.main(bench),

@@ -53,6 +53,7 @@ fn lints(recognizer: &Recognizer) -> Vec<String> {
         graph: &feed_graph(engine),
         first: engine.loaded.rules.len(),
         labels: &recognizer.labels(),
+        vectors: engine.vectors.as_ref(),
         parts_of_speech: &tags.iter().map(|tag| tag.as_str()).collect_vec(),
     })
 }

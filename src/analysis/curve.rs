@@ -7,35 +7,40 @@ use crate::eval::{Curve, Evaluation, Lifetime, Score};
 use crate::lexicon::LabelId;
 use crate::recognize::{Analysis, Input, Recognizer};
 use crate::rules::Cause;
-use crate::text::Document;
+use crate::text::{Document, Entity};
 
-/// The score on `gold` after the tagger and any early rules, and then after each later rule.
-/// `evaluation` says what counts.
+/// The score on `gold` before the recognizer's rule at `first`, and then after each rule from that on.
+/// `evaluation` says what counts. `given` has another tool's entities for each document, or is empty.
 pub(crate) fn rule_curve(
     evaluation: &Evaluation,
     recognizer: &Recognizer,
+    first: usize,
     gold: &[Document],
+    given: &[Vec<Entity>],
     map: &LabelMap,
 ) -> Vec<Score> {
-    let early = recognizer.engine.loaded.model.early_rules;
-    let gold = gold.iter().filter(|document| document.annotated).collect_vec();
-    let inputs = gold.iter().map(|document| Input::of(document)).collect_vec();
-    let found = recognizer.analyze_all(&inputs, |_, analysis| lifetimes(analysis, early, map));
-    let mut curve = Curve::new(evaluation, recognizer.engine.rules.len() - early);
-    for (document, found) in gold.iter().zip(&found) {
+    let gold = gold.iter().enumerate().filter(|(_, document)| document.annotated).collect_vec();
+    let spans = |index: usize| given.get(index).map_or(&[][..], Vec::as_slice);
+    let inputs = gold
+        .iter()
+        .map(|&(index, document)| Input { spans: spans(index), ..Input::of(document) })
+        .collect_vec();
+    let found = recognizer.analyze_all(&inputs, |_, analysis| lifetimes(analysis, first, map));
+    let mut curve = Curve::new(evaluation, recognizer.engine.rules.len() - first);
+    for ((_, document), found) in gold.iter().zip(&found) {
         curve.add(&document.entities, &document.optional, found);
     }
     curve.scores()
 }
 
-fn lifetimes(analysis: &Analysis<'_>, early: usize, map: &LabelMap) -> Vec<Lifetime> {
+fn lifetimes(analysis: &Analysis<'_>, first: usize, map: &LabelMap) -> Vec<Lifetime> {
     let events = analysis.chart.events();
     // An event that no rule caused belongs to the point of the rule before it.
     let mut point = 0;
     let mut point_of = Vec::new();
     for event in events {
         if let Cause::Step(step) = event.cause {
-            point = (step + 1).saturating_sub(early);
+            point = (step + 1).saturating_sub(first);
         }
         point_of.push(point);
     }

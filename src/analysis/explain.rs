@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 use serde::Serialize;
 
+use super::near_miss::nearest_example;
 use super::rule_source::RuleSource;
 use super::why_not::{WhyNot, why_not};
 use crate::lexicon::LabelId;
@@ -51,6 +52,9 @@ pub(crate) struct PhraseEvent {
     by: Option<Actor>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) confidence: Option<f32>,
+    /// For a `def-examples`, the marked example that the phrase is nearest to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) example: Option<String>,
     #[serde(flatten)]
     pub(crate) rule: Option<RuleSource>,
 }
@@ -179,6 +183,7 @@ fn phrase_event(
         links: analysis.chart.links(&analysis.chart[id]).to_vec(),
         by: None,
         confidence: None,
+        example: None,
         rule: None,
     };
     match analysis.chart.events()[event].cause {
@@ -190,7 +195,8 @@ fn phrase_event(
         Cause::Given => PhraseEvent { by: Some(Actor::Input), ..bare },
         Cause::Step(step) => {
             let rule = RuleSource::of(&analysis.engine.rules.steps[step]);
-            PhraseEvent { by: Some(Actor::Rule), rule: Some(rule), ..bare }
+            let example = nearest_example(analysis, step, analysis.chart[id].span);
+            PhraseEvent { by: Some(Actor::Rule), example, rule: Some(rule), ..bare }
         }
         Cause::Clearing => bare,
     }

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::reason::Reason;
 use super::rule_source::RuleSource;
+use crate::lexicon::LabelId;
 use crate::recognize::Analysis;
 use crate::rules::syntax::{
     Bounds, Context, Item, MatchOptions, Name, Pattern, PatternBody, Phraser, Rule, Terms,
@@ -34,6 +35,15 @@ pub(super) fn near_misses(analysis: &mut Analysis<'_>, span: Span) -> Vec<Reason
         let source = RuleSource::of(step);
         match &step.rule {
             Rule::Name(name) => reasons.extend(of_name(analysis, name, source, &chart, span)),
+            Rule::Examples(_) => {
+                let own = chart.within(span).next().map(|id| chart[id].mention());
+                if let Some(own) = own.filter(|own| own.label == LabelId::NONE) {
+                    reasons.push(Reason::NearestExample(
+                        source,
+                        nearest_example(analysis, index, own.span),
+                    ));
+                }
+            }
             Rule::Terms(terms) => reasons.extend(of_terms(analysis, terms, source, &chart, span)),
             Rule::Phraser(phraser) => {
                 reasons.extend(of_phraser(analysis, phraser, source, &chart, span))
@@ -73,6 +83,11 @@ fn chart_before(analysis: &Analysis<'_>, step: usize) -> Chart {
     before
 }
 
+/// If the rule at `step` is a `def-examples`, the example that settles a phrase over `span`, as marked text.
+pub(super) fn nearest_example(analysis: &Analysis<'_>, step: usize, span: Span) -> Option<String> {
+    analysis.engine.program.nearest_example(step, &analysis.passage, span).map(str::to_owned)
+}
+
 fn compiled_alone(analysis: &Analysis<'_>, rule: Rule) -> Option<Program> {
     let rules = &analysis.engine.rules;
     let lists = rule
@@ -81,7 +96,7 @@ fn compiled_alone(analysis: &Analysis<'_>, rule: Rule) -> Option<Program> {
         .filter_map(|name| Some((name.clone(), rules.lists.get(name)?.clone())))
         .collect();
     let alone = RuleSet { steps: vec![Step::bare(rule)], lists, ..RuleSet::default() };
-    Program::new(&alone, &mut analysis.labels.clone()).ok()
+    Program::new(&alone, &mut analysis.labels.clone(), analysis.engine.vectors.as_ref()).ok()
 }
 
 /// Whether `rule` alone would end or make a phrase over exactly `span` in `chart`.

@@ -44,6 +44,8 @@ pub(crate) enum Reason {
     },
     /// A pattern matches from the first of the words, but this text.
     OtherBounds(RuleSource, String),
+    /// The marked example that a `def-examples` found nearest, if it found any near.
+    NearestExample(RuleSource, Option<String>),
     LabelDiffers {
         rule: RuleSource,
         wanted: Vec<Label>,

@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::learn::{TrainingSet, propose};
 use crate::lexicon::Mention;
 use crate::recognize::{Input, Recognizer, Setup, in_pool};
-use crate::rules::syntax::Rule;
+use crate::rules::syntax::{Rule, Test};
 use crate::rules::{RuleSet, Step, expectation_form};
 use crate::text::{Document, Entity, Label, marked};
 use crate::train::{CostlyTests, TokenizedCorpus};
@@ -135,10 +135,11 @@ fn candidates(
     in_pool(0, || {
         let tests = CostlyTests { parts_of_speech: false, posteriors: false };
         let training = corpus.training_documents(Setup::of(engine, &corpus.labels), &texts, tests);
-        propose(
-            &TrainingSet::new(&training, &[], &corpus.labels),
-            &engine.user_rules.written_lists(),
-            Mention { span, label },
+        TrainingSet::new(&training, &[], &corpus.labels).with_vectors(
+            engine.vectors.as_ref(),
+            |training| {
+                propose(training, &engine.user_rules.written_lists(), Mention { span, label })
+            },
         )
     })
 }
@@ -163,7 +164,8 @@ fn is_last_resort(rule: &Rule) -> bool {
     match rule {
         Rule::Phraser(phraser) => phraser.clauses.len() > 2,
         Rule::Name(name) => name.options.force,
-        _ => true,
+        Rule::Seed(seed) => matches!(seed.tests[..], [Test::Exact(_)]),
+        _ => false,
     }
 }
 

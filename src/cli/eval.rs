@@ -92,7 +92,8 @@ impl Eval {
             evaluation.to_json() + "\n"
         } else if self.html {
             let curve = if self.predicted.is_empty() {
-                rule_curve(&evaluation, &recognizer, &gold, &map)
+                let early = recognizer.engine.loaded.model.early_rules;
+                rule_curve(&evaluation, &recognizer, early, &gold, &[], &map)
             } else {
                 Vec::new()
             };

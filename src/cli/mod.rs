@@ -4,6 +4,7 @@ mod assist;
 mod common;
 mod eval;
 mod inspect;
+mod learn;
 mod progress;
 mod rules;
 mod tag;
@@ -36,7 +37,7 @@ enum Command {
     /// Train a tagger on annotated text, and learn rules on top
     Train(train::Train),
     /// Learn the rules to add after a model and your own rules
-    Learn(train::Learn),
+    Learn(learn::Learn),
     /// Score a model and rules, or another tool's output, against gold labels
     Eval(eval::Eval),
     /// Show what proposed each phrase, and each rule that changed it

@@ -1,4 +1,4 @@
-//! `phraser train` and `phraser learn`.
+//! `phraser train`, and the flags that `phraser learn` shares with it.
 
 use std::num::NonZero;
 use std::path::PathBuf;
@@ -6,23 +6,25 @@ use std::path::PathBuf;
 use clap::Args;
 use itertools::Itertools;
 
-use super::common::{ModelFlags, ReadFlags, load_rules, load_terms_and_rules, print, protect};
+use super::common::{ReadFlags, load_rules, load_terms_and_rules, print, protect};
 use super::{progress, say, warn};
-use crate::corpus::Health;
+use crate::analysis::{LearningReport, ScoredText};
 use crate::corpus::write::Sink;
+use crate::corpus::{Health, LabelMap};
 use crate::error::{Result, counted};
-use crate::learn::{Learned, Objective, Point};
+use crate::learn::Objective;
 use crate::recognize::Recognizer;
+use crate::render::with_interval;
 use crate::tagger::Clue;
 use crate::text::Document;
 use crate::train::{Learner, TaggerKind, Trainer, TrainingReport};
 
 #[derive(Args)]
 #[command(next_help_heading = "Learning rules")]
-struct LearnFlags {
+pub(super) struct LearnFlags {
     /// Held-out annotations; the rules are cut where they do best on them; repeatable
     #[arg(long, value_name = "CORPUS")]
-    dev: Vec<PathBuf>,
+    pub(super) dev: Vec<PathBuf>,
     /// Stop at this many def-phraser rules; 0 learns none
     #[arg(long, value_name = "N", default_value_t = 2000)]
     max_rules: usize,
@@ -50,7 +52,7 @@ struct LearnFlags {
 }
 
 impl LearnFlags {
-    fn learner(&self, read: &ReadFlags) -> Result<Learner> {
+    pub(super) fn learner(&self, read: &ReadFlags) -> Result<Learner> {
         let mut learner = Learner::new()
             .max_rules(self.max_rules)
             .min_gain(self.min_gain)
@@ -69,7 +71,7 @@ impl LearnFlags {
 }
 
 /// Reads the training text, and says in brief what `phraser info` would.
-fn read_and_check(read: &ReadFlags, paths: &[PathBuf]) -> Result<Vec<Document>> {
+pub(super) fn read_and_check(read: &ReadFlags, paths: &[PathBuf]) -> Result<Vec<Document>> {
     let documents = read.corpus(paths)?;
     let health = Health::of(&documents);
     let labels = health.labels.iter().map(|(label, count)| format!("{label} {count}")).join(", ");
@@ -98,44 +100,13 @@ fn read_and_check(read: &ReadFlags, paths: &[PathBuf]) -> Result<Vec<Document>> 
     Ok(documents)
 }
 
-fn figures(point: &Point) -> String {
-    let dev = point.dev.map_or(String::new(), |dev| format!(", dev {:.2}", 100.0 * dev.f1()));
-    format!("train {:.2}{dev}", 100.0 * point.train.f1())
-}
-
-fn report(learned: &Learned, each_rule: bool) {
-    let Some(first) = learned.curve.first() else { return };
-    let recall = 100.0 * learned.initial_recall;
-    let reach = format!("has the exact span of {recall:.1}% of the phrases (its recall)");
-    say("", &format!("the initial labelling {reach}"));
-    if each_rule {
-        for (index, (step, point)) in
-            learned.rules.steps.iter().zip(&learned.curve[1..]).enumerate()
-        {
-            let rule: String = step.rule.one_line().chars().take(110).collect();
-            say("", &format!("{:4}  {}  {rule}", index + 1, figures(point)));
-        }
-    }
-    let mut kept = counted(learned.rules.len(), "rule");
-    if learned.cut > 0 {
-        kept += &format!(" ({} more did not help on held-out text)", learned.cut);
-    }
-    let before = figures(first);
-    let after = figures(learned.curve.last().unwrap_or(first));
-    say("", &format!("labels counted: {}", learned.labels.join(", ")));
-    say("", &format!("learned {kept}; F1 before: {before}; after: {after}"));
-}
-
 fn report_estimate(outcome: &TrainingReport, has_tagger: bool) {
     let estimate = outcome.estimate.as_ref().filter(|estimate| estimate.total().gold() > 0);
     let Some(estimate) = estimate else {
         return say("note", "there are too few phrases to hold any out, so F1 is not estimated");
     };
     let total = estimate.total();
-    let mut line = format!("held-out F1: {:.2}", 100.0 * total.f1());
-    if let Some([low, high]) = estimate.interval() {
-        line += &format!(" (95% interval: {:.2} to {:.2})", 100.0 * low, 100.0 * high);
-    }
+    let mut line = format!("held-out F1: {}", with_interval(estimate));
     line += &format!(
         ", on {} of this corpus, each left out of training",
         counted(total.gold(), "phrase")
@@ -246,6 +217,7 @@ impl Train {
         warn(trainer.warnings().to_vec());
         let learner = self.learn.learner(&self.read)?;
         let documents = read_and_check(&self.read, &self.corpus)?;
+        let dev = learner.dev.clone();
         let (recognizer, outcome) = trainer
             .learner(learner.on_progress(progress::reporter()))
             .train_and_report(&documents)?;
@@ -254,7 +226,19 @@ impl Train {
         } else if self.tagger.unwrap_or_default() == TaggerKind::Network {
             say("", "started from no base");
         }
-        report(&outcome.learned, false);
+        if !outcome.learned.labels.is_empty() {
+            let texts = [&documents, &dev].map(|documents| ScoredText { documents, given: &[] });
+            let report = LearningReport::new(
+                &outcome.learned,
+                None,
+                &recognizer,
+                texts,
+                &LabelMap::default(),
+            );
+            for line in [report.initial_recall(), report.labels_line(), report.summary()] {
+                say("", &line);
+            }
+        }
         let bytes = recognizer.to_bytes();
         print(Some(&self.output), &bytes)?;
         say("", &format!("wrote {} ({:.1} MB)", self.output.display(), bytes.len() as f64 / 1e6));
@@ -262,46 +246,5 @@ impl Train {
             report_estimate(&outcome, self.tagger != Some(TaggerKind::None));
         }
         Ok(())
-    }
-}
-
-#[derive(Args)]
-pub(super) struct Learn {
-    /// Annotated files or folders
-    #[arg(required = true)]
-    corpus: Vec<PathBuf>,
-    /// The file to write the new rules to [default: standard output]
-    #[arg(long, short, value_name = "RULES")]
-    output: Option<PathBuf>,
-    /// Another tool's output on the corpus and then on --dev, to learn corrections to; the model is then none unless named
-    #[arg(long, value_name = "FILE")]
-    predicted: Vec<PathBuf>,
-    #[command(flatten)]
-    model: ModelFlags,
-    #[command(flatten)]
-    learn: LearnFlags,
-    #[command(flatten)]
-    read: ReadFlags,
-}
-
-impl Learn {
-    pub(super) fn learn(self) -> Result<()> {
-        let recognizer =
-            self.model.load_with(if self.predicted.is_empty() { "en" } else { "none" }, &[])?;
-        let inputs = [&self.corpus, &self.learn.dev, &self.predicted];
-        protect(
-            self.output.as_deref(),
-            inputs.into_iter().flatten().chain(self.model.files_read(&recognizer)),
-        )?;
-        let learner = self.learn.learner(&self.read)?.test_pos(self.model.pos.is_some());
-        let documents = read_and_check(&self.read, &self.corpus)?;
-        let predicted = self.read.predictions(&self.predicted)?;
-        let learned = learner.on_progress(progress::reporter()).learn_from(
-            &recognizer,
-            &documents,
-            &predicted,
-        )?;
-        report(&learned, true);
-        print(self.output.as_deref(), learned.rules.to_string())
     }
 }

@@ -152,6 +152,13 @@ impl Evaluation {
         self.documents.push(document);
     }
 
+    /// Adds gold phrases that were missed to the last document.
+    pub(crate) fn add_missed(&mut self, count: usize) {
+        if let Some(last) = self.documents.last_mut() {
+            last.gold += count;
+        }
+    }
+
     /// Scores what was `found` in each of the `gold` documents that has annotations.
     pub(crate) fn add_corpus(&mut self, gold: &[Document], found: &[Vec<Entity>]) {
         for (gold, found) in gold.iter().zip(found) {

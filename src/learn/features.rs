@@ -6,14 +6,16 @@ use hashbrown::HashMap;
 use itertools::Itertools;
 
 use super::lists::{InducedLists, ListClass, ListKind};
+use super::prototypes::Prototype;
 use super::{TrainingDocument, TrainingSet};
-use crate::lexicon::{AtomHash, Case, LabelId, comparable, hash_text, lower_case, mix, shape};
+use crate::lexicon::{AtomHash, Case, LabelId, comparable, dot, hash_text, lower_case, mix, shape};
 use crate::rules::syntax::{Locus, Test};
 use crate::rules::{Chart, DocumentLexicon, Evidence, List, PhraseId, Site};
 use crate::text::{Span, is_unspaced};
 
 const CONFIDENCE_LIMITS: [f32; 5] = [0.6, 0.8, 0.95, 0.99, 0.999];
 const RIVAL_LIMITS: [f32; 3] = [0.01, 0.1, 0.3];
+const LIKENESS_LIMITS: [f32; 4] = [0.1, 0.2, 0.3, 0.45];
 /// How far an entry of a user's list is followed.
 const MAX_ENTRY_TOKENS: usize = 8;
 
@@ -45,12 +47,14 @@ enum FeatureFamily {
     Confidence,
     Rival,
     RunnerUp,
+    Like,
 }
 
 /// Lists the tests that hold of a phrase.
 pub(super) struct FeatureExtractor<'a> {
     training: &'a TrainingSet<'a>,
     induced: &'a InducedLists<'a>,
+    prototypes: Vec<Prototype>,
     /// The hash of each word type's shape.
     shapes: Vec<u64>,
     /// The user's lists that hold each entry.
@@ -85,6 +89,7 @@ impl<'a> FeatureExtractor<'a> {
         training: &'a TrainingSet<'a>,
         induced: &'a InducedLists<'a>,
         user_lists: &'a BTreeMap<String, List>,
+        prototypes: Vec<Prototype>,
     ) -> Self {
         let words =
             training.train.first().map_or(&[][..], |document| document.passage.lexicon.words());
@@ -98,6 +103,7 @@ impl<'a> FeatureExtractor<'a> {
         Self {
             training,
             induced,
+            prototypes,
             shapes: words.iter().map(|word| hash_text(&shape(&word.text))).collect(),
             listed,
         }
@@ -171,12 +177,29 @@ impl<'a> FeatureExtractor<'a> {
     fn induced(&self, kind: ListKind, hash: AtomHash, fold: usize, out: &mut Emitter<'_>) {
         let list = |class: ListClass| Test::List(self.induced.name(kind, class));
         match self.induced.class(kind, hash, fold) {
+            Some(LabelId::NONE) if kind == ListKind::Word && !self.induced.lists_vocabulary => {}
             Some(label) => out
                 .emit(FeatureFamily::Induced, label.index() as u64, || list(ListClass::Is(label))),
-            None if self.induced.is_empty() => {}
+            None if self.induced.is_empty() || !self.induced.lists_vocabulary => {}
             None => out.emit(FeatureFamily::Induced, u64::MAX, || {
                 Test::Not(Box::new(list(ListClass::Known)))
             }),
+        }
+    }
+
+    fn likenesses(&self, vector: &[f32], out: &mut Emitter<'_>) {
+        let locus = out.locus;
+        for (number, prototype) in
+            self.prototypes.iter().enumerate().filter(|(_, own)| own.locus == locus)
+        {
+            let cosine = dot(vector, &prototype.direction);
+            for least in LIKENESS_LIMITS.into_iter().filter(|&least| cosine >= least) {
+                let value = mix([number as u64, least.to_bits().into()]);
+                out.emit(FeatureFamily::Like, value, || Test::Like {
+                    examples: prototype.examples.clone(),
+                    least,
+                });
+            }
         }
     }
 
@@ -227,6 +250,9 @@ impl<'a> FeatureExtractor<'a> {
         let token = site.token;
         let word = document.passage.word(token);
         self.of_word(document, site, out);
+        if !self.prototypes.is_empty() {
+            self.likenesses(document.vectors.of_token(token), out);
+        }
         out.emit(FeatureFamily::Shape, self.shapes[document.passage.words[token].index()], || {
             Test::Shape(vec![shape(&word.text).into()])
         });
@@ -265,7 +291,7 @@ impl<'a> FeatureExtractor<'a> {
         label: LabelId,
         out: &mut Emitter<'_>,
     ) {
-        let posterior = (&document.recorded).mean_posterior(span, label);
+        let posterior = (&*document.recorded).mean_posterior(span, label);
         for limit in RIVAL_LIMITS.into_iter().filter(|&limit| posterior > limit) {
             let value = mix([label.index() as u64, limit.to_bits().into()]);
             out.emit(FeatureFamily::Rival, value, || {
@@ -279,6 +305,9 @@ impl<'a> FeatureExtractor<'a> {
         let own = subject.chart[subject.id].label;
         let passage = &document.passage;
         out.emit(FeatureFamily::Always, 0, || Test::Edge);
+        if !self.prototypes.is_empty() {
+            self.likenesses(&document.vectors.of_span(span), out);
+        }
         self.lexeme(document, span, out);
         self.induced(ListKind::Name, passage.folded_hash(span), document.fold, out);
         self.user_lists(document, span, out);
@@ -292,7 +321,7 @@ impl<'a> FeatureExtractor<'a> {
             length @ 1..=3 => Test::Length(vec![length as u32]),
             _ => Test::Not(Box::new(Test::Length(vec![1, 2, 3]))),
         });
-        let mut evidence = &document.recorded;
+        let mut evidence = &*document.recorded;
         let Some(runner_up) = evidence.runner_up(span, own) else { return };
         out.emit(FeatureFamily::RunnerUp, runner_up.index() as u64, || {
             Test::RunnerUp(self.training.labels[runner_up].clone())

@@ -7,7 +7,7 @@ use unicode_script::UnicodeScript;
 
 use super::lists::{InducedLists, ListClass, ListKind};
 use super::training_set::Verdict;
-use super::{FOLDS, TrainingDocument, TrainingSet, replay};
+use super::{FOLDS, TrainingDocument, TrainingSet, replay, seeds};
 use crate::error::Result;
 use crate::lexicon::{Case, LabelId, Word};
 use crate::rules::Chart;
@@ -102,7 +102,9 @@ fn seed_tests(training: &TrainingSet<'_>, induced: &InducedLists<'_>) -> Vec<Vec
         let words = |class: ListClass| Test::List(induced.name(ListKind::Word, class));
         seeds.push(vec![words(ListClass::Labelled)]);
         seeds.push(vec![capitalized, words(ListClass::Labelled)]);
-        seeds.push(vec![Test::Not(Box::new(words(ListClass::Is(LabelId::NONE))))]);
+        if induced.lists_vocabulary {
+            seeds.push(vec![Test::Not(Box::new(words(ListClass::Is(LabelId::NONE))))]);
+        }
     }
     seeds.dedup();
     seeds
@@ -130,7 +132,18 @@ fn term_rules(training: &TrainingSet<'_>, induced: &InducedLists<'_>) -> Vec<Rul
 fn candidates(training: &TrainingSet<'_>, induced: &InducedLists<'_>) -> Vec<Vec<Rule>> {
     let mut candidates = Vec::new();
     for tests in seed_tests(training, induced) {
-        candidates.push(vec![Rule::Seed(Seed { label: Label::NONE, tests })]);
+        candidates.push(vec![Rule::Seed(Seed { label: Label::NONE, tests, across: Vec::new() })]);
+    }
+    let fitted = training
+        .table
+        .map_or(Vec::new(), |table| seeds::choose(training, sample(training.train), table));
+    let mut with_words = fitted.clone();
+    if let Some(Rule::Seed(seed)) = with_words.last_mut().filter(|_| !induced.is_empty()) {
+        seed.tests.push(Test::List(induced.name(ListKind::Word, ListClass::Labelled)));
+        candidates.insert(0, with_words);
+    }
+    if !fitted.is_empty() {
+        candidates.insert(0, fitted);
     }
     let terms = term_rules(training, induced);
     if !terms.is_empty() {

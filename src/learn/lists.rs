@@ -55,6 +55,8 @@ pub(super) struct InducedLists<'a> {
     entries: HashMap<(ListKind, u64), ListEntry>,
     names: BTreeMap<(ListKind, ListClass), String>,
     user_lists: &'a BTreeMap<String, List>,
+    /// Whether rules may test lists of all the words that were seen, and of those that are in no name.
+    pub(super) lists_vocabulary: bool,
 }
 
 impl<'a> InducedLists<'a> {
@@ -64,7 +66,8 @@ impl<'a> InducedLists<'a> {
         is_wanted: bool,
     ) -> Self {
         let names = list_names(training, user_lists);
-        let mut induced = Self { entries: HashMap::new(), names, user_lists };
+        let mut induced =
+            Self { entries: HashMap::new(), names, user_lists, lists_vocabulary: false };
         if is_wanted {
             for document in training.train {
                 induced.count(document);

@@ -1,19 +1,28 @@
 //! The rule learner (Vilain and Day, "Finite state phrase parsing by rule sequences", 1996).
 //!
 //! It finds the rule that most improves the score on the training text, applies it, and repeats.
-//! Candidates come from the tests that are true of the phrases that are wrong.
+//! There are two searches: `few` for little text, and `sequence`, over an index, for much.
+//! Cross-validation chooses between them.
 
+mod choice;
 mod document_state;
 mod effects;
 mod features;
+mod few;
 mod holders;
 mod initial_labelling;
+mod likeness;
 mod lists;
+mod methods;
+mod names;
 mod proposals;
+mod prototypes;
 mod records;
 mod replay;
+mod report;
 mod score;
 mod search;
+mod seeds;
 mod sequence;
 mod training_set;
 
@@ -22,16 +31,29 @@ mod tests;
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
+pub(crate) use choice::Estimate;
+pub(crate) use methods::Method;
 pub(crate) use proposals::propose;
-pub(crate) use replay::Point;
 pub use score::Objective;
 pub(crate) use training_set::{FOLDS, Recorded, TrainingDocument, TrainingSet};
 
 use crate::error::Result;
 use crate::rules::syntax::Rule;
 use crate::rules::{List, RuleSet};
-use features::FeatureExtractor;
-use lists::InducedLists;
+use methods::Job;
+
+/// What the rules are for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Purpose {
+    /// A file for people to read, which lists no ordinary words.
+    File,
+    /// A model of rules alone.
+    Model,
+    /// A model whose tagger is trained on the same text, and so knows its names.
+    AfterTagger,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
@@ -44,6 +66,7 @@ pub(crate) struct Settings {
     pub(crate) boundary_credit: Option<f64>,
     /// Whether rules may test lists of the training text's words and names.
     pub(crate) induces_lists: bool,
+    pub(crate) purpose: Purpose,
 }
 
 impl Default for Settings {
@@ -55,6 +78,7 @@ impl Default for Settings {
             min_gain: 4.0,
             boundary_credit: None,
             induces_lists: true,
+            purpose: Purpose::File,
         }
     }
 }
@@ -63,33 +87,55 @@ impl Default for Settings {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Learned {
     pub(crate) rules: RuleSet,
-    /// The scores before any rule, and after each.
-    pub(crate) curve: Vec<Point>,
-    /// The labels that those scores count.
+    pub(crate) method: Method,
+    /// The scores on folds of the text that were held out, unless there is too little.
+    pub(crate) estimate: Option<Estimate>,
+    /// The labels that scores count.
     pub(crate) labels: Vec<String>,
     /// The share of the gold phrases whose exact span the initial labelling has.
     pub(crate) initial_recall: f64,
-    /// Rules left out because they did not help on held-out text.
+    /// Rules left out because they did not help on the dev text.
     pub(crate) cut: usize,
 }
 
-/// `progress` is told the number of rules so far, and may end the learning with an error.
+/// Is told a stage, how much of it is done and how much there is, and may end the learning with an error.
+pub(crate) type Progress<'a> = dyn Fn(&str, usize, Option<usize>) -> Result<()> + Sync + 'a;
+
 pub(crate) fn learn(
     training: &TrainingSet<'_>,
     user_lists: &BTreeMap<String, List>,
     settings: &Settings,
-    progress: &(dyn Fn(usize) -> Result<()> + Sync),
+    progress: &Progress<'_>,
 ) -> Result<Learned> {
-    let induced = InducedLists::new(training, user_lists, settings.induces_lists);
-    let mut rules: Vec<Rule> = if settings.max_rules == 0 {
-        Vec::new()
+    let labels =
+        training.gold_labels().map(|label| training.labels[label].to_string()).sorted().collect();
+    if settings.max_rules == 0 {
+        return Ok(Learned { labels, ..Learned::default() });
+    }
+    let job =
+        Job { user_lists, settings, progress: &|rules| progress("learning rules", rules, None) };
+    let (method, estimate) = if settings.purpose == Purpose::AfterTagger {
+        (Method::Indexed, None)
     } else {
-        initial_labelling::choose(training, &induced)?
+        let tick = |done, folds| progress("cross-validating", done, Some(folds));
+        choice::choose(training, job, &choice::methods_for(training), &tick)?
     };
-    let charts = replay::charts_after(training, training.train, &rules, &induced)?;
+    let mut draft = job.drafts(training, &[method])?.remove(0);
+    report::annotate(training, &mut draft.steps, &draft.induced)?;
+    let initial = draft.steps.iter().map(|step| step.rule.clone());
+    let initial = initial.take_while(|rule| {
+        matches!(rule, Rule::Seed(_))
+            || !rule.list_names().is_empty() && matches!(rule, Rule::Name(_))
+    });
+    let charts =
+        replay::charts_after(training, training.train, &initial.collect_vec(), &draft.induced)?;
     let initial_recall = initial_labelling::recall(training.train, &charts);
-    let extractor = FeatureExtractor::new(training, &induced, user_lists);
-    let patches = sequence::learn(training, &extractor, charts, settings, progress)?;
-    rules.extend(patches.into_iter().map(Rule::Phraser));
-    Ok(Learned { initial_recall, ..replay::report(training, rules, &induced)? })
+    Ok(Learned {
+        rules: draft.rule_set(),
+        method: draft.method,
+        estimate,
+        labels,
+        initial_recall,
+        cut: draft.cut,
+    })
 }

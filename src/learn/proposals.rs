@@ -7,15 +7,23 @@ use itertools::Itertools;
 
 use super::effects::{Action, MOVES, span_after};
 use super::features::FeatureExtractor;
+use super::likeness::thresholds;
 use super::lists::InducedLists;
 use super::records::{Record, Records, TestId};
 use super::{TrainingDocument, TrainingSet};
-use crate::lexicon::{LabelId, Mention, Passage, lower_case};
-use crate::rules::List;
-use crate::rules::syntax::{Bounds, Clause, Locus, MatchOptions, Name, Phraser, Rule, Seed, Test};
+use crate::lexicon::{LabelId, Mention, Passage, WordVectors, lower_case};
+use crate::rules::syntax::{
+    Bounds, Clause, Context, Item, Locus, MatchOptions, Name, Pattern, PatternBody, Phraser,
+    Predicate, Rule, Seed, Side, Test,
+};
+use crate::rules::{Chart, List, is_name_like};
 use crate::text::{Label, Span};
 
 const GENERAL_RULES: usize = 4;
+/// With so few examples, a `like` that asks for less than this reaches words of other kinds.
+const LEAST_LIKENESS: f32 = 0.6;
+const NEAR_EXAMPLE: f32 = 0.35;
+const MOST_EXAMPLES: usize = 4;
 
 /// Candidates for making `wanted` a phrase of the first document or, if its label is `NONE`, for taking
 /// the phrase there away. Each must still be tried in the real engine.
@@ -25,13 +33,16 @@ pub(crate) fn propose(
     wanted: Mention,
 ) -> Vec<Rule> {
     let induced = InducedLists::new(training, user_lists, false);
-    let extractor = FeatureExtractor::new(training, &induced, user_lists);
+    let extractor = FeatureExtractor::new(training, &induced, user_lists, Vec::new());
     let charts = training.train.iter().map(TrainingDocument::chart).collect();
     let records = Records::new(training, &extractor, charts);
     let passage = &training.train[0].passage;
     let chart = records.chart(0);
     let label = &training.labels[wanted.label];
     let mut rules = literal_rules(label, &passage.spelling(wanted.span));
+    if let Some(table) = training.table.filter(|_| wanted.label != LabelId::NONE) {
+        rules.extend(rules_for_missed_words(&training.train[0], table, chart, wanted.span, label));
+    }
 
     for record in records.all.iter().filter(|record| record.document == 0) {
         let own = chart[record.phrase].span;
@@ -43,8 +54,9 @@ pub(crate) fn propose(
             only_unlabels || span_after(passage, chart, own, bounds) == Some(wanted.span)
         };
         let Some(movement) = MOVES.iter().position(reaches) else { continue };
-        let mut conditions =
-            best_clauses(&records, record, Action { movement, label: wanted.label });
+        let action = Action { movement, label: wanted.label };
+        let mut conditions = Vec::from_iter(like_clauses(training, &records, record, action));
+        conditions.extend(best_clauses(&records, record, action));
         conditions.push(literal_clauses(passage, own, 2));
         conditions.push(literal_clauses(passage, own, 4));
         for clauses in conditions {
@@ -73,8 +85,97 @@ fn literal_rules(label: &Label, words: &str) -> Vec<Rule> {
         })
     };
     // Unlike a name, a seed leaves alone the places where these words already have a label.
-    let seed = Seed { label: label.clone(), tests: vec![Test::Exact(vec![words.to_owned()])] };
+    let seed = Seed {
+        label: label.clone(),
+        tests: vec![Test::Exact(vec![words.to_owned()])],
+        across: Vec::new(),
+    };
     vec![name(false), name(true), Rule::Seed(seed)]
+}
+
+/// Rules that make a phrase over `span`, where there is none, and over words like it.
+fn rules_for_missed_words(
+    document: &TrainingDocument<'_>,
+    table: &WordVectors,
+    chart: &Chart,
+    span: Span,
+    label: &Label,
+) -> Vec<Rule> {
+    let passage = &document.passage;
+    let mut rules = Vec::new();
+    if chart.within(span).any(|id| chart[id].span == span) {
+        return rules;
+    }
+    let is_name = span.range().all(|token| is_name_like(passage, table, token));
+    let name_like = Test::Predicate(Predicate::NameLike);
+    let pattern = |items: Vec<Item>, contexts: Vec<Context>| {
+        let body = PatternBody::Tokens { items, contexts };
+        Rule::Pattern(Pattern { label: label.clone(), options: MatchOptions::default(), body })
+    };
+    let before = Locus::LeftContext1.site(passage, span).map(|site| passage.word(site.token));
+    if let Some(word) =
+        before.filter(|word| is_name && word.text.chars().filter(|c| c.is_alphabetic()).count() > 3)
+    {
+        let items = vec![Item::Tests(vec![Test::Lexeme(vec![word.key.to_string()])])];
+        let context = Context { side: Side::Left, is_negated: false, items };
+        rules.push(pattern(
+            vec![Item::Some(Box::new(Item::Tests(vec![name_like.clone()])))],
+            vec![context],
+        ));
+    }
+    let like =
+        |span: Span| Test::Like { examples: vec![passage.spelling(span)], least: LEAST_LIKENESS };
+    if document.vectors.word_around(passage, span.start) == span && !is_name {
+        rules.push(Rule::Seed(Seed {
+            label: label.clone(),
+            tests: vec![like(span)],
+            across: Vec::new(),
+        }));
+    } else if is_name {
+        // The last word says most about a name of several.
+        let last = Item::Tests(vec![name_like.clone(), like(Span::at(span.end - 1))]);
+        let others = (span.len() > 1).then(|| Item::Some(Box::new(Item::Tests(vec![name_like]))));
+        rules.push(pattern(others.into_iter().chain([last]).collect(), Vec::new()));
+    }
+    rules
+}
+
+/// A `like` test that holds of the record's phrase, with the least cosine at which a new label gains most.
+fn like_clauses(
+    training: &TrainingSet<'_>,
+    records: &Records<'_>,
+    record: &Record,
+    action: Action,
+) -> Option<Vec<Clause>> {
+    let table = training.table.filter(|_| action.movement == 0)?;
+    let span_of = |record: &Record| records.chart(record.document)[record.phrase].span;
+    let cosine = |other: &Record, direction: &[f32]| {
+        training.train[other.document].vectors.likeness(span_of(other), direction)
+    };
+    let spelling = |other: &Record| training.train[other.document].passage.spelling(span_of(other));
+    let others = records.all.iter().filter(|other| other.label == record.label);
+    let others = others.map(|other| (other, other.effects.of(action).gain())).collect_vec();
+    // The phrases nearest to it that need the same change are examples too.
+    let own = table.direction_of(&[spelling(record)]);
+    let helped = others
+        .iter()
+        .filter(|&&(_, gain)| gain > 0)
+        .map(|&(other, _)| (cosine(other, &own), other));
+    let nearest =
+        helped.filter(|&(cosine, _)| cosine >= NEAR_EXAMPLE).sorted_by(|a, b| b.0.total_cmp(&a.0));
+    let examples =
+        nearest.map(|(_, other)| spelling(other)).unique().take(MOST_EXAMPLES).collect_vec();
+    let direction = table.direction_of(&examples);
+    let scored =
+        others.iter().map(|&(other, gain)| (cosine(other, &direction), gain)).collect_vec();
+    let gain_at = |least: &f32| -> i32 {
+        let matched = scored.iter().filter(|(cosine, _)| cosine >= least);
+        matched.map(|&(_, gain)| if gain < 0 { 2 * gain } else { gain }).sum()
+    };
+    let reached =
+        thresholds().filter(|least| (LEAST_LIKENESS..=cosine(record, &direction)).contains(least));
+    let least = reached.min_by_key(|least| Reverse(gain_at(least)))?;
+    Some(vec![Clause { locus: Locus::Span, test: Test::Like { examples, least } }])
 }
 
 /// The last resort: the words of `span`, between this many of their `neighbours`.

@@ -4,6 +4,8 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::effects::{Action, Change, MOVES};
+use super::features::FeatureExtractor;
+use super::lists::InducedLists;
 use super::records::{Record, Records};
 use super::score::{Candidate, log_likelihood};
 use super::sequence::Sequence;
@@ -34,7 +36,8 @@ fn with_training_set<T>(texts: &[String], work: impl FnOnce(&TrainingSet<'_>) ->
         gold: &gold[index],
         unreachable: 0,
         found: Vec::new(),
-        recorded: Recorded::default(),
+        recorded: Default::default(),
+        vectors: Default::default(),
         fold: index * FOLDS / texts.len(),
     };
     work(&TrainingSet::new(&(0..texts.len()).map(document).collect_vec(), &[], &labels))
@@ -167,11 +170,11 @@ fn check_against_recounting(training: &TrainingSet<'_>, credit: f64) {
         ..Settings::default()
     };
     let induced = InducedLists::new(training, &lists, true);
-    let extractor = FeatureExtractor::new(training, &induced, &lists);
+    let extractor = FeatureExtractor::new(training, &induced, &lists, Vec::new());
     let charts =
         |rules: &[Rule]| replay::charts_after(training, training.train, rules, &induced).unwrap();
     let tests = vec![Test::Predicate(Predicate::Capitalized)];
-    let mut rules = vec![Rule::Seed(Seed { label: Label::NONE, tests })];
+    let mut rules = vec![Rule::Seed(Seed { label: Label::NONE, tests, across: vec![] })];
     let mut sequence = Sequence::new(training, &extractor, charts(&rules), &settings);
     for floor in [3.0, 1.0, 1.0, 1.0, 1.0] {
         let found = sequence.search(floor);
@@ -232,10 +235,14 @@ fn each_score_learns_the_contexts_and_alike_rules_are_merged() {
     for objective in [Objective::FBeta, Objective::Yield, Objective::LogLikelihood] {
         let settings = Settings { objective, ..Settings::default() };
         let learned = with_training_set(&texts, |training| {
-            learn(training, &BTreeMap::new(), &settings, &|_| Ok(())).unwrap()
+            learn(training, &BTreeMap::new(), &settings, &|_, _, _| Ok(())).unwrap()
         });
         assert_eq!(
-            (learned.rules.len(), learned.initial_recall, learned.curve[2].train.f1()),
+            (
+                learned.rules.len(),
+                learned.initial_recall,
+                learned.estimate.unwrap().after.total().f1()
+            ),
             (2, 1.0, 1.0),
             "{}",
             learned.rules
@@ -254,12 +261,13 @@ fn each_score_learns_the_contexts_and_alike_rules_are_merged() {
         ..Settings::default()
     };
     let rules = with_training_set(&texts, |training| {
-        learn(training, &BTreeMap::new(), &settings, &|_| Ok(())).unwrap()
+        learn(training, &BTreeMap::new(), &settings, &|_, _, _| Ok(())).unwrap()
     })
     .rules
     .to_string();
     assert!(
-        rules.contains(r#"lexeme "mr" "ms""#) && rules.contains("support 12 0          ; Xa"),
+        rules.contains(r#"lexeme "mr" "ms""#)
+            && rules.contains("support 12 0          ; mr [Xa] | ms [Xa]"),
         "{rules}"
     );
 }
@@ -273,13 +281,9 @@ fn a_seed_is_kept_only_if_a_later_rule_can_notice_it() {
         ("label A left-ctxt-1 phrase NONE label-action B", 2),
     ] {
         let text = format!("(def-seed NONE test capitalized?) (def-phraser {rule})");
-        let rules = text.parse::<RuleSet>().unwrap().steps.into_iter().map(|step| step.rule);
-        let learned = with_training_set(&["[Ada](A) [Oslo](B)".into()], |training| {
-            let lists = BTreeMap::new();
-            replay::report(training, rules.collect(), &InducedLists::new(training, &lists, false))
-                .unwrap()
-        });
-        assert_eq!((learned.rules.len(), learned.curve.len()), (kept, kept + 1), "{rule}");
+        let mut steps = text.parse::<RuleSet>().unwrap().steps;
+        report::remove_idle_seeds(&mut steps);
+        assert_eq!(steps.len(), kept, "{rule}");
     }
 }
 

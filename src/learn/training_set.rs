@@ -1,10 +1,13 @@
 //! What the learner is given: documents with their gold phrases and the phrases found so far.
 
+use std::sync::Arc;
+
 use compact_str::CompactString;
 
-use crate::lexicon::{LabelId, Labels, Mention, Passage};
+use crate::eval::Evaluation;
+use crate::lexicon::{LabelId, Labels, Mention, Passage, PassageVectors, UnitVectors, WordVectors};
 use crate::rules::{Cause, Chart, Evidence};
-use crate::text::Span;
+use crate::text::{Entity, Span};
 
 /// The training text is cut into this many parts, and each sees lists drawn from the others.
 pub(crate) const FOLDS: usize = 5;
@@ -43,7 +46,9 @@ pub(crate) struct TrainingDocument<'a> {
     /// Gold phrases that no rule can make, because they cut a token.
     pub(crate) unreachable: usize,
     pub(crate) found: Vec<Mention>,
-    pub(crate) recorded: Recorded,
+    pub(crate) recorded: Arc<Recorded>,
+    /// Empty, unless the `TrainingSet` has a table.
+    pub(crate) vectors: PassageVectors<'a>,
     /// `FOLDS` for text that no list is drawn from.
     pub(crate) fold: usize,
 }
@@ -91,6 +96,8 @@ pub(crate) struct TrainingSet<'a> {
     pub(super) train: &'a [TrainingDocument<'a>],
     pub(super) dev: &'a [TrainingDocument<'a>],
     pub(super) labels: &'a Labels,
+    /// The word vectors, if rules may use them.
+    pub(super) table: Option<&'a WordVectors>,
     /// For each label, whether the training text has it.
     is_in_gold: Vec<bool>,
 }
@@ -105,7 +112,66 @@ impl<'a> TrainingSet<'a> {
         for gold in train.iter().flat_map(|document| document.gold) {
             is_in_gold[gold.label.index()] = true;
         }
-        Self { train, dev, labels, is_in_gold }
+        Self { train, dev, labels, table: None, is_in_gold }
+    }
+
+    /// Calls `work` with this set, whose rules may now use the vectors of `table`.
+    pub(crate) fn with_vectors<T>(
+        &self,
+        table: Option<&WordVectors>,
+        work: impl FnOnce(&TrainingSet<'_>) -> T,
+    ) -> T {
+        let Some(table) = table else { return work(self) };
+        let mut units = UnitVectors::default();
+        let mut rows = vec![Vec::new(); self.train.len()];
+        for (document, rows) in self.train.iter().zip(&mut rows) {
+            units.look_up(table, &document.passage, rows);
+        }
+        let mut train = self.train.to_vec();
+        for (document, rows) in train.iter_mut().zip(&rows) {
+            document.vectors = units.of_passage(rows);
+        }
+        work(&TrainingSet { table: Some(table), ..TrainingSet::new(&train, self.dev, self.labels) })
+    }
+
+    /// Calls `work` with the set that lacks `fold`, and with that fold's documents.
+    pub(super) fn without_fold<T>(
+        &self,
+        fold: usize,
+        work: impl FnOnce(&TrainingSet<'_>, &[TrainingDocument<'_>]) -> T,
+    ) -> T {
+        let (held_out, rest): (Vec<_>, Vec<_>) =
+            self.train.iter().cloned().partition(|document| document.fold == fold);
+        work(
+            &TrainingSet { table: self.table, ..TrainingSet::new(&rest, self.dev, self.labels) },
+            &held_out,
+        )
+    }
+
+    /// An evaluation of no documents yet, which counts the labels that the training text has.
+    pub(super) fn evaluation(&self) -> Evaluation {
+        Evaluation::default()
+            .only_labels(self.gold_labels().map(|label| self.labels[label].as_str()))
+    }
+
+    pub(super) fn entity(
+        &self,
+        document: &TrainingDocument<'_>,
+        Mention { span, label }: Mention,
+    ) -> Entity {
+        Entity::new(document.passage.text, document.passage.bytes(span), self.labels[label].clone())
+    }
+
+    pub(super) fn is_gold_label(&self, label: LabelId) -> bool {
+        self.is_in_gold[label.index()]
+    }
+
+    pub(super) fn sentence_count(&self) -> usize {
+        self.train.iter().map(|document| document.passage.sentences.len()).sum()
+    }
+
+    pub(super) fn token_count(&self) -> usize {
+        self.train.iter().map(|document| document.passage.len()).sum()
     }
 
     pub(super) fn judge(&self, document: &TrainingDocument<'_>, mention: Mention) -> Verdict {

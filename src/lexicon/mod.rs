@@ -20,7 +20,9 @@ pub(crate) use labels::{LabelId, Labels, Mention};
 pub(crate) use matching::{broken_spellings, comparable, fold};
 pub(crate) use normal::{AtomHash, atoms, lower_case, normalize};
 pub(crate) use passage::{Passage, Scan};
-pub(crate) use vectors::{Piece, PieceId, WordVectors, read_vectors};
+pub(crate) use vectors::{
+    PassageVectors, Piece, PieceId, UnitVectors, WordVectors, add_scaled, dot, read_vectors,
+};
 pub(crate) use word::{Case, KeyId, Word, WordId, character_class, shape};
 
 /// The word types met so far. Ids count up from 0, so others can keep tables beside it.

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::lexicon::WordVectors;
 use crate::store::ModelFile;
 
 pub(crate) const BUILT_IN_MODELS: &[&str] = &[
@@ -13,6 +14,10 @@ pub(crate) const BUILT_IN_MODELS: &[&str] = &[
 
 pub(crate) fn is_built_in(name: &Path) -> bool {
     BUILT_IN_MODELS.iter().any(|&known| name == Path::new(known))
+}
+
+pub(super) fn built_in_vectors() -> Option<WordVectors> {
+    built_in_file(BUILT_IN_MODELS.first()?)?.shared_vectors()
 }
 
 pub(super) fn built_in_file(name: &str) -> Option<ModelFile> {

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use super::built_in::built_in_vectors;
 use super::loaded::LoadedModel;
 use crate::error::{Error, Result};
-use crate::lexicon::{LabelId, Labels};
+use crate::lexicon::{LabelId, Labels, WordVectors};
 use crate::pos::PosTagger;
 use crate::rules::syntax::Test;
 use crate::rules::{Program, Recutter, RuleSet, Step};
 use crate::store::Model;
+use crate::tagger::AnyTagger;
 use crate::text::{Abbreviations, Label};
 
 #[derive(Debug)]
@@ -19,7 +21,9 @@ pub(crate) struct Engine {
     pub(crate) user_rules: RuleSet,
     /// The model's, then the user's.
     pub(crate) rules: RuleSet,
-    pub(super) program: Program,
+    pub(crate) program: Program,
+    /// What rules compare words by: the model's own vectors, or else the built-in ones.
+    pub(crate) vectors: Option<WordVectors>,
     pub(crate) labels: Labels,
     pub(crate) auxiliary: Vec<LabelId>,
     pub(crate) abbreviations: Abbreviations,
@@ -61,7 +65,9 @@ impl Engine {
         let mut rules = loaded.rules.clone();
         rules.append(&user_rules);
         let mut labels = Labels::new(&loaded.model.labels);
-        let program = Program::new(&rules, &mut labels)?;
+        let network = loaded.model.tagger.as_ref().and_then(AnyTagger::network);
+        let vectors = network.map(|network| network.vectors.clone()).or_else(built_in_vectors);
+        let program = Program::new(&rules, &mut labels, vectors.as_ref())?;
         let mut abbreviations = Abbreviations::default();
         loaded.model.abbreviation_counts.add_to(&mut abbreviations);
         rules.add_abbreviations(&mut abbreviations);
@@ -75,6 +81,7 @@ impl Engine {
             user_rules,
             rules,
             program,
+            vectors,
             labels,
             auxiliary,
             abbreviations,

@@ -59,7 +59,10 @@ impl fmt::Display for PhraseEvent {
         let ids: String = self.links.iter().map(|link| format!(" #{}", link.id())).collect();
         let phrase = one_line(&format!("[{}]({}{ids})", self.text, self.label));
         let by = match (&self.rule, self.confidence) {
-            (Some(rule), _) => format!("{rule}\n      {}", rule.rule),
+            (Some(rule), _) => match &self.example {
+                Some(example) => format!("{rule}\n      the nearest example is {example:?}"),
+                None => format!("{rule}\n      {}", rule.rule),
+            },
             (None, Some(confidence)) => format!("the tagger, with confidence {confidence:.2}"),
             (None, None) => "the input".into(),
         };
@@ -171,6 +174,12 @@ impl fmt::Display for Reason {
                     write!(f, ", after {matched:?}")?;
                 }
                 Ok(())
+            }
+            Self::NearestExample(rule, Some(example)) => {
+                write!(f, "among the examples at {rule}, it is nearest to {example:?}")
+            }
+            Self::NearestExample(rule, None) => {
+                write!(f, "it is like none of the examples at {rule}")
             }
             Self::OtherBounds(rule, words) => {
                 write!(f, "the pattern at {rule} matches {words:?} from here")

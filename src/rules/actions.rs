@@ -41,6 +41,28 @@ impl Placement {
     }
 }
 
+/// Adds to a seed's `spans`, which are in order of start, each free gap between two that `is_bridge`.
+pub(super) fn add_bridges(
+    passage: &Passage<'_>,
+    chart: &Chart,
+    spans: &mut Vec<Span>,
+    mut is_bridge: impl FnMut(Span) -> bool,
+) {
+    let mut end = None;
+    for span in std::mem::take(spans) {
+        let next = passage.widen(span);
+        if let Some(gap) = end.filter(|&end| end < next.start).map(|end| Span::new(end, next.start))
+            && (gap.start..=gap.end).all(|token| passage.continues_at(token))
+            && chart.within(gap).next().is_none()
+            && is_bridge(gap)
+        {
+            spans.push(gap);
+        }
+        spans.push(span);
+        end = end.max(Some(next.end));
+    }
+}
+
 /// `span` with one end moved, unless that leaves the sentence or empties it. An end that would fall
 /// inside a token that a corpus gave moves on to that token's edge.
 pub(crate) fn moved(passage: &Passage<'_>, span: Span, bounds: Bounds) -> Option<Span> {
@@ -167,6 +189,14 @@ impl Chart {
         self.link(mention.span, links);
     }
 
+    /// Gives a live phrase another label.
+    pub(crate) fn relabel(&mut self, step: usize, id: PhraseId, label: LabelId) {
+        if self[id].label != label {
+            self.begin(Cause::Step(step));
+            self.make(Mention { span: self[id].span, label }, Some(id));
+        }
+    }
+
     /// The live phrases that have one of `labels`, by their exact text, in order of first mention.
     fn namesakes(&self, passage: &Passage<'_>, labels: &[LabelId]) -> Vec<Vec<PhraseId>> {
         let mut numbers = HashMap::new();
@@ -195,10 +225,7 @@ impl Chart {
         for phrases in self.namesakes(passage, labels) {
             let [label] = self.commonest_labels(&phrases)[..] else { continue };
             for id in phrases {
-                if self[id].label != label {
-                    self.begin(Cause::Step(step));
-                    self.make(Mention { span: self[id].span, label }, Some(id));
-                }
+                self.relabel(step, id, label);
             }
         }
     }
@@ -236,8 +263,25 @@ impl Chart {
         }
     }
 
-    /// Makes a phrase of each run of the free `spans`, which are in order of start. A run goes on
-    /// over a hyphen that has no space on either side.
+    /// The runs of the free `spans`, which are in order of start. A run goes on over a hyphen that
+    /// has no space on either side.
+    pub(crate) fn runs(&self, passage: &Passage<'_>, spans: &[Span]) -> Vec<Span> {
+        let mut runs: Vec<Span> = Vec::new();
+        for next in spans.iter().map(|&span| passage.widen(span)) {
+            let is_joined = |end: usize| match next.start.checked_sub(end) {
+                None => true,
+                Some(0) => passage.continues_at(end),
+                Some(gap) => gap == 1 && passage.is_tight_hyphen(end) && self.owner(end).is_none(),
+            };
+            match runs.last_mut() {
+                Some(run) if is_joined(run.end) => *run = run.union(next),
+                _ => runs.push(next),
+            }
+        }
+        runs
+    }
+
+    /// Makes a phrase of each run of the free `spans`.
     pub(super) fn sow(
         &mut self,
         passage: &Passage<'_>,
@@ -245,17 +289,8 @@ impl Chart {
         label: LabelId,
         spans: &[Span],
     ) {
-        let mut spans = spans.iter().map(|&span| passage.widen(span)).peekable();
-        while let Some(mut run) = spans.next() {
-            let is_joined = |end: usize, next: &Span| match next.start.checked_sub(end) {
-                None => true,
-                Some(0) => passage.continues_at(end),
-                Some(gap) => gap == 1 && passage.is_tight_hyphen(end) && self.owner(end).is_none(),
-            };
-            while let Some(next) = spans.next_if(|next| is_joined(run.end, next)) {
-                run = run.union(next);
-            }
-            self.propose(Mention { span: run, label }, Cause::Step(step));
+        for span in self.runs(passage, spans) {
+            self.propose(Mention { span, label }, Cause::Step(step));
         }
     }
 }

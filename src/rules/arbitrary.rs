@@ -15,11 +15,11 @@ use super::syntax::{
     Predicate, Rule, Seed, Side, Support, Terms, Test, TextPattern,
 };
 use crate::terms::{CaseFolding, Columns, Dictionary, Matching, read_table};
-use crate::text::Label;
+use crate::text::{Document, Entity, Label};
 
 /// Words that mean something somewhere in the language.
 const KEYWORDS: &str = "name support label label-action left-wd-1 lexeme lexem test not edge pos seen list \
-    file table fold link-only force any-case text-regex or opt as gap group parts link-to longest-first preceded-by near def-name include expect NONE MERGE 1 0.5 x? ?";
+    file table fold link-only force any-case text-regex or opt as gap group parts link-to longest-first preceded-by near like across def-name include expect NONE MERGE 1 0.5 x? ?";
 
 /// Any text that is not empty.
 pub(super) fn text() -> BoxedStrategy<String> {
@@ -70,6 +70,7 @@ fn positive_test() -> BoxedStrategy<Test> {
             exact,
             strings
         }),
+        (strings(), probability()).prop_map(|(examples, least)| Test::Like { examples, least }),
         label().prop_map(Test::Phrase),
         label().prop_filter("never seen", |label| *label != Label::NONE).prop_map(Test::Seen),
         label().prop_map(Test::RunnerUp),
@@ -197,7 +198,16 @@ fn rule() -> impl Strategy<Value = Rule> {
     prop_oneof![
         phraser().prop_map(Rule::Phraser),
         terms().prop_map(Rule::Terms),
-        (label(), vec(test(), 1..4)).prop_map(|(label, tests)| Rule::Seed(Seed { label, tests })),
+        (label(), vec(test(), 1..4), vec(text(), 0..3))
+            .prop_map(|(label, tests, across)| Rule::Seed(Seed { label, tests, across })),
+        vec((text(), label()), 1..4).prop_map(|examples| {
+            let example = |(text, label): (String, Label)| {
+                let text = format!("a{text}z");
+                let entities = vec![Entity::new(&text, 0..text.len(), label)];
+                Document { entities, ..Document::annotated(text) }
+            };
+            Rule::Examples(examples.into_iter().map(example).collect())
+        }),
         (label(), (any::<bool>(), match_options()), vec(text(), 0..9), vec(text(), 0..3))
             .prop_filter("names nothing", |(.., strings, lists)| strings.len() + lists.len() > 0)
             .prop_map(|(label, (any_case, options), strings, lists)| {
@@ -226,6 +236,7 @@ pub(super) fn rule_set() -> impl Strategy<Value = RuleSet> {
         name,
         support,
         remark,
+        heading: None,
         place: Place::default(),
     });
     let learned_on = (text(), text()).prop_map(|(model, fingerprint)| LearnedOn {

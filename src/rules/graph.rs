@@ -32,6 +32,8 @@ pub(crate) struct FeedGraph<'a> {
     starved_of: Vec<Option<&'a Label>>,
 }
 
+static UNLABELLED: Label = Label::NONE;
+
 fn label_needed_by(test: &Test) -> Option<&Label> {
     if let Test::Phrase(label) | Test::Seen(label) = test { Some(label) } else { None }
 }
@@ -71,6 +73,7 @@ impl Rule {
             Self::Seed(seed) if seed.tests.len() == 1 => {
                 label_needed_by(&seed.tests[0]).into_iter().collect()
             }
+            Self::Examples(_) => vec![&UNLABELLED],
             Self::Pattern(_) => self.labels_needed_by_items(),
             Self::Propagate(labels) if labels.len() == 1 => labels.iter().collect(),
             _ => Vec::new(),
@@ -101,6 +104,9 @@ impl Rule {
 
     /// The labels that it takes off phrases, each with whether off all of them.
     fn takes(&self) -> Vec<(&Label, bool)> {
+        if matches!(self, Self::Examples(_)) {
+            return vec![(&UNLABELLED, false)];
+        }
         let Self::Phraser(Phraser { labels, clauses, contexts, bounds, relabel, .. }) = self else {
             return Vec::new();
         };

@@ -8,7 +8,7 @@ use super::graph::FeedGraph;
 use super::set::RuleSet;
 use super::syntax::{Bounds, Clause, Item, Locus, Phraser, Predicate, Rule, Test};
 use crate::error::nearest;
-use crate::lexicon::{atoms, comparable, shape};
+use crate::lexicon::{WordVectors, atoms, comparable, shape};
 use crate::text::Label;
 
 /// What the rules will run with.
@@ -20,6 +20,7 @@ pub(crate) struct Surroundings<'a> {
     pub(crate) labels: &'a [&'a str],
     /// The tags of the part-of-speech tagger, if there is one.
     pub(crate) parts_of_speech: &'a [&'a str],
+    pub(crate) vectors: Option<&'a WordVectors>,
 }
 
 fn suggestion(word: &str, known: &[&str]) -> String {
@@ -135,6 +136,12 @@ fn hopeless_tests(rule: &Rule, around: &Surroundings<'_>) -> Vec<String> {
                         suggestion(tag, around.parts_of_speech)
                     )
                 }));
+            }
+            Test::Like { examples, .. } => {
+                let is_unknown = |vectors: &WordVectors| vectors.direction_of(examples).iter().all(|&number| number == 0.0);
+                if around.vectors.is_some_and(is_unknown) {
+                    found.push("the word vectors know none of the examples after `like`".into());
+                }
             }
             Test::Shape(shapes) => {
                 let squeezed = |word: &str| {

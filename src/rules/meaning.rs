@@ -6,7 +6,7 @@ use unicode_script::{Script, UnicodeScript};
 use super::numerals::is_in_digits;
 use super::spacy_token::spacy_token_end;
 use super::syntax::{Locus, Predicate};
-use crate::lexicon::{Case, LabelId, Passage, Word};
+use crate::lexicon::{Case, LabelId, Passage, Word, WordVectors};
 use crate::text::{Span, is_address, is_attached};
 
 /// What rules may ask of the taggers. The answers are costly, so they are worked out on demand.
@@ -139,6 +139,21 @@ pub(super) fn is_near(word: &str, string: &str, distance: u8) -> bool {
         && strsim::levenshtein(word, string) <= distance
 }
 
+/// What `name-like?` asks of the word at `token`. Quotes and dashes may come before a sentence's opening word.
+pub(crate) fn is_name_like(passage: &Passage<'_>, vectors: &WordVectors, token: usize) -> bool {
+    const MOST_MARKS: usize = 3;
+    let word = passage.word(token);
+    if !word.is_capitalized() {
+        return false;
+    }
+    let marks = (0..token).rev().take(MOST_MARKS).take_while(|&before| {
+        passage.word(before).case == Case::Other
+            && Predicate::Punctuation.of_word(passage.word(before))
+    });
+    let opens_sentence = marks.chain([token]).any(|at| passage.tokens[at].starts_sentence());
+    !(opens_sentence && vectors.is_ordinary(word))
+}
+
 impl Predicate {
     /// The answer, if it depends on where `span` stands and not on its words.
     pub(crate) fn of_place(self, passage: &Passage<'_>, span: Span) -> Option<bool> {
@@ -170,7 +185,7 @@ impl Predicate {
         let text = word.text.as_str();
         let characters = || text.chars().filter(|&c| !is_attached(c));
         match self {
-            Self::Capitalized => word.is_capitalized(),
+            Self::Capitalized | Self::NameLike => word.is_capitalized(),
             Self::AllCaps => word.case == Case::Upper,
             Self::LowerCase => word.case == Case::Lower,
             Self::Caseless => word.case == Case::Caseless,

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use itertools::Itertools;
+
 use super::set::{List, RuleSet};
 use super::syntax::{Bounds, Clause, Item, Locus, Pattern, PatternBody, Phraser, Rule, Test};
 use crate::text::{Abbreviations, Label, Stop};
@@ -63,13 +65,17 @@ impl Rule {
             Self::Seed(seed) => [Some(&seed.label), None],
             Self::Name(name) => [Some(&name.label), None],
             Self::Pattern(pattern) => [Some(&pattern.label), None],
-            Self::Terms(_) | Self::Propagate(_) | Self::Vote(_) => [None, None],
+            Self::Terms(_) | Self::Examples(_) | Self::Propagate(_) | Self::Vote(_) => [None, None],
         };
         let of_table = match self {
             Self::Terms(terms) if !terms.link_only => Some(terms.labels()),
             _ => None,
         };
-        labels.into_iter().flatten().chain(of_table.into_iter().flatten())
+        let examples = if let Self::Examples(examples) = self { examples.as_slice() } else { &[] };
+        let marks =
+            examples.iter().flat_map(|example| &example.entities).map(|entity| &entity.label);
+        let of_examples = marks.filter(|&label| *label != Label::NONE).unique();
+        labels.into_iter().flatten().chain(of_table.into_iter().flatten()).chain(of_examples)
     }
 
     pub(crate) fn gives_children_or_links(&self) -> bool {

@@ -116,13 +116,22 @@ pub(crate) struct Step {
     pub(crate) support: Option<Support>,
     /// The comment on the form's first line.
     pub(crate) remark: Option<String>,
+    /// A comment to print above it, which starts a group of rules.
+    pub(crate) heading: Option<String>,
     pub(crate) place: Place,
 }
 
 impl Step {
     /// A rule that was written nowhere.
     pub(crate) fn bare(rule: Rule) -> Self {
-        Self { rule, name: None, support: None, remark: None, place: Place::default() }
+        Self {
+            rule,
+            name: None,
+            support: None,
+            remark: None,
+            heading: None,
+            place: Place::default(),
+        }
     }
 
     /// How far the phrases that it makes can be trusted. A rule with no support is taken at its word.

@@ -11,6 +11,8 @@ use super::model::Model;
 use super::v2::{ALIGNMENT, SectionEntry};
 use super::{v1, v2};
 use crate::error::{Error, Result};
+use crate::lexicon::WordVectors;
+use crate::sections::Stored;
 
 /// The bytes of a model file.
 pub(crate) struct ModelFile {
@@ -79,6 +81,13 @@ impl ModelFile {
     #[cfg_attr(not(any(feature = "english", feature = "multilingual")), allow(dead_code))]
     pub(crate) fn built_in(bytes: &'static [u8], shared: &'static [u8]) -> Self {
         Self { bytes: Bytes::from_static(bytes), shared: Some(Bytes::from_static(shared)) }
+    }
+
+    /// The word vectors that a built-in model shares with the others.
+    pub(crate) fn shared_vectors(&self) -> Option<WordVectors> {
+        let shared = self.shared.as_ref()?;
+        let (mut parts, _) = v2::read(&Header::read(shared).ok()?, shared, false).ok()?;
+        WordVectors::read("tagger/vectors", &mut parts).ok()
     }
 
     pub(crate) fn is_built_in(&self) -> bool {

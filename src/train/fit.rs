@@ -1,7 +1,5 @@
 //! Makes a whole model: a tagger, a part-of-speech tagger if the corpus allows, and rules on top.
 
-use std::sync::Arc;
-
 use itertools::Itertools;
 
 use super::calibrate;
@@ -14,7 +12,7 @@ use super::taggers::FoldTaggers;
 use super::tokenized::{TokenizedCorpus, TokenizedDocument, annotated};
 use crate::error::{Error, Result, counted};
 use crate::eval::Evaluation;
-use crate::learn::{FOLDS, Learned, Settings, TrainingDocument};
+use crate::learn::{FOLDS, Learned, Purpose, Settings, TrainingDocument, TrainingSet};
 use crate::recognize::{Engine, LoadedModel, Setup};
 use crate::rules::RuleSet;
 use crate::store::Model;
@@ -184,12 +182,12 @@ impl<'a> PhraseTraining<'a> {
             model.temperature = self.temperature();
         }
         let mut report = TrainingReport::default();
-        let mut trial = None;
         if self.options.learner.settings.max_rules > 0 {
-            (report.learned, trial) = self.learn_rules(model.temperature)?;
+            report.learned = self.learn_rules(model.temperature)?;
         }
         if self.dev.is_empty() && self.folds().count() > 1 {
-            report.estimate = Some(self.estimate(model.temperature, trial.as_ref())?);
+            let of_rules = report.learned.estimate.as_ref().map(|estimate| estimate.after.clone());
+            report.estimate = Some(of_rules.unwrap_or_else(|| self.estimate(model.temperature)));
         }
         Ok(report)
     }
@@ -207,8 +205,7 @@ impl<'a> PhraseTraining<'a> {
         calibrate::temperature(&self.corpus, &held_out).unwrap_or(usual)
     }
 
-    /// With no tagger, also returns the rules that all but the last fold teach, to be scored on that one.
-    fn learn_rules(&self, temperature: f32) -> Result<(Learned, Option<RuleSet>)> {
+    fn learn_rules(&self, temperature: f32) -> Result<Learned> {
         let learner = &self.options.learner;
         let has_pos = self.train.iter().all(|document| document.source.has_parts_of_speech());
         let tests = learner.costly_tests(self.taggers.whole(), has_pos);
@@ -216,59 +213,47 @@ impl<'a> PhraseTraining<'a> {
             self.corpus.training_documents(self.setup_for(documents, temperature), documents, tests)
         };
         let train = self.folds().flat_map(tagged).collect_vec();
+        // After the stronger taggers, tests of likeness gain too little for their time.
+        let vectors = self
+            .engine
+            .vectors
+            .as_ref()
+            .filter(|_| matches!(self.kind, TaggerKind::None | TaggerKind::Nymble));
         let search =
             |train: &[TrainingDocument<'_>], dev: &[TrainingDocument<'_>], settings: &Settings| {
-                learner.search(train, dev, &self.corpus.labels, &self.engine.user_rules, settings)
+                let training = TrainingSet::new(train, dev, &self.corpus.labels);
+                learner.search(&training, vectors, &self.engine.user_rules, settings)
             };
-        let mut settings = learner.settings.clone();
-        if !self.dev.is_empty() {
-            return Ok((search(&train, &tagged(&self.dev), &settings)?, None));
-        }
-        let (most, rest) = train.split_at(train.len() - self.folds().last().map_or(0, <[_]>::len));
-        if self.kind == TaggerKind::None {
-            let trial = (!most.is_empty()).then(|| search(most, &[], &settings)).transpose()?;
-            return Ok((search(&train, &[], &settings)?, trial.map(|trial| trial.rules)));
+        let purpose =
+            if self.kind == TaggerKind::None { Purpose::Model } else { Purpose::AfterTagger };
+        let mut settings = Settings { purpose, ..learner.settings.clone() };
+        if !self.dev.is_empty() || purpose == Purpose::Model {
+            return search(&train, &tagged(&self.dev), &settings);
         }
         // A first search on four folds finds out from the fifth how many rules help the tagger.
+        let (most, rest) = train.split_at(train.len() - self.folds().last().map_or(0, <[_]>::len));
         let held_out_phrases: usize = rest.iter().map(|document| document.gold.len()).sum();
         if most.is_empty() || held_out_phrases < MIN_HELD_OUT_PHRASES {
-            return Ok((Learned::default(), None));
+            return Ok(Learned::default());
         }
         let trial = search(most, rest, &settings)?;
         if trial.rules.is_empty() {
-            return Ok((Learned { curve: Vec::new(), ..trial }, None));
+            return Ok(trial);
         }
         settings.max_rules = settings.max_rules.min(trial.rules.len());
-        Ok((search(&train, &[], &settings)?, None))
+        search(&train, &[], &settings)
     }
 
-    fn estimate(&self, temperature: f32, trial: Option<&RuleSet>) -> Result<Evaluation> {
+    fn estimate(&self, temperature: f32) -> Evaluation {
         let model = &self.engine.loaded.model;
         let labels = model.labels.iter().filter(|label| !model.auxiliary.contains(label));
         let mut evaluation = Evaluation::default().only_labels(labels.map(Label::as_str));
-        if let Some(trial) = trial {
-            let mut rules = self.engine.user_rules.clone();
-            rules.append(trial);
-            let engine = Engine::unchecked(
-                Arc::clone(&self.engine.loaded),
-                rules,
-                self.engine.lender.clone(),
-            )?;
-            let last_fold = self.folds().last().unwrap_or_default();
-            add_held_out(
-                &mut evaluation,
-                &self.corpus,
-                Setup::of(&engine, &engine.labels),
-                last_fold,
-            );
-            return Ok(evaluation);
-        }
         for fold in self.folds() {
             let setup = self.setup_for(fold, temperature);
             if setup.tagger.is_some() || self.kind == TaggerKind::None {
                 add_held_out(&mut evaluation, &self.corpus, setup, fold);
             }
         }
-        Ok(evaluation)
+        evaluation
     }
 }

@@ -9,8 +9,8 @@ use super::folds::into_folds;
 use super::progress::Progress;
 use super::tokenized::{CostlyTests, TokenizedCorpus, annotated};
 use crate::error::{Error, Result};
-use crate::learn::{self, Learned, Objective, Settings, TrainingDocument, TrainingSet};
-use crate::lexicon::Labels;
+use crate::learn::{self, Learned, Objective, Settings, TrainingSet};
+use crate::lexicon::WordVectors;
 use crate::recognize::Setup;
 use crate::recognize::{Recognizer, in_pool};
 use crate::rules::{LearnedOn, Place, RuleSet};
@@ -30,7 +30,7 @@ use crate::text::{Document, Entity};
 #[derive(Clone, Default)]
 pub struct Learner {
     pub(super) settings: Settings,
-    pub(super) dev: Vec<Document>,
+    pub(crate) dev: Vec<Document>,
     pub(super) progress: Progress,
     pub(super) threads: usize,
     tests_confidence: bool,
@@ -172,7 +172,8 @@ impl Learner {
         let mut learned = in_pool(self.threads, || {
             let train = corpus.training_documents(setup, &train, tests);
             let dev = corpus.training_documents(setup, &dev, tests);
-            self.search(&train, &dev, &corpus.labels, &engine.user_rules, &self.settings)
+            let training = TrainingSet::new(&train, &dev, &corpus.labels);
+            self.search(&training, engine.vectors.as_ref(), &engine.user_rules, &self.settings)
         })??;
         learned.rules.learned_on.push(LearnedOn {
             model: engine.loaded.name.clone(),
@@ -180,7 +181,11 @@ impl Learner {
             place: Place::default(),
         });
         // Read back, the rules have the lines that they will have in a file.
-        learned.rules = RuleSet::parse_named(&learned.rules.to_string(), "<learned>", None)?;
+        let mut rules = RuleSet::parse_named(&learned.rules.to_string(), "<learned>", None)?;
+        for (step, draft) in rules.steps.iter_mut().zip(&mut learned.rules.steps) {
+            step.heading = draft.heading.take();
+        }
+        learned.rules = rules;
         Ok(learned)
     }
 
@@ -211,21 +216,18 @@ impl Learner {
         CostlyTests { parts_of_speech: corpus_has_pos || self.tests_pos, posteriors }
     }
 
+    /// `training` may use `vectors`, and the lists of `hand_rules`.
     pub(super) fn search(
         &self,
-        train: &[TrainingDocument<'_>],
-        dev: &[TrainingDocument<'_>],
-        labels: &Labels,
+        training: &TrainingSet<'_>,
+        vectors: Option<&WordVectors>,
         hand_rules: &RuleSet,
         settings: &Settings,
     ) -> Result<Learned> {
-        let tick = |rules: usize| self.progress.tell("learning rules", rules, None);
-        learn::learn(
-            &TrainingSet::new(train, dev, labels),
-            &hand_rules.written_lists(),
-            settings,
-            &tick,
-        )
+        let progress = |stage: &str, done, total| self.progress.tell(stage, done, total);
+        training.with_vectors(vectors, |training| {
+            learn::learn(training, &hand_rules.written_lists(), settings, &progress)
+        })
     }
 }
 

@@ -12,6 +12,7 @@ mod start;
 mod taggers;
 mod tokenized;
 mod trainer;
+mod trial;
 
 pub(crate) use fit::TrainingReport;
 pub use learner::Learner;

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::error::{Error, Result};
 use crate::learn::{FOLDS, Recorded, TrainingDocument};
-use crate::lexicon::{LabelId, Labels, Lexicon, Mention, Passage, Scan};
+use crate::lexicon::{LabelId, Labels, Lexicon, Mention, Passage, PassageVectors, Scan};
 use crate::recognize::{Analysis, Engine, Input, Setup, Stages};
 use crate::rules::Evidence;
 use crate::text::{Document, Entity, Label, Span, disjoint, is_unspaced};
@@ -134,7 +134,8 @@ impl<'a> TokenizedCorpus<'a> {
             gold: &document.gold,
             unreachable: document.unreachable,
             found: analysis.chart.live().map(|id| analysis.chart[id].mention()).collect(),
-            recorded: record_evidence(analysis, tests),
+            recorded: record_evidence(analysis, tests).into(),
+            vectors: PassageVectors::default(),
             fold: document.fold,
         })
     }

@@ -9,6 +9,7 @@ mod docs;
 mod faults;
 mod import;
 mod languages;
+mod learning;
 mod library;
 mod network;
 mod numbers;

@@ -3,6 +3,8 @@
 
 mod read;
 mod table;
+mod units;
 
 pub(crate) use read::read_vectors;
 pub(crate) use table::{Piece, PieceId, WordVectors};
+pub(crate) use units::{PassageVectors, UnitVectors, add_scaled, dot};

@@ -92,6 +92,14 @@ impl WordVectors {
         (entry - key <= COST_MASK).then_some((PieceId(row as u32), (entry - key) as u32))
     }
 
+    /// Whether the table has `word` whole in lower case, at a rank at most twice that of its own form.
+    pub(crate) fn is_ordinary(&self, word: &Word) -> bool {
+        // A cost is eight times the logarithm of a rank.
+        const TWICE: u32 = 6;
+        let Some((_, lower)) = self.find(&word.key, true) else { return false };
+        self.find(&word.text, true).is_none_or(|(_, own)| lower <= own + TWICE)
+    }
+
     pub(crate) fn add_piece(&self, piece: PieceId, vector: &mut [f32]) {
         let half = self.columns() / 2;
         let row = &self.rows[piece.0 as usize * half..][..half];

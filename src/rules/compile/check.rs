@@ -19,6 +19,10 @@ pub(in crate::rules) enum Check {
     Word(FactId),
     /// A predicate of several tokens, each of which has the fact.
     Numeral(FactId, Predicate),
+    /// The fact is that the word is capitalised.
+    NameLike(FactId),
+    /// A vector of length 1, and the least cosine with it.
+    Like(Vec<f32>, f32),
     Token(Predicate),
     /// For each alternative, the shape of each word.
     Shapes(Vec<Vec<FactId>>),
@@ -42,6 +46,7 @@ impl Check {
             Self::Strings(fact)
             | Self::Affix { fact, .. }
             | Self::Word(fact)
+            | Self::NameLike(fact)
             | Self::Numeral(fact, _)
             | Self::Regex(fact, _) => Some(vec![*fact]),
             Self::Shapes(shapes) => {
@@ -56,10 +61,10 @@ impl Check {
         match self {
             Self::Strings(fact) => facts.size(*fact).min(99),
             Self::Affix { .. } | Self::Regex(..) => 100,
-            Self::Shapes(_) | Self::Word(_) | Self::Numeral(..) => 101,
+            Self::Shapes(_) | Self::Word(_) | Self::Numeral(..) | Self::NameLike(_) => 101,
             Self::Token(_) | Self::Phrase(_) | Self::Length(_) | Self::Edge => 102,
             Self::Not(check) => check.rank(facts).max(103),
-            Self::Seen(_) => 104,
+            Self::Seen(_) | Self::Like(..) => 104,
             Self::Pos(_) | Self::ConfidenceBelow(_) | Self::TaggerGives(..) | Self::RunnerUp(_) => {
                 105
             }

@@ -23,6 +23,7 @@ pub(super) use strings::{FinalStop, Strings};
 pub(super) use trigger::Window;
 
 use super::actions::Actions;
+use super::examples::{Appearance, Examples};
 use super::meaning::anchored;
 use super::set::RuleSet;
 use super::syntax::{
@@ -31,8 +32,8 @@ use super::syntax::{
 use super::terms::TermsStep;
 use super::text_regex::TextRegex;
 use crate::error::{Error, Result};
-use crate::lexicon::{LabelId, Labels, comparable};
-use crate::text::{Label, Link};
+use crate::lexicon::{LabelId, Labels, Passage, UnitVectors, WordVectors, comparable};
+use crate::text::{Label, Link, Span};
 use automaton::Vocabulary;
 use facts::FactsBuilder;
 use index::{Anchor, WakeIndex};
@@ -52,7 +53,8 @@ pub(super) struct CompiledClause {
 #[derive(Clone, Debug)]
 pub(super) enum CompiledStep {
     Phraser { clauses: Vec<CompiledClause>, contexts: Automaton, actions: Actions },
-    Seed { label: LabelId, checks: Vec<Check> },
+    Seed { label: LabelId, checks: Vec<Check>, across: Option<Check> },
+    Examples(Examples),
     Labelling(Labelling),
     Terms(TermsStep),
     Propagate(Vec<LabelId>),
@@ -84,16 +86,25 @@ pub(crate) struct Program {
     pub(super) steps: Vec<CompiledStep>,
     pub(super) facts: Facts,
     pub(super) index: WakeIndex,
+    pub(super) vectors: Option<WordVectors>,
+    /// Whether a rule needs each token's vector, and not only to know which words are ordinary.
+    pub(super) compares_words: bool,
 }
 
 impl Program {
-    pub(crate) fn new(rules: &RuleSet, labels: &mut Labels) -> Result<Self> {
+    pub(crate) fn new(
+        rules: &RuleSet,
+        labels: &mut Labels,
+        vectors: Option<&WordVectors>,
+    ) -> Result<Self> {
         let mut compiler = Compiler {
             facts: FactsBuilder::new(&rules.lists),
             labels,
             index: WakeIndex::default(),
             literals: Vec::new(),
             span_regexes: HashMap::new(),
+            vectors,
+            compares_words: false,
         };
         let mut steps = Vec::with_capacity(rules.len());
         for (number, step) in rules.steps.iter().enumerate() {
@@ -109,11 +120,36 @@ impl Program {
                 _ => contest_end = number,
             }
         }
-        let Compiler { facts, mut index, literals, .. } = compiler;
+        let Compiler { facts, mut index, literals, compares_words, .. } = compiler;
         index.literals = LiteralIndex::new(literals)?;
         index.anchors.resize(facts.count(), Vec::new());
         index.starters.resize(facts.count(), Vec::new());
-        Ok(Self { steps, facts: facts.finish()?, index })
+        Ok(Self { steps, facts: facts.finish()?, index, vectors: vectors.cloned(), compares_words })
+    }
+
+    /// If `step` is a `def-examples`, the example that settles a phrase over `span`, as marked text.
+    pub(crate) fn nearest_example(
+        &self,
+        step: usize,
+        passage: &Passage<'_>,
+        span: Span,
+    ) -> Option<&str> {
+        let CompiledStep::Examples(examples) = &self.steps[step] else { return None };
+        let sentences =
+            passage.sentence_index(span.start)..passage.sentence_index(span.end - 1) + 1;
+        let whole = passage.sentences[sentences.start].union(passage.sentences[sentences.end - 1]);
+        // Only these sentences are looked up, or explaining a long text would take quadratic time.
+        let near = Passage {
+            tokens: &passage.tokens[whole.range()],
+            words: &passage.words[whole.range()],
+            sentences: &[],
+            ..*passage
+        };
+        let mut units = UnitVectors::default();
+        let mut of_token = Vec::new();
+        units.look_up(self.vectors.as_ref()?, &near, &mut of_token);
+        let span = Span::new(span.start - whole.start, span.end - whole.start);
+        examples.nearest(&Appearance::of(&near, units.of_passage(&of_token), span))
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -129,6 +165,8 @@ struct Compiler<'a> {
     literals: Vec<(Vec<u8>, usize)>,
     /// A named item brings the same expressions to many rules, and each is slow to compile.
     span_regexes: HashMap<&'a str, Check>,
+    vectors: Option<&'a WordVectors>,
+    compares_words: bool,
 }
 
 impl<'a> Vocabulary<'a> for Compiler<'a> {
@@ -171,7 +209,15 @@ impl<'a> Compiler<'a> {
                 for check in &checks {
                     self.start_at(number, check);
                 }
-                CompiledStep::Seed { label: self.labels.intern(&seed.label), checks }
+                let has_bridges = !seed.across.is_empty();
+                let across = has_bridges
+                    .then(|| Check::Strings(self.facts.strings(&seed.across, false, false)));
+                CompiledStep::Seed { label: self.labels.intern(&seed.label), checks, across }
+            }
+            Rule::Examples(examples) => {
+                self.waiting_for(number, &[Label::NONE]);
+                self.compares_words = true;
+                CompiledStep::Examples(Examples::new(examples, self.vectors()?, self.labels))
             }
             Rule::Name(name) => {
                 let mut sets = vec![self.facts.strings(&name.strings, !name.any_case, false)];
@@ -190,6 +236,13 @@ impl<'a> Compiler<'a> {
             }
             Rule::Propagate(labels) => CompiledStep::Propagate(self.waiting_for(number, labels)),
             Rule::Vote(labels) => CompiledStep::Vote(self.waiting_for(number, labels)),
+        })
+    }
+
+    fn vectors(&self) -> Result<&'a WordVectors> {
+        self.vectors.ok_or_else(|| {
+            Error::rules("this rule needs word vectors, and neither the model nor this build of Phraser has any")
+                .with_cure("run it after a network, or turn on the feature `english` or `multilingual`")
         })
     }
 
@@ -355,6 +408,14 @@ impl<'a> Compiler<'a> {
                     is_prefix,
                     affixes,
                 }
+            }
+            Test::Like { examples, least } => {
+                self.compares_words = true;
+                Check::Like(self.vectors()?.direction_of(examples), *least)
+            }
+            Test::Predicate(Predicate::NameLike) => {
+                self.vectors()?;
+                Check::NameLike(self.facts.predicate(Predicate::Capitalized))
             }
             Test::Predicate(predicate) if predicate.is_positional() => Check::Token(*predicate),
             Test::Predicate(predicate) if predicate.is_numeral() => {

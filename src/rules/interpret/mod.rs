@@ -11,9 +11,10 @@ use hashbrown::HashMap;
 use itertools::Itertools;
 use regex::Regex;
 
-use super::actions::{Actions, Match, Placement};
+use super::actions::{Actions, Match, Placement, add_bridges};
 use super::chart::{Chart, PhraseId};
-use super::meaning::{Evidence, Site, anchored, is_near, split_stop};
+use super::examples::Examples;
+use super::meaning::{Evidence, Site, anchored, is_name_like, is_near, split_stop};
 use super::set::RuleSet;
 use super::syntax::{
     Locus, MatchOptions, Name, Pattern, PatternBody, Phraser, Predicate, Rule, Test,
@@ -22,7 +23,8 @@ use super::terms::TermsStep;
 use super::text_regex::{TextRegex, paragraph_around};
 use crate::lexicon::korean;
 use crate::lexicon::{
-    Case, LabelId, Labels, Mention, Passage, atoms, broken_spellings, comparable, fold, shape,
+    Case, LabelId, Labels, Mention, Passage, PassageVectors, WordVectors, atoms, broken_spellings,
+    comparable, fold, shape,
 };
 use crate::text::{Label, Link, Span};
 use items::Answers;
@@ -31,6 +33,8 @@ pub(super) struct Interpreter<'a> {
     pub(super) rules: &'a RuleSet,
     pub(super) labels: &'a Labels,
     pub(super) passage: &'a Passage<'a>,
+    pub(super) table: &'a WordVectors,
+    pub(super) vectors: PassageVectors<'a>,
     pub(super) chart: Chart,
     pub(super) evidence: &'a mut dyn Evidence,
     /// Compiling one for each word would make the tests slow.
@@ -82,6 +86,9 @@ impl Interpreter<'_> {
                             .max(),
                     );
                 }
+                let chart = self.chart.clone();
+                let across = Test::Lexeme(seed.across.clone());
+                add_bridges(passage, &chart, &mut spans, |gap| self.of_span(&across, gap, None));
                 self.chart.sow(passage, step, self.id(&seed.label), &spans);
             }
             Rule::Terms(terms) => {
@@ -91,6 +98,10 @@ impl Interpreter<'_> {
                     &mut self.chart,
                     None,
                 );
+            }
+            Rule::Examples(examples) => {
+                let examples = Examples::new(examples, self.table, &mut self.labels.clone());
+                examples.run(step, passage, self.vectors, &mut self.chart);
             }
             Rule::Vote(labels) => {
                 let labels = labels.iter().map(|label| self.id(label)).collect_vec();
@@ -334,6 +345,12 @@ impl Interpreter<'_> {
             }
             Test::Suffix(strings) => {
                 strings.iter().any(|string| folded().ends_with(&*comparable(string, false)))
+            }
+            Test::Like { examples, least } => {
+                self.vectors.likeness(span, &self.table.direction_of(examples)) >= *least
+            }
+            Test::Predicate(Predicate::NameLike) => {
+                span.range().all(|token| is_name_like(passage, self.table, token))
             }
             Test::Near { distance, exact, strings } => words().all(|word| {
                 strings.iter().any(|string| {

@@ -142,10 +142,10 @@ impl Loader {
             match body {
                 FormBody::Rule(rule) => {
                     own_steps.push((self.set.steps.len(), span, list_uses, item_uses));
-                    self.set.steps.push(Step { rule, name, support, remark, place });
+                    self.set.steps.push(Step { rule, name, support, remark, heading: None, place });
                 }
                 FormBody::Terms(form) => {
-                    let step = |rule| Step { rule, name, support, remark, place };
+                    let step = |rule| Step { rule, name, support, remark, heading: None, place };
                     let rule = self.read_table(source, &form);
                     self.set.steps.extend(rule.map(step));
                 }

@@ -9,12 +9,13 @@ use super::{expression, item, options, pattern, phraser, support, terms, test};
 use crate::rules::syntax::{Item, MatchOptions, Name, Rule, Seed, Support};
 use crate::text::{Document, Label, marked};
 
-const FORMS: [&str; 15] = [
+const FORMS: [&str; 16] = [
     "def-phraser",
     "def-seed",
     "def-name",
     "def-pattern",
     "def-terms",
+    "def-examples",
     "def-propagate",
     "def-vote",
     "def-list",
@@ -26,6 +27,9 @@ const FORMS: [&str; 15] = [
     "expect",
     "learned-on",
 ];
+
+/// The time to weigh the examples of a `def-examples` grows as the cube of their number.
+const MAX_EXAMPLES: usize = 3000;
 
 const NAME_KEYWORDS: [&str; 5] = ["any-case", "force", "longest-first", "link-to", "list"];
 
@@ -167,6 +171,7 @@ fn read_body(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<FormBody, Mis
         "def-seed" => FormBody::Rule(Rule::Seed(read_seed(cursor, head)?)),
         "def-name" => FormBody::Rule(Rule::Name(read_name(cursor, head)?)),
         "def-pattern" => FormBody::Rule(Rule::Pattern(pattern::read(cursor, head)?)),
+        "def-examples" => FormBody::Rule(Rule::Examples(read_examples(cursor, head)?)),
         "def-terms" => FormBody::Terms(terms::read(cursor, head)?),
         "def-propagate" => FormBody::Rule(Rule::Propagate(read_labels(cursor, head, 1)?)),
         "def-vote" => FormBody::Rule(Rule::Vote(read_labels(cursor, head, 2)?)),
@@ -182,12 +187,7 @@ fn read_body(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<FormBody, Mis
         "def-abbreviation" => FormBody::Abbreviations(read_abbreviations(cursor, head)?),
         "def-sentence-opener" => FormBody::SentenceOpeners(read_words(cursor, head, r#""The""#)?),
         "include" => FormBody::Include(cursor.path(head, r#""names.rules""#)?),
-        "expect" => {
-            let (text, node) = cursor.string(head, r#""She flew to [Oslo](LOC).""#)?;
-            let bad_mark =
-                |bad: marked::BadMark| Mistake::new(&node.span_of(bad.fault), bad.cause, bad.cure);
-            FormBody::Expect(marked::parse(&text).map_err(bad_mark)?)
-        }
+        "expect" => FormBody::Expect(read_marked(cursor, head)?.0),
         _ => {
             let mut string = || cursor.string(head, r#""en" "3f9c1a7e""#).map(|(text, _)| text);
             FormBody::LearnedOn { model: string()?, fingerprint: string()? }
@@ -202,7 +202,52 @@ fn read_seed(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Seed, Mistake
     if is_test(first) && !is_test(cursor.peek().and_then(Node::symbol)) {
         return Err(head.needs("a label before its tests", "NONE test capitalized?"));
     }
-    Ok(Seed { label, tests: test::read_all(cursor, head)? })
+    let mut seed = Seed { label, tests: test::read_all(cursor, head)?, across: Vec::new() };
+    while let Some(keyword) = cursor.keyword(&["across"]) {
+        seed.across.extend(cursor.strings(keyword, r#""de" "de la""#)?);
+        if let Some(node) = cursor.peek().filter(|node| node.symbol() != Some("across")) {
+            if !is_test(node.symbol()) {
+                return Err(unquoted(node, &[]));
+            }
+            seed.tests.extend(test::read_all(cursor, head)?);
+        }
+    }
+    Ok(seed)
+}
+
+/// A string with `[marks](LABEL)`, and its place.
+fn read_marked(
+    cursor: &mut Cursor<'_>,
+    head: Keyword<'_>,
+) -> Result<(Document, ByteRange), Mistake> {
+    let (text, node) = cursor.string(head, r#""She flew to [Oslo](LOC).""#)?;
+    let bad_mark =
+        |bad: marked::BadMark| Mistake::new(&node.span_of(bad.fault), bad.cause, bad.cure);
+    Ok((marked::parse(&text).map_err(bad_mark)?, node.span.clone()))
+}
+
+fn read_examples(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Vec<Document>, Mistake> {
+    let mut examples = Vec::new();
+    let mut marks = 0;
+    while examples.is_empty() || cursor.peek().is_some() {
+        let (example, span) = read_marked(cursor, head)?;
+        if example.entities.is_empty() {
+            let cure =
+                r#"mark its phrase, as in "to [Oslo](LOC) by"; what is no name is marked `NONE`"#;
+            return Err(Mistake::new(&span, "this example marks no phrase", cure));
+        }
+        marks += example.entities.len();
+        if marks > MAX_EXAMPLES {
+            let cause = format!("this form has more than {MAX_EXAMPLES} examples");
+            return Err(Mistake::new(
+                &span,
+                cause,
+                "keep a few dozen for each label, and put names in a `def-name`",
+            ));
+        }
+        examples.push(example);
+    }
+    Ok(examples)
 }
 
 fn read_name(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Name, Mistake> {

@@ -22,9 +22,8 @@ fn is_next(cursor: &Cursor<'_>) -> bool {
 pub(super) fn read(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Option<Support>, Mistake> {
     let may_have_it = match head.word {
         "def-phraser" => true,
-        "def-seed" | "def-name" | "def-pattern" | "def-terms" | "def-propagate" | "def-vote" => {
-            is_next(cursor)
-        }
+        "def-seed" | "def-name" | "def-pattern" | "def-terms" | "def-examples"
+        | "def-propagate" | "def-vote" => is_next(cursor),
         _ => false,
     };
     if !may_have_it {

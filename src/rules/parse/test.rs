@@ -9,7 +9,7 @@ use crate::error::nearest;
 use crate::rules::syntax::{Locus, Test};
 use crate::text::Label;
 
-pub(super) const KEYWORDS: [&str; 18] = [
+pub(super) const KEYWORDS: [&str; 19] = [
     "lexeme",
     "exact",
     "test",
@@ -19,6 +19,7 @@ pub(super) const KEYWORDS: [&str; 18] = [
     "suffix",
     "shape",
     "regex",
+    "like",
     "near",
     "near-exact",
     "seen",
@@ -38,6 +39,9 @@ pub(crate) fn starts_test(word: &str) -> bool {
 pub(super) fn read_all(cursor: &mut Cursor<'_>, after: Keyword<'_>) -> Result<Vec<Test>, Mistake> {
     let mut tests = vec![read(cursor, after, None)?];
     while let Some(node) = cursor.peek() {
+        if after.word == "def-seed" && node.symbol() == Some("across") {
+            break;
+        }
         if tests.last().is_some_and(takes_strings) && is_plain_word(node) {
             return Err(unquoted(node, &[]));
         }
@@ -95,6 +99,21 @@ fn read_arguments(
                 cursor.number(keyword, what, example, |edits| (1..=9).contains(edits))?;
             let strings = cursor.strings(keyword, example)?;
             Test::Near { distance, exact: keyword.word == "near-exact", strings }
+        }
+        "like" => {
+            let examples = cursor.strings(keyword, r#""Oslo" "Lima" 0.6"#)?;
+            let has_number = cursor.peek().and_then(Node::symbol).is_some_and(|word| {
+                word.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == '-')
+            });
+            let least = if has_number {
+                let what = "a cosine from 0 to 1 after its examples, or none";
+                cursor.number(keyword, what, r#""Oslo" "Lima" 0.6"#, |least| {
+                    (0.0..=1.0).contains(least)
+                })?
+            } else {
+                Test::USUAL_LIKENESS
+            };
+            Test::Like { examples, least }
         }
         "test" => Test::List(read_question(cursor, keyword)?),
         "pos" => Test::Pos(read_tags(cursor, keyword)?),
@@ -180,6 +199,7 @@ fn read_tags(cursor: &mut Cursor<'_>, after: Keyword<'_>) -> Result<Vec<String>,
 pub(crate) fn ends_tags(word: &str) -> bool {
     word.contains(|c: char| c.is_ascii_lowercase())
         && (KEYWORDS.contains(&word)
+            || word == "across"
             || word.ends_with('?')
             || word.len() > 4 && is_near_keyword(word))
 }
@@ -201,7 +221,8 @@ pub(super) fn takes_strings(test: &Test) -> bool {
         | Test::Prefix(_)
         | Test::Suffix(_)
         | Test::Shape(_)
-        | Test::Near { .. } => true,
+        | Test::Near { .. }
+        | Test::Like { .. } => true,
         _ => false,
     }
 }

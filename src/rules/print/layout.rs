@@ -118,7 +118,7 @@ fn room_after(pieces: &[LayoutPiece<'_>], room: usize) -> Option<usize> {
 fn takes_argument(word: &str) -> bool {
     starts_part(word)
         || starts_test(word) && word != "edge"
-        || matches!(word, "list" | "file" | "table" | "text-regex" | "group")
+        || matches!(word, "list" | "file" | "table" | "text-regex" | "group" | "across")
 }
 
 /// Whether what follows `word` is a value, even if it spells a keyword.
@@ -241,7 +241,7 @@ impl Page {
                     } else if is_terms {
                         TERMS_KEYWORDS.contains(&&**word)
                     } else {
-                        keyword.is_empty() && starts_test(word)
+                        keyword.is_empty() && (starts_test(word) || word == "across")
                     };
                     if starts_line {
                         hang =

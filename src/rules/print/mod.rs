@@ -38,7 +38,7 @@ impl fmt::Display for RuleSet {
         .map(|(head, words)| spell::strings_form(head, words));
         let lists = set.lists.iter().map(|(name, list)| spell::list(name, &list.entries));
         let sections: [Vec<String>; 3] = [
-            (learned_on.map(set_out)).chain(set.steps.iter().map(Step::to_string)).collect(),
+            (learned_on.map(set_out)).chain(set.steps.iter().map(with_heading)).collect(),
             words.map(set_out).collect(),
             lists.map(set_out).collect(),
         ];
@@ -93,6 +93,13 @@ impl RuleSet {
 /// `(expect "…")` for marked text.
 pub(crate) fn expectation_form(marked: &str) -> String {
     set_out(spell::strings_form("expect", [&marked.to_owned()]))
+}
+
+fn with_heading(step: &Step) -> String {
+    match step.heading.as_deref().and_then(spell::comment) {
+        Some(heading) => format!(";;{heading}\n{step}"),
+        None => step.to_string(),
+    }
 }
 
 fn set_out(form: Vec<LayoutPiece<'_>>) -> String {

@@ -1,12 +1,12 @@
 //! Decides compiled tests, against the chart as it stands before a pass.
 
-use crate::lexicon::{LabelId, Passage, fold};
+use crate::lexicon::{LabelId, Passage, PassageVectors, WordVectors, fold};
 use crate::rules::actions::Match;
 use crate::rules::chart::{Chart, PhraseId};
 use crate::rules::compile::{
     Check, CompiledClause, FactId, FinalStop, Node, Region, Strings, TypeFacts,
 };
-use crate::rules::meaning::{Evidence, Site, split_stop};
+use crate::rules::meaning::{Evidence, Site, is_name_like, split_stop};
 use crate::rules::numerals::LONGEST_NUMERAL;
 use crate::rules::seen::DocumentLexicon;
 use crate::rules::spacy_token::{LONGEST_RUN, spacy_token_end};
@@ -18,6 +18,9 @@ pub(super) struct Judge<'a> {
     pub(super) chart: &'a Chart,
     pub(super) strings: &'a Strings,
     pub(super) types: &'a TypeFacts,
+    pub(super) table: Option<&'a WordVectors>,
+    /// Empty, unless the program compares words.
+    pub(super) vectors: PassageVectors<'a>,
     pub(super) seen: &'a mut DocumentLexicon,
     pub(super) evidence: &'a mut dyn Evidence,
 }
@@ -135,9 +138,10 @@ impl Judge<'_> {
         }
         let Some(&word) = self.passage.words.get(token) else { return true };
         match &checks[0] {
-            Check::Word(fact) | Check::Regex(fact, _) | Check::Numeral(fact, _) => {
-                !self.types.has(word, *fact)
-            }
+            Check::Word(fact)
+            | Check::Regex(fact, _)
+            | Check::Numeral(fact, _)
+            | Check::NameLike(fact) => !self.types.has(word, *fact),
             Check::Strings(fact) => {
                 !self.types.has(word, *fact) && !self.types.entries[word.index()].extends[0]
             }
@@ -238,6 +242,11 @@ impl Judge<'_> {
             Check::Word(fact) => span.range().all(|token| self.has(token, *fact)),
             Check::Numeral(_, predicate) => predicate.of_numeral(passage, span),
             Check::Token(predicate) => predicate.of_place(passage, span) == Some(true),
+            Check::NameLike(fact) => span.range().all(|token| {
+                self.has(token, *fact)
+                    && self.table.is_some_and(|table| is_name_like(passage, table, token))
+            }),
+            Check::Like(direction, least) => self.vectors.likeness(span, direction) >= *least,
             Check::Shapes(shapes) => shapes.iter().any(|words| {
                 words.len() == span.len()
                     && span.range().zip(words).all(|(token, &shape)| self.has(token, shape))

@@ -10,13 +10,13 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::actions::{Match, Placement};
+use super::actions::{Match, Placement, add_bridges};
 use super::chart::{Chart, PhraseId};
 use super::compile::{CompiledStep, FactId, FinalStop, Labelling, Program, TypeFacts};
 use super::meaning::{Evidence, Site, split_stop};
 use super::seen::DocumentLexicon;
 use super::syntax::Locus;
-use crate::lexicon::{Mention, Passage};
+use crate::lexicon::{Mention, Passage, UnitVectors};
 use crate::terms::TermCache;
 use crate::text::Span;
 use agenda::Agenda;
@@ -32,6 +32,9 @@ pub(crate) struct Runner {
     /// How many of the chart's phrases have woken their steps.
     announced: usize,
     seen: DocumentLexicon,
+    units: UnitVectors,
+    /// For each token, its row in `units`.
+    vector_rows: Vec<u32>,
     matcher: Matcher,
     /// For each `def-terms`, by its step.
     term_caches: HashMap<usize, TermCache>,
@@ -43,6 +46,9 @@ pub(crate) struct Runner {
 impl Runner {
     /// Turns to a new document.
     pub(crate) fn start(&mut self, program: &Program, passage: &Passage<'_>) {
+        if let Some(table) = program.vectors.as_ref().filter(|_| program.compares_words) {
+            self.units.look_up(table, passage, &mut self.vector_rows);
+        }
         let Self { types, agenda, .. } = self;
         agenda.restart(program.len());
         self.announced = 0;
@@ -184,11 +190,20 @@ impl Runner {
         evidence: &mut dyn Evidence,
     ) -> Option<usize> {
         let Some(CompiledStep::Labelling(rule)) = program.steps.first() else { return None };
+        self.start(program, passage);
+        let vectors = self.units.of_passage(&self.vector_rows);
         let Self { types, seen, matcher, .. } = self;
-        types.catch_up(&program.facts, &program.index, passage.lexicon);
         matcher.forget();
-        let judge =
-            &mut Judge { passage, chart, strings: &program.facts.strings, types, seen, evidence };
+        let judge = &mut Judge {
+            passage,
+            chart,
+            strings: &program.facts.strings,
+            types,
+            table: program.vectors.as_ref(),
+            vectors,
+            seen,
+            evidence,
+        };
         Search { judge, matcher }.longest(rule, start, usize::MAX)
     }
 
@@ -201,11 +216,20 @@ impl Runner {
         chart: &mut Chart,
         evidence: &mut dyn Evidence,
     ) {
+        let vectors = self.units.of_passage(&self.vector_rows);
         let Self { types, agenda, seen, matcher, term_caches, placements, matches, spans, .. } =
             self;
         let step = steps.start;
-        let judge =
-            &mut Judge { passage, chart, strings: &program.facts.strings, types, seen, evidence };
+        let judge = &mut Judge {
+            passage,
+            chart,
+            strings: &program.facts.strings,
+            types,
+            table: program.vectors.as_ref(),
+            vectors,
+            seen,
+            evidence,
+        };
         match &program.steps[step] {
             CompiledStep::Phraser { clauses, contexts, actions } => {
                 let phrases = agenda.candidates[step].iter().map(|&id| PhraseId::new(id as usize));
@@ -219,10 +243,15 @@ impl Runner {
                     chart.patch(passage, step, *actions, &found);
                 }
             }
-            CompiledStep::Seed { label, checks } => {
+            CompiledStep::Seed { label, checks, across } => {
                 let starts = woken_at(agenda, program, step, passage);
                 spans.clear();
                 spans.extend(starts.iter().filter_map(|&token| judge.seed(checks, token as usize)));
+                if let Some(across) = across {
+                    add_bridges(passage, judge.chart, spans, |gap| {
+                        judge.of_span(across, gap, None)
+                    });
+                }
                 chart.sow(passage, step, *label, spans);
             }
             CompiledStep::Labelling(Labelling { contest_end: Some(end), .. }) => {
@@ -256,6 +285,7 @@ impl Runner {
                 let found = recurrences(passage, &chart.texts_to_propagate(passage, labels));
                 chart.propagate(passage, step, labels, &found);
             }
+            CompiledStep::Examples(examples) => examples.run(step, passage, vectors, chart),
             CompiledStep::Vote(labels) => chart.vote(passage, step, labels),
         }
         agenda.candidates[step].clear();

@@ -8,7 +8,7 @@ pub(crate) use item::{Context, Item, Side};
 pub(crate) use terms::Terms;
 pub(crate) use test::{Predicate, Test};
 
-use crate::text::Label;
+use crate::text::{Document, Label};
 
 /// A form that changes phrases.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +18,8 @@ pub(crate) enum Rule {
     Name(Name),
     Pattern(Pattern),
     Terms(Terms),
+    /// `(def-examples "… [name](LABEL) …" …)`: labels each `NONE` phrase as the examples nearest to it are.
+    Examples(Vec<Document>),
     /// `(def-propagate LABEL…)`: labels the text of such phrases wherever it recurs.
     Propagate(Vec<Label>),
     /// `(def-vote LABEL…)`: gives such phrases that have the same text their commonest label.
@@ -63,6 +65,8 @@ pub(crate) struct Phraser {
 pub(crate) struct Seed {
     pub(crate) label: Label,
     pub(crate) tests: Vec<Test>,
+    /// Two runs are one if just one of these strings lies between them.
+    pub(crate) across: Vec<String>,
 }
 
 /// `(def-name LABEL "…" … list NAME …)`: gives these strings this label.

@@ -21,6 +21,11 @@ pub(crate) enum Test {
         exact: bool,
         strings: Vec<String>,
     },
+    /// `like "…" … LEAST`: the cosine with the examples' mean vector is at least this.
+    Like {
+        examples: Vec<String>,
+        least: f32,
+    },
     Seen(Label),
     Length(Vec<u32>),
     ConfidenceBelow(f32),
@@ -36,6 +41,8 @@ pub(crate) enum Predicate {
     /// `any?`: every token.
     Any,
     Capitalized,
+    /// `name-like?`: capitalised, and not an ordinary word that opens a sentence.
+    NameLike,
     AllCaps,
     LowerCase,
     /// `caseless?`: made of letters that have no case.
@@ -71,6 +78,9 @@ pub(crate) enum Predicate {
 }
 
 impl Test {
+    /// The least cosine of a `like` that gives none.
+    pub(crate) const USUAL_LIKENESS: f32 = 0.5;
+
     pub(super) fn visit_mut(&mut self, visit: &mut impl FnMut(&mut Self)) {
         match self {
             Self::Not(test) => test.visit_mut(visit),
@@ -81,9 +91,10 @@ impl Test {
 
 impl Predicate {
     /// The predicates whose names do not follow from a script's, without their question marks.
-    pub(crate) const SPELLINGS: [(Self, &'static str); 24] = [
+    pub(crate) const SPELLINGS: [(Self, &'static str); 25] = [
         (Self::Any, "any"),
         (Self::Capitalized, "capitalized"),
+        (Self::NameLike, "name-like"),
         (Self::AllCaps, "all-caps"),
         (Self::LowerCase, "lower-case"),
         (Self::Caseless, "caseless"),

@@ -14,12 +14,12 @@ fn test_text() -> impl Strategy<Value = String> {
         |test sentence-start?|test attached?|test han?|test any?|pos NN|phrase A|phrase NONE|prefix "ad" "東京"|suffix "nd" "of the"
         |shape "Xx" "Xx Xx"|regex "[A-Z]+"|regex "^A"|seen A|seen B|confidence-below 0.5|tagger-gives A 0.15|runner-up B|edge
         |near 1 "ado"|near-exact 2 "us"|test number-word?|test luhn?|test iban?
-        |test spacy-token?|test before-space?"#;
+        |test spacy-token?|test before-space?|like "Ada"|like "Oslo" "of" 0.3|test name-like?"#;
     (select(vec!["", "", "", "not "]), select(tests.split('|').collect_vec()))
         .prop_map(|(not, test)| format!("{not}{}", test.trim()))
 }
 
-const TEXT_AND_DOCUMENT_RULES: [&str; 13] = [
+const TEXT_AND_DOCUMENT_RULES: [&str; 14] = [
     "(def-terms A table \"id,name\n1,Ada Lund\n2,Lund Inc\n3,東京\n4,Ada Lund\")",
     "(def-terms B force label-column \"l\" fold case punctuation typos 1 table \"name,l\nAda Lund of th,A\nus,\nAda Lund,\")",
     "(def-terms NONE link-only fold smart-case equate (\"us\" \"al\") table \"name\nADA\nUS\nAda Lund\")",
@@ -29,6 +29,7 @@ const TEXT_AND_DOCUMENT_RULES: [&str; 13] = [
     r#"(def-pattern B text-regex "\w+ (US|Inc\.|\d{2})")"#,
     r#"(def-pattern B text-regex "\p{Han}+|(of )?AL")"#,
     r#"(def-token-split "(A)(da)" "(4)2")"#,
+    r#"(def-examples "of [Eva](A)" "[Oslo](B) said" "[the](NONE)")"#,
     "(def-propagate A)",
     "(def-propagate B NONE A)",
     "(def-vote A B)",
@@ -118,7 +119,7 @@ fn rule_text() -> impl Strategy<Value = String> {
     ]);
     let rule = prop_oneof![
         5 => phraser,
-        1 => (label(), test_text(), test_text()).prop_map(|(label, a, b)| format!("(def-seed {label} {a} {b})")),
+        1 => (label(), test_text(), test_text()).prop_map(|(label, a, b)| format!("(def-seed {label} {a} {b} across \"of\" \"of the\" \"42\")")),
         1 => (label(), names).prop_map(|(label, names)| format!("(def-name {label} {names})")),
         3 => pattern_text(leaf()),
         1 => select(TEXT_AND_DOCUMENT_RULES.to_vec()).prop_map(str::to_owned),
@@ -134,7 +135,7 @@ proptest! {
     #[test]
     fn the_compiled_engine_agrees_with_the_interpreter(
         rules in vec(rule_text(), 1..7),
-        words in vec(select("Ada,Lund,Ada Lund,of,the,of the,Inc.,Inc .,US,AL,.,42,five,Ada-Lund,AL-42,US$,東京,\n\n".split(',').collect_vec()), 1..24),
+        words in vec(select("Ada,Lund,Ada Lund,of,the,of the,Inc.,Inc .,US,AL,.,42,five,The,Ada-Lund,AL-42,US$,東京,\n\n".split(',').collect_vec()), 1..24),
         is_given: bool,
     ) {
         let text = words.join(" ");

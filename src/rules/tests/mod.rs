@@ -2,6 +2,9 @@
 
 mod agreement;
 mod extraction;
+mod likeness;
+
+use std::sync::LazyLock;
 
 use itertools::Itertools;
 use proptest::prelude::*;
@@ -9,8 +12,17 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::interpret::Interpreter;
 use super::*;
-use crate::lexicon::{LabelId, Labels, Lexicon, Scan};
+use crate::lexicon::{LabelId, Labels, Lexicon, Scan, UnitVectors, WordVectors};
 use crate::text::{Abbreviations, Document, Entity, GivenTokens, Label, marked, seeded};
+
+/// People lie along one axis, places along another, and the commonest words along the other two.
+static VECTORS: LazyLock<WordVectors> = LazyLock::new(|| {
+    let words = ["the of in", "mr said", "Ada Lund Eva", "Oslo Lima US 東京 The"];
+    let words = words.map(|words| words.split(' ').map(Into::into).collect_vec());
+    let axes = words.iter().enumerate().flat_map(|(axis, words)| words.iter().map(move |_| axis));
+    let numbers = axes.flat_map(|axis| (0..4).map(move |column| f32::from(column == axis)));
+    WordVectors::new(&words.concat(), &numbers.collect_vec())
+});
 
 /// Answers that follow from a token's index.
 struct MadeUp;
@@ -37,7 +49,7 @@ fn tag_with_both_engines(rules: &str, document: &Document) -> String {
 fn entities_by_both_engines(rules: &str, document: &Document) -> Vec<Entity> {
     let rules: RuleSet = rules.parse().unwrap();
     let mut labels = Labels::new(&[Label::new("A"), Label::new("B")]);
-    let program = Program::new(&rules, &mut labels).unwrap();
+    let program = Program::new(&rules, &mut labels, Some(&VECTORS)).unwrap();
     let mut lexicon = Lexicon::default();
     let mut scan = Scan::default();
     let mut abbreviations = Abbreviations::default();
@@ -53,7 +65,12 @@ fn entities_by_both_engines(rules: &str, document: &Document) -> Vec<Entity> {
     let mut chart = Chart::default();
     let mut runner = Runner::default();
     chart.reset(passage.len());
+    let mut units = UnitVectors::default();
+    let mut rows = Vec::new();
+    units.look_up(&VECTORS, &passage, &mut rows);
     let mut plain = Interpreter {
+        table: &VECTORS,
+        vectors: units.of_passage(&rows),
         rules: &rules,
         labels: &labels,
         passage: &passage,

@@ -11,7 +11,7 @@ use crate::rules::syntax::{
     Test, TextPattern,
 };
 use crate::text::Label;
-use crate::text::marked::push_escaped;
+use crate::text::marked::{self, push_escaped};
 
 /// How the use of a `def-item` is spelt, and with it a table of terms.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -34,6 +34,7 @@ pub(super) fn rule(
         Rule::Name(_) => "def-name",
         Rule::Pattern(_) => "def-pattern",
         Rule::Terms(_) => "def-terms",
+        Rule::Examples(_) => "def-examples",
         Rule::Propagate(_) => "def-propagate",
         Rule::Vote(_) => "def-vote",
     };
@@ -47,7 +48,13 @@ pub(super) fn rule(
     }
     match rule {
         Rule::Phraser(phraser) => words.phraser(phraser),
-        Rule::Seed(seed) => words.label(&seed.label).each(&seed.tests, Words::test),
+        Rule::Seed(seed) => {
+            words.label(&seed.label).each(&seed.tests, Words::test);
+            words.option("across", !seed.across.is_empty()).strings(&seed.across)
+        }
+        Rule::Examples(examples) => words.each(examples, |words, example| {
+            words.string(&marked::write(&example.text, &example.entities))
+        }),
         Rule::Name(name) => words.name(name),
         Rule::Pattern(pattern) => words.pattern(pattern),
         Rule::Terms(terms) => words.terms(terms),
@@ -284,6 +291,7 @@ impl Words {
                 .bare(if *exact { "near-exact" } else { "near" })
                 .number(distance)
                 .strings(strings),
+            Test::Like { examples, least } => self.bare("like").strings(examples).number(least),
             Test::List(name) => self.bare("test").bare_if(true, &format!("{name}?")),
             Test::Predicate(predicate) => self.bare("test").bare(predicate.spelling() + "?"),
             Test::Pos(tags) => self

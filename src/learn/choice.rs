@@ -1,0 +1,104 @@
+//! Chooses a method by cross-validation on the training text, which also estimates the score on new text.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::methods::{Job, Method};
+use super::{TrainingDocument, TrainingSet, replay};
+use crate::error::Result;
+use crate::eval::Evaluation;
+use crate::rules::Chart;
+
+/// Up to this many tokens, every fold is held out in turn. Beyond, one fold says enough.
+const ALL_FOLDS_TOKENS: usize = 15_000;
+/// Beyond this many tokens, the search for much text always wins.
+const LITTLE_TEXT_TOKENS: usize = 60_000;
+
+/// The scores on text that was held out of the learning.
+#[derive(Clone, Debug)]
+pub(crate) struct Estimate {
+    pub(crate) before: Evaluation,
+    pub(crate) after: Evaluation,
+}
+
+/// The methods worth trying on `training`, the one to fall back on first.
+pub(super) fn methods_for(training: &TrainingSet<'_>) -> Vec<Method> {
+    if training.table.is_some() && training.token_count() <= LITTLE_TEXT_TOKENS {
+        vec![Method::Examples, Method::PlainRules, Method::Indexed, Method::Names]
+    } else {
+        vec![Method::Indexed, Method::Names]
+    }
+}
+
+/// The best of `methods` and its estimate. There is none if the text is too little to hold any out.
+pub(super) fn choose(
+    training: &TrainingSet<'_>,
+    job: Job<'_>,
+    methods: &[Method],
+    progress: &(dyn Fn(usize, usize) -> Result<()> + Sync),
+) -> Result<(Method, Option<Estimate>)> {
+    let mut folds = training.train.iter().map(|document| document.fold).dedup().collect_vec();
+    if folds.len() < 2 {
+        return Ok((methods[0], None));
+    }
+    if training.token_count() > ALL_FOLDS_TOKENS {
+        folds = vec![folds[folds.len() / 2]];
+    }
+    let done = AtomicUsize::new(0);
+    let tick = |_| progress(done.load(Ordering::Relaxed), folds.len());
+    let job = Job { progress: &tick, ..job };
+    let held_out_charts = |&fold: &usize| {
+        training.without_fold(fold, |rest, held_out| {
+            let drafts = job.drafts(rest, methods)?;
+            done.fetch_add(1, Ordering::Relaxed);
+            drafts.iter().map(|draft| replay::run(rest, held_out, &draft.rule_set())).collect()
+        })
+    };
+    // By fold, by method, and by document.
+    let charts: Vec<Vec<Vec<Chart>>> =
+        folds.par_iter().map(held_out_charts).collect::<Result<_>>()?;
+    let held_out =
+        training.train.iter().filter(|document| folds.contains(&document.fold)).collect_vec();
+    let mut scores = Vec::new();
+    for number in 0..methods.len() {
+        scores.push(evaluate(training, &held_out, charts.iter().flat_map(|fold| &fold[number])));
+    }
+    let phrases = scores[0].total().gold();
+    let merit =
+        |number: &usize| scores[*number].total().f1() + advantage(methods[*number], phrases);
+    let best = (0..methods.len()).min_by(|a, b| merit(b).total_cmp(&merit(a))).unwrap_or(0);
+    let untouched = held_out.iter().map(|document| document.chart()).collect_vec();
+    let estimate = Estimate {
+        before: evaluate(training, &held_out, &untouched),
+        after: scores.swap_remove(best),
+    };
+    Ok((methods[best], (phrases > 0).then_some(estimate)))
+}
+
+/// A plainer method wins unless another beats it by more than a score on so few `phrases` could by luck.
+fn advantage(method: Method, phrases: usize) -> f64 {
+    let luck = 1.0 / (phrases.max(1) as f64).sqrt();
+    match method {
+        Method::Names => 0.25 * luck,
+        Method::Examples | Method::PlainRules => 0.0,
+        Method::Indexed => -0.5 * luck,
+    }
+}
+
+fn evaluate<'a>(
+    training: &TrainingSet<'_>,
+    documents: &[&TrainingDocument<'_>],
+    charts: impl IntoIterator<Item = &'a Chart>,
+) -> Evaluation {
+    let mut evaluation = training.evaluation();
+    for (document, chart) in documents.iter().zip(charts) {
+        let gold = document.gold.iter().map(|&gold| training.entity(document, gold)).collect_vec();
+        let found =
+            chart.live().map(|id| training.entity(document, chart[id].mention())).collect_vec();
+        evaluation.add_entities(&gold, &[], &found);
+        evaluation.add_missed(document.unreachable);
+    }
+    evaluation
+}

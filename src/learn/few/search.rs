@@ -1,0 +1,221 @@
+//! Finds the one test under which an edit gains most.
+
+use hashbrown::{HashMap, HashSet};
+use itertools::Itertools;
+
+use super::clues::{Clue, ClueFinder, ClueKind, PLACES, Sighting};
+use super::goal::{Edit, Valuer};
+use super::state::Subject;
+use crate::learn::Objective;
+use crate::learn::effects::MOVES;
+use crate::learn::likeness::{Likeness, Observation, thresholds};
+use crate::learn::score::log_likelihood;
+use crate::lexicon::Passage;
+use crate::rules::syntax::{Clause, Locus, Phraser};
+
+const TEST_COST: f32 = 0.5;
+const CONTEXT_COST: f32 = 0.5;
+const SECOND_WORD_COST: f32 = 1.0;
+/// A test must help this many different names, and a suffix or each word of a set one more.
+const LEAST_NAMES: usize = 2;
+/// What each word of a set must gain.
+const LEAST_IN_A_SET: f32 = 1.5;
+const MOST_EXAMPLES: usize = 5;
+
+pub(super) struct Candidate {
+    pub(super) rule: Phraser,
+    /// What candidates are ordered by.
+    pub(super) rank: f32,
+}
+
+/// What one clue's phrases come to.
+struct Tally<'a> {
+    value: f32,
+    helped_names: HashSet<u64>,
+    example: (&'a Passage<'a>, Sighting),
+}
+
+/// The search for one edit.
+pub(super) struct EditSearch<'a> {
+    valuer: &'a Valuer<'a>,
+    finder: &'a ClueFinder<'a>,
+    edit: Edit,
+    least_gain: f32,
+    /// The phrases that have the edit's label, each with what the edit is worth there.
+    subjects: Vec<(&'a Subject<'a>, f32)>,
+    best: Option<Candidate>,
+}
+
+impl<'a> EditSearch<'a> {
+    pub(super) fn best(
+        valuer: &'a Valuer<'a>,
+        finder: &'a ClueFinder<'a>,
+        subjects: &'a [Subject<'a>],
+        edit: Edit,
+        least_gain: f32,
+    ) -> Option<Candidate> {
+        let own = subjects.iter().filter(|subject| subject.label == edit.from);
+        let subjects = own.map(|subject| (subject, valuer.value(subject, edit))).collect_vec();
+        if subjects.iter().map(|(_, value)| value.max(0.0)).sum::<f32>() < least_gain {
+            return None;
+        }
+        let mut search = Self { valuer, finder, edit, least_gain, subjects, best: None };
+        search.try_clues();
+        for locus in PLACES.into_iter().filter(|&locus| locus != Locus::AnyWord) {
+            if edit.moved_tokens().is_none_or(|moved| moved == (locus, 1)) {
+                search.try_likeness(locus);
+            }
+        }
+        search.best
+    }
+
+    /// A move tests the tokens that it takes in or sheds. A label needs a word, not a mark or a digit.
+    fn may_test(&self, passage: &Passage<'_>, sighting: &Sighting) -> bool {
+        let Clue { kind, locus, width, .. } = sighting.clue;
+        match (self.edit.moved_tokens(), kind) {
+            (Some(moved), _) => moved == (locus, width),
+            (None, ClueKind::Words) => sighting
+                .span
+                .range()
+                .all(|token| passage.word(token).text.contains(char::is_alphabetic)),
+            (None, ClueKind::Predicate(_)) => false,
+            (None, _) => true,
+        }
+    }
+
+    fn try_clues(&mut self) {
+        let mut tallies: HashMap<Clue, Tally<'a>> = HashMap::new();
+        for &(subject, _) in self.subjects.iter().filter(|(_, value)| *value > 0.0) {
+            let passage = &subject.document.passage;
+            for &sighting in
+                subject.sightings.iter().filter(|sighting| self.may_test(passage, sighting))
+            {
+                let new = || Tally {
+                    value: 0.0,
+                    helped_names: HashSet::new(),
+                    example: (passage, sighting),
+                };
+                tallies
+                    .entry(sighting.clue)
+                    .or_insert_with(new)
+                    .helped_names
+                    .insert(subject.origin.name);
+            }
+        }
+        tallies.retain(|clue, tally| {
+            tally.helped_names.len()
+                >= LEAST_NAMES + usize::from(matches!(clue.kind, ClueKind::Suffix(_)))
+        });
+        for &(subject, value) in self.subjects.iter().filter(|(_, value)| *value != 0.0) {
+            for sighting in &subject.sightings {
+                if let Some(tally) = tallies.get_mut(&sighting.clue) {
+                    tally.value += value;
+                }
+            }
+        }
+        let useful = tallies.into_iter().filter(|(_, tally)| tally.value > 0.0);
+        let useful = useful.sorted_by_key(|&(clue, _)| clue).collect_vec();
+        for alike in useful.chunk_by(|(a, _), (b, _)| Clue { words: a.words, ..*b } == *a) {
+            let by_value = alike
+                .iter()
+                .map(|(_, tally)| tally)
+                .sorted_by(|a, b| b.value.total_cmp(&a.value))
+                .collect_vec();
+            self.try_tallies(&by_value[..1]);
+            let set = by_value
+                .into_iter()
+                .filter(|tally| {
+                    tally.helped_names.len() > LEAST_NAMES && tally.value >= LEAST_IN_A_SET
+                })
+                .collect_vec();
+            if set.len() > 1 {
+                self.try_tallies(&set);
+            }
+        }
+    }
+
+    /// Tries the test that holds where any of these clues does.
+    fn try_tallies(&mut self, tallies: &[&Tally<'a>]) {
+        let sightings = tallies.iter().map(|tally| tally.example).collect_vec();
+        let Clue { kind, locus, width, .. } = sightings[0].1.clue;
+        let is_two_words = width > 1
+            && (kind != ClueKind::Words
+                || sightings[0].0.spelling(sightings[0].1.span).contains(' '));
+        let cost = match kind {
+            ClueKind::Always => 0.0,
+            _ => cost_at(locus) + if is_two_words { SECOND_WORD_COST } else { 0.0 },
+        };
+        if tallies.iter().map(|tally| tally.value).sum::<f32>() - cost < self.least_gain {
+            return;
+        }
+        let holds = |subject: &Subject<'_>| {
+            sightings.iter().any(|(_, wanted)| {
+                subject.sightings.binary_search_by_key(&wanted.clue, |own| own.clue).is_ok()
+            })
+        };
+        let matches = self.subjects.iter().map(|(subject, _)| holds(subject)).collect_vec();
+        let finder = self.finder;
+        self.offer(&matches, cost, |rule| finder.add_test(rule, &sightings));
+    }
+
+    fn try_likeness(&mut self, locus: Locus) {
+        let mut numbers = Vec::new();
+        let mut observations = Vec::new();
+        for (number, &(subject, value)) in self.subjects.iter().enumerate() {
+            let passage = &subject.document.passage;
+            let vectors = subject.document.vectors;
+            let Some(site) = locus.site(passage, subject.span) else { continue };
+            let (span, vector) = match locus {
+                Locus::Span => (subject.span, subject.vector.as_slice()),
+                _ => (vectors.word_around(passage, site.token), vectors.of_token(site.token)),
+            };
+            numbers.push(number);
+            observations.push(Observation { passage, span, vector, value, origin: subject.origin });
+        }
+        let Some(likeness) = Likeness::fit(&observations, MOST_EXAMPLES) else { return };
+        for least in thresholds() {
+            let mut matches = vec![false; self.subjects.len()];
+            for (&number, &cosine) in numbers.iter().zip(&likeness.cosines) {
+                matches[number] = cosine >= least;
+            }
+            self.offer(&matches, cost_at(locus), |rule| {
+                rule.clauses.push(Clause { locus, test: likeness.test(least) })
+            });
+        }
+    }
+
+    /// Keeps the rule that `add_test` completes, if it is the best so far. `matches` are by subject.
+    fn offer(&mut self, matches: &[bool], cost: f32, add_test: impl FnOnce(&mut Phraser)) {
+        // The values helped and harmed, among the phrases that are not matched and those that are.
+        let mut sums = [[0.0; 2]; 2];
+        let mut counts = [[0.0; 2]; 2];
+        for (&(subject, value), &is_match) in
+            self.subjects.iter().zip(matches).filter(|((_, value), _)| *value != 0.0)
+        {
+            sums[usize::from(is_match)][usize::from(value < 0.0)] += value;
+            counts[usize::from(is_match)][usize::from(value < 0.0)] += f64::from(subject.weight);
+        }
+        let gain = sums[1][0] + sums[1][1] - cost;
+        let rank = match self.valuer.settings.objective {
+            Objective::LogLikelihood => log_likelihood(counts[1], counts[0]) as f32 - cost,
+            Objective::FBeta | Objective::Yield => gain,
+        };
+        if gain < self.least_gain || self.best.as_ref().is_some_and(|best| best.rank >= rank) {
+            return;
+        }
+        let Edit { from, action } = self.edit;
+        let labels = self.valuer.training.labels;
+        let mut rule = Phraser {
+            labels: vec![labels[from].clone()],
+            bounds: MOVES[action.movement],
+            relabel: (action.label != from).then(|| labels[action.label].clone()),
+            ..Phraser::default()
+        };
+        add_test(&mut rule);
+        self.best = Some(Candidate { rule, rank });
+    }
+}
+
+fn cost_at(locus: Locus) -> f32 {
+    if locus.is_context() { TEST_COST + CONTEXT_COST } else { TEST_COST }
+}

@@ -1,0 +1,117 @@
+//! Fits a `like` test: a few examples whose mean vector points from what an action harms to what it helps.
+
+use crate::lexicon::{Passage, add_scaled, dot};
+use crate::rules::syntax::Test;
+use crate::text::Span;
+
+/// The least cosines that are tried, in twentieths.
+const THRESHOLDS: std::ops::RangeInclusive<u8> = 4..=16;
+
+pub(super) fn thresholds() -> impl Iterator<Item = f32> {
+    THRESHOLDS.map(|twentieths| f32::from(twentieths) / 20.0)
+}
+
+/// A word or a phrase that the test would look at.
+pub(super) struct Observation<'a> {
+    pub(super) passage: &'a Passage<'a>,
+    pub(super) span: Span,
+    /// Of length 1.
+    pub(super) vector: &'a [f32],
+    /// Above 0 if the test should hold of it, and below if not.
+    pub(super) value: f32,
+    pub(super) origin: Origin,
+}
+
+/// An example says nothing new of its own name, and little of its own sentence.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Origin {
+    pub(super) name: u64,
+    /// The document's number, and the sentence's in it.
+    pub(super) sentence: (usize, usize),
+}
+
+impl Origin {
+    pub(super) fn overlaps(self, other: Self) -> bool {
+        self.name == other.name || self.sentence == other.sentence
+    }
+}
+
+pub(super) struct Likeness {
+    examples: Vec<String>,
+    /// For each observation, its cosine with the mean of the examples that are not from its own origin.
+    pub(super) cosines: Vec<f32>,
+}
+
+impl Likeness {
+    /// Up to `most` times, adds the helped word that most raises the cosine between the examples' sum
+    /// and the target: the mean of the helped, less that of the harmed.
+    pub(super) fn fit(observations: &[Observation<'_>], most: usize) -> Option<Self> {
+        let target = target(observations)?;
+        let is_word = |observation: &&Observation<'_>| {
+            let text = &observation.passage.text[observation.passage.bytes(observation.span)];
+            text.starts_with(char::is_alphanumeric) && text.ends_with(char::is_alphanumeric)
+        };
+        let helped =
+            observations.iter().filter(|observation| observation.value > 0.0).filter(is_word);
+        let mut candidates: Vec<_> = helped.map(|one| (one, dot(one.vector, &target))).collect();
+        let mut chosen: Vec<&Observation<'_>> = Vec::new();
+        let mut sum = vec![0.0; target.len()];
+        let mut best_cosine = 0.0;
+        while chosen.len() < most {
+            let along = dot(&sum, &target);
+            let squared = dot(&sum, &sum);
+            let mut best = None;
+            for &(one, own_along) in &candidates {
+                let cosine = (along + own_along)
+                    / (squared + 2.0 * dot(&sum, one.vector) + 1.0).max(1e-6).sqrt();
+                if cosine > best_cosine && own_along > 0.0 {
+                    best_cosine = cosine;
+                    best = Some(one);
+                }
+            }
+            let Some(best) = best else { break };
+            add_scaled(&mut sum, 1.0, best.vector);
+            candidates.retain(|(one, _)| one.vector != best.vector);
+            chosen.push(best);
+        }
+        let examples: Vec<String> =
+            chosen.iter().map(|one| one.passage.spelling(one.span)).collect();
+        let length = dot(&sum, &sum).sqrt();
+        let cosine = |one: &Observation<'_>| {
+            let mut related =
+                chosen.iter().filter(|example| example.origin.overlaps(one.origin)).peekable();
+            if related.peek().is_none() {
+                return dot(&sum, one.vector) / length;
+            }
+            let mut others = sum.clone();
+            for example in related {
+                add_scaled(&mut others, -1.0, example.vector);
+            }
+            dot(&others, one.vector) / dot(&others, &others).sqrt().max(1e-2)
+        };
+        (!examples.is_empty())
+            .then(|| Self { examples, cosines: observations.iter().map(cosine).collect() })
+    }
+
+    pub(super) fn examples(&self) -> &[String] {
+        &self.examples
+    }
+
+    pub(super) fn test(&self, least: f32) -> Test {
+        Test::Like { examples: self.examples.clone(), least }
+    }
+}
+
+fn target(observations: &[Observation<'_>]) -> Option<Vec<f32>> {
+    let helped: f32 = observations.iter().map(|one| one.value.max(0.0)).sum();
+    let harmed: f32 = observations.iter().map(|one| (-one.value).max(0.0)).sum();
+    let mut target = vec![0.0; observations.first().filter(|_| helped > 0.0)?.vector.len()];
+    for one in observations.iter().filter(|one| one.value != 0.0) {
+        add_scaled(
+            &mut target,
+            one.value / if one.value > 0.0 { helped } else { harmed },
+            one.vector,
+        );
+    }
+    Some(target)
+}

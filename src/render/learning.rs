@@ -1,0 +1,109 @@
+//! What `learn` and `train` say of the rules that they learned.
+
+use super::evaluation::percent;
+use crate::analysis::{LearningReport, Point};
+use crate::error::counted;
+use crate::eval::Evaluation;
+use crate::learn::{Estimate, Method};
+
+const RULE_CHARACTERS: usize = 110;
+/// A difference of F1 below this is no help, and one above the next is a great one.
+const LEAST_HELP: f64 = 0.002;
+const FAR_BETTER: f64 = 0.05;
+
+fn figures(point: &Point) -> String {
+    let dev = point.dev.map_or(String::new(), |dev| format!(", dev {}", percent(dev.f1())));
+    format!("train {}{dev}", percent(point.train.f1()))
+}
+
+pub(crate) fn with_interval(evaluation: &Evaluation) -> String {
+    let f1 = percent(evaluation.total().f1());
+    match evaluation.interval() {
+        Some([low, high]) => format!("{f1} (95% interval: {} to {})", percent(low), percent(high)),
+        None => f1,
+    }
+}
+
+impl LearningReport<'_> {
+    pub(crate) fn initial_recall(&self) -> String {
+        let recall = 100.0 * self.learned.initial_recall;
+        format!(
+            "the initial labelling has the exact span of {recall:.1}% of the phrases (its recall)"
+        )
+    }
+
+    /// A line for each rule, with the scores after it.
+    pub(crate) fn rule_lines(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (number, (step, point)) in
+            (1..).zip(self.learned.rules.steps.iter().zip(&self.curve[1..]))
+        {
+            let rule: String = step.rule.one_line().chars().take(RULE_CHARACTERS).collect();
+            lines.push(format!("{number:4}  {}  {rule}", figures(point)));
+        }
+        lines
+    }
+
+    pub(crate) fn labels_line(&self) -> String {
+        let line = format!("labels counted: {}", self.learned.labels.join(", "));
+        match self.curve.last() {
+            Some(last) if last.train != self.with_all_labels => {
+                let all = percent(self.with_all_labels.f1());
+                format!("{line}; `eval` with no --labels counts others as wrong, and gives {all}")
+            }
+            _ => line,
+        }
+    }
+
+    /// What cross-validation chose, and what it found.
+    pub(crate) fn estimate_lines(&self) -> Vec<String> {
+        let Some(Estimate { before, after }) = &self.learned.estimate else { return Vec::new() };
+        let method = match self.learned.method {
+            Method::Names => "the annotated names alone",
+            Method::Examples => "the search for little text",
+            Method::PlainRules => "the search for little text, with no examples",
+            Method::Indexed => "the search for much text",
+        };
+        let phrases = counted(after.total().gold(), "phrase");
+        vec![
+            format!("cross-validation on {phrases}, each left out of the learning, chose {method}"),
+            format!(
+                "held-out F1 before: {}; after: {}",
+                with_interval(before),
+                with_interval(after)
+            ),
+        ]
+    }
+
+    /// What a user should know before trusting the rules.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        let Some(Estimate { before, after }) = &self.learned.estimate else {
+            return vec![
+                "there is too little text to hold any out, so F1 on new text is not estimated"
+                    .into(),
+            ];
+        };
+        let f1 = after.total().f1();
+        let mut notes = Vec::new();
+        if f1 < before.total().f1() + LEAST_HELP {
+            notes.push(
+                "these rules do not help on held-out text, whatever they mend in this text".into(),
+            );
+        }
+        if let Some(tagger) = self.tagger.filter(|tagger| tagger.f1() >= f1 + FAR_BETTER) {
+            let theirs = percent(tagger.f1());
+            notes.push(format!("`phraser train` would do far better: a short trial of it has a held-out F1 of {theirs}"));
+        }
+        notes
+    }
+
+    pub(crate) fn summary(&self) -> String {
+        let mut kept = counted(self.learned.rules.len(), "rule");
+        if self.learned.cut > 0 {
+            kept += &format!(" ({} more did not help on held-out text)", self.learned.cut);
+        }
+        let before = figures(&self.curve[0]);
+        let after = figures(&self.curve[self.curve.len() - 1]);
+        format!("learned {kept}; F1 before: {before}; after: {after}")
+    }
+}

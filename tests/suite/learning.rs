@@ -1,0 +1,76 @@
+//! Learning rules from little text, and the figures that are given for them.
+
+use regex::Regex;
+
+use crate::common::Folder;
+
+/// The numbers in the groups of `expression`, where it first matches `text`.
+fn figures(expression: &str, text: &str) -> Vec<f64> {
+    let groups = Regex::new(expression).unwrap().captures(text).unwrap_or_else(|| panic!("{text}"));
+    groups.iter().skip(1).map(|group| group.unwrap().as_str().parse().unwrap()).collect()
+}
+
+fn f1(folder: &Folder, arguments: &str) -> f64 {
+    figures(r"\nall +\S+ +\S+ +(\S+)", &folder.ok(&format!("phraser eval {arguments}")))[0]
+}
+
+#[test]
+fn the_train_figure_is_what_eval_gives() {
+    let folder = Folder::new();
+    let corpus = "corpora/ships.marked";
+    for flags in ["-m none", "-m none --score yield", "-m xx --score log-likelihood"] {
+        let report = folder.ok(&format!("phraser learn {corpus} {flags} -o x.rules 2>&1"));
+        let said = figures(r"F1 before: train (\S+); after: train (\S+)\n$", &report);
+        let model = &flags[..flags.find(" --").unwrap_or(flags.len())];
+        let scored = format!("{corpus} {model} --labels LOC,PER,SHIP");
+        assert_eq!(said, [f1(&folder, &scored), f1(&folder, &format!("{scored} -r x.rules"))]);
+        assert!(said[1] >= 95.0, "{report}");
+        let held_out = figures(r"after: (\S+) \(95% interval: (\S+) to (\S+)\)", &report);
+        assert!(held_out[1] < held_out[0] && held_out[0] < held_out[2].min(said[1]), "{report}");
+    }
+}
+
+#[test]
+fn thirty_sentences_teach_a_page_of_plain_rules_that_reach_new_names() {
+    let folder = Folder::new();
+    let rules =
+        folder.ok("phraser learn corpora/ships.marked -m none -j1 2>/dev/null | tee x.rules");
+    assert_eq!(rules, folder.ok("phraser learn corpora/ships.marked -m none -j3 2>/dev/null"));
+    assert!(rules.contains(";;; What might be a name\n(def-seed support"), "{rules}");
+    assert!(rules.matches("(def-").count() <= 10 && !rules.contains("def-list"), "{rules}");
+    assert!(!rules.contains(" not ") && !rules.contains("ctxt-2"), "{rules}");
+    assert!(f1(&folder, "corpora/ships-test.marked -m none -r x.rules") >= 80.0, "{rules}");
+    folder.ok("phraser rules check x.rules -m none --strict && phraser rules fmt --check x.rules");
+}
+
+#[test]
+fn rules_that_do_not_help_are_said_not_to() {
+    let folder = Folder::new();
+    // Which word is marked follows from nothing, and no word comes twice.
+    let line = |number: u32| {
+        let word = |place: u32| format!("w{}", (number * 5 + place) * 7919 % 1009);
+        let mut words: Vec<String> = (0..5).map(word).collect();
+        let marked = &mut words[(number * number % 7 % 5) as usize];
+        *marked = format!("[{marked}](X)");
+        words.join(" ") + "\n"
+    };
+    folder.write("noise.marked", &(0..12).map(line).collect::<String>());
+    let report = folder.ok("phraser learn noise.marked -m none -o x.rules 2>&1");
+    assert!(report.contains("note: these rules do not help on held-out text"), "{report}");
+    folder.write("one.marked", "We saw [Vega](SHIP).\n");
+    let report = folder.ok("phraser learn one.marked -m none 2>&1");
+    assert!(report.contains("too little text to hold any out"), "{report}");
+    assert!(report.contains(r#"SHIP "Vega")"#), "{report}");
+}
+
+#[test]
+fn one_correction_reaches_names_like_it() {
+    let folder = Folder::new();
+    folder.write("more.txt", "She flew from Finland to Sydney and met Anna Weber.\n");
+    let advice = folder.ok(r#"phraser suggest --text "He left [Sweden](COUNTRY)." more.txt"#);
+    assert!(
+        advice.contains(r#"like "Sweden""#) && advice.contains("[Finland](COUNTRY)"),
+        "{advice}"
+    );
+    assert!(!advice.contains("[Sydney](COUNTRY)"), "{advice}");
+}
