@@ -1,0 +1,131 @@
+//! What every page needs of a server: listening on loopback, refusing other sites, answering in JSON,
+//! and noticing that nobody waits for an answer any more.
+
+use std::io;
+use std::net::{Ipv4Addr, TcpListener};
+use std::sync::{Arc, Weak};
+
+use axum::extract::{DefaultBodyLimit, Request, State};
+use axum::http::header::{
+    CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, HOST, ORIGIN, X_CONTENT_TYPE_OPTIONS,
+};
+use axum::http::{HeaderValue, StatusCode};
+use axum::middleware::{self, Next};
+use axum::response::{IntoResponse, Response};
+use axum::routing::{MethodRouter, get, post};
+use axum::{Json, Router};
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+
+use crate::error::{Error, ErrorKind, Result};
+
+const MAX_REQUEST_BYTES: usize = 8 << 20;
+const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; frame-ancestors 'none'; form-action 'none'; base-uri 'none'";
+
+/// Whoever sent a request. Long work asks now and then whether they are still there.
+#[derive(Clone)]
+pub(super) struct Client(Weak<()>);
+
+impl Client {
+    pub(super) fn is_waiting(&self) -> bool {
+        self.0.strong_count() > 0
+    }
+
+    /// Fails if the request was dropped.
+    pub(super) fn check(&self) -> Result<()> {
+        if self.is_waiting() {
+            Ok(())
+        } else {
+            Err(Error::io("go on", &io::ErrorKind::Interrupted.into()))
+        }
+    }
+}
+
+/// Serves `routes`, and the files that the pages share, until the process ends. `ready` is given the
+/// address. With `port` 0, any free one is taken.
+pub(super) fn listen(
+    routes: Router,
+    port: u16,
+    ready: impl FnOnce(&str) -> Result<()>,
+) -> Result<()> {
+    let failed = |error| {
+        Error::io("listen", &error)
+            .with_cure("choose another port with --port; 0 takes any that is free")
+    };
+    let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(failed)?;
+    let port = listener.local_addr().map_err(failed)?.port();
+    let routes = routes
+        .route("/page.css", file("text/css", crate::render::html::STYLE))
+        .route("/workbench.css", file("text/css", include_str!("page/workbench.css")))
+        .route("/render.js", file("text/javascript", include_str!("page/render.js")))
+        .layer(DefaultBodyLimit::max(MAX_REQUEST_BYTES))
+        .layer(middleware::from_fn_with_state(port, guard));
+    ready(&format!("http://127.0.0.1:{port}/"))?;
+    let server = async {
+        listener.set_nonblocking(true)?;
+        axum::serve(tokio::net::TcpListener::from_std(listener)?, routes).await
+    };
+    tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()
+        .and_then(|runtime| runtime.block_on(server))
+        .map_err(failed)
+}
+
+/// A route that gives `text`, whose media type is `kind`.
+pub(super) fn file<S>(kind: &'static str, text: &'static str) -> MethodRouter<S>
+where
+    S: Clone + Send + Sync + 'static,
+{
+    get(async move || ([(CONTENT_TYPE, format!("{kind}; charset=utf-8"))], text))
+}
+
+/// A route that takes JSON and runs `work` on a thread of its own, beside other requests. An error is
+/// answered as `{error, file, line}`, with the status 409 if a file has changed on disk and else 422.
+pub(super) fn action<S, Q>(work: fn(&S, Q, &Client) -> Result<Value>) -> MethodRouter<Arc<S>>
+where
+    S: Send + Sync + 'static,
+    Q: DeserializeOwned + Send + 'static,
+{
+    post(async move |State(state): State<Arc<S>>, Json(query): Json<Q>| {
+        // When the connection closes, this future is dropped, and `connection` with it.
+        let connection = Arc::new(());
+        let client = Client(Arc::downgrade(&connection));
+        match tokio::task::spawn_blocking(move || work(&state, query, &client)).await {
+            Ok(Ok(answer)) => Json(answer).into_response(),
+            Ok(Err(error)) => refusal(&error),
+            Err(_) => StatusCode::INTERNAL_SERVER_ERROR.into_response(),
+        }
+    })
+}
+
+fn refusal(error: &Error) -> Response {
+    let is_conflict = error.kind() == ErrorKind::Io(io::ErrorKind::AlreadyExists);
+    let status = if is_conflict { StatusCode::CONFLICT } else { StatusCode::UNPROCESSABLE_ENTITY };
+    let body = json!({"error": error.to_string(), "file": error.file(), "line": error.line()});
+    (status, Json(body)).into_response()
+}
+
+/// Another site's page can send requests here, and can have its own name resolve to this machine.
+/// Its origin or that name gives it away.
+async fn guard(State(port): State<u16>, request: Request, next: Next) -> Response {
+    let headers = request.headers();
+    let header = move |name| headers.get(name).map(HeaderValue::as_bytes);
+    let is_own = |host: &str| {
+        let host = format!("{host}:{port}");
+        header(HOST) == Some(host.as_bytes())
+            && header(ORIGIN).is_none_or(|origin| origin == format!("http://{host}").as_bytes())
+    };
+    if !is_own("127.0.0.1") && !is_own("localhost") {
+        return (StatusCode::FORBIDDEN, "the workbench answers only its own page").into_response();
+    }
+    let mut response = next.run(request).await;
+    for (name, value) in [
+        (CONTENT_SECURITY_POLICY, POLICY),
+        (X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        (CACHE_CONTROL, "no-store"),
+    ] {
+        response.headers_mut().insert(name, HeaderValue::from_static(value));
+    }
+    response
+}
