@@ -6,6 +6,7 @@
 //! | tag text, and explain the result | [`Recognizer`] |
 //! | load rules | [`RuleSet`] |
 //! | read annotations | [`Corpus`], or build each [`Document`] |
+//! | choose what to annotate | [`Selector`] |
 //! | learn rules; train a model | [`Learner`]; [`Trainer`] |
 //! | score | [`Evaluation`] |
 //!
@@ -30,6 +31,7 @@ mod recognize;
 mod render;
 mod rules;
 mod sections;
+mod select;
 mod store;
 mod tagger;
 mod terms;
@@ -47,6 +49,7 @@ pub use eval::{Evaluation, Score, Scoring};
 pub use learn::Objective;
 pub use recognize::Recognizer;
 pub use rules::RuleSet;
+pub use select::{Selected, Selector, Unit};
 pub use tagger::Clue;
 pub use text::{Document, Entity, Link};
 pub use train::{Learner, TaggerKind, Trainer};

@@ -7,6 +7,7 @@ mod inspect;
 mod learn;
 mod progress;
 mod rules;
+mod select;
 mod tag;
 mod train;
 
@@ -34,6 +35,8 @@ struct Arguments {
 enum Command {
     /// Find the entities in files, folders, standard input or --text
     Tag(tag::TagCommand),
+    /// Choose the sentences that are most worth annotating, and tag them
+    Select(select::Select),
     /// Train a tagger on annotated text, and learn rules on top
     Train(train::Train),
     /// Learn the rules to add after a model and your own rules
@@ -107,6 +110,7 @@ impl Command {
     fn dispatch(self) -> Result<()> {
         match self {
             Self::Tag(command) => command.tag(),
+            Self::Select(command) => command.select(),
             Self::Train(command) => command.train(),
             Self::Learn(command) => command.learn(),
             Self::Eval(command) => command.evaluate(),

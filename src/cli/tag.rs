@@ -14,7 +14,7 @@ use crate::corpus::write::{
 };
 use crate::corpus::{DocumentReader, Purpose};
 use crate::error::{Error, Result};
-use crate::recognize::stream;
+use crate::recognize::{Recognizer, stream};
 use crate::render::html::Html;
 use crate::text::{Abbreviations, Document, Entity};
 
@@ -47,23 +47,36 @@ enum OutputFormat {
 
 #[derive(Args)]
 #[command(next_help_heading = "Writing")]
-struct OutputFlags {
+pub(super) struct OutputFlags {
     /// The output's format [default: text on a terminal, else by the extension of -o, else jsonl]
     #[arg(long, value_name = "FORMAT")]
     to: Option<OutputFormat>,
     /// Write here, whole or not at all, instead of to standard output
     #[arg(long, short, value_name = "FILE")]
-    output: Option<PathBuf>,
+    pub(super) output: Option<PathBuf>,
 }
 
 /// What the writers need to know of a run.
 #[derive(Default)]
-struct WriteSettings {
-    is_tagging: bool,
+pub(super) struct WriteSettings {
+    /// Give a column file's lines back, each with one more column.
+    appends: bool,
+    /// Say so if the format leaves the text out.
+    pub(super) warns_of_text: bool,
     has_confidence: bool,
     has_parts_and_links: bool,
     abbreviations: Abbreviations,
-    threads: usize,
+}
+
+impl WriteSettings {
+    pub(super) fn of(recognizer: &Recognizer) -> Self {
+        let steps = &recognizer.engine.rules.steps;
+        Self {
+            has_parts_and_links: steps.iter().any(|step| step.rule.gives_children_or_links()),
+            abbreviations: recognizer.engine.abbreviations.clone(),
+            ..Self::default()
+        }
+    }
 }
 
 impl OutputFlags {
@@ -81,24 +94,18 @@ impl OutputFlags {
         self.to.or_else(|| by_extension(self.output.as_deref()?)).unwrap_or(usual)
     }
 
-    fn write(
-        &self,
-        mut reader: DocumentReader,
-        settings: WriteSettings,
-        find: &(dyn Fn(&mut Document) -> Result<Vec<Entity>> + Sync),
-    ) -> Result<()> {
+    pub(super) fn open(&self, settings: WriteSettings) -> Result<(Box<dyn Writer>, Sink)> {
         let has_colour = self.output.is_none()
             && anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
         let writer: Box<dyn Writer> = match self.format() {
             OutputFormat::Jsonl => Box::new(Jsonl),
-            OutputFormat::Conll => Box::new(Conll {
-                appends: settings.is_tagging,
-                abbreviations: settings.abbreviations,
-            }),
+            OutputFormat::Conll => {
+                Box::new(Conll { appends: settings.appends, abbreviations: settings.abbreviations })
+            }
             OutputFormat::Csv => Box::new(Csv {
                 has_confidence: settings.has_confidence,
                 has_parts_and_links: settings.has_parts_and_links,
-                warns_of_text: !settings.is_tagging,
+                warns_of_text: settings.warns_of_text,
             }),
             OutputFormat::Marked => Box::new(Marked),
             OutputFormat::Muc => Box::new(Muc),
@@ -116,11 +123,22 @@ impl OutputFlags {
             }
             (_, path) => Sink::new(path.as_deref())?,
         };
+        Ok((writer, sink))
+    }
+
+    fn write(
+        &self,
+        mut reader: DocumentReader,
+        settings: WriteSettings,
+        threads: usize,
+        find: &(dyn Fn(&mut Document) -> Result<Vec<Entity>> + Sync),
+    ) -> Result<()> {
+        let (writer, sink) = self.open(settings)?;
         // A bar and the output cannot share a terminal.
         let bar = (std::io::stderr().is_terminal()
             && (self.output.is_some() || !std::io::stdout().is_terminal()))
         .then(progress::reporter);
-        let outcome = stream(&mut reader, find, &*writer, sink, settings.threads, &move |done| {
+        let outcome = stream(&mut reader, find, &*writer, sink, threads, &move |done| {
             if let Some(bar) = &bar {
                 bar("documents", done, None);
             }
@@ -175,21 +193,11 @@ impl TagCommand {
         }
         let purpose = if self.keep_spans { Purpose::Annotations } else { Purpose::Text };
         let reader = DocumentReader::new(self.input.sources()?, &options, purpose)?;
-        let abbreviations = recognizer.engine.abbreviations.clone();
-        let settings = WriteSettings {
-            is_tagging: true,
-            has_confidence,
-            has_parts_and_links: self.keep_spans
-                || recognizer
-                    .engine
-                    .rules
-                    .steps
-                    .iter()
-                    .any(|step| step.rule.gives_children_or_links()),
-            abbreviations,
-            threads: self.jobs.map_or(0, |jobs| jobs.get().into()),
-        };
-        self.output.write(reader, settings, &|document| {
+        let mut settings =
+            WriteSettings { appends: true, has_confidence, ..WriteSettings::of(&recognizer) };
+        settings.has_parts_and_links |= self.keep_spans;
+        let threads = self.jobs.map_or(0, |jobs| jobs.get().into());
+        self.output.write(reader, settings, threads, &|document| {
             recognizer.engine.check_parts_of_speech(document.has_parts_of_speech())?;
             let mut entities = if self.keep_spans {
                 recognizer.patch(document)
@@ -220,7 +228,12 @@ impl Convert {
             DocumentReader::new(self.input.sources()?, &self.read.options(), Purpose::Annotations)?;
         self.output.write(
             reader,
-            WriteSettings { threads: 1, has_parts_and_links: true, ..WriteSettings::default() },
+            WriteSettings {
+                warns_of_text: true,
+                has_parts_and_links: true,
+                ..WriteSettings::default()
+            },
+            1,
             &|document| Ok(std::mem::take(&mut document.entities)),
         )
     }

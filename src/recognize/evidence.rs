@@ -65,6 +65,11 @@ impl ModelEvidence<'_> {
             .map_or(0.0, |posteriors| posteriors.of_mention(mention))
     }
 
+    /// The tagger's probability that the likeliest tag of `token` is wrong, if there is a tagger.
+    pub(crate) fn doubt(&mut self, token: usize) -> Option<f32> {
+        self.posteriors_around(token).map(|posteriors| posteriors.doubt(token))
+    }
+
     pub(crate) fn set_temperature(&mut self, temperature: f32) {
         self.temperature = temperature;
         self.answers.current = None;

@@ -42,7 +42,7 @@ const PARALLEL_BYTES: usize = 32 << 10;
 #[derive(Clone)]
 pub struct Recognizer {
     pub(crate) engine: Arc<Engine>,
-    least_confidence: Option<f32>,
+    pub(crate) least_confidence: Option<f32>,
     /// Boxed, since one is taken out and put back for each document.
     #[allow(clippy::vec_box)]
     idle: Arc<Mutex<Vec<Box<Worker>>>>,

@@ -76,6 +76,14 @@ impl Posteriors {
         tags.map(|tag| self.forward[row + tag] * self.backward[row + tag]).sum::<f64>() as f32
     }
 
+    /// The probability that the likeliest tag of `token` is wrong, in its label or in its role.
+    pub(crate) fn doubt(&self, token: usize) -> f32 {
+        let tags = self.weights.tags();
+        let row = (token - self.weights.sentence.start + 1) * tags;
+        let chances = (row..row + tags).map(|cell| self.forward[cell] * self.backward[cell]);
+        (1.0 - chances.fold(0.0, f64::max)).max(0.0) as f32
+    }
+
     /// The probability that exactly these tokens are a phrase with this label.
     pub(crate) fn of_mention(&self, mention: Mention) -> f32 {
         let weights = &self.weights;

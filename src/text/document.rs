@@ -20,6 +20,8 @@ pub struct Document {
     pub(crate) annotated: bool,
     pub(crate) given: Option<GivenTokens>,
     pub(crate) passthrough: Passthrough,
+    /// If it was taken from another document, how many code points of that come before it.
+    pub(crate) source_start: Option<usize>,
 }
 
 /// The tokens and sentences that a corpus came with. No phrase starts or ends inside one.
@@ -139,11 +141,7 @@ impl Document {
 
     /// About how many bytes it holds.
     pub(crate) fn weight(&self) -> usize {
-        let others = match &self.passthrough {
-            Passthrough::Fields { others, .. } => others.len(),
-            Passthrough::Nothing | Passthrough::Lines(_) => 0,
-        };
-        size_of::<Self>() + self.text.len() + others
+        size_of::<Self>() + self.text.len() + self.passthrough.weight()
     }
 
     pub(crate) fn sort_entities(&mut self) {

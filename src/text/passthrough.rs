@@ -15,6 +15,16 @@ pub(crate) enum Passthrough {
     Lines(Lines),
 }
 
+impl Passthrough {
+    /// How many bytes a record's other fields take.
+    pub(crate) fn weight(&self) -> usize {
+        match self {
+            Self::Fields { others, .. } => others.len(),
+            Self::Nothing | Self::Lines(_) => 0,
+        }
+    }
+}
+
 /// A document's lines in a column file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Lines {

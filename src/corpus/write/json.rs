@@ -1,14 +1,18 @@
 //! Our JSONL, and the pre-annotations that doccano and Label Studio import.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 
 use serde::Serialize;
 use serde_json::json;
+use serde_json::value::RawValue;
 
 use super::writer::{Writer, Written};
 use crate::text::{
     CodePoints, Document, Entity, Link, Passthrough, with_descendants, with_parents,
 };
+
+const SOURCE_START: &str = "source_start";
 
 /// Appends `,"name":value`. A name that our own fields use gets a prefix.
 pub(crate) fn push_field(fields: &mut String, name: &str, value: &str) {
@@ -43,8 +47,30 @@ impl Writer for Jsonl {
         out.push_json(&document.text);
         out.push(",\"spans\":");
         push_spans(entities, &document.optional, &mut CodePoints::new(&document.text), out);
-        out.push(others);
+        match document.source_start {
+            Some(start) => push_source_start(start, others, out),
+            None => out.push(others),
+        }
         out.push("}\n");
+    }
+}
+
+/// Writes where an excerpt starts, and then its source's `others`, of which one may have that name.
+fn push_source_start(start: usize, others: &str, out: &mut Written) {
+    _ = write!(out.bytes, ",\"{SOURCE_START}\":{start}");
+    let object = format!("{{{}}}", others.trim_start_matches(','));
+    match serde_json::from_str::<BTreeMap<String, &RawValue>>(&object) {
+        Ok(fields) if fields.contains_key(SOURCE_START) => {
+            for (name, value) in fields {
+                let prefix =
+                    if name.trim_start_matches("input_") == SOURCE_START { "input_" } else { "" };
+                out.push(",");
+                out.push_json(&[prefix, &name].concat());
+                out.push(":");
+                out.push(value.get());
+            }
+        }
+        _ => out.push(others),
     }
 }
 
@@ -100,7 +126,11 @@ impl Writer for Doccano {
             json!([units(entity.range.start), units(entity.range.end), entity.label()])
         };
         let label: Vec<_> = with_descendants(entities).map(triple).collect();
-        out.push_json(&json!({"id": document.id, "text": text, "label": label}));
+        let mut record = json!({"id": document.id, "text": text, "label": label});
+        if let Some(start) = document.source_start {
+            record[SOURCE_START] = json!(start);
+        }
+        out.push_json(&record);
         out.push("\n");
     }
 }
@@ -139,9 +169,13 @@ impl Writer for LabelStudio {
             region
         };
         let result: Vec<_> = with_parents(entities).enumerate().map(region).collect();
+        let mut data = json!({"text": document.text, "source": document.id});
+        if let Some(start) = document.source_start {
+            data[SOURCE_START] = json!(start);
+        }
         out.push(self.separator());
         out.push_json(&json!({
-            "data": {"text": document.text, "source": document.id},
+            "data": data,
             "predictions": [{"model_version": "phraser", "result": result}],
         }));
     }
