@@ -1,43 +1,11 @@
-"""The workbench's page, in headless Chromium."""
+"""The workbench's page."""
 
-import os
 import re
-import shutil
-import subprocess
-import sys
 from pathlib import Path
 
-import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 CORPORA = Path(__file__).resolve().parents[2] / "corpora"
-PHRASER = os.environ.get("PHRASER", Path(sys.executable).with_name("phraser"))
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-
-
-@pytest.fixture
-def workbench(tmp_path):
-    servers, problems = [], []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
-
-        def start(*arguments):
-            command = [PHRASER, "workbench", *arguments, "--port", "0"]
-            servers.append(
-                subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True)
-            )
-            address = re.search(r"http://\S+", servers[-1].stdout.readline())[0]
-            page = browser.new_page()
-            page.on("pageerror", lambda error: problems.append(error))
-            page.on("request", lambda r: r.url.startswith(address) or problems.append(r.url))
-            page.goto(address)
-            return page
-
-        yield start
-        for server in servers:
-            server.kill()
-            server.communicate()
-    assert not problems
 
 
 def score(page):
