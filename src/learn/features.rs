@@ -55,6 +55,8 @@ pub(super) struct FeatureExtractor<'a> {
     training: &'a TrainingSet<'a>,
     induced: &'a InducedLists<'a>,
     prototypes: Vec<Prototype>,
+    /// Whether to leave out the tests that little text makes look better than they are.
+    pub(super) is_plain: bool,
     /// The hash of each word type's shape.
     shapes: Vec<u64>,
     /// The user's lists that hold each entry.
@@ -72,11 +74,26 @@ pub(super) struct PhraseInContext<'a> {
 
 struct Emitter<'a> {
     locus: Locus,
+    is_plain: bool,
     visit: &'a mut dyn FnMut(Feature<'_>),
 }
 
 impl Emitter<'_> {
     fn emit(&mut self, family: FeatureFamily, value: u64, test: impl Fn() -> Test) {
+        let is_distant = matches!(
+            self.locus,
+            Locus::LeftContext2 | Locus::RightContext2 | Locus::LeftWord2 | Locus::RightWord2
+        );
+        let names_no_word = matches!(
+            family,
+            FeatureFamily::Shape
+                | FeatureFamily::Length
+                | FeatureFamily::Edge
+                | FeatureFamily::Unseen
+        );
+        if self.is_plain && (is_distant || names_no_word) {
+            return;
+        }
         let key = mix([self.locus as u64, family as u64, value]);
         let is_lexical = matches!(family, FeatureFamily::Lexeme | FeatureFamily::Suffix);
         let test = || (!matches!(family, FeatureFamily::Always)).then(&test);
@@ -104,6 +121,7 @@ impl<'a> FeatureExtractor<'a> {
             training,
             induced,
             prototypes,
+            is_plain: false,
             shapes: words.iter().map(|word| hash_text(&shape(&word.text))).collect(),
             listed,
         }
@@ -118,7 +136,7 @@ impl<'a> FeatureExtractor<'a> {
         let passage = &subject.document.passage;
         let span = subject.chart[subject.id].span;
         for (locus, _) in Locus::SPELLINGS {
-            let out = &mut Emitter { locus, visit };
+            let out = &mut Emitter { locus, is_plain: self.is_plain, visit };
             match (locus, locus.site(passage, span)) {
                 (Locus::Span, _) => self.of_span(subject, span, out),
                 (Locus::AnyWord, _) => {
@@ -151,7 +169,11 @@ impl<'a> FeatureExtractor<'a> {
         for label in self.training.gold_labels() {
             let test = || Test::Seen(self.training.labels[label].clone());
             let mut emit = |locus: Locus| {
-                Emitter { locus, visit }.emit(FeatureFamily::Seen, label.index() as u64, test)
+                Emitter { locus, is_plain: self.is_plain, visit }.emit(
+                    FeatureFamily::Seen,
+                    label.index() as u64,
+                    test,
+                )
             };
             for token in span.range() {
                 if !seen.has_word(passage, chart, token, label, Some(id)) {
@@ -168,8 +190,11 @@ impl<'a> FeatureExtractor<'a> {
             if seen.has_span(passage, chart, span, label, Some(id)) {
                 emit(Locus::Span);
             } else if label == own {
-                Emitter { locus: Locus::Span, visit }
-                    .emit(FeatureFamily::Unseen, 0, || Test::Not(Box::new(test())));
+                Emitter { locus: Locus::Span, is_plain: self.is_plain, visit }.emit(
+                    FeatureFamily::Unseen,
+                    0,
+                    || Test::Not(Box::new(test())),
+                );
             }
         }
     }

@@ -14,6 +14,8 @@ use crate::error::Result;
 use crate::rules::syntax::Rule;
 use crate::rules::{List, RuleSet, Step};
 
+const RULES_ON_A_PAGE: usize = 12;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Method {
     /// Only the annotated names.
@@ -102,8 +104,13 @@ impl<'a> Job<'a> {
         let charts = replay::charts_after(training, training.train, &initial, induced)?;
         let prototypes =
             training.table.map_or(Vec::new(), |table| prototypes::fit(training, &charts, table));
-        let extractor = FeatureExtractor::new(training, induced, self.user_lists, prototypes);
-        let patches = sequence::learn(training, &extractor, charts, self.settings, self.progress)?;
+        let mut extractor = FeatureExtractor::new(training, induced, self.user_lists, prototypes);
+        let mut settings = self.settings.clone();
+        if settings.purpose == Purpose::File && training.sentence_count() < few::FEW_SENTENCES {
+            extractor.is_plain = true;
+            settings.max_rules = settings.max_rules.min(RULES_ON_A_PAGE);
+        }
+        let patches = sequence::learn(training, &extractor, charts, &settings, self.progress)?;
         let under = |heading: &str, rules: Vec<Rule>| {
             let mut steps = rules.into_iter().map(Step::bare).collect_vec();
             if let Some(first) = steps.first_mut() {

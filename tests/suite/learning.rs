@@ -67,7 +67,7 @@ fn rules_that_do_not_help_are_said_not_to() {
 fn one_correction_reaches_names_like_it() {
     let folder = Folder::new();
     folder.write("more.txt", "She flew from Finland to Sydney and met Anna Weber.\n");
-    let advice = folder.ok(r#"phraser suggest --text "He left [Sweden](COUNTRY)." more.txt"#);
+    let advice = folder.ok(r#"phraser suggest "He left [Sweden](COUNTRY)." --corpus more.txt"#);
     assert!(
         advice.contains(r#"like "Sweden""#) && advice.contains("[Finland](COUNTRY)"),
         "{advice}"

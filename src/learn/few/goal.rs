@@ -17,10 +17,10 @@ pub(super) enum Goal {
     Patches { may_unlabel: bool },
 }
 
-/// An action on the phrases with one label.
+/// An action on the phrases with one label, or on all.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Edit {
-    pub(super) from: LabelId,
+    pub(super) from: Option<LabelId>,
     pub(super) action: Action,
 }
 
@@ -80,13 +80,20 @@ impl Valuer<'_> {
             }
             _ => Vec::new(),
         };
-        let edits = actions.into_iter().map(|action| Edit { from, action });
+        let of_own_label = actions.into_iter().map(|action| Edit { from: Some(from), action });
+        // A model may give the names of a new kind any of its labels.
+        let is_new_label = self.goal == Goal::SureLabels
+            && from != LabelId::NONE
+            && relabel.label != LabelId::NONE;
+        let edits =
+            of_own_label.chain(is_new_label.then_some(Edit { from: None, action: relabel }));
         edits.filter(|&edit| self.value(subject, edit) > 0.0).collect()
     }
 
     pub(super) fn value(&self, subject: &Subject<'_>, edit: Edit) -> f32 {
         let value = match self.goal {
             Goal::Bounds => bounds_value(subject, edit),
+            Goal::SureLabels if subject.label == edit.action.label => 0.0,
             Goal::SureLabels if subject.document.gold_label(subject.span) == edit.action.label => {
                 1.0
             }

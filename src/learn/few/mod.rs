@@ -22,6 +22,9 @@ use goal::{Edit, Goal, Valuer};
 use search::{Candidate, EditSearch};
 use state::State;
 
+/// Below this many sentences, what is learned must fit on a page.
+pub(super) const FEW_SENTENCES: usize = 300;
+
 /// The rules with a `def-examples`, and those without.
 pub(super) struct Sequences {
     pub(super) with_examples: Vec<Step>,
@@ -65,7 +68,7 @@ fn pursue(state: &mut State<'_>, goal: Goal, settings: &Settings) -> Result<()> 
     state.heading = Some(heading);
     let valuer = &Valuer { goal, training: state.training, settings };
     // A page of rules for a few hundred sentences, and no more than in proportion beyond.
-    let most = most * (1 + state.training.sentence_count() / 300);
+    let most = most * (1 + state.training.sentence_count() / FEW_SENTENCES);
     // What each edit was worth when it was last searched. Only the best is searched again.
     let mut ranks: BTreeMap<Edit, f32> = BTreeMap::new();
     for _ in 0..most.min(settings.max_rules.saturating_sub(state.phraser_count())) {

@@ -4,13 +4,13 @@ use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::clues::{Clue, ClueFinder, ClueKind, PLACES, Sighting};
-use super::goal::{Edit, Valuer};
+use super::goal::{Edit, Goal, Valuer};
 use super::state::Subject;
 use crate::learn::Objective;
 use crate::learn::effects::MOVES;
 use crate::learn::likeness::{Likeness, Observation, thresholds};
 use crate::learn::score::log_likelihood;
-use crate::lexicon::Passage;
+use crate::lexicon::{LabelId, Passage};
 use crate::rules::syntax::{Clause, Locus, Phraser};
 
 const TEST_COST: f32 = 0.5;
@@ -54,7 +54,8 @@ impl<'a> EditSearch<'a> {
         edit: Edit,
         least_gain: f32,
     ) -> Option<Candidate> {
-        let own = subjects.iter().filter(|subject| subject.label == edit.from);
+        let own =
+            subjects.iter().filter(|subject| edit.from.is_none_or(|from| subject.label == from));
         let subjects = own.map(|subject| (subject, valuer.value(subject, edit))).collect_vec();
         if subjects.iter().map(|(_, value)| value.max(0.0)).sum::<f32>() < least_gain {
             return None;
@@ -79,6 +80,10 @@ impl<'a> EditSearch<'a> {
                 .range()
                 .all(|token| passage.word(token).text.contains(char::is_alphabetic)),
             (None, ClueKind::Predicate(_)) => false,
+            // That every seed is of one kind is for the examples to say.
+            (None, ClueKind::Always) if self.valuer.goal == Goal::SureLabels => {
+                self.edit.from.is_some_and(|from| from != LabelId::NONE)
+            }
             (None, _) => true,
         }
     }
@@ -206,9 +211,9 @@ impl<'a> EditSearch<'a> {
         let Edit { from, action } = self.edit;
         let labels = self.valuer.training.labels;
         let mut rule = Phraser {
-            labels: vec![labels[from].clone()],
+            labels: Vec::from_iter(from.map(|from| labels[from].clone())),
             bounds: MOVES[action.movement],
-            relabel: (action.label != from).then(|| labels[action.label].clone()),
+            relabel: (Some(action.label) != from).then(|| labels[action.label].clone()),
             ..Phraser::default()
         };
         add_test(&mut rule);
