@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::annotate::AnnotateFlags;
 use super::common::{ModelFlags, ReadFlags, print, protect};
 use crate::analysis::advise;
 use crate::error::Result;
@@ -45,13 +46,15 @@ impl Suggest {
 }
 
 #[derive(Args)]
-#[command(mut_arg("rules", |rules| rules.help("The rule file to edit, which need not exist yet; any given before it run first")))]
+#[command(mut_arg("rules", |rules| rules.help("The rule file to edit, which need not exist yet; any given before it run first. With --annotations, all are only read")))]
 pub(super) struct Workbench {
     /// Text or annotations to work on [default: a box to paste text into]
     corpus: Vec<PathBuf>,
     /// The port on 127.0.0.1; 0 takes any that is free
     #[arg(long, default_value_t = 7427)]
     port: u16,
+    #[command(flatten)]
+    annotate: AnnotateFlags,
     #[command(flatten)]
     model: ModelFlags,
     #[command(flatten)]
@@ -60,6 +63,9 @@ pub(super) struct Workbench {
 
 impl Workbench {
     pub(super) fn serve(mut self) -> Result<()> {
+        if let Some(path) = &self.annotate.annotations {
+            return self.annotate.serve(path, &self.corpus, &self.model, &self.read, self.port);
+        }
         let file = EditedFile(self.model.rules.pop());
         protect(file.0.as_deref(), self.corpus.iter().chain(self.model.files()))?;
         let model = self.model.load()?;

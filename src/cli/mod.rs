@@ -1,5 +1,6 @@
 //! The command line. Data goes to standard output; progress and warnings go to standard error.
 
+mod annotate;
 mod assist;
 mod common;
 mod eval;
@@ -56,7 +57,7 @@ enum Command {
     Info(inspect::Info),
     /// Propose rules that would make one correction
     Suggest(assist::Suggest),
-    /// Serve the rule writer's page, on this machine only
+    /// Serve a page for writing rules or for annotating, on this machine only
     Workbench(assist::Workbench),
     /// Print the completions for a shell
     Completions {

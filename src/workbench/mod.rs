@@ -1,5 +1,6 @@
 //! The rule writer's page, served on loopback. This file has its routes.
 
+pub(crate) mod annotate;
 mod rule_file;
 mod server;
 mod session;

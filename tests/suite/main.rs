@@ -2,6 +2,7 @@
 
 #![cfg(all(unix, feature = "cli", feature = "english", feature = "multilingual"))]
 
+mod annotating;
 mod cli;
 mod common;
 mod confidence;

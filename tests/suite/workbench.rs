@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::common::Folder;
 
-struct Server {
+pub(crate) struct Server {
     child: Child,
     host: String,
 }
@@ -18,7 +18,7 @@ impl Server {
         Self::with_arguments(folder, "corpora/news.marked -m none -r my.rules")
     }
 
-    fn with_arguments(folder: &Folder, arguments: &str) -> Self {
+    pub(crate) fn with_arguments(folder: &Folder, arguments: &str) -> Self {
         let mut child = folder
             .command(&format!("exec phraser workbench {arguments} --port 0"))
             .stdout(Stdio::piped())
@@ -44,7 +44,7 @@ impl Server {
         )
     }
 
-    fn call(&self, route: &str, body: &Value) -> (u16, Value) {
+    pub(crate) fn call(&self, route: &str, body: &Value) -> (u16, Value) {
         self.send(route, &format!("Host: {}", self.host), &body.to_string())
     }
 }

@@ -1,0 +1,191 @@
+//! The annotations file. A new answer is appended and synced, and a changed one replaces the file
+//! whole, so a kill can cut only the last line. Every other line keeps its bytes.
+
+use std::fs::{self, File, OpenOptions, TryLockError};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use serde::de::IgnoredAny;
+
+use super::record::Record;
+use crate::error::{Error, Result};
+use crate::files::output::{OutputFile, failure};
+use crate::text::Document;
+
+const CURE: &str = "the annotations must be JSONL in UTF-8; mend the line, or make such a file with \
+    `phraser convert FILE --to jsonl`";
+
+pub(crate) struct AnswerFile {
+    path: PathBuf,
+    /// Keeps a second workbench out. The system frees it when the process ends, however it does.
+    lock: Option<File>,
+    /// As of our last read or write, to notice another program's.
+    stamp: Option<(u64, SystemTime)>,
+    records: Vec<Record>,
+    warnings: Vec<String>,
+}
+
+impl AnswerFile {
+    /// Makes the file if it is not there. One that cannot be continued is left as it is.
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        if path.exists() && !path.is_file() {
+            return Err(Error::usage("this is not a file")
+                .in_file(path.display())
+                .with_cure("give --annotations a name such as annotations.jsonl"));
+        }
+        let mut file = open_locked(path)?;
+        let mut bytes = Vec::new();
+        file.read_to_end(&mut bytes).map_err(|error| failure(path, &error))?;
+        let mut records = Vec::new();
+        let mut warnings = Vec::new();
+        for (index, line) in bytes.split_inclusive(|&byte| byte == b'\n').enumerate() {
+            if is_cut_short(line) {
+                let length = (bytes.len() - line.len()) as u64;
+                let cut = OpenOptions::new().write(true).open(path).and_then(|f| f.set_len(length));
+                cut.map_err(|error| failure(path, &error))?;
+                let place = format!("{}:{}", path.display(), index + 1);
+                let rest = String::from_utf8_lossy(line).replace('\0', "");
+                warnings.push(format!("{place}: took out a half-written last line: {rest}"));
+                break;
+            }
+            let record = String::from_utf8(line.into())
+                .map_err(|_| Error::input("this is not UTF-8"))
+                .and_then(Record::parse)
+                .map_err(|error| error.in_file(path.display()).at_line(index + 1).with_cure(CURE));
+            records.push(record?);
+        }
+        Ok(Self { path: path.into(), lock: Some(file), stamp: stamp(path), records, warnings })
+    }
+
+    pub(super) fn name(&self) -> String {
+        self.path.display().to_string()
+    }
+
+    pub(super) fn records(&self) -> &[Record] {
+        &self.records
+    }
+
+    pub(super) fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// What `train` reads in the file.
+    pub(super) fn accepted(&self) -> impl Iterator<Item = &Document> {
+        let kept = self.records.iter().filter(|record| !record.is_skipped);
+        kept.filter_map(|record| record.document.as_ref())
+    }
+
+    /// Reads the file again if another program has changed it, and returns whether one had. If the
+    /// file is gone, it is written again.
+    pub(super) fn refresh(&mut self) -> Result<bool> {
+        let now = stamp(&self.path);
+        if now.is_none() {
+            self.rewrite(self.records.clone())?;
+            return Ok(false);
+        }
+        if now == self.stamp && self.lock.is_some() {
+            return Ok(false);
+        }
+        self.lock = None;
+        *self = Self::open(&self.path)?;
+        Ok(true)
+    }
+
+    pub(super) fn append(&mut self, record: Record) -> Result<()> {
+        let unended = self.records.last_mut().filter(|last| !last.line.ends_with('\n'));
+        let added = [if unended.is_some() { "\n" } else { "" }, &record.line].concat();
+        let outcome = append_whole(&self.path, added.as_bytes());
+        self.stamp = stamp(&self.path);
+        outcome.map_err(|error| failure(&self.path, &error))?;
+        if let Some(last) = unended {
+            last.line.push('\n');
+        }
+        self.records.push(record);
+        Ok(())
+    }
+
+    /// With no `record`, takes the line out.
+    pub(super) fn replace(&mut self, index: usize, record: Option<Record>) -> Result<()> {
+        let mut records = self.records.clone();
+        records.splice(index..=index, record);
+        self.rewrite(records)
+    }
+
+    fn rewrite(&mut self, records: Vec<Record>) -> Result<()> {
+        let mut output = OutputFile::create(&self.path)?;
+        for record in &records {
+            output.write(record.line.as_bytes())?;
+        }
+        output.commit()?;
+        self.records = records;
+        self.stamp = stamp(&self.path);
+        // The lock stays with the file that was replaced. If the new one cannot be had, `refresh` says so.
+        self.lock = open_locked(&self.path).ok();
+        Ok(())
+    }
+}
+
+fn open_locked(path: &Path) -> Result<File> {
+    let file = OpenOptions::new().read(true).append(true).create(true).open(path);
+    let file = file.map_err(|error| failure(path, &error))?;
+    // Elsewhere a lock would keep `train` from reading. There, and on a file system with no locks,
+    // two workbenches take up each other's answers through `refresh`.
+    if cfg!(unix) && matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+        return Err(Error::input("another workbench is writing to this file")
+            .in_file(path.display())
+            .with_cure("use that one's page, stop it, or give --annotations another file"));
+    }
+    Ok(file)
+}
+
+fn stamp(path: &Path) -> Option<(u64, SystemTime)> {
+    let facts = fs::metadata(path).ok()?;
+    Some((facts.len(), facts.modified().unwrap_or(SystemTime::UNIX_EPOCH)))
+}
+
+/// If the disk fills up, no part of `bytes` stays.
+fn append_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut file = OpenOptions::new().append(true).open(path)?;
+    let length = file.metadata()?.len();
+    let outcome = file.write_all(bytes).and_then(|()| file.sync_data());
+    if outcome.is_err() {
+        _ = file.set_len(length);
+    }
+    outcome
+}
+
+/// Whether `line` is the start of a record and no more. A power cut may leave zeros after it.
+fn is_cut_short(line: &[u8]) -> bool {
+    if line.ends_with(b"\n") {
+        return false;
+    }
+    let length = line.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+    let written = String::from_utf8_lossy(&line[..length]);
+    let ends_early = serde_json::from_str::<IgnoredAny>(&written).is_err_and(|e| e.is_eof());
+    written.is_empty() || (written.starts_with('{') && ends_early)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_cut_at_any_byte_keeps_its_whole_lines_and_goes_on() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.jsonl");
+        let answer = |text: &str| {
+            let document = Document::new(text).with_entity(0..6, "LOC").unwrap();
+            Record::answered(document, false).unwrap()
+        };
+        let first = answer("Lisbon").line;
+        let whole = first.clone() + &answer("東京 \"x\"\u{1}").line;
+        for length in 0..=whole.len() {
+            fs::write(&path, &whole.as_bytes()[..length]).unwrap();
+            AnswerFile::open(&path).unwrap().append(answer("Bergen")).unwrap();
+            let kept = [&whole, &first].into_iter().find(|lines| lines.len() <= length + 1);
+            let expected = kept.cloned().unwrap_or_default() + &answer("Bergen").line;
+            assert_eq!(fs::read_to_string(&path).unwrap(), expected, "{length}");
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! The annotator's page. This file starts it, and has its routes.
+
+mod answers;
+mod desk;
+mod pool;
+mod proposer;
+mod record;
+mod spans;
+mod training;
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use axum::Router;
+use axum::extract::State;
+use axum::http::StatusCode;
+use axum::routing::get;
+use itertools::Itertools;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+pub(crate) use answers::AnswerFile;
+
+use super::server::{Client, action, file, listen};
+use crate::corpus::LabelMap;
+use crate::error::{Error, Result, counted};
+use crate::recognize::Recognizer;
+use crate::render::with_interval;
+use crate::text::Document;
+use crate::train::{Learner, Trainer};
+use desk::{Desk, answers_in};
+use pool::Pool;
+use training::Training;
+
+/// What the command line says of the models.
+pub(crate) struct Models {
+    /// The model and rules that the user starts with.
+    pub(crate) first: Recognizer,
+    pub(crate) trainer: Trainer,
+    pub(crate) map: LabelMap,
+    /// The `phraser train` that does as `trainer` does, but for `--labels` and `-o`.
+    pub(crate) command: Vec<String>,
+}
+
+pub(crate) struct Annotator {
+    desk: Mutex<Desk>,
+    training: Arc<Training>,
+    first: Recognizer,
+    command: Vec<String>,
+    file_name: String,
+    warnings: Vec<String>,
+}
+
+#[derive(Deserialize)]
+struct Place {
+    line: Option<usize>,
+}
+
+impl Annotator {
+    /// Reads all of `raw`, and starts to train on what `file` has.
+    pub(crate) fn new(
+        raw: impl Iterator<Item = Result<Document>>,
+        file: AnswerFile,
+        Models { first, trainer, map, command }: Models,
+    ) -> Result<Self> {
+        let answered = file.records().iter().filter_map(|record| record.document.as_ref());
+        let pool = Arc::new(Pool::sample(raw, answered, &first.engine.abbreviations)?);
+        if pool.sentences.is_empty() && file.records().is_empty() {
+            return Err(Error::input("the text has no sentences to annotate")
+                .with_cure("`phraser info FILE` shows how it is read"));
+        }
+        let mut warnings = file.warnings().to_vec();
+        warnings.extend(labels_left_out(&file, &map));
+        let answers = answers_in(&file, &map);
+        let training = Training::start(trainer, first.clone(), Arc::clone(&pool), answers);
+        let file_name = file.name();
+        let desk = Mutex::new(Desk::new(file, pool, Arc::clone(&training), first.clone(), map));
+        Ok(Self { desk, training, first, command, file_name, warnings })
+    }
+
+    pub(crate) fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Serves until the process ends. `ready` is given the page's address.
+    pub(crate) fn serve(self, port: u16, ready: impl FnOnce(&str) -> Result<()>) -> Result<()> {
+        let script = |text| file("text/javascript", text);
+        let routes = Router::new()
+            .route("/", file("text/html", include_str!("page/index.html")))
+            .route("/annotate.css", file("text/css", include_str!("page/annotate.css")))
+            .route("/app.js", script(include_str!("page/app.js")))
+            .route("/draft.js", script(include_str!("page/draft.js")))
+            .route("/draw.js", script(include_str!("page/draw.js")))
+            .route("/keys.js", script(include_str!("page/keys.js")))
+            .route("/training.js", script(include_str!("page/training.js")))
+            .route("/api/show", action(|all: &Self, at: Place, _| all.desk().show(at.line)))
+            .route("/api/answer", action(|all: &Self, answer, _| all.desk().answer(answer)))
+            .route("/api/undo", action(|all: &Self, _: Value, _| all.desk().undo()))
+            .route("/api/progress", action(|all: &Self, _: Value, _| Ok(all.progress())))
+            .route("/api/train", action(|all: &Self, _: Value, client| all.train(client)))
+            .route("/api/learn", action(|all: &Self, _: Value, client| all.learn(client)))
+            .route("/model", get(model_file))
+            .with_state(Arc::new(self));
+        listen(routes, port, ready)
+    }
+
+    fn desk(&self) -> MutexGuard<'_, Desk> {
+        self.desk.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn progress(&self) -> Value {
+        let mut command = self.command.clone();
+        let answers = self.training.answers();
+        if !answers.map.kept.is_empty() {
+            command.extend(["--labels".into(), answers.map.kept.iter().join(",")]);
+        }
+        let mut progress = self.training.progress();
+        progress["command"] = json!(command);
+        progress["file"] = json!(self.file_name);
+        progress["warnings"] = json!(self.warnings);
+        progress
+    }
+
+    /// Answers when `/model` has learned from every answer.
+    fn train(&self, client: &Client) -> Result<Value> {
+        self.training.await_model(client)?;
+        Ok(self.progress())
+    }
+
+    /// What `phraser learn` writes, to go after the first model and the user's rules.
+    fn learn(&self, client: &Client) -> Result<Value> {
+        let answers = self.training.answers();
+        let client = client.clone();
+        let learner = Learner::new().on_progress(move |_, _, _| client.is_waiting());
+        let learned = learner.learn_from(&self.first, &answers.accepted, &[])?;
+        let model = &self.first.engine.loaded.name;
+        let count = counted(learned.rules.len(), "rule");
+        let mut summary =
+            format!("Learned {count}, to run after the model {model} and your rules.");
+        if let Some(estimate) = &learned.estimate {
+            let before = with_interval(&estimate.before);
+            let after = with_interval(&estimate.after);
+            summary += &format!(" Held-out F1 before: {before}; after: {after}");
+        }
+        Ok(json!({"rules": learned.rules.to_string(), "summary": summary}))
+    }
+}
+
+async fn model_file(State(annotator): State<Arc<Annotator>>) -> Result<Vec<u8>, StatusCode> {
+    let model = annotator.training.proposer().trained.clone().ok_or(StatusCode::NOT_FOUND)?;
+    let bytes = tokio::task::spawn_blocking(move || model.to_bytes()).await;
+    bytes.map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)
+}
+
+fn labels_left_out(file: &AnswerFile, map: &LabelMap) -> Option<String> {
+    let entities = file.accepted().flat_map(|document| &document.entities);
+    let labels = entities.map(|entity| map.renamed.get(&entity.label).unwrap_or(&entity.label));
+    let left_out = labels.filter(|label| !map.kept.contains(label)).unique().join(", ");
+    let name = file.name();
+    (!map.kept.is_empty() && !left_out.is_empty())
+        .then(|| format!("{name} also has {left_out}, which --labels leaves out of training"))
+}

@@ -1,0 +1,253 @@
+//! Trains again, on a thread of its own, whenever the answers have changed. Nobody else waits for
+//! it: the lock is held only to hand things over.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::num::NonZero;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::pool::Pool;
+use super::proposer::Proposer;
+use crate::corpus::LabelMap;
+use crate::error::{Error, ErrorKind, Result};
+use crate::eval::Evaluation;
+use crate::recognize::Recognizer;
+use crate::render::{score_rows, with_interval};
+use crate::text::Document;
+use crate::train::{Learner, Trainer};
+use crate::workbench::server::Client;
+
+/// A curve that lacks earlier points, as after a restart, gets one at each such part of the answers.
+const CURVE_PARTS: usize = 5;
+/// No earlier point is made up for fewer sentences.
+const LEAST_FOR_A_POINT: usize = 5;
+
+/// The answers at one moment.
+#[derive(Default)]
+pub(super) struct Answers {
+    /// As `train` reads them, with `map` applied.
+    pub(super) accepted: Vec<Document>,
+    pub(super) skipped: Vec<Document>,
+    pub(super) map: LabelMap,
+}
+
+impl Answers {
+    fn all(&self) -> impl Iterator<Item = &Document> {
+        self.accepted.iter().chain(&self.skipped)
+    }
+}
+
+#[derive(Serialize)]
+struct Point {
+    sentences: usize,
+    f1: f64,
+    interval: Option<[f64; 2]>,
+    /// As `train` prints it.
+    text: String,
+    phrases: usize,
+    #[serde(skip)]
+    rows: Value,
+}
+
+struct State {
+    answers: Arc<Answers>,
+    /// The answers that `proposer` and `fault` come from.
+    trained_on: Option<Arc<Answers>>,
+    proposer: Arc<Proposer>,
+    fault: Option<String>,
+    /// Places in the pool, the most worth annotating first.
+    order: Arc<Vec<usize>>,
+    /// By the number of documents trained on. Too few phrases give no point.
+    curve: BTreeMap<usize, Option<Point>>,
+}
+
+impl State {
+    fn is_current(&self) -> bool {
+        let accepted = &self.answers.accepted;
+        self.curve.contains_key(&accepted.len())
+            && self.trained_on.as_ref().is_some_and(|known| known.accepted == *accepted)
+    }
+
+    fn gap_in_curve(&self) -> Option<usize> {
+        let count = self.answers.accepted.len();
+        let slack = count / (2 * CURVE_PARTS);
+        let sizes = (1..CURVE_PARTS).rev().map(|part| count * part / CURVE_PARTS);
+        sizes
+            .filter(|&size| size >= LEAST_FOR_A_POINT)
+            .find(|&size| self.curve.range(size - slack..=size + slack).next().is_none())
+    }
+
+    /// A point stands only for as long as the answers behind it do.
+    fn add_point(&mut self, documents: &[Document], estimate: Option<&Evaluation>) {
+        if self.answers.accepted.starts_with(documents) {
+            let point = estimate.map(|estimate| Point {
+                sentences: documents.iter().filter(|document| document.annotated).count(),
+                f1: estimate.total().f1(),
+                interval: estimate.interval(),
+                text: with_interval(estimate),
+                phrases: estimate.total().gold(),
+                rows: json!(score_rows(estimate)),
+            });
+            self.curve.insert(documents.len(), point);
+        }
+    }
+}
+
+pub(super) struct Training {
+    trainer: Trainer,
+    first: Recognizer,
+    pool: Arc<Pool>,
+    state: Mutex<State>,
+    changed: Condvar,
+}
+
+impl Training {
+    /// Until there is a trained model, `first` tags and ranks.
+    pub(super) fn start(
+        trainer: Trainer,
+        first: Recognizer,
+        pool: Arc<Pool>,
+        answers: Answers,
+    ) -> Arc<Self> {
+        let state = Mutex::new(State {
+            order: Arc::new(pool.rank(&first, answers.all())),
+            answers: Arc::new(answers),
+            trained_on: None,
+            proposer: Arc::new(Proposer::untrained(&first)),
+            fault: None,
+            curve: BTreeMap::new(),
+        });
+        let training = Arc::new(Self { trainer, first, pool, state, changed: Condvar::new() });
+        let shared = Arc::clone(&training);
+        std::thread::spawn(move || shared.keep_up());
+        training
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn proposer(&self) -> Arc<Proposer> {
+        Arc::clone(&self.state().proposer)
+    }
+
+    pub(super) fn order(&self) -> Arc<Vec<usize>> {
+        Arc::clone(&self.state().order)
+    }
+
+    pub(super) fn answers(&self) -> Arc<Answers> {
+        Arc::clone(&self.state().answers)
+    }
+
+    pub(super) fn set_answers(&self, answers: Answers) {
+        let mut state = self.state();
+        let pairs = state.answers.accepted.iter().zip(&answers.accepted);
+        let unchanged = pairs.take_while(|(old, new)| old == new).count();
+        state.curve.retain(|&size, _| size <= unchanged);
+        state.answers = Arc::new(answers);
+        self.changed.notify_all();
+    }
+
+    pub(super) fn progress(&self) -> Value {
+        let state = self.state();
+        let points: Vec<&Point> = state.curve.values().flatten().collect();
+        json!({
+            "is_training": !state.is_current(),
+            "is_drawing": state.gap_in_curve().is_some(),
+            "fault": state.fault,
+            "rows": points.last().map(|point| &point.rows),
+            "curve": points,
+        })
+    }
+
+    /// Waits for the model of all the answers.
+    pub(super) fn await_model(&self, client: &Client) -> Result<()> {
+        let mut state = self.state();
+        while !state.is_current() {
+            client.check()?;
+            let woken = self.changed.wait_timeout(state, Duration::from_secs(1));
+            state = woken.unwrap_or_else(PoisonError::into_inner).0;
+        }
+        if state.proposer.trained.is_some() {
+            return Ok(());
+        }
+        let cause = state.fault.as_deref().unwrap_or("no accepted sentence has a phrase yet");
+        Err(Error::input(format!("there is no model: {cause}")))
+    }
+
+    fn keep_up(self: Arc<Self>) {
+        loop {
+            let is_idle = |state: &mut State| state.is_current() && state.gap_in_curve().is_none();
+            let woken = self.changed.wait_while(self.state(), is_idle);
+            let state = woken.unwrap_or_else(PoisonError::into_inner);
+            let answers = Arc::clone(&state.answers);
+            let gap = state.gap_in_curve().filter(|_| state.is_current());
+            drop(state);
+            match gap {
+                Some(size) => self.add_earlier_point(&answers.accepted[..size]),
+                None => self.train_on_all(&answers),
+            }
+        }
+    }
+
+    fn train_on_all(&self, answers: &Arc<Answers>) {
+        let documents = &answers.accepted;
+        let mut proposer = Proposer::untrained(&self.first);
+        let mut estimate = None;
+        let mut fault = None;
+        if documents.iter().any(|document| !document.entities.is_empty()) {
+            match self.train(documents, Learner::new()) {
+                Ok((model, held_out)) => {
+                    estimate = held_out;
+                    let held_out = estimate.as_ref();
+                    proposer = Proposer::new(&self.first, model, held_out, documents, &answers.map);
+                }
+                Err(error) => fault = Some(error.to_string()),
+            }
+        }
+        let ranker = proposer.trained.as_ref().unwrap_or(&self.first).clone();
+        let mut state = self.state();
+        state.add_point(documents, estimate.as_ref());
+        state.trained_on = Some(Arc::clone(answers));
+        state.proposer = Arc::new(proposer);
+        state.fault = fault;
+        let latest = Arc::clone(&state.answers);
+        drop(state);
+        self.changed.notify_all();
+        let order = self.pool.rank(&ranker, latest.all());
+        self.state().order = Arc::new(order);
+    }
+
+    /// Gives way to a new answer.
+    fn add_earlier_point(self: &Arc<Self>, documents: &[Document]) {
+        let shared = Arc::clone(self);
+        let learner = Learner::new().on_progress(move |_, _, _| shared.state().is_current());
+        let outcome = self.train(documents, learner);
+        let mut state = self.state();
+        match outcome {
+            Ok((_, estimate)) => state.add_point(documents, estimate.as_ref()),
+            Err(error) if error.kind() == ErrorKind::Io(io::ErrorKind::Interrupted) => {}
+            Err(_) => state.add_point(documents, None),
+        }
+    }
+
+    fn train(
+        &self,
+        documents: &[Document],
+        learner: Learner,
+    ) -> Result<(Recognizer, Option<Evaluation>)> {
+        // One core is left for the page.
+        let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
+        let trainer = self.trainer.clone().learner(learner.jobs((cores - 1).max(1)));
+        // If this thread died, the page would say for ever that it is training.
+        let (model, report) =
+            catch_unwind(AssertUnwindSafe(|| trainer.train_and_report(documents)))
+                .map_err(|_| Error::input("the training failed; the terminal has the cause"))??;
+        Ok((model, report.estimate.filter(|estimate| estimate.total().gold() > 0)))
+    }
+}

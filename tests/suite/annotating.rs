@@ -1,0 +1,182 @@
+//! The annotator's routes and its file. `tests/browser` goes through its page.
+
+use std::fs;
+
+use serde_json::{Value, json};
+
+use crate::common::Folder;
+use crate::workbench::Server;
+
+const RAW: &str = r#"{"id": 7, "text": "🚢 Fog closed Oslo. The Vega lay at anchor.", "ents": [[0, 1, "X"]]}
+{"id": "b", "text": "Tea is served at four. Fog closed Oslo."}
+"#;
+
+fn start(folder: &Folder, flags: &str) -> Server {
+    folder.write("raw.jsonl", RAW);
+    Server::with_arguments(folder, &format!("raw.jsonl --annotations a.jsonl {flags}"))
+}
+
+fn ok(server: &Server, route: &str, body: Value) -> Value {
+    let (status, answer) = server.call(route, &body);
+    assert_eq!(status, 200, "{answer}");
+    answer
+}
+
+fn accept(server: &Server, text: &str, spans: Value) -> Value {
+    ok(server, "answer", json!({"text": text, "spans": spans}))
+}
+
+fn records(folder: &Folder) -> Vec<Value> {
+    folder.read("a.jsonl").lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+#[test]
+fn answers_outlive_a_kill_and_no_sentence_is_asked_twice() {
+    let folder = Folder::new();
+    let server = start(&folder, "-m none");
+    accept(&server, "The Vega lay at anchor.", json!([{"start": 4, "end": 8, "label": "SHIP"}]));
+    drop(server);
+    let span = json!({"start": 4, "end": 8, "label": "SHIP", "text": "Vega"});
+    let expected = json!({
+        "id": 7, "source_start": 19, "text": "The Vega lay at anchor.", "spans": [span], "answer": "accept",
+    });
+    assert_eq!(records(&folder), [expected]);
+
+    let server = start(&folder, "-m none");
+    let mut view = ok(&server, "show", json!({}));
+    assert_eq!(view["labels"], json!(["SHIP"]));
+    for _ in 0..3 {
+        let spans = json!([{"start": 0, "end": 1, "label": "NEVER"}]);
+        let skip = json!({"text": view["sentence"]["text"], "spans": spans, "skip": true});
+        view = ok(&server, "answer", skip);
+    }
+    assert_eq!((&view["sentence"], &view["skipped"]), (&Value::Null, &json!(3)));
+    let trained_on = folder.ok("phraser convert a.jsonl --to marked");
+    assert_eq!(trained_on, "The [Vega](SHIP) lay at anchor.\n");
+}
+
+#[test]
+fn a_changed_answer_keeps_its_other_fields_and_every_other_line() {
+    let folder = Folder::new();
+    let others = "\u{feff}{ \"text\": \"Kept  as is\", \"label\": [[0, 4, \"A\"]] }\r\n\r\n";
+    let old = r#"{"text": "Oslo", "spans": [], "meta": {"n": 1.50}, "answer": "ignore"}"#;
+    folder.write("a.jsonl", [others, old].concat());
+    let server = start(&folder, "-m none --tagger perceptron");
+    let view = ok(&server, "show", json!({"line": 2}));
+    assert_eq!((&view["sentence"]["is_skipped"], &view["previous"]), (&json!(true), &json!(0)));
+    accept(&server, "Oslo", json!([{"start": 0, "end": 4, "label": "LOC"}]));
+    let spans = r#"[{"start":0,"end":4,"label":"LOC","text":"Oslo"}]"#;
+    let new = format!(
+        r#"{{"id":null,"text":"Oslo","spans":{spans},"meta":{{"n": 1.50}},"answer":"accept"}}"#
+    );
+    assert_eq!(folder.read("a.jsonl"), format!("{others}{new}\n"));
+    ok(&server, "undo", json!({}));
+    assert_eq!(folder.read("a.jsonl"), [others, old].concat());
+    assert_eq!(server.call("undo", &json!({})).0, 422);
+}
+
+#[test]
+fn what_another_program_does_to_the_file_is_taken_up() {
+    let folder = Folder::new();
+    let server = start(&folder, "-m none");
+    accept(&server, "Fog closed Oslo.", json!([]));
+    accept(&server, "Fog closed Oslo.", json!([]));
+    let message = folder.fails(1, "phraser workbench raw.jsonl --annotations ./a.jsonl --port 0");
+    assert!(message.contains("another workbench is writing to this file"), "{message}");
+
+    folder.ok(r#"echo '{"text": "By hand", "spans": []}' | cat - a.jsonl > b && mv b a.jsonl"#);
+    assert_eq!(accept(&server, "Tea is served at four.", json!([]))["accepted"], 3);
+    fs::remove_file(folder.path("a.jsonl")).unwrap();
+    accept(&server, "The Vega lay at anchor.", json!([]));
+    let texts: Vec<Value> = records(&folder).iter().map(|record| record["text"].clone()).collect();
+    let all = ["By hand", "Fog closed Oslo.", "Tea is served at four.", "The Vega lay at anchor."];
+    assert_eq!(texts, all);
+}
+
+#[test]
+fn what_cannot_be_continued_or_stored_is_refused_and_leaves_the_file() {
+    let folder = Folder::new();
+    folder.write("texts/raw.jsonl", RAW);
+    let broken = "{\"text\": \"a\", \"spans\": []}\n{\"text\": \n{\"text\": \"b";
+    folder.write("broken.jsonl", broken);
+    for (file, cause) in [
+        ("broken.jsonl", "broken.jsonl:2: this is not valid JSON"),
+        ("corpora/ships.marked", "ships.marked:1: this is not valid JSON"),
+        ("texts/raw.jsonl", "this is also an input"),
+        ("texts/new.jsonl", "lies in a folder that is one"),
+        ("missing/a.jsonl", "cannot write the file"),
+    ] {
+        let message = folder.fails(1, &format!("phraser workbench texts --annotations {file}"));
+        assert!(message.contains(cause), "{message}");
+    }
+    assert_eq!(folder.read("broken.jsonl"), broken);
+    assert_eq!(folder.ok("ls -A texts"), "raw.jsonl\n");
+
+    let server = start(&folder, "-m none");
+    for (text, end, label) in [
+        ("Fog closed Oslo.", 17, "A"),
+        ("Fog closed Oslo.", 0, "A"),
+        ("Fog closed Oslo.", 3, "NONE"),
+        ("No such sentence.", 2, "A"),
+    ] {
+        let answer = json!({"text": text, "spans": [{"start": 0, "end": end, "label": label}]});
+        assert_eq!(server.call("answer", &answer).0, 422, "{answer}");
+    }
+    assert_eq!(server.call("train", &json!({})).0, 422);
+    assert_eq!(folder.read("a.jsonl"), "");
+}
+
+#[test]
+fn the_score_and_the_rules_are_those_of_the_command_line() {
+    let folder = Folder::new();
+    folder.ok("head -n 12 corpora/ships.marked | phraser convert - --to jsonl > a.jsonl");
+    folder.write("my.rules", r#"(def-name SHIP "Malta" "Vega")"#);
+    let flags = "-m xx -r my.rules --labels SHIP,PLACE --map LOC=PLACE";
+    let server = start(&folder, flags);
+    let wrong = json!([{"start": 0, "end": 3, "label": "SHIP"}]);
+    ok(&server, "answer", json!({"text": "Fog closed Oslo.", "spans": wrong, "skip": true}));
+    accept(&server, "Tea is served at four.", wrong);
+    ok(&server, "train", json!({}));
+    accept(&server, "Tea is served at four.", json!([]));
+
+    let progress = ok(&server, "train", json!({}));
+    let command =
+        "phraser train a.jsonl --base xx --rules my.rules --map LOC=PLACE --labels SHIP,PLACE";
+    assert_eq!(progress["command"], json!(command.split(' ').collect::<Vec<_>>()));
+    assert_eq!(
+        progress["warnings"],
+        json!(["a.jsonl also has PER, which --labels leaves out of training"])
+    );
+    let last = progress["curve"].as_array().unwrap().last().unwrap();
+    assert_eq!(last["sentences"], 13);
+    let line =
+        format!("held-out F1: {}, on {} phrases", last["text"].as_str().unwrap(), last["phrases"]);
+    let printed = folder.ok(&format!("{command} -o m 2>&1"));
+    assert!(printed.contains(&line), "{line}\n{printed}");
+    let learned = folder.ok(&format!("phraser learn a.jsonl {flags}"));
+    assert_eq!(ok(&server, "learn", json!({}))["rules"], learned);
+}
+
+#[test]
+fn a_new_label_is_learned_and_the_first_model_keeps_those_that_it_does_better() {
+    let folder = Folder::new();
+    folder.ok("head -n 20 corpora/ships.marked | phraser convert - --to jsonl > a.jsonl");
+    folder.write("raw.txt", "The schooner Morning Star was sold for $4 million.");
+    let server = Server::with_arguments(&folder, "raw.txt --annotations a.jsonl");
+    ok(&server, "train", json!({}));
+    let view = ok(&server, "show", json!({}));
+    let spans = view["sentence"]["spans"].as_array().unwrap();
+    assert_eq!(Vec::from_iter(spans.iter().map(|span| span["label"].clone())), ["SHIP", "MONEY"]);
+}
+
+#[test]
+fn the_next_sentence_does_not_wait_for_training() {
+    let folder = Folder::new();
+    // Far more than is trained on by the time that the test ends.
+    folder.ok("for n in $(seq 100); do cat corpora/ships.marked; done > many.marked");
+    folder.ok("phraser convert many.marked --to jsonl > a.jsonl");
+    let server = start(&folder, "");
+    assert!(accept(&server, "Fog closed Oslo.", json!([]))["sentence"].is_object());
+    let progress = ok(&server, "progress", json!({}));
+    assert_eq!((&progress["is_training"], &progress["curve"]), (&json!(true), &json!([])));
+}
