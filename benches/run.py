@@ -15,12 +15,13 @@ import few
 import growth
 import interactive
 import patterns
+import selecting
 import speed
 import term_tables
 import transfer
 from common import ROOT, Bench
 
-PARTS = ["accuracy", "transfer", "few", "speed", "patterns", "terms", "curves", "growth", "interactive"]
+PARTS = ["accuracy", "transfer", "few", "selecting", "speed", "patterns", "terms", "curves", "growth", "interactive"]
 
 
 def main() -> None:
@@ -43,6 +44,7 @@ def main() -> None:
             "terms": lambda: term_tables.main(bench),
             "patterns": lambda: patterns.main(bench),
             "few": lambda: few.main(bench),
+            "selecting": lambda: selecting.main(bench),
             "curves": lambda: curves.main(bench, ROOT / "docs/learning-curves.svg"),
             "growth": lambda: growth.main(bench),
             "interactive": lambda: interactive.main(bench),

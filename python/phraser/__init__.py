@@ -9,6 +9,7 @@ from ._errors import FileError, InputError, ModelError, RulesError
 from ._native import Entity, Link, PhraserError, __version__
 from ._recognizer import Recognizer, load
 from ._results import Entities, Explanation
+from ._selecting import Selected, select
 from ._training import evaluate, learn, train
 
 __all__ = [
@@ -22,9 +23,11 @@ __all__ = [
     "PhraserError",
     "Recognizer",
     "RulesError",
+    "Selected",
     "__version__",
     "evaluate",
     "learn",
     "load",
+    "select",
     "train",
 ]

@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from os import PathLike
 from typing import final
 
@@ -83,4 +83,12 @@ class Learner:
     def learn(self, recognizer: Recognizer, corpus: Documents, predicted: Documents) -> str: ...
     def train(self, corpus: Documents, options: dict[str, object]) -> Recognizer: ...
 
+def select(
+    recognizer: Recognizer,
+    pool: Iterator[tuple[str, str]],
+    exclude: Documents,
+    count: int,
+    unit: str,
+    jobs: int,
+) -> list[tuple[int, str, int, str, list[Entity]]]: ...
 def run_command_line(arguments: Sequence[str]) -> int: ...

@@ -2,6 +2,7 @@
 
 mod entity;
 mod recognizer;
+mod selecting;
 mod training;
 
 use std::ffi::OsString;
@@ -51,5 +52,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<recognizer::Rules>()?;
     module.add_class::<training::Documents>()?;
     module.add_class::<training::Learner>()?;
+    module.add_function(wrap_pyfunction!(selecting::select, module)?)?;
     module.add_function(wrap_pyfunction!(run_command_line, module)?)
 }

@@ -16,7 +16,7 @@ use crate::entity::{Spans, document};
 use crate::raised;
 use crate::recognizer::{Recognizer, Rules};
 
-fn choose<T: Copy>(what: &str, name: &str, choices: &[(&str, T)]) -> PyResult<T> {
+pub(crate) fn choose<T: Copy>(what: &str, name: &str, choices: &[(&str, T)]) -> PyResult<T> {
     choices.iter().find(|(known, _)| *known == name).map(|&(_, choice)| choice).ok_or_else(|| {
         let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
         PyValueError::new_err(format!("{what} is {name:?}; give one of {}", names.join(", ")))
@@ -121,7 +121,7 @@ impl Training<'_> {
 
 #[pyclass]
 #[derive(Default)]
-pub(crate) struct Documents(Vec<Document>);
+pub(crate) struct Documents(pub(crate) Vec<Document>);
 
 #[pymethods]
 impl Documents {

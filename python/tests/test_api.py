@@ -141,7 +141,7 @@ def test_the_examples_and_the_manual_run(tmp_path):
     for example in Path("examples").glob("*.py"):
         runpy.run_path(str(example))
     assert not doctest.testmod(phraser).failed
-    for page in ("README.md", "docs/python.md"):
+    for page in ("README.md", "docs/python.md", "docs/selecting.md"):
         blocks = Path(page).read_text(encoding="utf-8").split("```python\n")[1:]
         code = "".join(block.split("```")[0] for block in blocks)
         assert code

@@ -1,7 +1,7 @@
 //! `phraser select`.
 
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use itertools::Itertools;
@@ -73,7 +73,7 @@ impl Select {
 
     fn choose(&self, recognizer: &Recognizer) -> Result<Vec<Selected>> {
         let threads = self.jobs.map_or(0, |jobs| jobs.get().into());
-        let selector = self.exclude(Selector::new(recognizer).unit(self.unit).threads(threads))?;
+        let selector = self.exclude(Selector::new(recognizer).unit(self.unit).jobs(threads))?;
         let mut reader =
             DocumentReader::new(self.input.sources()?, &self.read.options(), Purpose::Text)?;
         let report = progress::reporter();
@@ -89,14 +89,28 @@ impl Select {
         chosen
     }
 
-    /// What the flags say of the input's layout may not hold of the annotated files.
-    fn exclude(&self, selector: Selector) -> Result<Selector> {
-        let options =
-            ReadOptions { skip_bad: self.read.options().skip_bad, ..ReadOptions::default() };
-        let sources = self.exclude.iter().map(|path| source(path)).collect();
-        let mut reader = DocumentReader::new(sources, &options, Purpose::Text)?;
-        let selector = reader.by_ref().process_results(|documents| selector.exclude(documents));
-        warn(reader.warnings().lines());
-        selector
+    fn exclude(&self, mut selector: Selector) -> Result<Selector> {
+        let flags = self.read.options();
+        for path in &self.exclude {
+            // What the flags say of the input's layout may or may not hold of an annotated file.
+            let mut options = ReadOptions::default();
+            if flags.field.is_some() && !has_usual_layout(path) {
+                options.field.clone_from(&flags.field);
+            }
+            options.skip_bad = flags.skip_bad;
+            let mut reader = DocumentReader::new(vec![source(path)], &options, Purpose::Text)?;
+            selector = reader.by_ref().process_results(|documents| selector.exclude(documents))?;
+            warn(reader.warnings().lines());
+        }
+        Ok(selector)
     }
+}
+
+/// Whether the first document at `path` can be read with no flags. A pipe can be read only once, so it passes.
+fn has_usual_layout(path: &Path) -> bool {
+    if !path.is_file() && !path.is_dir() {
+        return true;
+    }
+    let reader = DocumentReader::new(vec![source(path)], &ReadOptions::default(), Purpose::Text);
+    reader.is_ok_and(|mut reader| matches!(reader.next(), Some(Ok(_))))
 }

@@ -20,7 +20,9 @@ pub(super) struct Doubt {
 pub(super) fn doubts(analysis: &mut Analysis<'_>, span: Span) -> Vec<Doubt> {
     let mut doubts = Vec::with_capacity(span.len());
     for token in span.range() {
-        let amount = analysis.evidence.doubt(token).unwrap_or_else(|| guess(analysis, token));
+        // The root gives weight to slight doubts, which are all that shows of most missed names.
+        let amount =
+            analysis.evidence.doubt(token).map_or_else(|| guess(analysis, token), f32::sqrt);
         let word = analysis.passage.word(token).hash.value();
         doubts.push(Doubt { word, amount: amount + LEAST_DOUBT });
     }

@@ -11,6 +11,9 @@ mod selected;
 mod selector;
 mod shortlist;
 
+#[cfg(test)]
+mod tests;
+
 pub use candidate::Unit;
 pub use selected::Selected;
 pub use selector::Selector;

@@ -51,6 +51,11 @@ impl Selected {
         self.range.clone()
     }
 
+    /// How many characters of that text come before it.
+    pub fn char_start(&self) -> usize {
+        self.start_in_code_points
+    }
+
     /// Its text.
     pub fn text(&self) -> &str {
         &self.text

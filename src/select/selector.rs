@@ -47,7 +47,7 @@ impl Selector {
     }
 
     /// The number of threads, which does not change the result. With 0, the default, each core has one.
-    pub fn threads(self, threads: usize) -> Self {
+    pub fn jobs(self, threads: usize) -> Self {
         Self { threads, ..self }
     }
 

@@ -15,9 +15,9 @@ use super::selected::Selected;
 use crate::lexicon::{bucket_of, mix};
 
 /// What it costs to turn to another unit, in tokens.
-const OVERHEAD: f32 = 5.0;
+const OVERHEAD: f32 = 8.0;
 /// What is left of a word's doubt once a chosen unit has the word.
-const REPEAT: f32 = 0.5;
+const REPEAT: f32 = 0.25;
 /// A word's commonness is this power of the number of units in the pool that have it.
 const COMMONNESS_POWER: f32 = 0.25;
 /// Words are counted in a table of fixed size, in which a few share a cell.
@@ -111,5 +111,32 @@ impl Shortlist {
         let worth = sum / (candidate.tokens as f32 + OVERHEAD);
         // The bits of numbers that are not negative are in the numbers' order.
         (worth.to_bits(), Reverse(index))
+    }
+}
+
+#[cfg(test)]
+impl Shortlist {
+    pub(super) fn len(&self) -> usize {
+        self.candidates.len()
+    }
+
+    /// The reference for `finish`: it ranks every candidate again before each choice.
+    pub(super) fn choose_plainly(&self) -> Vec<usize> {
+        let mut waiting: Vec<_> = self.candidates.iter().enumerate().collect();
+        let mut remaining = HashMap::new();
+        let mut copies = CopyIndex::default();
+        let mut chosen = Vec::new();
+        while chosen.len() < self.count {
+            waiting.sort_by_key(|&(index, candidate)| self.rank(candidate, &remaining, index));
+            let Some((_, best)) = waiting.pop() else { break };
+            if !copies.has_near_copy(&best.shingles) {
+                copies.insert(best.shingles.clone());
+                for doubt in &best.doubts {
+                    *remaining.entry(doubt.word).or_insert(1.0) *= REPEAT;
+                }
+                chosen.push(best.selected.index());
+            }
+        }
+        chosen
     }
 }

@@ -69,6 +69,12 @@ impl Document {
         Self { annotated: true, ..Self::new(text) }
     }
 
+    /// Gives the document a name, such as the key of its record.
+    #[must_use]
+    pub fn with_id(self, id: impl Into<String>) -> Self {
+        Self { id: Some(id.into()), ..self }
+    }
+
     /// Marks the bytes `range` of the text as an entity.
     ///
     /// # Errors

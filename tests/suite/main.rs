@@ -16,6 +16,7 @@ mod network;
 mod numbers;
 mod promises;
 mod rule_sets;
+mod selecting;
 mod structure;
 mod terms;
 mod workbench;

@@ -83,7 +83,7 @@ fn the_public_rust_api_is_as_recorded() {
 
 #[test]
 fn the_flags_are_as_recorded() {
-    let commands = "tag,train,learn,eval,explain,diff,convert,rules check,rules fmt,rules graph,rules show,info,suggest,workbench";
+    let commands = "tag,select,train,learn,eval,explain,diff,convert,rules check,rules fmt,rules graph,rules show,info,suggest,workbench";
     let (folder, flag) =
         (Folder::new(), Regex::new(r"(?m)^ {2,6}((-\w, )?--[a-z-]+( <[^>]+>)?)").unwrap());
     let flags_of = |command: &str| {

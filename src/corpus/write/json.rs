@@ -1,18 +1,15 @@
 //! Our JSONL, and the pre-annotations that doccano and Label Studio import.
 
-use std::collections::BTreeMap;
 use std::io::Write;
 
 use serde::Serialize;
 use serde_json::json;
-use serde_json::value::RawValue;
 
+use super::excerpt::{SOURCE_START, excerpt_fields};
 use super::writer::{Writer, Written};
 use crate::text::{
     CodePoints, Document, Entity, Link, Passthrough, with_descendants, with_parents,
 };
-
-const SOURCE_START: &str = "source_start";
 
 /// Appends `,"name":value`. A name that our own fields use gets a prefix.
 pub(crate) fn push_field(fields: &mut String, name: &str, value: &str) {
@@ -48,29 +45,10 @@ impl Writer for Jsonl {
         out.push(",\"spans\":");
         push_spans(entities, &document.optional, &mut CodePoints::new(&document.text), out);
         match document.source_start {
-            Some(start) => push_source_start(start, others, out),
+            Some(start) => out.push(&excerpt_fields(start, others)),
             None => out.push(others),
         }
         out.push("}\n");
-    }
-}
-
-/// Writes where an excerpt starts, and then its source's `others`, of which one may have that name.
-fn push_source_start(start: usize, others: &str, out: &mut Written) {
-    _ = write!(out.bytes, ",\"{SOURCE_START}\":{start}");
-    let object = format!("{{{}}}", others.trim_start_matches(','));
-    match serde_json::from_str::<BTreeMap<String, &RawValue>>(&object) {
-        Ok(fields) if fields.contains_key(SOURCE_START) => {
-            for (name, value) in fields {
-                let prefix =
-                    if name.trim_start_matches("input_") == SOURCE_START { "input_" } else { "" };
-                out.push(",");
-                out.push_json(&[prefix, &name].concat());
-                out.push(":");
-                out.push(value.get());
-            }
-        }
-        _ => out.push(others),
     }
 }
 

@@ -3,6 +3,7 @@
 mod brat;
 mod columns;
 mod csv;
+mod excerpt;
 mod json;
 mod markup;
 mod sink;
