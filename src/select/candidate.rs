@@ -10,6 +10,11 @@ use crate::lexicon::Passage;
 use crate::recognize::Analysis;
 use crate::text::{CodePoints, Document, Entity, Span};
 
+/// What it costs to turn to another unit, in tokens.
+const OVERHEAD: f32 = 8.0;
+/// A longer sentence is mostly a table or a list, whose many names would skew the tagger.
+const LONG_SENTENCE: f32 = 80.0;
+
 /// What is chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -22,9 +27,19 @@ pub enum Unit {
     Document,
 }
 
+impl Unit {
+    /// The cost of annotating one of so many tokens.
+    fn cost(self, tokens: usize) -> f32 {
+        let tokens = tokens as f32;
+        let penalty = if self == Self::Sentence { (tokens / LONG_SENTENCE).max(1.0) } else { 1.0 };
+        (tokens + OVERHEAD) * penalty
+    }
+}
+
 pub(super) struct Candidate {
     pub(super) selected: Selected,
     pub(super) tokens: usize,
+    pub(super) cost: f32,
     pub(super) doubts: Vec<Doubt>,
     pub(super) shingles: Shingles,
 }
@@ -74,7 +89,8 @@ pub(super) fn candidates(
             range,
         };
         let doubts = doubts(analysis, span);
-        candidates.push(Candidate { selected, tokens: span.len(), doubts, shingles });
+        let tokens = span.len();
+        candidates.push(Candidate { selected, tokens, cost: unit.cost(tokens), doubts, shingles });
     }
     candidates
 }

@@ -1,6 +1,6 @@
 //! Keeps the best candidates of a stream, and chooses among them one at a time.
 //!
-//! A candidate's worth is `Σ doubt × commonness × REPEAT^uses / (tokens + OVERHEAD)`, over its distinct
+//! A candidate's worth is `Σ doubt × commonness × REPEAT^uses / cost`, over its distinct
 //! words, where `uses` counts the units already chosen that have the word. Worth only falls as more are
 //! chosen, so only the leader's need be worked out again (Minoux's lazy greedy algorithm).
 
@@ -14,8 +14,6 @@ use super::copies::CopyIndex;
 use super::selected::Selected;
 use crate::lexicon::{bucket_of, mix};
 
-/// What it costs to turn to another unit, in tokens.
-const OVERHEAD: f32 = 8.0;
 /// What is left of a word's doubt once a chosen unit has the word.
 const REPEAT: f32 = 0.25;
 /// A word's commonness is this power of the number of units in the pool that have it.
@@ -108,7 +106,7 @@ impl Shortlist {
             let commonness = frequency.powf(COMMONNESS_POWER);
             sum += doubt.amount * commonness * remaining.get(&doubt.word).unwrap_or(&1.0);
         }
-        let worth = sum / (candidate.tokens as f32 + OVERHEAD);
+        let worth = sum / candidate.cost;
         // The bits of numbers that are not negative are in the numbers' order.
         (worth.to_bits(), Reverse(index))
     }

@@ -92,6 +92,14 @@ fn rules_alone_lead_to_capitals_that_they_passed_over() {
 }
 
 #[test]
+fn a_long_list_of_names_does_not_come_first() {
+    let folder = Folder::new();
+    let names: Vec<String> = (0..400).map(|number| format!("Town{number}")).collect();
+    folder.write("raw.txt", format!("see {}\n\nwe met Ada Vale", names.join(" ")));
+    assert_eq!(texts(&folder.ok("phraser select raw.txt -m none -n 1")), ["we met Ada Vale"]);
+}
+
+#[test]
 fn a_column_file_keeps_its_tokens_and_loses_its_tags() {
     let folder = Folder::new();
     folder.write("pool.conll", "So\tO\nit\tO\nis\tO\n\nAsk\tO\nAl-Amin's\tB-X\ncook\tO\n");
