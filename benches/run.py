@@ -21,7 +21,18 @@ import term_tables
 import transfer
 from common import ROOT, Bench
 
-PARTS = ["accuracy", "transfer", "few", "selecting", "speed", "patterns", "terms", "curves", "growth", "interactive"]
+PARTS = [
+    "accuracy",
+    "transfer",
+    "few",
+    "selecting",
+    "speed",
+    "patterns",
+    "terms",
+    "curves",
+    "growth",
+    "interactive",
+]
 
 
 def main() -> None:

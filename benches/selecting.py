@@ -44,7 +44,7 @@ def train_on(bench: Bench, annotated: list[Sentence]) -> Path:
 
 
 def by_selection(bench: Bench, pool: Path, gold: list[Sentence]) -> list[Sentence]:
-    """The first sentences of `gold`, and those that `select` adds. It never reads the pool's tags."""
+    """The first sentences of `gold`, and those that `select` adds without seeing tags."""
     by_words = {words_of(sentence): sentence for sentence in gold}
     annotated = gold[:STEP]
     chosen = bench.work / "chosen.conll"

@@ -80,6 +80,8 @@ def select(
     if warning := native.take_language_warning():
         warnings.warn(f'{warning}: phraser.load("xx")', stacklevel=2)
     return [
-        Selected(index, json.loads(source_id), start, start + len(text), text, Entities(found, text))
+        Selected(
+            index, json.loads(source_id), start, start + len(text), text, Entities(found, text)
+        )
         for index, source_id, start, text, found in chosen
     ]

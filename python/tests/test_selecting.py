@@ -21,7 +21,11 @@ def test_it_chooses_what_the_command_does():
     chosen = phraser.select(iter(TEXTS), n=3)
     assert len(chosen) == 3
     for one, record in zip(chosen, records, strict=True):
-        assert (one.id, one.start, one.text) == (record["id"], record["source_start"], record["text"])
+        assert (one.id, one.start, one.text) == (
+            record["id"],
+            record["source_start"],
+            record["text"],
+        )
         assert TEXTS[one.index]["text"][one.start : one.end] == one.text
         spans = [(span["start"], span["end"]) for span in record["spans"]]
         assert [(entity.start, entity.end) for entity in one.entities] == spans
@@ -32,13 +36,22 @@ def test_it_excludes_texts_examples_choices_and_files(tmp_path):
     assert "Okoro" in best.text
     path = tmp_path / "done.marked"
     path.write_text("They met [Okoro Vale](PER) at [Tarn](LOC).\n")
-    for exclude in ([best], [best.text], [(best.text, [])], [{"text": best.text}], [path], str(path)):
+    for exclude in (
+        [best],
+        [best.text],
+        [(best.text, [])],
+        [{"text": best.text}],
+        [path],
+        str(path),
+    ):
         rest = {one.text for one in phraser.select(TEXTS, exclude=exclude)}
         assert rest == {"Café prices rose.", "It rained all day."}
 
 
 def test_it_chooses_documents_with_no_model():
-    chosen = phraser.select(["all is well", "we met Okoro"], phraser.load("none"), 1, unit="document")
+    chosen = phraser.select(
+        ["all is well", "we met Okoro"], phraser.load("none"), 1, unit="document"
+    )
     assert [(one.index, one.id, one.text) for one in chosen] == [(1, None, "we met Okoro")]
 
 

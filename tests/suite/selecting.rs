@@ -95,8 +95,11 @@ fn rules_alone_lead_to_capitals_that_they_passed_over() {
 fn a_long_list_of_names_does_not_come_first() {
     let folder = Folder::new();
     let names: Vec<String> = (0..400).map(|number| format!("Town{number}")).collect();
-    folder.write("raw.txt", format!("see {}\n\nwe met Ada Vale", names.join(" ")));
-    assert_eq!(texts(&folder.ok("phraser select raw.txt -m none -n 1")), ["we met Ada Vale"]);
+    folder.write("raw.txt", format!("see {}\n\nwe met Ada Vale, Bo Tarn", names.join(" ")));
+    assert_eq!(
+        texts(&folder.ok("phraser select raw.txt -m none -n 1")),
+        ["we met Ada Vale, Bo Tarn"]
+    );
 }
 
 #[test]
