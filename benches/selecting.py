@@ -4,7 +4,7 @@ import random
 from pathlib import Path
 from statistics import mean, stdev
 
-from common import Bench, header, row, run, sentences, write_columns
+from common import Argument, Bench, header, row, run, sentences, write_columns
 
 Sentence = list[tuple[str, str]]
 
@@ -49,7 +49,8 @@ def by_selection(bench: Bench, pool: Path, gold: list[Sentence]) -> list[Sentenc
     annotated = gold[:STEP]
     chosen = bench.work / "chosen.conll"
     for _ in range(ROUNDS):
-        flags = ["-m", train_on(bench, annotated), "--exclude", bench.work / "annotated.conll"]
+        model = train_on(bench, annotated)
+        flags: list[Argument] = ["-m", model, "--exclude", bench.work / "annotated.conll"]
         run(bench.phraser, "select", pool, *flags, "-n", STEP, "--jobs", 1, "-o", chosen)
         found = (words_of(sentence) for sentence in sentences(chosen))
         annotated += [by_words[words] for words in found if words != ("-DOCSTART-",)]
