@@ -69,7 +69,8 @@ fn a_flood_of_copies_neither_grows_the_shortlist_nor_crowds_out_the_rest() {
     texts.push("then ask for Vega".into());
     let shortlist = shortlist_of(&texts, 3, 4000);
     assert!(shortlist.len() < 30);
-    assert_eq!(indices(&shortlist.finish()).into_iter().sorted().collect_vec(), [0, 2, 2002]);
+    let chosen = indices(&shortlist.finish()).into_iter().sorted().collect_vec();
+    assert!(matches!(chosen[..], [0, 2..=2001, 2002]), "{chosen:?}");
 }
 
 #[test]

@@ -54,7 +54,7 @@ fn rules_that_do_not_help_are_said_not_to() {
         *marked = format!("[{marked}](X)");
         words.join(" ") + "\n"
     };
-    folder.write("noise.marked", &(0..12).map(line).collect::<String>());
+    folder.write("noise.marked", (0..12).map(line).collect::<String>());
     let report = folder.ok("phraser learn noise.marked -m none -o x.rules 2>&1");
     assert!(report.contains("note: these rules do not help on held-out text"), "{report}");
     folder.write("one.marked", "We saw [Vega](SHIP).\n");

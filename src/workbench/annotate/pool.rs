@@ -71,7 +71,7 @@ impl Pool {
         recognizer: &Recognizer,
         answered: impl Iterator<Item = &'a Document>,
     ) -> Vec<usize> {
-        let selector = Selector::new(recognizer).threads(1).exclude(answered);
+        let selector = Selector::new(recognizer).jobs(1).exclude(answered);
         selector.select(&self.sentences, RANKED).iter().map(Selected::index).collect()
     }
 
