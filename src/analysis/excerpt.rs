@@ -34,7 +34,7 @@ pub(super) fn marked_stretch(text: &str, range: &Range<usize>, entities: &[&Enti
     marked::write(&text[range.clone()], &entities)
 }
 
-fn shifted(entity: &Entity, by: usize) -> Entity {
+pub(super) fn shifted(entity: &Entity, by: usize) -> Entity {
     let children = entity.children.iter().map(|child| shifted(child, by)).collect();
     Entity { range: entity.range.start - by..entity.range.end - by, children, ..entity.clone() }
 }

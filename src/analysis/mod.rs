@@ -7,6 +7,7 @@ mod diff;
 mod doubtful_terms;
 mod errors;
 mod excerpt;
+mod expectation;
 mod explain;
 mod info;
 mod learning;

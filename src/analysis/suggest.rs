@@ -1,12 +1,14 @@
 //! Rules that would make a correction. `learn` searches for candidates, and each is tried here on the whole corpus.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 use serde::Serialize;
 
 use super::correction::{Correction, corrections};
 use super::diff::{Diff, Difference, Effect, Tally};
+use super::expectation::expectation;
 use super::tagged::TaggedCorpus;
 use crate::corpus::LabelMap;
 use crate::error::{Error, Result};
@@ -14,8 +16,8 @@ use crate::learn::{TrainingSet, propose};
 use crate::lexicon::Mention;
 use crate::recognize::{Input, Recognizer, Setup, in_pool};
 use crate::rules::syntax::{Rule, Test};
-use crate::rules::{RuleSet, Step, expectation_form};
-use crate::text::{Document, Entity, Label, marked};
+use crate::rules::{RuleSet, Step};
+use crate::text::{Document, Entity, Label};
 use crate::train::{CostlyTests, TokenizedCorpus};
 
 const SHOWN_RULES: usize = 4;
@@ -32,7 +34,10 @@ pub(crate) struct Advice {
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Suggestion {
     pub(crate) rule: String,
-    /// For the sentence, if the rule mends it when it stands alone too.
+    /// The same, parsed. It may name the recognizer's lists.
+    #[serde(skip)]
+    pub(crate) forms: RuleSet,
+    /// For the sentence, if all of it is then known to be right.
     pub(crate) expect: Option<String>,
     /// What else it does. The correction itself is not counted.
     #[serde(flatten)]
@@ -61,7 +66,7 @@ pub(crate) fn advise(
     let mut advice = Vec::new();
     for correction in corrections {
         advice.push(Advice {
-            suggestions: suggest(&documents, &before, &correction)?,
+            suggestions: suggest(&documents, &before, &correction, Some(example), &|| true)?,
             text: documents[correction.document].text[correction.range].into(),
             label: correction.label,
         });
@@ -70,22 +75,41 @@ pub(crate) fn advise(
 }
 
 /// A few rules that make `correction` when added to those of `before`, the most harmless first.
+/// `example` is the text that the user marked, if there is one. It fails once `goes_on` says to stop.
 pub(crate) fn suggest(
     documents: &[Document],
     before: &TaggedCorpus,
     correction: &Correction,
+    example: Option<&Document>,
+    goes_on: &(dyn Fn() -> bool + Sync),
 ) -> Result<Vec<Suggestion>> {
     let recognizer = &before.recognizer;
     if is_met(correction, recognizer, documents, &before.map) {
         return Err(Error::input("these words are tagged so already")
             .with_cure("mark what should change; [words](NONE) takes a phrase away"));
     }
+    let token_splits = token_splits(recognizer, &documents[correction.document], &correction.range);
+    let splits = RuleSet { token_splits, ..RuleSet::default() };
+    let recut =
+        if splits.does_nothing() { recognizer.clone() } else { with_more(recognizer, &splits)? };
     let mut suggestions: Vec<Suggestion> = Vec::new();
-    for rule in candidates(recognizer, documents, correction)? {
+    // The name may be known already, and lack only the cut.
+    if !splits.does_nothing() {
+        suggestions.extend(try_forms(
+            splits.clone(),
+            documents,
+            before,
+            correction,
+            example,
+            goes_on,
+        )?);
+    }
+    for rule in candidates(&recut, documents, correction)? {
         if is_last_resort(&rule) && suggestions.iter().any(|known| known.others.broke == 0) {
             continue;
         }
-        suggestions.extend(try_rule(&rule, documents, before, correction)?);
+        let forms = RuleSet { steps: vec![Step::bare(rule)], ..splits.clone() };
+        suggestions.extend(try_forms(forms, documents, before, correction, example, goes_on)?);
     }
     suggestions.sort_by_key(|Suggestion { others, .. }| (others.broke, Reverse(others.fixed)));
     let distinct = suggestions.into_iter().unique_by(|suggestion| suggestion.rule.clone());
@@ -169,21 +193,22 @@ fn is_last_resort(rule: &Rule) -> bool {
     }
 }
 
-/// What `rule` does to the corpus, if it makes the correction.
-fn try_rule(
-    rule: &Rule,
+/// What `forms` do to the corpus, if they make the correction.
+fn try_forms(
+    forms: RuleSet,
     documents: &[Document],
     before: &TaggedCorpus,
     correction: &Correction,
+    example: Option<&Document>,
+    goes_on: &(dyn Fn() -> bool + Sync),
 ) -> Result<Option<Suggestion>> {
-    let mut rules = before.recognizer.engine.user_rules.clone();
-    rules.append(&RuleSet { steps: vec![Step::bare(rule.clone())], ..RuleSet::default() });
-    let patched = before.recognizer.with_only_rules(rules)?;
+    let patched = with_more(&before.recognizer, &forms)?;
     if !is_met(correction, &patched, documents, &before.map) {
         return Ok(None);
     }
-    let expect = expectation(&patched, &documents[correction.document], correction);
-    let after = TaggedCorpus::new(patched, documents, &before.map);
+    let document = &documents[correction.document];
+    let expect = expectation(&patched, document, correction, example, &before.map);
+    let after = TaggedCorpus::unless_stopped(patched, documents, &before.map, goes_on)?;
     let mut changes = Diff::new(documents, before, &after).changes;
     changes.retain(|change| {
         change.document != correction.document || !correction.touches(&change.range)
@@ -194,24 +219,36 @@ fn try_rule(
     }
     changes.sort_by_key(|change| change.effect != Effect::Broke);
     changes.truncate(SHOWN_CHANGES);
-    Ok(Some(Suggestion { rule: rule.to_string(), expect, others, changes }))
+    let rule = forms.to_string().trim_end().to_owned();
+    Ok(Some(Suggestion { rule, forms, expect, others, changes }))
 }
 
-fn expectation(
-    patched: &Recognizer,
-    document: &Document,
-    correction: &Correction,
-) -> Option<String> {
-    let sentence = patched.analyze(Input::of(document), |analysis| {
-        let passage = analysis.passage;
-        let span = passage.covering(&correction.range)?;
-        let first = passage.sentences[passage.sentence_index(span.start)];
-        let last = passage.sentences[passage.sentence_index(span.end - 1)];
-        Some(passage.bytes(first.union(last)))
-    })?;
-    let range = correction.range.start - sentence.start..correction.range.end - sentence.start;
-    let alone = Correction { range, ..correction.clone() };
-    let text = &document.text[sentence];
-    let found = patched.find(text);
-    alone.is_met_by(&found).then(|| expectation_form(&marked::write(text, &found)))
+/// The expressions of the `def-token-split` that frees the corrected words from what is attached to
+/// them, as a Hebrew preposition or a Korean particle is. In a script with case, to mark part of a
+/// word is taken for a slip.
+fn token_splits(recognizer: &Recognizer, document: &Document, range: &Range<usize>) -> Vec<String> {
+    recognizer.analyze(Input::of(document), |analysis| {
+        let mut splits = Vec::new();
+        for token in analysis.passage.tokens {
+            let bytes = token.range();
+            let mut cuts = vec![range.start, range.end];
+            cuts.retain(|&cut| bytes.start < cut && cut < bytes.end);
+            let is_caseless = |c: char| c.is_alphabetic() && !c.is_lowercase() && !c.is_uppercase();
+            if cuts.is_empty() || !document.text[bytes.clone()].contains(is_caseless) {
+                continue;
+            }
+            let mut expression = String::new();
+            for (start, end) in chain!([bytes.start], cuts, [bytes.end]).tuple_windows() {
+                expression += &format!("({})", regex::escape(&document.text[start..end]));
+            }
+            splits.push(expression);
+        }
+        splits
+    })
+}
+
+fn with_more(recognizer: &Recognizer, forms: &RuleSet) -> Result<Recognizer> {
+    let mut rules = recognizer.engine.user_rules.clone();
+    rules.append(forms);
+    recognizer.with_only_rules(rules)
 }

@@ -5,7 +5,8 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use crate::corpus::LabelMap;
-use crate::eval::Evaluation;
+use crate::error::{Error, Result};
+use crate::eval::{Evaluation, Scoring};
 use crate::recognize::{Analysis, Input, Recognizer};
 use crate::rules::Cause;
 use crate::text::{Document, Entity};
@@ -31,21 +32,40 @@ struct Touch {
 impl TaggedCorpus {
     pub(crate) fn new(recognizer: Recognizer, documents: &[Document], map: &LabelMap) -> Self {
         let inputs = documents.iter().map(Input::of).collect_vec();
-        let tagged = recognizer.analyze_all(&inputs, |_, analysis| {
-            let mut entities = analysis.entities(None);
-            map.apply(&mut entities);
-            (entities, touches(analysis))
-        });
+        let tagged = recognizer.analyze_all(&inputs, |_, analysis| findings(analysis, map));
         let (entities, touches) = tagged.into_iter().unzip();
         Self { recognizer, entities, map: map.clone(), touches }
     }
 
+    /// The same, but it fails as soon as `goes_on` says to stop.
+    pub(crate) fn unless_stopped(
+        recognizer: Recognizer,
+        documents: &[Document],
+        map: &LabelMap,
+        goes_on: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Self> {
+        let inputs = documents.iter().map(Input::of).collect_vec();
+        let tagged = recognizer
+            .analyze_while(&inputs, goes_on, |_, analysis| findings(analysis, map))
+            .ok_or_else(|| Error::io("go on", &std::io::ErrorKind::Interrupted.into()))?;
+        let (entities, touches) = tagged.into_iter().unzip();
+        Ok(Self { recognizer, entities, map: map.clone(), touches })
+    }
+
     /// What `eval` gives with the same flags, if `documents` mark any phrase.
     pub(crate) fn evaluate(&self, documents: &[Document]) -> Option<Evaluation> {
+        self.evaluate_by(Scoring::Exact, documents)
+    }
+
+    pub(crate) fn evaluate_by(
+        &self,
+        scoring: Scoring,
+        documents: &[Document],
+    ) -> Option<Evaluation> {
         if documents.iter().all(|document| document.entities.is_empty()) {
             return None;
         }
-        let mut evaluation = Evaluation::default();
+        let mut evaluation = Evaluation::new(scoring);
         evaluation.add_corpus(documents, &self.entities);
         Some(evaluation)
     }
@@ -65,6 +85,12 @@ impl TaggedCorpus {
             .map(|touch| touch.step)
             .max()
     }
+}
+
+fn findings(analysis: &mut Analysis<'_>, map: &LabelMap) -> (Vec<Entity>, Vec<Touch>) {
+    let mut entities = analysis.entities(None);
+    map.apply(&mut entities);
+    (entities, touches(analysis))
 }
 
 fn touches(analysis: &Analysis<'_>) -> Vec<Touch> {

@@ -8,6 +8,7 @@ use super::annotate::AnnotateFlags;
 use super::common::{ModelFlags, ReadFlags, print, protect};
 use crate::analysis::advise;
 use crate::error::Result;
+use crate::eval::Scoring;
 use crate::render::advice_text;
 use crate::text::marked;
 use crate::workbench::{EditedFile, Session, serve};
@@ -53,6 +54,9 @@ pub(super) struct Workbench {
     /// The port on 127.0.0.1; 0 takes any that is free
     #[arg(long, default_value_t = 7427)]
     port: u16,
+    /// What counts as right in the scores
+    #[arg(long, default_value = "exact", conflicts_with = "annotations")]
+    scoring: Scoring,
     #[command(flatten)]
     annotate: AnnotateFlags,
     #[command(flatten)]
@@ -66,11 +70,11 @@ impl Workbench {
         if let Some(path) = &self.annotate.annotations {
             return self.annotate.serve(path, &self.corpus, &self.model, &self.read, self.port);
         }
-        let file = EditedFile(self.model.rules.pop());
-        protect(file.0.as_deref(), self.corpus.iter().chain(self.model.files()))?;
+        let file = EditedFile::new(self.model.rules.pop())?;
+        protect(file.path(), self.corpus.iter().chain(self.model.files()))?;
         let model = self.model.load()?;
         let documents = self.read.corpus(&self.corpus)?;
-        let session = Session::new(model, file, documents, self.read.label_map())?;
+        let session = Session::new(model, file, documents, self.read.label_map(), self.scoring)?;
         serve(session, self.port, |address| {
             print(None, format!("The workbench is at {address} (Ctrl-C stops it)\n"))
         })

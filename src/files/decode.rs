@@ -98,6 +98,12 @@ impl Decoder {
         self.warning.take()
     }
 
+    /// The encoding of what has been read so far.
+    #[cfg(feature = "cli")]
+    pub(crate) fn encoding(&self) -> &'static Encoding {
+        self.decoder.as_ref().map_or(UTF_8, encoding_rs::Decoder::encoding)
+    }
+
     fn fill(&mut self) -> Result<()> {
         let kept = self.pending.len();
         self.pending.resize(kept + PIECE_BYTES, 0);

@@ -268,8 +268,18 @@ impl Recognizer {
         inputs: &[Input<'_>],
         read: impl Fn(usize, &mut Analysis<'_>) -> T + Sync,
     ) -> Vec<T> {
+        self.analyze_while(inputs, &|| true, read).unwrap_or_default()
+    }
+
+    /// The same, or nothing if `goes_on`, which is asked before each input, says to stop.
+    pub(crate) fn analyze_while<T: Send>(
+        &self,
+        inputs: &[Input<'_>],
+        goes_on: &(dyn Fn() -> bool + Sync),
+        read: impl Fn(usize, &mut Analysis<'_>) -> T + Sync,
+    ) -> Option<Vec<T>> {
         let one = |(index, &input): (usize, &Input<'_>)| {
-            self.analyze(input, |analysis| read(index, analysis))
+            goes_on().then(|| self.analyze(input, |analysis| read(index, analysis)))
         };
         let shares = inputs.iter().map(|input| input.text.len()).sum::<usize>() / PARALLEL_BYTES;
         let threads = std::thread::available_parallelism().map_or(1, NonZero::get).min(shares);

@@ -55,7 +55,7 @@ impl fmt::Display for Evaluation {
     }
 }
 
-pub(super) fn percent(figure: f64) -> String {
+pub(crate) fn percent(figure: f64) -> String {
     format!("{:.2}", 100.0 * figure)
 }
 

@@ -1,21 +1,28 @@
 //! The rule writer's page, served on loopback. This file has its routes.
 
+mod additions;
 pub(crate) mod annotate;
+mod query;
+mod rewrite;
 mod rule_file;
+mod scorer;
 mod server;
 mod session;
 mod view;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use axum::Router;
+use axum::http::HeaderMap;
+use axum::http::header::COOKIE;
+use axum::routing::get;
 
 pub(crate) use rule_file::EditedFile;
 pub(crate) use session::Session;
 
 use crate::error::Result;
-use server::{Client, action, file, listen};
-use session::Query;
+use query::Query;
+use server::{action, file, listen};
 
 /// Serves until the process ends. `ready` is given the page's address. With `port` 0, any free one is taken.
 pub(crate) fn serve(
@@ -26,29 +33,28 @@ pub(crate) fn serve(
     let routes = Router::new()
         .route("/", file("text/html", include_str!("page/index.html")))
         .route("/app.js", file("text/javascript", include_str!("page/app.js")))
+        .route("/drafts.js", file("text/javascript", include_str!("page/drafts.js")))
         .route("/editor.js", file("text/javascript", include_str!("page/editor.js")))
-        .route("/api/open", action(|session, _: Query, client| turn(session, client)?.open()))
-        .route(
-            "/api/analyze",
-            action(|session, query, client| turn(session, client)?.analyze(&query)),
-        )
-        .route(
-            "/api/explain",
-            action(|session, query, client| turn(session, client)?.explain(&query)),
-        )
-        .route(
-            "/api/suggest",
-            action(|session, query, client| turn(session, client)?.suggest(&query)),
-        )
-        .route("/api/learn", action(|session, query, client| turn(session, client)?.learn(&query)))
-        .route("/api/save", action(|session, query, client| turn(session, client)?.save(&query)))
-        .with_state(Arc::new(Mutex::new(session)));
+        .route("/history.js", file("text/javascript", include_str!("page/history.js")))
+        .route("/panel.js", file("text/javascript", include_str!("page/panel.js")))
+        .route("/results.js", file("text/javascript", include_str!("page/results.js")))
+        .route("/syntax.js", file("text/javascript", include_str!("page/syntax.js")))
+        .route("/phraser-draft/{key}", get(cookies))
+        .route("/api/open", action(|session: &Session, _: Query, _| session.open()))
+        .route("/api/save", action(|session: &Session, query, _| session.save(&query)))
+        .route("/api/stamp", action(|session: &Session, _: Query, _| Ok(session.stamp())))
+        .route("/api/analyze", action(Session::analyze))
+        .route("/api/interval", action(Session::interval))
+        .route("/api/explain", action(Session::explain))
+        .route("/api/suggest", action(Session::suggest))
+        .route("/api/learn", action(Session::learned_steps))
+        .route("/api/sequence", action(Session::learn))
+        .route("/api/measure", action(Session::measure))
+        .with_state(Arc::new(session));
     listen(routes, port, ready)
 }
 
-/// Waits for the session, unless the request is dropped meanwhile.
-fn turn<'a>(session: &'a Mutex<Session>, client: &Client) -> Result<MutexGuard<'a, Session>> {
-    let session = session.lock().unwrap_or_else(PoisonError::into_inner);
-    client.check()?;
-    Ok(session)
+/// Gives the page the cookies that hold its draft. Their path hides them from its script.
+async fn cookies(headers: HeaderMap) -> Vec<u8> {
+    headers.get(COOKIE).map_or(Vec::new(), |cookies| cookies.as_bytes().to_vec())
 }

@@ -1,34 +1,65 @@
 //! What the page shows of a corpus. However large that is, an answer stays small.
 
 use std::cmp::Reverse;
+use std::collections::HashMap;
 
 use itertools::Itertools;
+use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::analysis::{Diff, Effect, TaggedCorpus, TaggingMistake, mistakes};
-use crate::eval::Outcome;
-use crate::render::score_rows;
+use crate::analysis::{Diff, Effect, TaggingMistake, mistakes};
+use crate::eval::{Evaluation, Outcome};
+use crate::render::{percent, score_rows};
 use crate::text::{CodePoints, Document, Entity};
 
 const PAGE_BYTES: usize = 6000;
 const PAGE_DOCUMENTS: usize = 20;
+/// The errors of rarer groups are sent when the page asks for them.
 const GROUPS: usize = 30;
 const MISTAKES_IN_GROUP: usize = 20;
 const CHANGES: usize = 100;
 
-/// The score of each label, and the errors, grouped, the commonest first. Null with no gold.
-pub(super) fn scores(documents: &[Document], tagged: &TaggedCorpus) -> Value {
-    let Some(evaluation) = tagged.evaluate(documents) else { return Value::Null };
-    let mistakes = mistakes(&evaluation, documents, &tagged.entities);
+/// The items of a long list that are shown.
+#[derive(Serialize)]
+struct Part {
+    first: usize,
+    end: usize,
+    size: usize,
+    total: usize,
+}
+
+impl Part {
+    /// If the list has shrunk to less than `first`, this is its last part.
+    fn of(total: usize, first: usize, size: usize) -> Self {
+        let first = first.min(total.saturating_sub(1)) / size * size;
+        Self { first, end: total.min(first + size), size, total }
+    }
+}
+
+/// The score of each label, and the errors, grouped, the commonest first. `firsts` has, by a group's
+/// title, the first of its errors to show.
+pub(super) fn scores(
+    documents: &[Document],
+    found: &[Vec<Entity>],
+    evaluation: &Evaluation,
+    firsts: &HashMap<String, usize>,
+) -> Value {
+    let mistakes = mistakes(evaluation, documents, found);
     let mut by_title = Vec::from_iter(mistakes.into_iter().into_group_map_by(group_title));
     by_title.sort_by_key(|(title, alike)| (Reverse(alike.len()), title.clone()));
     let mut groups = Vec::new();
-    for (title, alike) in by_title.iter().take(GROUPS) {
-        let shown = alike.iter().take(MISTAKES_IN_GROUP).map(|each| each.in_context(documents));
-        groups.push(json!({"title": title, "count": alike.len(), "mistakes": shown.collect_vec()}));
+    for (rank, (title, alike)) in by_title.iter().enumerate() {
+        let asked = firsts.get(title).copied();
+        let part = Part::of(alike.len(), asked.unwrap_or(0), MISTAKES_IN_GROUP);
+        let mut shown = Vec::new();
+        if rank < GROUPS || asked.is_some() {
+            shown.extend(alike[part.first..part.end].iter().map(|each| each.in_context(documents)));
+        }
+        groups.push(json!({"title": title, "count": alike.len(), "mistakes": shown, "part": part}));
     }
     json!({
-        "rows": score_rows(&evaluation),
+        "rows": score_rows(evaluation),
+        "percent": percent(evaluation.total().f1()),
         "f1": evaluation.total().f1(),
         "doubts": evaluation.doubts(),
         "groups": groups,
@@ -45,10 +76,13 @@ fn group_title(mistake: &TaggingMistake<'_>) -> String {
     }
 }
 
-pub(super) fn changes(mut diff: Diff) -> Value {
+pub(super) fn changes(mut diff: Diff, first: usize) -> Value {
+    let part = Part::of(diff.changes.len(), first, CHANGES);
     diff.changes.sort_by_key(|change| change.effect != Effect::Broke);
-    diff.changes.truncate(CHANGES);
+    diff.changes.truncate(part.end);
+    diff.changes.drain(..part.first);
     let mut shown = json!(diff);
+    shown["part"] = json!(part);
     for (index, change) in diff.changes.iter().enumerate() {
         shown["changes"][index]["document"] = change.document.into();
     }

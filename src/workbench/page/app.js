@@ -1,18 +1,43 @@
 // The page's state, and what each control does.
 
+import { Drafts } from "./drafts.js";
 import { Editor } from "./editor.js";
-import { element, passage, selection, table, version } from "./render.js";
+import { Panel } from "./panel.js";
+import { element, passage, selection } from "./render.js";
+import { changeNodes, errorNodes, scoreNodes } from "./results.js";
+import { ruleBlock } from "./syntax.js";
+
+/** The milliseconds between two looks at the included files. */
+const WATCH_INTERVAL = 1000;
 
 const $ = (/** @type {string} */ id) => document.getElementById(id);
-const state = { opened: null, saved: "", version: "", at: { document: 0, start: 0 }, focus: null, parts: [], busy: false, stale: false };
+const state = {
+  opened: null,
+  drafts: null,
+  saved: "",
+  version: "",
+  saving: Promise.resolve(),
+  /** The part of the text, and of each long list, that is shown. */
+  view: { document: 0, start: 0, first_change: 0, first_mistakes: {} },
+  focus: null,
+  scrollsToFocus: false,
+  chosen: null,
+  parts: [],
+  /** The last rules that had no mistake. */
+  soundRules: "",
+  request: new AbortController(),
+  stamp: "",
+};
 const editor = new Editor($("rules"), $("highlight"), edited);
+const panel = new Panel($("panel"), editor, call);
 
-/** Throws the server's `{error, file, line}`. @type {(route: string, more?: object) => Promise<any>} */
-async function call(route, more = {}) {
+/** Throws the server's `{error, file, line}`. @type {(route: string, more?: object, signal?: AbortSignal) => Promise<any>} */
+async function call(route, more = {}, signal = undefined) {
   const body = JSON.stringify({ rules: editor.text, text: $("pasted").value, ...more });
-  const response = await fetch(`/api/${route}`, { method: "POST", headers: { "Content-Type": "application/json" }, body })
+  const response = await fetch(`/api/${route}`, { method: "POST", headers: { "Content-Type": "application/json" }, body, signal })
     .catch(() => Promise.reject({ error: "The workbench has stopped. Your edit is kept in this browser." }));
   const answer = await response.json().catch(() => ({ error: `The request was refused (${response.status} ${response.statusText}).` }));
+  signal?.throwIfAborted();
   if (!response.ok) throw { ...answer, status: response.status };
   return answer;
 }
@@ -22,136 +47,101 @@ function tell(text, kind = "faint") {
   Object.assign($("status"), { textContent: text, className: kind });
 }
 
-const draftKey = () => `phraser:${state.opened.file}`;
-
 // The draft remembers which version it started from, so a file that changed meanwhile is still noticed.
 function keepDraft() {
-  const draft = { rules: editor.text === state.saved ? null : editor.text, version: state.version, text: $("pasted").value };
-  try {
-    localStorage.setItem(draftKey(), JSON.stringify(draft));
-    onbeforeunload = null;
-  } catch {
-    onbeforeunload = (event) => event.preventDefault();
-  }
+  state.drafts.keep({ rules: editor.text === state.saved ? null : editor.text, version: state.version, text: $("pasted").value });
 }
 
 function edited() {
   keepDraft();
   tell(editor.text === state.saved ? "" : "Not saved");
+  $("undo").disabled = !editor.history.done.length;
+  $("redo").disabled = !editor.history.undone.length;
+  panel.outdate();
   refresh();
 }
 
-// One request at a time; the keystrokes that come meanwhile are answered by one more.
+// The request before is dropped, and the server drops its work.
 async function refresh() {
-  state.stale = true;
-  if (state.busy) return;
-  state.busy = true;
-  while (state.stale) {
-    state.stale = false;
-    try {
-      show(await call("analyze", state.at));
-      editor.markFault(null);
-    } catch (failure) {
-      $("problems").textContent = failure.error ?? String(failure);
-      editor.markFault(failure.file === state.opened.file ? failure.line : null);
-    }
+  state.request.abort();
+  state.request = new AbortController();
+  const signal = state.request.signal;
+  const analyze = (/** @type {string} */ rules) => call("analyze", { ...state.view, rules }, signal);
+  $("right").ariaBusy = "true";
+  try {
+    const answer = await analyze(editor.text);
+    state.soundRules = editor.text;
+    show(answer);
+    showProblems(answer.warnings.join("\n"), null, false);
+    panel.update();
+    const interval = answer.scores && (await call("interval", {}, signal).catch(() => null));
+    if (interval) $("interval").textContent = `95% interval of F1: ${interval[0]} to ${interval[1]}`;
+  } catch (failure) {
+    if (signal.aborted) return;
+    showProblems(failure.error ?? String(failure), failure.file === state.opened.file ? failure.line : null, true);
+    const answer = await analyze(state.soundRules).catch(() => analyze("")).catch(() => null);
+    if (answer) show(answer);
   }
-  state.busy = false;
+  if (!signal.aborted) $("right").ariaBusy = "false";
 }
 
-/** @type {(text: string, onclick: () => void) => HTMLElement} */
-const button = (text, onclick) => element("button", { type: "button", onclick }, text);
-/** @type {(items: HTMLElement[]) => HTMLElement} */
-const list = (items) => element("ul", { className: "cases" }, ...items);
+/** @type {(text: string, line: number|null, isOutdated: boolean) => void} */
+function showProblems(text, line, isOutdated) {
+  $("problems").replaceChildren(...ruleBlock(text).childNodes);
+  $("outdated").hidden = !isOutdated;
+  editor.markFault(line);
+}
 
-function show({ scores, diff, page, warnings }) {
-  $("problems").textContent = warnings.join("\n");
-  const percent = (/** @type {number} */ figure) => (100 * figure).toFixed(2);
-  $("score").textContent = scores ? `F1 ${percent(scores.f1)}${diff.changed ? ` (was ${percent(diff.f1[0])})` : ""}` : "";
+function show({ scores, was, diff, page }) {
+  const focused = document.activeElement.id;
+  $("score").textContent = scores ? `F1 ${scores.percent}${diff.changed ? ` (was ${was})` : ""}` : "";
   $("learn").hidden = !scores;
-  const doubt = (/** @type {string} */ text) => element("p", { className: "faint" }, text);
-  $("scores").replaceChildren(...(scores ? [element("h2", {}, "Score"), table(scores.rows), ...scores.doubts.map(doubt)] : []));
-
-  const change = (each) => element("li", {}, button("Show", () => goTo(each)),
-    version("was", each.before, each.context), version(each.effect, each.after, each.context, each.effect));
-  const counts = scores ? `fixed ${diff.fixed}, broke ${diff.broke}` : `changed ${diff.changed}`;
-  $("changes").replaceChildren(element("h2", {}, `Since the last save: ${counts}`), list(diff.changes.map(change)));
+  $("scores").replaceChildren(...(scores ? scoreNodes(scores) : []));
+  $("changes").replaceChildren(...changeNodes(diff, goTo, (first) => turn({ first_change: first })));
 
   const open = new Set(Array.from($("errors").querySelectorAll("details[open]"), (group) => group.title));
-  const mistake = (each) => element("li", {}, button("Fix", () => { goTo(each); suggest(each); }),
-    version("gold", each.gold, each.context), version("found", each.found, each.context));
-  const group = ({ title, count, mistakes }) => element("details", { title, open: open.has(title) },
-    element("summary", {}, `${count} × `, element("bdi", {}, title)), list(mistakes.map(mistake)));
-  $("errors").replaceChildren(...(scores ? [element("h2", {}, "Errors"), ...scores.groups.map(group)] : []));
+  const fix = (mistake) => {
+    goTo(mistake);
+    panel.suggest(mistake);
+  };
+  const turnGroup = (title, first) => turn({ first_mistakes: { ...state.view.first_mistakes, [title]: first } });
+  $("errors").replaceChildren(...(scores ? errorNodes(scores.groups, open, fix, turnGroup) : []));
 
+  showText(page);
+  if (focused && document.activeElement === document.body) $(focused)?.focus({ preventScroll: true });
+}
+
+function showText(page) {
   state.parts = page.parts;
-  const part = (each) => [element("h3", { className: "faint" }, each.id ?? ""), passage(each, state.focus, explain)];
+  const explain = (span) => {
+    choose(span);
+    panel.explain(span, state.opened.file);
+  };
+  const part = (each) => [element("h3", { className: "faint" }, element("bdi", {}, each.id ?? "")), passage(each, state.focus, explain)];
   $("text").replaceChildren(...page.parts.flatMap(part));
-  $("text").querySelector(".focus")?.scrollIntoView({ block: "center" });
+  if (state.scrollsToFocus) $("text").querySelector(".focus")?.scrollIntoView({ block: "center" });
+  state.scrollsToFocus = false;
   $("paging").hidden = !page.next && !page.previous;
   for (const way of ["previous", "next"]) {
     $(way).disabled = !page[way];
-    $(way).onclick = () => {
-      $("text").scrollTop = 0;
-      goTo({ document: page[way][0], start: page[way][1], end: 0 });
-    };
+    $(way).onclick = () => goTo({ document: page[way][0], start: page[way][1], end: 0 });
   }
 }
 
-function goTo({ document, start, end }) {
-  Object.assign(state, { at: { document, start }, focus: { document, start, end } });
+function turn(view) {
+  Object.assign(state.view, view);
   refresh();
 }
 
-/** Fills the panel with what `work` gives. @type {(title: string, work: () => Promise<Node[]>) => Promise<void>} */
-async function panel(title, work) {
-  const heading = element("h2", {}, title, button("Close", () => $("panel").replaceChildren()));
-  $("panel").replaceChildren(heading, "Working…");
-  const content = await work().catch((failure) => [element("pre", { className: "broke" }, failure.error ?? String(failure))]);
-  if (heading.isConnected) $("panel").replaceChildren(heading, ...content);
-  $("panel").focus();
+function goTo({ document, start, end }) {
+  Object.assign(state, { focus: { document, start, end }, scrollsToFocus: true });
+  $("text").scrollTop = 0;
+  turn({ document, start });
 }
 
 function choose(place) {
   state.chosen = place;
   $("words").value = place.words;
-}
-
-function explain(place) {
-  choose(place);
-  const step = (each) => {
-    const what = [`${each.action} `, element("bdi", {}, each.text), ` (${each.label})`];
-    if (!each.rule) return element("li", {}, ...what, each.by ? ` by the ${each.by}` : "", each.confidence ? `, confidence ${each.confidence.toFixed(2)}` : "");
-    const link = each.file === state.opened.file ? [button(`Go to line ${each.line}`, () => editor.goTo(each.line))] : [];
-    return element("li", {}, ...link, ...what, ` by ${each.file}:${each.line}${each.name ? ` (${each.name})` : ""}`, element("pre", {}, each.rule));
-  };
-  const { document, start, end } = place;
-  panel("Why", async () => (await call("explain", { document, start, end })).phrases.map((story) => list(story.steps.map(step))));
-}
-
-/** @type {(rules: {rule: string, expect?: string}[], describe: (rule: object) => Node[], added: (item: HTMLElement) => void) => Node[]} */
-function offers(rules, describe, added) {
-  const offer = (each) => {
-    const add = () => {
-      editor.append([each.rule, each.expect].filter(Boolean).join("\n"));
-      added(item);
-    };
-    const item = element("li", {}, button("Add rule", add), ...describe(each), element("pre", {}, each.rule));
-    return item;
-  };
-  return [rules.length ? list(rules.map(offer)) : element("p", {}, "No rule was found.")];
-}
-
-function suggest({ document, start, end, label }) {
-  const effects = ({ changed, fixed, broke, changes }) => [
-    element("b", {}, changed ? `Also changes ${changed}: fixes ${fixed}, breaks ${broke}` : "Changes nothing else"),
-    ...changes.slice(0, 2).map((each) => version(each.effect, each.after, each.context, each.effect)),
-  ];
-  const done = () => {
-    $("panel").replaceChildren();
-    $("rules").focus();
-  };
-  panel("Suggested rules", async () => offers(await call("suggest", { document, start, end, label }), effects, done));
 }
 
 /** The first place on the page that has these words. @type {(words: string) => object|undefined} */
@@ -162,52 +152,97 @@ function locate(words) {
   return { document: part.document, start, end: start + Array.from(words).length };
 }
 
-async function save() {
+// Saves take turns, so that each starts from the version that the one before made.
+function save() {
   const rules = editor.text;
+  if (state.saving.rules === rules) return;
+  const saving = state.saving.then(() => write(rules)).finally(() => delete saving.rules);
+  state.saving = Object.assign(saving, { rules });
+}
+
+async function write(/** @type {string} */ rules) {
   try {
-    Object.assign(state, await call("save", { rules, version: state.version }), { saved: rules });
-    edited();
-    tell("Saved", "fixed");
+    const { version, lost_encoding } = await call("save", { rules, version: state.version });
+    Object.assign(state, { version, saved: rules });
+    keepDraft();
+    refresh();
+    if (editor.text !== rules) tell("Not saved");
+    else tell(lost_encoding ? `Saved as UTF-8, since ${lost_encoding} cannot hold this text` : "Saved", "fixed");
   } catch (failure) {
     tell(failure.error, "broke");
     $("reload").hidden = failure.status !== 409;
   }
 }
 
-async function open(/** @type {boolean} */ keepsDraft) {
+async function open() {
   const opened = await call("open");
-  Object.assign(state, { opened, saved: opened.rules, version: opened.version });
-  const draft = JSON.parse(localStorage.getItem(draftKey()) ?? "{}");
-  const rules = keepsDraft && draft.rules !== opened.rules ? draft.rules : null;
-  if (typeof rules === "string") state.version = draft.version;
-  $("about").textContent = [`model ${opened.model}`, opened.can_save && opened.file, opened.documents && `${opened.documents} documents`].filter(Boolean).join(" · ");
+  const drafts = new Drafts(opened.key);
+  const draft = await drafts.read();
+  Object.assign(state, { opened, drafts, saved: opened.rules, version: opened.version });
+  const file = opened.can_save ? opened.file : "no file to save to: add --rules FILE, or download the rules";
+  const about = [`model ${opened.model}`, file, opened.documents && `${opened.documents} documents`].filter(Boolean);
+  $("about").replaceChildren(...about.flatMap((text) => [" · ", element("bdi", { dir: "ltr" }, text)]).slice(1));
   $("labels").replaceChildren(...[...opened.labels, "NONE"].map((value) => element("option", { value })));
   Object.assign($("pasted"), { hidden: opened.documents > 0, value: opened.documents ? "" : draft.text ?? "" });
   $("save").hidden = !opened.can_save;
-  $("reload").hidden = true;
-  editor.text = rules ?? opened.rules;
+  $("rules").disabled = false;
+  editor.load(opened.rules);
+  if (typeof draft.rules === "string" && draft.rules !== opened.rules) {
+    state.version = draft.version;
+    editor.replace(draft.rules);
+  } else {
+    refresh();
+  }
+  watchFiles();
 }
 
-$("pasted").oninput = edited;
+async function watchFiles() {
+  const stamp = document.hidden ? state.stamp : await call("stamp", { rules: "", text: "" }).catch(() => state.stamp);
+  if (stamp !== state.stamp) {
+    state.stamp = stamp;
+    panel.outdate();
+    refresh();
+  }
+  setTimeout(watchFiles, WATCH_INTERVAL);
+}
+
+const tellFailure = (failure) => tell(failure.error ?? String(failure), "broke");
+
+async function loadFromDisk() {
+  const { rules, version } = await call("open");
+  Object.assign(state, { saved: rules, version });
+  $("reload").hidden = true;
+  editor.replace(rules);
+  edited();
+}
+
+// The offsets of a selection, and of what the panel shows, belong to the text as it was.
+$("pasted").oninput = () => {
+  Object.assign(state, { chosen: null, focus: null });
+  panel.close();
+  edited();
+};
 $("save").onclick = save;
-$("reload").onclick = () => void (confirm("Discard your edit, and load the file as it is on disk?") && open(false));
+$("undo").onclick = () => editor.step("undo");
+$("redo").onclick = () => editor.step("redo");
+$("reload").onclick = () => loadFromDisk().catch(tellFailure);
 $("download").onclick = () => element("a", { href: URL.createObjectURL(new Blob([editor.text])), download: "workbench.rules" }).click();
-$("learn").onclick = () => panel("Learned rules, best taken in order", async () => offers(await call("learn"), () => [], (item) => {
-  (item.nextElementSibling?.querySelector("button") ?? $("rules")).focus();
-  item.remove();
-}));
+$("learn").onclick = () => panel.learn();
 $("correct").onsubmit = (event) => {
   event.preventDefault();
   const words = $("words").value;
   const place = state.chosen?.words.replace(/[\r\n]/g, "") === words ? state.chosen : locate(words);
-  if (place) suggest({ ...place, label: $("label").value });
+  if (place) panel.suggest({ ...place, label: $("label").value });
   else tell("The text on this page does not have those words.", "broke");
 };
 document.onselectionchange = () => void (selection() && choose(selection()));
 document.onkeydown = (event) => {
-  if ((event.ctrlKey || event.metaKey) && event.key === "s" && state.opened.can_save) {
-    event.preventDefault();
-    save();
-  }
+  if (!(event.ctrlKey || event.metaKey) || event.altKey || !state.opened) return;
+  // In a layout with no Latin letters, a key goes by its position.
+  const key = /^[ -~]$/.test(event.key) ? event.key.toLowerCase() : event.code.replace("Key", "").toLowerCase();
+  if (key === "s" && state.opened.can_save) save();
+  else if (["z", "y"].includes(key) && !event.target.matches("input, #pasted")) editor.step(key === "y" || event.shiftKey ? "redo" : "undo");
+  else return;
+  event.preventDefault();
 };
-open(true).catch((failure) => tell(failure.error ?? String(failure), "broke"));
+open().catch(tellFailure);

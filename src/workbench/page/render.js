@@ -13,6 +13,12 @@ export function element(tag, properties = {}, ...children) {
   return made;
 }
 
+/** @type {(text: string, onclick: (event: MouseEvent) => void) => HTMLElement} */
+export const button = (text, onclick) => element("button", { type: "button", onclick }, text);
+
+/** @type {(items: HTMLElement[]) => HTMLElement} */
+export const list = (items) => element("ul", { className: "cases" }, ...items);
+
 /** @type {(label: string, ...children: (Node|string)[]) => HTMLElement} */
 function mark(label, ...children) {
   const usual = ["PER", "ORG", "LOC", "DATE", "MONEY", "MISC"].indexOf(label);
@@ -39,7 +45,7 @@ function unmark(marked) {
 export function version(name, marked, [left, right], kind = "faint") {
   const words = element("bdi", {}, left, ...unmark(marked), right);
   words.normalize();
-  return element("div", {}, element("span", { className: kind }, `${name} `), words);
+  return element("div", { className: "version" }, element("span", { className: kind }, `${name} `), words);
 }
 
 /** @type {(rows: string[][]) => HTMLElement} */
@@ -63,13 +69,14 @@ export function passage(part, focus, choose) {
       const activate = (event) => {
         event.preventDefault();
         event.stopPropagation();
-        choose({ document: part.document, ...span, words: slice(span.start, span.end) });
+        const parts = span.children.map(({ start, end, label }) => ({ label, words: slice(start, end) }));
+        choose({ document: part.document, ...span, parts, words: slice(span.start, span.end) });
       };
-      Object.assign(entity, { tabIndex: 0, role: "button", onclick: activate });
+      Object.assign(entity, { id: `phrase ${part.document} ${span.start} ${span.end} ${span.label}`, tabIndex: 0, role: "button", onclick: activate });
       entity.onkeydown = (event) => void (["Enter", " "].includes(event.key) && activate(event));
       entity.classList.toggle("wrong", span.wrong);
       entity.classList.toggle("focus", focus?.document === part.document && span.start < focus.end && focus.start < span.end);
-      entity.title = span.wrong ? `${span.label}, not in the gold` : span.label;
+      entity.title = [span.wrong ? `${span.label}, not in the gold` : span.label, ...span.links.map((link) => link.name)].join("; ");
       entity.dataset.ids = span.links.map((link) => ` #${link.id}`).join("");
       made.push(slice(from, span.start), entity);
       from = span.end;
