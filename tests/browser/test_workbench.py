@@ -1,72 +1,77 @@
-"""The workbench's page."""
+"""The workbench's page, from the text to a rule."""
 
 import re
-from pathlib import Path
 
 from playwright.sync_api import expect
-
-CORPORA = Path(__file__).resolve().parents[2] / "corpora"
-
-
-def score(page):
-    return float(page.locator("#score").inner_text().split()[1])
+from steps import CORPORA, OWN_RULES, ask_for, button, score, select, settle
 
 
 def test_the_loop_from_an_error_to_a_saved_rule(workbench, tmp_path):
     page = workbench(CORPORA / "ships.marked", "--rules", "my.rules")
+    before = float(score(page))
     page.locator("#errors summary").first.click()
-    before = score(page)
-    page.get_by_role("button", name="Fix").first.click()
-    page.get_by_role("button", name="Add rule").first.click()
+    button(page, "Fix").click()
+    button(page, "Add rule").click()
     expect(page.locator("#changes h2")).to_contain_text(re.compile(r"fixed [1-9]\d*, broke 0"))
-    assert score(page) > before
+    assert float(score(page)) > before
     page.keyboard.press("Control+s")
     expect(page.locator("#status")).to_have_text("Saved")
-    assert re.search(r"(?s)\(def-.*SHIP.*\(expect ", (tmp_path / "my.rules").read_text())
+    assert re.search(r"(?s)\(def-.*SHIP", (tmp_path / "my.rules").read_text())
 
-    page.locator("#text mark[data-label=SHIP]").first.press("Enter")
-    page.get_by_role("button", name="Go to line 1").press("Enter")
+    settle(page).locator("#text mark[data-label=SHIP]").first.press("Enter")
+    button(page, "Go to line 1").press("Enter")
     expect(page.locator("#rules")).to_be_focused()
-
-    before = score(page)
-    page.get_by_role("button", name="Learn more rules").click()
-    # The first is a seed, which gives no label itself.
-    for _ in range(2):
-        page.get_by_role("button", name="Add rule").first.click()
-    expect(page.locator("#score")).to_contain_text("was")
-    assert score(page) > before
-
-
-def test_an_edit_survives_a_reload_and_a_change_on_disk(workbench, tmp_path):
-    page = workbench(CORPORA / "news.marked", "--rules", "my.rules")
-    expect(page.locator("#score")).to_contain_text("F1")
-    page.locator("#rules").fill('; mine\n(def-nam X "x")')
-    expect(page.locator("#problems")).to_contain_text("def-name")
-    expect(page.locator("#highlight .faulty")).to_have_text('(def-nam X "x")')
-    (tmp_path / "my.rules").write_text("; theirs")
-    page.reload()
-    expect(page.locator("#rules")).to_have_value(re.compile("; mine"))
-    page.get_by_role("button", name="Save").click()
-    expect(page.locator("#status")).to_contain_text("changed on disk")
-    assert (tmp_path / "my.rules").read_text() == "; theirs"
 
 
 def test_pasted_text_stays_text_in_any_script(workbench):
-    page = workbench("--model", "none")
+    page = settle(workbench("--model", "none"))
     text = "🎉 <img src=x> 他去了北京 ثم ذهب إلى القاهرة"
     page.locator("#pasted").fill(text)
     page.locator("#rules").fill('(def-name "<b>" "北京")')
     expect(page.locator("#text mark")).to_have_text("北京")
-    page.evaluate(
-        """() => {
-            const last = document.querySelector("#text p").lastChild;
-            getSelection().setBaseAndExtent(last, last.length - 7, last, last.length);
-        }"""
-    )
-    expect(page.locator("#words")).to_have_value("القاهرة")
-    page.locator("#label").fill("LOC")
-    page.locator("#label").press("Enter")
-    page.get_by_role("button", name="Add rule").first.press("Enter")
+    select(page, "القاهرة")
+    ask_for(page, "LOC")
+    button(page, "Add rule").press("Enter")
     expect(page.locator("#text mark[data-label=LOC]")).to_have_text("القاهرة")
     expect(page.locator("#text p")).to_have_text(text)
-    assert page.locator("#text img, #text b, #changes b").count() == 0
+    assert page.locator("main img, #text b, #changes b, #highlight b").count() == 0
+    # Nobody has said that the rest of the sentence is right.
+    assert "expect" not in page.locator("#rules").input_value()
+
+
+def test_a_selection_follows_its_words_when_the_text_changes(workbench):
+    page = settle(workbench(*OWN_RULES))
+    page.locator("#pasted").fill("We saw Oslo today.")
+    select(settle(page), "Oslo")
+    page.locator("#pasted").fill("We saw Lima and Oslo today.")
+    ask_for(settle(page), "LOC")
+    button(page, "Add rule").click()
+    expect(page.locator("#text mark", has_text="Oslo")).to_have_attribute("data-label", "LOC")
+
+
+def test_a_name_after_an_attached_prefix_can_be_labelled(workbench):
+    page = settle(workbench(*OWN_RULES))
+    page.locator("#pasted").fill("דנה גרה בירושלים שנים רבות.")
+    select(settle(page), "ירושלים")
+    ask_for(page, "LOC")
+    button(page, "Add rule").click()
+    expect(page.locator("#text mark[data-label=LOC]")).to_have_text("ירושלים")
+
+
+def test_children_and_links_are_shown_with_the_multilingual_model(workbench, tmp_path):
+    (tmp_path / "firms.csv").write_text("id,name\nF7,Nordlicht <AG>\nF8,Brezel\n")
+    (tmp_path / "my.rules").write_text(
+        '(def-terms FIRM file "firms.csv" force)\n'
+        '(def-pattern SIZE force (as WIDTH "90") "mal" (as HEIGHT "210"))'
+    )
+    page = settle(workbench("--model", "xx", "--rules", "my.rules"))
+    page.locator("#pasted").fill("Angela Merkel kauft bei Brezel eine Tür, 90 mal 210 groß.")
+    expect(page.locator("#text mark[data-label=PER]")).to_have_text("Angela Merkel")
+    size = page.locator("#text mark[data-label=SIZE]")
+    expect(size.locator("mark")).to_have_text(["90", "210"])
+    size.press("Enter")
+    expect(page.locator("#panel")).to_contain_text("has the part 210 (HEIGHT)")
+    firm = page.locator("#text mark[data-label=FIRM]")
+    expect(firm).to_have_attribute("data-ids", " #F8")
+    firm.click()
+    expect(page.locator("#panel")).to_contain_text("links to F8: Brezel")

@@ -116,9 +116,8 @@ fn eval_diff_their_pages_and_the_workbench_give_one_figure() {
             output("diff").ends_with(&format!("to {f1}\nlabels counted: {labels}\n")),
             "{flags}"
         );
-        assert!(
-            output("diff --html").contains(&format!("to {f1}. Labels counted: <bdi>{labels}<"))
-        );
+        let page = output("diff --html").replace("<bdi>", "").replace("</bdi>", "");
+        assert!(page.contains(&format!("to {f1}. Labels counted: {labels}.")), "{flags}");
         let server = Server::with_arguments(&folder, &arguments);
         let answer = server.call("analyze", &json!({"rules": rules})).1;
         assert_eq!(percent(&answer["scores"]["f1"]), f1, "{flags}");
@@ -140,4 +139,51 @@ fn the_scores_follow_an_included_file() {
         );
         assert_eq!(server.call("analyze", &query).1["scores"]["f1"], f1);
     }
+}
+
+#[test]
+fn suggest_writes_an_expect_only_for_a_sentence_that_is_all_right() {
+    let folder = Folder::new();
+    folder.write("my.rules", r#"(def-name ORG "Oslo")"#);
+    folder.write("gold.marked", "[Ada](PER) left [Oslo](LOC).\n[Bo](PER) left [Oslo](ORG).\n");
+    let cases = [
+        ("[Ada](PER) left Oslo.", "", None),
+        ("[Ada](PER) left Oslo.", "--corpus gold.marked", None),
+        ("[Ada](PER) left [Oslo](LOC).", "", None),
+        ("[Ada](PER) left [Oslo](ORG).", "", Some("[Ada](PER) left [Oslo](ORG).")),
+        ("[Bo](PER) left", "--corpus gold.marked", Some("[Bo](PER) left [Oslo](ORG).")),
+    ];
+    for (marked, flags, expected) in cases {
+        let command = format!("phraser suggest '{marked}' {flags} -m none -r my.rules --json");
+        let advice: Value = serde_json::from_str(&folder.ok(&command)).unwrap();
+        let suggestion = &advice[0]["suggestions"][0];
+        assert!(suggestion["rule"].is_string(), "{marked}");
+        let expected = expected.map(|text| format!("(expect \"{text}\")"));
+        assert_eq!(suggestion["expect"], json!(expected), "{marked} {flags}");
+    }
+}
+
+#[test]
+fn a_learned_list_is_added_once_and_never_takes_the_name_of_the_users() {
+    let folder = Folder::new();
+    folder.write("gold.marked", "[Ada](PER) left [Oslo](LOC).");
+    let server = Server::with_arguments(&folder, "gold.marked -m none -r my.rules");
+    let steps = [
+        r#"(def-seed NONE test known?) (def-list known "Ada")"#,
+        r#"(def-phraser label NONE wd-span test known? label-action PER) (def-list known "Ada")"#,
+    ];
+    let rules = r#"(def-list known "Oslo")"#;
+    let cards = server.call("measure", &json!({"rules": rules, "steps": steps})).1;
+    assert_eq!(cards[1]["alone"]["changed"], 0, "{cards}");
+    assert_eq!(cards[1]["in_order"]["fixed"], 1);
+    let forms = cards[1]["in_order"]["forms"].as_str().unwrap();
+    assert_eq!(forms.matches("(def-list known-2 ").count(), 1, "{forms}");
+}
+
+#[test]
+fn a_misspelt_built_in_set_is_refused() {
+    let folder = Folder::new();
+    let output = folder.command("timeout 60 phraser workbench -m none -r zh/name --port 0").output();
+    let message = String::from_utf8(output.unwrap().stderr).unwrap();
+    assert!(message.contains("did you mean the built-in `zh/names`"), "{message}");
 }

@@ -1,0 +1,88 @@
+"""The rule editor."""
+
+from playwright.sync_api import expect
+from steps import CORPORA, OWN_RULES, button, hold, lefts, paste, release, score, settle
+
+
+def test_undo_takes_back_an_added_rule_and_then_the_typing(workbench):
+    page = settle(workbench(CORPORA / "ships.marked", *OWN_RULES))
+    rules = page.locator("#rules")
+    rules.fill("; mine")
+    settle(page).locator("#errors summary").first.click()
+    button(page, "Fix").click()
+    button(page, "Add rule").click()
+    added = rules.input_value()
+    assert added.startswith("; mine\n\n(def-")
+    for keys, text in [("z", "; mine"), ("z", ""), ("Shift+z", "; mine"), ("y", added)]:
+        page.keyboard.press(f"Control+{keys}")
+        expect(rules).to_have_value(text)
+    button(page, "Undo").click()
+    assert score(page) == "0.00"
+    # The button that turns the text's page does not pass for an undo.
+    expect(page.locator("#previous")).to_have_text("Previous page")
+
+
+def test_parentheses_are_matched_outside_strings_and_comments(workbench):
+    page = settle(workbench(*OWN_RULES))
+    paste(page, "\n" * 3000 + '(def-name X ; (\n  ")(\n" "b")')
+    page.locator("#rules").press("Control+End")
+    expect(page.locator("#highlight .matched")).to_have_text(["(", ")"])
+    expect(page.locator("#highlight div div:has(.matched)")).to_have_text(
+        ["(def-name X ; (", '" "b")']
+    )
+    expect(page.locator("#highlight .matched").last).to_be_in_viewport()
+    page.keyboard.type(")")
+    expect(page.locator("#highlight .unmatched")).to_have_text(")")
+
+
+def test_right_to_left_strings_keep_their_order_and_their_bytes(workbench, tmp_path):
+    page = settle(workbench(*OWN_RULES))
+    page.locator("#rules").focus()
+    page.keyboard.insert_text('(def-name מקום "חיפה" "عمان" "7\u200e" "עכו"')
+    # The caret and Backspace pass over the marks that keep the order.
+    page.keyboard.press("Control+End")
+    page.keyboard.press("Backspace")
+    page.keyboard.type('")')
+    places = lefts(
+        page.locator("#highlight"), ["def-name", "מקום", "חיפה", "عمان", "7", "עכו", ")"]
+    )
+    assert places == sorted(places)
+    rule = '(def-name מקום "חיפה" "عمان" "7\u200e" "עכו")'
+    page.keyboard.press("Control+s")
+    expect(page.locator("#status")).to_have_text("Saved")
+    assert (tmp_path / "my.rules").read_text() == rule
+
+    page.keyboard.press("Control+a")
+    page.keyboard.press("Control+c")
+    page.locator("#pasted").press("Control+v")
+    expect(page.locator("#pasted")).to_have_value(rule)
+    page.locator("#text mark").first.click()
+    expect(page.locator("#panel pre")).to_be_visible()
+    places = lefts(page.locator("#panel pre"), ["def-name", "מקום", "חיפה", "عمان", ")"])
+    assert places == sorted(places)
+
+
+def test_finished_work_leaves_the_focus_in_the_editor(workbench):
+    page = settle(workbench(CORPORA / "ships.marked", *OWN_RULES))
+    page.locator("#errors summary").first.click()
+    for start, route in [("Fix", "suggest"), ("Learn more rules", "sequence")]:
+        hold(page, route)
+        button(page, start).click()
+        page.locator("#rules").focus()
+        page.keyboard.type("; typing")
+        release(page)
+        expect(button(page, "Add rule")).to_be_enabled()
+        expect(page.locator("#rules")).to_be_focused()
+
+
+def test_a_file_that_opens_with_a_mistake_leaves_no_pane_blank(workbench, tmp_path):
+    (tmp_path / "my.rules").write_text('(def-name SHIP "Aurora"')
+    page = settle(workbench(CORPORA / "ships.marked", *OWN_RULES))
+    expect(page.locator("#problems")).to_contain_text("my.rules:1")
+    expect(page.locator("#outdated")).to_be_visible()
+    expect(page.locator("#text")).to_contain_text("Aurora")
+    assert score(page) == "0.00"
+    page.locator("#rules").press("Control+End")
+    page.keyboard.type(")")
+    expect(page.locator("#outdated")).to_be_hidden()
+    assert float(score(page)) > 0

@@ -1,0 +1,94 @@
+"""No edit is lost, and a save changes only what was edited."""
+
+import pytest
+from playwright.sync_api import expect
+from steps import CORPORA, OWN_RULES, button, hold, paste, release, settle
+
+
+def test_an_edit_survives_a_reload_and_a_change_on_disk(workbench, tmp_path):
+    page = workbench(CORPORA / "news.marked", *OWN_RULES)
+    page.locator("#rules").fill('; mine\n(def-nam X "x")')
+    expect(page.locator("#problems")).to_contain_text("def-name")
+    expect(page.locator("#highlight .faulty")).to_have_text('(def-nam X "x")')
+    (tmp_path / "my.rules").write_text("; theirs")
+    page.reload()
+    expect(page.locator("#rules")).to_have_value('; mine\n(def-nam X "x")')
+    button(page, "Save").click()
+    expect(page.locator("#status")).to_contain_text("changed on disk")
+    assert (tmp_path / "my.rules").read_text() == "; theirs"
+    button(page, "Load from disk").click()
+    expect(page.locator("#rules")).to_have_value("; theirs")
+    button(page, "Undo").click()
+    expect(page.locator("#rules")).to_have_value('; mine\n(def-nam X "x")')
+
+
+def test_a_draft_belongs_to_the_files_full_path(workbench, tmp_path):
+    draft = "\n".join(f"; שורה {number**5}" for number in range(1000))
+    page = settle(workbench(*OWN_RULES))
+    paste(page, draft)
+    settle(page)
+    port = int(page.url.split(":")[2].strip("/"))
+
+    other_port = workbench("--model", "none", "--rules", tmp_path / "my.rules")
+    expect(other_port.locator("#rules")).to_have_value(draft)
+    expect(other_port.locator("#status")).to_have_text("Not saved")
+
+    workbench.kill()
+    workbench.folder = tmp_path / "other"
+    workbench.folder.mkdir()
+    other_folder = settle(workbench(*OWN_RULES, port=port))
+    expect(other_folder.locator("#rules")).to_have_value("")
+    assert [path.name for path in tmp_path.rglob("*")] == ["other"]
+
+
+def test_what_is_typed_during_a_save_is_not_called_saved(workbench, tmp_path):
+    page = settle(workbench(*OWN_RULES))
+    hold(page, "save")
+    page.locator("#rules").fill("; one")
+    page.keyboard.press("Control+s")
+    page.keyboard.type(" two")
+    page.locator("#status").evaluate("status => status.textContent = ''")
+    release(page)
+    expect(page.locator("#status")).to_have_text("Not saved")
+    assert (tmp_path / "my.rules").read_text() == "; one"
+    page.keyboard.press("Control+s")
+    expect(page.locator("#status")).to_have_text("Saved")
+    assert (tmp_path / "my.rules").read_text() == "; one two"
+
+
+def test_a_double_click_saves_once_and_adds_one_rule(workbench):
+    page = settle(workbench(CORPORA / "ships.marked", *OWN_RULES))
+    button(page, "Learn more rules").click()
+    button(page, "Add rule").dblclick(delay=100)
+    assert settle(page).locator("#rules").input_value().count("(def-") == 1
+    hold(page, "save")
+    button(page, "Save").dblclick()
+    release(page)
+    expect(page.locator("#status")).to_have_text("Saved")
+    assert page.evaluate("sent") == 1
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "latin-1", "utf-16"])
+def test_a_save_keeps_the_bytes_of_untouched_lines(workbench, tmp_path, encoding):
+    old = '; café\r\n(def-name LOC "Besançon")\n; end\r\n'
+    (tmp_path / "my.rules").write_bytes(old.encode(encoding))
+    page = settle(workbench(*OWN_RULES))
+    page.locator("#rules").press("Control+End")
+    page.keyboard.type("; more\n")
+    page.keyboard.press("Control+s")
+    expect(page.locator("#status")).to_have_text("Saved")
+    assert (tmp_path / "my.rules").read_bytes() == f"{old}; more\r\n".encode(encoding)
+
+
+def test_a_built_in_set_runs_before_ones_own_rules(workbench, tmp_path):
+    page = settle(workbench("--model", "none", "--rules", "zh/names"))
+    expect(page.locator("#rules")).to_have_value('(include "zh/names")\n')
+    expect(page.locator("#about")).to_contain_text("add --rules FILE")
+    expect(page.locator("#save")).to_be_hidden()
+    with_file = settle(workbench("--rules", "zh/names", *OWN_RULES))
+    expect(with_file.locator("#save")).to_be_visible()
+    for each in (page, with_file):
+        each.bring_to_front()
+        each.locator("#pasted").fill("他去了北京市。")
+        expect(each.locator("#text mark[data-label=LOC]")).to_have_text("北京市")
+    assert not list(tmp_path.iterdir())
