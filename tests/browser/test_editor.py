@@ -86,3 +86,19 @@ def test_a_file_that_opens_with_a_mistake_leaves_no_pane_blank(workbench, tmp_pa
     page.keyboard.type(")")
     expect(page.locator("#outdated")).to_be_hidden()
     assert float(score(page)) > 0
+
+
+def test_an_edit_drops_the_request_for_the_one_before(workbench):
+    page = settle(workbench(*OWN_RULES))
+    page.evaluate(
+        """() => {
+            const send = fetch;
+            window.signals = [];
+            window.fetch = (url, options) => {
+                if (url === "/api/analyze") signals.push(options.signal);
+                return send(url, options);
+            };
+        }"""
+    )
+    page.locator("#rules").press_sequentially("; a")
+    assert page.evaluate("signals.map((signal) => signal.aborted)") == [True, True, False]
