@@ -40,6 +40,8 @@ struct Inputs {
     pasted: String,
 }
 
+type Remembered = (Inputs, Arc<Tagging>);
+
 /// The text that a tagging is remembered for.
 #[derive(Clone, Copy)]
 pub(super) enum Side {
@@ -55,7 +57,7 @@ pub(super) struct Scorer {
     map: LabelMap,
     scoring: Scoring,
     /// For each `Side`. Requests take turns at it, so that none repeats what another is doing.
-    memory: Mutex<[Option<(Arc<Inputs>, Arc<Tagging>)>; 2]>,
+    memory: Mutex<[Option<Remembered>; 2]>,
     /// The files that the editor's rules drew in when they last loaded.
     included: Mutex<Vec<PathBuf>>,
 }
@@ -99,12 +101,12 @@ impl Scorer {
         if let Side::Edited = side {
             lock(&self.included).clone_from(&edited.files);
         }
-        let inputs = Arc::new(Inputs {
+        let inputs = Inputs {
             rules: rules.into(),
             resolved_rules: edited.to_string(),
             stamp: stamp(&edited.files),
             pasted: pasted.into(),
-        });
+        };
         let tagging = match memory.iter().flatten().find(|(known, _)| *known == inputs) {
             Some((_, tagging)) => Arc::clone(tagging),
             None if self.corpus.is_empty() => {
