@@ -20,7 +20,7 @@ use serde_json::{Value, json};
 use crate::error::{Error, ErrorKind, Result};
 
 const MAX_REQUEST_BYTES: usize = 8 << 20;
-const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; frame-ancestors 'none'; form-action 'none'; base-uri 'none'";
+const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src 'self'; frame-ancestors 'none'; form-action 'none'; base-uri 'none'";
 
 /// Whoever sent a request. Long work asks now and then whether they are still there.
 #[derive(Clone)]

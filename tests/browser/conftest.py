@@ -1,6 +1,7 @@
 """One headless browser for all the tests, and workbenches to open in it.
 
 `PHRASER` names the program to test. `PHRASER_BROWSER=firefox` uses Firefox in place of Chromium.
+Debian's Firefox works with Playwright 1.58; 1.66 sends a command that it does not know.
 """
 
 import os
