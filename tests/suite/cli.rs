@@ -253,7 +253,9 @@ fn a_record_from_a_pipe_is_answered_before_the_next_is_sent() {
 #[test]
 fn suggest_prefers_the_rule_that_fixes_more_and_breaks_nothing() {
     let folder = Folder::new();
-    let rules = "(def-name LOC \"Paris\" \"Florence\" \"Sydney\")";
+    // With the sentence's other phrases found, there can be an `expect` for it.
+    let rules = r#"(def-name LOC "Paris" "Florence" "Sydney")
+        (def-name PER "Bakare") (def-name DATE "Friday")"#;
     folder.write("places.rules", rules);
     let found = parsed(&folder.ok("phraser suggest 'Team doctor [Paris](PER) said' --corpus corpora/news.marked -m none -r places.rules --json"));
     let best = &found[0]["suggestions"][0];
