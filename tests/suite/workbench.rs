@@ -183,7 +183,8 @@ fn a_learned_list_is_added_once_and_never_takes_the_name_of_the_users() {
 #[test]
 fn a_misspelt_built_in_set_is_refused() {
     let folder = Folder::new();
-    let output = folder.command("timeout 60 phraser workbench -m none -r zh/name --port 0").output();
+    let output =
+        folder.command("timeout 60 phraser workbench -m none -r zh/name --port 0").output();
     let message = String::from_utf8(output.unwrap().stderr).unwrap();
     assert!(message.contains("did you mean the built-in `zh/names`"), "{message}");
 }
