@@ -99,7 +99,9 @@ fn what_cannot_be_continued_or_stored_is_refused_and_leaves_the_file() {
     folder.write("texts/raw.jsonl", RAW);
     let broken = "{\"text\": \"a\", \"spans\": []}\n{\"text\": \n{\"text\": \"b";
     folder.write("broken.jsonl", broken);
+    folder.write("old-mac.jsonl", RAW.replace('\n', "\r"));
     for (file, cause) in [
+        ("old-mac.jsonl", "old-mac.jsonl:1: this line ends in a carriage return alone"),
         ("broken.jsonl", "broken.jsonl:2: this is not valid JSON"),
         ("corpora/ships.marked", "ships.marked:1: this is not valid JSON"),
         ("texts/raw.jsonl", "this is also an input"),

@@ -24,6 +24,9 @@ pub(super) struct Record {
 impl Record {
     pub(super) fn parse(line: String) -> Result<Self> {
         let content = line.trim_start_matches('\u{feff}');
+        if content.trim().contains('\r') {
+            return Err(Error::input("this line ends in a carriage return alone"));
+        }
         let mut document = read(content)?;
         let is_skipped = document.is_none();
         // The reader leaves a skipped sentence out, but the user may go back to it.
