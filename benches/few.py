@@ -1,4 +1,4 @@
-"""Learning rules from a few dozen sentences: their score, their number, and the estimate's truth."""
+"""Rules learned from a few dozen sentences: their score, their number, and the estimate."""
 
 import json
 import re

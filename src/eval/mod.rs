@@ -108,6 +108,8 @@ pub struct Evaluation {
     documents: Vec<Score>,
     /// Documents that were left out, since they have no annotations.
     unannotated: usize,
+    /// The share by which the interval is wider than resampling the documents makes it.
+    pub(crate) widening: f64,
 }
 
 impl Evaluation {
@@ -276,6 +278,8 @@ impl Evaluation {
             figures.push(total.f1());
         }
         figures.sort_by(f64::total_cmp);
-        Some([figures[SAMPLES / 40], figures[SAMPLES - 1 - SAMPLES / 40]])
+        let f1 = self.total().f1();
+        let ends = [figures[SAMPLES / 40], figures[SAMPLES - 1 - SAMPLES / 40]];
+        Some(ends.map(|end| (end + self.widening * (end - f1)).clamp(0.0, 1.0)))
     }
 }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::methods::{Job, Method};
-use super::{TrainingDocument, TrainingSet, replay};
+use super::{FOLDS, TrainingDocument, TrainingSet, replay};
 use crate::error::Result;
 use crate::eval::Evaluation;
 use crate::rules::Chart;
@@ -70,6 +70,9 @@ pub(super) fn choose(
         |number: &usize| scores[*number].total().f1() + advantage(methods[*number], phrases);
     let best = (0..methods.len()).min_by(|a, b| merit(b).total_cmp(&merit(a))).unwrap_or(0);
     let untouched = held_out.iter().map(|document| document.chart()).collect_vec();
+    // Nadeau and Bengio: to the variance 1/k of k held-out folds, the training text adds n_test / n_train.
+    let variance_ratio = 1.0 + folds.len() as f64 / (FOLDS - 1) as f64;
+    scores[best].widening = variance_ratio.sqrt() - 1.0;
     let estimate = Estimate {
         before: evaluate(training, &held_out, &untouched),
         after: scores.swap_remove(best),
