@@ -7,6 +7,7 @@ import { commandOf } from "/keys.js";
 import { drawProgress } from "/training.js";
 
 const POLL_MILLISECONDS = 500;
+const DOUBLE_CLICK_MILLISECONDS = 400;
 
 const byId = (id) => document.getElementById(id);
 const button = (command) => document.querySelector(`[data-command=${command}]`);
@@ -195,13 +196,17 @@ function stretchAt(event) {
 
 /** Where a drag began, and whether it labels when it ends. */
 let drag = null;
+/** Firefox stops counting clicks when the word under the pointer is drawn again. */
+let lastPress = null;
 
 byId("sentence").addEventListener("mousedown", (event) => {
   const from = event.button === 0 && !isBusy && stretchAt(event);
   if (!from) return;
   event.preventDefault();
   stopAsking();
-  drag = { from, labels: event.detail > 1 };
+  const isRepeated = lastPress?.start === from.start && event.timeStamp - lastPress.time < DOUBLE_CLICK_MILLISECONDS;
+  lastPress = { start: from.start, time: event.timeStamp };
+  drag = { from, labels: event.detail > 1 || isRepeated };
   draft.choose(from);
   if (!drag.labels) draft.choose(draft.phraseAround?.span);
   draw();
