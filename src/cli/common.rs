@@ -86,6 +86,9 @@ pub(super) struct ReadFlags {
     /// The input's format [default: found from its content]
     #[arg(long, value_name = "FORMAT")]
     from: Option<Format>,
+    /// Of a folder, read only the files whose name or path matches, as in '*.txt'; repeatable
+    #[arg(long, value_name = "GLOB")]
+    include: Vec<String>,
     /// The input's encoding, such as shift_jis [default: detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
@@ -107,7 +110,7 @@ pub(super) struct ReadFlags {
     /// Read a column file as if it had no parts of speech
     #[arg(long)]
     ignore_pos: bool,
-    /// Count bad records and go on, instead of stopping at the first
+    /// Count bad records and files and go on, instead of stopping at the first
     #[arg(long)]
     skip_bad: bool,
 }
@@ -135,6 +138,7 @@ impl ReadFlags {
             label_names: self.label_names.iter().map(|name| name.trim().into()).collect(),
             tag_column: self.tag_column.clone(),
             field: self.field.clone(),
+            include: self.include.clone(),
             skip_bad: self.skip_bad,
             ignore_pos: self.ignore_pos,
             map: self.label_map(),

@@ -33,6 +33,9 @@ pub(crate) enum Format {
     /// A document a line, each phrase in brackets with its label after it
     #[cfg_attr(feature = "cli", value(aliases = ["inline", "markdown"]))]
     Marked,
+    /// A web page, of which the visible text is read
+    #[cfg_attr(feature = "cli", value(aliases = ["htm", "xhtml"]))]
+    Html,
 }
 
 /// What a file is read for.
@@ -60,6 +63,7 @@ pub struct ReadOptions {
     pub(crate) label_names: Vec<String>,
     pub(crate) tag_column: Option<String>,
     pub(crate) field: Option<String>,
+    pub(crate) include: Vec<String>,
     pub(crate) skip_bad: bool,
     pub(crate) ignore_pos: bool,
     pub(crate) map: LabelMap,
@@ -95,7 +99,15 @@ impl ReadOptions {
         Self { field: Some(name.into()), ..self }
     }
 
-    /// Counts bad records among the warnings, and goes on.
+    /// Reads only those of a folder's files whose name or path matches a pattern, such as `*.txt`.
+    /// Each call adds one.
+    #[must_use]
+    pub fn include(mut self, glob: &str) -> Self {
+        self.include.push(glob.into());
+        self
+    }
+
+    /// Counts bad records and files among the warnings, and goes on.
     #[must_use]
     pub fn skip_bad(self, skip_bad: bool) -> Self {
         Self { skip_bad, ..self }

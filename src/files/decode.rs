@@ -13,7 +13,7 @@ use super::encoding::{self, Choice, NAME_THE_ENCODING};
 use crate::error::{Error, Result};
 
 /// The most bytes that one read takes from the source.
-const PIECE_BYTES: usize = 128 * 1024;
+pub(crate) const PIECE_BYTES: usize = 128 * 1024;
 /// Enough to tell every byte-order mark and signature from the others.
 const SIGNATURE_BYTES: usize = 4;
 
@@ -49,6 +49,8 @@ pub(crate) struct Decoder {
     decoder: Option<encoding_rs::Decoder>,
     /// Read but not yet decoded.
     pending: Vec<u8>,
+    /// Room to decode in. Decoding into a long text would touch all its spare room at each bad byte.
+    decoded: String,
     has_started: bool,
     has_ended: bool,
     lines_decoded: usize,
@@ -58,20 +60,53 @@ pub(crate) struct Decoder {
 impl Decoder {
     /// `encoding` is a name such as `shift_jis`; with none, the encoding is detected.
     pub(crate) fn new(source: Box<dyn Read + Send>, encoding: Option<&str>) -> Result<Self> {
-        Ok(Self {
+        Ok(Self { named: encoding.map(encoding::named).transpose()?, ..Self::reading(source) })
+    }
+
+    /// Gives `text` back, whatever kind of file it may look like.
+    pub(crate) fn of_text(text: String) -> Self {
+        let decoder = Some(UTF_8.new_decoder_with_bom_removal());
+        Self { decoder, has_started: true, ..Self::reading(Box::new(io::Cursor::new(text))) }
+    }
+
+    fn reading(source: Box<dyn Read + Send>) -> Self {
+        Self {
             source,
-            named: encoding.map(encoding::named).transpose()?,
+            named: None,
             decoder: None,
             pending: Vec::new(),
+            decoded: String::new(),
             has_started: false,
             has_ended: false,
             lines_decoded: 0,
             warning: None,
-        })
+        }
     }
 
     /// Appends what one read of the source gives, and returns whether more may follow.
     pub(crate) fn read_into(&mut self, text: &mut String) -> Result<bool> {
+        let start = text.len();
+        let mut first_bad = None;
+        let has_more = self.read_marking(text, |at| _ = first_bad.get_or_insert(at))?;
+        let sound = &text.as_bytes()[start..first_bad.unwrap_or(text.len())];
+        self.lines_decoded += memchr::memchr_iter(b'\n', sound).count();
+        match first_bad {
+            Some(_) => Err(self.bad_byte_error().at_line(self.lines_decoded + 1)),
+            None => Ok(has_more),
+        }
+    }
+
+    pub(crate) fn bad_byte_error(&self) -> Error {
+        Error::input(format!("this line is not valid {}", self.encoding().name()))
+            .with_cure(NAME_THE_ENCODING)
+    }
+
+    /// As `read_into`, but puts U+FFFD for a bad byte, and tells `mark` its place in `text`.
+    pub(crate) fn read_marking(
+        &mut self,
+        text: &mut String,
+        mark: impl FnMut(usize),
+    ) -> Result<bool> {
         if self.has_ended {
             return Ok(false);
         }
@@ -89,7 +124,7 @@ impl Decoder {
             self.fill_to_line_end()?;
             self.adopt(encoding::guess(&self.pending));
         }
-        self.decode(text)?;
+        self.decode(text, mark);
         Ok(!self.has_ended)
     }
 
@@ -99,7 +134,6 @@ impl Decoder {
     }
 
     /// The encoding of what has been read so far.
-    #[cfg(feature = "cli")]
     pub(crate) fn encoding(&self) -> &'static Encoding {
         self.decoder.as_ref().map_or(UTF_8, encoding_rs::Decoder::encoding)
     }
@@ -136,22 +170,27 @@ impl Decoder {
         self.warning = choice.warning;
     }
 
-    fn decode(&mut self, text: &mut String) -> Result<()> {
+    fn decode(&mut self, text: &mut String, mut mark: impl FnMut(usize)) {
         let mut ascii = UTF_8.new_decoder_without_bom_handling();
         let decoder = self.decoder.as_mut().unwrap_or(&mut ascii);
-        let room = decoder.max_utf8_buffer_length_without_replacement(self.pending.len());
-        text.reserve(room.unwrap_or_default());
-        let start = text.len();
-        let (result, _) =
-            decoder.decode_to_string_without_replacement(&self.pending, text, self.has_ended);
-        self.pending.clear();
-        self.lines_decoded += memchr::memchr_iter(b'\n', &text.as_bytes()[start..]).count();
-        if result == DecoderResult::InputEmpty {
-            return Ok(());
+        let room = decoder.max_utf8_buffer_length(self.pending.len()).unwrap_or_default();
+        self.decoded.extend(std::iter::repeat_n('\0', room.saturating_sub(self.decoded.len())));
+        let mut rest = &self.pending[..];
+        loop {
+            let (result, read, written) =
+                decoder.decode_to_str_without_replacement(rest, &mut self.decoded, self.has_ended);
+            text.push_str(&self.decoded[..written]);
+            rest = &rest[read..];
+            match result {
+                DecoderResult::InputEmpty => break,
+                DecoderResult::OutputFull => {}
+                DecoderResult::Malformed(..) => {
+                    mark(text.len());
+                    text.push(char::REPLACEMENT_CHARACTER);
+                }
+            }
         }
-        self.has_ended = true;
-        let cause = format!("this line is not valid {}", decoder.encoding().name());
-        Err(Error::input(cause).at_line(self.lines_decoded + 1).with_cure(NAME_THE_ENCODING))
+        self.pending.clear();
     }
 }
 

@@ -31,8 +31,10 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 fn read_batch(reader: &mut DocumentReader) -> Option<Batch<Vec<Document>>> {
     let mut documents = Vec::new();
     let mut bytes = 0;
-    while bytes < BATCH_BYTES && (documents.is_empty() || !reader.may_wait()) {
-        match reader.next() {
+    while bytes < BATCH_BYTES {
+        // Whoever writes to a pipe may send no more until the documents so far are answered.
+        let next = if documents.is_empty() { reader.next() } else { reader.next_at_hand() };
+        match next {
             Some(Ok(document)) => {
                 bytes += document.weight();
                 documents.push(document);

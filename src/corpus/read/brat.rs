@@ -11,7 +11,7 @@ use crate::corpus::{Format, Purpose};
 use crate::error::{Error, Result};
 use crate::text::{Document, Link};
 
-fn has_extension(path: &Path, extension: &str) -> bool {
+pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
@@ -55,6 +55,7 @@ impl FormatParser for BratParser {
             .map_err(|error| error.with_cure("brat keeps the text beside its .ann file"))?;
         let whole = text.take_rest().map_err(|error| error.in_file(text_path.display()))?;
         let mut document = Document::new(whole);
+        text.take_damage().map_or(Ok(()), Err)?;
         text.report_guess(&mut context.warnings);
         document.id = text_path.file_stem().map(|stem| stem.to_string_lossy().into_owned());
         if context.purpose == Purpose::Text {

@@ -1,20 +1,16 @@
 //! Finds a file's format from its opening text. The extension only settles what that leaves open.
 
-use serde::de::IgnoredAny;
-
 use super::columns::{ColumnLayout, ColumnParser};
+use super::head::{self, is_json_record};
 use super::input::{TextInput, content};
 use super::json::{JsonLines, JsonValues};
 use super::parser::{FormatParser, ReadContext};
 use super::plain::{MarkedLines, TextLines, TextPieces};
 use super::table::TextTable;
-use super::{brat, muc};
+use super::{brat, html, muc};
 use crate::corpus::{Format, Purpose};
 use crate::error::Result;
 use crate::text::marked;
-
-/// How much of a file is looked at.
-const HEAD_BYTES: usize = 256 << 10;
 
 const COLUMN_EXTENSIONS: [&str; 9] =
     ["conll", "conllu", "iob", "iob1", "iob2", "bio", "bmes", "bioes", "bilou"];
@@ -24,16 +20,9 @@ pub(super) fn parser(
     input: &mut TextInput,
     context: &mut ReadContext,
 ) -> Result<(Format, Box<dyn FormatParser>)> {
-    // A program that sends a record and waits for the answer must get it.
-    let is_enough = |head: &str| match named {
-        Some(Format::Lines | Format::Jsonl) => head.contains('\n'),
-        None => head.split_once('\n').is_some_and(|(first, _)| is_json_record(first)),
-        Some(_) => false,
-    };
-    let mut is_whole = false;
-    while !is_whole && input.pending().len() < HEAD_BYTES && !is_enough(input.pending()) {
-        is_whole = !input.fill()?;
-    }
+    let is_whole = head::read(named, input, &context.options)?;
+    let named =
+        if named.is_none() && input.skips_first_record()? { Some(Format::Jsonl) } else { named };
     input.learn_line_end();
     let head = input.pending().replace("\r\n", "\n").replace('\r', "\n");
     let mut lines: Vec<&str> = head.lines().map(content).collect();
@@ -50,6 +39,7 @@ pub(super) fn parser(
         Format::Marked => Box::new(MarkedLines),
         Format::Jsonl | Format::Doccano => Box::new(JsonLines),
         Format::Json => Box::new(JsonValues::default()),
+        Format::Html => Box::new(html::HtmlParser::default()),
         Format::Brat => Box::new(brat::BratParser::default()),
         Format::Muc => Box::new(muc::MucParser::new(&head)),
         Format::Csv if !is_token_table(&lines, context) => {
@@ -79,6 +69,8 @@ fn detect(lines: &[&str], extension: &str, context: &ReadContext) -> Format {
         if first == "[]" { Format::Json } else { Format::Jsonl }
     } else if muc::is_markup(lines) {
         Format::Muc
+    } else if html::is_page(lines, extension) {
+        Format::Html
     } else if is_token_table(lines, context) || COLUMN_EXTENSIONS.contains(&extension) {
         Format::Conll
     } else if is_table_name || context.options.field.is_some() {
@@ -96,13 +88,6 @@ fn is_token_table(lines: &[&str], context: &ReadContext) -> bool {
         && (options.tag_column.is_some()
             || !options.label_names.is_empty()
             || ColumnLayout::is_evident(lines))
-}
-
-/// Whether `line` is one whole record: an object, or spaCy's pair of a text and an object.
-fn is_json_record(line: &str) -> bool {
-    let line = line.trim();
-    let is_pair = line.starts_with("[\"") && line.ends_with("}]");
-    (line.starts_with('{') || is_pair) && serde_json::from_str::<IgnoredAny>(line).is_ok()
 }
 
 fn opens_json(lines: &[&str]) -> bool {

@@ -1,20 +1,22 @@
 //! One file as text: unpacked, decoded, and read a line or a piece at a time.
+//!
+//! A bad byte does not stop the reading. U+FFFD stands for it, so that the parser finds the end of
+//! its record, and `take_damage` then tells that the record is spoilt.
 
+use std::collections::VecDeque;
 use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Read};
 use std::path::Path;
 
-use flate2::read::MultiGzDecoder;
-
+use super::gzip::unpacked;
 use crate::corpus::Warnings;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::files::decode::Decoder;
 
 /// The most text that one record may take: a line, a JSON value, a marked-up document.
 pub(super) const MAX_RECORD_BYTES: usize = 32 << 20;
-/// A gzip file may expand this many times, once past `GZIP_ALLOWANCE`. Prose expands about 3 times.
-const MAX_GZIP_RATIO: u64 = 300;
-const GZIP_ALLOWANCE: u64 = 256 << 20;
+/// The kind of error with which a held input says that its next line has not arrived.
+pub(super) const HELD: ErrorKind = ErrorKind::Io(io::ErrorKind::WouldBlock);
 
 pub(super) struct TextInput {
     name: String,
@@ -28,6 +30,21 @@ pub(super) struct TextInput {
     sound: bool,
     /// `\r` in a file that has no `\n`.
     line_end: u8,
+    /// How much of what is pending is known to have no line end.
+    unbroken: usize,
+    /// The places in `buffer` where text was lost and that have not been taken, in order.
+    losses: VecDeque<(usize, Loss)>,
+    /// The first loss that was taken since `take_damage`, and its line.
+    damage: Option<(Loss, usize)>,
+    is_pipe: bool,
+    is_held: bool,
+    skips_long_lines: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Loss {
+    BadByte,
+    LongLine,
 }
 
 impl TextInput {
@@ -38,16 +55,31 @@ impl TextInput {
     ) -> Result<Self> {
         let source =
             unpacked(source).map_err(|error| Error::io("read the file", &error).in_file(name))?;
-        Ok(Self {
+        Ok(Self::decoding(name, Decoder::new(source, encoding)?))
+    }
+
+    /// Text that the user typed, which needs no check of what kind of file it is.
+    pub(super) fn of_text(name: &str, text: String) -> Self {
+        Self::decoding(name, Decoder::of_text(text))
+    }
+
+    fn decoding(name: &str, decoder: Decoder) -> Self {
+        Self {
             name: name.into(),
-            decoder: Decoder::new(source, encoding)?,
+            decoder,
             buffer: String::new(),
             taken: 0,
             line: 1,
             more: true,
             sound: true,
             line_end: b'\n',
-        })
+            unbroken: 0,
+            losses: VecDeque::new(),
+            damage: None,
+            is_pipe: false,
+            is_held: false,
+            skips_long_lines: false,
+        }
     }
 
     pub(super) fn open(path: &Path, encoding: Option<&str>) -> Result<Self> {
@@ -55,7 +87,45 @@ impl TextInput {
         let file = File::open(path).map_err(|error| {
             Error::io("open the file", &error).in_file(&name).with_cure("check the path")
         })?;
-        Self::new(&name, Box::new(file), encoding)
+        Ok(Self::new(&name, Box::new(file), encoding)?.piped(!path.is_file()))
+    }
+
+    pub(super) fn piped(self, is_pipe: bool) -> Self {
+        Self { is_pipe, ..self }
+    }
+
+    /// Whether a read may have to wait for another program.
+    pub(super) fn is_pipe(&self) -> bool {
+        self.is_pipe
+    }
+
+    /// While the input is held, it reads no more, and fails with `HELD` instead.
+    pub(super) fn hold(&mut self, is_held: bool) {
+        self.is_held = is_held;
+    }
+
+    /// Makes a line that is too long spoil its record, and not end the reading.
+    pub(super) fn skip_long_lines(&mut self, skips: bool) {
+        self.skips_long_lines = skips;
+    }
+
+    /// Whether the file opens with a JSON object on a line so long that it is skipped.
+    pub(super) fn skips_first_record(&mut self) -> Result<bool> {
+        if !self.skips_long_lines || !self.pending().starts_with("{\"") {
+            return Ok(false);
+        }
+        self.line_length()?;
+        Ok(matches!(self.losses.front(), Some((0, Loss::LongLine))))
+    }
+
+    /// The error for any text that was lost from what has been taken since the last call.
+    pub(super) fn take_damage(&mut self) -> Option<Error> {
+        let (loss, line) = self.damage.take()?;
+        let error = match loss {
+            Loss::BadByte => self.decoder.bad_byte_error(),
+            Loss::LongLine => too_long(),
+        };
+        Some(error.at_line(line).in_file(&self.name))
     }
 
     pub(super) fn name(&self) -> &str {
@@ -88,10 +158,6 @@ impl TextInput {
         error
     }
 
-    pub(super) fn is_drained(&self) -> bool {
-        self.more && self.taken == self.buffer.len()
-    }
-
     pub(super) fn report_guess(&mut self, warnings: &mut Warnings) {
         if let Some(guess) = self.decoder.take_warning() {
             warnings.add(&guess, &self.name);
@@ -108,13 +174,21 @@ impl TextInput {
         if !self.more {
             return Ok(false);
         }
-        if self.pending().len() > MAX_RECORD_BYTES {
-            let cause = format!("this record is longer than {} MiB", MAX_RECORD_BYTES >> 20);
-            let cure = "split it into smaller documents; plain text (--from text) has no limit";
-            return Err(self.fatal(Error::input(cause).at_line(self.line).with_cure(cure)));
+        if self.is_held {
+            return Err(Error::new(HELD, "the next line has not arrived"));
         }
-        self.buffer.drain(..std::mem::take(&mut self.taken));
-        self.more = self.decoder.read_into(&mut self.buffer).map_err(|error| self.fatal(error))?;
+        if self.pending().len() > MAX_RECORD_BYTES {
+            return Err(self.fatal(too_long().at_line(self.line)));
+        }
+        let taken = std::mem::take(&mut self.taken);
+        if taken > 0 {
+            self.buffer.drain(..taken);
+            self.losses.iter_mut().for_each(|(at, _)| *at -= taken);
+        }
+        let outcome = self.decoder.read_marking(&mut self.buffer, |at| {
+            self.losses.push_back((at, Loss::BadByte));
+        });
+        self.more = outcome.map_err(|error| self.fatal(error))?;
         Ok(true)
     }
 
@@ -128,11 +202,19 @@ impl TextInput {
     pub(super) fn learn_line_end(&mut self) {
         if !self.pending().contains('\n') && self.pending().trim_end().contains('\r') {
             self.line_end = b'\r';
+            self.unbroken = 0;
         }
     }
 
     pub(super) fn take(&mut self, bytes: usize) -> &str {
         let text = &self.buffer[self.taken..][..bytes];
+        while let Some((at, loss)) = self.losses.pop_front_if(|(at, _)| *at < self.taken + bytes) {
+            self.damage.get_or_insert_with(|| {
+                let before = &text.as_bytes()[..at - self.taken];
+                (loss, self.line + memchr::memchr_iter(self.line_end, before).count())
+            });
+        }
+        self.unbroken = self.unbroken.saturating_sub(bytes);
         self.taken += bytes;
         self.line += memchr::memchr_iter(self.line_end, text.as_bytes()).count();
         text
@@ -140,17 +222,54 @@ impl TextInput {
 
     /// The length of the next line, with its end.
     pub(super) fn line_length(&mut self) -> Result<Option<usize>> {
-        let mut searched = 0;
         loop {
-            let pending = self.pending().as_bytes();
-            if let Some(at) = memchr::memchr(self.line_end, &pending[searched..]) {
-                return Ok(Some(searched + at + 1));
-            }
-            searched = pending.len();
-            if !self.fill()? {
-                return Ok((searched > 0).then_some(searched));
+            let length = self.buffered_line_length();
+            if self.skips_long_lines && length.unwrap_or(self.unbroken) > MAX_RECORD_BYTES {
+                self.drop_line()?;
+            } else if length.is_some() {
+                return Ok(length);
+            } else if !self.fill()? {
+                return Ok((self.unbroken > 0).then_some(self.unbroken));
             }
         }
+    }
+
+    fn buffered_line_length(&mut self) -> Option<usize> {
+        let rest = &self.pending().as_bytes()[self.unbroken..];
+        let end = memchr::memchr(self.line_end, rest);
+        self.unbroken += end.unwrap_or(rest.len());
+        end.map(|_| self.unbroken + 1)
+    }
+
+    /// Puts a stub in place of the next line, which is never all in memory.
+    fn drop_line(&mut self) -> Result<()> {
+        // A line half dropped could not be taken up again.
+        if self.is_held {
+            return Err(Error::new(HELD, "the next line has not arrived"));
+        }
+        let earlier_damage = self.damage;
+        let mut quotes = 0;
+        let mut is_continued = false;
+        loop {
+            let is_last = self.buffered_line_length().is_some();
+            let piece = self.take(self.unbroken);
+            quotes += memchr::memchr_iter(b'"', piece.as_bytes()).count();
+            if let Some(last) = piece.trim_end_matches('\r').chars().next_back() {
+                is_continued = last == '\\';
+            }
+            if is_last || !self.fill()? {
+                break;
+            }
+        }
+        self.damage = earlier_damage;
+        // The stub keeps an open quote of CSV and a backslash of marked text, which carry a record on.
+        let quote = if quotes % 2 == 1 { "\"" } else { "" };
+        let stub = format!("{quote}\u{FFFD}{}", if is_continued { "\\" } else { "" });
+        let taken = std::mem::take(&mut self.taken);
+        self.buffer.replace_range(..taken, &stub);
+        self.losses.iter_mut().for_each(|(at, _)| *at = *at - taken + stub.len());
+        self.losses.push_front((0, Loss::LongLine));
+        Ok(())
     }
 
     /// The next line, with its end, and its number.
@@ -166,40 +285,12 @@ impl TextInput {
     }
 }
 
+fn too_long() -> Error {
+    Error::input(format!("this record is longer than {} MiB", MAX_RECORD_BYTES >> 20))
+        .with_cure("split it into smaller documents; plain text (--from text) has no limit")
+}
+
 /// `line` without its end, or the byte-order mark that joining two files leaves at its start.
 pub(super) fn content(line: &str) -> &str {
     line.trim_end_matches(['\n', '\r']).trim_start_matches('\u{FEFF}')
-}
-
-fn unpacked(mut source: Box<dyn Read + Send>) -> io::Result<Box<dyn Read + Send>> {
-    let mut signature = Vec::new();
-    source.by_ref().take(2).read_to_end(&mut signature)?;
-    let is_gzip = signature == [0x1F, 0x8B];
-    let whole: Box<dyn Read + Send> = Box::new(Cursor::new(signature).chain(source));
-    if !is_gzip {
-        return Ok(whole);
-    }
-    Ok(Box::new(Gzip { decoder: MultiGzDecoder::new(whole.take(u64::MAX)), written: 0 }))
-}
-
-struct Gzip {
-    /// The `Take` counts down the packed bytes.
-    decoder: MultiGzDecoder<io::Take<Box<dyn Read + Send>>>,
-    written: u64,
-}
-
-impl Read for Gzip {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.decoder.read(buffer).map_err(|error| {
-            io::Error::new(error.kind(), format!("its gzip data is damaged or cut short ({error})"))
-        })?;
-        self.written += count as u64;
-        let packed = u64::MAX - self.decoder.get_ref().limit();
-        if self.written > GZIP_ALLOWANCE.max(packed.saturating_mul(MAX_GZIP_RATIO)) {
-            let cause =
-                format!("it expands more than {MAX_GZIP_RATIO} times; if it should, use zcat");
-            return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
-        }
-        Ok(count)
-    }
 }

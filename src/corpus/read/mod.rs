@@ -3,6 +3,10 @@
 mod brat;
 mod columns;
 mod detect;
+mod folder;
+mod gzip;
+mod head;
+mod html;
 mod input;
 mod json;
 mod muc;
@@ -13,15 +17,13 @@ mod spans;
 mod table;
 
 use std::collections::VecDeque;
-
-use std::io::{self, Cursor};
-use std::path::{Path, PathBuf};
-
-use walkdir::WalkDir;
+use std::io;
+use std::path::PathBuf;
 
 use super::{Format, Purpose, ReadOptions, Warnings};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::text::Document;
+use folder::FileChooser;
 use input::TextInput;
 use parser::{FormatParser, ReadContext};
 
@@ -35,10 +37,23 @@ pub(crate) enum DocumentSource {
     Text(String),
 }
 
+impl DocumentSource {
+    /// Whether opening or reading it may have to wait for another program.
+    fn is_pipe(&self) -> bool {
+        match self {
+            Self::Path(path) => !path.is_file(),
+            Self::StandardInput => true,
+            Self::Text(_) => false,
+        }
+    }
+}
+
 pub(crate) struct DocumentReader {
     sources: VecDeque<DocumentSource>,
     open: Option<(TextInput, Box<dyn FormatParser>)>,
     format: Option<Format>,
+    /// Whether there is a folder or a second input, and so something to go on to after a bad file.
+    has_many_files: bool,
     context: ReadContext,
 }
 
@@ -48,18 +63,22 @@ impl DocumentReader {
         options: &ReadOptions,
         purpose: Purpose,
     ) -> Result<Self> {
+        let mut chooser = FileChooser::new(&options.include)?;
+        let mut has_many_files = given.len() > 1;
         let mut sources = VecDeque::new();
         for source in given {
             match source {
                 DocumentSource::Path(path) if path.is_dir() => {
-                    sources.extend(files_in(&path)?.into_iter().map(DocumentSource::Path));
+                    has_many_files = true;
+                    sources.extend(chooser.files(&path)?.into_iter().map(DocumentSource::Path));
                 }
                 _ => sources.push_back(source),
             }
         }
-        let context =
-            ReadContext { options: options.clone(), purpose, warnings: Warnings::default() };
-        Ok(Self { sources, open: None, format: None, context })
+        let mut warnings = Warnings::default();
+        chooser.report(!sources.is_empty(), &mut warnings)?;
+        let context = ReadContext { options: options.clone(), purpose, warnings };
+        Ok(Self { sources, open: None, format: None, has_many_files, context })
     }
 
     /// The format of the file that the last document came from.
@@ -71,9 +90,18 @@ impl DocumentReader {
         &mut self.context.warnings
     }
 
-    /// Whether the next document may have to wait for whoever writes to a pipe.
-    pub(crate) fn may_wait(&self) -> bool {
-        self.open.as_ref().is_some_and(|(input, _)| input.is_drained())
+    /// The next document, unless it would have to wait for whoever writes to a pipe.
+    pub(crate) fn next_at_hand(&mut self) -> Option<Result<Document>> {
+        self.next_document(false)
+    }
+
+    fn next_document(&mut self, may_wait: bool) -> Option<Result<Document>> {
+        let outcome = self.read(may_wait);
+        if outcome.is_err() {
+            self.sources.clear();
+            self.open = None;
+        }
+        outcome.transpose()
     }
 
     fn open(&mut self, source: DocumentSource) -> Result<(TextInput, Box<dyn FormatParser>)> {
@@ -86,37 +114,68 @@ impl DocumentReader {
             }
             DocumentSource::Path(path) => TextInput::open(&path, encoding)?,
             DocumentSource::StandardInput => {
-                TextInput::new("<stdin>", Box::new(io::stdin()), encoding)?
+                TextInput::new("<stdin>", Box::new(io::stdin()), encoding)?.piped(true)
             }
             DocumentSource::Text(text) => {
                 format.get_or_insert(Format::Text);
-                TextInput::new("<text>", Box::new(Cursor::new(text)), Some("utf-8"))?
+                TextInput::of_text("<text>", text)
             }
         };
+        input.skip_long_lines(self.context.options.skip_bad);
         let found = detect::parser(format, &mut input, &mut self.context);
         let (format, parser) = found.map_err(|error| error.in_file(input.name()))?;
         self.format = Some(format);
         Ok((input, parser))
     }
 
-    fn read(&mut self) -> Result<Option<Document>> {
+    fn read(&mut self, may_wait: bool) -> Result<Option<Document>> {
         loop {
             let Some((input, parser)) = &mut self.open else {
-                let Some(source) = self.sources.pop_front() else { return Ok(None) };
-                self.open = Some(self.open(source)?);
+                let next = self.sources.pop_front_if(|source| may_wait || !source.is_pipe());
+                let Some(source) = next else { return Ok(None) };
+                match self.open(source) {
+                    Ok(open) => self.open = Some(open),
+                    Err(error) => self.skip_file("skipped a file that cannot be read", error)?,
+                }
                 continue;
             };
+            // Only the parsers of single lines can stop for want of text and go on later.
+            let can_pause =
+                matches!(self.format, Some(Format::Lines | Format::Jsonl | Format::Doccano));
+            let must_pause = !may_wait && input.is_pipe();
+            if must_pause && !can_pause {
+                return Ok(None);
+            }
+            input.hold(must_pause);
             let outcome = parser.next(input, &mut self.context);
             input.report_guess(&mut self.context.warnings);
-            match outcome {
+            match input.take_damage().map_or(outcome, Err) {
                 Ok(Some(mut document)) => {
                     self.context.options.map.apply_to_document(&mut document);
                     return Ok(Some(document));
                 }
                 Ok(None) => self.open = None,
-                Err(error) => self.context.skip(error, input)?,
+                Err(error) if must_pause && error.kind() == input::HELD => return Ok(None),
+                Err(error) => {
+                    if let Err(error) = self.context.skip(error, input) {
+                        self.open = None;
+                        self.skip_file("skipped the rest of a file", error)?;
+                    }
+                }
             }
         }
+    }
+
+    /// Counts a bad file if the user said to skip such, and otherwise hands its error back.
+    fn skip_file(&mut self, what: &str, error: Error) -> Result<()> {
+        // A mistyped path or flag is no fault of a file.
+        let is_mistake =
+            matches!(error.kind(), ErrorKind::Usage | ErrorKind::Io(io::ErrorKind::NotFound));
+        if !self.context.options.skip_bad || !self.has_many_files || is_mistake {
+            return Err(error);
+        }
+        self.context.warnings.add(what, error.to_string().lines().next().unwrap_or_default());
+        Ok(())
     }
 }
 
@@ -124,32 +183,6 @@ impl Iterator for DocumentReader {
     type Item = Result<Document>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let outcome = self.read();
-        if outcome.is_err() {
-            self.sources.clear();
-            self.open = None;
-        }
-        outcome.transpose()
+        self.next_document(true)
     }
-}
-
-/// The files under `folder` in order of name, but for hidden ones. A brat pair counts once.
-fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
-    let is_shown = |entry: &walkdir::DirEntry| {
-        entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
-    };
-    let mut files = Vec::new();
-    for entry in WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(is_shown) {
-        let entry = entry.map_err(|error| {
-            Error::io("read the folder", &error.into()).in_file(folder.display())
-        })?;
-        if entry.path().is_file() && !brat::is_companion(entry.path()) {
-            files.push(entry.into_path());
-        }
-    }
-    if files.is_empty() {
-        let error = Error::input("the folder holds no files").in_file(folder.display());
-        return Err(error.with_cure("check the path; hidden files are not read"));
-    }
-    Ok(files)
 }

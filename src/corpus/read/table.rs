@@ -82,7 +82,7 @@ struct LineFeed {
 impl LineFeed {
     /// The rest of the line, or as much of it as fits in `room` bytes.
     fn next_piece(&mut self, room: usize) -> Result<&str> {
-        self.input.fill_to(1)?;
+        self.input.line_length()?;
         let pending = self.input.pending();
         if pending.is_empty() {
             return self.past_the_end();

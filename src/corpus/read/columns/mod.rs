@@ -263,6 +263,12 @@ impl FormatParser for ColumnParser {
                 return Ok(Some(self.take_document(input)));
             }
             input.take(length);
+            // A bad byte costs its sentence, and not the whole document.
+            if let Some(error) = input.take_damage()
+                && !std::mem::replace(&mut self.is_spoilt, true)
+            {
+                context.skip(error, input)?;
+            }
         }
         self.end_sentence(input.line());
         self.report_strays(input, context);

@@ -1,0 +1,58 @@
+use proptest::prelude::*;
+
+use super::is_page;
+use super::page::visible_text;
+use crate::text::seeded;
+
+#[test]
+fn a_page_gives_the_text_that_a_browser_shows() {
+    let cases = [
+        ("<p>In&ecirc;s  <b>Pra</b>do\r\n &amp; <i>co</i>.</p>", "Inês Prado & co."),
+        ("<h1>Oslo</h1>Ada<div><p>Byron</div>left", "Oslo\n\nAda\n\nByron\n\nleft"),
+        ("<table><tr><td>Ada<td>Lima<tr><th>Bo</table>", "Ada\n\nLima\n\nBo"),
+        ("a<br>b<br/> <br>c<img src=x>d<wbr>e", "a\nb\n\nc de"),
+        ("a<pre>\n b\n  <b>c</b>\n</pre> d  e", "a\n\n b\n  c\n\nd e"),
+        ("<head><title>T</title><style>p{}</style><meta name=a></head>a<!-- b -->", "a"),
+        ("<script>if (a<b) write('</p><p>x')</script>a<noscript>b</noscript>", "a"),
+        ("<template><p>x</p></template>a<script src='s'/>b<svg><title/></svg>c", "ab c"),
+        ("<div hidden><div>x</div>y</div>a<b style='DISPLAY: none !important'>z</b>", "a"),
+        ("<p hidden>x<p>a<ul><li hidden>y<ul><li>z</ul><li>b</ul>", "a\n\nb"),
+        ("<table><tr hidden><td>x<tr><td hidden>y<td>a</table>", "a"),
+        ("<input hidden>a<dialog>x</dialog> 1 < 2", "a 1 < 2"),
+        ("<ruby>東<rp>(<rt>とう<rp>)</ruby>京", "東京"),
+    ];
+    for (page, text) in cases {
+        assert_eq!(visible_text(page), text, "{page}");
+    }
+    assert_eq!(visible_text(&format!("{}<script>x</script>a", "<b>".repeat(2000))), "a");
+}
+
+#[test]
+fn a_page_is_told_from_other_text_with_tags() {
+    let pages = [
+        "<!doctype HTML>a",
+        "<?xml version='1.0'?><!-- saved --><html xmlns='x'><body>a",
+        " <p class=a>Ada</p>",
+    ];
+    for page in pages {
+        assert!(is_page(&["", page], ""), "{page}");
+    }
+    for text in ["<html> opens a page", "<ada> hello", "Use <p>a</p>", "<note>a</note>"] {
+        assert!(!is_page(&[text], ""), "{text}");
+    }
+    assert!(is_page(&["Ada"], "htm") && !is_page(&["<p>Ada</p>"], "md"));
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn any_markup_is_read_and_no_word_is_lost_between_inline_tags(
+        soup in "(</?(p|b|td|li|ul|pre|script|table|rt|svg)( hidden)?/?>|<!--|-->|&#?[a-z0-9]{0,4};?|[<> \n\0é東a]){0,40}",
+        words in prop::collection::vec("[a-zé東]{1,5}", 1..9),
+    ) {
+        let text = visible_text(&soup);
+        prop_assert!(text.trim_end() == text && !text.contains('\0'));
+        prop_assert_eq!(visible_text(&words.join("<b>\n</i> ")), words.join(" "));
+    }
+}
