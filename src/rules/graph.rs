@@ -161,7 +161,9 @@ impl<'a> FeedGraph<'a> {
             }
             for (label, takes_all) in step.rule.takes() {
                 let sources = sources.entry(label).or_default();
-                sources.retain(|_| !takes_all);
+                if takes_all {
+                    sources.clear();
+                }
                 sources.push(LabelOrigin { node, feeds: false });
             }
             for label in step.rule.gives() {

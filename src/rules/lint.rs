@@ -11,12 +11,15 @@ use crate::error::nearest;
 use crate::lexicon::{WordVectors, atoms, comparable, shape};
 use crate::text::Label;
 
+/// Each guess at the label that was meant reads all the labels, so only this many faults get one.
+const MOST_GUESSES: usize = 100;
+
 /// What the rules will run with.
 pub(crate) struct Surroundings<'a> {
     pub(crate) graph: &'a FeedGraph<'a>,
     /// Where the rules being checked start in the graph.
     pub(crate) first: usize,
-    /// Every label that anything gives.
+    /// Every label that anything gives, in order of name.
     pub(crate) labels: &'a [&'a str],
     /// The tags of the part-of-speech tagger, if there is one.
     pub(crate) parts_of_speech: &'a [&'a str],
@@ -34,6 +37,13 @@ impl RuleSet {
         let mut found = Vec::new();
         let roles: BTreeSet<&Label> =
             self.steps.iter().flat_map(|step| step.rule.roles()).collect();
+        let is_given = |label: &Label| around.labels.binary_search(&label.as_str()).is_ok();
+        let mut guesses = 0;
+        let mut never_given = |label: &Label| {
+            guesses += 1;
+            let known = if guesses <= MOST_GUESSES { around.labels } else { &[] };
+            format!("nothing gives the label `{label}`{}", suggestion(label.as_str(), known))
+        };
         for (index, step) in self.steps.iter().enumerate() {
             let hunger = around.graph.hunger(around.first + index);
             let starved = hunger.map(|(label, taker)| match taker {
@@ -46,13 +56,10 @@ impl RuleSet {
                 None if roles.contains(label) => format!(
                     "`{label}` is the label of a part, and later rules see only the phrase that holds it"
                 ),
-                None if around.labels.contains(&label.as_str()) => {
+                None if is_given(label) => {
                     format!("nothing before it can give the label `{label}`")
                 }
-                None => format!(
-                    "nothing gives the label `{label}`{}",
-                    suggestion(label.as_str(), around.labels)
-                ),
+                None => never_given(label),
             });
             let contradiction =
                 if let Rule::Phraser(phraser) = &step.rule { contradiction(phraser) } else { None };
@@ -61,16 +68,13 @@ impl RuleSet {
                     .or(contradiction)
                     .map(|why| format!("{}: this rule can never fire: {why}", step.place)),
             );
-            let unknown =
-                step.rule.tested_labels().into_iter().filter(|label| {
-                    **label != Label::NONE && !around.labels.contains(&label.as_str())
-                });
+            let unknown = step
+                .rule
+                .tested_labels()
+                .into_iter()
+                .filter(|label| **label != Label::NONE && !is_given(label));
             for label in unknown.filter(|_| hunger.is_none()) {
-                found.push(format!(
-                    "{}: nothing gives the label `{label}`{}",
-                    step.place,
-                    suggestion(label.as_str(), around.labels)
-                ));
+                found.push(format!("{}: {}", step.place, never_given(label)));
             }
             found.extend(hidden_parts(&step.rule).map(|why| format!("{}: {why}", step.place)));
             let hopeless = hopeless_tests(&step.rule, around).into_iter();

@@ -36,6 +36,7 @@ impl Writer for Muc {
         let id = escape_markup(document.id().unwrap_or_default());
         out.push(&format!("<DOC>\n<DOCNO>{id}</DOCNO>\n<TEXT>\n"));
         let all = [entities, &document.optional].concat();
+        let optional = all[entities.len()..].as_ptr_range();
         let element = |entity: &Entity| match entity.label() {
             "DATE" | "TIME" | "DURATION" => "TIMEX",
             "MONEY" | "PERCENT" | "CARDINAL" | "MEASURE" => "NUMEX",
@@ -44,8 +45,11 @@ impl Writer for Muc {
         let crossing = marked::walk(&document.text, &all, |piece| match piece {
             Piece::Text(text) => out.push(&escape_markup(text).replace('\r', "&#13;")),
             Piece::Open(entity) => {
-                let status =
-                    if document.optional.contains(entity) { " STATUS=\"OPT\"" } else { "" };
+                let status = if optional.contains(&std::ptr::from_ref(entity)) {
+                    " STATUS=\"OPT\""
+                } else {
+                    ""
+                };
                 let label = escape_markup(entity.label());
                 out.push(&format!("<{} TYPE=\"{label}\"{status}", element(entity)));
                 for (number, link) in (1..).zip(&entity.links) {
