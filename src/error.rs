@@ -197,6 +197,37 @@ pub(crate) fn nearest<'a>(
         .map(|(_, candidate)| candidate)
 }
 
+/// A warning that `what`, a flag and its value, names a `label` which is not among the `known`.
+pub(crate) fn unmatched_label(what: &str, label: &str, known: &[&str]) -> Option<String> {
+    const MOST_LISTED: usize = 12;
+    if known.contains(&label) {
+        return None;
+    }
+    // `PERSON` is far from `PER` by its letters.
+    let opens = |short: &str, long: &str| {
+        short.len() > 1 && long.to_lowercase().starts_with(&short.to_lowercase())
+    };
+    let longer_or_shorter = known.iter().find(|other| opens(other, label) || opens(label, other));
+    let hint = match nearest(label, known.iter().copied()).or(longer_or_shorter.copied()) {
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None if known.is_empty() => "there are none here".into(),
+        None if known.len() > MOST_LISTED => {
+            format!("there are {}, and more", known[..MOST_LISTED].join(", "))
+        }
+        None => format!("there are only {}", known.join(", ")),
+    };
+    Some(format!("{what} matches no label; {hint}"))
+}
+
+/// A warning for each of `flags` that is marked as given.
+pub(crate) fn without_effect<'a>(
+    flags: impl IntoIterator<Item = (&'a str, bool)>,
+    reason: &str,
+) -> Vec<String> {
+    let given = flags.into_iter().filter(|&(_, is_given)| is_given);
+    given.map(|(flag, _)| format!("{flag} has no effect, since {reason}")).collect()
+}
+
 /// `count` and `noun`, in the plural unless there is one.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

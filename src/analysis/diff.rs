@@ -11,6 +11,7 @@ use serde::Serialize;
 use super::excerpt::{context, marked_stretch};
 use super::rule_source::RuleSource;
 use super::tagged::TaggedCorpus;
+use crate::eval::Coverage;
 use crate::recognize::Engine;
 use crate::rules::Step;
 use crate::rules::syntax::Rule;
@@ -144,6 +145,7 @@ impl Diff {
         let mut tallies = BTreeMap::new();
         for (index, document) in documents.iter().enumerate() {
             let mut offsets = CodePoints::new(&document.text);
+            let optional = Coverage::of(&document.optional);
             for stretch in differing_stretches(&old.entities[index], &new.entities[index]) {
                 let range = &stretch.range;
                 let added = new.last_rule(index, range, &is_added).map(Blame::AddedRule);
@@ -154,7 +156,7 @@ impl Diff {
                     Blame::RemovedRule(step) => Some(RuleSource::of(&old_engine.rules.steps[step])),
                     Blame::Tokens => None,
                 };
-                let (effect, count) = judge(document, &stretch, &gold_labels);
+                let (effect, count) = judge(document, &optional, &stretch, &gold_labels);
                 let blank = || RuleTally { rule: rule.clone(), tally: Tally::default() };
                 tallies.entry(blame).or_insert_with(blank).tally.add(effect, count);
                 total.add(effect, count);
@@ -182,7 +184,7 @@ impl Diff {
             diff.f1 = Some([before.total().f1(), after.total().f1()]);
             let labels = before.labels().chain(after.labels()).map(|(label, _)| label.to_owned());
             diff.labels = labels.sorted().dedup().collect();
-            diff.doubts = after.doubts();
+            diff.doubts = after.warnings();
         }
         diff
     }
@@ -244,15 +246,18 @@ fn differing_stretches<'a>(old: &'a [Entity], new: &'a [Entity]) -> Vec<Stretch<
 }
 
 /// Whether misses plus false hits fall or rise, and for how many phrases that counts.
-fn judge(gold: &Document, stretch: &Stretch<'_>, gold_labels: &HashSet<&str>) -> (Effect, usize) {
+fn judge(
+    gold: &Document,
+    optional: &Coverage,
+    stretch: &Stretch<'_>,
+    gold_labels: &HashSet<&str>,
+) -> (Effect, usize) {
     if !gold.annotated {
         return (Effect::Changed, 1);
     }
     // The gold cannot say whether a phrase is wrong if it never uses its label.
     let is_wrong = |entity: &Entity| {
-        !is_gold(gold, entity)
-            && gold_labels.contains(entity.label())
-            && !gold.optional.iter().any(|optional| optional.overlaps(entity))
+        !is_gold(gold, entity) && gold_labels.contains(entity.label()) && !optional.overlaps(entity)
     };
     let right = |side: &[&Entity]| side.iter().filter(|entity| is_gold(gold, entity)).count();
     let wrong = |side: &[&Entity]| side.iter().filter(|entity| is_wrong(entity)).count();

@@ -14,31 +14,44 @@ pub(crate) struct TaggingMistake<'a> {
 
 #[derive(Serialize)]
 pub(crate) struct MistakeInContext {
-    document: usize,
-    /// What would mend it: the gold phrase, or the found one with `NONE`. Offsets count code points.
-    start: usize,
-    end: usize,
-    label: String,
     /// The same stretch, with each side's marks.
     pub(crate) gold: String,
     pub(crate) found: String,
     pub(crate) context: [String; 2],
 }
 
+#[derive(Serialize)]
+pub(crate) struct LocatedMistake {
+    document: usize,
+    /// What would mend it: the gold phrase, or the found one with `NONE`. Offsets count code points.
+    start: usize,
+    end: usize,
+    label: String,
+    #[serde(flatten)]
+    shown: MistakeInContext,
+}
+
 impl TaggingMistake<'_> {
     pub(crate) fn in_context(&self, documents: &[Document]) -> MistakeInContext {
         let text = &documents[self.document].text;
         let range = self.pair.range();
-        let wanted = self.pair.gold.map_or(range.clone(), Entity::range);
-        let mut offsets = CodePoints::new(text);
         MistakeInContext {
+            gold: marked_stretch(text, &range, self.pair.gold.as_slice()),
+            found: marked_stretch(text, &range, self.pair.found.as_slice()),
+            context: context(text, &range),
+        }
+    }
+
+    /// This reads the document from its start, so it is for a page of mistakes and not for all.
+    pub(crate) fn located(&self, documents: &[Document]) -> LocatedMistake {
+        let wanted = self.pair.gold.map_or(self.pair.range(), Entity::range);
+        let mut offsets = CodePoints::new(&documents[self.document].text);
+        LocatedMistake {
             document: self.document,
             start: offsets.before(wanted.start),
             end: offsets.before(wanted.end),
             label: self.pair.gold.map_or("NONE", Entity::label).into(),
-            gold: marked_stretch(text, &range, self.pair.gold.as_slice()),
-            found: marked_stretch(text, &range, self.pair.found.as_slice()),
-            context: context(text, &range),
+            shown: self.in_context(documents),
         }
     }
 }

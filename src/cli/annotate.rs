@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use super::common::{ModelFlags, ReadFlags, print, protect, source};
+use super::redirect::open_reader;
 use super::warn;
-use crate::corpus::{DocumentReader, Purpose};
+use crate::corpus::{DocumentReader, LabelMap, Purpose};
 use crate::error::{Error, Result};
 use crate::files::output::folder_of;
 use crate::recognize::{Recognizer, is_built_in};
 use crate::tagger::AnyTagger;
-use crate::text::{Document, is_english};
+use crate::text::{Document, Entity, is_english, with_descendants};
 use crate::train::{TaggerKind, Trainer};
 use crate::workbench::annotate::{Annotator, AnswerFile, Models};
 
@@ -42,15 +43,23 @@ impl AnnotateFlags {
         port: u16,
     ) -> Result<()> {
         let sources = raw.iter().map(|path| source(path)).collect();
-        let mut reader = DocumentReader::new(sources, &read.options(), Purpose::Text)?;
+        let mut reader = open_reader(sources, &read.options(), Purpose::Text)?;
         let opening = read_opening(&mut reader)?;
         let is_foreign = !is_english(&opening) && is_built_in(Path::new("xx"));
         let first = model.load_with(if is_foreign { "xx" } else { "en" }, &[])?;
         first.engine.check_parts_of_speech(false)?;
         protect_inputs(path, raw.iter().chain(model.files_read(&first)).chain(&self.base))?;
         let models = self.models(path, first, model, read)?;
+        let answers = AnswerFile::open(path)?;
+        let mut labels = models.first.labels();
+        let answered = answers.accepted().flat_map(|document| with_descendants(&document.entities));
+        labels.extend(answered.map(Entity::label));
+        // Here --labels names the labels to annotate with, which may all be new.
+        let renaming = LabelMap { kept: Vec::new(), ..read.label_map() };
+        read.note(&reader);
+        read.warn_of_idle_with(&labels, &renaming);
         let documents = opening.into_iter().map(Ok).chain(reader.by_ref());
-        let annotator = Annotator::new(documents, AnswerFile::open(path)?, models)?;
+        let annotator = Annotator::new(documents, answers, models)?;
         warn(reader.warnings().lines());
         warn(annotator.warnings().to_vec());
         annotator.serve(port, |address| {

@@ -6,11 +6,13 @@ use clap::Args;
 
 use super::annotate::AnnotateFlags;
 use super::common::{ModelFlags, ReadFlags, print, protect};
+use super::idle::warn_of;
 use crate::analysis::advise;
+use crate::corpus::LabelMap;
 use crate::error::Result;
 use crate::eval::Scoring;
 use crate::render::advice_text;
-use crate::text::marked;
+use crate::text::{Entity, marked};
 use crate::workbench::{EditedFile, Session, serve};
 
 #[derive(Args)]
@@ -36,7 +38,11 @@ impl Suggest {
             marked::parse(&self.marked).map_err(|mark| mark.into_error(&self.marked, 0))?;
         let recognizer = self.model.load()?;
         let documents = self.read.corpus(&self.corpus)?;
-        let advice = advise(recognizer, &example, documents, &self.read.label_map())?;
+        let map = self.read.label_map();
+        let mut labels = recognizer.labels();
+        labels.extend(example.entities.iter().map(Entity::label));
+        self.read.warn_of_idle_with(&labels, &map);
+        let advice = advise(recognizer, &example, documents, &map)?;
         let text = if self.json {
             format!("{}\n", serde_json::json!(advice))
         } else {
@@ -74,7 +80,13 @@ impl Workbench {
         protect(file.path(), self.corpus.iter().chain(self.model.files()))?;
         let model = self.model.load()?;
         let documents = self.read.corpus(&self.corpus)?;
-        let session = Session::new(model, file, documents, self.read.label_map(), self.scoring)?;
+        // The rules that are about to be written may give any label, so --labels is not judged.
+        let map = self.read.label_map();
+        self.read.warn_of_idle_with(&model.labels(), &LabelMap { kept: Vec::new(), ..map.clone() });
+        let has_gold = documents.iter().any(|document| document.annotated);
+        let flags = [("--scoring", self.scoring != Scoring::Exact && !has_gold)];
+        warn_of(flags, "there are no annotations to score against");
+        let session = Session::new(model, file, documents, map, self.scoring)?;
         serve(session, self.port, |address| {
             print(None, format!("The workbench is at {address} (Ctrl-C stops it)\n"))
         })

@@ -1,15 +1,18 @@
 //! The flags that several commands share.
 
+use std::cell::RefCell;
 use std::io::IsTerminal;
+use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::redirect::open_reader;
 use super::warn;
 use crate::corpus::write::Sink;
-use crate::corpus::{DocumentReader, DocumentSource, Format, LabelMap, Purpose, ReadOptions};
-use crate::error::{Error, Result};
-use crate::recognize::{Engine, LoadedModel, Recognizer};
+use crate::corpus::{DocumentReader, DocumentSource, Format, LabelMap, Purpose, ReadOptions, Seen};
+use crate::error::{Error, Result, without_effect};
+use crate::recognize::{Engine, LoadedModel, Recognizer, most_threads};
 use crate::rules::RuleSet;
 use crate::text::{Document, Label};
 
@@ -113,6 +116,9 @@ pub(super) struct ReadFlags {
     /// Count bad records and files and go on, instead of stopping at the first
     #[arg(long)]
     skip_bad: bool,
+    /// What has been read under these flags.
+    #[arg(skip)]
+    pub(super) seen: RefCell<Seen>,
 }
 
 fn renaming(argument: &str) -> Result<(Label, Label), &'static str> {
@@ -148,28 +154,49 @@ impl ReadFlags {
     /// Another tool's output. What the flags say of the gold file's layout may not hold of it.
     pub(super) fn predictions(&self, paths: &[PathBuf]) -> Result<Vec<Document>> {
         let options = ReadOptions { format: None, tag_column: None, field: None, ..self.options() };
-        read_all(paths.iter().map(|path| source(path)).collect(), &options, Purpose::Annotations)
+        self.read_all(
+            paths.iter().map(|path| source(path)).collect(),
+            &options,
+            Purpose::Annotations,
+        )
     }
 
     /// All the annotated documents of `paths`.
     pub(super) fn corpus(&self, paths: &[PathBuf]) -> Result<Vec<Document>> {
-        read_all(
-            paths.iter().map(|path| source(path)).collect(),
-            &self.options(),
-            Purpose::Annotations,
-        )
+        let sources = paths.iter().map(|path| source(path)).collect();
+        self.read_all(sources, &self.options(), Purpose::Annotations)
+    }
+
+    pub(super) fn read_all(
+        &self,
+        sources: Vec<DocumentSource>,
+        options: &ReadOptions,
+        purpose: Purpose,
+    ) -> Result<Vec<Document>> {
+        if sources.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut reader = open_reader(sources, options, purpose)?;
+        let documents = reader.by_ref().collect();
+        warn(reader.warnings().lines());
+        self.note(&reader);
+        documents
+    }
+
+    /// Keeps what `reader` has met, to tell later which flags met nothing.
+    pub(super) fn note(&self, reader: &DocumentReader) {
+        self.seen.borrow_mut().add(reader.seen());
     }
 }
 
-pub(super) fn read_all(
-    sources: Vec<DocumentSource>,
-    options: &ReadOptions,
-    purpose: Purpose,
-) -> Result<Vec<Document>> {
-    let mut reader = DocumentReader::new(sources, options, purpose)?;
-    let documents = reader.by_ref().collect();
-    warn(reader.warnings().lines());
-    documents
+/// The number of threads that `--jobs` asks for. With 0 there is one for each core.
+pub(super) fn threads(jobs: Option<NonZero<u16>>) -> usize {
+    let asked = jobs.map_or(0, |jobs| jobs.get().into());
+    let most = most_threads();
+    if asked > most {
+        warn([format!("--jobs {asked} is far more than the cores can run, so {most} are used")]);
+    }
+    asked
 }
 
 pub(super) fn source(path: &Path) -> DocumentSource {
@@ -197,7 +224,13 @@ pub(super) struct InputFlags {
 }
 
 impl InputFlags {
-    pub(super) fn sources(&self) -> Result<Vec<DocumentSource>> {
+    pub(super) fn reader(&self, options: &ReadOptions, purpose: Purpose) -> Result<DocumentReader> {
+        open_reader(self.sources(options)?, options, purpose)
+    }
+
+    pub(super) fn sources(&self, options: &ReadOptions) -> Result<Vec<DocumentSource>> {
+        let flags = [("--encoding", options.encoding.is_some() && !self.text.is_empty())];
+        warn(without_effect(flags, "--text is always UTF-8"));
         let given: Vec<DocumentSource> = self
             .text
             .iter()

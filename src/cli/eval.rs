@@ -4,12 +4,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::common::{
-    InputFlags, ModelFlags, ReadFlags, load_terms_and_rules, print, protect, read_all,
-};
+use super::common::{InputFlags, ModelFlags, ReadFlags, load_terms_and_rules, print, protect};
+use super::idle::warn_of;
 use super::warn;
 use crate::analysis::{Diff, TaggedCorpus, mistakes, rule_curve};
-use crate::corpus::Purpose;
+use crate::corpus::{LabelMap, Purpose};
 use crate::error::{Error, Result};
 use crate::eval::{Evaluation, Scoring, pair_up};
 use crate::recognize::Recognizer;
@@ -70,6 +69,7 @@ impl Eval {
         if self.parts_of_speech {
             return self.evaluate_parts_of_speech(&recognizer, &gold);
         }
+        self.model.warn_of_idle_pos(&recognizer);
         if !gold.iter().any(|document| document.annotated) {
             let error = Error::input("there are no annotations here to score against")
                 .in_file(self.gold[0].display());
@@ -78,16 +78,19 @@ impl Eval {
             ));
         }
         recognizer.engine.check_parts_of_speech(gold.iter().all(Document::has_parts_of_speech))?;
-        let map = self.read.label_map();
+        let mut map = self.read.label_map();
         let found = if self.predicted.is_empty() {
             TaggedCorpus::new(recognizer.clone(), &gold, &map).entities
         } else {
-            self.patched_predictions(&recognizer, &gold)?
+            // The labels are renamed as they are read.
+            map.renamed.clear();
+            self.patched_predictions(&recognizer, &gold, &map)?
         };
+        self.read.warn_of_idle_with(&recognizer.labels(), &map);
         let mut evaluation = Evaluation::new(self.scoring);
         evaluation.beta = self.beta;
         evaluation.add_corpus(&gold, &found);
-        warn(evaluation.doubts());
+        warn(evaluation.warnings());
         let text = if self.json {
             evaluation.to_json() + "\n"
         } else if self.html {
@@ -111,6 +114,7 @@ impl Eval {
         &self,
         recognizer: &Recognizer,
         gold: &[Document],
+        map: &LabelMap,
     ) -> Result<Vec<Vec<Entity>>> {
         let predictions = self.read.predictions(&self.predicted)?;
         let mut found = pair_up(gold, &predictions)
@@ -118,9 +122,6 @@ impl Eval {
         if !self.model.has_rules() {
             return Ok(found);
         }
-        // The labels were renamed as they were read.
-        let mut map = self.read.label_map();
-        map.renamed.clear();
         for (entities, document) in found.iter_mut().zip(gold) {
             let given = Document { entities: std::mem::take(entities), ..document.clone() };
             *entities = recognizer.patch(&given);
@@ -130,6 +131,12 @@ impl Eval {
     }
 
     fn evaluate_parts_of_speech(&self, recognizer: &Recognizer, gold: &[Document]) -> Result<()> {
+        let reason = "--parts-of-speech scores no phrases";
+        let flags =
+            [("--scoring", self.scoring != Scoring::Exact), ("--beta", self.beta.is_some())];
+        warn_of(flags, reason);
+        self.read.warn_of_label_flags(reason);
+        self.read.warn_of_idle_layout();
         let (right, all) = recognizer.score_parts_of_speech(gold)?;
         let accuracy = right as f64 / all as f64;
         let line = if self.json {
@@ -174,14 +181,19 @@ impl Compare {
             new.with_only_rules(load_terms_and_rules(&self.baseline_terms, &self.baseline)?)?;
         let inputs = self.input.paths.iter().chain(&old.engine.user_rules.files);
         protect(self.output.as_deref(), inputs.chain(self.model.files_read(&new)))?;
+        let options = self.read.options();
         let documents =
-            read_all(self.input.sources()?, &self.read.options(), Purpose::Annotations)?;
+            self.read.read_all(self.input.sources(&options)?, &options, Purpose::Annotations)?;
         for recognizer in [&old, &new] {
             recognizer
                 .engine
                 .check_parts_of_speech(documents.iter().all(Document::has_parts_of_speech))?;
         }
         let map = self.read.label_map();
+        self.read.warn_of_idle_with(&[old.labels(), new.labels()].concat(), &map);
+        if !old.engine.uses_parts_of_speech() {
+            self.model.warn_of_idle_pos(&new);
+        }
         let before = TaggedCorpus::new(old, &documents, &map);
         let after = TaggedCorpus::new(new, &documents, &map);
         let diff = Diff::new(&documents, &before, &after);

@@ -6,10 +6,11 @@ use clap::Args;
 use itertools::Itertools;
 
 use super::common::{InputFlags, ModelFlags, ReadFlags, print, protect, source};
+use super::redirect::open_reader;
 use super::warn;
 use crate::analysis::{describe_corpus, describe_model, one_line};
 use crate::corpus::write::Sink;
-use crate::corpus::{DocumentReader, Health, Purpose};
+use crate::corpus::{Health, Purpose};
 use crate::error::Result;
 use crate::recognize::{Input, Recognizer, is_built_in};
 use crate::render::{facts_json, facts_text};
@@ -44,8 +45,9 @@ impl Explain {
             self.output.as_deref(),
             self.input.paths.iter().chain(self.model.files_read(&recognizer)),
         )?;
+        self.model.warn_of_idle_pos(&recognizer);
         let purpose = if self.keep_spans { Purpose::Annotations } else { Purpose::Text };
-        let mut reader = DocumentReader::new(self.input.sources()?, &self.read.options(), purpose)?;
+        let mut reader = self.input.reader(&self.read.options(), purpose)?;
         let mut sink = Sink::new(self.output.as_deref())?;
         let why = self.why.iter().map(String::as_str).collect_vec();
         for document in reader.by_ref() {
@@ -65,6 +67,14 @@ impl Explain {
             sink.write(text.as_bytes())?;
         }
         warn(reader.warnings().lines());
+        self.read.note(&reader);
+        if self.keep_spans {
+            self.read.warn_if_no_spans_to_keep();
+            self.read.warn_of_idle();
+        } else {
+            self.read.warn_of_idle_layout();
+            self.read.warn_of_label_flags("explain shows labels as the model and rules give them");
+        }
         sink.commit()
     }
 }
@@ -89,14 +99,20 @@ impl Info {
                 || is_model_file(path)
         };
         let facts = match &self.paths[..] {
-            [path] if is_model(path) => describe_model(&Recognizer::load(path)?),
+            [path] if is_model(path) => {
+                self.read.warn_of_idle_layout();
+                self.read.warn_of_label_flags("no corpus is read");
+                describe_model(&Recognizer::load(path)?)
+            }
             paths => {
-                let mut reader = DocumentReader::new(
+                let mut reader = open_reader(
                     paths.iter().map(|path| source(path)).collect(),
                     &self.read.options(),
                     Purpose::Annotations,
                 )?;
                 let documents = reader.by_ref().collect::<Result<Vec<_>>>()?;
+                self.read.note(&reader);
+                self.read.warn_of_idle();
                 let format = reader
                     .last_format()
                     .and_then(|format| clap::ValueEnum::to_possible_value(&format));

@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::common::{ModelFlags, ReadFlags, print, protect};
 use super::train::{LearnFlags, read_and_check};
-use super::{progress, say};
+use super::{progress, say, warn};
 use crate::analysis::{LearningReport, ScoredText};
 use crate::error::Result;
 use crate::eval::pair_up;
@@ -45,6 +45,13 @@ impl Learn {
         let learner = self.learn.learner(&self.read)?.test_pos(self.model.pos.is_some());
         let documents = read_and_check(&self.read, &self.corpus)?;
         let predicted = self.read.predictions(&self.predicted)?;
+        let mut map = self.read.label_map();
+        if !predicted.is_empty() {
+            // The labels were renamed as they were read.
+            map.renamed.clear();
+        }
+        self.read.warn_of_idle_with(&recognizer.labels(), &map);
+        warn(learner.idle_settings(&recognizer));
         let learner = learner.on_progress(progress::reporter());
         let learned = learner.learn_from(&recognizer, &documents, &predicted)?;
         print(self.output.as_deref(), learned.rules.to_string())?;
@@ -53,11 +60,8 @@ impl Learn {
         rules.append(&learned.rules);
         let patched = recognizer.with_only_rules(rules)?;
         let mut given = Vec::new();
-        let mut map = self.read.label_map();
         if !predicted.is_empty() {
             given = pair_up(&[&documents[..], &learner.dev].concat(), &predicted)?;
-            // The labels were renamed as they were read.
-            map.renamed.clear();
         }
         let (given, given_in_dev) = given.split_at(given.len().min(documents.len()));
         let texts = [

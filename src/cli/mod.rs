@@ -4,11 +4,15 @@ mod annotate;
 mod assist;
 mod common;
 mod eval;
+mod idle;
 mod inspect;
 mod learn;
 mod progress;
+mod redirect;
 mod rules;
 mod select;
+#[cfg(unix)]
+mod signals;
 mod tag;
 mod train;
 
@@ -73,10 +77,15 @@ enum Command {
 
 /// Runs the `phraser` command, and returns its exit status. The first argument is the program's name.
 ///
+/// On Unix it takes over Ctrl-C and the like, so as to remove unfinished output before the process
+/// ends. On Linux it leaves alone any signal that is already handled or ignored.
+///
 /// ```
 /// assert_eq!(phraser::run_command_line(["phraser", "rules", "check", "en/names", "--model", "none"]), 0);
 /// ```
 pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+    #[cfg(unix)]
+    signals::watch();
     let outcome = match Arguments::try_parse_from(arguments.into_iter().map(Into::into)) {
         Ok(arguments) => arguments.command.dispatch(),
         Err(error) => {

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
 
-use super::common::{ModelFlags, ReadFlags, print, protect, read_all, source};
+use super::common::{ModelFlags, ReadFlags, print, protect, source};
+use super::idle::warn_of;
 use super::{say, warn};
 use crate::analysis::{CheckReport, feed_graph};
 use crate::corpus::Purpose;
@@ -13,7 +14,7 @@ use crate::files::decode::read_text_file;
 use crate::import::{ImportOptions, import};
 use crate::recognize::Recognizer;
 use crate::render::{check_summary, check_warnings};
-use crate::rules::format_source;
+use crate::rules::{doubt_about_word_list, format_source};
 
 #[derive(Subcommand)]
 pub(super) enum Rules {
@@ -105,8 +106,11 @@ fn check(
     read: &ReadFlags,
 ) -> Result<()> {
     let recognizer = model.load_with("en", files)?;
-    let documents =
-        read_all(corpus.iter().map(|path| source(path)).collect(), &read.options(), Purpose::Text)?;
+    let sources = corpus.iter().map(|path| source(path)).collect();
+    let documents = read.read_all(sources, &read.options(), Purpose::Text)?;
+    model.warn_of_idle_pos(&recognizer);
+    read.warn_of_idle_layout();
+    read.warn_of_label_flags("the check takes labels as the rules give them");
     let has_parts = recognizer.engine.user_rules.expectations.is_empty() && !documents.is_empty();
     recognizer.engine.check_parts_of_speech(
         has_parts && documents.iter().all(|document| document.has_parts_of_speech()),
@@ -162,6 +166,7 @@ impl ImportFlags {
         if let Some(path) = &self.stop_words {
             let decoded = read_text_file(path)?;
             warn(decoded.warning);
+            warn(doubt_about_word_list(&path.display().to_string(), &decoded.text));
             options.stop_words = Some(decoded.text.split_whitespace().map(String::from).collect());
         }
         let imported = import(&self.patterns, &options)?;
@@ -207,9 +212,12 @@ impl ShowFlags {
             crate::recognize::is_built_in(file) || crate::store::is_model_file(file)
         };
         if let Some(model) = self.files.pop_if(is_model) {
+            let is_other = self.model.model.as_ref().is_some_and(|named| *named != model);
+            warn_of([("--model", is_other)], &format!("{} is the model", model.display()));
             self.model.model = Some(model);
         }
         let recognizer = self.model.load_with("en", &self.files)?;
+        warn_of([("--pos", self.model.pos.is_some())], "no text is tagged");
         protect(self.output.as_deref(), self.model.files_read(&recognizer))?;
         Ok(recognizer)
     }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use itertools::Itertools;
 
-use super::common::{InputFlags, ModelFlags, ReadFlags, protect, source};
+use super::common::{InputFlags, ModelFlags, ReadFlags, protect, source, threads};
 use super::tag::{OutputFlags, WriteSettings};
 use super::{progress, warn};
 use crate::corpus::write::Written;
@@ -44,6 +44,7 @@ impl Select {
         let recognizer = self.model.load()?;
         let inputs = self.input.paths.iter().chain(&self.exclude);
         protect(self.output.output.as_deref(), inputs.chain(self.model.files_read(&recognizer)))?;
+        self.model.warn_of_idle_pos(&recognizer);
         let mut settings = WriteSettings::of(&recognizer);
         settings.warns_of_text = true;
         let (writer, mut sink) = self.output.open(settings)?;
@@ -57,6 +58,7 @@ impl Select {
             )]);
         }
         let map = self.read.label_map();
+        self.read.warn_of_idle_with(&recognizer.labels(), &map);
         let mut written = Written::default();
         for selected in chosen {
             let mut document = selected.into_document();
@@ -72,10 +74,9 @@ impl Select {
     }
 
     fn choose(&self, recognizer: &Recognizer) -> Result<Vec<Selected>> {
-        let threads = self.jobs.map_or(0, |jobs| jobs.get().into());
+        let threads = threads(self.jobs);
         let selector = self.exclude(Selector::new(recognizer).unit(self.unit).jobs(threads))?;
-        let mut reader =
-            DocumentReader::new(self.input.sources()?, &self.read.options(), Purpose::Text)?;
+        let mut reader = self.input.reader(&self.read.options(), Purpose::Text)?;
         let report = progress::reporter();
         let pool = reader.by_ref().enumerate().map(|(index, document)| {
             report("documents", index, None);
@@ -86,6 +87,7 @@ impl Select {
         let chosen = selector.try_select(pool, self.count.get());
         drop(report);
         warn(reader.warnings().lines());
+        self.read.note(&reader);
         chosen
     }
 

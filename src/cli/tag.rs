@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
-use super::common::{InputFlags, ModelFlags, ReadFlags, protect};
+use super::common::{InputFlags, ModelFlags, ReadFlags, protect, threads};
 use super::{progress, warn};
 
 use crate::corpus::write::{
@@ -128,7 +128,7 @@ impl OutputFlags {
 
     fn write(
         &self,
-        mut reader: DocumentReader,
+        reader: &mut DocumentReader,
         settings: WriteSettings,
         threads: usize,
         find: &(dyn Fn(&mut Document) -> Result<Vec<Entity>> + Sync),
@@ -138,7 +138,7 @@ impl OutputFlags {
         let bar = (std::io::stderr().is_terminal()
             && (self.output.is_some() || !std::io::stdout().is_terminal()))
         .then(progress::reporter);
-        let outcome = stream(&mut reader, find, &*writer, sink, threads, &move |done| {
+        let outcome = stream(reader, find, &*writer, sink, threads, &move |done| {
             if let Some(bar) = &bar {
                 bar("documents", done, None);
             }
@@ -180,6 +180,7 @@ impl TagCommand {
             self.output.output.as_deref(),
             self.input.paths.iter().chain(self.model.files_read(&recognizer)),
         )?;
+        self.model.warn_of_idle_pos(&recognizer);
         let has_confidence = self.confidence || self.min_confidence.is_some();
         if has_confidence {
             recognizer = recognizer.with_confidence(self.min_confidence.unwrap_or(0.0))?;
@@ -190,14 +191,15 @@ impl TagCommand {
         options.map.kept.clear();
         if self.keep_spans {
             map.renamed.clear();
+        } else {
+            self.read.warn_of_unmatched_labels(&recognizer.labels(), &map);
         }
         let purpose = if self.keep_spans { Purpose::Annotations } else { Purpose::Text };
-        let reader = DocumentReader::new(self.input.sources()?, &options, purpose)?;
+        let mut reader = self.input.reader(&options, purpose)?;
         let mut settings =
             WriteSettings { appends: true, has_confidence, ..WriteSettings::of(&recognizer) };
         settings.has_parts_and_links |= self.keep_spans;
-        let threads = self.jobs.map_or(0, |jobs| jobs.get().into());
-        self.output.write(reader, settings, threads, &|document| {
+        self.output.write(&mut reader, settings, threads(self.jobs), &|document| {
             recognizer.engine.check_parts_of_speech(document.has_parts_of_speech())?;
             let mut entities = if self.keep_spans {
                 recognizer.patch(document)
@@ -207,7 +209,14 @@ impl TagCommand {
             document.optional.clear();
             map.apply(&mut entities);
             Ok(entities)
-        })
+        })?;
+        self.read.note(&reader);
+        self.read.warn_of_idle_layout();
+        if self.keep_spans {
+            self.read.warn_if_no_spans_to_keep();
+            self.read.warn_of_unmatched_labels(&recognizer.labels(), &map);
+        }
+        Ok(())
     }
 }
 
@@ -224,10 +233,9 @@ pub(super) struct Convert {
 impl Convert {
     pub(super) fn convert(self) -> Result<()> {
         protect(self.output.output.as_deref(), &self.input.paths)?;
-        let reader =
-            DocumentReader::new(self.input.sources()?, &self.read.options(), Purpose::Annotations)?;
+        let mut reader = self.input.reader(&self.read.options(), Purpose::Annotations)?;
         self.output.write(
-            reader,
+            &mut reader,
             WriteSettings {
                 warns_of_text: true,
                 has_parts_and_links: true,
@@ -235,6 +243,9 @@ impl Convert {
             },
             1,
             &|document| Ok(std::mem::take(&mut document.entities)),
-        )
+        )?;
+        self.read.note(&reader);
+        self.read.warn_of_idle();
+        Ok(())
     }
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 use itertools::Itertools;
 
-use super::common::{ReadFlags, load_rules, load_terms_and_rules, print, protect};
+use super::common::{ReadFlags, load_rules, load_terms_and_rules, print, protect, threads};
 use super::{progress, say, warn};
 use crate::analysis::{LearningReport, ScoredText};
 use crate::corpus::write::Sink;
@@ -64,9 +64,7 @@ impl LearnFlags {
             learner = learner.boundary_credit(gain);
         }
         learner.check()?;
-        Ok(learner
-            .dev(&read.corpus(&self.dev)?)
-            .jobs(self.jobs.map_or(0, |jobs| jobs.get().into())))
+        Ok(learner.dev(&read.corpus(&self.dev)?).jobs(threads(self.jobs)))
     }
 }
 
@@ -212,12 +210,18 @@ impl Train {
             inputs.into_iter().flatten().chain(&self.pos).chain(&self.base).chain(&self.vectors),
         )?;
         // A path that cannot be written is better found before the training than after.
-        drop(Sink::new(Some(&self.output).filter(|path| !path.exists()).map(|path| &**path))?);
+        // A pipe is left alone, since its reader would take the closing for the end.
+        if self.output.is_file() || self.output.is_dir() || !self.output.exists() {
+            drop(Sink::new(Some(&self.output))?);
+        }
         let trainer = self.trainer()?.rules(&rules).early_rules(&early_rules);
         warn(trainer.warnings().to_vec());
         let learner = self.learn.learner(&self.read)?;
         let documents = read_and_check(&self.read, &self.corpus)?;
         let dev = learner.dev.clone();
+        let trainer = trainer.learner(learner.clone());
+        self.read.warn_of_idle();
+        warn(trainer.idle_settings(&documents));
         let (recognizer, outcome) = trainer
             .learner(learner.on_progress(progress::reporter()))
             .train_and_report(&documents)?;

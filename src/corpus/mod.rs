@@ -14,7 +14,7 @@ use std::path::Path;
 pub(crate) use health::Health;
 pub use options::ReadOptions;
 pub(crate) use options::{Format, LabelMap, Purpose};
-pub(crate) use read::{DocumentReader, DocumentSource};
+pub(crate) use read::{DocumentReader, DocumentSource, Seen};
 pub(crate) use warnings::Warnings;
 
 use crate::error::Result;

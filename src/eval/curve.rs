@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::{Evaluation, Score};
+use super::{Coverage, Evaluation, Score};
 use crate::text::Entity;
 
 /// An entity, and the points of a curve at which it stands. Point 0 is before the first rule.
@@ -41,6 +41,7 @@ impl<'a> Curve<'a> {
 
     /// Adds one document. A cluster is scored again only where one of its entities comes or goes.
     pub(crate) fn add(&mut self, gold: &[Entity], optional: &[Entity], found: &[Lifetime]) {
+        let optional = &Coverage::of(optional);
         for cluster in clusters(gold, found) {
             let mut points = BTreeSet::from([0]);
             for lifetime in &cluster.found {

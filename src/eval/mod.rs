@@ -1,22 +1,24 @@
 //! Scores found entities against gold ones: precision, recall and F-β, and what kinds of error remain.
 
 mod align;
+mod coverage;
 mod curve;
 mod pairing;
 
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::AddAssign;
 
 use itertools::Itertools;
 
 pub(crate) use align::{Outcome, Pair};
+pub(crate) use coverage::Coverage;
 pub(crate) use curve::{Curve, Lifetime};
 pub(crate) use pairing::pair_up;
 
-use crate::error::counted;
+use crate::error::{counted, unmatched_label};
 use crate::text::{Document, Entity, Label};
 
 /// What counts as right.
@@ -98,6 +100,8 @@ pub struct Evaluation {
     scoring: Scoring,
     pub(crate) beta: Option<f64>,
     only: Vec<Label>,
+    /// With `only`, the label of every phrase, whether it counts or not.
+    met: BTreeSet<Label>,
     labels: BTreeMap<Label, Score>,
     /// By the gold label and the one found; `NONE` where there is no such phrase.
     pub(crate) confusions: BTreeMap<(Label, Label), usize>,
@@ -125,14 +129,20 @@ impl Evaluation {
     }
 
     /// Scores the entities `found` in the text of `gold`. Their children do not count.
+    ///
+    /// Whatever `gold` does not mark is taken for no entity, even if it has no annotations at all.
+    /// For the documents of a file, use [`Evaluation::add_corpus`].
     pub fn add(&mut self, gold: &Document, found: &[Entity]) {
         self.add_entities(&gold.entities, &gold.optional, found);
     }
 
     /// A prediction that overlaps one of the `optional` phrases costs nothing.
     pub(crate) fn add_entities(&mut self, gold: &[Entity], optional: &[Entity], found: &[Entity]) {
+        if !self.only.is_empty() {
+            self.met.extend(gold.iter().chain(found).map(|entity| entity.label.clone()));
+        }
         let mut document = Score::default();
-        for pair in self.align(gold.iter(), found.iter(), optional) {
+        for pair in self.align(gold.iter(), found.iter(), &Coverage::of(optional)) {
             let score = self.score_of(pair);
             document += score;
             self.right_types += usize::from(pair.has_right_label());
@@ -161,8 +171,9 @@ impl Evaluation {
         }
     }
 
-    /// Scores what was `found` in each of the `gold` documents that has annotations.
-    pub(crate) fn add_corpus(&mut self, gold: &[Document], found: &[Vec<Entity>]) {
+    /// Scores what was `found` in each of the `gold` documents that has annotations. The others are
+    /// left out, and counted in the [warnings](Self::warnings).
+    pub fn add_corpus(&mut self, gold: &[Document], found: &[Vec<Entity>]) {
         for (gold, found) in gold.iter().zip(found) {
             if gold.annotated {
                 self.add(gold, found);
@@ -174,14 +185,14 @@ impl Evaluation {
 
     /// The pairs that `add` would count.
     pub(crate) fn pairs<'a>(&self, gold: &'a Document, found: &'a [Entity]) -> Vec<Pair<'a>> {
-        self.align(gold.entities.iter(), found.iter(), &gold.optional)
+        self.align(gold.entities.iter(), found.iter(), &Coverage::of(&gold.optional))
     }
 
     fn align<'a>(
         &self,
         gold: impl Iterator<Item = &'a Entity>,
         found: impl Iterator<Item = &'a Entity>,
-        optional: &[Entity],
+        optional: &Coverage,
     ) -> Vec<Pair<'a>> {
         let counts = |entity: &&Entity| self.only.is_empty() || self.only.contains(&entity.label);
         align::align(gold.filter(counts).collect(), found.filter(counts).collect(), optional)
@@ -231,9 +242,14 @@ impl Evaluation {
         }
     }
 
-    /// Signs that the figures do not measure what was meant.
-    pub(crate) fn doubts(&self) -> Vec<String> {
+    /// Signs that the figures do not measure what was meant, such as documents with no annotations, or
+    /// labels that only one side uses.
+    pub fn warnings(&self) -> Vec<String> {
         let mut doubts = Vec::from_iter(self.doubt_about_labels());
+        let met = self.met.iter().map(Label::as_str).collect_vec();
+        for label in self.only.iter().unique() {
+            doubts.extend(unmatched_label(&format!("--labels {label}"), label.as_str(), &met));
+        }
         if self.unannotated > 0 {
             let left_out = counted(self.unannotated, "document");
             doubts.push(format!("the scores leave out {left_out} with no annotations"));

@@ -1,18 +1,17 @@
 //! Files that appear whole or not at all.
 
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
-
+use super::draft::Draft;
 use crate::error::{Error, Result};
 
 /// A file that is written under another name, and takes its own at `commit`.
 pub(crate) struct OutputFile {
     file: BufWriter<File>,
     /// Absent for a device or a pipe, which cannot be replaced.
-    draft: Option<TempPath>,
+    draft: Option<Draft>,
     path: PathBuf,
 }
 
@@ -22,16 +21,19 @@ impl OutputFile {
     }
 
     fn open(path: &Path) -> io::Result<Self> {
-        let existing = fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|found| !found.is_file()) {
-            let file = BufWriter::new(OpenOptions::new().write(true).open(path)?);
-            return Ok(Self { file, draft: None, path: path.into() });
-        }
-        // Replacing a link would leave the file that it leads to as it was.
-        let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-        let create = |draft: &Path| OpenOptions::new().write(true).create_new(true).open(draft);
-        let (file, draft) = draft_name().make_in(folder_of(&path), create)?.into_parts();
+        // Opening it refuses what `>` would: a file that may not be written, or a loop of links.
+        let existing = match OpenOptions::new().write(true).open(path) {
+            Ok(file) if !file.metadata()?.is_file() => {
+                return Ok(Self { file: BufWriter::new(file), draft: None, path: path.into() });
+            }
+            Ok(file) => Some(file.metadata()?),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            Err(error) => return Err(error),
+        };
+        let path = past_links(path);
+        let (draft, file) = Draft::file_in(folder_of(&path))?;
         if let Some(existing) = existing {
+            keep_owner(&file, &existing)?;
             file.set_permissions(existing.permissions())?;
         }
         Ok(Self { file: BufWriter::new(file), draft: Some(draft), path })
@@ -45,7 +47,7 @@ impl OutputFile {
         let outcome = self.file.flush().and_then(|()| match self.draft {
             Some(draft) => {
                 self.file.get_ref().sync_all()?;
-                Ok(draft.persist(&self.path)?)
+                draft.rename(&self.path)
             }
             None => Ok(()),
         });
@@ -59,11 +61,36 @@ impl OutputFile {
     }
 }
 
-/// Makes the hidden names under which outputs are written.
-pub(crate) fn draft_name() -> tempfile::Builder<'static, 'static> {
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(".phraser-").suffix(".part");
-    builder
+/// What `path` leads to, which need not exist. Replacing a link would leave that as it was.
+pub(crate) fn past_links(path: &Path) -> PathBuf {
+    const MAX_LINKS: usize = 64;
+    let mut path = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        let Ok(target) = fs::read_link(&path) else { break };
+        path = folder_of(&path).join(target);
+    }
+    path
+}
+
+/// Gives `file` the owner of the one that it replaces if this user may, and its group.
+#[cfg(unix)]
+fn keep_owner(file: &File, old: &Metadata) -> io::Result<()> {
+    use std::os::unix::fs::{MetadataExt, fchown};
+
+    _ = fchown(file, Some(old.uid()), None);
+    _ = fchown(file, None, Some(old.gid()));
+    // The group does not matter if it may do just what everyone may.
+    let group_matters = (old.mode() >> 3) & 0o7 != old.mode() & 0o7;
+    if group_matters && file.metadata()?.gid() != old.gid() {
+        let cause = "its replacement cannot keep its group, which you are not in";
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, cause));
+    }
+    Ok(())
+}
+
+#[cfg(not(unix))]
+fn keep_owner(_: &File, _: &Metadata) -> io::Result<()> {
+    Ok(())
 }
 
 pub(crate) fn folder_of(path: &Path) -> &Path {
@@ -71,9 +98,15 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
 }
 
 pub(crate) fn failure(path: &Path, error: &io::Error) -> Error {
-    Error::io("write the file", error)
-        .in_file(path.display())
-        .with_cure("check that its folder exists, can be written to and has room")
+    let cure = match error.kind() {
+        io::ErrorKind::PermissionDenied => {
+            "check that both the file and its folder can be written to, or choose another name"
+        }
+        io::ErrorKind::FileTooLarge => "raise the limit on a file's size, which `ulimit -f` shows",
+        _ if path.is_symlink() => "check where the link leads",
+        _ => "check that its folder exists, can be written to and has room",
+    };
+    Error::io("write the file", error).in_file(path.display()).with_cure(cure)
 }
 
 #[cfg(test)]

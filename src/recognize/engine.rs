@@ -113,6 +113,11 @@ impl Engine {
         }
     }
 
+    pub(crate) fn uses_parts_of_speech(&self) -> bool {
+        let tagger = self.loaded.model.tagger.as_ref();
+        self.asks_for_pos.is_some() || tagger.is_some_and(AnyTagger::uses_parts_of_speech)
+    }
+
     pub(crate) fn pos(&self) -> Option<&PosTagger> {
         self.lender.as_ref().unwrap_or(&self.loaded).model.pos.as_ref()
     }

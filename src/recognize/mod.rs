@@ -26,4 +26,4 @@ pub(crate) use loaded::LoadedModel;
 pub use recognizer::Recognizer;
 pub(crate) use stages::{Setup, Stages};
 pub(crate) use stream::stream;
-pub(crate) use threads::in_pool;
+pub(crate) use threads::{in_pool, most_threads};

@@ -124,7 +124,7 @@ fn terminal_width(text: &str) -> usize {
 pub(crate) fn error_list(mistakes: &[TaggingMistake<'_>], documents: &[Document]) -> String {
     let mut list = String::new();
     for mistake in mistakes {
-        let MistakeInContext { gold, found, context: [left, right], .. } =
+        let MistakeInContext { gold, found, context: [left, right] } =
             mistake.in_context(documents);
         let id = one_line(documents[mistake.document].id().unwrap_or("text"));
         list += &format!("{id}: {}\n", mistake.outcome.name());

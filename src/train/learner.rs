@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::folds::into_folds;
 use super::progress::Progress;
 use super::tokenized::{CostlyTests, TokenizedCorpus, annotated};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, counted, without_effect};
 use crate::learn::{self, Learned, Objective, Settings, TrainingSet};
 use crate::lexicon::WordVectors;
 use crate::recognize::Setup;
@@ -141,6 +141,50 @@ impl Learner {
         predicted: &[Document],
     ) -> Result<RuleSet> {
         Ok(self.learn_from(recognizer, documents, predicted)?.rules)
+    }
+
+    /// A warning for each setting that can have no effect on the rules learned after `recognizer`.
+    pub fn idle_settings(&self, recognizer: &Recognizer) -> Vec<String> {
+        let engine = &recognizer.engine;
+        let mut warnings = self.idle_with(engine.loaded.model.tagger.is_some());
+        let flags = [
+            ("--no-lists", !self.settings.induces_lists && self.settings.max_rules == 0),
+            ("--pos", self.tests_pos && self.settings.max_rules == 0),
+        ];
+        warnings.extend(without_effect(flags, "--max-rules is 0"));
+        let flags = [("test_pos", self.tests_pos && engine.pos().is_none())];
+        warnings.extend(without_effect(flags, "the recognizer has no part-of-speech tagger"));
+        warnings
+    }
+
+    /// Those of them that a training has too.
+    pub(super) fn idle_with(&self, has_tagger: bool) -> Vec<String> {
+        let Settings { objective, beta, max_rules, min_gain, boundary_credit, .. } = self.settings;
+        let usual = Settings::default();
+        let mut warnings = Vec::new();
+        if max_rules == 0 {
+            let flags = [
+                ("--score", objective != usual.objective),
+                ("--beta", beta != usual.beta),
+                ("--min-gain", min_gain != usual.min_gain),
+                ("--boundary-credit", boundary_credit.is_some()),
+                ("--test-confidence", self.tests_confidence),
+            ];
+            warnings.extend(without_effect(flags, "--max-rules is 0"));
+        } else {
+            let flags = [("--beta", beta != usual.beta && objective != Objective::FBeta)];
+            warnings.extend(without_effect(flags, "--score is not f-beta"));
+            let flags = [("--test-confidence", self.tests_confidence && !has_tagger)];
+            warnings.extend(without_effect(flags, "there is no tagger"));
+        }
+        let unannotated = self.dev.iter().filter(|document| !document.annotated).count();
+        if unannotated > 0 {
+            let left_out = counted(unannotated, "document");
+            warnings.push(format!(
+                "--dev has {left_out} with no annotations, which the scores leave out"
+            ));
+        }
+        warnings
     }
 
     pub(crate) fn learn_from(

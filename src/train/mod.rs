@@ -4,6 +4,7 @@ mod calibrate;
 mod estimate;
 mod fit;
 mod folds;
+mod idle;
 mod learner;
 mod options;
 mod parts_of_speech;

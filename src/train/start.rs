@@ -22,6 +22,17 @@ pub(super) fn network_of(loaded: &LoadedModel) -> Option<&Network> {
     loaded.model.tagger.as_ref()?.network()
 }
 
+fn asks_for_network(options: &TrainingOptions) -> bool {
+    options.base.as_ref().is_some_and(|base| network_of(base).is_some())
+        || options.vectors.is_some()
+        || options.hidden_units.is_some()
+}
+
+pub(super) fn kind_of(options: &TrainingOptions) -> TaggerKind {
+    let usual = if asks_for_network(options) { TaggerKind::Network } else { TaggerKind::default() };
+    options.kind.unwrap_or(usual)
+}
+
 fn built_in(name: &str) -> Result<Option<Arc<LoadedModel>>> {
     BUILT_IN_MODELS.contains(&name).then(|| LoadedModel::named(Path::new(name))).transpose()
 }
@@ -33,13 +44,10 @@ fn refusal(cause: &str, cure: &str) -> Result<StartingPoint> {
 impl StartingPoint {
     pub(super) fn choose(options: &TrainingOptions, documents: &[Document]) -> Result<Self> {
         let given_base = options.base.as_ref().filter(|base| network_of(base).is_some());
-        let asks_for_network =
-            given_base.is_some() || options.vectors.is_some() || options.hidden_units.is_some();
-        let usual = if asks_for_network { TaggerKind::Network } else { TaggerKind::default() };
-        let kind = options.kind.unwrap_or(usual);
+        let kind = kind_of(options);
         let mut start = Self { kind, base: None, vectors: None, classes: options.classes.clone() };
         if kind != TaggerKind::Network {
-            return if asks_for_network {
+            return if asks_for_network(options) {
                 refusal(
                     "only the network has a base, vectors or hidden units",
                     "leave out --tagger",

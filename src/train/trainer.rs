@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::fit::{TrainingReport, fit_model};
+use super::idle::idle_settings;
 use super::learner::Learner;
 use super::options::{TaggerKind, TrainingOptions};
 use super::start::network_of;
@@ -146,6 +147,12 @@ impl Trainer {
     /// What was doubtful, though no error, in the files that were given.
     pub fn warnings(&self) -> &[String] {
         &self.options.warnings
+    }
+
+    /// A warning for each setting that can have no effect in a training on `documents`, such as epochs
+    /// for a tagger that makes one pass, or an auxiliary label that no phrase has.
+    pub fn idle_settings(&self, documents: &[Document]) -> Vec<String> {
+        idle_settings(&self.options, documents)
     }
 
     /// How many passes the tagger makes over the corpus, if it is one that makes several.

@@ -53,7 +53,7 @@ pub(super) fn scores(
         let part = Part::of(alike.len(), asked.unwrap_or(0), MISTAKES_IN_GROUP);
         let mut shown = Vec::new();
         if rank < GROUPS || asked.is_some() {
-            shown.extend(alike[part.first..part.end].iter().map(|each| each.in_context(documents)));
+            shown.extend(alike[part.first..part.end].iter().map(|each| each.located(documents)));
         }
         groups.push(json!({"title": title, "count": alike.len(), "mistakes": shown, "part": part}));
     }
@@ -61,7 +61,7 @@ pub(super) fn scores(
         "rows": score_rows(evaluation),
         "percent": percent(evaluation.total().f1()),
         "f1": evaluation.total().f1(),
-        "doubts": evaluation.doubts(),
+        "doubts": evaluation.warnings(),
         "groups": groups,
     })
 }

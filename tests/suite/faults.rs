@@ -100,3 +100,19 @@ fn what_is_past_a_limit_is_refused() {
             .contains("cut short")
     );
 }
+
+#[test]
+fn spans_that_overlap_without_bound_are_refused() {
+    let folder = Folder::new();
+    for count in [1000, 5000] {
+        let spans: Vec<_> = (0..count)
+            .map(|n| serde_json::json!({"start": 0, "end": 4 * n + 3, "label": "PER"}))
+            .collect();
+        let record = serde_json::json!({"text": "Ada ".repeat(count), "spans": spans});
+        folder.write(&format!("{count}.jsonl"), format!("{{\"text\":\"Ada\"}}\n{record}\n"));
+    }
+    assert_eq!(folder.ok("phraser convert 1000.jsonl --to marked").matches("(PER)").count(), 1000);
+    let said = folder.fails(1, "phraser convert 5000.jsonl");
+    assert!(said.contains("5000.jsonl:2: the spans overlap too much"), "{said}");
+    assert_eq!(folder.ok("phraser convert 5000.jsonl --skip-bad").lines().count(), 1);
+}

@@ -10,15 +10,17 @@ mod html;
 mod input;
 mod json;
 mod muc;
+mod overlap;
 mod parser;
 mod plain;
+mod seen;
 mod sgml;
 mod spans;
 mod table;
 
 use std::collections::VecDeque;
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::{Format, Purpose, ReadOptions, Warnings};
 use crate::error::{Error, ErrorKind, Result};
@@ -26,6 +28,7 @@ use crate::text::Document;
 use folder::FileChooser;
 use input::TextInput;
 use parser::{FormatParser, ReadContext};
+pub(crate) use seen::Seen;
 
 /// Where documents come from.
 #[derive(Clone, Debug)]
@@ -55,6 +58,7 @@ pub(crate) struct DocumentReader {
     /// Whether there is a folder or a second input, and so something to go on to after a bad file.
     has_many_files: bool,
     context: ReadContext,
+    seen: Seen,
 }
 
 impl DocumentReader {
@@ -78,7 +82,29 @@ impl DocumentReader {
         let mut warnings = Warnings::default();
         chooser.report(!sources.is_empty(), &mut warnings)?;
         let context = ReadContext { options: options.clone(), purpose, warnings };
-        Ok(Self { sources, open: None, format: None, has_many_files, context })
+        Ok(Self {
+            sources,
+            open: None,
+            format: None,
+            has_many_files,
+            context,
+            seen: Seen::default(),
+        })
+    }
+
+    /// Passes over the files that are `unwanted`, and counts them under the warning `what`.
+    pub(crate) fn leave_out(&mut self, what: &str, unwanted: impl Fn(&Path) -> bool) {
+        self.sources.retain(|source| match source {
+            DocumentSource::Path(path) if unwanted(path) => {
+                self.context.warnings.add(what, path.display());
+                false
+            }
+            _ => true,
+        });
+    }
+
+    pub(crate) fn seen(&self) -> &Seen {
+        &self.seen
     }
 
     /// The format of the file that the last document came from.
@@ -125,6 +151,7 @@ impl DocumentReader {
         let found = detect::parser(format, &mut input, &mut self.context);
         let (format, parser) = found.map_err(|error| error.in_file(input.name()))?;
         self.format = Some(format);
+        self.seen.note_format(format);
         Ok((input, parser))
     }
 
@@ -151,6 +178,9 @@ impl DocumentReader {
             input.report_guess(&mut self.context.warnings);
             match input.take_damage().map_or(outcome, Err) {
                 Ok(Some(mut document)) => {
+                    if self.context.purpose == Purpose::Annotations {
+                        self.seen.note_labels(&document);
+                    }
                     self.context.options.map.apply_to_document(&mut document);
                     return Ok(Some(document));
                 }

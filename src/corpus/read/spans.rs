@@ -143,6 +143,8 @@ pub(super) fn annotate(
     if let Some(span) = spans.iter().find(is_malformed) {
         return Err(span_error(text, span));
     }
+    super::overlap::check(text, spans.iter().map(|span| &span.offsets))
+        .map_err(|error| error.at_line(line))?;
     let is_quoted = spans.iter().all(|span| span.quote.is_some());
     let as_usual = read_in(usual, text, &spans);
     let reading = |unit: OffsetUnit| {

@@ -5,11 +5,10 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempDir;
-
 use super::writer::{Writer, Written};
 use crate::error::{Error, Result};
-use crate::files::output::{OutputFile, draft_name, failure, folder_of};
+use crate::files::draft::Draft;
+use crate::files::output::{OutputFile, failure, folder_of, past_links};
 
 pub(crate) struct Sink {
     target: Target,
@@ -19,7 +18,7 @@ pub(crate) struct Sink {
 enum Target {
     StandardOutput,
     File(OutputFile),
-    Folder { draft: TempDir, path: PathBuf, names: HashSet<String> },
+    Folder { draft: Draft, path: PathBuf, names: HashSet<String> },
 }
 
 impl Sink {
@@ -38,8 +37,8 @@ impl Sink {
             let error = Error::input("this is not an empty folder").in_file(path.display());
             return Err(error.with_cure("name a new folder with -o"));
         }
-        let draft =
-            draft_name().tempdir_in(folder_of(path)).map_err(|error| failure(path, &error))?;
+        let path = &past_links(path);
+        let draft = Draft::folder_in(folder_of(path)).map_err(|error| failure(path, &error))?;
         let target = Target::Folder { draft, path: path.into(), names: HashSet::new() };
         Ok(Self { target, has_documents: false })
     }
@@ -84,7 +83,7 @@ impl Sink {
             Target::StandardOutput => Ok(()),
             Target::File(file) => file.commit(),
             Target::Folder { draft, path, .. } => {
-                fs::rename(draft.path(), &path).map_err(|error| failure(&path, &error))
+                draft.rename(&path).map_err(|error| failure(&path, &error))
             }
         }
     }

@@ -6,6 +6,7 @@ mod items;
 mod mistakes;
 mod scope;
 mod terms;
+mod word_list;
 
 #[cfg(test)]
 mod tests;
@@ -24,12 +25,12 @@ use super::parse::{
 use super::set::{Expectation, LearnedOn, List, Place, RuleSet, Step};
 use super::syntax::Rule;
 use crate::error::{Error, Result};
-use crate::terms::looks_like_table;
 pub(crate) use embedded::common_english_words;
 use files::{FileRole, Files, Location};
 use items::{ItemForm, ItemTable};
 use mistakes::MistakeLog;
 use scope::Scope;
+pub(crate) use word_list::doubt_about_word_list;
 
 /// The longest chain of files that include one another.
 const MAX_INCLUDE_DEPTH: usize = 32;
@@ -254,11 +255,8 @@ impl Loader {
     fn read_list_file(&mut self, source: &RuleFile<'_>, path: &Spanned, entries: &mut Vec<String>) {
         let Some(location) = self.find(source, path, FileRole::List) else { return };
         let Some(text) = self.read(source, path, &location) else { return };
-        if looks_like_table(&text) {
-            self.set.warnings.push(format!(
-                "{location}: this looks like a table, but a list takes each whole line for one entry; \
-                 read it with def-terms or --terms"
-            ));
+        if matches!(location, Location::Disk(_)) {
+            self.set.warnings.extend(doubt_about_word_list(&location.to_string(), &text));
         }
         let before = entries.len();
         let trimmed = text.lines().map(|line| line.trim_start_matches('\u{FEFF}').trim());

@@ -71,7 +71,7 @@ impl AnswerFile {
     }
 
     /// What `train` reads in the file.
-    pub(super) fn accepted(&self) -> impl Iterator<Item = &Document> {
+    pub(crate) fn accepted(&self) -> impl Iterator<Item = &Document> {
         let kept = self.records.iter().filter(|record| !record.is_skipped);
         kept.filter_map(|record| record.document.as_ref())
     }
