@@ -10,12 +10,12 @@ use std::path::Path;
 use encoding_rs::{DecoderResult, Encoding, UTF_8};
 
 use super::encoding::{self, Choice, NAME_THE_ENCODING};
+use super::evidence::Utf8Evidence;
+use super::signature::SIGNATURE_BYTES;
 use crate::error::{Error, Result};
 
 /// The most bytes that one read takes from the source.
 pub(crate) const PIECE_BYTES: usize = 128 * 1024;
-/// Enough to tell every byte-order mark and signature from the others.
-const SIGNATURE_BYTES: usize = 4;
 
 /// A whole file's text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,6 +47,11 @@ pub(crate) struct Decoder {
     named: Option<&'static Encoding>,
     /// Absent for as long as all is ASCII, which any encoding that may be guessed reads alike.
     decoder: Option<encoding_rs::Decoder>,
+    /// What the file says of its own encoding.
+    declared: Option<&'static Encoding>,
+    /// Present for as long as more text could change the choice of encoding.
+    evidence: Option<Utf8Evidence>,
+    has_byte_order_mark: bool,
     /// Read but not yet decoded.
     pending: Vec<u8>,
     /// Room to decode in. Decoding into a long text would touch all its spare room at each bad byte.
@@ -74,6 +79,9 @@ impl Decoder {
             source,
             named: None,
             decoder: None,
+            declared: None,
+            evidence: None,
+            has_byte_order_mark: false,
             pending: Vec::new(),
             decoded: String::new(),
             has_started: false,
@@ -112,20 +120,53 @@ impl Decoder {
         }
         self.fill()?;
         if !self.has_started {
-            self.has_started = true;
-            while !self.has_ended && self.pending.len() < SIGNATURE_BYTES {
-                self.fill()?;
-            }
-            if let Some(choice) = encoding::from_head(&self.pending, self.named)? {
-                self.adopt(choice);
-            }
+            self.start()?;
         }
-        if self.decoder.is_none() && !self.pending.is_ascii() {
-            self.fill_to_line_end()?;
-            self.adopt(encoding::guess(&self.pending));
-        }
-        self.decode(text, mark);
+        let length = self.weigh()?;
+        self.decode(length, text, mark);
         Ok(!self.has_ended)
+    }
+
+    fn start(&mut self) -> Result<()> {
+        self.has_started = true;
+        while !self.has_ended && !is_long_enough(&self.pending) {
+            self.fill()?;
+        }
+        self.has_byte_order_mark = Encoding::for_bom(&self.pending).is_some();
+        match encoding::from_head(&self.pending, self.named)? {
+            Some(choice) => self.adopt(choice),
+            None => {
+                self.declared = encoding::declared(&self.pending);
+                self.evidence = Some(Utf8Evidence::default());
+            }
+        }
+        Ok(())
+    }
+
+    /// Lets what is pending bear on the choice of encoding, and returns how much can be decoded.
+    fn weigh(&mut self) -> Result<usize> {
+        let Some(mut evidence) = self.evidence.filter(|_| !self.pending.is_ascii()) else {
+            return Ok(self.pending.len());
+        };
+        let length = self.whole_lines()?;
+        let sample = &self.pending[..length];
+        if sample.is_ascii() {
+            return Ok(length);
+        }
+        evidence.add(sample);
+        if self.decoder.is_none() {
+            self.adopt(encoding::guess(sample, &evidence, self.declared));
+        } else if evidence.is_utf8() {
+            self.adopt(encoding::back_to_utf8(self.encoding()));
+        }
+        let is_open =
+            self.declared.is_none() && self.encoding().is_single_byte() && evidence.is_slight();
+        self.evidence = is_open.then_some(evidence);
+        Ok(if is_open { length } else { self.pending.len() })
+    }
+
+    pub(crate) fn has_byte_order_mark(&self) -> bool {
+        self.has_byte_order_mark
     }
 
     /// What was guessed about the encoding since the last call.
@@ -153,16 +194,22 @@ impl Decoder {
         Ok(())
     }
 
-    /// Finishes the first line that is not ASCII. A guess needs that much, and whoever writes to a
-    /// pipe may send no more until we answer.
-    fn fill_to_line_end(&mut self) -> Result<()> {
-        let mut searched = Encoding::ascii_valid_up_to(&self.pending);
-        let limit = searched + PIECE_BYTES;
-        while !self.has_ended && searched < limit && !self.pending[searched..].contains(&b'\n') {
+    /// Reads to a line's end, and returns the length of the whole lines. A guess needs a line, and
+    /// whoever writes to a pipe may send no more until we answer it.
+    fn whole_lines(&mut self) -> Result<usize> {
+        let limit = Encoding::ascii_valid_up_to(&self.pending) + PIECE_BYTES;
+        let mut searched = 0;
+        while !self.has_ended {
+            if let Some(at) = memchr::memrchr(b'\n', &self.pending[searched..]) {
+                return Ok(searched + at + 1);
+            }
             searched = self.pending.len();
+            if searched >= limit {
+                break;
+            }
             self.fill()?;
         }
-        Ok(())
+        Ok(self.pending.len())
     }
 
     fn adopt(&mut self, choice: Choice) {
@@ -170,12 +217,12 @@ impl Decoder {
         self.warning = choice.warning;
     }
 
-    fn decode(&mut self, text: &mut String, mut mark: impl FnMut(usize)) {
+    fn decode(&mut self, length: usize, text: &mut String, mut mark: impl FnMut(usize)) {
         let mut ascii = UTF_8.new_decoder_without_bom_handling();
         let decoder = self.decoder.as_mut().unwrap_or(&mut ascii);
-        let room = decoder.max_utf8_buffer_length(self.pending.len()).unwrap_or_default();
+        let room = decoder.max_utf8_buffer_length(length).unwrap_or_default();
         self.decoded.extend(std::iter::repeat_n('\0', room.saturating_sub(self.decoded.len())));
-        let mut rest = &self.pending[..];
+        let mut rest = &self.pending[..length];
         loop {
             let (result, read, written) =
                 decoder.decode_to_str_without_replacement(rest, &mut self.decoded, self.has_ended);
@@ -190,8 +237,15 @@ impl Decoder {
                 }
             }
         }
-        self.pending.clear();
+        self.pending.drain(..length);
     }
+}
+
+/// Whether `head` tells what kind of file it opens. A short first line must not wait for a second.
+fn is_long_enough(head: &[u8]) -> bool {
+    let is_short_line = head.contains(&b'\n') && !head.contains(&0);
+    // In UTF-16, four bytes hold the two zeros that give it away.
+    is_short_line || head.len() >= SIGNATURE_BYTES || (head.contains(&b'\n') && head.len() >= 4)
 }
 
 #[cfg(test)]
@@ -269,6 +323,50 @@ mod tests {
         let ascii = "plain\n".repeat(PIECE_BYTES);
         let bytes = [ascii.as_bytes(), b"caf\xE9\n"].concat();
         assert_eq!(decode(&bytes, None).unwrap(), (ascii + "café\n", true));
+    }
+
+    #[test]
+    fn windows_text_that_is_utf8_by_chance_is_read_as_it_was_meant() {
+        let texts = ["at RENÉ’S", "“CAFÉ”", "„Gruß“", "ANDRÉ’S\nCAFÉ\n", "Spaß… “SÍ”", "“thé…”"];
+        for text in texts {
+            let bytes = encoding_rs::WINDOWS_1252.encode(text).0;
+            for step in [1, usize::MAX] {
+                assert_eq!(decode_by(step, &bytes, None).unwrap(), (text.to_owned(), true));
+            }
+        }
+        for text in ["Kɔfi", "IFNλ", "TNFɑ", "a酔", "HAWAIʻI", "BMTə", "RENÉ’S", "IPAɒ in Łódź"]
+        {
+            assert_eq!(decode(text.as_bytes(), None).unwrap(), (text.to_owned(), false));
+        }
+    }
+
+    #[test]
+    fn an_early_stray_byte_does_not_garble_the_utf8_after_it() {
+        let rest = "plain\n".repeat(PIECE_BYTES) + "Inês\n";
+        let bytes = [b"caf\xE9\n", rest.as_bytes()].concat();
+        assert_eq!(decode(&bytes, None).unwrap(), (format!("café\n{rest}"), true));
+    }
+
+    proptest::proptest! {
+        #![proptest_config(proptest::test_runner::Config {
+            rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..Default::default()
+        })]
+
+        #[test]
+        fn each_bad_byte_is_marked_however_the_bytes_arrive(
+            bytes in proptest::collection::vec(proptest::sample::select(&b"a\n\xC3\xA9\xE2\x82\xFF"[..]), 0..40),
+            step in 1..9_usize,
+        ) {
+            let source = Trickle(io::Cursor::new([b"text\n", &bytes[..]].concat()), step);
+            let mut decoder = Decoder::new(Box::new(source), Some("utf-8")).unwrap();
+            let mut text = String::new();
+            let mut marks = Vec::new();
+            while decoder.read_marking(&mut text, |at| marks.push(at)).unwrap() {}
+            assert_eq!(text[5..], String::from_utf8_lossy(&bytes));
+            assert!(text.match_indices('\u{FFFD}').map(|(at, _)| at).eq(marks));
+        }
     }
 
     #[test]

@@ -1,11 +1,17 @@
 //! Chooses a file's encoding.
 //!
-//! A byte-order mark decides; failing that, the user's choice; failing that, `chardetng`'s guess.
+//! A byte-order mark decides; failing that, the user's choice; failing that, UTF-8 if the bytes
+//! bear it out; failing that, what a page declares, or else `chardetng`'s guess.
 //! Any guess other than UTF-8 comes with a warning.
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use std::sync::LazyLock;
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use regex::bytes::Regex;
+
+use super::evidence::Utf8Evidence;
+use super::signature;
 use crate::error::{Error, Result};
 
 pub(super) const NAME_THE_ENCODING: &str =
@@ -41,7 +47,7 @@ pub(super) fn named(name: &str) -> Result<&'static Encoding> {
 
 /// The encoding, if the user or the file's first bytes settle it.
 pub(super) fn from_head(head: &[u8], named: Option<&'static Encoding>) -> Result<Option<Choice>> {
-    refuse_by_signature(head)?;
+    signature::refuse_known(head)?;
     if let Some((encoding, _)) = Encoding::for_bom(head) {
         // The name "utf-16" leaves the byte order open.
         let agrees = named
@@ -50,7 +56,12 @@ pub(super) fn from_head(head: &[u8], named: Option<&'static Encoding>) -> Result
             (!agrees).then(|| format!("read as {}, as its first bytes say", encoding.name()));
         return Ok(Some(Choice { encoding, warning }));
     }
+    // This one is all ASCII, so nothing later would call for a guess.
+    let named = named.or_else(|| declared(head).filter(|&encoding| encoding == ISO_2022_JP));
     if let Some(encoding) = named {
+        if encoding.is_ascii_compatible() && memchr::memchr_iter(0, head).count() > 1 {
+            signature::binary_kind(head).map_or(Ok(()), Err)?;
+        }
         return Ok(Some(Choice { encoding, warning: None }));
     }
     let Some(encoding) = unmarked_utf16(head)? else { return Ok(None) };
@@ -58,45 +69,56 @@ pub(super) fn from_head(head: &[u8], named: Option<&'static Encoding>) -> Result
     Ok(Some(Choice { encoding, warning }))
 }
 
+/// The encoding that a page or an XML file names for itself, if `head` opens one.
+pub(super) fn declared(head: &[u8]) -> Option<&'static Encoding> {
+    static DECLARATION: LazyLock<Regex> = LazyLock::new(|| {
+        let pattern = r#"(?is-u)<!--.*?-->|<(?:meta\s[^<>]*?charset|\?xml\s[^<>]*?encoding)\s*=\s*["']?([\w:.-]+)"#;
+        Regex::new(pattern).expect("the pattern is valid")
+    });
+    if !head.trim_ascii_start().starts_with(b"<") {
+        return None;
+    }
+    let label = DECLARATION.captures_iter(head).find_map(|found| found.get(1))?;
+    let encoding = Encoding::for_label_no_replacement(label.as_bytes())?;
+    // A declaration that could be read as ASCII is not in UTF-16, whatever it says.
+    (encoding.output_encoding() != UTF_8).then_some(encoding)
+}
+
 /// The likeliest encoding of `sample`, which is not all ASCII.
-pub(super) fn guess(sample: &[u8]) -> Choice {
-    if is_mostly_utf8(sample) {
+pub(super) fn guess(
+    sample: &[u8],
+    evidence: &Utf8Evidence,
+    declared: Option<&'static Encoding>,
+) -> Choice {
+    // A page that is saved again as UTF-8 often keeps its old declaration.
+    if let Some(encoding) = declared.filter(|_| !evidence.is_surely_utf8()) {
+        return Choice { encoding, warning: None };
+    }
+    if evidence.is_utf8() {
         return Choice { encoding: UTF_8, warning: None };
+    }
+    if evidence.is_valid() {
+        let warning = "valid as UTF-8 only by chance, it seems; read as Windows-1252 (if not, give --encoding utf-8)";
+        return Choice { encoding: WINDOWS_1252, warning: Some(warning.into()) };
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, false);
     // Naming a Western domain makes Windows-1252 win where the evidence is slight.
     let encoding = detector.guess(Some(b"uk"), Utf8Detection::Deny);
-    let name = encoding.name().replace("windows", "Windows");
-    Choice { encoding, warning: Some(format!("not UTF-8; read as {name}")) }
+    Choice { encoding, warning: Some(format!("not UTF-8; read as {}", shown(encoding))) }
 }
 
-/// `chardetng` rules UTF-8 out at one broken byte, and would so garble every sound character.
-fn is_mostly_utf8(sample: &[u8]) -> bool {
-    let mut sound = 0;
-    let mut broken = 0;
-    for chunk in sample.utf8_chunks() {
-        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
-        broken += usize::from(!chunk.invalid().is_empty());
-    }
-    sound >= broken
+/// Takes back a `guess` that a stray byte led to.
+pub(super) fn back_to_utf8(guess: &'static Encoding) -> Choice {
+    let warning = format!(
+        "read as {} at first, and as UTF-8 once its text proved to be; --encoding settles it",
+        shown(guess)
+    );
+    Choice { encoding: UTF_8, warning: Some(warning) }
 }
 
-/// Only these signatures are trusted alone. Others, such as `BM`, also open ordinary text.
-fn refuse_by_signature(head: &[u8]) -> Result<()> {
-    let (what, cure) = if head.starts_with(b"\xFF\xFE\0\0") || head.starts_with(b"\0\0\xFE\xFF") {
-        ("UTF-32", "save it as UTF-8")
-    } else if infer::archive::is_gz(head) {
-        ("compressed with gzip", "unpack it first, or pipe it through zcat")
-    } else if infer::archive::is_zip(head) {
-        ("a zip archive or an office document", "save it as plain text")
-    } else if infer::archive::is_pdf(&head[..head.len().min(4)]) {
-        // Given more bytes, `infer` would also take a text that mentions `%PDF` for one.
-        ("a PDF", "extract its text first")
-    } else {
-        return Ok(());
-    };
-    Err(Error::input(format!("the file is {what}")).with_cure(cure))
+fn shown(encoding: &'static Encoding) -> String {
+    encoding.name().replace("windows", "Windows")
 }
 
 /// `chardetng` does not detect UTF-16. There every ASCII character has a zero byte, always on the
@@ -105,8 +127,7 @@ fn unmarked_utf16(head: &[u8]) -> Result<Option<&'static Encoding>> {
     let zeros = memchr::memchr_iter(0, head).count();
     let odd = memchr::memchr_iter(0, head).filter(|at| at % 2 == 1).count();
     let even = zeros - odd;
-    let is_utf8 = || str::from_utf8(head).err().is_none_or(|error| error.error_len().is_none());
-    if zeros == 0 || ((zeros == 1 || zeros * 20 < head.len()) && is_utf8()) {
+    if zeros == 0 || ((zeros == 1 || zeros * 20 < head.len()) && is_nearly_utf8(head)) {
         Ok(None)
     } else if odd > even * 8 && odd * 16 > head.len() {
         Ok(Some(UTF_16LE))
@@ -117,13 +138,19 @@ fn unmarked_utf16(head: &[u8]) -> Result<Option<&'static Encoding>> {
     }
 }
 
-fn not_text(head: &[u8]) -> Error {
-    match infer::get(head) {
-        Some(kind) if kind.matcher_type() != infer::MatcherType::Text => {
-            Error::input(format!("the file looks like {}, not text", kind.mime_type()))
-                .with_cure("unpack it or extract its text first")
-        }
-        _ => Error::input("the file holds zero bytes, so it does not look like text")
-            .with_cure(NAME_THE_ENCODING),
+/// Whether `head` is UTF-8, but for a little damage such as one bad record holds.
+fn is_nearly_utf8(head: &[u8]) -> bool {
+    if str::from_utf8(head).err().is_none_or(|error| error.error_len().is_none()) {
+        return true;
     }
+    let broken: usize = head.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let controls = head.iter().filter(|&&byte| byte < b'\t' || (0x0E..0x1B).contains(&byte));
+    (broken + controls.count()) * 10 < head.len() && signature::binary_kind(head).is_none()
+}
+
+fn not_text(head: &[u8]) -> Error {
+    signature::binary_kind(head).unwrap_or_else(|| {
+        Error::input("the file holds zero bytes, so it does not look like text")
+            .with_cure(NAME_THE_ENCODING)
+    })
 }

@@ -3,4 +3,6 @@
 pub(crate) mod decode;
 pub(crate) mod draft;
 mod encoding;
+mod evidence;
 pub(crate) mod output;
+mod signature;

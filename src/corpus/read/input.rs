@@ -138,6 +138,10 @@ impl TextInput {
         name.rsplit_once('.').map_or(String::new(), |(_, extension)| extension.to_lowercase())
     }
 
+    pub(super) fn has_byte_order_mark(&self) -> bool {
+        self.decoder.has_byte_order_mark()
+    }
+
     pub(super) fn place(&self, line: usize) -> String {
         format!("{}:{line}", self.name)
     }
