@@ -1,7 +1,10 @@
 //! brat's standoff format: a text in `NAME.txt`, and its annotations in `NAME.ann`.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::path::Path;
+
+use itertools::Itertools;
 
 use super::input::{TextInput, content};
 use super::parser::{FormatParser, ReadContext};
@@ -51,8 +54,11 @@ impl FormatParser for BratParser {
         }
         let name = input.name().to_owned();
         let text_path = Path::new(&name).with_extension("txt");
-        let mut text = TextInput::open(&text_path, context.options.encoding.as_deref())
-            .map_err(|error| error.with_cure("brat keeps the text beside its .ann file"))?;
+        if !text_path.exists() {
+            let error = Error::input(format!("its text, {}, is missing", text_path.display()));
+            return Err(error.with_cure("brat keeps the text beside its .ann file"));
+        }
+        let mut text = TextInput::open(&text_path, context.options.encoding.as_deref())?;
         let whole = text.take_rest().map_err(|error| error.in_file(text_path.display()))?;
         let mut document = Document::new(whole);
         text.take_damage().map_or(Ok(()), Err)?;
@@ -62,7 +68,7 @@ impl FormatParser for BratParser {
             return Ok(Some(document));
         }
         let mut warn = |what: &str, line| context.warnings.add(what, format_args!("{name}:{line}"));
-        let mut spans = Vec::new();
+        let mut bounds = Vec::new();
         let mut indices = HashMap::new();
         let mut links = Vec::new();
         let mut relations = Vec::new();
@@ -75,18 +81,17 @@ impl FormatParser for BratParser {
             } else if line.starts_with(['R', 'E', 'A', 'M', 'N', '#', '*']) {
                 warn("left out a relation, event, attribute or note", number);
             } else if !line.is_empty() {
-                let span = text_bound(line, number).ok_or_else(|| {
+                let bound = TextBound::parse(line, number).ok_or_else(|| {
                     Error::input("this line is no brat annotation")
                         .at_line(number)
                         .with_cure("write an id, a tab, `LABEL start end`, a tab and the words")
                 })?;
-                if span.quote.is_none() && line.contains(';') && has_gap(line) {
-                    warn("read a span in several parts as one, with its gaps", number);
-                }
-                indices.insert(line.split('\t').next().unwrap_or_default().to_owned(), spans.len());
-                spans.push(span);
+                indices
+                    .insert(line.split('\t').next().unwrap_or_default().to_owned(), bounds.len());
+                bounds.push(bound);
             }
         }
+        let mut spans = spans_of(bounds, &document.text, text.has_byte_order_mark(), &mut warn);
         for (target, link, number) in links {
             match indices.get(&target) {
                 Some(&index) => spans[index].links.push(link),
@@ -125,29 +130,103 @@ fn part_of(line: &str) -> Option<(&str, &str)> {
 }
 
 /// `T1<TAB>PER 0 3;4 9<TAB>Ada Byron`
-fn text_bound(line: &str, number: usize) -> Option<GivenSpan> {
-    let (label, offsets, quote) = parts(line)?;
-    Some(GivenSpan {
-        offsets: *offsets.iter().min()?..*offsets.iter().max()?,
-        label: label.into(),
-        quote: quote.filter(|_| !has_gap(line)).map(str::to_owned),
-        line: number,
-        ..GivenSpan::default()
-    })
+struct TextBound {
+    label: String,
+    /// There is at least one.
+    parts: Vec<Range<usize>>,
+    /// The words of the parts, with a space between each two.
+    quote: Option<String>,
+    line: usize,
 }
 
-fn parts(line: &str) -> Option<(&str, Vec<usize>, Option<&str>)> {
-    let (_, rest) = line.strip_prefix('T')?.split_once('\t')?;
-    let (place, quote) = rest.split_once('\t').map_or((rest, None), |(a, b)| (a, Some(b)));
-    let (label, offsets) = place.trim().split_once(' ')?;
-    let offsets: Vec<usize> =
-        offsets.split([' ', ';']).map(|n| n.parse().ok()).collect::<Option<_>>()?;
-    offsets.len().is_multiple_of(2).then_some((label, offsets, quote))
+impl TextBound {
+    fn parse(line: &str, number: usize) -> Option<Self> {
+        let (_, rest) = line.strip_prefix('T')?.split_once('\t')?;
+        let (place, quote) = rest.split_once('\t').map_or((rest, None), |(a, b)| (a, Some(b)));
+        let (label, offsets) = place.trim().split_once(' ')?;
+        let offsets: Vec<usize> =
+            offsets.split([' ', ';']).map(|n| n.parse().ok()).collect::<Option<_>>()?;
+        offsets.len().is_multiple_of(2).then(|| Self {
+            label: label.into(),
+            parts: offsets.into_iter().tuples().map(|(start, end)| start..end).collect(),
+            quote: quote.map(str::to_owned),
+            line: number,
+        })
+    }
+
+    /// From the first part's start to the last one's end.
+    fn extent(&self) -> Range<usize> {
+        let offsets = self.parts.iter().flat_map(|part| [part.start, part.end]);
+        let (start, end) = offsets.minmax().into_option().unwrap_or_default();
+        start..end
+    }
+
+    /// The same, in a text that has lost its first character, a byte-order mark.
+    fn shifted(&self) -> Self {
+        let shift = |part: &Range<usize>| part.start.saturating_sub(1)..part.end.saturating_sub(1);
+        Self {
+            label: self.label.clone(),
+            parts: self.parts.iter().map(shift).collect(),
+            quote: self.quote.as_ref().map(|quote| quote.trim_start_matches('\u{FEFF}').into()),
+            line: self.line,
+        }
+    }
+
+    /// Whether the parts, counted in code points, select the quoted words.
+    fn fits(&self, characters: &[char]) -> bool {
+        let Some(quote) = &self.quote else { return false };
+        let mut quoted = quote.chars().filter(|c| !c.is_whitespace());
+        let mut is_next = |c: &char| c.is_whitespace() || quoted.next() == Some(*c);
+        let mut parts = self.parts.iter().map(|part| characters.get(part.clone()));
+        parts.all(|part| part.is_some_and(|part| part.iter().all(&mut is_next)))
+            && quoted.next().is_none()
+    }
+
+    /// One span over all the parts, and whether it takes in words that lie between them.
+    fn into_span(mut self, characters: &[char]) -> (GivenSpan, bool) {
+        let offsets = self.extent();
+        let mut has_gap = false;
+        if self.parts.len() > 1 && self.fits(characters) {
+            let whole: String = characters[offsets.clone()].iter().collect();
+            let quote = self.quote.unwrap_or_default();
+            has_gap = !whole.split_whitespace().eq(quote.split_whitespace());
+            self.quote = Some(whole);
+        } else if self.parts.iter().tuple_windows().any(|(a, b)| a.end.abs_diff(b.start) > 2) {
+            // The offsets may be in another unit, and more than a line end lies between two parts.
+            has_gap = true;
+            self.quote = None;
+        }
+        let Self { label, quote, line, .. } = self;
+        (GivenSpan { offsets, label, quote, line, ..GivenSpan::default() }, has_gap)
+    }
 }
 
-/// Whether more than a line end lies between two of a span's parts.
-fn has_gap(line: &str) -> bool {
-    parts(line).is_some_and(|(_, offsets, _)| {
-        offsets[1..].chunks_exact(2).any(|gap| gap[0].abs_diff(gap[1]) > 2)
-    })
+fn spans_of(
+    mut bounds: Vec<TextBound>,
+    text: &str,
+    has_byte_order_mark: bool,
+    warn: &mut impl FnMut(&str, usize),
+) -> Vec<GivenSpan> {
+    let characters: Vec<char> = text.chars().collect();
+    // brat counts the mark as a character, but a script that writes its format may not.
+    if has_byte_order_mark {
+        let shifted: Vec<TextBound> = bounds.iter().map(TextBound::shifted).collect();
+        let fitting = |all: &[TextBound]| all.iter().filter(|one| one.fits(&characters)).count();
+        let starts_at_zero = bounds.iter().any(|bound| bound.extent().start == 0);
+        if fitting(&shifted) >= fitting(&bounds) + usize::from(starts_at_zero) {
+            bounds = shifted;
+            if let Some(first) = bounds.first().filter(|_| fitting(&bounds) == 0) {
+                warn("read offsets as counting the text's byte-order mark", first.line);
+            }
+        }
+    }
+    let mut spans = Vec::new();
+    for bound in bounds {
+        let (span, has_gap) = bound.into_span(&characters);
+        if has_gap {
+            warn("read a span in several parts as one, with its gaps", span.line);
+        }
+        spans.push(span);
+    }
+    spans
 }

@@ -9,6 +9,8 @@ mod head;
 mod html;
 mod input;
 mod json;
+#[cfg(test)]
+mod markup_tests;
 mod muc;
 mod overlap;
 mod parser;

@@ -2,26 +2,36 @@
 //!
 //! These files are neither XML nor HTML: they have bare ampersands, unclosed elements and `&AMP;`.
 
+use std::collections::HashSet;
+
 use super::input::TextInput;
 use super::parser::{FormatParser, ReadContext};
 use super::sgml::{self, SgmlTag, unescape};
 use super::spans::{GivenSpan, MAX_DEPTH, OffsetUnit, annotate};
 use crate::error::{Error, Result};
-use crate::text::{Document, Link};
+use crate::text::{Document, Link, is_word_character};
 
 const DOCUMENT_END: &[u8] = b"</doc>";
+const PHRASE_ELEMENTS: [&str; 5] = ["enamex", "numex", "timex", "timex2", "timex3"];
 
+/// Whether the lines mark a phrase. Prose may name a tag, but then no phrase follows it.
 pub(super) fn is_markup(lines: &[&str]) -> bool {
-    let has_phrase = |line: &&str| {
-        let line = line.to_ascii_lowercase();
-        ["<", "<b_"].iter().any(|opener| {
-            ["enamex ", "timex ", "numex "]
-                .iter()
-                .any(|name| line.contains(&[opener, *name].concat()))
-        })
-    };
-    let mut tagged = lines.iter().filter(|line| line.contains('<'));
-    lines.first().is_some_and(|first| first.starts_with("<DOC>")) || tagged.any(has_phrase)
+    if lines.first().is_some_and(|first| first.starts_with("<DOC>")) {
+        return true;
+    }
+    let head = lines.join("\n");
+    let lower = head.to_ascii_lowercase();
+    if !PHRASE_ELEMENTS.iter().any(|name| lower.contains(name)) {
+        return false;
+    }
+    let mut has_opened = false;
+    sgml::tags(&head).filter(|tag| is_phrase_element(&tag.name)).any(|tag| {
+        if closes(&tag) {
+            return has_opened;
+        }
+        has_opened |= head[tag.range.clone()].contains(char::is_whitespace);
+        tag.attribute("type").is_some() && head[tag.range.end..].starts_with(char::is_alphanumeric)
+    })
 }
 
 pub(super) struct MucParser {
@@ -37,6 +47,38 @@ impl MucParser {
 
 fn is_text_element(name: &str) -> bool {
     matches!(name, "text" | "txt")
+}
+
+fn is_phrase_element(name: &str) -> bool {
+    PHRASE_ELEMENTS.contains(&name.trim_start_matches("b_").trim_start_matches("e_"))
+}
+
+/// Whether the element holds a sentence, a heading or the like, which runs into nothing beside it.
+fn is_line_element(name: &str) -> bool {
+    const NAMES: &str = "body br byline dateline dd div h1 h2 h3 head headline hl item li line p \
+        para paragraph post s section seg sent sentence slug speaker td th title tr turn";
+    NAMES.split(' ').any(|known| known == name)
+}
+
+fn closes(tag: &SgmlTag) -> bool {
+    tag.is_end || tag.name.starts_with("e_")
+}
+
+/// The tags of `source`. In bare text with marked phrases, an unknown one that nothing closes is
+/// a word in brackets.
+fn markup(source: &str) -> Vec<SgmlTag> {
+    let mut tags: Vec<SgmlTag> = sgml::tags(source).collect();
+    if tags.iter().any(|tag| tag.name == "doc" || is_text_element(&tag.name)) {
+        return tags;
+    }
+    let closed: HashSet<String> =
+        tags.iter().filter(|tag| tag.is_end).map(|tag| tag.name.clone()).collect();
+    tags.retain(|tag| {
+        let name = tag.name.as_str();
+        let is_known = name.is_empty() || is_phrase_element(name) || is_line_element(name);
+        is_known || tag.is_empty || closed.contains(name)
+    });
+    tags
 }
 
 /// The length of the next document, if a tag ends it.
@@ -91,6 +133,8 @@ struct DocumentBuilder {
     /// Indices in `spans`.
     open: Vec<usize>,
     in_text: bool,
+    /// What parts the text so far from the next, if no white space does.
+    gap: Option<char>,
 }
 
 impl DocumentBuilder {
@@ -102,12 +146,13 @@ impl DocumentBuilder {
     ) -> Result<()> {
         let mut copied = 0;
         let mut after_text_start = false;
-        for tag in sgml::tags(source) {
+        let mut last_closed = String::new();
+        for tag in markup(source) {
             let name = tag.name.as_str();
             let mut before = &source[copied..tag.range.start];
             line += source[copied..tag.range.end].matches('\n').count();
             copied = tag.range.end;
-            let closes = tag.is_end || name.starts_with("e_");
+            let closes = closes(&tag);
             // As in SGML, the line ends just inside an element's tags are no part of it.
             if std::mem::take(&mut after_text_start) {
                 before =
@@ -120,12 +165,19 @@ impl DocumentBuilder {
             if closes && name == "docno" {
                 self.document.id = Some(unescape(before.trim()));
             } else if self.in_text {
-                self.document.text += &unescape(before);
+                self.push(&unescape(before));
+                self.push(&source[tag.literal.clone()]);
             }
-            match name.trim_start_matches("b_").trim_start_matches("e_") {
-                "enamex" | "timex" | "numex" if self.in_text => self.mark(&tag, closes, line)?,
-                "enamex" | "timex" | "numex" if !closes => {
-                    warn("left out a phrase outside <TEXT>", line);
+            let follows_its_like = !closes && before.is_empty() && last_closed == name;
+            last_closed = if closes { name.into() } else { String::new() };
+            match name {
+                "" => {}
+                _ if is_phrase_element(name) => {
+                    if self.in_text {
+                        self.mark(&tag, line, warn)?;
+                    } else if !closes {
+                        warn("left out a phrase outside <TEXT>", line);
+                    }
                 }
                 _ if is_text_element(name) => {
                     if !closes && !self.document.text.is_empty() {
@@ -137,11 +189,16 @@ impl DocumentBuilder {
                 "p" if self.in_text && !closes && !self.document.text.is_empty() => {
                     self.document.text += "\n\n";
                 }
+                _ if is_line_element(name) => self.gap = Some('\n'),
+                // An element for each token, as in `<w>to</w><w>Lima</w>`.
+                _ if follows_its_like && self.document.text.ends_with(is_word_character) => {
+                    self.gap.get_or_insert(' ');
+                }
                 _ => {}
             }
         }
         if self.in_text {
-            self.document.text += &unescape(&source[copied..]);
+            self.push(&unescape(&source[copied..]));
         }
         match self.open.pop() {
             Some(index) => Err(markup_error("this phrase is never closed", self.spans[index].line)),
@@ -149,19 +206,49 @@ impl DocumentBuilder {
         }
     }
 
-    fn mark(&mut self, tag: &SgmlTag, closes: bool, line: usize) -> Result<()> {
-        let at = self.document.text.len();
-        if closes {
+    fn push(&mut self, text: &str) {
+        if text.starts_with(char::is_whitespace) {
+            self.gap = None;
+        } else if !text.is_empty() {
+            self.close_gap();
+        }
+        self.document.text += text;
+    }
+
+    fn close_gap(&mut self) {
+        let text = &mut self.document.text;
+        text.extend(self.gap.take().filter(|_| text.ends_with(|c: char| !c.is_whitespace())));
+    }
+
+    fn mark(
+        &mut self,
+        tag: &SgmlTag,
+        line: usize,
+        warn: &mut impl FnMut(&str, usize),
+    ) -> Result<()> {
+        // TIMEX2 and TIMEX3 need no type, and may stand for a time that the text only implies.
+        let is_timeml = tag.name.ends_with(['2', '3']);
+        if is_timeml && tag.is_empty {
+            warn("left out a time that has no words", line);
+            return Ok(());
+        }
+        if closes(tag) {
             let index =
                 self.open.pop().ok_or_else(|| markup_error("this tag closes no phrase", line))?;
-            self.spans[index].offsets.end = at;
+            self.spans[index].offsets.end = self.document.text.len();
+            if is_timeml && self.spans[index].offsets.is_empty() {
+                self.spans.truncate(index);
+                warn("left out a time that has no words", line);
+            }
             return Ok(());
         }
         if self.open.len() == MAX_DEPTH {
             return Err(markup_error("phrases are nested more than 32 deep", line));
         }
-        let label =
-            tag.attribute("type").ok_or_else(|| markup_error("this phrase has no TYPE", line))?;
+        let label = tag.attribute("type").or(is_timeml.then_some("TIMEX"));
+        let label = label.ok_or_else(|| markup_error("this phrase has no TYPE", line))?;
+        self.close_gap();
+        let at = self.document.text.len();
         self.spans.push(GivenSpan {
             offsets: at..at,
             label: label.into(),

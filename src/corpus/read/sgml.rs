@@ -10,12 +10,17 @@ use html5gum::{Token, Tokenizer};
 /// The longest reference that is looked for, with its `&` and `;`.
 const MAX_REFERENCE_BYTES: usize = 11;
 
+#[derive(Default)]
 pub(super) struct SgmlTag {
     /// Its bytes in the source.
     pub(super) range: Range<usize>,
-    /// In lower case, as the names of attributes are.
+    /// In lower case, as the names of attributes are. A comment or a declaration has none.
     pub(super) name: String,
     pub(super) is_end: bool,
+    /// Whether it is written `<name/>`.
+    pub(super) is_empty: bool,
+    /// The bytes of a CDATA section's text.
+    pub(super) literal: Range<usize>,
     attributes: Vec<(String, String)>,
 }
 
@@ -27,16 +32,67 @@ impl SgmlTag {
 
 /// The tags in `source`. A `<` that opens none is text.
 pub(super) fn tags(source: &str) -> impl Iterator<Item = SgmlTag> {
-    source.match_indices('<').filter_map(|(start, _)| tag_at(source, start))
+    let mut declarations = Declarations::default();
+    let mut end = 0;
+    source.match_indices('<').filter_map(move |(start, _)| {
+        if start < end {
+            return None;
+        }
+        let tag = declarations.at(source, start).or_else(|| tag_at(source, start))?;
+        end = tag.range.end;
+        Some(tag)
+    })
+}
+
+/// Finds comments, CDATA sections, processing instructions and document types.
+#[derive(Default)]
+struct Declarations {
+    /// The closers that the rest of the source lacks, and that are not looked for again.
+    missing: Vec<&'static str>,
+}
+
+impl Declarations {
+    fn at(&mut self, source: &str, start: usize) -> Option<SgmlTag> {
+        let rest = &source[start..];
+        let opens = |opener: &str| {
+            rest.get(..opener.len()).is_some_and(|found| found.eq_ignore_ascii_case(opener))
+        };
+        let (opener, closer) = if opens("<!--") {
+            ("<!--", "-->")
+        } else if opens("<![CDATA[") {
+            ("<![CDATA[", "]]>")
+        } else if opens("<?") && rest[2..].starts_with(char::is_alphabetic) {
+            ("<?", "?>")
+        } else if opens("<!DOCTYPE") {
+            let has_subset = rest[1..].matches(['[', '<', '>']).next() == Some("[");
+            ("<!DOCTYPE", if has_subset { "]>" } else { ">" })
+        } else {
+            return None;
+        };
+        if self.missing.contains(&closer) {
+            return None;
+        }
+        let inside = start + opener.len();
+        let Some(length) = source[inside..].find(closer) else {
+            self.missing.push(closer);
+            return None;
+        };
+        Some(SgmlTag {
+            range: start..inside + length + closer.len(),
+            literal: if closer == "]]>" { inside..inside + length } else { 0..0 },
+            ..SgmlTag::default()
+        })
+    }
 }
 
 fn tag_at(source: &str, start: usize) -> Option<SgmlTag> {
     let range = start..start + source[start + 1..].find(['<', '>'])? + 2;
-    let mut tag = SgmlTag { range, name: String::new(), is_end: false, attributes: Vec::new() };
+    let mut tag = SgmlTag { range, ..SgmlTag::default() };
     for Ok(token) in Tokenizer::new(&source[tag.range.clone()]) {
         match token {
             Token::StartTag(found) => {
                 tag.name = string(&found.name);
+                tag.is_empty = found.self_closing;
                 for (name, value) in &found.attributes {
                     tag.attributes.push((string(name), string(value)));
                 }
