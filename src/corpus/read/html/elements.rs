@@ -62,6 +62,11 @@ pub(super) fn is_box(name: &str) -> bool {
     matches!(name, "button" | "iframe" | "img" | "input" | "label" | "svg" | "video")
 }
 
+/// Whether pages often set the element apart from its neighbours by style alone, as in a menu.
+pub(super) fn may_be_item(name: &str) -> bool {
+    matches!(name, "a" | "span" | "time")
+}
+
 pub(super) fn keeps_spaces(name: &str) -> bool {
     matches!(name, "listing" | "plaintext" | "pre" | "textarea" | "xmp")
 }

@@ -34,6 +34,8 @@ pub(super) fn visible_text(source: &str) -> String {
 enum Gap {
     #[default]
     None,
+    /// A place that only a style sheet may set apart. See `is_word_break`.
+    Seam,
     Space,
     Line,
     Paragraph,
@@ -50,6 +52,8 @@ struct OpenElement {
 struct Page {
     text: String,
     gap: Gap,
+    /// Whether a link or the like has ended since the last word.
+    follows_item: bool,
     open: Vec<OpenElement>,
 }
 
@@ -69,6 +73,9 @@ impl Page {
         let is_hidden = self.is_hidden() || elements::is_hidden(name, tag);
         if !is_hidden {
             self.part_at(name);
+            if name == "sup" || (self.follows_item && elements::may_be_item(name)) {
+                self.gap = self.gap.max(Gap::Seam);
+            }
         }
         // A script has no elements inside it, and must be left out at any depth.
         let has_room = self.open.len() < MAX_OPEN || elements::raw_state(name).is_some();
@@ -103,6 +110,7 @@ impl Page {
         for element in self.open.split_off(depth) {
             if !element.is_hidden {
                 self.part_at(&element.name);
+                self.follows_item |= elements::may_be_item(&element.name);
             }
         }
     }
@@ -139,13 +147,15 @@ impl Page {
         if words.is_empty() {
             return;
         }
+        self.follows_item = false;
         let gap = std::mem::take(&mut self.gap);
         if gap == Gap::Paragraph {
             self.text.truncate(self.text.trim_end().len());
         }
         if !self.text.is_empty() {
             self.text += match gap {
-                Gap::None => "",
+                Gap::Seam if is_word_break(&self.text, words) => " ",
+                Gap::None | Gap::Seam => "",
                 Gap::Space => " ",
                 Gap::Line => "\n",
                 Gap::Paragraph => "\n\n",
@@ -153,4 +163,11 @@ impl Page {
         }
         self.text.extend(words.split('\0'));
     }
+}
+
+/// Whether two words meet here, as in `By|Ada`, or a word and a footnote's number, but not `km|2`.
+fn is_word_break(before: &str, after: &str) -> bool {
+    let small_letters = before.chars().rev().take(3).take_while(|c| c.is_lowercase()).count();
+    (small_letters > 0 && after.starts_with(char::is_uppercase))
+        || (small_letters == 3 && after.starts_with(|c: char| c.is_ascii_digit()))
 }

@@ -20,6 +20,9 @@ fn a_page_gives_the_text_that_a_browser_shows() {
         ("<table><tr hidden><td>x<tr><td hidden>y<td>a</table>", "a"),
         ("<input hidden>a<dialog>x</dialog> 1 < 2", "a 1 < 2"),
         ("<ruby>東<rp>(<rt>とう<rp>)</ruby>京", "東京"),
+        ("<span>By</span><a><b>Ada</b></a><a>Bo</a> Mc<span>Coy</span>", "By Ada Bo McCoy"),
+        ("<span>A</span><span>da</span> <a>東京</a><a>都</a>", "Ada 東京都"),
+        ("Byron<sup>1</sup> 2 km<sup>2</sup> M<sup>me</sup>", "Byron 1 2 km2 Mme"),
     ];
     for (page, text) in cases {
         assert_eq!(visible_text(page), text, "{page}");
