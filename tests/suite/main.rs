@@ -19,6 +19,7 @@ mod output_files;
 mod promises;
 mod rule_sets;
 mod selecting;
+mod streaming;
 mod structure;
 mod terms;
 mod workbench;

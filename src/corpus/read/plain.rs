@@ -59,27 +59,36 @@ impl FormatParser for TextLines {
     }
 }
 
+fn is_continued(line: &str) -> bool {
+    line.bytes().rev().take_while(|&byte| byte == b'\\').count() % 2 == 1
+}
+
 /// A document a line. A backslash at a line's end keeps the break, and goes on with the next line.
 pub(super) struct MarkedLines;
 
 impl FormatParser for MarkedLines {
-    fn next(&mut self, input: &mut TextInput, _: &mut ReadContext) -> Result<Option<Document>> {
+    fn next(
+        &mut self,
+        input: &mut TextInput,
+        context: &mut ReadContext,
+    ) -> Result<Option<Document>> {
         let mut source = String::new();
         let mut first = input.line();
         while let Some((line, number)) = input.next_line()? {
             let words =
                 if source.is_empty() { content(line) } else { line.trim_end_matches(['\n', '\r']) };
-            let backslashes = words.len() - words.trim_end_matches('\\').len();
             if source.is_empty() && words.trim().is_empty() {
                 first = number + 1;
-            } else if backslashes % 2 == 0 {
+            } else if !is_continued(words) {
                 source.push_str(words);
                 break;
             } else if source.len() > MAX_RECORD_BYTES {
-                let error = Error::input("this document never ends").at_line(first);
-                return Err(
-                    input.fatal(error.with_cure("end it with a line that has no backslash"))
-                );
+                while context.options.skip_bad
+                    && input.next_line()?.is_some_and(|(line, _)| is_continued(content(line)))
+                {
+                }
+                let error = Error::input("this document is longer than 32 MiB").at_line(first);
+                return Err(error.with_cure("end it with a line that has no backslash"));
             } else {
                 source.push_str(&words[..words.len() - 1]);
                 source.push_str(&line[line.trim_end_matches(['\n', '\r']).len()..]);

@@ -49,7 +49,9 @@ fn blank_flags(c: char, flags: u16, after: &str) -> u16 {
 fn escape_end(text: &str, at: usize) -> Option<usize> {
     let body = at + 2;
     match text[at..].strip_prefix(ESCAPE)?.chars().next()? {
-        '[' | '(' => {
+        // These save and restore the cursor, and switch the keypad, around a progress bar or a pager.
+        '7' | '8' | '=' | '>' => Some(body),
+        '[' | '(' | ')' => {
             let last = run_end(text, body, |c| matches!(c, '0'..='?'));
             text[last..].starts_with(|c| matches!(c, '@'..='~')).then_some(last + 1)
         }
