@@ -7,6 +7,7 @@ mod eval;
 mod idle;
 mod inspect;
 mod learn;
+mod output_format;
 mod progress;
 mod redirect;
 mod rules;

@@ -2,48 +2,21 @@
 
 use std::io::IsTerminal;
 use std::num::NonZero;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 
 use super::common::{InputFlags, ModelFlags, ReadFlags, protect, threads};
+use super::output_format::OutputFormat;
 use super::{progress, warn};
-
 use crate::corpus::write::{
-    Brat, Conll, Csv, Doccano, Highlighted, Jsonl, LabelStudio, Marked, Muc, Sink, Writer,
+    Brat, Conll, Conllu, Csv, Doccano, Highlighted, Jsonl, LabelStudio, Marked, Muc, Sink, Writer,
 };
 use crate::corpus::{DocumentReader, Purpose};
 use crate::error::{Error, Result};
 use crate::recognize::{Recognizer, stream};
 use crate::render::html::Html;
 use crate::text::{Abbreviations, Document, Entity};
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum OutputFormat {
-    /// A document a line, with its spans
-    Jsonl,
-    /// A token a line, with IOB2 tags
-    #[value(alias = "iob")]
-    Conll,
-    /// An entity a row
-    Csv,
-    /// A document a line, each phrase in brackets with its label after it
-    #[value(aliases = ["inline", "markdown"])]
-    Marked,
-    /// MUC markup
-    #[value(alias = "sgml")]
-    Muc,
-    /// A folder of .txt and .ann files; needs -o
-    Brat,
-    /// Pre-annotations for Label Studio
-    LabelStudio,
-    /// Pre-annotations for doccano
-    Doccano,
-    /// Highlighted text, as a page that needs nothing else
-    Html,
-    /// Highlighted text, for a terminal
-    Text,
-}
 
 #[derive(Args)]
 #[command(next_help_heading = "Writing")]
@@ -81,27 +54,24 @@ impl WriteSettings {
 
 impl OutputFlags {
     fn format(&self) -> OutputFormat {
-        let by_extension = |path: &Path| {
-            OutputFormat::from_str(path.extension()?.to_str()?, true)
-                .ok()
-                .filter(|&format| format != OutputFormat::Text)
-        };
-        let usual = if self.output.is_none() && std::io::stdout().is_terminal() {
-            OutputFormat::Text
-        } else {
-            OutputFormat::Jsonl
-        };
-        self.to.or_else(|| by_extension(self.output.as_deref()?)).unwrap_or(usual)
+        match (self.to, &self.output) {
+            (Some(format), _) => format,
+            (None, Some(path)) => OutputFormat::of_file(path),
+            (None, None) if std::io::stdout().is_terminal() => OutputFormat::Text,
+            (None, None) => OutputFormat::Jsonl,
+        }
     }
 
     pub(super) fn open(&self, settings: WriteSettings) -> Result<(Box<dyn Writer>, Sink)> {
         let has_colour = self.output.is_none()
             && anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
-        let writer: Box<dyn Writer> = match self.format() {
+        let format = self.format();
+        let writer: Box<dyn Writer> = match format {
             OutputFormat::Jsonl => Box::new(Jsonl),
             OutputFormat::Conll => {
                 Box::new(Conll { appends: settings.appends, abbreviations: settings.abbreviations })
             }
+            OutputFormat::Conllu => Box::new(Conllu { abbreviations: settings.abbreviations }),
             OutputFormat::Csv => Box::new(Csv {
                 has_confidence: settings.has_confidence,
                 has_parts_and_links: settings.has_parts_and_links,
@@ -115,7 +85,7 @@ impl OutputFlags {
             OutputFormat::Html => Box::new(Html),
             OutputFormat::Text => Box::new(Highlighted { has_colour }),
         };
-        let sink = match (self.format(), &self.output) {
+        let sink = match (format, &self.output) {
             (OutputFormat::Brat, Some(folder)) => Sink::folder(folder)?,
             (OutputFormat::Brat, None) => {
                 return Err(Error::usage("brat's format is a folder of files")

@@ -3,6 +3,7 @@
 mod health;
 mod options;
 mod read;
+mod treebank;
 mod warnings;
 pub(crate) mod write;
 

@@ -32,6 +32,7 @@ pub(crate) struct Lines {
     /// Where in `text` each row ends, and what a new column holds there.
     pub(crate) rows: Vec<(usize, Row)>,
     pub(crate) separator: char,
+    pub(crate) is_conllu: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,6 +40,8 @@ pub(crate) enum Row {
     Header,
     /// A document mark, or a row with no word.
     Other,
+    /// CoNLL-U's line for a token of several words, or for a word that is left unsaid.
+    NoWord,
     /// The index of a given token.
     Token(usize),
 }

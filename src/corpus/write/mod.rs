@@ -2,16 +2,19 @@
 
 mod brat;
 mod columns;
+mod conllu;
 mod csv;
 mod excerpt;
 mod json;
 mod markup;
 mod sink;
+mod tagged;
 mod writer;
 
 pub(crate) use brat::Brat;
 pub(super) use brat::{NO_DATABASE, PART_OF};
 pub(crate) use columns::Conll;
+pub(crate) use conllu::Conllu;
 pub(crate) use csv::Csv;
 pub(crate) use json::{Doccano, Jsonl, LabelStudio, push_field};
 pub(crate) use markup::{Highlighted, Marked, Muc, label_colour, printable};

@@ -83,8 +83,11 @@ impl ColumnParser {
     }
 
     fn take_document(&mut self, input: &TextInput) -> Document {
-        let mut lines =
-            Lines { separator: self.layout.separator, ..std::mem::take(&mut self.lines) };
+        let mut lines = Lines {
+            separator: self.layout.separator,
+            is_conllu: self.layout.is_conllu,
+            ..std::mem::take(&mut self.lines)
+        };
         lines.rows.sort_by_key(|&(end, _)| end);
         let first_line = std::mem::replace(&mut self.first_line, input.line());
         Document {
