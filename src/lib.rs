@@ -43,7 +43,7 @@ mod workbench;
 pub use analysis::Explanation;
 #[cfg(feature = "cli")]
 pub use cli::run_command_line;
-pub use corpus::{Corpus, ReadOptions};
+pub use corpus::{Corpus, Offsets, ReadOptions};
 pub use error::{Error, ErrorKind, Result};
 pub use eval::{Evaluation, Score, Scoring};
 pub use learn::Objective;

@@ -19,6 +19,7 @@ READING: dict[str, Any] = {
     "ignore_pos": False,
     "label_names": [],
     "map": {},
+    "offsets": [],
     "skip_bad": False,
     "tag_column": None,
 }
@@ -31,6 +32,8 @@ def documents(corpus: Corpus, reading: Mapping[str, Any]) -> _native.Documents:
     renamed: dict[str, str] = dict(options["map"])
     options["map"] = list(renamed.items())
     options["tag_column"] = options["tag_column"] and str(options["tag_column"])
+    if isinstance(options["offsets"], str):
+        options["offsets"] = options["offsets"].split(",")
     found = _native.Documents()
     for number, item in enumerate([corpus] if isinstance(corpus, str | PathLike) else corpus):
         if isinstance(item, str | PathLike):
@@ -83,7 +86,7 @@ def train(
 
     A corpus is a path, or a list of paths and examples. An example is `(text, spans)`, spaCy's
     `(text, {"entities": spans})`, or `{"text": text, "spans": spans}`. `reading` takes `encoding`,
-    `field`, `ignore_pos`, `label_names`, `map`, `skip_bad` and `tag_column`.
+    `field`, `ignore_pos`, `label_names`, `map`, `offsets`, `skip_bad` and `tag_column`.
     """
     learning: dict[str, object] = {
         "score": score,

@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use phraser::{
-    Clue, Corpus, Document, Evaluation, Objective, ReadOptions, Scoring, TaggerKind, Trainer,
+    Clue, Corpus, Document, Evaluation, Objective, Offsets, ReadOptions, Scoring, TaggerKind,
+    Trainer,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -30,6 +31,7 @@ struct Reading {
     label_names: Vec<String>,
     tag_column: Option<String>,
     field: Option<String>,
+    offsets: Vec<String>,
     skip_bad: bool,
     ignore_pos: bool,
     map: Vec<(String, String)>,
@@ -132,7 +134,17 @@ impl Documents {
 
     /// Returns the reader's warnings.
     fn add_path(&mut self, path: PathBuf, reading: Reading) -> PyResult<Vec<String>> {
+        let ways = [
+            ("characters", Offsets::Characters),
+            ("utf-16", Offsets::Utf16),
+            ("bytes", Offsets::Bytes),
+            ("tokens", Offsets::Tokens),
+            ("inclusive", Offsets::Inclusive),
+            ("from-1", Offsets::From1),
+        ];
+        let offsets = reading.offsets.iter().map(|way| choose("offsets", way, &ways));
         let mut options = ReadOptions::new()
+            .offsets(offsets.collect::<PyResult<Vec<_>>>()?)
             .label_names(reading.label_names)
             .skip_bad(reading.skip_bad)
             .ignore_pos(reading.ignore_pos);

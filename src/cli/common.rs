@@ -10,7 +10,9 @@ use clap::Args;
 use super::redirect::open_reader;
 use super::warn;
 use crate::corpus::write::Sink;
-use crate::corpus::{DocumentReader, DocumentSource, Format, LabelMap, Purpose, ReadOptions, Seen};
+use crate::corpus::{
+    DocumentReader, DocumentSource, Format, LabelMap, Offsets, Purpose, ReadOptions, Seen,
+};
 use crate::error::{Error, Result, without_effect};
 use crate::recognize::{Engine, LoadedModel, Recognizer, most_threads};
 use crate::rules::RuleSet;
@@ -98,12 +100,15 @@ pub(super) struct ReadFlags {
     /// The column of a table, or the field of a JSON record, that holds the text [default: text]
     #[arg(long, visible_alias = "column", aliases = ["text-field", "text-column"], value_name = "NAME")]
     field: Option<String>,
-    /// The column or field of tags, by name or by number from 1 [default: the last that could be]
+    /// The column or field of tags, by name or by number from 1 [default: found from its name and content]
     #[arg(long, value_name = "COLUMN")]
     tag_column: Option<String>,
     /// The tags that the numbers 0, 1, 2… stand for, as in O,B-PER,I-PER
     #[arg(long, value_delimiter = ',', value_name = "TAGS")]
     label_names: Vec<String>,
+    /// How the offsets of spans in JSON count, as in tokens,inclusive [default: found from the words]
+    #[arg(long, value_delimiter = ',', value_name = "WAYS")]
+    offsets: Vec<Offsets>,
     /// Rename a label, as in PERSON=PER; to NONE leaves it out; repeatable, or with commas
     #[arg(long, value_delimiter = ',', value_parser = renaming, value_name = "OLD=NEW")]
     map: Vec<(Label, Label)>,
@@ -148,12 +153,21 @@ impl ReadFlags {
             skip_bad: self.skip_bad,
             ignore_pos: self.ignore_pos,
             map: self.label_map(),
+            offsets: self.offsets.clone(),
+            is_prediction: false,
         }
     }
 
     /// Another tool's output. What the flags say of the gold file's layout may not hold of it.
     pub(super) fn predictions(&self, paths: &[PathBuf]) -> Result<Vec<Document>> {
-        let options = ReadOptions { format: None, tag_column: None, field: None, ..self.options() };
+        let options = ReadOptions {
+            format: None,
+            tag_column: None,
+            field: None,
+            offsets: Vec::new(),
+            is_prediction: true,
+            ..self.options()
+        };
         self.read_all(
             paths.iter().map(|path| source(path)).collect(),
             &options,

@@ -13,8 +13,8 @@ mod tests;
 use std::path::Path;
 
 pub(crate) use health::Health;
-pub use options::ReadOptions;
 pub(crate) use options::{Format, LabelMap, Purpose};
+pub use options::{Offsets, ReadOptions};
 pub(crate) use read::{DocumentReader, DocumentSource, Seen};
 pub(crate) use warnings::Warnings;
 

@@ -36,6 +36,30 @@ pub(crate) enum Format {
     /// A web page, of which the visible text is read
     #[cfg_attr(feature = "cli", value(aliases = ["htm", "xhtml"]))]
     Html,
+    /// WebAnno TSV 3, as INCEpTION exports it
+    #[cfg_attr(feature = "cli", value(alias = "inception"))]
+    Webanno,
+}
+
+/// How the offsets of spans in JSON count. The last two go with any of the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Offsets {
+    /// Unicode code points, as in Python
+    Characters,
+    /// UTF-16 units, as in JavaScript and Java
+    #[cfg_attr(feature = "cli", value(name = "utf-16"))]
+    Utf16,
+    /// Bytes of UTF-8
+    Bytes,
+    /// The record's tokens, or else the words between its spaces
+    Tokens,
+    /// The end is the last one, and not one past it
+    Inclusive,
+    /// The first one is 1, and not 0
+    #[cfg_attr(feature = "cli", value(name = "from-1"))]
+    From1,
 }
 
 /// What a file is read for.
@@ -67,6 +91,9 @@ pub struct ReadOptions {
     pub(crate) skip_bad: bool,
     pub(crate) ignore_pos: bool,
     pub(crate) map: LabelMap,
+    pub(crate) offsets: Vec<Offsets>,
+    /// Whether the file is a tool's output, in which its guesses count and any gold beside them not.
+    pub(crate) is_prediction: bool,
 }
 
 impl ReadOptions {
@@ -97,6 +124,12 @@ impl ReadOptions {
     #[must_use]
     pub fn field(self, name: &str) -> Self {
         Self { field: Some(name.into()), ..self }
+    }
+
+    /// Says how the offsets of spans in JSON count, as in `[Offsets::Tokens, Offsets::Inclusive]`.
+    #[must_use]
+    pub fn offsets(self, ways: impl IntoIterator<Item = Offsets>) -> Self {
+        Self { offsets: ways.into_iter().collect(), ..self }
     }
 
     /// Reads only those of a folder's files whose name or path matches a pattern, such as `*.txt`.

@@ -9,20 +9,32 @@ use super::write::{Brat, Conll, Doccano, Jsonl, LabelStudio, Marked, Muc, Sink, 
 use super::*;
 use crate::text::{Entity, Label, Link, Tokens, any_text, marked, seeded};
 
-/// Each document as marked text, and then each warning.
-fn read_with(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<(String, String)> {
+pub(super) fn corpus_with(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Corpus> {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join(name), bytes).unwrap();
     fs::write(folder.path().join("a.txt"), "Ada left\r\nLima").unwrap();
-    let corpus = Corpus::from_path_with(folder.path().join(name), options)?;
-    Ok((
-        corpus
-            .documents
-            .iter()
-            .map(|document| marked::write(&document.text, &document.entities))
-            .join("|"),
-        corpus.warnings.join("\n"),
-    ))
+    Corpus::from_path_with(folder.path().join(name), options)
+}
+
+/// Each document as marked text, and then each warning.
+pub(super) fn read_with(
+    name: &str,
+    bytes: &[u8],
+    options: &ReadOptions,
+) -> Result<(String, String)> {
+    let corpus = corpus_with(name, bytes, options)?;
+    let as_marked = |document: &Document| marked::write(&document.text, &document.entities);
+    Ok((corpus.documents.iter().map(as_marked).join("|"), corpus.warnings.join("\n")))
+}
+
+/// An empty `warning` means that there must be none.
+#[track_caller]
+pub(super) fn assert_reads(name: &str, content: &str, expected: &str, warning: &str) {
+    let (found, warnings) = read_with(name, content.as_bytes(), &ReadOptions::new())
+        .unwrap_or_else(|error| panic!("{content}: {error}"));
+    assert_eq!(found, expected, "{content}");
+    let is_as_expected = warnings.contains(warning) && warnings.is_empty() == warning.is_empty();
+    assert!(is_as_expected, "{content}: {warnings}");
 }
 
 const ONE: &str = "[Ada Byron](PER) left\n[Lima](LOC)";
@@ -109,7 +121,12 @@ fn each_tools_records_are_read_and_each_repair_is_reported() {
             "[Ada](PER) met 🎉 [Bo](PER) a",
             "",
         ),
-        ("x", r#"{"text": "Adam left", "spans": [[0, 3, "PER"]]}"#, "[Ada](PER)m left", ""),
+        (
+            "x",
+            r#"{"text": "Adam left", "spans": [[0, 3, "PER"]]}"#,
+            "[Ada](PER)m left",
+            "inside a word",
+        ),
         (
             "x",
             "{\"text\": \"a\", \"spans\": [], \"answer\": \"ignore\"}\n{\"text\": \"b\"}",
@@ -137,12 +154,33 @@ fn each_tools_records_are_read_and_each_repair_is_reported() {
         ("x", "see [the site](https://example.org)", r"see \[the site\](https://example.org)", ""),
     ];
     for (name, content, expected, warning) in cases {
-        let (found, warnings) = read_with(name, content.as_bytes(), &ReadOptions::new()).unwrap();
-        assert_eq!(found, expected);
-        assert!(
-            warnings.contains(warning) && warnings.is_empty() == warning.is_empty(),
-            "{content}: {warnings}"
-        );
+        assert_reads(name, content, expected, warning);
+    }
+}
+
+#[test]
+fn a_format_that_is_not_read_is_named() {
+    let cases = [
+        ("Ada/PERSON left/O for/O Lima/LOCATION ./O\n", "Stanford"),
+        ("<START:person> Ada <END> left", "OpenNLP"),
+        ("<PERSON>Ada</PERSON> left", "XML elements"),
+        ("17|t|Flu\n17|a|It spreads.\n17\t0\t3\tFlu\tDisease\n", "PubTator"),
+        ("T1\tProtein 0 3\tp53\n", "BioNLP"),
+    ];
+    for (content, name) in cases {
+        assert_reads("x", content, content, name);
+    }
+}
+
+#[test]
+fn a_flag_for_reading_that_no_input_has_a_use_for_gets_a_warning() {
+    let idle = [
+        (ReadOptions::new().label_names(["O"]), "--label-names"),
+        (ReadOptions::new().offsets([Offsets::Bytes]), "--offsets"),
+    ];
+    for (options, flag) in idle {
+        let (_, warnings) = read_with("x", b"Ada B-PER\nleft O\n", &options).unwrap();
+        assert!(warnings.contains(&format!("{flag} has no effect")), "{warnings}");
     }
 }
 
@@ -290,10 +328,11 @@ proptest! {
         let entities = chosen.map(|(_, (token, _))| Entity::new(&text, token.range(), Label::new(&label))).collect_vec();
         let document = Document { id: Some("d".into()), ..Document::new(&text) };
         let conll = Conll { appends: false, abbreviations: Default::default() };
-        let writers: [(&str, &dyn Writer); 7] = [("jsonl", &Jsonl), ("doccano", &Doccano), ("studio", &LabelStudio), ("marked", &Marked), ("muc", &Muc), ("brat", &Brat), ("conll", &conll)];
+        let conllu = write::Conllu { abbreviations: Default::default() };
+        let writers: [(&str, &dyn Writer); 8] = [("jsonl", &Jsonl), ("doccano", &Doccano), ("studio", &LabelStudio), ("marked", &Marked), ("muc", &Muc), ("brat", &Brat), ("conll", &conll), ("conllu", &conllu)];
         for (name, writer) in writers.into_iter().filter(|_| !text.contains('\0')) {
             let back = written_and_read(name, writer, &document, &entities);
-            if name == "conll" {
+            if name.starts_with("conll") {
                 prop_assert!(back.entities.iter().map(Entity::text).eq(entities.iter().map(Entity::text)));
             } else {
                 prop_assert_eq!((&back.text, &back.entities), (&text, &entities), "{}", name);

@@ -1,13 +1,13 @@
 //! Finds a file's format from its opening text. The extension only settles what that leaves open.
 
-use super::columns::{ColumnLayout, ColumnParser};
+use super::columns::{self, ColumnEvidence, ColumnLayout, ColumnParser, PipedParser};
 use super::head::{self, is_json_record};
 use super::input::{TextInput, content};
 use super::json::{JsonLines, JsonValues};
 use super::parser::{FormatParser, ReadContext};
 use super::plain::{MarkedLines, TextLines, TextPieces};
 use super::table::TextTable;
-use super::{brat, html, muc};
+use super::{brat, foreign, html, muc, webanno};
 use crate::corpus::{Format, Purpose};
 use crate::error::Result;
 use crate::text::marked;
@@ -24,7 +24,7 @@ pub(super) fn parser(
     let named =
         if named.is_none() && input.skips_first_record()? { Some(Format::Jsonl) } else { named };
     input.learn_line_end();
-    let head = input.pending().replace("\r\n", "\n").replace('\r', "\n");
+    let head = columns::without_colour(input.pending()).replace("\r\n", "\n").replace('\r', "\n");
     let mut lines: Vec<&str> = head.lines().map(content).collect();
     if !is_whole && !head.ends_with('\n') && lines.len() > 1 {
         lines.pop();
@@ -33,21 +33,33 @@ pub(super) fn parser(
         context.warnings.add("there is no text here", input.name());
     }
     let format = named.unwrap_or_else(|| detect(&lines, &input.extension(), context));
+    let is_guessed_text = named.is_none() && format == Format::Text;
+    if context.purpose == Purpose::Annotations
+        && (is_guessed_text || matches!(format, Format::Csv | Format::Conll))
+    {
+        columns::refuse_tag_sequences(&lines)?;
+    }
+    if is_guessed_text && let Some(doubt) = doubt_of_text(&head, &lines) {
+        context.warnings.add(&doubt, input.name());
+    }
     let parser: Box<dyn FormatParser> = match format {
         Format::Text => Box::new(TextPieces::default()),
         Format::Lines => Box::new(TextLines),
         Format::Marked => Box::new(MarkedLines),
-        Format::Jsonl | Format::Doccano => Box::new(JsonLines),
+        Format::Jsonl | Format::Doccano => Box::new(JsonLines::default()),
         Format::Json => Box::new(JsonValues::default()),
         Format::Html => Box::new(html::HtmlParser::default()),
         Format::Brat => Box::new(brat::BratParser::default()),
         Format::Muc => Box::new(muc::MucParser::new(&head)),
+        Format::Webanno => Box::new(webanno::WebAnnoParser),
         Format::Csv if !is_token_table(&lines, context) => {
             Box::new(TextTable::new(&lines, context)?)
         }
         Format::Csv | Format::Conll => {
-            let layout = ColumnLayout::find(&lines, &context.options, context.purpose)?;
-            layout.report(input, context);
+            if let Some(parser) = PipedParser::fitting(&lines) {
+                return Ok((Format::Conll, Box::new(parser)));
+            }
+            let layout = ColumnLayout::find(&lines, input, context)?;
             return Ok((Format::Conll, Box::new(ColumnParser::new(layout))));
         }
     };
@@ -67,6 +79,8 @@ fn detect(lines: &[&str], extension: &str, context: &ReadContext) -> Format {
         if is_broken_record { Format::Jsonl } else { Format::Json }
     } else if is_json_name {
         if first == "[]" { Format::Json } else { Format::Jsonl }
+    } else if webanno::is_webanno(lines) {
+        Format::Webanno
     } else if muc::is_markup(lines) {
         Format::Muc
     } else if html::is_page(lines, extension) {
@@ -87,7 +101,16 @@ fn is_token_table(lines: &[&str], context: &ReadContext) -> bool {
     options.field.is_none()
         && (options.tag_column.is_some()
             || !options.label_names.is_empty()
-            || ColumnLayout::is_evident(lines))
+            || PipedParser::fitting(lines).is_some()
+            || ColumnEvidence::of(lines) == ColumnEvidence::Sure)
+}
+
+/// What else a file that was taken for plain text could be.
+fn doubt_of_text(head: &str, lines: &[&str]) -> Option<String> {
+    let as_columns =
+        "read as plain text (--from text), though it could be a token a row (--from conll)";
+    let is_doubtful = ColumnEvidence::of(lines) == ColumnEvidence::Doubtful;
+    foreign::warning(head).or_else(|| is_doubtful.then(|| as_columns.into()))
 }
 
 fn opens_json(lines: &[&str]) -> bool {

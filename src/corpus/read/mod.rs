@@ -1,9 +1,12 @@
 //! Reads documents one at a time, so that no file need fit in memory.
 
+mod audit;
 mod brat;
 mod columns;
 mod detect;
+mod flags;
 mod folder;
+mod foreign;
 mod gzip;
 mod head;
 mod html;
@@ -19,6 +22,7 @@ mod seen;
 mod sgml;
 mod spans;
 mod table;
+mod webanno;
 
 use std::collections::VecDeque;
 use std::io;
@@ -27,6 +31,8 @@ use std::path::{Path, PathBuf};
 use super::{Format, Purpose, ReadOptions, Warnings};
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::Document;
+use audit::FileAudit;
+use flags::UsedFlags;
 use folder::FileChooser;
 use input::TextInput;
 use parser::{FormatParser, ReadContext};
@@ -61,6 +67,7 @@ pub(crate) struct DocumentReader {
     has_many_files: bool,
     context: ReadContext,
     seen: Seen,
+    audit: FileAudit,
 }
 
 impl DocumentReader {
@@ -83,7 +90,8 @@ impl DocumentReader {
         }
         let mut warnings = Warnings::default();
         chooser.report(!sources.is_empty(), &mut warnings)?;
-        let context = ReadContext { options: options.clone(), purpose, warnings };
+        let context =
+            ReadContext { options: options.clone(), purpose, warnings, used: UsedFlags::default() };
         Ok(Self {
             sources,
             open: None,
@@ -91,6 +99,7 @@ impl DocumentReader {
             has_many_files,
             context,
             seen: Seen::default(),
+            audit: FileAudit::default(),
         })
     }
 
@@ -154,6 +163,7 @@ impl DocumentReader {
         let (format, parser) = found.map_err(|error| error.in_file(input.name()))?;
         self.format = Some(format);
         self.seen.note_format(format);
+        self.audit = FileAudit::default();
         Ok((input, parser))
     }
 
@@ -183,10 +193,11 @@ impl DocumentReader {
                     if self.context.purpose == Purpose::Annotations {
                         self.seen.note_labels(&document);
                     }
+                    self.audit.count(&document);
                     self.context.options.map.apply_to_document(&mut document);
                     return Ok(Some(document));
                 }
-                Ok(None) => self.open = None,
+                Ok(None) => self.close()?,
                 Err(error) if must_pause && error.kind() == input::HELD => return Ok(None),
                 Err(error) => {
                     if let Err(error) = self.context.skip(error, input) {
@@ -196,6 +207,19 @@ impl DocumentReader {
                 }
             }
         }
+    }
+
+    /// Ends a file that was read to its end, and says what was odd about the whole of it.
+    fn close(&mut self) -> Result<()> {
+        let Some(((input, _), format)) = self.open.take().zip(self.format) else { return Ok(()) };
+        let ReadContext { options, purpose, warnings, used } = &mut self.context;
+        if *purpose == Purpose::Annotations {
+            std::mem::take(&mut self.audit).report(format, input.name(), warnings);
+        }
+        if self.sources.is_empty() {
+            used.report(options, *purpose, input.name(), warnings)?;
+        }
+        Ok(())
     }
 
     /// Counts a bad file if the user said to skip such, and otherwise hands its error back.

@@ -1,5 +1,6 @@
 //! What the reader of each format implements, and what it is given.
 
+use super::flags::UsedFlags;
 use super::input::TextInput;
 use crate::corpus::{Purpose, ReadOptions, Warnings};
 use crate::error::{Error, Result};
@@ -20,6 +21,7 @@ pub(super) struct ReadContext {
     pub(super) options: ReadOptions,
     pub(super) purpose: Purpose,
     pub(super) warnings: Warnings,
+    pub(super) used: UsedFlags,
 }
 
 impl ReadContext {

@@ -16,10 +16,10 @@ pub(crate) struct Seen {
 
 impl Seen {
     pub(super) fn note_format(&mut self, format: Format) {
-        use Format::{Brat, Html, Lines, Marked, Muc, Text};
+        use Format::{Brat, Html, Lines, Marked, Muc, Text, Webanno};
 
         self.has_input = true;
-        self.may_have_pos |= !matches!(format, Text | Lines | Brat | Muc | Marked | Html);
+        self.may_have_pos |= !matches!(format, Text | Lines | Brat | Muc | Marked | Html | Webanno);
     }
 
     pub(super) fn note_labels(&mut self, document: &Document) {

@@ -5,11 +5,12 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
+use super::overlap;
 use crate::error::{Error, Result};
 use crate::text::{Document, Entity, Label, Link, is_attached, is_blank, is_word_character};
 
 /// A span as its file gave it.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct GivenSpan {
     pub(super) offsets: Range<usize>,
     pub(super) label: String,
@@ -109,15 +110,40 @@ fn read_in(unit: OffsetUnit, text: &str, spans: &[GivenSpan]) -> Option<Vec<Rang
     spans.iter().map(range_of).collect()
 }
 
-/// Whether `range` neither starts nor ends inside a word or on white space.
-fn fits_words(text: &str, range: &Range<usize>) -> bool {
-    let cuts_word = |at: usize| {
+/// Whether `range` starts or ends inside a word.
+pub(super) fn cuts_word(text: &str, range: &Range<usize>) -> bool {
+    let is_inside = |at: usize| {
         text[at..].starts_with(is_attached)
             || (text[..at].trim_end_matches(is_attached).ends_with(is_word_character)
                 && text[at..].starts_with(is_word_character))
     };
+    is_inside(range.start) || is_inside(range.end)
+}
+
+/// Whether `range` neither starts nor ends inside a word or on white space.
+fn fits_words(text: &str, range: &Range<usize>) -> bool {
     let words = &text[range.clone()];
-    !cuts_word(range.start) && !cuts_word(range.end) && words.trim() == words
+    !cuts_word(text, range) && words.trim() == words
+}
+
+/// The units to try, the likeliest first.
+fn likely_units(usual: OffsetUnit) -> [OffsetUnit; 4] {
+    [usual, OffsetUnit::CodePoint, OffsetUnit::Utf16, OffsetUnit::ShortLineEnd]
+}
+
+/// How many of `spans` select their quote or whole words, in the unit in which most do.
+pub(super) fn fitting(text: &str, spans: &[GivenSpan], usual: OffsetUnit) -> usize {
+    if spans.iter().any(|span| span.offsets.is_empty()) {
+        return 0;
+    }
+    let count = |unit: OffsetUnit| {
+        let ranges = read_in(unit, text, spans).unwrap_or_default();
+        let fits = |(range, span): &(&Range<usize>, &GivenSpan)| {
+            span.quote.is_some() || fits_words(text, range)
+        };
+        ranges.iter().zip(spans).filter(fits).count()
+    };
+    likely_units(usual).into_iter().chain([OffsetUnit::Byte]).map(count).max().unwrap_or(0)
 }
 
 /// Whether all `ranges` fit, and most of those that the `usual` reading has elsewhere do not fit
@@ -136,15 +162,8 @@ pub(super) fn annotate(
     usual: OffsetUnit,
     mut warn: impl FnMut(&str, usize),
 ) -> Result<()> {
-    document.annotated = true;
-    let Some(line) = spans.first().map(|span| span.line) else { return Ok(()) };
     let text = &document.text;
-    let is_malformed = |span: &&GivenSpan| span.offsets.is_empty() || span.label.trim().is_empty();
-    if let Some(span) = spans.iter().find(is_malformed) {
-        return Err(span_error(text, span));
-    }
-    super::overlap::check(text, spans.iter().map(|span| &span.offsets))
-        .map_err(|error| error.at_line(line))?;
+    refuse_malformed(text, &spans)?;
     let is_quoted = spans.iter().all(|span| span.quote.is_some());
     let as_usual = read_in(usual, text, &spans);
     let reading = |unit: OffsetUnit| {
@@ -153,22 +172,57 @@ pub(super) fn annotate(
     let fits = |(_, ranges): &(OffsetUnit, Vec<_>)| {
         is_quoted || is_convincing(text, ranges, as_usual.as_deref().unwrap_or_default())
     };
-    let likely = [usual, OffsetUnit::CodePoint, OffsetUnit::Utf16, OffsetUnit::ShortLineEnd];
-    let chosen = (likely.into_iter().filter_map(reading).find(fits))
+    let chosen = (likely_units(usual).into_iter().filter_map(reading).find(fits))
         .or_else(|| reading(usual))
         .or_else(|| reading(OffsetUnit::Byte).filter(fits));
-    let Some((unit, ranges)) = chosen else {
-        // Each look costs the length of the text, so the search is bounded.
-        let is_wrong =
-            |span: &&GivenSpan| read_in(usual, text, std::slice::from_ref(span)).is_none();
-        return Err(span_error(text, spans.iter().take(1000).find(is_wrong).unwrap_or(&spans[0])));
-    };
+    let (unit, ranges) = chosen.ok_or_else(|| misfit_error(text, &spans, usual))?;
     if unit != OffsetUnit::CodePoint
         && reading(OffsetUnit::CodePoint).is_none_or(|plain| plain.1 != ranges)
     {
-        warn(unit.guess(), line);
+        warn(unit.guess(), spans.first().map_or(0, |span| span.line));
     }
+    add_entities(document, &spans, ranges, warn);
+    Ok(())
+}
 
+/// Gives `document` the entities that `spans` mark, where their `unit` is known.
+pub(super) fn annotate_in(
+    document: &mut Document,
+    spans: Vec<GivenSpan>,
+    unit: OffsetUnit,
+    warn: impl FnMut(&str, usize),
+) -> Result<()> {
+    let text = &document.text;
+    refuse_malformed(text, &spans)?;
+    let ranges = read_in(unit, text, &spans).ok_or_else(|| misfit_error(text, &spans, unit))?;
+    add_entities(document, &spans, ranges, warn);
+    Ok(())
+}
+
+fn refuse_malformed(text: &str, spans: &[GivenSpan]) -> Result<()> {
+    let is_malformed = |span: &&GivenSpan| span.offsets.is_empty() || span.label.trim().is_empty();
+    if let Some(span) = spans.iter().find(is_malformed) {
+        return Err(span_error(text, span));
+    }
+    overlap::check(text, spans.iter().map(|span| &span.offsets))
+        .map_err(|error| error.at_line(spans[0].line))
+}
+
+/// The error for the first of `spans` that does not fit in `unit`.
+fn misfit_error(text: &str, spans: &[GivenSpan], unit: OffsetUnit) -> Error {
+    let is_wrong = |span: &&GivenSpan| read_in(unit, text, std::slice::from_ref(span)).is_none();
+    // Each look costs the length of the text, so the search is bounded.
+    span_error(text, spans.iter().take(1000).find(is_wrong).unwrap_or(&spans[0]))
+}
+
+fn add_entities(
+    document: &mut Document,
+    spans: &[GivenSpan],
+    ranges: Vec<Range<usize>>,
+    mut warn: impl FnMut(&str, usize),
+) {
+    document.annotated = true;
+    let text = &document.text;
     let mut open: Vec<Entity> = Vec::new();
     let close_to = |depth: usize, open: &mut Vec<Entity>, top: &mut Vec<Entity>| {
         while open.len() > depth
@@ -200,9 +254,8 @@ pub(super) fn annotate(
     let count = document.entities.len();
     document.entities.dedup_by(|a, b| a.range == b.range && a.label == b.label);
     for _ in document.entities.len()..count {
-        warn("left out a span that is given twice", line);
+        warn("left out a span that is given twice", spans[0].line);
     }
-    Ok(())
 }
 
 /// `range` without the white space at its ends, if anything is left.

@@ -47,7 +47,7 @@ impl TextTable {
     /// The next row that has something in it.
     fn row(&mut self, input: &mut TextInput) -> Result<Option<TableRow>> {
         let mut cells = StringRecord::new();
-        while cells.as_slice().is_empty() {
+        while cells.as_slice().trim().is_empty() {
             self.reader.get_mut().row_line = None;
             self.reader.get_mut().row_bytes = 0;
             // A `csv::Reader` must own its source, so it is lent the input for one row.
@@ -160,6 +160,7 @@ impl FormatParser for TextTable {
             for _ in 0..self.title_lines {
                 input.next_line()?;
             }
+            context.used.field = true;
             self.header = self.row(input)?.map(|row| row.cells).unwrap_or_default();
             if context.purpose == Purpose::Annotations {
                 context.warnings.add("read as a table of texts with no annotations", input.name());

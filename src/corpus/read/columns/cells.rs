@@ -3,13 +3,18 @@
 //! These files are not CSV: a bare `"` is a token, where `csv` would take it to open a quoted cell.
 
 use std::borrow::Cow;
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use super::tag;
 
 /// With the separator `' '`, any run of spaces and tabs parts two cells.
 ///
 /// A quote is a common token, so it opens a quoted cell only where a spreadsheet would have put one.
 pub(super) fn cells(line: &str, separator: char) -> Vec<Cow<'_, str>> {
     if separator == ' ' {
-        return line.split([' ', '\t']).filter(|cell| !cell.is_empty()).map(Cow::from).collect();
+        return spaced_cells(line);
     }
     let mut cells = Vec::new();
     let mut rest = Some(line);
@@ -22,6 +27,25 @@ pub(super) fn cells(line: &str, separator: char) -> Vec<Cow<'_, str>> {
         rest = text[length..].strip_prefix(separator);
     }
     cells
+}
+
+fn spaced_cells(line: &str) -> Vec<Cow<'_, str>> {
+    let mut cells: Vec<Cow<'_, str>> =
+        line.split([' ', '\t']).filter(|cell| !cell.is_empty()).map(Cow::from).collect();
+    // Label Studio writes `Mira -X- _ B-Ship name`, with the label's spaces as they are.
+    if cells.len() > 4 && cells[1] == "-X-" && cells[2] == "_" {
+        let end = 4 + cells[4..].iter().take_while(|cell| tag::parse(cell).is_none()).count();
+        cells[3] = cells[3..end].join(" ").into();
+        cells.drain(4..end);
+    }
+    cells
+}
+
+/// `text` without the codes that colour it on a terminal.
+pub(in crate::corpus::read) fn without_colour(text: &str) -> Cow<'_, str> {
+    static COLOUR: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"\x1B\[[0-9;:]*[mK]").expect("the pattern is valid"));
+    if text.contains('\x1B') { COLOUR.replace_all(text, "") } else { text.into() }
 }
 
 /// The quoted cell that `text` starts with, and its length in `text`.

@@ -1,302 +1,171 @@
 //! Works out from a file's first lines which column holds what.
 
-use std::borrow::Cow;
-
-use itertools::Itertools;
-
-use super::cells::{cells, is_empty};
-use super::comments::{is_document_mark, looks_like_comment};
-use super::tag;
+use super::comments::is_document_mark;
+use super::ontonotes;
+use super::sample::{RowSample, WORD_NAMES};
+use super::tag::{self, TagCensus};
+use super::tag_column::TagColumn;
 use crate::corpus::read::input::TextInput;
 use crate::corpus::read::parser::ReadContext;
-use crate::corpus::{Purpose, ReadOptions};
+use crate::corpus::{Purpose, ReadOptions, treebank};
 use crate::error::{Error, Result};
 
-const WORD_NAMES: [&str; 6] = ["word", "words", "token", "tokens", "form", "text"];
-const TAG_NAMES: [&str; 10] =
-    ["tag", "tags", "label", "labels", "ner", "ne", "ner_tag", "ner_tags", "entity", "iob"];
-const CONLLU_COLUMNS: usize = 10;
-const SAMPLE_LINES: usize = 5000;
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Dialect {
+    #[default]
+    Plain,
+    Conllu,
+    /// CoNLL-2012, whose names are in brackets.
+    OntoNotes,
+}
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::corpus::read) struct ColumnLayout {
+    pub(super) dialect: Dialect,
     pub(super) separator: char,
     pub(super) columns: usize,
     pub(super) word: usize,
     pub(super) part_of_speech: Option<usize>,
     pub(super) tag: Option<usize>,
+    /// Of the first tags.
+    pub(super) census: TagCensus,
     /// The column that numbers the tokens of each sentence.
     pub(super) index: Option<usize>,
-    /// The column whose value changes with the sentence.
-    pub(super) sentence: Option<usize>,
+    /// The columns that name a document or a sentence. A new value in any starts a sentence.
+    pub(super) keys: Vec<usize>,
+    /// Whether one of those numbers the sentences, so that an empty row ends none.
+    pub(super) has_sentence_key: bool,
+    /// HIPE's column of notes, which marks spaces and the ends of sentences.
+    pub(super) notes: Option<usize>,
     /// The header's line number. Any lines above it are a title.
     pub(super) header_line: Option<usize>,
-    pub(super) is_conllu: bool,
-    /// Tags are labels with no prefix.
-    pub(super) has_bare_labels: bool,
     pub(super) has_document_marks: bool,
-    doubts: Vec<String>,
-}
-
-/// The first rows, as one separator cuts them.
-struct RowSample<'a> {
-    separator: char,
-    columns: usize,
-    /// Only those with the commonest number of cells.
-    rows: Vec<Vec<Cow<'a, str>>>,
-    /// The share of the lines that those are.
-    regularity: f64,
-    header: Vec<String>,
-    header_line: Option<usize>,
-}
-
-impl<'a> RowSample<'a> {
-    fn new(lines: &[&'a str], separator: char) -> Self {
-        let is_row = |line: &str| {
-            !is_empty(line, separator) && !is_document_mark(line) && !looks_like_comment(line)
-        };
-        let numbered = (1..).zip(lines).take(SAMPLE_LINES).filter(|(_, line)| is_row(line));
-        let mut rows =
-            numbered.map(|(number, line)| (number, cells(line, separator))).collect_vec();
-        let is_header = |row: &[Cow<'_, str>]| {
-            let has =
-                |names: &[&str]| row.iter().any(|cell| names.contains(&&*cell.to_lowercase()));
-            (has(&WORD_NAMES) || has(&TAG_NAMES))
-                && row.len() > 1
-                && row.iter().all(|cell| tag::parse(cell).is_none() && cell.parse::<u32>().is_err())
-        };
-        let has_tag = |row: &[Cow<'_, str>]| row.iter().any(|cell| tag::parse(cell).is_some());
-        let mut opening = rows.iter().take(5).take_while(|(_, row)| !has_tag(row));
-        let header = opening.position(|(_, row)| is_header(row));
-        let (header_line, header) = header.and_then(|at| rows.drain(..=at).next_back()).unzip();
-        let counts = rows.iter().map(|(_, row)| row.len()).counts();
-        let commonest = counts.into_iter().max_by_key(|&(columns, count)| (count, columns));
-        let (columns, count) = commonest.unwrap_or((1, 0));
-        Self {
-            separator,
-            columns,
-            regularity: count as f64 / rows.len().max(1) as f64,
-            rows: rows.into_iter().map(|(_, row)| row).filter(|row| row.len() == columns).collect(),
-            header: header.iter().flatten().map(|cell| cell.to_lowercase()).collect(),
-            header_line,
-        }
-    }
-
-    /// The reading that makes most of the lines into rows with a tag.
-    fn best(lines: &[&'a str]) -> Self {
-        let merit = |sample: &Self| {
-            let tagged =
-                (1..sample.columns).map(|column| sample.tag_share(column)).fold(0.0, f64::max);
-            let is_table = sample.columns > 1 && sample.regularity > 0.9;
-            sample.regularity * tagged + if is_table { 0.01 } else { 0.0 }
-        };
-        let samples =
-            ['\t', ',', ';', '|'].into_iter().map(|separator| Self::new(lines, separator));
-        let spaced = Self::new(lines, ' ');
-        // Spaces lose a tie: they may lie within a token, or only follow the true separator.
-        let wins = |next: &Self, best: &Self| {
-            merit(next) > merit(best)
-                || (best.separator == ' ' && next.columns > 1 && merit(next) == merit(best))
-        };
-        samples.fold(spaced, |best, next| if wins(&next, &best) { next } else { best })
-    }
-
-    fn values(&self, column: usize) -> impl Iterator<Item = &str> {
-        self.rows.iter().map(move |row| &*row[column])
-    }
-
-    fn share(&self, column: usize, test: impl Fn(&str) -> bool) -> f64 {
-        self.values(column).filter(|cell| test(cell)).count() as f64 / self.rows.len().max(1) as f64
-    }
-
-    fn tag_share(&self, column: usize) -> f64 {
-        self.share(column, |cell| tag::parse(cell).is_some())
-    }
-
-    fn is_numeric(&self, column: usize) -> bool {
-        self.share(column, |cell| cell.parse::<u32>().is_ok()) > 0.9
-    }
-
-    fn named(&self, names: &[&str]) -> Option<usize> {
-        self.header
-            .iter()
-            .position(|name| names.contains(&name.as_str()))
-            .filter(|&at| at < self.columns)
-    }
-
-    fn is_conllu(&self) -> bool {
-        let is_index = |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit());
-        self.separator == '\t' && self.columns >= CONLLU_COLUMNS && self.share(0, is_index) > 0.9
-    }
-
-    /// Whether `column` counts up, from 0 or 1.
-    fn is_index(&self, column: usize) -> bool {
-        let numbers = self.values(column).map(|cell| cell.parse::<u64>().unwrap_or(u64::MAX));
-        let steps = numbers.tuple_windows().filter(|&(a, b)| b <= 1 || b - 1 == a).count();
-        self.is_numeric(column) && 10 * (steps + 1) >= 9 * self.rows.len()
-    }
-
-    /// Whether `column` has one value for runs of rows, or a value on the first row of each.
-    fn is_sentence_id(&self, column: usize) -> bool {
-        let runs = self.values(column).filter(|cell| !cell.is_empty()).dedup().collect_vec();
-        2 * runs.len() <= self.rows.len()
-            && runs.iter().all_unique()
-            && runs.iter().all(|cell| cell.contains(|c: char| c.is_ascii_digit()))
-    }
-
-    fn is_part_of_speech(&self, column: usize) -> bool {
-        let kinds = self.values(column).unique().count();
-        let is_code = |cell: &str| !cell.is_empty() && cell != "_";
-        kinds <= 300
-            && (self.rows.len() < 500 || 4 * kinds < self.rows.len())
-            && self.share(column, is_code) > 0.9
-            && self.share(column, |cell| cell.contains(char::is_uppercase) || !cell.is_ascii())
-                > 0.5
-            && self.tag_share(column) < 0.5
-    }
-
-    fn tag_columns(&self) -> Vec<usize> {
-        let has_phrase = |column: &usize| {
-            self.values(*column).any(|cell| matches!(tag::parse(cell), Some(Some(_))))
-        };
-        let all = (1..self.columns).filter(|&column| self.tag_share(column) >= 0.5).collect_vec();
-        // A column of nothing but O beside one with phrases is still the likelier to be the names.
-        all.iter()
-            .copied()
-            .filter(|column| has_phrase(column) || Some(column) == all.last())
-            .collect()
-    }
+    rival_tag: Option<usize>,
+    is_header_a_guess: bool,
 }
 
 impl ColumnLayout {
-    /// Whether these lines can only be a column file.
-    pub(in crate::corpus::read) fn is_evident(lines: &[&str]) -> bool {
-        let sample = RowSample::best(lines);
-        let last = sample.columns - 1;
-        let has_header =
-            sample.named(&WORD_NAMES[..5]).is_some() && sample.named(&TAG_NAMES).is_some();
-        let has_numbers = sample.rows.len() >= 5
-            && sample.is_numeric(last)
-            && sample.share(last, |cell| cell == "0") >= 0.5
-            && sample.share(0, |cell| cell.contains(' ')) < 0.1;
-        // A line of prose may have a `U-turn` or a blood type in it, but two will not have them in step.
-        let is_sure = |&column: &usize| last < 4 || sample.values(column).contains(&"O");
-        let has_tags = sample.rows.len() > 1 && sample.tag_columns().iter().any(is_sure);
-        lines.first().is_some_and(|first| first.starts_with("-DOCSTART-"))
-            || (sample.regularity > 0.5
-                && last > 0
-                && (has_tags || has_header || has_numbers || sample.is_conllu()))
-    }
-
+    /// Finds the layout, and warns of what it had to guess.
     pub(in crate::corpus::read) fn find(
         lines: &[&str],
-        options: &ReadOptions,
-        purpose: Purpose,
+        input: &TextInput,
+        context: &mut ReadContext,
     ) -> Result<Self> {
-        let sample = RowSample::best(lines);
-        let mut layout = Self {
-            separator: sample.separator,
-            columns: sample.columns,
-            header_line: sample.header_line,
-            is_conllu: sample.is_conllu(),
-            has_document_marks: lines.iter().any(|line| is_document_mark(line)),
-            ..Self::default()
-        };
-        layout.find_tags(&sample, options, purpose)?;
-        layout.find_words(&sample);
-        if layout.sentence == Some(layout.word) {
-            let cure = "add one, and call it `word` or `token` in the header";
-            return Err(Error::input("there is no column of words").with_cure(cure));
-        }
-        if options.ignore_pos {
+        let mut layout = Self::of_sample(&RowSample::best(lines), &context.options)?;
+        layout.has_document_marks = lines.iter().any(|line| is_document_mark(line));
+        context.used.tag_column = true;
+        if context.options.ignore_pos {
             layout.part_of_speech = None;
+        }
+        if layout.is_header_a_guess {
+            context.warnings.add("took the first line for a header", input.name());
+        }
+        if let Some((taken, rival)) = layout.tag.zip(layout.rival_tag)
+            && context.purpose == Purpose::Annotations
+        {
+            let doubt = format!(
+                "columns {} and {} could both be the tags; took column {} (--tag-column picks)",
+                taken.min(rival) + 1,
+                taken.max(rival) + 1,
+                taken + 1
+            );
+            context.warnings.add(&doubt, input.name());
         }
         Ok(layout)
     }
 
-    fn find_tags(
-        &mut self,
-        sample: &RowSample<'_>,
-        options: &ReadOptions,
-        purpose: Purpose,
-    ) -> Result<()> {
-        let last = self.columns - 1;
-        let candidates = sample.tag_columns();
-        if let Some(wanted) = &options.tag_column {
-            let number = wanted.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
-            self.tag = sample.named(&[&wanted.to_lowercase()]).or(number).filter(|&at| at <= last);
-            if self.tag.is_none() {
-                let cure =
-                    format!("give a name from the header, or a number from 1 to {}", last + 1);
-                return Err(Error::input(format!("there is no column `{wanted}`")).with_cure(cure));
+    pub(super) fn of_sample(sample: &RowSample<'_>, options: &ReadOptions) -> Result<Self> {
+        let mut layout = Self {
+            separator: sample.separator,
+            columns: sample.columns,
+            header_line: sample.header_line,
+            ..Self::default()
+        };
+        if sample.is_ontonotes {
+            return Ok(Self {
+                dialect: Dialect::OntoNotes,
+                word: ontonotes::WORD,
+                part_of_speech: Some(ontonotes::PART_OF_SPEECH),
+                tag: Some(ontonotes::NAMES),
+                ..layout
+            });
+        }
+        layout.find_tags(sample, options)?;
+        if sample.is_conllu() {
+            let is_filled = |column: &usize| sample.share(*column, |cell| cell != "_") > 0.5;
+            layout.dialect = Dialect::Conllu;
+            layout.word = 1;
+            layout.part_of_speech = [4, 3].into_iter().find(is_filled);
+            layout.tag.take_if(|column| *column == treebank::MISC);
+            if layout.tag.is_none() {
+                let items = sample.values(treebank::MISC).flat_map(|cell| cell.split('|'));
+                layout.census = TagCensus::of(items.filter_map(treebank::tag_in));
             }
         } else {
-            let has_numbers = last > 0 && !self.is_conllu && sample.is_numeric(last);
-            self.tag = (candidates.last().copied().or(sample.named(&TAG_NAMES)))
-                .or(has_numbers.then_some(last));
-            if let [.., other, taken] = candidates[..]
-                && purpose == Purpose::Annotations
-            {
-                self.doubts.push(format!(
-                    "columns {} and {} could both be the tags; took the last (--tag-column picks)",
-                    other + 1,
-                    taken + 1
-                ));
-            }
+            layout.find_words(sample)?;
         }
-        if let Some(column) = self.tag {
-            let has_prefix = |cell: &str| matches!(tag::parse(cell), Some(Some(_)));
-            let is_bare = |cell: &str| tag::parse(cell).is_none();
-            self.has_bare_labels =
-                sample.share(column, has_prefix) == 0.0 && sample.share(column, is_bare) > 0.0;
-            let first_is_odd = sample
-                .rows
-                .first()
-                .is_some_and(|row| is_bare(&row[column]) && !row[column].contains(['-', '_']));
-            let is_title = first_is_odd
-                && !self.has_bare_labels
-                && sample.values(column).skip(1).all(|cell| !is_bare(cell));
-            if self.header_line.is_none() && is_title && sample.rows[0][column].chars().count() > 3
-            {
-                self.header_line = Some(1);
-                self.doubts.push("took the first line for a header".into());
-            }
+        Ok(layout)
+    }
+
+    fn find_tags(&mut self, sample: &RowSample<'_>, options: &ReadOptions) -> Result<()> {
+        let found = match &options.tag_column {
+            Some(wanted) => Some(TagColumn::named(sample, wanted)?),
+            None => TagColumn::find(sample, options),
+        };
+        let Some(TagColumn { column, rival }) = found else { return Ok(()) };
+        self.tag = Some(column);
+        self.rival_tag = rival;
+        self.census = sample.censuses[column].clone();
+        let later = TagCensus::of(sample.values(column).skip(1));
+        let is_title = |cell: &str| {
+            cell.chars().count() > 3 && tag::parse(cell).is_none() && !cell.contains(['-', '_'])
+        };
+        if self.header_line.is_none()
+            && later.has_prefixes()
+            && !later.has_bare_labels()
+            && sample.values(column).next().is_some_and(is_title)
+        {
+            self.header_line = Some(1);
+            self.is_header_a_guess = true;
+            self.census = later;
         }
         Ok(())
     }
 
-    fn find_words(&mut self, sample: &RowSample<'_>) {
-        if self.is_conllu {
-            let is_filled = |column: &usize| sample.share(*column, |cell| cell != "_") > 0.5;
-            self.word = 1;
-            self.part_of_speech = [4, 3].into_iter().find(is_filled);
-            return;
-        }
-        let end = self.tag.filter(|&column| column > 0).unwrap_or(self.columns);
-        let is_id =
-            |name: &String| name.starts_with("sent") && !WORD_NAMES.contains(&name.as_str());
-        self.sentence = sample.header.iter().take(self.columns).position(is_id);
-        let mut word = 0;
-        while word + 1 < end && sample.named(&WORD_NAMES) != Some(word) {
-            if self.sentence == Some(word)
-                || (self.sentence.is_none() && sample.is_sentence_id(word))
-            {
-                self.sentence = Some(word);
-            } else if sample.is_index(word) {
-                self.index = Some(word);
-            } else {
-                break;
+    fn find_words(&mut self, sample: &RowSample<'_>) -> Result<()> {
+        let (start, end) = match self.tag {
+            Some(0) if self.columns > 1 => (1, self.columns),
+            Some(column @ 1..) => (0, column),
+            _ => (0, self.columns),
+        };
+        let is_called = |column: usize, stem: &str| {
+            sample.header.get(column).is_some_and(|name| name.starts_with(stem))
+        };
+        let is_named_key = |&column: &usize| is_called(column, "sent") || is_called(column, "doc");
+        self.keys = (0..self.columns).filter(is_named_key).collect();
+        let named_word = sample.named(&WORD_NAMES);
+        let mut word = start;
+        while word + 1 < end && named_word != Some(word) {
+            if !self.keys.contains(&word) {
+                if sample.is_key(word, !self.keys.is_empty()) {
+                    self.keys.push(word);
+                } else if sample.is_index(word) {
+                    self.index = Some(word);
+                } else {
+                    break;
+                }
             }
             word += 1;
         }
-        self.word = sample.named(&WORD_NAMES).unwrap_or(word);
+        self.word = named_word.unwrap_or(word);
+        if self.keys.contains(&self.word) {
+            let cure = "add one, and call it `word` or `token` in the header";
+            return Err(Error::input("there is no column of words").with_cure(cure));
+        }
+        self.has_sentence_key = self.keys.iter().any(|&key| !is_called(key, "doc"));
+        self.notes = sample.named(&["misc"]);
         let next = Some(self.word + 1).filter(|&next| next < end && sample.is_part_of_speech(next));
         self.part_of_speech = sample.named(&["pos", "xpos", "upos", "pos_tag"]).or(next);
-    }
-
-    pub(in crate::corpus::read) fn report(&self, input: &TextInput, context: &mut ReadContext) {
-        for doubt in &self.doubts {
-            context.warnings.add(doubt, input.name());
-        }
+        Ok(())
     }
 }

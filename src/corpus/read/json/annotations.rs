@@ -1,222 +1,166 @@
-//! The ways in which tools write annotations in a JSON record.
+//! Chooses the field of a record that holds its annotations, and reads it.
 
-use std::collections::HashMap;
-
-use serde_json::Value;
-
-use super::record::{JsonRecord, SHAPE};
-use crate::corpus::read::columns::{SentenceBuilder, TaggedWord, named_tag};
-use crate::corpus::read::spans::{GivenSpan, OffsetUnit, annotate, nest};
+use super::fields::{self, AnnotationField, Annotations};
+use super::label_studio;
+use super::offsets::{CountedSpans, OffsetJudge};
+use super::record::JsonRecord;
+use super::span::{is_from_doccano, join_word_pieces, push_spans};
+use super::tokens::{GLINER_FIELD, TokenList};
+use crate::corpus::read::columns::{FILLER_WARNING, TagReader};
+use crate::corpus::read::flags::UsedFlags;
+use crate::corpus::read::spans::OffsetUnit;
 use crate::corpus::{Format, ReadOptions};
-use crate::error::{Error, Result};
-use crate::text::{Document, Link};
+use crate::error::Result;
+use crate::text::Document;
 
-/// In order of trust: spaCy's `ents` comes with a `spans` that means something else.
-const SPAN_FIELDS: [&str; 7] =
-    ["ents", "spans", "entities", "label", "labels", "annotations", "predictions"];
-const TAG_FIELDS: [&str; 6] = ["ner_tags", "tags", "ner", "labels", "ner_labels", "label"];
-
-/// The first of the fields `names` that is a list of strings or numbers.
-fn find_plain_list<'n>(
-    record: &JsonRecord<'_>,
-    names: &[&'n str],
-) -> Result<Option<(&'n str, Vec<Value>)>> {
-    for name in names {
-        if let Some(Value::Array(items)) = record.get(name)?
-            && items.iter().all(|item| item.is_string() || item.is_number())
-        {
-            return Ok(Some((name, items)));
-        }
-    }
-    Ok(None)
+/// What one file's records have shown so far.
+#[derive(Default)]
+pub(super) struct AnnotationReader {
+    tags: TagReader,
+    offsets: OffsetJudge,
+    /// The field that was last read, if no tool that we know uses its name.
+    own_field: Option<String>,
 }
 
-/// Reads a list of tokens with its list of tags, and returns whether the record has such.
-pub(super) fn read_tokens(
-    record: &mut JsonRecord<'_>,
-    has_text: bool,
-    wants_labels: bool,
-    options: &ReadOptions,
-    document: &mut Document,
-) -> Result<bool> {
-    let Some((name, tokens)) = find_plain_list(record, &["tokens", "words"])? else {
-        return Ok(false);
-    };
-    let tag_fields = options.tag_column.as_deref().map_or(TAG_FIELDS.to_vec(), |name| vec![name]);
-    let tags = find_plain_list(record, &tag_fields)?.filter(|_| wants_labels);
-    if has_text && tags.as_ref().is_none_or(|(_, tags)| tags.is_empty()) {
-        return Ok(false);
-    }
-    if let Some((name, tags)) = tags.as_ref().filter(|(_, tags)| tags.len() != tokens.len()) {
-        let cause = format!("there are {} tokens and {} `{name}`", tokens.len(), tags.len());
-        return Err(Error::input(cause).with_cure("give each token one tag"));
-    }
-    let parts = find_plain_list(record, &["pos_tags", "pos", "xpos", "upos"])?
-        .filter(|(_, parts)| parts.len() == tokens.len() && !options.ignore_pos);
-    let plain = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-    let mut sentence = Vec::new();
-    for (index, token) in tokens.iter().enumerate() {
-        let tag = tags.as_ref().map_or("O".into(), |(_, tags)| plain(&tags[index]));
-        sentence.push(TaggedWord {
-            text: plain(token).into(),
-            part_of_speech: parts
-                .as_ref()
-                .and_then(|(_, parts)| parts[index].as_str())
-                .map(Into::into),
-            tag: named_tag(&tag, &options.label_names, true)?,
-            space_after: None,
-        });
-    }
-    let mut sentences = SentenceBuilder::default();
-    sentences.push(&sentence);
-    *document = Document { annotated: tags.is_some(), ..sentences.take() };
-    if let Some((tag_field, _)) = tags {
-        record.remove(name);
-        record.remove(tag_field);
-    }
-    Ok(true)
+/// A record whose text has been found.
+pub(super) struct Unread<'a, 'r> {
+    pub(super) record: &'a mut JsonRecord<'r>,
+    pub(super) document: Document,
+    pub(super) tokens: Option<TokenList>,
+    pub(super) has_text: bool,
 }
 
-/// Reads the record's spans, if it has any. Returns false if it was marked as not to be used.
-pub(super) fn read_spans(
-    record: &mut JsonRecord<'_>,
-    options: &ReadOptions,
-    document: &mut Document,
-    warn: &mut impl FnMut(&str),
-) -> Result<bool> {
-    if record.get("answer")?.is_some_and(|answer| answer == "reject" || answer == "ignore") {
-        warn("left out an example that was rejected or ignored");
-        return Ok(false);
-    }
-    let names = options.tag_column.as_deref().map_or(SPAN_FIELDS.to_vec(), |name| vec![name]);
-    for name in names {
-        let Some(Value::Array(mut items)) = record.get(name)? else { continue };
-        // A list of strings classes the whole text.
-        if items.first().is_some_and(Value::is_string) {
-            continue;
+impl AnnotationReader {
+    /// The document with any annotations, unless it is marked as not to be used.
+    pub(super) fn read(
+        &mut self,
+        mut unread: Unread<'_, '_>,
+        options: &ReadOptions,
+        used: &mut UsedFlags,
+        warn: &mut impl FnMut(&str),
+    ) -> Result<Option<Document>> {
+        let answer = unread.record.get("answer")?;
+        if answer.as_ref().is_some_and(|answer| answer == "reject" || answer == "ignore") {
+            warn("left out an example that was rejected or ignored");
+            return Ok(None);
         }
-        let has_regions = items.iter().any(|item| item.get("result").is_some());
-        if has_regions {
-            items.retain(|item| item["was_cancelled"] != true);
-            if items.len() > 1 {
-                warn("took the last of a task's several annotations");
+        let words = unread.tokens.as_ref().map(|tokens| tokens.words.len());
+        let mut found = fields::find(unread.record, words, options)?;
+        used.tag_column |= options.tag_column.as_ref().is_some_and(|name| unread.record.has(name));
+        let chosen = self.choose(&found, options, warn).map(|index| found.remove(index));
+        for other in found.iter().filter(|other| !other.is_empty()) {
+            warn(&format!(
+                "`{0}` looks like annotations, and was not read (--tag-column {0} reads it)",
+                other.name
+            ));
+        }
+        let Some(field) = chosen else {
+            unread.document.annotated = answer.is_some();
+            return Ok(Some(unread.document));
+        };
+        if field.has_other_groups {
+            warn(&format!("read one of the groups in `{}`, and left out the others", field.name));
+        }
+        unread.record.remove(&field.name);
+        for emptied in found.iter().filter(|other| other.is_empty() && other.is_known()) {
+            if emptied.name != "tags" && emptied.name != "annotations" {
+                unread.record.remove(&emptied.name);
             }
-            let Some(mut last) = items.pop() else {
-                warn("left out a task that was skipped");
-                return Ok(false);
-            };
-            items = regions(last["result"].take(), warn);
-        } else if name == "predictions" || (items.is_empty() && name == "annotations") {
-            continue;
         }
-        // These are doccano's fields, and it counts as JavaScript does.
-        let is_doccano = options.format == Some(Format::Doccano)
-            || items.first().is_some_and(|item| {
-                item.get("start_offset").is_some() || (item.is_array() && name.starts_with("label"))
-            });
-        let mut spans = Vec::new();
-        if has_regions {
-            spans = nested_regions(&items)?;
-        } else {
-            push_spans(&items, 0, &mut spans)?;
-        }
-        let unit = if is_doccano { OffsetUnit::Utf16 } else { OffsetUnit::CodePoint };
-        annotate(document, spans, unit, |what, _| warn(what))?;
-        record.remove(name);
-        if !items.is_empty() {
-            break;
-        }
+        let document = self.read_field(field, unread, options, used, warn)?;
+        used.label_names |= self.tags.has_used_names;
+        Ok(document)
     }
-    if !document.annotated && record.get("answer")?.is_some() {
-        document.annotated = true;
-    }
-    Ok(true)
-}
 
-/// The labelled stretches among the results of one Label Studio annotation.
-fn regions(results: Value, warn: &mut impl FnMut(&str)) -> Vec<Value> {
-    let Value::Array(results) = results else { return Vec::new() };
-    let mut regions = Vec::new();
-    for mut result in results {
-        if result["value"].get("labels").is_some() {
-            let mut region = result["value"].take();
-            region["id"] = result["id"].clone();
-            region["parentID"] = result["parentID"].clone();
-            region["links"] = result["meta"]["links"].clone();
-            regions.push(region);
-        } else {
-            warn("left out a relation, choice or comment");
+    /// The index of the field to read.
+    fn choose(
+        &mut self,
+        found: &[AnnotationField],
+        options: &ReadOptions,
+        warn: &mut impl FnMut(&str),
+    ) -> Option<usize> {
+        if options.tag_column.is_some() {
+            return (!found.is_empty()).then_some(0);
         }
-    }
-    regions
-}
-
-fn nested_regions(regions: &[Value]) -> Result<Vec<GivenSpan>> {
-    let mut spans = Vec::new();
-    let mut parents = Vec::new();
-    let mut indices = HashMap::new();
-    for region in regions {
-        let parent = region["parentID"].as_str().and_then(|id| indices.get(id)).copied();
-        if let Some(id) = region["id"].as_str() {
-            indices.insert(id, spans.len());
+        let is_trusted = |field: &AnnotationField| {
+            field.is_known()
+                || (options.is_prediction && field.is_prediction())
+                || self.own_field.as_ref() == Some(&field.name)
+        };
+        let is_filled = |field: &AnnotationField| is_trusted(field) && !field.is_empty();
+        // A task that nobody has annotated has an empty list, and a class of text may have no `tags`.
+        let says_none = |field: &AnnotationField| {
+            is_trusted(field) && !matches!(&*field.name, "annotations" | "completions" | "tags")
+        };
+        if let Some(index) = found.iter().position(is_filled).or(found.iter().position(says_none)) {
+            return Some(index);
         }
-        push_spans(std::slice::from_ref(region), 0, &mut spans)?;
-        parents.resize(spans.len(), parent);
-    }
-    Ok(nest(spans, &parents))
-}
-
-/// A span's `links`, or else spaCy's `kb_id`. Other tools' fields of those names are passed over.
-fn links(span: &Value) -> Vec<Link> {
-    let link = |id: &Value, name: &Value| {
-        let id = match id {
-            Value::String(id) if !id.is_empty() => id.clone(),
-            Value::Number(id) => id.to_string(),
+        let is_unannotated = found.iter().any(|field| field.is_known() && field.name != "tags");
+        let strangers = || (0..found.len()).filter(|&index| !found[index].is_empty());
+        let mut gold = strangers().filter(|&index| !found[index].is_prediction());
+        let index = match (gold.next(), gold.next()) {
+            (Some(only), None) => only,
+            (None, _) if !is_unannotated => strangers().next()?,
             _ => return None,
         };
-        Some(Link::new(&id, name.as_str().unwrap_or(&id)))
-    };
-    match span["links"].as_array() {
-        Some(links) => links.iter().filter_map(|each| link(&each["id"], &each["name"])).collect(),
-        None => link(&span["kb_id"], &Value::Null).into_iter().collect(),
-    }
-}
-
-fn push_spans(items: &[Value], depth: usize, spans: &mut Vec<GivenSpan>) -> Result<()> {
-    for item in items {
-        let first_of = |names: &[&str]| names.iter().find_map(|name| item.get(name));
-        let offset = |names: &[&str], index: usize| {
-            let value = item.get(index).or(first_of(names)).or(item["span"].get(index))?;
-            // A data frame writes 3 as 3.0 once its column has had a gap.
-            let number = value.as_f64().or_else(|| value.as_str()?.parse().ok())?;
-            (number >= 0.0 && number.fract() == 0.0).then_some(number as usize)
-        };
-        let start = offset(&["start", "start_offset", "begin", "start_char"], 0);
-        let end = offset(&["end", "end_offset", "end_char"], 1);
-        let label_fields = ["label", "labels", "type", "entity_group", "entity", "tag"];
-        let labels = match item.get(2).or(first_of(&label_fields)) {
-            Some(Value::Array(labels)) => labels.iter().map(Value::as_str).collect(),
-            label => label.and_then(Value::as_str).map(|label| vec![label]),
-        };
-        let (Some(start), Some(end), Some(labels)) = (start, end, labels) else {
-            let shown: String = item.to_string().chars().take(120).collect();
-            let cause = format!("the span {shown} lacks a start, an end or a label's name");
-            return Err(Error::input(cause).with_cure(SHAPE));
-        };
-        spans.extend(labels.into_iter().map(|label| GivenSpan {
-            offsets: start..end,
-            label: label.into(),
-            quote: first_of(&["text", "name"]).and_then(Value::as_str).map(str::to_owned),
-            confidence:
-                first_of(&["confidence", "score"]).and_then(Value::as_f64).map(|p| p as f32),
-            links: links(item),
-            optional: item["optional"] == true,
-            depth,
-            line: 0,
-        }));
-        if let Some(children) = item["children"].as_array() {
-            push_spans(children, depth + 1, spans)?;
+        let name = &found[index].name;
+        if found[index].is_prediction() {
+            warn(&format!("there are no annotations, so a model's `{name}` stand for them"));
+        } else {
+            warn(&format!("took `{name}` for the annotations (--tag-column picks)"));
+            self.own_field = Some(name.clone());
         }
+        Some(index)
     }
-    Ok(())
+
+    fn read_field(
+        &mut self,
+        field: AnnotationField,
+        unread: Unread<'_, '_>,
+        options: &ReadOptions,
+        used: &mut UsedFlags,
+        warn: &mut impl FnMut(&str),
+    ) -> Result<Option<Document>> {
+        let Unread { record, mut document, tokens, has_text } = unread;
+        let mut is_doccano = options.format == Some(Format::Doccano);
+        let spans = match field.content {
+            Annotations::Tags(cells) => {
+                let tokens = tokens.unwrap_or_else(|| TokenList::of_spaced(&document.text));
+                self.tags.is_lenient = true;
+                let tags =
+                    tokens.tags(&field.name, &cells, &mut self.tags, &options.label_names)?;
+                if std::mem::take(&mut self.tags.fillers) > 0 {
+                    warn(FILLER_WARNING);
+                }
+                record.remove(tokens.field);
+                return Ok(Some(Document { annotated: true, ..tokens.document(tags) }));
+            }
+            Annotations::Task(annotations) => {
+                let Some(spans) = label_studio::spans(annotations, warn)? else {
+                    warn("left out a task that was skipped");
+                    return Ok(None);
+                };
+                spans
+            }
+            Annotations::Spans(mut items) => {
+                for _ in items.extract_if(.., |item| item["answer"] == "reject") {
+                    warn("left out a span that was rejected");
+                }
+                is_doccano |= items.first().is_some_and(|item| is_from_doccano(item, &field.name));
+                let mut spans = Vec::new();
+                push_spans(&items, 0, &mut spans)?;
+                join_word_pieces(&items, spans)
+            }
+        };
+        used.offsets = true;
+        let counted = CountedSpans {
+            spans,
+            usual: if is_doccano { OffsetUnit::Utf16 } else { OffsetUnit::CodePoint },
+            tokens: tokens.as_ref().map(|tokens| &tokens.words[..]),
+            has_only_tokens: !has_text,
+            is_from_gliner: tokens.as_ref().is_some_and(|tokens| tokens.field == GLINER_FIELD),
+        };
+        self.offsets.annotate(&mut document, counted, &options.offsets, warn)?;
+        Ok(Some(document))
+    }
 }

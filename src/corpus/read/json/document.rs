@@ -3,50 +3,97 @@
 use itertools::Itertools;
 use serde_json::value::RawValue;
 
-use super::annotations;
+use super::annotations::{AnnotationReader, Unread};
 use super::record::{JsonRecord, malformed};
-use crate::corpus::Purpose;
+use super::repair;
+use super::tokens::TokenList;
 use crate::corpus::read::input::TextInput;
 use crate::corpus::read::parser::ReadContext;
 use crate::corpus::write::push_field;
+use crate::corpus::{Purpose, ReadOptions};
 use crate::error::{Error, Result};
 use crate::text::{Document, Passthrough};
 
 /// The document in `source`, unless it is marked as rejected.
 pub(super) fn read(
     source: &str,
+    annotations: &mut AnnotationReader,
     input: &TextInput,
     context: &mut ReadContext,
 ) -> Result<Option<Document>> {
-    let mut record: JsonRecord<'_> = serde_json::from_str(source)
-        .map_err(|error| malformed(&error).at_line(input.line() + error.line().max(1) - 1))?;
-    from_record(&mut record, input, context).map_err(|error| error.at_line(input.line()))
+    let mut attempt = |source: &str, context: &mut ReadContext| {
+        let mut record: JsonRecord<'_> = serde_json::from_str(source)
+            .map_err(|error| malformed(&error).at_line(input.line() + error.line().max(1) - 1))?;
+        from_record(&mut record, annotations, input, context)
+            .map_err(|error| error.at_line(input.line()))
+    };
+    attempt(source, context).or_else(|error| {
+        let document = attempt(&repair::repaired(source).ok_or(error)?, context)?;
+        context.warnings.add(repair::WARNING, input.place(input.line()));
+        Ok(document)
+    })
+}
+
+/// Says why a record has no text, and names its format if it is one that we do not read.
+fn no_text(record: &JsonRecord<'_>, options: &ReadOptions) -> Error {
+    let foreign = |what: &str, cure: &str| {
+        Error::input(format!("this is {what}, which Phraser does not read")).with_cure(cure)
+    };
+    let holds_records = |raw: &RawValue| {
+        raw.get().strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with('{'))
+    };
+    let has_strings = record.fields.iter().any(|(_, raw)| raw.get().starts_with('"'));
+    let lists = record.fields.iter().filter(|(_, raw)| holds_records(raw));
+    if record.has("paragraphs") {
+        let cure = "run `python -m spacy convert` on it, and write each Doc's to_json() on a line";
+        foreign("spaCy 2's JSON for training", cure)
+    } else if record.has("passages") || (record.has("documents") && record.has("infons")) {
+        foreign("BioC", "convert it to brat, as the Python package `bconv` can")
+    } else if record.has("sentences") && record.has("ner") {
+        let cure =
+            r#"write a record a sentence, as {"tokenized_text": […], "ner": [[0, 1, "PER"]]}"#;
+        foreign("DyGIE's JSON", cure)
+    } else if let Ok((name, _)) = lists.exactly_one()
+        && (!has_strings || name == "data")
+    {
+        Error::input(format!("the records are in a list under `{name}`"))
+            .with_cure(format!("take them out, as with: jq -c '.{name}[]'"))
+    } else {
+        let names = record.fields.iter().map(|(name, _)| name).take(20).join(", ");
+        let wanted = options.field.as_deref().unwrap_or("text");
+        Error::input(format!("this record has no `{wanted}` field"))
+            .with_cure(format!("name the field of text with --field; it has: {names}"))
+    }
 }
 
 fn from_record(
     record: &mut JsonRecord<'_>,
+    annotations: &mut AnnotationReader,
     input: &TextInput,
     context: &mut ReadContext,
 ) -> Result<Option<Document>> {
-    let ReadContext { options, purpose, warnings } = context;
+    let ReadContext { options, purpose, warnings, used } = context;
     let mut warn = |what: &str| warnings.add(what, input.place(input.line()));
-    let text = record.text(options.field.as_deref())?;
+    let text = record.text(options.field.as_deref(), &mut warn)?;
     let has_text = text.is_some();
-    let mut document = Document::new(text.unwrap_or_default());
+    used.field |= has_text;
     let wants_labels = *purpose == Purpose::Annotations;
-    let has_tokens = (wants_labels || !has_text)
-        && annotations::read_tokens(record, has_text, wants_labels, options, &mut document)?;
-    if !has_text && !has_tokens {
-        let names = record.fields.iter().map(|(name, _)| name).take(20).join(", ");
-        let wanted = options.field.as_deref().unwrap_or("text");
-        return Err(Error::input(format!("this record has no `{wanted}` field"))
-            .with_cure(format!("name the field of text with --field; it has: {names}")));
-    }
-    if wants_labels
-        && !document.annotated
-        && !annotations::read_spans(record, options, &mut document, &mut warn)?
-    {
-        return Ok(None);
+    let tokens = if wants_labels || !has_text { TokenList::of(record, options)? } else { None };
+    let mut document = match (text, &tokens) {
+        (Some(text), _) => Document::new(text),
+        (None, Some(tokens)) => tokens.document(Vec::new()),
+        (None, None) => return Err(no_text(record, options)),
+    };
+    if wants_labels {
+        if options.tag_column.is_some() && !used.tag_column {
+            used.json_fields =
+                record.fields.iter().map(|(name, _)| name).take(20).join(", ").into();
+        }
+        let unread = Unread { record, document, tokens, has_text };
+        match annotations.read(unread, options, used, &mut warn)? {
+            Some(annotated) => document = annotated,
+            None => return Ok(None),
+        }
     }
 
     let id = record.raw("id").map(RawValue::get).filter(|id| !id.starts_with(['{', '[']));

@@ -2,14 +2,27 @@
 
 mod annotations;
 mod document;
+mod fields;
+mod label_studio;
+mod offsets;
 mod record;
+mod repair;
+mod span;
+mod tokens;
+
+#[cfg(test)]
+mod tests;
 
 use super::input::{TextInput, content};
 use super::parser::{FormatParser, ReadContext};
 use crate::error::{Error, Result};
 use crate::text::Document;
+use annotations::AnnotationReader;
 
-pub(super) struct JsonLines;
+#[derive(Default)]
+pub(super) struct JsonLines {
+    annotations: AnnotationReader,
+}
 
 impl FormatParser for JsonLines {
     fn next(
@@ -18,7 +31,7 @@ impl FormatParser for JsonLines {
         context: &mut ReadContext,
     ) -> Result<Option<Document>> {
         while let Some(length) = input.line_length()? {
-            if let Some(document) = take_record(input, length, context)? {
+            if let Some(document) = take_record(length, &mut self.annotations, input, context)? {
                 return Ok(Some(document));
             }
         }
@@ -30,6 +43,7 @@ impl FormatParser for JsonLines {
 #[derive(Default)]
 pub(super) struct JsonValues {
     in_array: bool,
+    annotations: AnnotationReader,
 }
 
 impl FormatParser for JsonValues {
@@ -50,7 +64,8 @@ impl FormatParser for JsonValues {
                 }
                 Some(b'{' | b'[') => {
                     let length = value_length(input)?;
-                    if let Some(document) = take_record(input, length, context)? {
+                    let annotations = &mut self.annotations;
+                    if let Some(document) = take_record(length, annotations, input, context)? {
                         return Ok(Some(document));
                     }
                 }
@@ -64,13 +79,17 @@ impl FormatParser for JsonValues {
 }
 
 fn take_record(
-    input: &mut TextInput,
     length: usize,
+    annotations: &mut AnnotationReader,
+    input: &mut TextInput,
     context: &mut ReadContext,
 ) -> Result<Option<Document>> {
     let source = content(&input.pending()[..length]);
-    let outcome =
-        if source.trim().is_empty() { Ok(None) } else { document::read(source, input, context) };
+    let outcome = if source.trim().is_empty() {
+        Ok(None)
+    } else {
+        document::read(source, annotations, input, context)
+    };
     input.take(length);
     outcome
 }

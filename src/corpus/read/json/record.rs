@@ -34,38 +34,71 @@ impl<'a> JsonRecord<'a> {
         self.fields.retain(|(known, _)| known != name);
     }
 
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.raw(name).is_some()
+    }
+
     /// The text, from the field that the user named or from where the known tools keep it.
-    pub(super) fn text(&mut self, field: Option<&str>) -> Result<Option<String>> {
+    pub(super) fn text(
+        &mut self,
+        field: Option<&str>,
+        warn: &mut impl FnMut(&str),
+    ) -> Result<Option<String>> {
         let name = field.unwrap_or("text");
-        if let Some(raw) = self.raw(name) {
-            let text = serde_json::from_str::<Option<String>>(raw.get()).map_err(|error| {
-                if raw.get().starts_with('"') {
-                    malformed(&error)
-                } else {
-                    Error::input(format!("`{name}` is not a string")).with_cure(SHAPE)
-                }
-            })?;
-            if name == "text" {
-                self.remove(name);
+        let Some(raw) = self.raw(name) else { return self.inner_text(field) };
+        let text = serde_json::from_str::<Option<String>>(raw.get()).map_err(|error| {
+            if raw.get().starts_with('"') {
+                malformed(&error)
+            } else {
+                Error::input(format!("`{name}` is not a string")).with_cure(SHAPE)
             }
-            return Ok(Some(text.unwrap_or_default()));
+        })?;
+        if text.is_none() {
+            warn(&format!("`{name}` is null; took it for an empty text"));
         }
-        let (outer, inner) = name.split_once('.').unwrap_or(("data", name));
-        Ok(match self.get(outer)? {
-            Some(Value::String(text)) if field.is_none() => Some(text),
-            Some(Value::Object(data)) => {
+        if name == "text" {
+            self.remove(name);
+        }
+        Ok(Some(text.unwrap_or_default()))
+    }
+
+    /// The text in Label Studio's `data` or `task`, in Argilla's `fields`, or at a path with a dot.
+    fn inner_text(&self, field: Option<&str>) -> Result<Option<String>> {
+        let name = field.unwrap_or("text");
+        let usual =
+            ["task", "fields"].into_iter().find(|outer| self.has(outer) && !self.has("data"));
+        let (outer, inner) = name.split_once('.').unwrap_or((usual.unwrap_or("data"), name));
+        let holder = self.get(outer)?.unwrap_or_default();
+        let text = match holder.get("data").filter(|_| outer == "task").unwrap_or(&holder) {
+            Value::String(text) if field.is_none() && outer == "data" => Some(text.as_str()),
+            Value::Object(data) => {
                 let only = data.values().filter_map(Value::as_str).exactly_one().ok();
-                let named = data.get(inner).and_then(Value::as_str);
-                named.or(only.filter(|_| field.is_none())).map(str::to_owned)
+                data.get(inner).and_then(Value::as_str).or(only.filter(|_| field.is_none()))
             }
             _ => None,
-        })
+        };
+        if let Some(address) = text.filter(|text| field.is_none() && is_address(text)) {
+            let cure = "put each task's text in its place; --field takes the address for the text";
+            let cause = format!("this task holds the address of its text, {address:?}");
+            return Err(Error::input(cause).with_cure(cure));
+        }
+        Ok(text.map(str::to_owned))
     }
+}
+
+/// Whether `text` is where Label Studio keeps a file.
+fn is_address(text: &str) -> bool {
+    let starts = ["/data/", "http://", "https://", "s3://", "gs://", "azure-blob://"];
+    starts.iter().any(|start| text.starts_with(start)) && !text.contains(char::is_whitespace)
 }
 
 pub(super) fn malformed(error: &serde_json::Error) -> Error {
     let message = error.to_string();
     let reason = message.split(" at line ").next().unwrap_or_default();
+    if reason.starts_with("recursion limit") {
+        return Error::input("the lists and objects in this record are nested more than 128 deep")
+            .with_cure("nest spans less deeply; --skip-bad leaves such records out");
+    }
     Error::input(format!("this is not valid JSON: {reason}, at column {}", error.column()))
         .with_cure(format!("{SHAPE}; --skip-bad leaves bad ones out"))
 }

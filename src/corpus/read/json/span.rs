@@ -1,0 +1,150 @@
+//! The ways in which tools write one span in JSON.
+
+use serde_json::Value;
+
+use super::record::SHAPE;
+use crate::corpus::read::columns::{TagPrefix, parse_tag};
+use crate::corpus::read::spans::GivenSpan;
+use crate::error::{Error, Result};
+use crate::text::Link;
+
+const START_KEYS: [&str; 8] = [
+    "start",
+    "start_offset",
+    "begin",
+    "start_char",
+    "begin_offset",
+    "start_index",
+    "start_position",
+    "offset",
+];
+const END_KEYS: [&str; 5] = ["end", "end_offset", "end_char", "end_index", "end_position"];
+/// `entity` comes late, for some tools keep the words there.
+const LABEL_KEYS: [&str; 11] = [
+    "label",
+    "labels",
+    "type",
+    "entity_group",
+    "entity_type",
+    "category",
+    "class",
+    "kind",
+    "tag",
+    "entity",
+    "obj",
+];
+
+/// The first of `names` that `item` has, as it is written or else as in `BeginOffset`.
+fn first_of<'a>(item: &'a Value, names: &[&str]) -> Option<&'a Value> {
+    let fields = item.as_object()?;
+    let is_spelt = |key: &str, name: &str| {
+        let letters = |text| str::bytes(text).filter(|&byte| byte != b'_');
+        letters(key).map(|byte| byte.to_ascii_lowercase()).eq(letters(name))
+    };
+    let loosely = |name: &&str| Some(fields.iter().find(|(key, _)| is_spelt(key, name))?.1);
+    names.iter().find_map(|name| fields.get(*name)).or_else(|| names.iter().find_map(loosely))
+}
+
+fn whole_number(value: &Value) -> Option<usize> {
+    // A data frame writes 3 as 3.0 once its column has had a gap.
+    let number = value.as_f64().or_else(|| value.as_str()?.parse().ok())?;
+    (number >= 0.0 && number.fract() == 0.0).then_some(number as usize)
+}
+
+fn offsets(item: &Value) -> Option<(usize, usize)> {
+    let own = |item: &Value| {
+        let start = whole_number(item.get(0).or_else(|| first_of(item, &START_KEYS))?)?;
+        let end = match item.get(1).or_else(|| first_of(item, &END_KEYS)) {
+            Some(end) => whole_number(end)?,
+            None => start.checked_add(whole_number(first_of(item, &["length"])?)?)?,
+        };
+        Some((start, end))
+    };
+    own(item).or_else(|| own(&item["span"]))
+}
+
+fn labels(item: &Value) -> Option<Vec<&str>> {
+    match item.get(2).or_else(|| first_of(item, &LABEL_KEYS))? {
+        Value::Array(labels) => labels.iter().map(Value::as_str).collect(),
+        label => Some(vec![label.as_str()?]),
+    }
+}
+
+/// Whether `item` has offsets and a label.
+pub(super) fn is_span(item: &Value) -> bool {
+    offsets(item).is_some() && labels(item).is_some()
+}
+
+/// Whether `item` is as doccano writes it, which counts as JavaScript does.
+pub(super) fn is_from_doccano(item: &Value, field: &str) -> bool {
+    item.get("start_offset").is_some() || (item.is_array() && field.starts_with("label"))
+}
+
+/// A span's `links`, or else spaCy's `kb_id`. Other tools' fields of those names are passed over.
+fn links(span: &Value) -> Vec<Link> {
+    let link = |id: &Value, name: &Value| {
+        let id = match id {
+            Value::String(id) if !id.is_empty() => id.clone(),
+            Value::Number(id) => id.to_string(),
+            _ => return None,
+        };
+        Some(Link::new(&id, name.as_str().unwrap_or(&id)))
+    };
+    match span["links"].as_array() {
+        Some(links) => links.iter().filter_map(|each| link(&each["id"], &each["name"])).collect(),
+        None => link(&span["kb_id"], &Value::Null).into_iter().collect(),
+    }
+}
+
+/// Adds the spans of `items`, each followed by its children.
+pub(super) fn push_spans(items: &[Value], depth: usize, spans: &mut Vec<GivenSpan>) -> Result<()> {
+    for item in items {
+        let (Some((start, end)), Some(labels)) = (offsets(item), labels(item)) else {
+            let shown: String = item.to_string().chars().take(120).collect();
+            let cause = format!("the span {shown} lacks a start, an end or a label's name");
+            return Err(Error::input(cause).with_cure(SHAPE));
+        };
+        let quote = first_of(item, &["text", "name"]).and_then(Value::as_str);
+        let confidence = first_of(item, &["confidence", "score"]).and_then(Value::as_f64);
+        spans.extend(labels.into_iter().map(|label| GivenSpan {
+            offsets: start..end,
+            label: label.into(),
+            quote: quote.map(str::to_owned),
+            confidence: confidence.map(|p| p as f32),
+            links: links(item),
+            optional: item["optional"] == true,
+            depth,
+            line: 0,
+        }));
+        if let Some(children) = item["children"].as_array() {
+            push_spans(children, depth + 1, spans)?;
+        }
+    }
+    Ok(())
+}
+
+/// Joins the pieces that `transformers` gives when it is not asked to: each has a tag as `entity`.
+pub(super) fn join_word_pieces(items: &[Value], spans: Vec<GivenSpan>) -> Vec<GivenSpan> {
+    let tags = items.iter().map(|item| parse_tag(item["entity"].as_str()?));
+    let Some(tags) = tags.collect::<Option<Vec<_>>>().filter(|tags| tags.len() == spans.len())
+    else {
+        return spans;
+    };
+    let mut joined: Vec<GivenSpan> = Vec::new();
+    for (span, tag) in spans.into_iter().zip(tags) {
+        let Some(tag) = tag else { continue };
+        // The later pieces of a word often repeat its `B-`.
+        let reach = usize::from(matches!(tag.prefix, TagPrefix::Inside | TagPrefix::End));
+        let follows = |last: &&mut GivenSpan| {
+            last.label == tag.label.as_str()
+                && span.offsets.start.checked_sub(last.offsets.end).is_some_and(|gap| gap <= reach)
+        };
+        match joined.last_mut().filter(follows) {
+            Some(last) => last.offsets.end = span.offsets.end,
+            None => {
+                joined.push(GivenSpan { label: tag.label.as_str().into(), quote: None, ..span })
+            }
+        }
+    }
+    joined
+}

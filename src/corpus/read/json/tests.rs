@@ -1,0 +1,138 @@
+//! Records as other tools write them.
+
+use proptest::prelude::*;
+use serde_json::json;
+
+use crate::corpus::tests::{assert_reads, read_with};
+use crate::corpus::{Offsets, ReadOptions};
+use crate::text::seeded;
+
+const ADA: &str = "[Ada King](PER) left";
+
+fn error_of(content: &str, options: &ReadOptions) -> String {
+    read_with("x.json", content.as_bytes(), options).unwrap_err().to_string()
+}
+
+#[test]
+fn annotations_are_found_by_their_content() {
+    let span = r#"{"start": 0, "end": 8, "label": "PER"}"#;
+    let region = r#"{"from_name": "l", "value": {"start": 0, "end": 8, "labels": ["PER"]}}"#;
+    let tokens = r#""tokens": ["Ada", "King", "left"]"#;
+    let cases = [
+        (format!(r#""spans": {{"sc": [{span}]}}"#), ""),
+        (format!(r#""ner": [{span}], "tags": ["news"]"#), ""),
+        (format!(r#""responses": {{"q": [{{"value": [{span}]}}]}}"#), ""),
+        (format!(r#""completions": [{{"result": [{region}]}}]"#), ""),
+        (format!(r#""result": [{region}]"#), ""),
+        (format!(r#""spans": {}"#, json!(format!("[{span}]"))), ""),
+        (format!(r#""mine": [{span}]"#), "took `mine`"),
+        (format!(r#""ents": [{span}], "mine": [[4, 8, "ORG"]]"#), "--tag-column mine"),
+        (format!(r#""predictions": [{{"result": [{region}]}}]"#), "a model's `predictions`"),
+        (format!(r#"{tokens}, "tags": ["NNP", "NNP", "VBD"], "label": ["PER", "PER", "O"]"#), ""),
+        (format!(r#"{tokens}, "tags": ["PROPN", "PROPN", "VERB"], "spans": [{span}]"#), ""),
+        (format!(r#"{tokens}, "ner_tags": ["S-PER", -100, "O"]"#), ""),
+        (r#""labels": ["B-PER", "I-PER", "O"]"#.into(), ""),
+        (r#""entities": {"start": [0], "end": [8], "label": ["PER"]}"#.into(), ""),
+        (r#""Entities": [{"BeginOffset": 0, "EndOffset": 8, "Type": "PER"}]"#.into(), ""),
+        (r#""denotations": [{"span": {"begin": 0, "end": 8}, "obj": "PER"}]"#.into(), ""),
+        (
+            r#""entities": [{"entity": "Ada King", "category": "PER", "offset": 0, "length": 8}]"#
+                .into(),
+            "",
+        ),
+        (
+            r#""entities": [{"entity": "B-PER", "start": 0, "end": 2},
+            {"entity": "B-PER", "start": 2, "end": 3}, {"entity": "I-PER", "start": 4, "end": 8}]"#
+                .into(),
+            "",
+        ),
+        (
+            format!(
+                r#""spans": [{span}, {{"start": 9, "end": 13, "label": "X", "answer": "reject"}}]"#
+            ),
+            "rejected",
+        ),
+        (format!(r#""spans": [{span}], "weight": NaN"#), "NaN"),
+    ];
+    for (fields, warning) in cases {
+        assert_reads("x.json", &format!(r#"{{"text": "Ada King left", {fields}}}"#), ADA, warning);
+    }
+    let stored =
+        format!(r#"{{"result": [{region}], "task": {{"data": {{"text": "Ada King left"}}}}}}"#);
+    assert_reads("x", &stored, ADA, "");
+    assert_reads(
+        "x",
+        r#"{"text": "\ud83d Ada", "spans": [[2, 5, "P"]]}"#,
+        "\u{FFFD} [Ada](P)",
+        "surrogate",
+    );
+    assert_reads("x", r#"{"text": null}"#, "", "is null");
+}
+
+#[test]
+fn a_models_predictions_never_stand_for_what_a_person_left_unmarked() {
+    let predicted = r#"[{"result": [{"value": {"start": 0, "end": 4, "labels": ["ORG"]}}]}]"#;
+    for annotations in [r#"[{"result": []}]"#, "[]"] {
+        let task = format!(
+            r#"[{{"data": {{"text": "Sage grows"}}, "annotations": {annotations}, "predictions": {predicted}}}]"#
+        );
+        assert_reads("x", &task, "Sage grows", "--tag-column predictions");
+        let options = ReadOptions { is_prediction: true, ..ReadOptions::new() };
+        assert_eq!(read_with("x", task.as_bytes(), &options).unwrap().0, "[Sage](ORG) grows");
+    }
+}
+
+#[test]
+fn offsets_that_count_tokens_are_read_and_those_off_by_one_are_refused() {
+    let by_tokens = [
+        r#"{"tokens": ["Ada", "King", "left"], "entities": [{"type": "PER", "start": 0, "end": 2}]}"#,
+        r#"{"tokenized_text": ["Ada", "King", "left"], "ner": [[0, 1, "PER"]]}"#,
+    ];
+    for record in by_tokens {
+        assert_reads("x", record, ADA, "counting tokens");
+    }
+    let ways: [(&str, &str, &[Offsets]); 3] = [
+        (r#"[[3, 5, "P"], [11, 14, "P"]]"#, "inclusive ", &[Offsets::Inclusive]),
+        (r#"[[4, 7, "P"], [12, 16, "P"]]"#, "from-1 ", &[Offsets::From1]),
+        (
+            r#"[[4, 6, "P"], [12, 15, "P"]]"#,
+            "from-1,inclusive ",
+            &[Offsets::From1, Offsets::Inclusive],
+        ),
+    ];
+    for (spans, flag, offsets) in ways {
+        let record = format!(r#"{{"text": "So Ada met Bodo here", "spans": {spans}}}"#);
+        assert!(error_of(&record, &ReadOptions::new()).contains(&format!("--offsets {flag}")));
+        let told = ReadOptions::new().offsets(offsets.iter().copied());
+        let (found, warnings) = read_with("x", record.as_bytes(), &told).unwrap();
+        assert_eq!((&*found, &*warnings), ("So [Ada](P) met [Bodo](P) here", ""));
+    }
+}
+
+#[test]
+fn what_cannot_be_read_is_named_with_its_cure() {
+    let deep = format!(r#"{{"text": "a", "spans": {}{}}}"#, "[".repeat(200), "]".repeat(200));
+    let cases = [
+        (r#"[{"id": 0, "paragraphs": []}]"#, "spaCy 2"),
+        (r#"{"version": "1", "data": [{"text": "a"}]}"#, "jq -c '.data[]'"),
+        (r#"[{"data": {"text": "/data/upload/1/a.txt"}}]"#, "address of its text"),
+        (&deep, "nested more than 128"),
+    ];
+    for (content, cure) in cases {
+        assert!(error_of(content, &ReadOptions::new()).contains(cure), "{content}");
+    }
+    let mistyped = ReadOptions::new().tag_column("nre");
+    assert!(error_of(r#"{"text": "a", "ner": []}"#, &mistyped).contains("there are: ner"));
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn spans_of_tokens_select_those_tokens(tokens in prop::collection::vec("[a-zé𐐀]{4,8}", 3..20), start in 0..2usize) {
+        let record = json!({"text": tokens.join("  "), "tokens": tokens, "spans": [[start, start + 2, "X"]]});
+        let (found, _) = read_with("x", record.to_string().as_bytes(), &ReadOptions::new()).unwrap();
+        let expected = format!("[{}  {}](X)", tokens[start], tokens[start + 1]);
+        prop_assert!(found.contains(&expected), "{}", found);
+    }
+}

@@ -1,0 +1,44 @@
+//! Files as INCEpTION exports them.
+
+use crate::corpus::ReadOptions;
+use crate::corpus::tests::{assert_reads, corpus_with, read_with};
+
+const FILE: &str = "#FORMAT=WebAnno TSV 3.3
+#T_SP=de.dkpro.pos.POS|PosValue
+#T_SP=de.dkpro.ner.NamedEntity|identifier|value
+#T_SP=webanno.custom.Mood|
+#T_RL=webanno.custom.Tie|BT_de.dkpro.ner.NamedEntity
+
+
+#Text=🎉 Bank of Peru_1
+1-1\t0-2\t🎉\tSYM\t_\t_\t*\t_
+1-2\t3-7\tBank\tNN\t*[1]\tORG[1]\t_\t_
+1-3\t8-10\tof\tIN\t*[1]\tORG[1]\t_\t_
+1-4\t11-17\tPeru\\_1\tNNP\t*[1]\tORG[1]\t_\t_
+1-4.1\t11-15\tPeru\tNNP\tQ419\tLOC\t_\t_
+
+#Text=Ada
+2-1\t18-21\tAda\tNNP\t*|*[2]\tPER|*[2]\t_\t_
+";
+
+#[test]
+fn the_layer_of_names_is_read_with_its_stacks_parts_of_tokens_and_links() {
+    let expected = "🎉 [Bank of [Peru](LOC)_1](ORG)\n[Ada](PER)";
+    assert_reads("x.tsv", FILE, expected, "and not Mood");
+    assert_reads("x.tsv", &FILE.repeat(2), &[expected; 2].join("|"), "has no label");
+    let corpus = corpus_with("x.tsv", FILE.as_bytes(), &ReadOptions::new()).unwrap();
+    assert_eq!(corpus.documents()[0].entities()[1].links()[0].id(), "Q419");
+}
+
+#[test]
+fn another_layer_can_be_named_and_a_bad_row_is_an_error() {
+    let read = |content: &str, options: &ReadOptions| read_with("x", content.as_bytes(), options);
+    let (moods, _) = read(FILE, &ReadOptions::new().tag_column("mood")).unwrap();
+    assert_eq!(moods, "[🎉](Mood) Bank of Peru_1\nAda");
+    let unknown = read(FILE, &ReadOptions::new().tag_column("names")).unwrap_err();
+    assert!(unknown.to_string().contains("POS, NamedEntity, Mood"));
+    assert_eq!(
+        read(&FILE.replace("11-15", "11-25"), &ReadOptions::new()).unwrap_err().line(),
+        Some(13)
+    );
+}
