@@ -14,6 +14,7 @@ import curves
 import few
 import growth
 import interactive
+import load
 import patterns
 import selecting
 import speed
@@ -31,6 +32,7 @@ PARTS = [
     "terms",
     "curves",
     "growth",
+    "load",
     "interactive",
 ]
 
@@ -58,6 +60,7 @@ def main() -> None:
             "selecting": lambda: selecting.main(bench),
             "curves": lambda: curves.main(bench, ROOT / "docs/learning-curves.svg"),
             "growth": lambda: growth.main(bench),
+            "load": lambda: load.main(bench),
             "interactive": lambda: interactive.main(bench),
         }
         for part in args.only or PARTS:

@@ -1,12 +1,14 @@
 """A spaCy component: `nlp.add_pipe("phraser")` sets `doc.ents`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 from spacy.language import Language
+from spacy.scorer import get_ner_prf
 from spacy.tokens import Doc, Span
+from spacy.training import Example
 from spacy.util import filter_spans, minibatch
 
 from ._errors import FileError
@@ -19,22 +21,49 @@ __all__ = ["Component"]
 MODEL_FILE = "model.phraser"
 SPAN_GROUP = "phraser"
 
+Scorer = Callable[..., dict[str, Any]]
 
-def _span(doc: Doc, entity: Entity, earlier_ids: dict[tuple[int, int], str]) -> Span | None:
-    start, end = entity.start, entity.end
-    kb_id = entity.links[0].id if entity.links else earlier_ids.get((start, end), "")
-    return doc.char_span(start, end, entity.label, kb_id, alignment_mode="expand")
+
+def _span(doc: Doc, entity: Entity, earlier: dict[tuple[int, int], Span]) -> Span | None:
+    """The entity as a span, with the ids of any `earlier` span that has its bounds."""
+    span = doc.char_span(entity.start, entity.end, entity.label, alignment_mode="expand")
+    if span is None:
+        return None
+    if (same := earlier.get((entity.start, entity.end))) is not None:
+        span.kb_id_ = same.kb_id_
+        span.id_ = same.id_
+    if entity.links:
+        span.kb_id_ = entity.links[0].id
+    return span
+
+
+def _beside(kept: Iterable[Span], found: list[Span]) -> list[Span]:
+    """All of `kept`, and those of `found` that overlap neither those nor a longer one."""
+    spans = list(kept)
+    taken = {index for span in spans for index in range(span.start, span.end)}
+    free = [span for span in found if taken.isdisjoint(range(span.start, span.end))]
+    return spans + filter_spans(free)
 
 
 class Component:
     """Sets `doc.ents`, and `doc.spans["phraser"]`, which also has the nested entities.
 
-    An entity that ends inside one of spaCy's tokens takes the whole token.
+    An entity that ends inside one of spaCy's tokens takes the whole token. With
+    `overwrite_ents=False`, an earlier component's entities stay as they are.
     """
 
     def __init__(
-        self, model: str | None, rules: list[str], keep_spans: bool, terms: Iterable[str] = ()
+        self,
+        model: str | None,
+        rules: list[str],
+        keep_spans: bool,
+        terms: Iterable[str] = (),
+        *,
+        overwrite_ents: bool = True,
+        scorer: Scorer | None = get_ner_prf,
     ) -> None:
+        self.scorer = scorer
+        self._overwrite_ents = overwrite_ents
         self._keep_spans = keep_spans
         self._load = partial(load, model or ("none" if keep_spans else "en"), rules, terms=terms)
         # `spacy.load` builds the component before `from_disk`, when these files may be long gone.
@@ -61,14 +90,14 @@ class Component:
             yield from map(self._set, batch, self.recognizer.pipe(doc.text for doc in batch))
 
     def _set(self, doc: Doc, entities: Entities) -> Doc:
-        kept = doc.ents if self._keep_spans else ()
-        earlier_ids = {(span.start_char, span.end_char): span.kb_id_ for span in kept}
+        patched = doc.ents if self._keep_spans else ()
+        earlier = {(span.start_char, span.end_char): span for span in patched}
         spans: list[Span] = []
         top_level, links, parents = [], [], []
         # The place in `spans` of the latest entity at each depth.
         latest: dict[int, int] = {}
         for entity, depth in with_depths(entities):
-            span = _span(doc, entity, earlier_ids)
+            span = _span(doc, entity, earlier)
             if span is None:
                 continue
             if depth == 0:
@@ -77,10 +106,14 @@ class Component:
             spans.append(span)
             parents.append(latest.get(depth - 1))
             links.append([{"id": link.id, "name": link.name} for link in entity.links])
-        doc.set_ents(filter_spans(top_level))
+        doc.set_ents(_beside(() if self._overwrite_ents else doc.ents, top_level))
         doc.spans[SPAN_GROUP] = spans
         doc.spans[SPAN_GROUP].attrs.update(parents=parents, links=links)
         return doc
+
+    def score(self, examples: Iterable[Example], **settings: Any) -> dict[str, Any]:
+        """What `nlp.evaluate` reports: `ents_p`, `ents_r`, `ents_f` and `ents_per_type`."""
+        return self.scorer(examples, **settings) if self.scorer else {}
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -106,7 +139,15 @@ class Component:
 @Language.factory(
     "phraser",
     assigns=["doc.ents", "token.ent_iob", "token.ent_type", "token.ent_kb_id", "doc.spans"],
-    default_config={"model": None, "rules": [], "keep_spans": False, "terms": []},
+    default_config={
+        "model": None,
+        "rules": [],
+        "keep_spans": False,
+        "terms": [],
+        "overwrite_ents": True,
+        "scorer": {"@scorers": "spacy.ner_scorer.v1"},
+    },
+    default_score_weights={"ents_f": 1.0, "ents_p": 0.0, "ents_r": 0.0, "ents_per_type": None},
 )
 def make_component(
     nlp: Language,
@@ -115,5 +156,7 @@ def make_component(
     rules: list[str],
     keep_spans: bool,
     terms: list[str],
+    overwrite_ents: bool = True,
+    scorer: Scorer | None = get_ner_prf,
 ) -> Component:
-    return Component(model, rules, keep_spans, terms)
+    return Component(model, rules, keep_spans, terms, overwrite_ents=overwrite_ents, scorer=scorer)

@@ -60,6 +60,29 @@ def _recognizer(key: str, pickled: bytes) -> Recognizer:
     return _loaded[key]
 
 
+def _places(frame: DataFrame, name: str) -> list[int]:
+    """Where the columns are that Spark would take `name` for."""
+    minds_case = str(frame.sparkSession.conf.get("spark.sql.caseSensitive")).lower() == "true"
+    return [
+        place
+        for place, other in enumerate(frame.columns)
+        if other == name or (not minds_case and other.lower() == name.lower())
+    ]
+
+
+def _text_place(frame: DataFrame, column: str) -> int:
+    strings = sql.StringType | sql.VarcharType | sql.CharType
+    fields = frame.schema.fields
+    places = [at for at in _places(frame, column) if isinstance(fields[at].dataType, strings)]
+    places = [at for at in places if fields[at].name == column] or places
+    if not places:
+        known = [field.name for field in fields if isinstance(field.dataType, strings)]
+        raise InputError(f"there is no column of strings {column!r}; there are {known}")
+    if len(places) > 1:
+        raise InputError(f"there are {len(places)} columns {column!r}; rename the one to tag")
+    return places[0]
+
+
 def add_entities(
     frame: DataFrame,
     column: str = "text",
@@ -71,20 +94,22 @@ def add_entities(
     Each is a struct of start, end, label, text, confidence, links and children. Phraser must be
     installed on the workers. The model, the built-in one unless another is given, is sent to them.
     """
-    if dict(frame.dtypes).get(column) != "string":
-        raise InputError(f"there is no column of strings {column!r}; there are {frame.columns}")
-    if output in frame.columns:
+    place = _text_place(frame, column)
+    if _places(frame, output):
         raise InputError(f"there is a column {output!r} already; give `output` another name")
     pickled = pickle.dumps(recognizer or load())
     key = hashlib.sha256(pickled).hexdigest()
-    added = sql.StructField(output, sql.ArrayType(_ENTITY))
+    added = sql.StructField("entities", sql.ArrayType(_ENTITY))
     arrow_type = to_arrow_type(added.dataType)
 
     def tag(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         for batch in batches:
-            entities = _entities(_recognizer(key, pickled), batch.column(column), arrow_type)
+            entities = _entities(_recognizer(key, pickled), batch.column(place), arrow_type)
             yield pa.RecordBatch.from_arrays(
-                [*batch.columns, entities], [*batch.schema.names, output]
+                [*batch.columns, entities], [*batch.schema.names, added.name]
             )
 
-    return frame.mapInArrow(tag, sql.StructType([*frame.schema.fields, added]))
+    # `mapInArrow` looks columns up by name, which fails on a dot, a backtick or a name used twice.
+    numbered = frame.toDF(*(f"column_{number}" for number in range(len(frame.columns))))
+    tagged = numbered.mapInArrow(tag, sql.StructType([*numbered.schema.fields, added]))
+    return tagged.toDF(*frame.columns, output)

@@ -24,6 +24,14 @@ pub(crate) fn choose<T: Copy>(what: &str, name: &str, choices: &[(&str, T)]) -> 
     })
 }
 
+/// Blames the line that called the package's own function.
+fn warn(py: Python<'_>, warnings: &[String]) -> PyResult<()> {
+    for warning in warnings {
+        py.import("warnings")?.call_method1("warn", (warning, py.None(), 2))?;
+    }
+    Ok(())
+}
+
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 struct Reading {
@@ -183,12 +191,12 @@ impl Documents {
         let mut evaluation = Evaluation::new(scoring).only_labels(labels);
         for some in self.0.chunks(256) {
             py.detach(|| {
-                for gold in some {
-                    evaluation.add(gold, &recognizer.0.find_in(gold));
-                }
+                let found: Vec<_> = some.iter().map(|gold| recognizer.0.find_in(gold)).collect();
+                evaluation.add_corpus(some, &found);
             });
             py.check_signals()?;
         }
+        warn(py, &evaluation.warnings())?;
         Ok(evaluation.to_json())
     }
 }
@@ -228,6 +236,7 @@ impl Learner {
         corpus: &Documents,
         predicted: &Documents,
     ) -> PyResult<String> {
+        warn(py, &self.0.idle_settings(&recognizer.0))?;
         let rules = self.interruptibly(py, |learner| {
             learner.learn_patches(&recognizer.0, &corpus.0, &predicted.0)
         })?;
@@ -240,10 +249,9 @@ impl Learner {
         corpus: &Documents,
         options: Training<'_>,
     ) -> PyResult<Recognizer> {
-        let trainer = options.trainer()?;
-        for warning in trainer.warnings() {
-            py.import("warnings")?.call_method1("warn", (warning,))?;
-        }
+        let trainer = options.trainer()?.learner(self.0.clone());
+        warn(py, trainer.warnings())?;
+        warn(py, &trainer.idle_settings(&corpus.0))?;
         self.interruptibly(py, |learner| trainer.learner(learner).train(&corpus.0)).map(Recognizer)
     }
 }

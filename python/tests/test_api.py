@@ -188,3 +188,22 @@ def test_patch_keeps_children_and_links():
     assert (firm.links[0].id, firm.children[0].text) == ("9", "Lund")
     with pytest.raises(phraser.PhraserError, match="lies in no entity"):
         patching.patch(text, [{**span, "end": 4}])
+
+
+def test_evaluate_leaves_out_records_with_no_annotations(tmp_path):
+    labelled = '{"text": "Ada left.", "spans": [{"start": 0, "end": 3, "label": "PER"}]}'
+    (tmp_path / "half.jsonl").write_text(labelled + '\n{"text": "Ada came back."}\n')
+    recognizer = phraser.load("none", '(def-name PER "Ada")')
+    with pytest.warns(UserWarning, match="leave out 1 document with no annotations"):
+        assert phraser.evaluate(tmp_path / "half.jsonl", recognizer)["precision"] == 1
+
+
+def test_an_argument_with_no_effect_gets_a_warning():
+    examples = [("Ada left.", [(0, 3, "PER")])]
+    with pytest.warns(UserWarning, match="--labels PRE matches no label; did you mean `PER`"):
+        phraser.evaluate(examples, labels=["PRE"])
+    with pytest.warns(UserWarning, match="--epochs has no effect") as caught:
+        phraser.train(examples, tagger="nymble", epochs=3)
+    assert caught[0].filename == __file__
+    with pytest.warns(UserWarning, match="--beta has no effect"):
+        phraser.learn(examples, score="yield", beta=2)

@@ -2,7 +2,11 @@ import subprocess
 import sys
 
 import phraser
+import pytest
 import spacy
+from phraser.spark import add_entities
+from pyspark.sql import SparkSession
+from spacy.training import Example
 
 DEAL = """
 (def-terms ORG table "id,name\n7,Kite")
@@ -54,23 +58,70 @@ def test_rules_patch_the_entities_of_an_earlier_component():
     assert ents(nlp("coach Jordan flew to Jordan")) == [("Jordan", "PERSON"), ("Jordan", "GPE")]
 
 
-def test_spark_gives_the_same_entities_and_keeps_nulls(texts, monkeypatch):
-    from phraser.spark import add_entities
-    from pyspark.sql import SparkSession
+def after_a_ruler(**config):
+    nlp = spacy.blank("en")
+    pattern = {"label": "SHIP", "pattern": "Ada Byron", "id": "hull-7"}
+    nlp.add_pipe("entity_ruler").add_patterns([pattern])
+    nlp.add_pipe("phraser", config=config)
+    return nlp
 
-    monkeypatch.setenv("PYSPARK_PYTHON", sys.executable)
-    monkeypatch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
-    with (
-        SparkSession.builder.master("local[2]")
-        .config("spark.ui.enabled", "false")
-        .getOrCreate() as spark
-    ):
-        frame = spark.createDataFrame(list(enumerate([*texts, None])), "id int, text string")
-        *rows, null = sorted(add_entities(frame.repartition(4)).collect())
-        german = spark.createDataFrame([("Wir fahren morgen nach Wien.",)], "text string")
-        (in_german,) = add_entities(german, recognizer=phraser.load("xx")).collect()
-        sale = spark.createDataFrame([("sold to Kite",)], "text string")
-        (sold,) = add_entities(sale, recognizer=phraser.load("none", DEAL)).collect()
+
+def test_the_spacy_component_can_leave_earlier_entities_alone():
+    text = "Ada Byron left London."
+    assert ents(after_a_ruler()(text)) == [("Ada Byron", "PER"), ("London", "LOC")]
+    nlp = after_a_ruler(overwrite_ents=False)
+    for doc in (nlp(text), next(nlp.pipe([text]))):
+        assert ents(doc) == [("Ada Byron", "SHIP"), ("London", "LOC")]
+        assert doc.ents[0].id_ == "hull-7"
+    overlapping = after_a_ruler(
+        model="none", rules=['(def-name X "Byron left")'], overwrite_ents=False
+    )
+    assert ents(overlapping(text)) == [("Ada Byron", "SHIP")]
+
+
+def test_a_patched_entity_keeps_the_rulers_id():
+    nlp = after_a_ruler(keep_spans=True, rules=["(def-phraser label SHIP label-action BOAT)"])
+    [boat] = nlp("Ada Byron left London.").ents
+    assert (boat.label_, boat.id_) == ("BOAT", "hull-7")
+
+
+def test_two_entities_in_one_token_are_both_in_the_span_group():
+    nlp = spacy.blank("en")
+    nlp.add_pipe(
+        "phraser", config={"model": "none", "rules": ['(def-name A "Mira") (def-name B "Tarn")']}
+    )
+    doc = nlp("Mira+Tarn")
+    assert ents(doc) == [("Mira+Tarn", "A")]
+    assert [span.label_ for span in doc.spans["phraser"]] == ["A", "B"]
+
+
+def test_spacy_scores_the_component():
+    nlp = spacy.blank("en")
+    nlp.add_pipe("phraser", config={"model": "none", "rules": ['(def-name LOC "Lund")']})
+    gold = {"entities": [(0, 3, "PER"), (9, 13, "LOC")]}
+    scores = nlp.evaluate([Example.from_dict(nlp.make_doc("Ada left Lund"), gold)])
+    assert (scores["ents_p"], scores["ents_r"]) == (1, 0.5)
+    assert scores["ents_f"] == pytest.approx(2 / 3)
+    assert scores["ents_per_type"]["LOC"]["f"] == pytest.approx(1)
+
+
+@pytest.fixture(scope="module")
+def spark():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYSPARK_PYTHON", sys.executable)
+        patch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
+        builder = SparkSession.builder.master("local[2]").config("spark.ui.enabled", "false")
+        with builder.getOrCreate() as session:
+            yield session
+
+
+def test_spark_gives_the_same_entities_and_keeps_nulls(texts, spark):
+    frame = spark.createDataFrame(list(enumerate([*texts, None])), "id int, text string")
+    *rows, null = sorted(add_entities(frame.repartition(4)).collect())
+    german = spark.createDataFrame([("Wir fahren morgen nach Wien.",)], "text string")
+    (in_german,) = add_entities(german, recognizer=phraser.load("xx")).collect()
+    sale = spark.createDataFrame([("sold to Kite",)], "text string")
+    (sold,) = add_entities(sale, recognizer=phraser.load("none", DEAL)).collect()
     children = [(child.label, child.depth, child.links) for child in sold.entities[0].children]
     assert children == [("BUYER", 1, []), ("ORG", 2, [("7", "Kite")])]
     assert [entity.text for entity in in_german.entities] == ["Wien"]
@@ -80,3 +131,29 @@ def test_spark_gives_the_same_entities_and_keeps_nulls(texts, monkeypatch):
     ]
     assert [row.entities for row in rows] == expected
     assert null.entities is None
+
+
+def test_spark_takes_any_legal_column_name(spark):
+    names = ["id", "id", "a.b", "x`y z", "Body.Text", "entities"]
+    frame = spark.createDataFrame([(1, 2, 3, 4, "Ada left Lund", 5)]).toDF(*names)
+    recognizer = phraser.load("none", '(def-name LOC "Lund")')
+    tagged = add_entities(frame, "body.text", "found.names", recognizer)
+    assert tagged.columns == [*names, "found.names"]
+    [(*others, [entity])] = tagged.collect()
+    assert (others, entity.text) == ([1, 2, 3, 4, "Ada left Lund", 5], "Lund")
+
+    collated = spark.sql("select 'in Lund' collate UTF8_LCASE as text")
+    tagged = add_entities(collated, recognizer=recognizer)
+    assert tagged.schema["text"] == collated.schema["text"]
+    assert tagged.collect()[0].entities[0].text == "Lund"
+
+
+def test_spark_refuses_a_name_that_is_missing_or_not_clear(spark):
+    frame = spark.sql("select 'a' as text, 'b' as text, 'c' as body, 1 as Found")
+    for column, output, cause in [
+        ("text", "entities", "there are 2 columns 'text'"),
+        ("found", "entities", "no column of strings 'found'"),
+        ("body", "found", "there is a column 'found' already"),
+    ]:
+        with pytest.raises(phraser.InputError, match=cause):
+            add_entities(frame, column, output)
