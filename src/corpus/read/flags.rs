@@ -1,7 +1,7 @@
 //! Notices the flags for reading that no input had a use for.
 
 use crate::corpus::{Purpose, ReadOptions, Warnings};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, without_effect};
 
 /// Which of the flags some input has had a use for.
 #[derive(Default)]
@@ -58,8 +58,10 @@ impl UsedFlags {
                 unless_unread("there are no spans in JSON"),
             ),
         ];
-        for (flag, _, reason) in flags.iter().filter(|(_, is_idle, _)| *is_idle) {
-            warnings.add(&format!("{flag} has no effect: {reason}"), place);
+        for (flag, is_idle, reason) in flags {
+            for warning in without_effect([(flag, is_idle)], reason) {
+                warnings.add(&warning, place);
+            }
         }
         Ok(())
     }
