@@ -68,6 +68,8 @@ MULTILINGUAL_FLOORS = {
     "ja-kyoto-wac": 66.0,
 }
 FEW_SENTENCE_FLOORS = {"en-ncbi-disease": 37.0, "nl-conll2002": 55.0}
+WITH_NO_DEV = ("en-conll2000", "en-sec-filings")
+AGAINST_CRF = ["en-conll2003", "es-conll2002", "zh-resume", "zh-uner-gsd", "ja-gsd"]
 NOUN_SEEDS = """
 (def-seed NP pos PRP WP WDT EX)
 (def-seed NP pos DT PDT PRP$ WP$ JJ JJR JJS CD NN NNS NNP NNPS "$" "#")
@@ -111,7 +113,7 @@ def part_of_train(bench: Bench, corpus: str, start: int, end: int) -> Path:
 
 
 def splits_of(bench: Bench, corpus: str, quick: bool) -> Splits:
-    dev = next((bench.corpora / corpus).glob("dev.*"), None)
+    dev = None if corpus in WITH_NO_DEV else bench.split(corpus, "dev")
     if not quick:
         return Splits(bench.split(corpus, "train"), dev, bench.split(corpus, "test"))
     return Splits(
@@ -209,7 +211,7 @@ def built_in(bench: Bench, table: Table, quick: bool) -> None:
     add_names("en-conll2003 dev, lower-cased", recased(bench, dev, "lower"), 76.0)
 
     source = "APW" if quick else "NYT"
-    files = sorted((bench.corpora / "en-ieer").glob(f"{source}*"))
+    files = bench.files("en-ieer", f"{source}*")
     news: list[Argument] = [*files, *IEER, "--labels"]
     seven = f"{NAMES},{NUMBERS}"
     rules = ("--model", "none", "--rules", "en/names")
@@ -243,6 +245,27 @@ def transferred(bench: Bench, table: Table) -> None:
         table.add(f"`train` on 30 sentences of {corpus}", f1, floor)
 
 
+def peers(bench: Bench, table: Table) -> None:
+    """CRFsuite and spaCy, on the splits and with the scorer that Phraser's figures have."""
+
+    def add_crf(name: str, corpus: str, *flags: str, prefix: str = "") -> None:
+        train, test = (bench.split(corpus, prefix + split) for split in ("train", "test"))
+        table.add(f"CRFsuite, {name}", bench.crf_f1(train, test, *flags))
+
+    for corpus in AGAINST_CRF:
+        add_crf(corpus, corpus)
+    add_crf("en-conll2000, all chunks", "en-conll2000", "--pos")
+    add_crf("crossner politics", "en-crossner", prefix="politics-")
+
+    small = "en_core_web_sm"
+    for corpus in ("en-conll2003", "en-uner-pud"):
+        f1 = bench.spacy_f1(small, [bench.split(corpus, "test")], "--labels", NAMES)
+        table.add(f"spaCy's small model, {corpus}", f1)
+    news = bench.files("en-ieer", "NYT*")
+    f1 = bench.spacy_f1(small, news, *IEER, "--labels", f"{NAMES},{NUMBERS}")
+    table.add("spaCy's small model, en-ieer NYT", f1)
+
+
 def agrees_with_seqeval(bench: Bench) -> bool:
     from seqeval.metrics import f1_score
 
@@ -265,6 +288,8 @@ def main(bench: Bench, quick: bool) -> None:
     else:
         with_spanish_classes(bench, table)
     chunks(bench, table, quick)
+    if not quick:
+        peers(bench, table)
     if not agrees_with_seqeval(bench):
         sys.exit("`eval` and seqeval give different scores")
     if table.missed:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
+SEE_GUIDE = "corpora/README.md says how to set up the corpora and the packages."
 Argument = str | Path | int
 IEER = ("--map", "PERSON=PER,ORGANIZATION=ORG,LOCATION=LOC")
 NAMES = "PER,ORG,LOC"
@@ -66,15 +67,21 @@ def write_columns(path: Path, tagged: Iterable[list[tuple[str, str]]]) -> Path:
 class Bench:
     phraser: Path
     corpora: Path
-    # The folder with crf_peer.py and spacy_peer.py.
-    peers: Path
     work: Path
 
+    def files(self, corpus: str, *patterns: str) -> list[Path]:
+        """The files of a corpus that match any of the patterns. There must be one."""
+        folder = self.corpora / corpus
+        found = [path for pattern in patterns for path in sorted(folder.glob(pattern))]
+        if not found:
+            sys.exit(f"There is no {' or '.join(patterns)} in {folder}.\n{SEE_GUIDE}")
+        return found
+
     def split(self, corpus: str, name: str) -> Path:
-        return next((self.corpora / corpus).glob(f"{name}.*"))
+        return self.files(corpus, f"{name}.*")[0]
 
     def peer(self, name: str) -> tuple[str, Path]:
-        return sys.executable, self.peers / f"{name}_peer.py"
+        return sys.executable, ROOT / f"benches/peers/{name}_peer.py"
 
     def scores(self, *arguments: Argument) -> dict[str, Any]:
         found: dict[str, Any] = json.loads(run(self.phraser, "eval", *arguments, "--json"))
@@ -87,7 +94,23 @@ class Bench:
         run(self.phraser, "train", *arguments, "-o", self.work / "model.phraser")
         return self.work / "model.phraser"
 
-    def crf_f1(self, train: Path, test: Path) -> float:
-        run(*self.peer("crf"), "train", train, self.work / "crf")
-        (self.work / "crf.conll").write_text(run(*self.peer("crf"), "tag", self.work / "crf", test))
-        return self.f1(test, "--predicted", self.work / "crf.conll")
+    def converted(self, name: str, *files: Path) -> Path:
+        """The files as one, in the format that the name's extension stands for."""
+        run(self.phraser, "convert", *files, "-o", self.work / name)
+        return self.work / name
+
+    def crf_f1(self, train: Path, test: Path, *flags: str) -> float:
+        model, found = self.work / "crf", self.work / "crf.conll"
+        run(*self.peer("crf"), "train", self.converted("crf-train.conll", train), model, *flags)
+        text = self.converted("crf-test.conll", test)
+        found.write_text(run(*self.peer("crf"), "tag", model, text, *flags), encoding="utf-8")
+        return self.f1(test, "--predicted", found)
+
+    def spacy_f1(self, pipeline: str, gold: list[Path], *scoring: Argument) -> float:
+        """As Phraser is, spaCy is given the tokens and sentences of a corpus that has them."""
+        is_raw = not {".jsonl", ".sgml"}.isdisjoint(gold[0].suffixes)
+        text = self.converted("spacy.jsonl" if is_raw else "spacy.conll", *gold)
+        found = text.with_stem("spacy-found")
+        tagged = run(*self.peer("spacy"), "tag", text, "--model", pipeline, "--trim")
+        found.write_text(tagged, encoding="utf-8")
+        return self.f1(*gold, "--predicted", found, *scoring)

@@ -13,6 +13,8 @@ UNSEEN = """
 de-uner-pud fr-wikineural es-conll2002 pt-uner-pud it-kind-wikinews nl-conll2002 ru-uner-pud
 ru-nerel zh-uner-pud zh-msra ja-hironsan-wikinews ar-anercorp en-conll2003
 """
+# It was trained on WikiNER, which has no Arabic, Chinese or Japanese.
+PEER = "xx_ent_wiki_sm"
 # The folder, and what its files' names start with.
 FIELDS = [("en-crossner", "ai-"), ("en-crossner", "literature-"), ("en-ncbi-disease", "")]
 LANGUAGES = [("nl-conll2002", ""), ("it-kind-wikinews", "")]
@@ -37,11 +39,11 @@ def from_samples(bench: Bench, train: Path, count: int, *scoring: Argument) -> f
 
 
 def unseen_corpora(bench: Bench) -> None:
-    header("`xx` on PER, ORG and LOC", "F1")
+    header("PER, ORG and LOC in", "`xx`", f"spaCy's `{PEER}`")
     for corpus in UNSEEN.split():
-        folder = bench.corpora / corpus
-        test = next(path for name in ("test.*", "all.*") for path in folder.glob(name))
-        row(corpus, bench.f1(test, "-m", "xx", "--labels", NAMES))
+        test = bench.files(corpus, "test.*", "all.*")[0]
+        ours = bench.f1(test, "-m", "xx", "--labels", NAMES)
+        row(corpus, ours, bench.spacy_f1(PEER, [test], "--labels", NAMES))
 
 
 def own_corpora(bench: Bench) -> None:

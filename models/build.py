@@ -9,25 +9,32 @@ models/requirements.txt must be installed. Build Phraser again afterwards, to em
 
 import argparse
 import random
+import shutil
 import subprocess
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from recipe import (
-    classes,
-    cldr,
-    container,
-    english_mix,
-    english_sources,
-    lists,
-    places,
-    translations,
-    vectors,
-    world_mix,
-    world_sources,
-)
 from recipe.documents import Document
+from recipe.inputs import SEE_GUIDE, require_files, require_modules
+
+try:
+    from recipe import (
+        classes,
+        cldr,
+        container,
+        english_mix,
+        english_sources,
+        lists,
+        places,
+        translations,
+        vectors,
+        world_mix,
+        world_sources,
+    )
+except ModuleNotFoundError as error:
+    sys.exit(f"Python cannot import {error.name}.\n{SEE_GUIDE}")
 
 MODELS = Path(__file__).resolve().parent
 ROOT = MODELS.parent
@@ -116,6 +123,22 @@ class Builder:
         self.install("xx", model, sure_leads=(1.5, 4.0))
 
 
+def check_setup(phraser: Path, corpora: Path, only: str | None) -> None:
+    """Stops before anything is overwritten, if something is missing."""
+    if not shutil.which(phraser):
+        sys.exit(f"There is no program {phraser}. Run `cargo build --release`, or give --phraser.")
+    files = english_sources.needed_files()
+    if only != "xx":
+        files.append("en-gum/*.conllu")
+    if only != "en":
+        for source in world_sources.CORPORA:
+            files += world_sources.needed_files(source)
+        files += [f"raw-ntrex/{language}.txt.gz" for language in translations.LANGUAGES]
+    require_files(corpora, files)
+    if only != "xx":
+        require_modules("spacy", "spacy_lookups_data", classes.SPACY_MODEL)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpora", type=Path)
@@ -123,6 +146,7 @@ def main() -> None:
     parser.add_argument("--work", type=Path, default=ROOT / "target/model")
     parser.add_argument("--only", choices=["en", "xx"])
     args = parser.parse_args()
+    check_setup(args.phraser, args.corpora, args.only)
     args.work.mkdir(parents=True, exist_ok=True)
     builder = Builder(args.phraser, args.corpora, args.work)
     documents = english_sources.read_all(args.phraser, args.corpora)

@@ -2,8 +2,11 @@
 
 import json
 import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
+
+from .inputs import SEE_GUIDE
 
 Span = tuple[int, int, str]
 
@@ -19,7 +22,9 @@ class Document:
 
 def read(phraser: Path, path: Path, source: str, label_of: dict[str, str]) -> list[Document]:
     """The spans whose labels `label_of` lacks are left out."""
-    output = subprocess.run([phraser, "convert", path], capture_output=True, check=True).stdout
+    done = subprocess.run([phraser, "convert", path], capture_output=True)
+    if done.returncode:
+        sys.exit(done.stderr.decode() + SEE_GUIDE)
     return [
         Document(
             record["text"],
@@ -31,7 +36,7 @@ def read(phraser: Path, path: Path, source: str, label_of: dict[str, str]) -> li
             source,
             is_tokenised=".json" not in path.name,
         )
-        for record in map(json.loads, output.splitlines())
+        for record in map(json.loads, done.stdout.splitlines())
     ]
 
 

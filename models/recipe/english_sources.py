@@ -83,6 +83,10 @@ def repair(document: Document, adjectives: set[str]) -> Document:
     return replace(document, spans=sorted(spans))
 
 
+def needed_files() -> list[str]:
+    return [f"{source}/{pattern}" for source, pattern in FILES.items()]
+
+
 def read_all(phraser: Path, corpora: Path) -> list[Document]:
     documents = [
         document
@@ -90,8 +94,5 @@ def read_all(phraser: Path, corpora: Path) -> list[Document]:
         for path in sorted((corpora / source).glob(pattern))
         for document in read(phraser, path, source, LABEL_OF)
     ]
-    missing = FILES.keys() - {document.source for document in documents}
-    if missing:
-        raise SystemExit(f"{corpora} lacks {', '.join(sorted(missing))}; see corpora/README.md")
     adjectives = adjectives_of(documents)
     return [repair(document, adjectives) for document in documents]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from . import places
 from .documents import Document, Span, read
+from .inputs import require_files
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,9 @@ CORPORA = {
     "zh-uner-gsd": Corpus("zh_Hant", "train.iob2"),
     "zh-uner-gsdsimp": Corpus("zh", "train.conll.gz"),
 }
+# The last tenth of each of these measures the model. The others must have a test split.
+WITH_NO_TEST = ("fr-winer", "hi-hiner", "ja-wikipedia", "ko-klue", "pt-harem2", "ru-factrueval")
+WITH_NO_DEV = ("fr-winer", "ja-wikipedia", "pt-harem2", "sv-webnews")
 LABELS = {
     "PER": "PER PERSON 人名",
     "ORG": "ORG 法人名 政治的組織名 その他の組織名",
@@ -97,6 +101,15 @@ def repair(document: Document, corpus: Corpus, countries: set[str]) -> Document:
     return replace(document, spans=[span for span in repaired if span])
 
 
+def needed_files(source: str) -> list[str]:
+    names = CORPORA[source].files.split()
+    if source not in WITH_NO_TEST:
+        names.append("test.*")
+    if source not in WITH_NO_DEV:
+        names.append("dev.*")
+    return [f"{source}/{name}" for name in names]
+
+
 def read_corpus(phraser: Path, corpora: Path, source: str, files: str) -> list[Document]:
     corpus = CORPORA[source]
     countries = {*places.countries(corpus.locale), *OTHER_COUNTRIES}
@@ -107,11 +120,11 @@ def read_corpus(phraser: Path, corpora: Path, source: str, files: str) -> list[D
 
 def read_splits(phraser: Path, corpora: Path, source: str) -> tuple[list[Document], list[Document]]:
     """What may be trained on, and what measures the model: a test split, or else the last tenth."""
-    files = CORPORA[source].files
-    documents = read_corpus(phraser, corpora, source, files)
-    test = [path.name for path in (corpora / source).glob("test.*") if path.name not in files]
-    if test:
-        return documents, read_corpus(phraser, corpora, source, test[0])
+    require_files(corpora, needed_files(source))
+    documents = read_corpus(phraser, corpora, source, CORPORA[source].files)
+    if source not in WITH_NO_TEST:
+        test = min((corpora / source).glob("test.*"))
+        return documents, read_corpus(phraser, corpora, source, test.name)
     cut = len(documents) * 9 // 10
     return documents[:cut], documents[cut:]
 
