@@ -2,7 +2,7 @@
 """Print JSONL documents with their PER, ORG, LOC and MISC spans, model-labelled by BERT.
 
 This makes the `model-labelled.jsonl` files of corpora/README.md. It needs `transformers` and
-`torch`, and downloads dslim/bert-base-NER from huggingface.co.
+`torch`, and downloads dslim/bert-base-NER from Hugging Face.
 """
 
 import argparse
