@@ -19,7 +19,7 @@ fn recorded_outputs() -> Vec<(PathBuf, PathBuf, String)> {
         let output = fs::read_to_string(&path).unwrap();
         outputs.push((path.with_extension(""), path.with_file_name(input), output));
     }
-    assert!(outputs.len() >= 12);
+    assert!(outputs.len() >= 26);
     outputs
 }
 
@@ -93,4 +93,58 @@ fn the_flags_are_as_recorded() {
             .collect::<String>()
     };
     insta::assert_snapshot!(commands.split(',').map(flags_of).collect::<String>());
+}
+
+/// `model` with some bytes of one section changed, and its checksums mended so that it is read.
+fn with_changed_section(model: &[u8], random: &mut fastrand::Rng) -> Vec<u8> {
+    let length = u32::from_le_bytes(model[26..30].try_into().unwrap()) as usize;
+    let mut manifest: serde_json::Value = serde_json::from_slice(&model[30..30 + length]).unwrap();
+    let entries = manifest["sections"].as_array_mut().unwrap();
+    let chosen = random.usize(..entries.len());
+    let mut end = 30 + length;
+    let mut sections = Vec::new();
+    for (index, entry) in entries.iter_mut().enumerate() {
+        let start = end.next_multiple_of(64);
+        end = start + entry["bytes"].as_u64().unwrap() as usize;
+        let mut section = model[start..end].to_vec();
+        if index == chosen && random.u8(..4) == 0 {
+            section.truncate(random.usize(..=section.len()) / 8 * 8);
+        } else if index == chosen && !section.is_empty() {
+            for _ in 0..random.usize(1..40) {
+                let at = random.usize(..section.len());
+                section[at] = random.u8(..);
+            }
+        }
+        entry["bytes"] = section.len().into();
+        entry["checksum"] = crc32fast::hash(&section).into();
+        sections.push(section);
+    }
+    let manifest = serde_json::to_vec(&manifest).unwrap();
+    let checksum = crc32fast::hash(&manifest).to_le_bytes();
+    let mut file =
+        [&model[..22], &checksum, &(manifest.len() as u32).to_le_bytes(), &manifest].concat();
+    for section in sections {
+        file.resize(file.len().next_multiple_of(64), 0);
+        file.extend(section);
+    }
+    let length = file.len() as u64 - 26;
+    file[14..22].copy_from_slice(&length.to_le_bytes());
+    file
+}
+
+#[test]
+fn a_model_of_format_2_with_any_content_is_refused_or_tags_without_a_panic() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut outcomes = [0; 2];
+    for name in ["chunk", "network", "nymble", "perceptron", "unspaced"] {
+        let model = fs::read(format!("{ROOT}/tests/released/v2/{name}.phraser")).unwrap();
+        for _ in 0..60 {
+            let loaded = phraser::Recognizer::from_bytes(&with_changed_section(&model, &mut random));
+            outcomes[usize::from(loaded.is_ok())] += 1;
+            if let Ok(recognizer) = loaded {
+                recognizer.with_confidence(0.0).unwrap().find("The Gull left Belfast. 他们住在武汉。");
+            }
+        }
+    }
+    assert!(outcomes[0] > 10 && outcomes[1] > 100, "{outcomes:?}");
 }
