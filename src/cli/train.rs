@@ -153,7 +153,7 @@ pub(super) struct Train {
     /// Carry the part-of-speech tagger of en or of a model file, instead of training one
     #[arg(long, value_name = "MODEL")]
     pos: Option<PathBuf>,
-    /// Passes over the corpus [default: 5 to 60 for the network, by the corpus's size; perceptron: 15]
+    /// Passes over the corpus [default: 6 to 60 for the network, by the corpus's size; perceptron: 15]
     #[arg(long, value_name = "N")]
     epochs: Option<NonZero<usize>>,
     /// Evidence for the chunk tagger to do without

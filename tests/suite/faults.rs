@@ -116,3 +116,30 @@ fn spans_that_overlap_without_bound_are_refused() {
     assert!(said.contains("5000.jsonl:2: the spans overlap too much"), "{said}");
     assert_eq!(folder.ok("phraser convert 5000.jsonl --skip-bad").lines().count(), 1);
 }
+
+#[test]
+fn offsets_that_fit_better_as_bytes_get_a_warning_that_names_the_flag() {
+    let folder = Folder::new();
+    folder.write("a.jsonl", r#"{"text":"Zoë left Lima for good","spans":[[0,4,"PER"],[10,14,"LOC"]]}"#);
+    assert!(folder.ok("phraser convert a.jsonl 2>&1").contains("--offsets bytes"));
+    let marked = folder.ok("phraser convert a.jsonl --offsets bytes --to marked 2>&1");
+    assert_eq!(marked, "[Zoë](PER) left [Lima](LOC) for good\n");
+}
+
+#[test]
+fn a_conversion_to_csv_counts_the_confidences_and_fields_that_it_loses() {
+    let folder = Folder::new();
+    let span = r#"{"start":0,"end":3,"label":"PER","confidence":0.5}"#;
+    folder.write("a.jsonl", format!(r#"{{"text":"Ada left","spans":[{span}],"page":3}}"#));
+    let warnings = folder.ok("phraser convert a.jsonl -o a.csv 2>&1");
+    assert!(warnings.contains("confidences") && warnings.contains("other fields"), "{warnings}");
+}
+
+#[test]
+fn the_extension_conllu_chooses_that_format_and_it_is_read_back() {
+    let folder = Folder::new();
+    folder.write("a.marked", "[Ada](PER) left [Lima](LOC)\n");
+    folder.ok("phraser convert a.marked -o a.conllu");
+    assert!(folder.read("a.conllu").contains("3\tLima\t_\t_\t_\t_\t_\t_\t_\tNER=B-LOC"));
+    assert_eq!(folder.ok("phraser convert a.conllu --to marked"), folder.read("a.marked"));
+}

@@ -181,6 +181,15 @@ pub(super) fn annotate(
     {
         warn(unit.guess(), spans.first().map_or(0, |span| span.line));
     }
+    // Where names end inside words, as in Korean, bytes can fit by chance. So they are only offered.
+    let is_misfit = !is_quoted && !ranges.iter().all(|range| fits_words(text, range));
+    if is_misfit && reading(OffsetUnit::Byte).is_some_and(|bytes| fits(&bytes)) {
+        warn(
+            "read offsets as characters, though as bytes they would fit the words better; \
+             --offsets bytes reads JSON so",
+            spans[0].line,
+        );
+    }
     add_entities(document, &spans, ranges, warn);
     Ok(())
 }

@@ -10,7 +10,7 @@ pub(crate) struct Csv {
     pub(crate) has_confidence: bool,
     /// Add the columns that say which entity is whose part, and what each is linked to.
     pub(crate) has_parts_and_links: bool,
-    /// Say that the texts are left out, which someone who converts a corpus may not expect.
+    /// Say that the texts and other fields are left out, which someone who converts a corpus may not expect.
     pub(crate) warns_of_text: bool,
 }
 
@@ -28,6 +28,11 @@ impl Writer for Csv {
 
     fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
         out.lose("the text around the entities", usize::from(self.warns_of_text), document);
+        if self.warns_of_text {
+            out.lose_extras(document, &[]);
+        }
+        let confident = entities.iter().filter(|entity| entity.confidence.is_some());
+        out.lose("confidences", if self.has_confidence { 0 } else { confident.count() }, document);
         let mut offsets = CodePoints::new(&document.text);
         let rows = with_parents(entities).collect_vec();
         for (index, &(entity, parent)) in rows.iter().enumerate() {
