@@ -3,8 +3,8 @@
 
 usage: build.py CORPORA [--phraser BINARY] [--work FOLDER] [--only en|xx]
 
-CORPORA is a folder laid out as corpora/README.md describes. The packages in
-models/requirements.txt must be installed. Build Phraser again afterwards, to embed the result.
+CORPORA is a folder laid out as corpora/README.md describes, and models/README.md says which
+packages to install. Build Phraser again afterwards, to embed the result.
 """
 
 import argparse

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Print JSONL documents with their PER, ORG, LOC and MISC spans, model-labelled by BERT.
 
-This makes the `model-labelled.jsonl` files of corpora/README.md. It needs `transformers` and
+This makes the `model-labelled.jsonl` files of models/README.md. It needs `transformers` and
 `torch`, and downloads dslim/bert-base-NER from Hugging Face.
 """
 

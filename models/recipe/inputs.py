@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from importlib.util import find_spec
 from pathlib import Path
 
-SEE_GUIDE = "corpora/README.md says how to set up the corpora and the packages."
+SEE_GUIDE = "corpora/README.md says how to set up the corpora, and models/README.md the packages."
 
 
 def require_modules(*modules: str) -> None:
