@@ -24,6 +24,7 @@ mod error;
 mod eval;
 mod files;
 mod import;
+mod kernel;
 mod learn;
 mod lexicon;
 mod pos;

@@ -65,7 +65,7 @@ impl WordClasses {
             has_endings |=
                 word.len() > 2 && word.starts_with("##") && word.ends_with(char::is_alphabetic);
             let row = *rows.entry(row).or_insert(next);
-            words.entry(key(&normalize(word))).or_insert(row);
+            words.entry(key(hash_text(&normalize(word)))).or_insert(row);
         }
         let levels =
             levels.ok_or_else(|| Error::input("there are no classes here").with_cure(CURE))?;
@@ -81,9 +81,15 @@ impl WordClasses {
         })
     }
 
-    /// The classes of exactly this spelling.
-    pub(crate) fn of(&self, word: &str) -> Option<&[u32]> {
-        let key = key(word);
+    /// Starts to fetch the classes of the spellings that have these hashes.
+    pub(crate) fn fetch(&self, hashes: impl Iterator<Item = u64> + Clone) {
+        self.words.fetch(hashes);
+    }
+
+    /// The classes of exactly the spelling whose `hash_text` this is.
+    #[inline]
+    pub(crate) fn of(&self, hash: u64) -> Option<&[u32]> {
+        let key = key(hash);
         let row = (self.words.at_least(key)?.1 - key) as usize;
         let start = row.checked_mul(self.levels).filter(|_| row >> CLASS_BITS == 0)?;
         self.rows.get(start..)?.get(..self.levels).filter(|row| !row.is_empty())
@@ -98,8 +104,8 @@ impl WordClasses {
     }
 }
 
-fn key(word: &str) -> u64 {
-    hash_text(word) >> CLASS_BITS << CLASS_BITS
+fn key(hash: u64) -> u64 {
+    hash >> CLASS_BITS << CLASS_BITS
 }
 
 fn parse_class(cell: &str) -> Option<Vec<u32>> {
@@ -122,9 +128,15 @@ mod tests {
     #[test]
     fn brown_paths_are_cut_at_four_lengths() {
         let classes = WordClasses::parse("0110101\tOslo\t52\n0110100\tLima\n").unwrap();
-        assert_eq!(classes.of("Oslo").unwrap(), [0b10110, 0b1011010, 0b10110101, 0b10110101]);
-        assert_eq!(classes.of("Lima").unwrap()[..2], classes.of("Oslo").unwrap()[..2]);
-        assert_eq!(classes.of("oslo"), None);
+        assert_eq!(
+            classes.of(hash_text("Oslo")).unwrap(),
+            [0b10110, 0b1011010, 0b10110101, 0b10110101]
+        );
+        assert_eq!(
+            classes.of(hash_text("Lima")).unwrap()[..2],
+            classes.of(hash_text("Oslo")).unwrap()[..2]
+        );
+        assert_eq!(classes.of(hash_text("oslo")), None);
         assert_eq!(WordClasses::parse("01\ta\nOslo\t01\n").unwrap_err().line(), Some(2));
     }
 }

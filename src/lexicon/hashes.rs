@@ -3,6 +3,7 @@
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::error::Result;
+use crate::kernel::prefetch;
 use crate::sections::{Array, Parts, Stored};
 
 /// Models depend on these two functions, so they can never change.
@@ -62,6 +63,19 @@ impl SortedHashes {
         let &[start, end] = self.directory.get(bucket(hash, &self.hashes)..)?.first_chunk()?;
         let held = self.hashes.get(start as usize..end as usize)?;
         (start as usize..).zip(held.iter().copied()).find(|&(_, held)| held >= hash)
+    }
+
+    /// Starts to fetch what looking `hashes` up will read. Each takes two reads from memory, and this
+    /// lets those of different hashes overlap.
+    #[inline]
+    pub(crate) fn fetch(&self, hashes: impl Iterator<Item = u64> + Clone) {
+        let (held, directory) = (&*self.hashes, &*self.directory);
+        for hash in hashes.clone() {
+            prefetch(directory, bucket(hash, held));
+        }
+        for hash in hashes {
+            prefetch(held, directory.get(bucket(hash, held)).map_or(0, |&start| start as usize));
+        }
     }
 
     #[inline]

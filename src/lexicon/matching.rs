@@ -15,6 +15,13 @@ use crate::text::{
 
 /// Normalised `text` with one sign for each set of signs that writers use for one another.
 pub(crate) fn unify(text: &str) -> CompactString {
+    if text.chars().all(|c| c.is_ascii_alphanumeric() || c == ' ' || is_plain_letter(c)) {
+        return text.into();
+    }
+    unify_in_full(text)
+}
+
+fn unify_in_full(text: &str) -> CompactString {
     let mut unified = CompactString::default();
     for c in text.chars() {
         match c {
@@ -46,11 +53,8 @@ pub(crate) fn unify(text: &str) -> CompactString {
 /// as it does in capitals.
 pub(crate) fn fold(text: &str) -> CompactString {
     let unified = unify(text);
-    if unified.is_ascii() {
-        return lower_case(&unified);
-    }
     if unified.chars().all(|c| c.is_ascii() || is_plain_letter(c)) {
-        return unified.chars().flat_map(char::to_lowercase).collect();
+        return lower_case(&unified);
     }
     fold_in_full(&unified)
 }
@@ -132,7 +136,7 @@ mod short_cut_tests {
     fn a_plain_letter_folds_as_it_lowers_and_is_part_of_a_spaced_word() {
         for letter in ('\0'..='\u{FFFF}').filter(|&c| is_plain_letter(c)) {
             let word = format!("a{letter}{letter}");
-            assert_eq!(fold(&word), fold_in_full(&unify(&word)), "{letter}");
+            assert_eq!(fold(&word), fold_in_full(&unify_in_full(&word)), "{letter}");
             assert!(letter.is_alphabetic() && !is_unspaced(letter), "{letter}");
         }
     }

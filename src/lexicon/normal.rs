@@ -7,7 +7,8 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::look_alikes::in_one_script;
 use crate::text::{
-    interruption_end, is_apostrophe, is_attached, is_blank, is_superscript, is_word_character,
+    interruption_end, is_apostrophe, is_attached, is_blank, is_plain_letter, is_superscript,
+    is_word_character,
 };
 
 /// NFKC, with straight quotes and plain hyphens, and without treebank spellings, optional marks,
@@ -17,9 +18,28 @@ pub(crate) fn normalize(text: &str) -> CompactString {
         "``" | "''" => return "\"".into(),
         "-LRB-" | "-LCB-" | "-LSB-" => return "(".into(),
         "-RRB-" | "-RCB-" | "-RSB-" => return ")".into(),
-        _ if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) => return text.into(),
+        _ if has_plain_form(text) => return text.into(),
         _ => {}
     }
+    normalize_in_full(text)
+}
+
+/// Whether `text` is printable ASCII and plain letters, with no Cyrillic beside Latin.
+pub(super) fn has_plain_form(text: &str) -> bool {
+    let mut has_cyrillic = false;
+    let mut has_latin = false;
+    for c in text.chars() {
+        if !matches!(c, ' '..='~') && !is_plain_letter(c) {
+            return false;
+        }
+        has_cyrillic |= matches!(c, 'Ѐ'..='џ');
+        has_latin |= c.is_ascii_alphabetic() || matches!(c, 'À'..='ž');
+    }
+    // A grave accent on a Cyrillic vowel is taken for a mark of stress.
+    !has_cyrillic || !(has_latin || text.contains(['Ѐ', 'Ѝ', 'ѐ', 'ѝ']))
+}
+
+fn normalize_in_full(text: &str) -> CompactString {
     let plain = uninterrupted(text).map(|c| match c {
         '“' | '”' | '„' | '‟' => '"',
         '‐' | '‑' | '−' => '-',
@@ -71,8 +91,17 @@ pub(crate) fn lower_case(text: &str) -> CompactString {
         lower.make_ascii_lowercase();
         return lower;
     }
-    let simple = text.chars().map(|c| if c == 'İ' { 'i' } else { c });
-    simple.flat_map(char::to_lowercase).map(|c| if c == 'ς' { 'σ' } else { c }).collect()
+    let mut lower = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '\0'..='\x7F' => lower.push(c.to_ascii_lowercase()),
+            'à'..='ÿ' | 'а'..='џ' => lower.push(c),
+            'İ' => lower.push('i'),
+            'ς' => lower.push('σ'),
+            _ => lower.extend(c.to_lowercase()),
+        }
+    }
+    lower.into()
 }
 
 /// The smallest pieces that any tokeniser makes of `text`: runs of letters and digits, and each
@@ -136,8 +165,29 @@ impl AtomHash {
 #[cfg(test)]
 mod tests {
     use itertools::Itertools;
+    use proptest::prelude::*;
 
     use super::*;
+    use crate::text::seeded;
+
+    #[test]
+    fn a_plain_letter_is_its_own_normal_form_and_lowers_as_unicode_says() {
+        for letter in ('\0'..='\u{FFFF}').filter(|&c| is_plain_letter(c)) {
+            let word = format!("{letter}{letter}");
+            assert_eq!(normalize(&word), normalize_in_full(&word), "{letter}");
+            assert_eq!(lower_case(&word), word.to_lowercase(), "{letter}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(256))]
+
+        #[test]
+        fn the_short_cut_for_plain_text_gives_the_same_form(text in "[a-eÀ-Ïа-яא-תء-غ .'1-]{1,5}") {
+            prop_assume!(text != "''");
+            prop_assert_eq!(normalize(&text), normalize_in_full(&text));
+        }
+    }
 
     #[test]
     fn spellings_that_look_alike_are_alike() {

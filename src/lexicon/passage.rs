@@ -17,8 +17,7 @@ impl Scan {
     pub(crate) fn look_up(&mut self, text: &str, lexicon: &mut Lexicon) {
         let Tokens { list, sentences } = &mut self.tokens;
         self.words.clear();
-        self.words
-            .extend(list.iter().map(|token| lexicon.intern(text, token.start(), token.end())));
+        lexicon.look_up(text, list, &mut self.words);
         for sentence in sentences {
             if self.words[sentence.range()].iter().all(|&word| lexicon[word].case != Case::Lower) {
                 for token in &mut list[sentence.range()] {

@@ -3,8 +3,8 @@
 use compact_str::CompactString;
 
 use super::matching::{fold, unify};
-use super::normal::{AtomHash, lower_case, normalize};
-use crate::text::is_attached;
+use super::normal::{AtomHash, has_plain_form, lower_case, normalize};
+use crate::text::{is_attached, is_plain_letter, is_word_character};
 
 /// A word type's place in its `Lexicon`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -49,9 +49,13 @@ pub(crate) enum Case {
 
 impl Case {
     pub(crate) fn of(word: &str) -> Self {
-        let capitals = word.chars().filter(|c| c.is_uppercase()).take(2).count();
-        let has_lower_case = word.contains(char::is_lowercase);
-        if capitals == 2 && !has_lower_case {
+        let mut capitals = 0;
+        let mut has_lower_case = false;
+        for class in word.chars().map(character_class) {
+            capitals += usize::from(class == 'X');
+            has_lower_case |= class == 'x';
+        }
+        if capitals > 1 && !has_lower_case {
             Self::Upper
         } else if capitals > 0 {
             Self::Title
@@ -104,11 +108,35 @@ impl RuleForms {
 }
 
 impl Word {
-    pub(super) fn new(spelling: &str, key_id: impl FnOnce(&CompactString) -> KeyId) -> Self {
+    /// Its `key_id` is left for the lexicon to fill in.
+    pub(super) fn new(spelling: &str) -> Self {
+        Self::of_plain_letters(spelling).unwrap_or_else(|| Self::in_full(spelling))
+    }
+
+    /// Most words are one atom that is its own normal form, and need none of Unicode's tables.
+    fn of_plain_letters(spelling: &str) -> Option<Self> {
+        let is_plain = spelling.bytes().all(|byte| byte.is_ascii_alphabetic())
+            || (has_plain_form(spelling) && spelling.chars().all(is_word_character));
+        if !is_plain || spelling.is_empty() {
+            return None;
+        }
+        let key = lower_case(spelling);
+        Some(Self {
+            text: spelling.into(),
+            key_id: KeyId(0),
+            hash: AtomHash::of_atom(&key),
+            case: Case::of(spelling),
+            is_broken: false,
+            for_rules: None,
+            key,
+        })
+    }
+
+    fn in_full(spelling: &str) -> Self {
         let text = normalize(spelling);
         let key = lower_case(&text);
         Self {
-            key_id: key_id(&key),
+            key_id: KeyId(0),
             hash: AtomHash::of(&key),
             case: Case::of(&text),
             is_broken: text != spelling && spelling.contains(['\n', '\r']),
@@ -136,6 +164,10 @@ impl Word {
         }
     }
 
+    pub(crate) fn has_digit(&self) -> bool {
+        self.text.contains(|c: char| !is_plain_letter(c) && c.is_numeric())
+    }
+
     pub(crate) fn is_capitalized(&self) -> bool {
         self.text.starts_with(char::is_uppercase)
     }
@@ -143,10 +175,14 @@ impl Word {
 
 /// The class of a character in a shape: `X`, `x`, `d`, `h` (hiragana), `k` (katakana), `c` (any other
 /// letter with no case), or the character itself.
+#[inline]
 pub(crate) fn character_class(c: char) -> char {
     match c {
-        'a'..='z' => 'x',
-        'A'..='Z' => 'X',
+        'a'..='z' | 'а'..='џ' => 'x',
+        'A'..='Z' | 'Ѐ'..='Я' => 'X',
+        '0'..='9' => 'd',
+        '\0'..='\x7F' => c,
+        '\u{4E00}'..='\u{9FFF}' | '\u{AC00}'..='\u{D7A3}' => 'c',
         '\u{3041}'..='\u{309F}' => 'h',
         '\u{30A1}'..='\u{30FA}' | '\u{30FC}'..='\u{30FF}' => 'k',
         _ if c.is_uppercase() => 'X',
@@ -171,7 +207,35 @@ pub(crate) fn shape(word: &str) -> CompactString {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
+    use crate::text::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(512))]
+
+        #[test]
+        fn the_short_cut_for_plain_letters_gives_the_same_word(
+            spelling in "[a-cA-C]{0,2}([À-ž]{1,3}|[Ѐ-џ]{1,3}|[א-תء-ي]{1,3}|[nt'1 -]{1,3})",
+        ) {
+            prop_assert_eq!(format!("{:?}", Word::new(&spelling)), format!("{:?}", Word::in_full(&spelling)));
+        }
+    }
+
+    #[test]
+    fn the_listed_ranges_of_classes_agree_with_unicode() {
+        for c in '\0'..='\u{FFFF}' {
+            let class = character_class(c);
+            assert_eq!((class == 'X', class == 'x'), (c.is_uppercase(), c.is_lowercase()), "{c}");
+            assert_eq!(
+                class == 'd',
+                c.is_numeric() && !c.is_uppercase() && !c.is_lowercase(),
+                "{c}"
+            );
+            assert!(class != 'c' || c.is_alphabetic(), "{c}");
+        }
+    }
 
     #[test]
     fn shapes_squeeze_runs() {

@@ -7,7 +7,7 @@ use super::numerals::is_in_digits;
 use super::spacy_token::spacy_token_end;
 use super::syntax::{Locus, Predicate};
 use crate::lexicon::{Case, LabelId, Passage, Word, WordVectors};
-use crate::text::{Span, is_address, is_attached};
+use crate::text::{Span, is_address, is_attached, is_plain_letter};
 
 /// What rules may ask of the taggers. The answers are costly, so they are worked out on demand.
 pub(crate) trait Evidence {
@@ -189,9 +189,7 @@ impl Predicate {
             Self::AllCaps => word.case == Case::Upper,
             Self::LowerCase => word.case == Case::Lower,
             Self::Caseless => word.case == Case::Caseless,
-            Self::Alphabetic => {
-                text.starts_with(char::is_alphabetic) && !text.contains(char::is_numeric)
-            }
+            Self::Alphabetic => text.starts_with(char::is_alphabetic) && !word.has_digit(),
             Self::Initial => {
                 word.is_capitalized()
                     && matches!(characters().nth(1), None | Some('.'))
@@ -199,7 +197,7 @@ impl Predicate {
             }
             Self::Number => is_in_digits(word),
             Self::NumberWord | Self::Luhn | Self::Iban => self.may_include(word),
-            Self::HasDigit => text.contains(char::is_numeric),
+            Self::HasDigit => word.has_digit(),
             Self::Punctuation => {
                 word.case == Case::Other
                     && characters().all(|c| {
@@ -215,8 +213,11 @@ impl Predicate {
             Self::Address => is_address(text),
             // The mark that lengthens a vowel belongs to no script, but is nearly always katakana's.
             Self::Script(Script::Katakana) if text == "ー" => true,
+            Self::Script(script) if text.starts_with(|c: char| c.is_ascii_alphabetic()) => {
+                script == Script::Latin
+            }
             Self::Script(script) => characters()
-                .find(|c| c.is_alphabetic())
+                .find(|&c| is_plain_letter(c) || c.is_alphabetic())
                 .or(characters().next())
                 .is_some_and(|c| c.script() == script),
             Self::Any

@@ -8,8 +8,9 @@ use unicode_script::{Script, UnicodeScript};
 /// Hangul counts, because a Korean particle is written onto the name before it.
 pub(crate) fn is_unspaced(c: char) -> bool {
     match c {
-        '\0'..='\u{0DFF}' => false,
-        '\u{4E00}'..='\u{9FFF}' | 'ー' | 'ｰ' | '〆' => true,
+        '\0'..='\u{0DFF}' | '\u{1E00}'..='\u{2DFF}' => false,
+        '\u{4E00}'..='\u{9FFF}' | '\u{AC00}'..='\u{D7A3}' | 'ぁ'..='ゖ' | 'ァ'..='ヺ' => true,
+        'ー' | 'ｰ' | '〆' => true,
         _ => {
             matches!(
                 c.script(),
@@ -39,6 +40,10 @@ fn is_word_character_beyond_ascii(c: char) -> bool {
     if is_plain_letter(c) {
         return true;
     }
+    // Dashes and quotation marks are common, and `is_alphanumeric` is slow to refuse them.
+    if matches!(c, '\u{A0}' | '«' | '»' | '\u{2000}'..='\u{206F}') {
+        return false;
+    }
     !is_unspaced(c) && c.is_alphanumeric() && !is_footnote_mark(c) && c != 'ʼ'
 }
 
@@ -54,8 +59,10 @@ pub(crate) fn is_footnote_mark(c: char) -> bool {
 }
 
 /// Whether `c` belongs to the character before it: an accent, a vowel sign, a joiner, a skin tone.
+#[inline]
 pub(crate) fn is_attached(c: char) -> bool {
     !c.is_ascii()
+        && !is_plain_letter(c)
         && (is_combining_mark(c)
             || matches!(c, '\u{AD}' | '\u{200C}' | '\u{200D}' | '\u{2060}' | 'ﾞ' | 'ﾟ')
             || matches!(c, '\u{1F3FB}'..='\u{1F3FF}' | '\u{E0020}'..='\u{E007F}'))

@@ -3,6 +3,7 @@
 use compact_str::CompactString;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use crate::kernel::prefetch;
 use crate::lexicon::{Case, Passage, SortedHashes, Word};
 use crate::sections::{Array, stored_fields};
 use crate::text::Span;
@@ -12,13 +13,13 @@ pub(super) const MAX_COLUMNS: usize = 1024;
 const COST_MASK: u64 = 0xFF;
 /// A character with no entry costs more than the rarest that has one.
 const UNKNOWN_COST: u32 = 200;
-const MAX_PIECE_BYTES: usize = 40;
+pub(super) const MAX_PIECE_BYTES: usize = 40;
 const MAX_PIECE_TOKENS: usize = 8;
 /// The opening says enough about a very long word.
 const MAX_PIECES: usize = 8;
 
 /// The number of a row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct PieceId(u32);
 
 /// Some tokens that are one entry of the table, or one token that may be none.
@@ -40,7 +41,45 @@ pub(crate) struct WordVectors {
 
 stored_fields!(WordVectors { entries: "entries", rows: "rows", steps: "steps" });
 
-fn key_of(text: &str, starts_word: bool) -> u64 {
+/// The pieces that a word is cut into.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct WordPieces {
+    ids: [PieceId; MAX_PIECES],
+    count: u8,
+}
+
+impl WordPieces {
+    pub(crate) fn as_slice(&self) -> &[PieceId] {
+        &self.ids[..self.count.into()]
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        usize::from(self.count) == MAX_PIECES
+    }
+
+    pub(super) fn push(&mut self, piece: PieceId) {
+        self.ids[usize::from(self.count)] = piece;
+        self.count += 1;
+    }
+}
+
+impl From<PieceId> for WordPieces {
+    fn from(piece: PieceId) -> Self {
+        Self { ids: [piece; MAX_PIECES], count: 1 }
+    }
+}
+
+/// Few words have an entry in capitals, so a long one is cut as if only its first letter were one.
+pub(super) fn spelling_to_cut(word: &Word) -> CompactString {
+    if word.case != Case::Upper || word.text.chars().nth(3).is_none() {
+        return word.text.clone();
+    }
+    let (first, others) = word.text.split_at(word.text.ceil_char_boundary(1));
+    CompactString::from(first) + &others.to_lowercase()
+}
+
+#[inline]
+pub(super) fn key_of(text: &str, starts_word: bool) -> u64 {
     xxh3_64_with_seed(text.as_bytes(), u64::from(starts_word)) & !COST_MASK
 }
 
@@ -87,7 +126,24 @@ impl WordVectors {
     }
 
     fn find(&self, text: &str, starts_word: bool) -> Option<(PieceId, u32)> {
-        let key = key_of(text, starts_word);
+        self.find_key(key_of(text, starts_word))
+    }
+
+    /// Starts to fetch what `find_key` will read.
+    pub(super) fn fetch_keys(&self, keys: impl Iterator<Item = u64> + Clone) {
+        self.entries.fetch(keys);
+    }
+
+    /// Starts to fetch what `add_piece` will read.
+    pub(crate) fn fetch_piece(&self, piece: PieceId) {
+        let half = self.columns() / 2;
+        prefetch(&self.rows, piece.0 as usize * half);
+        prefetch(&self.rows, piece.0 as usize * half + half - 1);
+    }
+
+    /// A piece and its cost.
+    #[inline]
+    pub(super) fn find_key(&self, key: u64) -> Option<(PieceId, u32)> {
         let (row, entry) = self.entries.at_least(key)?;
         (entry - key <= COST_MASK).then_some((PieceId(row as u32), (entry - key) as u32))
     }
@@ -100,6 +156,7 @@ impl WordVectors {
         self.find(&word.text, true).is_none_or(|(_, own)| lower <= own + TWICE)
     }
 
+    #[inline(always)]
     pub(crate) fn add_piece(&self, piece: PieceId, vector: &mut [f32]) {
         let half = self.columns() / 2;
         let row = &self.rows[piece.0 as usize * half..][..half];
@@ -113,38 +170,41 @@ impl WordVectors {
         }
     }
 
-    /// Adds the rows of the word's pieces, the longest first. Returns how many there were.
-    pub(crate) fn add_word(&self, word: &Word, vector: &mut [f32]) -> usize {
-        let title_case: CompactString;
-        let mut rest: &str = &word.text;
-        // Few words have an entry in capitals.
-        if word.case == Case::Upper && rest.chars().nth(3).is_some() {
-            let (first, others) = rest.split_at(rest.ceil_char_boundary(1));
-            title_case = CompactString::from(first) + &others.to_lowercase();
-            rest = &title_case;
+    /// Adds the rows of the word's pieces.
+    pub(crate) fn add_word(&self, word: &Word, vector: &mut [f32]) {
+        for &piece in self.pieces_of(word).as_slice() {
+            self.add_piece(piece, vector);
         }
-        // All the pieces are found first, so that the reads of their rows overlap.
-        let mut pieces = [PieceId(0); MAX_PIECES];
-        let mut count = 0;
-        while count < MAX_PIECES
-            && let Some((piece, length)) = self.longest_piece(rest, count == 0)
+    }
+
+    /// Cuts a word from its start, each time taking the longest piece.
+    pub(crate) fn pieces_of(&self, word: &Word) -> WordPieces {
+        let spelling = spelling_to_cut(word);
+        let mut rest = spelling.as_str();
+        let mut pieces = WordPieces::default();
+        while !pieces.is_full()
+            && let Some((piece, length)) = self.longest_piece(rest, pieces.count == 0)
         {
-            pieces[count] = piece;
-            count += 1;
+            pieces.push(piece);
             rest = &rest[length..];
         }
-        // A table of whole words may have them only in lower case.
-        if count < 2
+        self.or_in_lower_case(word, pieces, rest)
+    }
+
+    /// A table of whole words may have them only in lower case. `pieces` left `rest` uncut.
+    pub(super) fn or_in_lower_case(
+        &self,
+        word: &Word,
+        pieces: WordPieces,
+        rest: &str,
+    ) -> WordPieces {
+        if pieces.count < 2
             && !rest.is_empty()
             && let Some((piece, _)) = self.find(&word.key, true)
         {
-            pieces[0] = piece;
-            count = 1;
+            return piece.into();
         }
-        for &piece in &pieces[..count] {
-            self.add_piece(piece, vector);
-        }
-        count
+        pieces
     }
 
     fn longest_piece(&self, text: &str, starts_word: bool) -> Option<(PieceId, usize)> {
@@ -216,10 +276,10 @@ mod tests {
     }
 
     fn vector(table: &WordVectors, spelling: &str) -> (usize, [f32; 4]) {
-        let mut lexicon = Lexicon::default();
-        let id = lexicon.intern(spelling, 0, spelling.len());
+        let word = Word::new(spelling);
         let mut vector = [0.0; 4];
-        (table.add_word(&lexicon[id], &mut vector), vector)
+        table.add_word(&word, &mut vector);
+        (table.pieces_of(&word).as_slice().len(), vector)
     }
 
     #[test]

@@ -84,7 +84,7 @@ impl UnitVectors {
     fn row_of_word(&mut self, table: &WordVectors, passage: &Passage<'_>, token: usize) -> u32 {
         let word = passage.words[token].index();
         if self.by_word[word] == NOT_YET {
-            self.by_word[word] = self.add_row(|row| _ = table.add_word(passage.word(token), row));
+            self.by_word[word] = self.add_row(|row| table.add_word(passage.word(token), row));
         }
         self.by_word[word]
     }

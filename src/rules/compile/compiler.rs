@@ -59,7 +59,13 @@ impl Program {
         index.literals = LiteralIndex::new(literals)?;
         index.anchors.resize(facts.count(), Vec::new());
         index.starters.resize(facts.count(), Vec::new());
-        Ok(Self { steps, facts: facts.finish()?, index, vectors: vectors.cloned(), compares_words })
+        Ok(Self {
+            steps,
+            facts: facts.finish(&index)?,
+            index,
+            vectors: vectors.cloned(),
+            compares_words,
+        })
     }
 }
 
@@ -173,7 +179,7 @@ impl<'a> Compiler<'a> {
     fn waiting_for(&mut self, step: usize, labels: &[Label]) -> Vec<LabelId> {
         let ids: Vec<LabelId> = labels.iter().map(|label| self.labels.intern(label)).collect();
         for &label in &ids {
-            self.index.by_label.entry(Some(label)).or_default().push(step);
+            self.index.watchers_mut(Some(label)).steps.push(step);
         }
         ids
     }
@@ -225,9 +231,7 @@ impl<'a> Compiler<'a> {
                     row_of(&mut self.index.starters, fact).push(step);
                 }
             }
-            (Check::Phrase(label), _) => {
-                self.index.by_label.entry(Some(*label)).or_default().push(step)
-            }
+            (Check::Phrase(label), _) => self.index.watchers_mut(Some(*label)).steps.push(step),
             _ if self.index.everywhere.last() == Some(&step) => {}
             _ => self.index.everywhere.push(step),
         }
@@ -266,13 +270,13 @@ impl<'a> Compiler<'a> {
                     let anchors = labels.iter().map(|&label| Anchor { locus, label, step });
                     row_of(&mut self.index.anchors, fact).extend(anchors);
                 }
-                if !self.index.loci.contains(&locus) {
-                    self.index.loci.push(locus);
+                for &label in &labels {
+                    self.index.watchers_mut(label).add_anchor(locus, step);
                 }
             }
             None => {
                 for label in labels {
-                    self.index.by_label.entry(label).or_default().push(step);
+                    self.index.watchers_mut(label).steps.push(step);
                 }
             }
         }

@@ -8,8 +8,9 @@ use regex::{RegexSet, RegexSetBuilder};
 
 use super::fact_id::FactId;
 use super::index::WakeIndex;
-use super::strings::Strings;
+use super::strings::{Continuations, Strings, Uses};
 use crate::error::{Error, Result};
+use crate::kernel::prefetch;
 use crate::lexicon::{Lexicon, Word, WordId, comparable, shape};
 use crate::rules::meaning::is_near;
 use crate::rules::set::List;
@@ -105,7 +106,7 @@ impl<'a> FactsBuilder<'a> {
         self.entries(fact).0.len()
     }
 
-    pub(super) fn finish(self) -> Result<Facts> {
+    pub(super) fn finish(self, index: &WakeIndex) -> Result<Facts> {
         let ids = (0..self.count() as u32).map(FactId);
         let mut facts = Facts {
             strings: Strings::with_capacity(ids.clone().map(|fact| self.size(fact)).sum()),
@@ -114,8 +115,10 @@ impl<'a> FactsBuilder<'a> {
         let mut regexes = Vec::new();
         for (fact, (definition, leftward)) in ids.zip(&self.definitions) {
             let (entries, exact) = self.entries(fact);
+            let uses =
+                Uses { leftward: *leftward, starts: !index.starters[fact.index()].is_empty() };
             for entry in entries {
-                facts.strings.add(fact, entry, exact, *leftward);
+                facts.strings.add(fact, entry, exact, uses);
             }
             match definition {
                 FactDefinition::Affixes { strings, is_prefix } => {
@@ -224,6 +227,8 @@ pub(in crate::rules) struct WordTypeSummary {
     loci: u16,
     /// Whether a longer string opens with it, and whether one closes with it.
     pub(in crate::rules) extends: [bool; 2],
+    /// Whether a seed, a name or a pattern waits for one of the strings that open with it.
+    pub(in crate::rules) opens_starter: bool,
 }
 
 impl WordTypeSummary {
@@ -237,7 +242,7 @@ impl WordTypeSummary {
 pub(in crate::rules) struct TypeFacts {
     pub(in crate::rules) entries: Vec<WordTypeSummary>,
     /// For each type, whether a seed, a name or a pattern may start at it.
-    pub(in crate::rules) starts: Vec<bool>,
+    starts: Vec<bool>,
     facts: Vec<FactId>,
 }
 
@@ -250,12 +255,13 @@ impl TypeFacts {
     ) {
         for word in &lexicon.words()[self.entries.len()..] {
             let start = self.facts.len();
-            let extends = facts.strings.of_word(word, &mut self.facts);
+            let Continuations { extends, opens_starter } =
+                facts.strings.of_word(word, &mut self.facts);
             facts.push_spelling_facts(word, &mut self.facts);
             let own = &self.facts[start..];
             let anchors = own.iter().flat_map(|fact| &index.anchors[fact.index()]);
             self.starts.push(
-                extends[0] || own.iter().any(|fact| !index.starters[fact.index()].is_empty()),
+                opens_starter || own.iter().any(|fact| !index.starters[fact.index()].is_empty()),
             );
             self.entries.push(WordTypeSummary {
                 signature: own.iter().fold(0, |signature, fact| signature | 1 << (fact.0 % 64)),
@@ -263,7 +269,26 @@ impl TypeFacts {
                 end: self.facts.len() as u32,
                 loci: anchors.fold(0, |loci, anchor| loci | 1 << anchor.locus as u16),
                 extends,
+                opens_starter,
             });
+        }
+    }
+
+    /// Lists the tokens at which a seed, a name or a pattern may start, and starts to fetch their facts.
+    pub(in crate::rules) fn find_starts(&self, words: &[WordId], tokens: &mut Vec<usize>) {
+        tokens.resize(words.len() + 1, 0);
+        // No branch depends on a word, since none could be predicted.
+        let mut count = 0;
+        for (token, word) in words.iter().enumerate() {
+            tokens[count] = token;
+            count += usize::from(self.starts[word.index()]);
+        }
+        tokens.truncate(count);
+        for &token in tokens.iter() {
+            // Rules look at the neighbours too.
+            for word in &words[token.saturating_sub(1)..words.len().min(token + 2)] {
+                prefetch(&self.entries, word.index());
+            }
         }
     }
 

@@ -17,7 +17,7 @@ pub(super) use automaton::{Automaton, Node, NodeId, Preference, Region};
 pub(super) use check::Check;
 pub(super) use fact_id::FactId;
 pub(super) use facts::{Facts, TypeFacts};
-pub(super) use strings::{FinalStop, Strings};
+pub(super) use strings::{FinalStop, Strings, Uses};
 pub(super) use trigger::Window;
 
 use super::actions::Actions;

@@ -17,12 +17,29 @@ pub(in crate::rules) enum FinalStop {
     Optional,
 }
 
+/// How rules use a string.
+#[derive(Clone, Copy, Default)]
+pub(in crate::rules) struct Uses {
+    /// It is matched from its end.
+    pub(in crate::rules) leftward: bool,
+    /// A seed, a name or a pattern waits for it.
+    pub(in crate::rules) starts: bool,
+}
+
+/// What a walk may find beyond some atoms.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::rules) struct Continuations {
+    /// Whether a longer entry opens with them, and whether one closes with them.
+    pub(in crate::rules) extends: [bool; 2],
+    /// Whether an entry that `starts` something opens with them.
+    pub(in crate::rules) opens_starter: bool,
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 struct TrieNode {
     /// One more than the index of the latest entry that is exactly this.
     last_entry: u32,
-    /// Whether a longer entry opens with it, and whether one closes with it.
-    extends: [bool; 2],
+    beyond: Continuations,
 }
 
 #[derive(Clone, Debug)]
@@ -58,30 +75,26 @@ impl Strings {
         }
     }
 
-    pub(in crate::rules) fn add(
-        &mut self,
-        fact: FactId,
-        string: &str,
-        exact: bool,
-        leftward: bool,
-    ) {
+    pub(in crate::rules) fn add(&mut self, fact: FactId, string: &str, exact: bool, uses: Uses) {
         let spelling = comparable(string, exact);
         let entry = TrieEntry { fact, exact, needs_break: false, spelling: 0..0, earlier_entry: 0 };
         for broken in broken_spellings(&spelling) {
-            self.insert(&broken, TrieEntry { needs_break: true, ..entry.clone() }, leftward);
+            self.insert(&broken, TrieEntry { needs_break: true, ..entry.clone() }, uses);
         }
-        self.insert(&spelling, entry, leftward);
+        self.insert(&spelling, entry, uses);
     }
 
     /// Fills in where `entry` is spelt and which entry comes before it.
-    fn insert(&mut self, spelling: &str, entry: TrieEntry, leftward: bool) {
+    fn insert(&mut self, spelling: &str, entry: TrieEntry, uses: Uses) {
         self.hashes.clear();
         self.hashes.extend(atoms(&fold(spelling)).map(AtomHash::of_atom));
         let Some((&last, opening)) = self.hashes.split_last() else { return };
         let mut hash = AtomHash::EMPTY;
         for &atom in opening {
             hash = hash.then(atom);
-            self.nodes.entry(hash.value()).or_default().extends[0] = true;
+            let beyond = &mut self.nodes.entry(hash.value()).or_default().beyond;
+            beyond.extends[0] = true;
+            beyond.opens_starter |= uses.starts;
         }
         let node = self.nodes.entry(hash.then(last).value()).or_default();
         let start = self.letters.len() as u32;
@@ -92,11 +105,11 @@ impl Strings {
             ..entry
         });
         node.last_entry = self.entries.len() as u32;
-        if leftward {
+        if uses.leftward {
             let mut hash = AtomHash::EMPTY;
             for &atom in self.hashes[1..].iter().rev() {
                 hash = atom.then(hash);
-                self.nodes.entry(hash.value()).or_default().extends[1] = true;
+                self.nodes.entry(hash.value()).or_default().beyond.extends[1] = true;
             }
         }
     }
@@ -123,14 +136,16 @@ impl Strings {
         })
     }
 
-    /// Appends the facts that `word` has alone. Returns whether `walk` could find more from it, to
-    /// the right and to the left.
-    pub(in crate::rules) fn of_word(&self, word: &Word, facts: &mut Vec<FactId>) -> [bool; 2] {
+    /// Appends the facts that `word` has alone. Returns what more `walk` could find from it.
+    pub(in crate::rules) fn of_word(&self, word: &Word, facts: &mut Vec<FactId>) -> Continuations {
         let node = self.nodes.get(&word.folded_hash().value()).copied().unwrap_or_default();
         facts.extend(self.verified(node, [word].into_iter(), "").map(|(fact, _)| fact));
         let has_stem =
             stem(word).is_some_and(|stem| self.nodes.contains_key(&AtomHash::of(stem).value()));
-        [node.extends[0] || has_stem, node.extends[1]]
+        let mut beyond = node.beyond;
+        beyond.extends[0] |= has_stem;
+        beyond.opens_starter |= has_stem;
+        beyond
     }
 
     /// Visits each entry of two or more tokens that starts at `site`, the shortest first; with an
@@ -171,7 +186,7 @@ impl Strings {
                         visit(fact, span);
                     }
                 }
-                if !node.extends[usize::from(site.leftward)] {
+                if !node.beyond.extends[usize::from(site.leftward)] {
                     return;
                 }
             }

@@ -31,6 +31,8 @@ pub(crate) struct Runner {
     agenda: Agenda,
     /// How many of the chart's phrases have woken their steps.
     announced: usize,
+    /// The tokens at which a seed, a name or a pattern may start.
+    starts: Vec<usize>,
     seen: DocumentLexicon,
     units: UnitVectors,
     /// For each token, its row in `units`.
@@ -72,9 +74,9 @@ impl Runner {
             }
         }
         let whole = Span::new(0, passage.len());
-        for (token, &word) in
-            passage.words.iter().enumerate().filter(|(_, word)| types.starts[word.index()])
-        {
+        types.find_starts(passage.words, &mut self.starts);
+        for &token in &self.starts {
+            let word = passage.words[token];
             let mut wake = |fact: FactId| {
                 for &step in &program.index.starters[fact.index()] {
                     agenda.wake(step, token);
@@ -83,7 +85,7 @@ impl Runner {
             for &fact in types.of(word) {
                 wake(fact);
             }
-            if types.entries[word.index()].extends[0] {
+            if types.entries[word.index()].opens_starter {
                 program.facts.strings.walk(
                     passage,
                     Site::inside(token, whole),
@@ -127,15 +129,15 @@ impl Runner {
         Mention { span, label }: Mention,
     ) {
         let Self { types, agenda, .. } = self;
-        for &step in [Some(label), None]
-            .iter()
-            .filter_map(|label| program.index.by_label.get(label))
-            .flatten()
-        {
+        let watchers = [Some(label), None].map(|label| program.index.watchers(label));
+        for &step in watchers.iter().flatten().flat_map(|watchers| &watchers.steps) {
             let is_phraser = matches!(program.steps[step], CompiledStep::Phraser { .. });
             agenda.wake(step, if is_phraser { id.index() } else { span.start });
         }
-        for &locus in &program.index.loci {
+        for &(locus, last_step) in watchers.iter().flatten().flat_map(|watchers| &watchers.loci) {
+            if last_step < agenda.next {
+                continue;
+            }
             let mut look = |site: Site| {
                 let mut wake = |fact: FactId| {
                     for anchor in &program.index.anchors[fact.index()] {

@@ -8,7 +8,7 @@ use super::matcher::Matcher;
 use crate::lexicon::korean;
 use crate::lexicon::{LabelId, Mention, Passage};
 use crate::rules::actions::Placement;
-use crate::rules::compile::{Check, FactId, FinalStop, Finder, Labelling, Strings};
+use crate::rules::compile::{Check, FactId, FinalStop, Finder, Labelling, Strings, Uses};
 use crate::rules::meaning::Site;
 use crate::rules::text_regex::paragraph_around;
 use crate::text::Span;
@@ -198,7 +198,7 @@ impl Search<'_, '_> {
 pub(super) fn recurrences(passage: &Passage<'_>, texts: &[(String, LabelId)]) -> Vec<Mention> {
     let mut strings = Strings::default();
     for (number, (text, _)) in texts.iter().enumerate() {
-        strings.add(FactId::new(number), text, true, false);
+        strings.add(FactId::new(number), text, true, Uses::default());
     }
     let mut found = Vec::new();
     let mut facts = Vec::new();
@@ -210,7 +210,7 @@ pub(super) fn recurrences(passage: &Passage<'_>, texts: &[(String, LabelId)]) ->
                 best = best.max(Some((span.end, Reverse(fact))));
             }
         };
-        let [extends, _] = strings.of_word(passage.word(start), &mut facts);
+        let [extends, _] = strings.of_word(passage.word(start), &mut facts).extends;
         for fact in facts.drain(..) {
             consider(fact, Span::at(start));
         }

@@ -1,9 +1,12 @@
 //! The features that join several words, or draw on the rest of the document.
 
+use std::hint::select_unpredictable;
+
 use super::template::{Template, Templates};
 use super::unspaced::unspaced_features;
 use super::window::Window;
 use super::word::{Traits, may_be_name};
+use crate::kernel::prefetch;
 use crate::lexicon::{Case, KeyId, Passage, mix};
 use crate::text::Span;
 
@@ -58,10 +61,11 @@ pub(super) struct DocumentContext {
     kinds: Vec<(KeyId, Case)>,
     /// By key.
     uses: Vec<KeyUses>,
-    /// By key: the stamp of the last document to have it in lower case.
+    /// By key, from 1: the stamp of the last document to have it in lower case. Other words stamp 0.
     lower_case: Vec<u32>,
-    /// The tokens that may be names, as flags and as a list.
-    is_candidate: Vec<bool>,
+    /// The same as `kinds`, by token.
+    of_tokens: Vec<(KeyId, Case)>,
+    /// The tokens that may be names.
     candidates: Vec<usize>,
     stamp: u32,
 }
@@ -76,22 +80,30 @@ impl DocumentContext {
         let new_types = &traits[self.kinds.len()..];
         self.kinds.extend(new_types.iter().map(|traits| (traits.key_id, traits.case)));
         self.uses.resize(passage.lexicon.key_count(), KeyUses::default());
-        self.lower_case.resize(passage.lexicon.key_count(), 0);
-        self.is_candidate.resize(passage.len(), false);
+        self.lower_case.resize(passage.lexicon.key_count() + 1, 0);
+        self.of_tokens.resize(passage.len(), (KeyId::new(0), Case::Other));
         self.candidates.resize(tokens.len() + 1, 0);
-        // No branch depends on a word here, so the reads of many words overlap.
+        // No branch depends on a word in these two loops, so the reads of many words overlap.
+        let of_tokens = &mut self.of_tokens[tokens.range()];
+        for (kind, word) in of_tokens.iter_mut().zip(&passage.words[tokens.range()]) {
+            *kind = self.kinds[word.index()];
+        }
         let mut count = 0;
-        for index in tokens.range() {
-            let (key, case) = self.kinds[passage.words[index].index()];
-            let stamp = &mut self.lower_case[key.index()];
-            *stamp = std::hint::select_unpredictable(case == Case::Lower, self.stamp, *stamp);
-            self.is_candidate[index] = may_be_name(case);
+        for (index, &(key, case)) in tokens.range().zip(&*of_tokens) {
+            self.lower_case[select_unpredictable(case == Case::Lower, key.index() + 1, 0)] =
+                self.stamp;
             self.candidates[count] = index;
             count += usize::from(may_be_name(case));
         }
-        for &index in &self.candidates[..count] {
+        self.candidates.truncate(count);
+        for &index in &self.candidates {
+            let key = self.of_tokens[index].0.index();
+            prefetch(&self.uses, key);
+            prefetch(&self.lower_case, key + 1);
+        }
+        for &index in &self.candidates {
             let token = passage.tokens[index];
-            let (key, case) = self.kinds[passage.words[index].index()];
+            let (key, case) = self.of_tokens[index];
             let uses = &mut self.uses[key.index()];
             if uses.stamp != self.stamp {
                 *uses = KeyUses { stamp: self.stamp, ..KeyUses::default() };
@@ -108,9 +120,11 @@ impl DocumentContext {
         }
     }
 
+    /// The tokens of `sentence` that may be names.
     #[inline]
-    pub(super) fn may_have_features(&self, templates: Templates, token: usize) -> bool {
-        self.is_candidate[token] | templates.every_token | templates.parts_of_speech
+    pub(super) fn candidates_in(&self, sentence: Span) -> &[usize] {
+        let before = |token: usize| self.candidates.partition_point(|&other| other < token);
+        &self.candidates[before(sentence.start)..before(sentence.end)]
     }
 
     /// The cases that the document has `key` in, and its first uses that may be names.
@@ -120,7 +134,7 @@ impl DocumentContext {
         if uses.stamp != self.stamp {
             uses = KeyUses::default();
         }
-        if self.lower_case[key.index()] == self.stamp {
+        if self.lower_case[key.index() + 1] == self.stamp {
             uses.cases |= SEEN_IN_LOWER_CASE;
         }
         uses
@@ -128,7 +142,7 @@ impl DocumentContext {
 
     #[inline]
     pub(super) fn evidence(&self, passage: &Passage<'_>, token: usize) -> DocumentEvidence {
-        let (key, case) = self.kinds[passage.words[token].index()];
+        let (key, case) = self.of_tokens[token];
         let uses = self.uses_of(key);
         DocumentEvidence {
             situation: (position_of(passage, token) as u8 * 5 + case as u8) * 8 + uses.cases,
@@ -137,7 +151,7 @@ impl DocumentContext {
     }
 
     /// Calls `emit` with each such feature of `token`. Returns its anchor: another use of its word.
-    #[inline]
+    #[inline(always)]
     pub(super) fn features(
         &self,
         templates: Templates,

@@ -13,4 +13,4 @@ pub(super) use context::{DocumentEvidence, SITUATIONS, beside};
 pub(super) use numbered::{FeaturePlan, NumberedCorpus, NumberedToken};
 pub(super) use set::{FeatureCache, FeatureSet};
 pub(crate) use word::WordFeatures;
-pub(super) use word::{JOINT, LEFT_OF_ANCHOR, RIGHT_OF_ANCHOR, SLOTS};
+pub(super) use word::{JOINT, LEFT_OF_ANCHOR, RIGHT_OF_ANCHOR, SLOTS, SpellingHashes};

@@ -207,7 +207,8 @@ impl Numbering {
         self.add_slots(&found);
         for word in examples.first().map_or(&[][..], |example| example.passage.lexicon.words()) {
             found.clear();
-            let traits = words.of(word, |feature, slots| found.push((feature, slots)));
+            let traits = words
+                .of(word, words.hashes_of(word), |feature, slots| found.push((feature, slots)));
             self.cache.traits.push(traits);
             self.add_slots(&found);
         }

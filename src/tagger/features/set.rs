@@ -119,12 +119,15 @@ impl FeatureSet {
         mut anchored: impl FnMut(usize, usize),
     ) {
         let window = cache.window(passage, sentence);
-        for token in sentence.range() {
-            if !cache.context.may_have_features(self.templates, token) {
-                continue;
-            }
+        let templates = self.templates;
+        let (all, candidates) = if templates.every_token || templates.parts_of_speech {
+            (sentence.range(), &[][..])
+        } else {
+            (0..0, cache.context.candidates_in(sentence))
+        };
+        for token in all.chain(candidates.iter().copied()) {
             let emit = |feature| emit(feature, token);
-            if let Some(anchor) = cache.context.features(self.templates, &window, token, emit) {
+            if let Some(anchor) = cache.context.features(templates, &window, token, emit) {
                 anchored(token, anchor);
             }
         }

@@ -24,6 +24,7 @@ pub(super) struct Window<'a> {
 
 impl Window<'_> {
     /// The token at `offset` from `token`, if it is in the sentence.
+    #[inline(always)]
     pub(super) fn index(&self, token: usize, offset: isize) -> Option<usize> {
         let index = token.wrapping_add_signed(offset);
         self.sentence.range().contains(&index).then_some(index)
@@ -37,6 +38,7 @@ impl Window<'_> {
         })
     }
 
+    #[inline(always)]
     pub(super) fn traits(&self, token: usize, offset: isize) -> &Traits {
         match self.index(token, offset) {
             Some(index) => &self.traits[self.passage.words[index].index()],

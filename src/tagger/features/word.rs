@@ -25,6 +25,9 @@ const NEAR: u8 = 0b1110;
 const WINDOW: u8 = 0b1_1111;
 const ALL: u8 = 0b111_1111;
 
+/// What an address or a long code is spelt as, for its features.
+const STAND_IN: &str = "://";
+
 /// Models store hashes of these numbers, so new ones go at the end.
 #[derive(Clone, Copy)]
 enum WordTemplate {
@@ -113,21 +116,48 @@ impl WordFeatures {
         emit(mix([WordTemplate::Padding as u64]), ALL);
     }
 
+    /// The hashes by which each of `words` is found in the classes and lists, whose entries it starts to fetch.
+    pub(in crate::tagger) fn fetch(&self, words: &[Word], hashes: &mut Vec<SpellingHashes>) {
+        hashes.clear();
+        hashes.extend(words.iter().map(|word| self.hashes_of(word)));
+        self.listed.fetch(hashes.iter().map(|hashes| hashes.lower));
+        for classes in &self.classes {
+            classes
+                .fetch(hashes.iter().flat_map(|hashes| [hashes.exact, hashes.lower, hashes.title]));
+        }
+    }
+
+    pub(in crate::tagger) fn hashes_of(&self, word: &Word) -> SpellingHashes {
+        let is_opaque = is_opaque(word);
+        let (text, key) = if is_opaque { (STAND_IN, STAND_IN) } else { (&*word.text, &*word.key) };
+        let exact = hash_text(text);
+        let needs_title =
+            !self.classes.is_empty() && matches!(word.case, Case::Upper | Case::Lower);
+        let title = if needs_title { hash_text(&title_case(key)) } else { exact };
+        SpellingHashes { exact, lower: hash_text(key), title, is_opaque }
+    }
+
     /// Calls `emit` with each feature of `word` and the slots that it scores in.
-    pub(in crate::tagger) fn of(&self, word: &Word, mut emit: impl FnMut(u64, u8)) -> Traits {
+    #[inline(always)]
+    pub(in crate::tagger) fn of(
+        &self,
+        word: &Word,
+        hashes: SpellingHashes,
+        mut emit: impl FnMut(u64, u8),
+    ) -> Traits {
         let stand_in;
-        let word = if is_opaque(word) {
-            stand_in =
-                Word { text: "://".into(), key: "://".into(), case: Case::Other, ..word.clone() };
+        let word = if hashes.is_opaque {
+            let text = CompactString::const_new(STAND_IN);
+            stand_in = Word { key: text.clone(), text, case: Case::Other, ..word.clone() };
             &stand_in
         } else {
             word
         };
         let traits = spelling_features(word, &mut emit);
         for (source, classes) in (0..).zip(&self.classes) {
-            class_features(word, classes, source, &mut emit);
+            class_features(word, hashes, classes, source, &mut emit);
         }
-        let listed = self.listed.position(hash_text(&word.key));
+        let listed = self.listed.position(hashes.lower);
         let mut places = listed.and_then(|index| self.places.get(index).copied()).unwrap_or(0);
         while places != 0 {
             let place = places.trailing_zeros().into();
@@ -138,10 +168,30 @@ impl WordFeatures {
     }
 }
 
+/// A word's hashes as it is spelt, in lower case, and with an opening capital if that is asked about.
+#[derive(Clone, Copy)]
+pub(in crate::tagger) struct SpellingHashes {
+    exact: u64,
+    lower: u64,
+    title: u64,
+    is_opaque: bool,
+}
+
+fn title_case(key: &str) -> CompactString {
+    if key.starts_with(|c: char| c.is_ascii()) {
+        let mut title = CompactString::from(key);
+        title[..1].make_ascii_uppercase();
+        return title;
+    }
+    let mut letters = key.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
 /// Whether `word` is an address or a long code. Whatever names it holds, it is none itself.
 fn is_opaque(word: &Word) -> bool {
-    let may_be_address =
-        word.text.len() > 5 && word.text.contains(['@', '/']) && !word.text.starts_with('@');
+    let may_be_address = word.text.len() > 5
+        && word.text.bytes().any(|byte| matches!(byte, b'@' | b'/'))
+        && !word.text.starts_with('@');
     word.text.len() > 200 || (may_be_address && is_address(&word.text))
 }
 
@@ -164,11 +214,12 @@ fn shapes(word: &Word) -> (u64, u64) {
     (shape, long_shape)
 }
 
+#[inline(always)]
 fn spelling_features(word: &Word, emit: &mut impl FnMut(u64, u8)) -> Traits {
     let hash =
         |template: WordTemplate, text: &str| xxh3_64_with_seed(text.as_bytes(), template as u64);
     let zeroed: CompactString;
-    let key: &str = if word.key.contains(|c: char| c.is_ascii_digit()) {
+    let key: &str = if word.key.bytes().any(|byte| byte.is_ascii_digit()) {
         zeroed = word.key.chars().map(|c| if c.is_ascii_digit() { '0' } else { c }).collect();
         &zeroed
     } else {
@@ -213,17 +264,20 @@ fn spelling_features(word: &Word, emit: &mut impl FnMut(u64, u8)) -> Traits {
     traits
 }
 
-fn class_features(word: &Word, classes: &WordClasses, source: u64, emit: &mut impl FnMut(u64, u8)) {
+#[inline(always)]
+fn class_features(
+    word: &Word,
+    hashes: SpellingHashes,
+    classes: &WordClasses,
+    source: u64,
+    emit: &mut impl FnMut(u64, u8),
+) {
     let feature = |template: WordTemplate, level: usize, class: u32| {
         mix([template as u64 + 64 * (source + 8 * level as u64), class.into()])
     };
-    let exact = || classes.of(&word.text);
-    let lower = || classes.of(&word.key);
-    let title = || {
-        let mut letters = word.key.chars();
-        let first = letters.next().into_iter().flat_map(char::to_uppercase);
-        classes.of(&first.chain(letters).collect::<CompactString>())
-    };
+    let exact = || classes.of(hashes.exact);
+    let lower = || classes.of(hashes.lower);
+    let title = || classes.of(hashes.title);
     let (own, other_case) = match word.case {
         Case::Upper if word.text.len() > 3 => (title().or_else(exact), Some(lower())),
         Case::Upper => (exact().or_else(title), Some(lower())),
@@ -252,16 +306,38 @@ fn class_features(word: &Word, classes: &WordClasses, source: u64, emit: &mut im
         return;
     }
     if classes.has_endings {
-        let cuts = word.text.char_indices().map(|(at, _)| at).skip(1).take(24).collect_vec();
-        let stem = cuts.iter().rev().find_map(|&at| classes.of(&word.text[..at]));
+        let [stem, ending] = classes_of_parts(&word.text, classes);
         for (level, &class) in stem.unwrap_or_default().iter().enumerate().take(3) {
             emit(feature(WordTemplate::StemClass, level, class), OWN);
         }
-        let ending_at = |&at: &usize| classes.of(&(CompactString::from("##") + &word.text[at..]));
-        let ending = cuts.iter().filter(|&at| word.text.len() - at <= 8).find_map(ending_at);
         for (level, &class) in ending.unwrap_or_default().iter().enumerate().take(3).skip(1) {
             emit(feature(WordTemplate::EndingClass, level, class), OWN);
         }
     }
     emit(mix([WordTemplate::NoClass as u64, source, word.case as u64]), NEAR);
+}
+
+/// The classes of an unknown word's longest known stem, and of its longest known ending.
+fn classes_of_parts<'a>(text: &str, classes: &'a WordClasses) -> [Option<&'a [u32]>; 2] {
+    const MOST_CUTS: usize = 24;
+    const LONGEST_ENDING: usize = 8;
+    let mut stems = [0; MOST_CUTS];
+    let mut endings = [0; LONGEST_ENDING];
+    let mut stem_count = 0;
+    let mut ending_count = 0;
+    let mut marked = [b'#'; 2 + LONGEST_ENDING];
+    for (at, _) in text.char_indices().skip(1).take(MOST_CUTS) {
+        let (stem, ending) = text.split_at(at);
+        stems[stem_count] = hash_text(stem);
+        stem_count += 1;
+        if let Some(marked) = marked.get_mut(..2 + ending.len()) {
+            marked[2..].copy_from_slice(ending.as_bytes());
+            endings[ending_count] = hash_text(str::from_utf8(marked).unwrap_or_default());
+            ending_count += 1;
+        }
+    }
+    let (stems, endings) = (&stems[..stem_count], &endings[..ending_count]);
+    classes.fetch(stems.iter().chain(endings).copied());
+    let class_of = |&hash: &u64| classes.of(hash);
+    [stems.iter().rev().find_map(class_of), endings.iter().find_map(class_of)]
 }

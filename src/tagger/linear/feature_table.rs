@@ -3,7 +3,7 @@
 //! Whether a feature has weights cannot be predicted, and a wrong guess by the processor would wait for
 //! memory. So a look-up has no branch on the answer.
 
-use super::kernel::prefetch;
+use crate::kernel::prefetch;
 use crate::lexicon::bucket_of;
 use crate::sections::{Array, stored_fields};
 

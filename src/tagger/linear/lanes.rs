@@ -3,10 +3,9 @@
 //! Scores are relative to `O`, which therefore needs no lane. A block holds four labels: their Begin
 //! lanes, then Inside, Last and Unit.
 
+pub(in crate::tagger) use crate::kernel::{Block, LANES};
 use crate::tagger::Tag;
 
-pub(in crate::tagger) const LANES: usize = 16;
-pub(in crate::tagger) type Block = [i16; LANES];
 /// The score of what is ruled out.
 pub(in crate::tagger) const NEVER: i16 = i16::MIN;
 
@@ -26,7 +25,7 @@ pub(in crate::tagger) fn blocks_for(classes: usize) -> usize {
     (classes - 1).div_ceil(4).max(1)
 }
 
-#[inline]
+#[inline(always)]
 pub(in crate::tagger) fn add_blocks(sums: &mut [Block], blocks: &[Block]) {
     for (sum, block) in sums.iter_mut().zip(blocks) {
         *sum = std::array::from_fn(|lane| sum[lane].saturating_add(block[lane]));

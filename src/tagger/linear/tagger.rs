@@ -1,24 +1,25 @@
-//! Scores and decodes a sentence.
-//!
-//! Nearly every feature depends on one word, so the weights are summed once for each word type, and
-//! a token then costs five vector additions.
+//! Scores and decodes sentences, a batch at a time, so that their reads from memory overlap.
 
 use std::sync::OnceLock;
 
-use super::kernel::{forward, prefetch};
 use super::lanes::{Block, LANES, NEVER, add_blocks, blocks_for, lane_of};
+use super::sums::TypeSums;
 use super::transitions::Transitions;
+use super::viterbi::forward;
 use super::weights::Weights;
+use crate::kernel::{prefetch, with_wide_vectors};
 use crate::lexicon::{Mention, Passage};
 use crate::sections::{Array, stored_fields};
 use crate::tagger::features::{
     FeatureCache, FeatureSet, LEFT_OF_ANCHOR, RIGHT_OF_ANCHOR, SLOTS, WordFeatures, beside,
 };
 use crate::tagger::{Lattice, Tag, Tagger, Task, push_mentions};
-use crate::text::Span;
+use crate::text::{Span, Token};
 
-/// About a sentence, in tokens.
-const LOOK_AHEAD: usize = 28;
+/// A batch ends with the sentence that brings it to so many tokens.
+const BATCH_TOKENS: usize = 512;
+/// A word's sums are fetched so many tokens before they are added.
+const LOOK_AHEAD: usize = 24;
 
 #[derive(Clone, Debug)]
 pub(crate) struct LinearTagger {
@@ -43,17 +44,26 @@ stored_fields!(LinearTagger {
 #[derive(Default)]
 pub(crate) struct LinearCache {
     pub(in crate::tagger) features: FeatureCache,
-    /// The padding word and then each word type, with a row of blocks for each slot.
-    sums: Vec<Block>,
-    /// The features of a new word type, each with its slots.
-    of_word: Vec<(u64, u8)>,
-    /// The features that join words, each with its token's place in the sentence.
+    sums: TypeSums,
+    /// The features that join words, each with its token's place in the scores.
     joint: Vec<(u64, usize)>,
-    /// Where the sums of each word of a padded sentence start.
+    /// The same for each token that has an anchor, with the places of the sums on either side of that.
+    anchored: Vec<(usize, [usize; 2])>,
+    /// Where the sums of each word start, with two padding words around each sentence.
     window: Vec<usize>,
+    /// A row for each token of the batch.
     pub(in crate::tagger) scores: Vec<Block>,
     live: Vec<(usize, i16)>,
     path: Vec<Tag>,
+}
+
+/// Cuts a document's `sentences` into the runs that are scored together.
+pub(in crate::tagger) fn batches(mut sentences: &[Span]) -> impl Iterator<Item = &[Span]> {
+    std::iter::from_fn(move || {
+        let first = sentences.first()?.start;
+        let short = sentences.iter().take_while(|last| last.end - first < BATCH_TOKENS).count();
+        sentences.split_off(..sentences.len().min(short + 1))
+    })
 }
 
 impl LinearTagger {
@@ -110,95 +120,141 @@ impl LinearTagger {
         piece_starts: &[bool],
         cache: &mut LinearCache,
     ) {
-        let size = SLOTS * blocks_for(self.classes);
-        if cache.sums.is_empty() {
-            cache.sums.resize(size, [0; LANES]);
-            WordFeatures::of_padding(self.weights.word_noter(&mut cache.of_word));
-            self.weights.add_of_word(&mut cache.of_word, &mut cache.sums);
-        }
-        for word in &task.passage.lexicon.words()[cache.features.traits.len()..] {
-            let start = cache.sums.len();
-            cache.sums.resize(start + size, [0; LANES]);
-            let traits = self.features.words.of(word, self.weights.word_noter(&mut cache.of_word));
-            cache.features.traits.push(traits);
-            self.weights.add_of_word(&mut cache.of_word, &mut cache.sums[start..]);
-        }
+        let words = task.passage.lexicon.words();
+        let blocks = blocks_for(self.classes);
+        cache.sums.catch_up(
+            words,
+            &self.features.words,
+            &self.weights,
+            blocks,
+            &mut cache.features,
+        );
         self.features.start_document(task, piece_starts, &mut cache.features);
     }
 
-    /// Leaves each token's score for each tag in `cache.scores`.
+    /// Leaves each token's score for each tag in `cache.scores`. The `sentences` follow one another.
     pub(in crate::tagger) fn emit(
         &self,
         passage: &Passage<'_>,
-        sentence: Span,
+        sentences: &[Span],
         cache: &mut LinearCache,
     ) {
-        match blocks_for(self.classes) {
-            // Most models have four labels or fewer, and a constant unrolls their loops.
-            1 => self.emit_blocks(1, passage, sentence, cache),
-            blocks => self.emit_blocks(blocks, passage, sentence, cache),
+        let blocks = blocks_for(self.classes);
+        self.note_joint_features(blocks, passage, sentences, cache);
+        with_wide_vectors(
+            #[inline(always)]
+            || match blocks {
+                // Most models have four labels or fewer, and a constant unrolls their loops.
+                1 => self.add_weights(1, passage, sentences, cache),
+                _ => self.add_weights(blocks, passage, sentences, cache),
+            },
+        );
+    }
+
+    fn note_joint_features(
+        &self,
+        blocks: usize,
+        passage: &Passage<'_>,
+        sentences: &[Span],
+        cache: &mut LinearCache,
+    ) {
+        let LinearCache { features, sums, joint, anchored, .. } = cache;
+        let first = sentences[0].start;
+        for word in &passage.words[first..sentences[sentences.len() - 1].end] {
+            prefetch(&features.traits, word.index());
+        }
+        let mut note = self.weights.joint_noter(joint);
+        let mut add_feature = |feature, token: usize| note(feature, (token - first) * blocks);
+        let mut add_anchor = |token: usize, anchor: usize| {
+            let start =
+                |token: Option<usize>| token.map_or(0, |token| sums_start(passage, token, blocks));
+            let [left, right] = beside(passage, anchor).map(start);
+            let places = [left + LEFT_OF_ANCHOR * blocks, right + RIGHT_OF_ANCHOR * blocks];
+            prefetch(&sums.blocks, places[0]);
+            prefetch(&sums.blocks, places[1]);
+            anchored.push(((token - first) * blocks, places));
+        };
+        for &sentence in sentences {
+            self.features.joint_features(
+                passage,
+                sentence,
+                features,
+                &mut add_feature,
+                &mut add_anchor,
+            );
         }
     }
 
     #[inline(always)]
-    fn emit_blocks(
+    fn add_weights(
         &self,
         blocks: usize,
         passage: &Passage<'_>,
-        sentence: Span,
+        sentences: &[Span],
         cache: &mut LinearCache,
     ) {
-        let LinearCache { features, sums, joint, window, scores, .. } = cache;
-        let start_of = |token: usize| (passage.words[token].index() + 1) * SLOTS * blocks;
-        let place_of = |token: usize| (token - sentence.start) * blocks;
-        window.clear();
-        window.extend([0, 0]);
-        window.extend(sentence.range().map(start_of));
-        window.extend([0, 0]);
-        scores.resize(sentence.len() * blocks, [0; LANES]);
-        for (around, row) in window.array_windows::<5>().zip(scores.chunks_exact_mut(blocks)) {
-            for (block, score) in row.iter_mut().enumerate() {
-                let mut sum = [sums[around[0] + block]];
-                for slot in 1..5 {
-                    add_blocks(&mut sum, &[sums[around[slot] + slot * blocks + block]]);
-                }
-                *score = sum[0];
-            }
-        }
-        let mut note = self.weights.joint_noter(joint);
-        let add_anchor = |token: usize, anchor: usize| {
-            let row = &mut scores[place_of(token)..][..blocks];
-            let [left, right] = beside(passage, anchor);
-            add_blocks(row, &sums[left.map_or(0, start_of) + LEFT_OF_ANCHOR * blocks..]);
-            add_blocks(row, &sums[right.map_or(0, start_of) + RIGHT_OF_ANCHOR * blocks..]);
-        };
-        let add_feature = move |feature, token| note(feature, place_of(token));
-        self.features.joint_features(passage, sentence, features, add_feature, add_anchor);
-        // The next sentence's sums can be on their way while this one is finished.
-        for word in passage.words[sentence.end..].iter().take(LOOK_AHEAD) {
-            let start = (word.index() + 1) * SLOTS * blocks;
+        let LinearCache { sums, joint, anchored, window, scores, .. } = cache;
+        let sums = sums.blocks.as_slice();
+        let fetch = |start: usize| {
             for slot in [0, 2, 4] {
                 prefetch(sums, start + slot * blocks);
             }
-            prefetch(&features.traits, word.index());
+            prefetch(sums.as_flattened(), (start + 5 * blocks) * LANES - 1);
+        };
+        window.clear();
+        window.extend([0, 0]);
+        for sentence in sentences {
+            window.extend(sentence.range().map(|token| sums_start(passage, token, blocks)));
+            window.extend([0, 0]);
+        }
+        window.extend([0; LOOK_AHEAD]);
+        for &start in &window[..LOOK_AHEAD] {
+            fetch(start);
+        }
+        let tokens = sentences[sentences.len() - 1].end - sentences[0].start;
+        scores.resize(tokens * blocks, [0; LANES]);
+        let mut rows = scores.chunks_exact_mut(blocks);
+        for around in window.array_windows::<{ LOOK_AHEAD + 1 }>() {
+            fetch(around[LOOK_AHEAD]);
+            // Only the padding word's sums start at 0.
+            if around[2] != 0
+                && let Some(row) = rows.next()
+            {
+                for (block, score) in row.iter_mut().enumerate() {
+                    let mut sum = [sums[around[0] + block]];
+                    for slot in 1..5 {
+                        add_blocks(&mut sum, &[sums[around[slot] + slot * blocks + block]]);
+                    }
+                    *score = sum[0];
+                }
+            }
+        }
+        for (place, [left, right]) in anchored.drain(..) {
+            add_blocks(&mut scores[place..][..blocks], &sums[left..][..blocks]);
+            add_blocks(&mut scores[place..][..blocks], &sums[right..][..blocks]);
         }
         self.weights.add_joint(joint, blocks, scores);
     }
 
-    /// Appends the best phrases under `cache.scores`.
+    /// Appends the best phrases under `cache.scores`, which are those of `sentences`.
     pub(in crate::tagger) fn decode(
         &self,
         task: &Task<'_>,
-        sentence: Span,
+        sentences: &[Span],
         cache: &mut LinearCache,
         found: &mut Vec<Mention>,
     ) {
         let transitions =
             self.transitions.get_or_init(|| Transitions::new(self.classes, &self.matrix));
-        constrain(task, sentence, &mut cache.scores);
-        forward(transitions, &mut cache.scores, &mut cache.live);
-        transitions.trace_back(&cache.scores, &mut cache.path);
-        push_mentions(cache.path.iter().copied(), sentence.start, found);
+        let blocks = blocks_for(self.classes);
+        for &sentence in sentences {
+            let start = (sentence.start - sentences[0].start) * blocks;
+            let scores = &mut cache.scores[start..][..sentence.len() * blocks];
+            constrain(task, sentence, blocks, scores);
+            forward(transitions, scores, &mut cache.live);
+            transitions.trace_back(scores, &mut cache.path);
+            push_mentions(cache.path.iter().copied(), sentence.start, found);
+        }
     }
 
     pub(in crate::tagger) fn fill_lattice(
@@ -220,9 +276,20 @@ impl LinearTagger {
     }
 }
 
+/// Where the sums of the word at `token` start.
+#[inline(always)]
+fn sums_start(passage: &Passage<'_>, token: usize, blocks: usize) -> usize {
+    (passage.words[token].index() + 1) * SLOTS * blocks
+}
+
 /// Rules out the tags that `Tag::is_allowed` refuses.
-fn constrain(task: &Task<'_>, sentence: Span, scores: &mut [Block]) {
-    let blocks = scores.len() / sentence.len();
+fn constrain(task: &Task<'_>, sentence: Span, blocks: usize, scores: &mut [Block]) {
+    let is_glued = |any: bool, token: &Token| any | token.is_glued();
+    let has_glued = task.passage.tokens[sentence.range()].iter().fold(false, is_glued);
+    let has_taken = task.taken.iter().take(sentence.end).skip(sentence.start).any(|&taken| taken);
+    if !has_glued && !has_taken && task.passage.is_boundary(sentence.end) {
+        return;
+    }
     for (token, row) in sentence.range().zip(scores.chunks_exact_mut(blocks)) {
         let is_taken = task.taken.get(token).is_some_and(|&taken| taken);
         let may_start = task.passage.is_boundary(token);
@@ -252,9 +319,9 @@ impl Tagger for LinearTagger {
 
     fn tag(&self, task: &Task<'_>, cache: &mut LinearCache, found: &mut Vec<Mention>) {
         self.start_document(task, &[], cache);
-        for &sentence in task.passage.sentences {
-            self.emit(&task.passage, sentence, cache);
-            self.decode(task, sentence, cache, found);
+        for batch in batches(task.passage.sentences) {
+            self.emit(&task.passage, batch, cache);
+            self.decode(task, batch, cache, found);
         }
     }
 
@@ -266,7 +333,7 @@ impl Tagger for LinearTagger {
         lattice: &mut Lattice,
     ) {
         let sentence = passage.sentences[sentence];
-        self.emit(passage, sentence, cache);
+        self.emit(passage, &[sentence], cache);
         self.fill_lattice(sentence, cache, lattice);
     }
 }

@@ -77,9 +77,11 @@ impl Transitions {
     }
 
     /// Whether any Last or Unit in `row` rivals `O`. It looks at every lane, which needs no branch.
-    fn may_end_phrase(&self, row: &[i16]) -> bool {
-        let limits = self.rivals_outside.as_flattened();
-        row.iter().zip(limits).fold(false, |any, (score, limit)| any | (score > limit))
+    #[inline(always)]
+    fn may_end_phrase(&self, row: &[Block]) -> bool {
+        row.iter().zip(&self.rivals_outside).any(|(scores, limits)| {
+            (0..LANES).fold(false, |any, lane| any | (scores[lane] > limits[lane]))
+        })
     }
 
     /// Reads the best path off the scores that the kernel left, with no back-pointers.
@@ -87,9 +89,8 @@ impl Transitions {
         path.clear();
         let mut next = Tag::OUTSIDE;
         for row in scores.chunks_exact(self.blocks).rev() {
-            let row = row.as_flattened();
             let score = |from: Tag| {
-                let own = if from == Tag::OUTSIDE { 0 } else { row[lane_of(from)] };
+                let own = if from == Tag::OUTSIDE { 0 } else { row.as_flattened()[lane_of(from)] };
                 i32::from(own) + i32::from(self.weight(from, next))
             };
             let better = |best: Tag, from: Tag| if score(from) > score(best) { from } else { best };

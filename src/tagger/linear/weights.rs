@@ -1,10 +1,10 @@
 //! The weights of the sparse features, in eight bits each.
 
 use super::feature_table::{FeatureTable, key_of};
-use super::kernel::prefetch;
 use super::lanes::{Block, LANES, add_blocks};
+use crate::kernel::prefetch;
 use crate::sections::{Array, stored_fields};
-use crate::tagger::features::{JOINT, SLOTS};
+use crate::tagger::features::JOINT;
 
 /// The weights of one feature in one slot, a lane for each tag.
 pub(in crate::tagger) struct WeightRow {
@@ -99,28 +99,42 @@ impl Weights {
         rows
     }
 
-    /// Notes a word's features, each with its slots, for `add_of_word`.
+    /// Notes words' features for `add_of_words`, each with its word's place in the sums and its slots.
     #[inline(always)]
     pub(super) fn word_noter<'a>(
         &'a self,
-        features: &'a mut Vec<(u64, u8)>,
-    ) -> impl FnMut(u64, u8) {
+        features: &'a mut Vec<(u64, (u32, u8))>,
+    ) -> impl FnMut(u64, (u32, u8)) {
         self.index.of_words.noter(features)
     }
 
     /// Adds each feature's weights in each of its slots to that slot's row of `sums`. It uses `features` up.
-    pub(super) fn add_of_word(&self, features: &mut Vec<(u64, u8)>, sums: &mut [Block]) {
-        let blocks = sums.len() / SLOTS;
+    #[inline(always)]
+    pub(super) fn add_of_words(
+        &self,
+        features: &mut Vec<(u64, (u32, u8))>,
+        blocks: usize,
+        sums: &mut [Block],
+    ) {
         let rows = self.find(&self.index.of_words, features, blocks);
-        for (value, wanted) in features.drain(..) {
-            let held = value as u8;
-            let mut slots = wanted & held;
-            while slots != 0 {
-                let slot = slots.trailing_zeros() as usize;
-                let row = (value >> 8) + u64::from((held & ((1 << slot) - 1)).count_ones());
-                add_row(rows, row, &mut sums[slot * blocks..][..blocks]);
-                slots &= slots - 1;
+        // Most features have one row, and a branch on which have more could not be predicted. So each
+        // pass adds one row of each, and keeps those that have another.
+        while !features.is_empty() {
+            let mut kept = 0;
+            for index in 0..features.len() {
+                let (value, (place, wanted)) = features[index];
+                let held = value as u8;
+                let slots = wanted & held;
+                if slots != 0 {
+                    let slot = slots.trailing_zeros() as usize;
+                    let row = (value >> 8) + u64::from((held & ((1 << slot) - 1)).count_ones());
+                    add_row(rows, row, &mut sums[place as usize + slot * blocks..][..blocks]);
+                }
+                let left = slots & slots.wrapping_sub(1);
+                features[kept] = (value, (place, left));
+                kept += usize::from(left != 0);
             }
+            features.truncate(kept);
         }
     }
 

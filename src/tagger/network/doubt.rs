@@ -1,5 +1,6 @@
 //! Finds the tokens that the sparse features are unsure of. Only those are shown to the hidden layer.
 
+use crate::kernel::with_wide_vectors;
 use crate::sections::stored_fields;
 use crate::tagger::linear::lanes::{Block, LANES, NEVER, blocks_for, label_and_role};
 
@@ -13,7 +14,7 @@ pub(super) struct SureLeads {
 stored_fields!(SureLeads { of_outside: "outside", of_name: "name" });
 
 impl SureLeads {
-    /// Lists the doubtful positions in a sentence's `scores`, which are stored times `scale`.
+    /// Lists the doubtful positions in `scores`, which are stored times `scale`.
     pub(super) fn find_doubtful(
         self,
         classes: usize,
@@ -21,7 +22,24 @@ impl SureLeads {
         scores: &[Block],
         positions: &mut Vec<usize>,
     ) {
-        let blocks = blocks_for(classes);
+        with_wide_vectors(
+            #[inline(always)]
+            || match blocks_for(classes) {
+                1 => self.find_in_rows(1, classes, scale, scores, positions),
+                blocks => self.find_in_rows(blocks, classes, scale, scores, positions),
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn find_in_rows(
+        self,
+        blocks: usize,
+        classes: usize,
+        scale: f32,
+        scores: &[Block],
+        positions: &mut Vec<usize>,
+    ) {
         let outside_lead = (self.of_outside * scale) as i16;
         let name_lead = (self.of_name * scale) as i16;
         // The last block may have lanes that are no tag's.

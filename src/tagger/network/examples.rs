@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::inputs::{Filler, INPUT_SLOTS, Pieces, input_width, write_input};
+use super::inputs::{Filler, INPUT_SLOTS, InputSource, Pieces, input_width};
 use crate::lexicon::WordVectors;
 use crate::tagger::Example;
 use crate::tagger::features::{FeaturePlan, FeatureSet, NumberedCorpus};
@@ -57,7 +57,8 @@ impl NetworkExamples {
                 *numbers.entry(filler).or_insert_with(|| {
                     let start = vectors.len();
                     vectors.resize(start + width, 0.0);
-                    write_input(table, passage.lexicon.words(), filler, &mut vectors[start..]);
+                    let source = InputSource::of(table, passage.lexicon.words(), filler);
+                    source.write(table, &mut vectors[start..]);
                     (start / width) as u32
                 })
             };

@@ -1,35 +1,25 @@
 //! The trained hidden layer, in 16-bit numbers.
-//!
-//! Its input is linear in each word, so a word's product with a slot's matrix is worked out when it is
-//! first needed and then kept. A token then costs a few vector additions and one small product.
-
-use hashbrown::HashMap;
 
 use super::dense::{DenseWeights, GROUP};
-use super::inputs::{Filler, INPUT_SITUATIONS, INPUT_SLOTS, TokenInput, write_input};
-use super::kernel::{PairWeights, multiply};
-use crate::lexicon::{PieceId, Word, WordVectors};
+use super::inputs::{INPUT_SITUATIONS, INPUT_SLOTS};
+use crate::kernel::{Block, LANES, PairWeights, multiply};
 use crate::sections::{Array, stored_fields};
-use crate::tagger::linear::lanes::{Block, LANES};
-use crate::tagger::linear::prefetch;
 
 /// Inputs and units are stored times 2⁸, and the weights between them times 2¹¹. An output weight is
 /// stored times 2⁶ and the scale of the scores.
 const VALUE_BITS: u32 = 8;
 const INPUT_WEIGHT_BITS: u32 = 11;
 const OUTPUT_WEIGHT_BITS: u32 = 6;
-/// A thread forgets its products when they take more than this.
-const MAX_CACHE_BYTES: usize = 16 << 20;
 const MAX_GROUPS: usize = 16;
 
 /// A group's values, which fill two cache lines exactly.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Units([i16; GROUP]);
+pub(super) struct Units(pub(super) [i16; GROUP]);
 
 #[derive(Clone, Debug)]
 pub(super) struct HiddenLayer {
-    groups: usize,
+    pub(super) groups: usize,
     /// By slot, group, pair of inputs, unit and half of the pair.
     input: Array<i16>,
     situations: Array<i16>,
@@ -43,26 +33,6 @@ stored_fields!(HiddenLayer {
     situations: "situations",
     output: "output"
 });
-
-/// Where a filler's input and its products lie in the cache, counted from 1; 0 where it has none yet.
-#[derive(Clone, Copy, Default)]
-struct Places {
-    input: u32,
-    products: [u32; INPUT_SLOTS],
-}
-
-#[derive(Default)]
-pub(super) struct HiddenCache {
-    /// The padding word and then each word type.
-    of_words: Vec<Places>,
-    of_pieces: HashMap<PieceId, Places>,
-    inputs: Vec<i16>,
-    products: Vec<Units>,
-    new_input: Vec<f32>,
-    /// For each prepared token: its situation, and the place of each slot's product.
-    prepared: Vec<(usize, [u32; INPUT_SLOTS])>,
-    units: Vec<[i16; GROUP]>,
-}
 
 fn rounded(weights: &[f32], scale: f32) -> Vec<i16> {
     weights.iter().map(|weight| (weight * scale).round() as i16).collect()
@@ -96,7 +66,7 @@ fn narrowed(sum: i32, bits: u32) -> i16 {
 /// Rounds an input, which is small, by an addition that leaves it in a float's low bits. Unlike a
 /// cast, that can be done for many at once.
 #[inline(always)]
-fn to_fixed_point(input: f32) -> i16 {
+pub(super) fn to_fixed_point(input: f32) -> i16 {
     (input + 1.5 * power_of_two(f32::MANTISSA_DIGITS - 1 - VALUE_BITS)).to_bits() as i16
 }
 
@@ -135,131 +105,47 @@ impl HiddenLayer {
             && self.output.len() == blocks * self.units() * LANES
     }
 
-    fn width(&self) -> usize {
+    pub(super) fn width(&self) -> usize {
         self.input.len() / (INPUT_SLOTS * self.units())
     }
 
-    /// Works out a filler's product with the matrices of `slot`, and returns its place.
-    #[inline(never)]
-    fn add_product(
-        &self,
-        vectors: &WordVectors,
-        words: &[Word],
-        filler: Filler,
-        slot: usize,
-        cache: &mut HiddenCache,
-    ) -> u32 {
-        let width = self.width();
-        let mut places = *cache.places(filler);
-        // An earlier token of the same batch may have asked for it.
-        if places.products[slot] > 0 {
-            return places.products[slot];
-        }
-        if places.input == 0 {
-            places.input = cache.inputs.len() as u32 + 1;
-            cache.new_input.resize(width, 0.0);
-            write_input(vectors, words, filler, &mut cache.new_input);
-            cache.inputs.extend(cache.new_input.iter().map(|&number| to_fixed_point(number)));
-        }
-        places.products[slot] = cache.products.len() as u32 + 1;
-        let input = cache.inputs[places.input as usize - 1..][..width].as_chunks().0;
-        let matrices: &[[PairWeights; 4]] = bytemuck::cast_slice(&self.input);
-        for matrix in matrices.chunks_exact(width / 2).skip(slot * self.groups).take(self.groups) {
-            let sums = multiply(matrix, input);
-            let sums = sums.as_flattened();
-            cache
-                .products
-                .push(Units(std::array::from_fn(|unit| narrowed(sums[unit], INPUT_WEIGHT_BITS))));
-        }
-        *cache.places(filler) = places;
-        places.products[slot]
+    /// The weights from the input in `slot` to a `group` of units.
+    pub(super) fn input_matrix(&self, slot: usize, group: usize) -> InputMatrix<'_> {
+        let pairs = self.width() / 2;
+        InputMatrix(
+            &bytemuck::cast_slice(&self.input)[(slot * self.groups + group) * pairs..][..pairs],
+        )
     }
 
-    /// Finds or works out the products that `inputs` need, and starts to fetch them.
-    pub(super) fn prepare(
-        &self,
-        vectors: &WordVectors,
-        words: &[Word],
-        inputs: &[TokenInput],
-        cache: &mut HiddenCache,
-    ) {
-        cache.make_room(words.len());
-        cache.prepared.clear();
-        // No branch waits on these reads, so they overlap.
-        for input in inputs {
-            let mut places = [0; INPUT_SLOTS];
-            for (slot, filler) in input.slots.iter().enumerate() {
-                if let Some(filler) = *filler {
-                    places[slot] = cache.places(filler).products[slot];
-                    let products = cache.products.get((places[slot] as usize).saturating_sub(1)..);
-                    for Units(product) in products.unwrap_or_default().iter().take(self.groups) {
-                        prefetch(product, 0);
-                        prefetch(product, GROUP / 2);
-                    }
-                }
-            }
-            cache.prepared.push((input.situation, places));
-        }
-        for (index, input) in inputs.iter().enumerate() {
-            for (slot, filler) in input.slots.iter().enumerate() {
-                if let (Some(filler), 0) = (*filler, cache.prepared[index].1[slot]) {
-                    cache.prepared[index].1[slot] =
-                        self.add_product(vectors, words, filler, slot, cache);
-                }
-            }
-        }
+    /// The biases of the units in a `situation`, a group at a time.
+    #[inline(always)]
+    pub(super) fn biases(&self, situation: usize) -> &[[i16; GROUP]] {
+        &self.situations.as_chunks().0[situation * self.groups..][..self.groups]
     }
 
-    /// Adds the layer's scores for the input that was prepared at `index`.
-    #[inline]
-    pub(super) fn add_scores(&self, index: usize, cache: &mut HiddenCache, scores: &mut [Block]) {
-        let (situation, places) = cache.prepared[index];
-        let biases =
-            &self.situations.as_chunks::<GROUP>().0[situation * self.groups..][..self.groups];
-        cache.units.clear();
-        for (group, biases) in biases.iter().enumerate() {
-            let mut sums = *biases;
-            for place in places.into_iter().filter(|&place| place > 0) {
-                let Units(product) = &cache.products[place as usize - 1 + group];
-                for unit in 0..GROUP {
-                    sums[unit] = sums[unit].saturating_add(product[unit]);
-                }
-            }
-            cache.units.push(sums.map(|sum| sum.max(0)));
-        }
-        let units = cache.units.as_flattened();
+    /// Adds the scores that follow from the values of the `units`.
+    #[inline(always)]
+    pub(super) fn add_output(&self, units: &[i16], scores: &mut [Block]) {
         let matrices: &[[PairWeights; 1]] = bytemuck::cast_slice(&self.output);
-        for (block, matrix) in scores.iter_mut().zip(matrices.chunks_exact(units.len() / 2)) {
-            let [sums] = multiply(matrix, units.as_chunks().0);
-            for (score, sum) in block.iter_mut().zip(sums) {
-                *score = score.saturating_add(narrowed(sum, VALUE_BITS + OUTPUT_WEIGHT_BITS));
-            }
+        let pairs = units.as_chunks().0;
+        for (index, block) in scores.iter_mut().enumerate() {
+            let [sums] = multiply(&matrices[index * pairs.len()..][..pairs.len()], pairs);
+            *block = std::array::from_fn(|lane| {
+                block[lane].saturating_add(narrowed(sums[lane], VALUE_BITS + OUTPUT_WEIGHT_BITS))
+            });
         }
     }
 }
 
-impl HiddenCache {
-    #[inline]
-    fn make_room(&mut self, word_types: usize) {
-        if size_of_val(&self.products[..]) + size_of_val(&self.inputs[..]) > MAX_CACHE_BYTES {
-            self.of_words.clear();
-            self.of_pieces.clear();
-            self.inputs.clear();
-            self.products.clear();
-        }
-        // Growing would copy them all, and hold both copies. Room that is never used costs no memory.
-        if self.products.capacity() == 0 {
-            self.products.reserve(MAX_CACHE_BYTES / size_of::<Units>());
-        }
-        self.of_words.resize(word_types + 1, Places::default());
-    }
+#[derive(Clone, Copy)]
+pub(super) struct InputMatrix<'a>(&'a [[PairWeights; GROUP / LANES]]);
 
-    #[inline]
-    fn places(&mut self, filler: Filler) -> &mut Places {
-        match filler {
-            Filler::Padding => &mut self.of_words[0],
-            Filler::Word(word) => &mut self.of_words[word.index() + 1],
-            Filler::Piece(piece) => self.of_pieces.entry(piece).or_default(),
+impl InputMatrix<'_> {
+    #[inline(always)]
+    pub(super) fn multiply(self, input: &[i16], Units(product): &mut Units) {
+        let sums = multiply(self.0, input.as_chunks().0);
+        for (unit, &sum) in product.iter_mut().zip(sums.as_flattened()) {
+            *unit = narrowed(sum, INPUT_WEIGHT_BITS);
         }
     }
 }

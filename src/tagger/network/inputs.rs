@@ -1,6 +1,8 @@
 //! What the hidden layer reads for a token: a vector in each of eight slots, and the token's situation.
 
-use crate::lexicon::{Case, Passage, Piece, PieceId, Word, WordId, WordVectors};
+use crate::lexicon::{
+    Case, Passage, Piece, PieceId, Word, WordId, WordPieces, WordVectors, character_class,
+};
 use crate::tagger::features::{DocumentEvidence, SITUATIONS, beside};
 use crate::text::{Span, is_unspaced};
 
@@ -55,52 +57,78 @@ pub(super) fn input_width(vectors: &WordVectors) -> usize {
     vectors.columns() + FLAGS
 }
 
-/// Writes a filler's vector, scaled to a root mean square of 1, and then its flags.
-pub(super) fn write_input(
-    vectors: &WordVectors,
-    words: &[Word],
-    filler: Filler,
-    input: &mut [f32],
-) {
-    input.fill(0.0);
-    let (vector, flags) = input.split_at_mut(vectors.columns());
-    let mut set = |flag: Flag, is_set: bool| flags[flag as usize] = if is_set { FLAG } else { 0.0 };
-    match filler {
-        Filler::Padding => set(Flag::Padding, true),
-        Filler::Piece(piece) => {
-            vectors.add_piece(piece, vector);
-            for flag in [Flag::Caseless, Flag::Unspaced, Flag::OnePiece] {
-                set(flag, true);
+/// What a filler's input is made from.
+#[derive(Clone, Copy, Default)]
+pub(super) struct InputSource {
+    pub(super) pieces: WordPieces,
+    /// A bit for each `Flag`.
+    flags: u16,
+}
+
+impl InputSource {
+    pub(super) fn of(vectors: &WordVectors, words: &[Word], filler: Filler) -> Self {
+        let bit = |flag: Flag| 1 << flag as u16;
+        match filler {
+            Filler::Padding => Self { pieces: WordPieces::default(), flags: bit(Flag::Padding) },
+            Filler::Piece(piece) => Self {
+                pieces: piece.into(),
+                flags: bit(Flag::Caseless) | bit(Flag::Unspaced) | bit(Flag::OnePiece),
+            },
+            Filler::Word(id) => {
+                Self::of_word(&words[id.index()], vectors.pieces_of(&words[id.index()]))
             }
         }
-        Filler::Word(id) => {
-            let word = &words[id.index()];
-            let pieces = vectors.add_word(word, vector);
-            let length = word.text.chars().take(4).count();
-            let has_inner_capital = word.text.chars().skip(1).any(char::is_uppercase);
-            set(Flag::Upper, word.case == Case::Upper);
-            set(Flag::Title, word.case == Case::Title);
-            set(Flag::Lower, word.case == Case::Lower);
-            set(Flag::Caseless, word.case == Case::Caseless);
-            set(Flag::NoLetter, word.case == Case::Other);
-            set(Flag::Digit, word.text.contains(char::is_numeric));
-            set(Flag::FullStop, word.text.contains('.'));
-            set(Flag::InnerCapital, word.case == Case::Title && has_inner_capital);
-            set(Flag::OneCharacter, length == 1);
-            set(Flag::Short, length < 4);
-            set(Flag::Unspaced, word.text.starts_with(is_unspaced));
-            set(Flag::NoPiece, pieces == 0);
-            set(Flag::OnePiece, pieces == 1);
-            set(Flag::TwoPieces, pieces == 2);
-            set(Flag::ManyPieces, pieces > 2);
-        }
     }
+
+    pub(super) fn of_word(word: &Word, pieces: WordPieces) -> Self {
+        let mut flags = 0;
+        let mut set = |flag: Flag, is_set: bool| flags |= u16::from(is_set) << flag as u16;
+        let count = pieces.as_slice().len();
+        let length = word.text.chars().take(4).count();
+        let has_inner_capital = || word.text.chars().skip(1).any(|c| character_class(c) == 'X');
+        set(Flag::Upper, word.case == Case::Upper);
+        set(Flag::Title, word.case == Case::Title);
+        set(Flag::Lower, word.case == Case::Lower);
+        set(Flag::Caseless, word.case == Case::Caseless);
+        set(Flag::NoLetter, word.case == Case::Other);
+        set(Flag::Digit, word.has_digit());
+        set(Flag::FullStop, word.text.bytes().any(|byte| byte == b'.'));
+        set(Flag::InnerCapital, word.case == Case::Title && has_inner_capital());
+        set(Flag::OneCharacter, length == 1);
+        set(Flag::Short, length < 4);
+        set(Flag::Unspaced, word.text.starts_with(is_unspaced));
+        set(Flag::NoPiece, count == 0);
+        set(Flag::OnePiece, count == 1);
+        set(Flag::TwoPieces, count == 2);
+        set(Flag::ManyPieces, count > 2);
+        Self { pieces, flags }
+    }
+
+    /// Writes the sum of the pieces' vectors, scaled to a root mean square of 1, and then the flags.
+    #[inline(always)]
+    pub(super) fn write(&self, vectors: &WordVectors, input: &mut [f32]) {
+        let (vector, flags) = input.split_at_mut(vectors.columns());
+        for (bit, flag) in flags[..FLAGS].iter_mut().enumerate() {
+            *flag = if u32::from(self.flags) >> bit & 1 == 1 { FLAG } else { 0.0 };
+        }
+        vector.fill(0.0);
+        for &piece in self.pieces.as_slice() {
+            vectors.add_piece(piece, vector);
+        }
+        scale_to_one(vector);
+    }
+}
+
+#[inline(always)]
+fn scale_to_one(vector: &mut [f32]) {
     // Eight sums do not wait for one another.
     let mut squares = [0.0; 8];
-    for numbers in vector.chunks(8) {
-        for (sum, number) in squares.iter_mut().zip(numbers) {
-            *sum += number * number;
-        }
+    let (eights, rest) = vector.as_chunks::<8>();
+    for numbers in eights {
+        squares = std::array::from_fn(|lane| squares[lane] + numbers[lane] * numbers[lane]);
+    }
+    for (sum, number) in squares.iter_mut().zip(rest) {
+        *sum += number * number;
     }
     let mean_square = squares.iter().sum::<f32>() / vector.len() as f32;
     if mean_square.is_normal() {
@@ -135,7 +163,8 @@ impl Pieces {
         self.of_token.clear();
         self.starts.clear();
         let is_unspaced = |token: usize| self.is_unspaced[passage.words[token].index()];
-        if !self.has_met_unspaced || !(0..passage.len()).any(is_unspaced) {
+        if !self.has_met_unspaced || passage.text.is_ascii() || !(0..passage.len()).any(is_unspaced)
+        {
             return;
         }
         let goes_on_run = |token: usize| {
@@ -161,14 +190,14 @@ impl Pieces {
     }
 
     /// The word or piece at `offset` from that of `token`.
-    #[inline]
+    #[inline(always)]
     fn filler(&self, passage: &Passage<'_>, sentence: Span, token: usize, offset: isize) -> Filler {
-        let piece = match self.of_token.get(token) {
-            Some(own) => self.list.get(own.wrapping_add_signed(offset)).copied(),
-            None => {
-                token.checked_add_signed(offset).map(|at| Piece { span: Span::at(at), id: None })
-            }
+        let Some(own) = self.of_token.get(token) else {
+            let at = token.wrapping_add_signed(offset);
+            let is_inside = sentence.range().contains(&at);
+            return if is_inside { Filler::Word(passage.words[at]) } else { Filler::Padding };
         };
+        let piece = self.list.get(own.wrapping_add_signed(offset)).copied();
         match piece.filter(|piece| sentence.contains(piece.span)) {
             Some(Piece { span, id: Some(id) }) if span.len() > 1 => Filler::Piece(id),
             Some(piece) => Filler::Word(passage.words[piece.span.start]),

@@ -5,9 +5,9 @@ use rayon::prelude::*;
 use super::dense::GROUP;
 use super::examples::NetworkExamples;
 use super::inputs::INPUT_SLOTS;
-use super::kernel::add_scaled_rows;
 use super::pass::{ActiveToken, Parameters, SentencePass};
 use super::schedule::Rates;
+use crate::kernel::add_scaled_rows;
 use crate::tagger::linear::lanes::LANES;
 
 /// A token's features get rows once its gold tag's probability is below this.

@@ -1,17 +1,15 @@
 //! Tags with a trained network.
 
 use super::doubt::SureLeads;
-use super::hidden::{HiddenCache, HiddenLayer};
+use super::hidden::HiddenLayer;
 use super::inputs::{Pieces, TokenInput, input_width};
+use super::products::ProductCache;
 use crate::lexicon::{Mention, Passage, WordVectors};
 use crate::sections::stored_fields;
 use crate::tagger::linear::lanes::blocks_for;
-use crate::tagger::linear::{LinearCache, LinearTagger};
+use crate::tagger::linear::{LinearCache, LinearTagger, batches};
 use crate::tagger::{Lattice, Tagger, Task};
 use crate::text::Span;
-
-/// The products of so many tokens are fetched from memory together.
-const BATCH_TOKENS: usize = 16;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Network {
@@ -32,10 +30,10 @@ stored_fields!(Network {
 pub(crate) struct NetworkCache {
     linear: LinearCache,
     pieces: Pieces,
-    hidden: HiddenCache,
-    /// The positions in the sentence at which the hidden layer is asked.
+    products: ProductCache,
+    /// The positions in the batch at which the hidden layer is asked.
     doubtful: Vec<usize>,
-    inputs: Vec<TokenInput>,
+    inputs: Vec<(usize, TokenInput)>,
 }
 
 impl Network {
@@ -43,31 +41,24 @@ impl Network {
         self.hidden.units()
     }
 
-    fn emit(&self, passage: &Passage<'_>, sentence: Span, cache: &mut NetworkCache) {
-        let NetworkCache { linear, pieces, hidden, doubtful, inputs } = cache;
+    fn emit(&self, passage: &Passage<'_>, sentences: &[Span], cache: &mut NetworkCache) {
+        let NetworkCache { linear, pieces, products, doubtful, inputs } = cache;
         let classes = self.linear.classes();
-        let blocks = blocks_for(classes);
-        self.linear.emit(passage, sentence, linear);
+        self.linear.emit(passage, sentences, linear);
         self.sure_leads.find_doubtful(classes, self.linear.scale(), &linear.scores, doubtful);
-        for positions in doubtful.chunks(BATCH_TOKENS) {
-            inputs.clear();
-            for token in positions.iter().map(|position| sentence.start + position) {
-                inputs.push(pieces.input(
-                    passage,
-                    sentence,
-                    token,
-                    linear.features.evidence(passage, token),
-                ));
+        inputs.clear();
+        let mut sentence = 0;
+        for &position in doubtful.iter() {
+            let token = sentences[0].start + position;
+            while sentences[sentence].end <= token {
+                sentence += 1;
             }
-            self.hidden.prepare(&self.vectors, passage.lexicon.words(), inputs, hidden);
-            for (index, position) in positions.iter().enumerate() {
-                self.hidden.add_scores(
-                    index,
-                    hidden,
-                    &mut linear.scores[position * blocks..][..blocks],
-                );
-            }
+            let evidence = linear.features.evidence(passage, token);
+            inputs.push((position, pieces.input(passage, sentences[sentence], token, evidence)));
         }
+        let words = passage.lexicon.words();
+        let blocks = blocks_for(classes);
+        products.add_scores(&self.hidden, &self.vectors, words, inputs, blocks, &mut linear.scores);
     }
 }
 
@@ -83,9 +74,9 @@ impl Tagger for Network {
     fn tag(&self, task: &Task<'_>, cache: &mut NetworkCache, found: &mut Vec<Mention>) {
         cache.pieces.cut(&self.vectors, &task.passage);
         self.linear.start_document(task, &cache.pieces.starts, &mut cache.linear);
-        for &sentence in task.passage.sentences {
-            self.emit(&task.passage, sentence, cache);
-            self.linear.decode(task, sentence, &mut cache.linear, found);
+        for batch in batches(task.passage.sentences) {
+            self.emit(&task.passage, batch, cache);
+            self.linear.decode(task, batch, &mut cache.linear, found);
         }
     }
 
@@ -97,7 +88,7 @@ impl Tagger for Network {
         lattice: &mut Lattice,
     ) {
         let sentence = passage.sentences[sentence];
-        self.emit(passage, sentence, cache);
+        self.emit(passage, &[sentence], cache);
         self.linear.fill_lattice(sentence, &cache.linear, lattice);
     }
 }

@@ -5,10 +5,11 @@ use proptest::prelude::*;
 use super::crf::Moves;
 use super::dense::{DenseWeights, GROUP};
 use super::examples::NetworkExamples;
-use super::hidden::{HiddenCache, HiddenLayer};
-use super::inputs::{Filler, INPUT_SITUATIONS, INPUT_SLOTS, TokenInput, input_width, write_input};
+use super::hidden::HiddenLayer;
+use super::inputs::{Filler, INPUT_SITUATIONS, INPUT_SLOTS, InputSource, TokenInput, input_width};
 use super::optimisers::{add_input_gradient, add_output_gradient, add_situation_gradient};
 use super::pass::{Parameters, PassContext, SentencePass};
+use super::products::ProductCache;
 use super::schedule::Regularisation;
 use super::train::fresh_parameters;
 use super::{Base, train_network};
@@ -155,7 +156,7 @@ proptest! {
         dense.situations.fill_with(|| random.f32() - 0.5);
         let layer = HiddenLayer::new(&dense, SCALE);
         let restored = layer.to_dense(dense.width, SCALE);
-        let mut cache = HiddenCache::default();
+        let mut cache = ProductCache::default();
         for _ in 0..12 {
             let slots = [(); INPUT_SLOTS].map(|()| match random.usize(..8) {
                 0 => None,
@@ -165,12 +166,13 @@ proptest! {
             let situation = random.usize(..INPUT_SITUATIONS);
             let inputs = slots.map(|filler| {
                 let mut input = vec![0.0; dense.width];
-                write_input(&vectors, words, filler?, &mut input);
+                InputSource::of(&vectors, words, filler?).write(&vectors, &mut input);
                 Some(input)
             });
-            let mut scores = vec![[0; LANES]; blocks];
-            layer.prepare(&vectors, words, &[TokenInput { slots, situation }], &mut cache);
-            layer.add_scores(0, &mut cache, &mut scores);
+            let mut scores = vec![[0; LANES]; 2 * blocks];
+            let twice = [0, 1].map(|position| (position, TokenInput { slots, situation }));
+            cache.add_scores(&layer, &vectors, words, &twice, blocks, &mut scores);
+            prop_assert_eq!(&scores[..blocks], &scores[blocks..]);
             for weights in [&dense, &restored] {
                 for (&fast, plain) in scores.as_flattened().iter().zip(plain_scores(weights, situation, &inputs)) {
                     prop_assert!((f32::from(fast) / SCALE - plain).abs() < 0.04, "{fast} {plain}");
