@@ -19,7 +19,14 @@ impl Scan {
         self.words.clear();
         lexicon.look_up(text, list, &mut self.words);
         for sentence in sentences {
-            if self.words[sentence.range()].iter().all(|&word| lexicon[word].case != Case::Lower) {
+            // The text is at hand, and a rare word's type is not.
+            let is_plainly_lower =
+                |token: &Token| text.as_bytes()[token.range()].iter().all(u8::is_ascii_lowercase);
+            let has_lower = list[sentence.range()].iter().any(is_plainly_lower)
+                || self.words[sentence.range()]
+                    .iter()
+                    .any(|&word| lexicon[word].case == Case::Lower);
+            if !has_lower {
                 for token in &mut list[sentence.range()] {
                     token.mark_headline();
                 }

@@ -4,7 +4,7 @@ use compact_str::CompactString;
 
 use super::matching::{fold, unify};
 use super::normal::{AtomHash, has_plain_form, lower_case, normalize};
-use crate::text::{is_attached, is_plain_letter, is_word_character};
+use crate::text::{is_attached, is_plain_letter};
 
 /// A word type's place in its `Lexicon`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -79,6 +79,7 @@ pub(crate) struct Word {
     /// Of the key.
     pub(crate) hash: AtomHash,
     pub(crate) case: Case,
+    pub(crate) has_digit: bool,
     /// Whether it is hyphenated over two lines.
     pub(crate) is_broken: bool,
     /// Few words have forms for rules that differ from `text` and `key`.
@@ -115,8 +116,9 @@ impl Word {
 
     /// Most words are one atom that is its own normal form, and need none of Unicode's tables.
     fn of_plain_letters(spelling: &str) -> Option<Self> {
+        let is_letter = |c: char| c.is_ascii_alphabetic() || is_plain_letter(c);
         let is_plain = spelling.bytes().all(|byte| byte.is_ascii_alphabetic())
-            || (has_plain_form(spelling) && spelling.chars().all(is_word_character));
+            || (has_plain_form(spelling) && spelling.chars().all(is_letter));
         if !is_plain || spelling.is_empty() {
             return None;
         }
@@ -126,6 +128,7 @@ impl Word {
             key_id: KeyId(0),
             hash: AtomHash::of_atom(&key),
             case: Case::of(spelling),
+            has_digit: false,
             is_broken: false,
             for_rules: None,
             key,
@@ -139,6 +142,7 @@ impl Word {
             key_id: KeyId(0),
             hash: AtomHash::of(&key),
             case: Case::of(&text),
+            has_digit: text.contains(char::is_numeric),
             is_broken: text != spelling && spelling.contains(['\n', '\r']),
             for_rules: RuleForms::of(&text, &key),
             text,
@@ -162,10 +166,6 @@ impl Word {
         } else {
             self.folded()
         }
-    }
-
-    pub(crate) fn has_digit(&self) -> bool {
-        self.text.contains(|c: char| !is_plain_letter(c) && c.is_numeric())
     }
 
     pub(crate) fn is_capitalized(&self) -> bool {
@@ -196,10 +196,12 @@ pub(crate) fn character_class(c: char) -> char {
 /// The classes of a word's characters, each run squeezed to one, or for capitals to two.
 pub(crate) fn shape(word: &str) -> CompactString {
     let mut shape = CompactString::default();
+    let mut last = [None; 2];
     for class in word.chars().filter(|&c| !is_attached(c)).map(character_class) {
-        let repeats = if class == 'X' { shape.ends_with("XX") } else { shape.ends_with(class) };
+        let repeats = last[1] == Some(class) && (class != 'X' || last[0] == Some(class));
         if !repeats {
             shape.push(class);
+            last = [last[1], Some(class)];
         }
     }
     shape

@@ -189,7 +189,10 @@ impl Predicate {
             Self::AllCaps => word.case == Case::Upper,
             Self::LowerCase => word.case == Case::Lower,
             Self::Caseless => word.case == Case::Caseless,
-            Self::Alphabetic => text.starts_with(char::is_alphabetic) && !word.has_digit(),
+            Self::Alphabetic => {
+                text.starts_with(|c: char| is_plain_letter(c) || c.is_alphabetic())
+                    && !word.has_digit
+            }
             Self::Initial => {
                 word.is_capitalized()
                     && matches!(characters().nth(1), None | Some('.'))
@@ -197,7 +200,7 @@ impl Predicate {
             }
             Self::Number => is_in_digits(word),
             Self::NumberWord | Self::Luhn | Self::Iban => self.may_include(word),
-            Self::HasDigit => word.has_digit(),
+            Self::HasDigit => word.has_digit,
             Self::Punctuation => {
                 word.case == Case::Other
                     && characters().all(|c| {
@@ -215,6 +218,9 @@ impl Predicate {
             Self::Script(Script::Katakana) if text == "ー" => true,
             Self::Script(script) if text.starts_with(|c: char| c.is_ascii_alphabetic()) => {
                 script == Script::Latin
+            }
+            Self::Script(script) if text.starts_with(|c| matches!(c, 'Ѐ'..='џ')) => {
+                script == Script::Cyrillic
             }
             Self::Script(script) => characters()
                 .find(|&c| is_plain_letter(c) || c.is_alphabetic())

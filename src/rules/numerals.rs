@@ -98,7 +98,8 @@ pub(super) fn is_in_digits(word: &Word) -> bool {
             || (!c.is_ascii() && c.general_category() == GeneralCategory::DecimalNumber)
     };
     let mut parts = word.text.split(['.', ',', '٫', '٬']);
-    word.text.starts_with(is_digit)
+    word.has_digit
+        && word.text.starts_with(is_digit)
         && parts.all(|part| !part.is_empty() && part.chars().all(is_digit))
 }
 

@@ -1,50 +1,64 @@
 //! What kind of character this is, for tokens and for word shapes.
 
+use std::sync::atomic::{AtomicU8, Ordering};
+
 use unicode_normalization::char::is_combining_mark;
 use unicode_script::{Script, UnicodeScript};
+
+/// What a character is to the tokeniser.
+const OF_WORD: u8 = 1;
+const UNSPACED: u8 = 2;
+const NEITHER: u8 = 3;
+
+/// The kind of each character that has been asked about, since Unicode's tables are slow to search.
+static KINDS: [AtomicU8; 1 << 16] = [const { AtomicU8::new(0) }; _];
+
+#[inline]
+fn kind_of(c: char) -> u8 {
+    let Some(kept) = KINDS.get(c as usize) else { return look_up_kind(c) };
+    if kept.load(Ordering::Relaxed) == 0 {
+        kept.store(look_up_kind(c), Ordering::Relaxed);
+    }
+    kept.load(Ordering::Relaxed)
+}
+
+#[cold]
+fn look_up_kind(c: char) -> u8 {
+    let has_no_spaces = matches!(
+        c.script(),
+        Script::Han
+            | Script::Hiragana
+            | Script::Katakana
+            | Script::Bopomofo
+            | Script::Hangul
+            | Script::Thai
+            | Script::Lao
+            | Script::Khmer
+            | Script::Myanmar
+            | Script::Tibetan
+            | Script::Yi
+    );
+    match c {
+        '\u{4E00}'..='\u{9FFF}' | 'ー' | 'ｰ' | '〆' => UNSPACED,
+        'ʼ' => NEITHER,
+        '\u{E00}'.. if has_no_spaces && c.is_alphabetic() => UNSPACED,
+        _ if c.is_alphanumeric() && !is_footnote_mark(c) => OF_WORD,
+        _ => NEITHER,
+    }
+}
 
 /// Whether `c` is a letter of a script whose words are not set apart by spaces.
 ///
 /// Hangul counts, because a Korean particle is written onto the name before it.
+#[inline]
 pub(crate) fn is_unspaced(c: char) -> bool {
-    match c {
-        '\0'..='\u{0DFF}' | '\u{1E00}'..='\u{2DFF}' => false,
-        '\u{4E00}'..='\u{9FFF}' | '\u{AC00}'..='\u{D7A3}' | 'ぁ'..='ゖ' | 'ァ'..='ヺ' => true,
-        'ー' | 'ｰ' | '〆' => true,
-        _ => {
-            matches!(
-                c.script(),
-                Script::Han
-                    | Script::Hiragana
-                    | Script::Katakana
-                    | Script::Bopomofo
-                    | Script::Hangul
-                    | Script::Thai
-                    | Script::Lao
-                    | Script::Khmer
-                    | Script::Myanmar
-                    | Script::Tibetan
-                    | Script::Yi
-            ) && c.is_alphabetic()
-        }
-    }
+    c >= '\u{E00}' && kind_of(c) == UNSPACED
 }
 
 /// Whether `c` is a letter or digit that makes a word together with its neighbours.
 #[inline]
 pub(crate) fn is_word_character(c: char) -> bool {
-    if c.is_ascii() { c.is_ascii_alphanumeric() } else { is_word_character_beyond_ascii(c) }
-}
-
-fn is_word_character_beyond_ascii(c: char) -> bool {
-    if is_plain_letter(c) {
-        return true;
-    }
-    // Dashes and quotation marks are common, and `is_alphanumeric` is slow to refuse them.
-    if matches!(c, '\u{A0}' | '«' | '»' | '\u{2000}'..='\u{206F}') {
-        return false;
-    }
-    !is_unspaced(c) && c.is_alphanumeric() && !is_footnote_mark(c) && c != 'ʼ'
+    if c.is_ascii() { c.is_ascii_alphanumeric() } else { kind_of(c) == OF_WORD }
 }
 
 /// Whether `c` is a raised digit or letter.

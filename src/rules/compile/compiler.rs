@@ -58,6 +58,9 @@ impl Program {
         let Compiler { facts, mut index, literals, compares_words, .. } = compiler;
         index.literals = LiteralIndex::new(literals)?;
         index.anchors.resize(facts.count(), Vec::new());
+        let add_locus = |loci: u16, anchor: &Anchor| loci | 1 << anchor.locus as u16;
+        index.loci =
+            index.anchors.iter().map(|anchors| anchors.iter().fold(0, add_locus)).collect();
         index.starters.resize(facts.count(), Vec::new());
         Ok(Self {
             steps,

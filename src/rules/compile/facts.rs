@@ -8,13 +8,13 @@ use regex::{RegexSet, RegexSetBuilder};
 
 use super::fact_id::FactId;
 use super::index::WakeIndex;
-use super::strings::{Continuations, Strings, Uses};
+use super::literals::requires_digit;
+use super::strings::{Strings, Uses};
 use crate::error::{Error, Result};
-use crate::kernel::prefetch;
-use crate::lexicon::{Lexicon, Word, WordId, comparable, shape};
+use crate::lexicon::{Word, comparable, shape};
 use crate::rules::meaning::is_near;
 use crate::rules::set::List;
-use crate::rules::syntax::{Locus, Predicate};
+use crate::rules::syntax::Predicate;
 
 /// Expressions are matched this many at a time, which bounds each automaton.
 const REGEXES_PER_SET: usize = 32;
@@ -140,14 +140,21 @@ impl<'a> FactsBuilder<'a> {
                 FactDefinition::Strings { .. } | FactDefinition::List { .. } => {}
             }
         }
-        for some in regexes.chunks(REGEXES_PER_SET) {
-            let set = RegexSetBuilder::new(some.iter().map(|(expression, _)| expression))
-                .size_limit(64 << 20)
-                .build();
-            let set = set.map_err(|error| {
-                Error::rules(error.to_string()).with_cure("simplify the `regex` tests")
-            })?;
-            facts.regexes.push((set, some.iter().map(|&(_, fact)| fact).collect()));
+        let is_numeric = |(expression, _): &(&String, FactId)| {
+            regex_syntax::parse(expression).is_ok_and(|parsed| requires_digit(&parsed))
+        };
+        let (numeric, others): (Vec<_>, Vec<_>) = regexes.into_iter().partition(is_numeric);
+        for (needs_digit, regexes) in [(true, numeric), (false, others)] {
+            for some in regexes.chunks(REGEXES_PER_SET) {
+                let set = RegexSetBuilder::new(some.iter().map(|(expression, _)| expression))
+                    .size_limit(64 << 20)
+                    .build();
+                let set = set.map_err(|error| {
+                    Error::rules(error.to_string()).with_cure("simplify the `regex` tests")
+                })?;
+                let of_each = some.iter().map(|&(_, fact)| fact).collect();
+                facts.regexes.push(RegexFacts { set, facts: of_each, needs_digit });
+            }
         }
         Ok(facts)
     }
@@ -167,6 +174,14 @@ struct NearStrings {
     strings: Vec<CompactString>,
 }
 
+#[derive(Clone, Debug)]
+struct RegexFacts {
+    set: RegexSet,
+    facts: Vec<FactId>,
+    /// Whether only a word with a digit can match, which spares most words the search.
+    needs_digit: bool,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(in crate::rules) struct Facts {
     pub(in crate::rules) strings: Strings,
@@ -174,12 +189,12 @@ pub(in crate::rules) struct Facts {
     affixes: [Affixes; 2],
     predicates: Vec<(Predicate, FactId)>,
     shapes: HashMap<CompactString, FactId>,
-    regexes: Vec<(RegexSet, Vec<FactId>)>,
+    regexes: Vec<RegexFacts>,
     near: Vec<NearStrings>,
 }
 
 impl Facts {
-    fn push_spelling_facts(&self, word: &Word, found: &mut Vec<FactId>) {
+    pub(super) fn push_spelling_facts(&self, word: &Word, found: &mut Vec<FactId>) {
         for (is_prefix, affixes) in [false, true].into_iter().zip(&self.affixes) {
             let cut = |length: usize| {
                 if is_prefix {
@@ -210,96 +225,10 @@ impl Facts {
                 found.push(*fact);
             }
         }
-        for (set, facts) in self.regexes.iter().filter(|(set, _)| set.is_match(&word.text)) {
-            found.extend(set.matches(&word.text).into_iter().map(|index| facts[index]));
-        }
-    }
-}
-
-/// What is known of one word type.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::rules) struct WordTypeSummary {
-    /// A bit for each fact, modulo 64: most questions are settled here.
-    signature: u64,
-    start: u32,
-    end: u32,
-    /// A bit for each locus at which some rule waits for one of its facts.
-    loci: u16,
-    /// Whether a longer string opens with it, and whether one closes with it.
-    pub(in crate::rules) extends: [bool; 2],
-    /// Whether a seed, a name or a pattern waits for one of the strings that open with it.
-    pub(in crate::rules) opens_starter: bool,
-}
-
-impl WordTypeSummary {
-    pub(in crate::rules) fn wakes(self, locus: Locus) -> bool {
-        self.loci >> locus as u16 & 1 == 1
-    }
-}
-
-/// The facts of each word type in one `Lexicon`.
-#[derive(Clone, Debug, Default)]
-pub(in crate::rules) struct TypeFacts {
-    pub(in crate::rules) entries: Vec<WordTypeSummary>,
-    /// For each type, whether a seed, a name or a pattern may start at it.
-    starts: Vec<bool>,
-    facts: Vec<FactId>,
-}
-
-impl TypeFacts {
-    pub(in crate::rules) fn catch_up(
-        &mut self,
-        facts: &Facts,
-        index: &WakeIndex,
-        lexicon: &Lexicon,
-    ) {
-        for word in &lexicon.words()[self.entries.len()..] {
-            let start = self.facts.len();
-            let Continuations { extends, opens_starter } =
-                facts.strings.of_word(word, &mut self.facts);
-            facts.push_spelling_facts(word, &mut self.facts);
-            let own = &self.facts[start..];
-            let anchors = own.iter().flat_map(|fact| &index.anchors[fact.index()]);
-            self.starts.push(
-                opens_starter || own.iter().any(|fact| !index.starters[fact.index()].is_empty()),
-            );
-            self.entries.push(WordTypeSummary {
-                signature: own.iter().fold(0, |signature, fact| signature | 1 << (fact.0 % 64)),
-                start: start as u32,
-                end: self.facts.len() as u32,
-                loci: anchors.fold(0, |loci, anchor| loci | 1 << anchor.locus as u16),
-                extends,
-                opens_starter,
-            });
-        }
-    }
-
-    /// Lists the tokens at which a seed, a name or a pattern may start, and starts to fetch their facts.
-    pub(in crate::rules) fn find_starts(&self, words: &[WordId], tokens: &mut Vec<usize>) {
-        tokens.resize(words.len() + 1, 0);
-        // No branch depends on a word, since none could be predicted.
-        let mut count = 0;
-        for (token, word) in words.iter().enumerate() {
-            tokens[count] = token;
-            count += usize::from(self.starts[word.index()]);
-        }
-        tokens.truncate(count);
-        for &token in tokens.iter() {
-            // Rules look at the neighbours too.
-            for word in &words[token.saturating_sub(1)..words.len().min(token + 2)] {
-                prefetch(&self.entries, word.index());
+        for RegexFacts { set, facts, needs_digit } in &self.regexes {
+            if (word.has_digit || !needs_digit) && set.is_match(&word.text) {
+                found.extend(set.matches(&word.text).into_iter().map(|index| facts[index]));
             }
         }
-    }
-
-    pub(in crate::rules) fn of(&self, word: WordId) -> &[FactId] {
-        let entry = self.entries[word.index()];
-        &self.facts[entry.start as usize..entry.end as usize]
-    }
-
-    #[inline]
-    pub(in crate::rules) fn has(&self, word: WordId, fact: FactId) -> bool {
-        self.entries[word.index()].signature >> (fact.0 % 64) & 1 == 1
-            && self.of(word).contains(&fact)
     }
 }

@@ -17,6 +17,8 @@ pub(in crate::rules) struct Anchor {
 pub(in crate::rules) struct WakeIndex {
     /// By fact.
     pub(in crate::rules) anchors: Vec<Vec<Anchor>>,
+    /// By fact: a bit for the locus of each of its anchors.
+    pub(in crate::rules) loci: Vec<u16>,
     /// By fact: the seeds, names and patterns that can start at or near a word with it.
     pub(in crate::rules) starters: Vec<Vec<usize>>,
     /// What waits for every phrase, and then for those with each label.

@@ -61,6 +61,10 @@ pub(super) fn requires_digit(expression: &Hir) -> bool {
         HirKind::Class(Class::Unicode(class)) => {
             class.ranges().iter().all(|range| (range.start()..=range.end()).all(char::is_numeric))
         }
+        HirKind::Class(Class::Bytes(class)) => {
+            class.ranges().iter().all(|range| range.start() >= b'0' && range.end() <= b'9')
+        }
+        HirKind::Literal(literal) => literal.0.iter().any(u8::is_ascii_digit),
         HirKind::Repetition(repeat) => repeat.min > 0 && requires_digit(&repeat.sub),
         HirKind::Alternation(branches) => branches.iter().all(requires_digit),
         kind => kind.subs().iter().any(requires_digit),

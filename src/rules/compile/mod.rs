@@ -12,13 +12,15 @@ mod index;
 mod literals;
 mod strings;
 mod trigger;
+mod types;
 
 pub(super) use automaton::{Automaton, Node, NodeId, Preference, Region};
 pub(super) use check::Check;
 pub(super) use fact_id::FactId;
-pub(super) use facts::{Facts, TypeFacts};
+pub(super) use facts::Facts;
 pub(super) use strings::{FinalStop, Strings, Uses};
 pub(super) use trigger::Window;
+pub(super) use types::TypeFacts;
 
 use super::actions::Actions;
 use super::examples::{Appearance, Examples};

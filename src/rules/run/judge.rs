@@ -81,7 +81,7 @@ impl Judge<'_> {
         if facts.iter().any(|&fact| self.types.has(word, fact)) {
             visit(Span::at(site.token));
         }
-        if self.types.entries[word.index()].extends[usize::from(site.leftward)] {
+        if self.types.summary(word).extends(site.leftward) {
             self.strings.walk(self.passage, site, stop, |fact, span| {
                 if facts.contains(&fact) {
                     visit(span);
@@ -143,7 +143,7 @@ impl Judge<'_> {
             | Check::Numeral(fact, _)
             | Check::NameLike(fact) => !self.types.has(word, *fact),
             Check::Strings(fact) => {
-                !self.types.has(word, *fact) && !self.types.entries[word.index()].extends[0]
+                !self.types.has(word, *fact) && !self.types.summary(word).extends(false)
             }
             Check::Phrase(label) => self.chart.label_at(token) != Some(*label),
             _ => false,

@@ -85,7 +85,7 @@ impl Runner {
             for &fact in types.of(word) {
                 wake(fact);
             }
-            if types.entries[word.index()].opens_starter {
+            if types.summary(word).opens_starter() {
                 program.facts.strings.walk(
                     passage,
                     Site::inside(token, whole),
@@ -149,13 +149,13 @@ impl Runner {
                     }
                 };
                 let word = passage.words[site.token];
-                let entry = types.entries[word.index()];
-                if entry.wakes(locus) {
+                let summary = types.summary(word);
+                if summary.wakes(locus) {
                     for &fact in types.of(word) {
                         wake(fact);
                     }
                 }
-                if entry.extends[usize::from(site.leftward)] {
+                if summary.extends(site.leftward) {
                     program
                         .facts
                         .strings

@@ -91,7 +91,7 @@ impl InputSource {
         set(Flag::Lower, word.case == Case::Lower);
         set(Flag::Caseless, word.case == Case::Caseless);
         set(Flag::NoLetter, word.case == Case::Other);
-        set(Flag::Digit, word.has_digit());
+        set(Flag::Digit, word.has_digit);
         set(Flag::FullStop, word.text.bytes().any(|byte| byte == b'.'));
         set(Flag::InnerCapital, word.case == Case::Title && has_inner_capital());
         set(Flag::OneCharacter, length == 1);

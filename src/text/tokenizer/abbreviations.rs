@@ -79,5 +79,10 @@ impl Abbreviations {
 }
 
 fn lower(word: &str) -> CompactString {
-    CompactString::from_str_to_lowercase(word)
+    if !word.is_ascii() {
+        return CompactString::from_str_to_lowercase(word);
+    }
+    let mut lower = CompactString::from(word);
+    lower.make_ascii_lowercase();
+    lower
 }

@@ -40,13 +40,21 @@ pub(crate) fn is_address(word: &str) -> bool {
     AddressFinder::default().end_of_address(word, 0) == Some(word.len())
 }
 
-/// Whether `bytes` open with a mark or an ASCII word that no address can start with.
+/// Whether the run of characters up to the next space lacks every mark that an address needs.
 pub(super) fn is_plainly_none(bytes: &[u8]) -> bool {
-    let length = bytes.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
-    match bytes[length..] {
-        [] | [b' ' | b',' | b'\n' | b')', ..] | [b'.', b' ' | b'\n', ..] => true,
-        [first, ..] => length == 0 && first.is_ascii() && first != b'@' && first != b'#',
+    const LONGEST_RUN: usize = 48;
+    // An unspaced script has no short runs, and its characters take three bytes or more.
+    if bytes.first() >= Some(&0xE0) {
+        return false;
     }
+    for pair in bytes.array_windows().take(LONGEST_RUN) {
+        match pair {
+            [b' ' | b'\n', _] | [b'.' | b':' | b'?', b' ' | b'\n'] => return true,
+            [b'@' | b'#' | b'.' | b':' | b'/' | b'?', _] => return false,
+            _ => {}
+        }
+    }
+    false
 }
 
 /// Finds addresses, in time that stays linear on a text of near misses.

@@ -21,7 +21,7 @@ pub(crate) use address::is_address;
 pub(crate) use gap::interruption_end;
 pub(crate) use induce::AbbreviationCounts;
 
-use super::script::is_word_character;
+use super::script::{is_plain_letter, is_word_character, run_end};
 use super::{Document, GivenTokens, Token, Tokens};
 
 /// Stored in models. There is one tokeniser, and mending a wrong cut leaves this as it is. It would
@@ -100,7 +100,7 @@ fn keep_as_given(word: &str, pieces: &mut Vec<Token>) {
     }
 }
 
-/// Appends the tokens of `text[at..]`. `FAST` adds short cuts for plain ASCII words.
+/// Appends the tokens of `text[at..]`. `FAST` adds short cuts for words of plain letters.
 fn scan<const FAST: bool>(
     text: &str,
     mut at: usize,
@@ -112,7 +112,7 @@ fn scan<const FAST: bool>(
     let mut addresses = address::AddressFinder::default();
     loop {
         if FAST {
-            let end = ascii_letters_end(bytes, at);
+            let end = plain_letters_end(text, at);
             match bytes.get(end..end + 2) {
                 Some([b' ', _]) if end > at => {
                     tokens.push(Token::new(at..end, flags));
@@ -148,6 +148,21 @@ fn scan<const FAST: bool>(
         tokens.push(Token::new(at..end, flags | ending));
         at = end;
         flags = 0;
+    }
+}
+
+/// The end of the ASCII and plain letters at `at`. Near the text's end it may stop early.
+#[inline]
+fn plain_letters_end(text: &str, mut at: usize) -> usize {
+    loop {
+        at = ascii_letters_end(text.as_bytes(), at);
+        if text.as_bytes().get(at).is_none_or(u8::is_ascii) {
+            return at;
+        }
+        match run_end(text, at, is_plain_letter) {
+            end if end > at => at = end,
+            _ => return at,
+        }
     }
 }
 

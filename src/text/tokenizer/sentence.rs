@@ -21,7 +21,7 @@ pub(super) fn mark_starts(text: &str, tokens: &mut [Token], abbreviations: &Abbr
         }
         let mut breaks = token.has(Token::AFTER_TAB | Token::STARTS_SENTENCE);
         if token.has(Token::STARTS_LINE) {
-            breaks |= !is_wrap(text, &tokens[line_start..index], &tokens[index..]);
+            breaks = breaks || !is_wrap(text, &tokens[line_start..index], &tokens[index..]);
             line_start = index;
         }
         if breaks {
