@@ -37,7 +37,7 @@ pub(super) struct LearnFlags {
     /// How much recall counts against precision in f-beta
     #[arg(long, value_name = "B", default_value_t = 0.8)]
     beta: f64,
-    /// The gain for moving a boundary nearer to the right one [default: 0 after a tagger, else 0.5]
+    /// The gain for moving a boundary nearer to the right one [default: 0 after a tagger, else 0.5, or 1 in an unspaced script]
     #[arg(long, value_name = "G")]
     boundary_credit: Option<f64>,
     /// Draw no lists of words and names from the corpus, for rules or for the tagger

@@ -15,7 +15,9 @@ use crate::text::{Span, is_unspaced};
 
 const CONFIDENCE_LIMITS: [f32; 5] = [0.6, 0.8, 0.95, 0.99, 0.999];
 const RIVAL_LIMITS: [f32; 3] = [0.01, 0.1, 0.3];
-const LIKENESS_LIMITS: [f32; 4] = [0.1, 0.2, 0.3, 0.45];
+const LIKENESS_LIMITS: &[f32] = &[0.1, 0.2, 0.3, 0.45];
+/// After a tagger, and for single characters, a looser likeness fits only by chance.
+pub(super) const CLOSE_LIKENESS_LIMITS: &[f32] = &[0.45];
 /// How far an entry of a user's list is followed.
 const MAX_ENTRY_TOKENS: usize = 8;
 
@@ -57,6 +59,8 @@ pub(super) struct FeatureExtractor<'a> {
     prototypes: Vec<Prototype>,
     /// Whether to leave out the tests that little text makes look better than they are.
     pub(super) is_plain: bool,
+    /// The least cosines that `like` tests may have.
+    pub(super) likeness_limits: &'static [f32],
     /// The hash of each word type's shape.
     shapes: Vec<u64>,
     /// The user's lists that hold each entry.
@@ -122,6 +126,7 @@ impl<'a> FeatureExtractor<'a> {
             induced,
             prototypes,
             is_plain: false,
+            likeness_limits: LIKENESS_LIMITS,
             shapes: words.iter().map(|word| hash_text(&shape(&word.text))).collect(),
             listed,
         }
@@ -218,7 +223,7 @@ impl<'a> FeatureExtractor<'a> {
             self.prototypes.iter().enumerate().filter(|(_, own)| own.locus == locus)
         {
             let cosine = dot(vector, &prototype.direction);
-            for least in LIKENESS_LIMITS.into_iter().filter(|&least| cosine >= least) {
+            for &least in self.likeness_limits.iter().filter(|&&least| cosine >= least) {
                 let value = mix([number as u64, least.to_bits().into()]);
                 out.emit(FeatureFamily::Like, value, || Test::Like {
                     examples: prototype.examples.clone(),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::features::FeatureExtractor;
+use super::features::{CLOSE_LIKENESS_LIMITS, FeatureExtractor};
 use super::lists::InducedLists;
 use super::{
     FOLDS, Purpose, Settings, TrainingSet, few, initial_labelling, names, prototypes, replay,
@@ -106,6 +106,9 @@ impl<'a> Job<'a> {
             training.table.map_or(Vec::new(), |table| prototypes::fit(training, &charts, table));
         let mut extractor = FeatureExtractor::new(training, induced, self.user_lists, prototypes);
         let mut settings = self.settings.clone();
+        if settings.purpose == Purpose::AfterTagger || training.is_mostly_unspaced() {
+            extractor.likeness_limits = CLOSE_LIKENESS_LIMITS;
+        }
         if settings.purpose == Purpose::File && training.sentence_count() < few::FEW_SENTENCES {
             extractor.is_plain = true;
             settings.max_rules = settings.max_rules.min(RULES_ON_A_PAGE);

@@ -103,7 +103,10 @@ impl<'a> Sequence<'a> {
         let gold = training.train.iter().map(TrainingDocument::gold_count).sum::<usize>().max(1);
         let found = training.train.iter().flat_map(|document| &document.found);
         let has_tagger = found.filter(|found| found.label != LabelId::NONE).count() > gold / 2;
-        let credit = settings.boundary_credit.unwrap_or(if has_tagger { 0.0 } else { 0.5 });
+        // Where a token is one character, a boundary takes several moves to get right.
+        let usual_credit = if training.is_mostly_unspaced() { 1.0 } else { 0.5 };
+        let credit =
+            settings.boundary_credit.unwrap_or(if has_tagger { 0.0 } else { usual_credit });
         Self {
             training,
             settings,

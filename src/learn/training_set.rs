@@ -7,7 +7,7 @@ use compact_str::CompactString;
 use crate::eval::Evaluation;
 use crate::lexicon::{LabelId, Labels, Mention, Passage, PassageVectors, UnitVectors, WordVectors};
 use crate::rules::{Cause, Chart, Evidence};
-use crate::text::{Entity, Span};
+use crate::text::{Entity, Span, is_unspaced};
 
 /// The training text is cut into this many parts, and each sees lists drawn from the others.
 pub(crate) const FOLDS: usize = 5;
@@ -172,6 +172,14 @@ impl<'a> TrainingSet<'a> {
 
     pub(super) fn token_count(&self) -> usize {
         self.train.iter().map(|document| document.passage.len()).sum()
+    }
+
+    /// Whether most tokens are single characters of a script with no spaces.
+    pub(super) fn is_mostly_unspaced(&self) -> bool {
+        let words = self.train.iter().flat_map(|document| {
+            (0..document.passage.len()).map(|token| document.passage.word(token))
+        });
+        2 * words.filter(|word| word.text.starts_with(is_unspaced)).count() > self.token_count()
     }
 
     pub(super) fn judge(&self, document: &TrainingDocument<'_>, mention: Mention) -> Verdict {

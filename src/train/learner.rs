@@ -72,7 +72,7 @@ impl Learner {
     }
 
     /// The gain for moving a boundary nearer to the right one, from 0 to 1. Unless set, it is 0 after a
-    /// tagger and otherwise 0.5.
+    /// tagger, and otherwise 0.5, or 1 in a script with no spaces.
     #[must_use]
     pub fn boundary_credit(mut self, gain: f64) -> Self {
         self.settings.boundary_credit = Some(gain);

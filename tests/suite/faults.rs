@@ -120,7 +120,10 @@ fn spans_that_overlap_without_bound_are_refused() {
 #[test]
 fn offsets_that_fit_better_as_bytes_get_a_warning_that_names_the_flag() {
     let folder = Folder::new();
-    folder.write("a.jsonl", r#"{"text":"Zoë left Lima for good","spans":[[0,4,"PER"],[10,14,"LOC"]]}"#);
+    folder.write(
+        "a.jsonl",
+        r#"{"text":"Zoë left Lima for good","spans":[[0,4,"PER"],[10,14,"LOC"]]}"#,
+    );
     assert!(folder.ok("phraser convert a.jsonl 2>&1").contains("--offsets bytes"));
     let marked = folder.ok("phraser convert a.jsonl --offsets bytes --to marked 2>&1");
     assert_eq!(marked, "[Zoë](PER) left [Lima](LOC) for good\n");

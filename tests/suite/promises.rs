@@ -139,10 +139,14 @@ fn a_model_of_format_2_with_any_content_is_refused_or_tags_without_a_panic() {
     for name in ["chunk", "network", "nymble", "perceptron", "unspaced"] {
         let model = fs::read(format!("{ROOT}/tests/released/v2/{name}.phraser")).unwrap();
         for _ in 0..60 {
-            let loaded = phraser::Recognizer::from_bytes(&with_changed_section(&model, &mut random));
+            let loaded =
+                phraser::Recognizer::from_bytes(&with_changed_section(&model, &mut random));
             outcomes[usize::from(loaded.is_ok())] += 1;
             if let Ok(recognizer) = loaded {
-                recognizer.with_confidence(0.0).unwrap().find("The Gull left Belfast. 他们住在武汉。");
+                recognizer
+                    .with_confidence(0.0)
+                    .unwrap()
+                    .find("The Gull left Belfast. 他们住在武汉。");
             }
         }
     }

@@ -51,13 +51,11 @@ impl FeatureTable {
         held.map(|&cell| (key_of(cell), cell & ABSENT))
     }
 
-    /// Adds a hash to those to be found, and starts to fetch its bucket meanwhile.
-    #[inline(always)]
-    pub(super) fn noter<'a, T>(&'a self, hashes: &'a mut Vec<(u64, T)>) -> impl FnMut(u64, T) {
+    /// Starts to fetch the bucket of each hash.
+    pub(super) fn fetch<T>(&self, hashes: &[(u64, T)]) {
         let cells = &*self.cells;
-        move |hash, beside| {
+        for &(hash, _) in hashes {
             prefetch(cells, BUCKET_CELLS * bucket_of(hash, self.buckets));
-            hashes.push((hash, beside));
         }
     }
 

@@ -38,13 +38,12 @@ impl TypeSums {
             features.fetch(batch, &mut self.hashes);
             let start = self.blocks.len();
             self.blocks.resize(start + batch.len() * size, [0; LANES]);
-            let mut note = weights.word_noter(&mut self.noted);
             for (index, (word, &hashes)) in batch.iter().zip(&self.hashes).enumerate() {
                 let place = (index * size) as u32;
-                let emit = |feature, slots| note(feature, (place, slots));
+                let emit = |feature, slots| self.noted.push((feature, (place, slots)));
                 cache.traits.push(features.of(word, hashes, emit));
             }
-            drop(note);
+            weights.fetch_of_words(&self.noted);
             let sums = &mut self.blocks[start..];
             with_wide_vectors(
                 #[inline(always)]

@@ -163,8 +163,8 @@ impl LinearTagger {
         for word in &passage.words[first..sentences[sentences.len() - 1].end] {
             prefetch(&features.traits, word.index());
         }
-        let mut note = self.weights.joint_noter(joint);
-        let mut add_feature = |feature, token: usize| note(feature, (token - first) * blocks);
+        let mut add_feature =
+            |feature, token: usize| joint.push((feature, (token - first) * blocks));
         let mut add_anchor = |token: usize, anchor: usize| {
             let start =
                 |token: Option<usize>| token.map_or(0, |token| sums_start(passage, token, blocks));
@@ -183,6 +183,7 @@ impl LinearTagger {
                 &mut add_anchor,
             );
         }
+        self.weights.fetch_joint(joint);
     }
 
     #[inline(always)]

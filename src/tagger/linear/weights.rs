@@ -99,16 +99,13 @@ impl Weights {
         rows
     }
 
-    /// Notes words' features for `add_of_words`, each with its word's place in the sums and its slots.
-    #[inline(always)]
-    pub(super) fn word_noter<'a>(
-        &'a self,
-        features: &'a mut Vec<(u64, (u32, u8))>,
-    ) -> impl FnMut(u64, (u32, u8)) {
-        self.index.of_words.noter(features)
+    /// Starts to fetch what `add_of_words` will look up.
+    pub(super) fn fetch_of_words(&self, features: &[(u64, (u32, u8))]) {
+        self.index.of_words.fetch(features);
     }
 
-    /// Adds each feature's weights in each of its slots to that slot's row of `sums`. It uses `features` up.
+    /// Adds each feature's weights in each of its slots to that slot's row of `sums`. It uses `features` up,
+    /// each of which has its word's place in the sums and its slots.
     #[inline(always)]
     pub(super) fn add_of_words(
         &self,
@@ -138,13 +135,9 @@ impl Weights {
         }
     }
 
-    /// Notes the features that join words, each with its place in the scores, for `add_joint`.
-    #[inline(always)]
-    pub(super) fn joint_noter<'a>(
-        &'a self,
-        features: &'a mut Vec<(u64, usize)>,
-    ) -> impl FnMut(u64, usize) {
-        self.index.joint.noter(features)
+    /// Starts to fetch what `add_joint` will look up.
+    pub(super) fn fetch_joint(&self, features: &[(u64, usize)]) {
+        self.index.joint.fetch(features);
     }
 
     /// Adds the weights of each feature to the row of `scores` at its place. It uses `features` up.
