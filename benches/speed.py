@@ -1,5 +1,6 @@
-"""Whole processes, from file to file, beside spaCy and CRFsuite in the same run."""
+"""The built-in models as whole processes, from file to file, beside spaCy in the same run."""
 
+import gzip
 import json
 import random
 import subprocess
@@ -8,10 +9,11 @@ import time
 from importlib.util import find_spec
 from pathlib import Path
 
-from common import Argument, Bench, header, row, run, seconds, sentences, write_columns
+from common import Argument, Bench, header, row, run, seconds
 
 ONE_CORE = ("taskset", "-c", "0")
 TEXTS = ["en-wikinews/articles.jsonl", "en-ntrex/articles.jsonl", "en-gap/passages.jsonl"]
+LANGUAGES = ["de", "es", "fr", "pt", "ru"]
 PIPE = """
 import json, sys, phraser
 for _ in phraser.load().pipe(json.loads(line)["text"] for line in open(sys.argv[1], "rb")): pass
@@ -49,8 +51,10 @@ def peak_megabytes(*command: Argument, feed: bytes = b"", repeats: int = 0) -> f
     return peak / 1024
 
 
-def many_rules(path: Path, words: list[str]) -> Path:
+def many_rules(path: Path, text: Path) -> Path:
     dice = random.Random(0)
+    records = map(json.loads, text.read_bytes().splitlines())
+    words = (word for record in records for word in record["text"].split())
     plain = sorted({word for word in words if word.isalpha()})
     capitalized = [word for word in plain if word.istitle()]
     names = (" ".join(dice.choices(capitalized, k=dice.randint(2, 3))) for _ in range(100_000))
@@ -66,73 +70,58 @@ def many_rules(path: Path, words: list[str]) -> Path:
     return path
 
 
-def against_spacy(bench: Bench) -> None:
-    text = b"".join((bench.corpora / name).read_bytes() for name in TEXTS)
-    once, twenty, one = (bench.work / f"{name}.jsonl" for name in ("once", "twenty", "one"))
-    once.write_bytes(text)
-    twenty.write_bytes(20 * text)
+def word_count(path: Path) -> int:
+    return sum(len(json.loads(line)["text"].split()) for line in path.read_bytes().splitlines())
+
+
+def other_languages(bench: Bench) -> Path:
+    """A record for each line of the translations."""
+    packed = (bench.corpora / f"raw-ntrex/{language}.txt.gz" for language in LANGUAGES)
+    lines = (line for path in packed for line in gzip.decompress(path.read_bytes()).splitlines())
+    records = (json.dumps({"text": line.decode()}, ensure_ascii=False) + "\n" for line in lines)
+    path = bench.work / "languages.jsonl"
+    path.write_text("".join(records), encoding="utf-8")
+    return path
+
+
+def one_core(bench: Bench, once: Path, twenty: Path) -> None:
+    tag, spacy = (*ONE_CORE, bench.phraser, "tag"), (*ONE_CORE, *bench.peer("spacy"), "tag")
+    theirs = word_count(once) / seconds(*spacy, once)
+    header("one core", "million words a second", "× spaCy", "MB at the peak")
+    row("spaCy's small model", f"{theirs / 1e6:.4f}", "", "")
+    rules = many_rules(bench.work / "many.rules", once)
+    cases: list[tuple[str, Path, list[Argument]]] = [
+        ("`en`, once through", once, []),
+        ("`en`, 20 times over", twenty, []),
+        ("`xx`, five languages, once through", other_languages(bench), ["--model", "xx"]),
+        ("`en` with 1,000 more rules and 100,000 names, once through", once, ["--rules", rules]),
+    ]
+    for name, text, flags in cases:
+        rate = word_count(text) / seconds(*tag, text, *flags, repeats=7)
+        row(name, rate / 1e6, round(rate / theirs), round(peak_megabytes(*tag, text, *flags)))
+
+    one = bench.work / "one.jsonl"
     one.write_text('{"id": 1, "text": "Ada Byron left London on 3 May."}\n')
-    words = [word for line in text.splitlines() for word in json.loads(line)["text"].split()]
-    tag, spacy = (bench.phraser, "tag"), (*ONE_CORE, *bench.peer("spacy"), "tag")
-    theirs = len(words) / seconds(*spacy, once)
-    cold, warm = (seconds(*ONE_CORE, *tag, path, repeats=5) for path in (once, twenty))
-    both = seconds(*tag, twenty, "--jobs", 2, repeats=5)
-    rules = ("--rules", many_rules(bench.work / "many.rules", words))
-    header("built-in model", "million words a second", "ratio")
-    row("spaCy, one core", f"{theirs / 1e6:.4f}", "")
-    for name, rate in [("once through", len(words) / cold), ("20 times", 20 * len(words) / warm)]:
-        row(f"one core, {name}", rate / 1e6, f"{rate / theirs:.0f} × spaCy")
-    row("two cores, 20 times", 20e-6 * len(words) / both, f"{warm / both:.2f} × one core")
-    for name, path, copies, plain in [("once", once, 1, cold), ("20 times", twenty, 20, warm)]:
-        took = seconds(*ONE_CORE, *tag, path, *rules, repeats=3)
-        what = f"with 1,000 more rules and 100,000 names, {name}"
-        row(what, copies * len(words) / took / 1e6, f"{took / plain:.2f} × as long")
-    start, their_start = seconds(*tag, one, repeats=10), seconds(*spacy, one, repeats=2)
-    row("one sentence", f"{1000 * start:.0f} ms", f"1/{their_start / start:.0f} of spaCy's time")
+    their_start = seconds(*spacy, one, repeats=3)
+    header("one sentence, from start to exit", "ms", "× as fast as spaCy")
+    row("spaCy's small model", round(1000 * their_start), "")
+    for model in ("en", "xx"):
+        start = seconds(*tag, one, "--model", model, repeats=20)
+        row(f"`{model}`", round(1000 * start), round(their_start / start))
+
+
+def two_cores(bench: Bench, twenty: Path) -> None:
+    millions = word_count(twenty) / 1e6
+    tag = (bench.phraser, "tag", twenty)
+    one, both = seconds(*ONE_CORE, *tag, repeats=5), seconds(*tag, "--jobs", 2, repeats=5)
+    header("two cores, 20 times over", "million words a second", "ratio")
+    row("the command", millions / both, f"{one / both:.2f} × one core")
     if find_spec("phraser"):
-        took = seconds(sys.executable, "-c", PIPE, twenty, repeats=3)
-        row("Python's `pipe`, two cores", 20e-6 * len(words) / took, f"{both / took:.2f} × the CLI")
+        took = seconds(sys.executable, "-c", PIPE, twenty, repeats=5)
+        row("Python's `pipe`", millions / took, f"{both / took:.2f} × the command")
     if find_spec("phraser") and find_spec("pyspark"):
         took = float(run(sys.executable, "-c", SPARK, twenty).split()[-1])
-        row("Spark, per core of two", 10e-6 * len(words) / took, f"{both / took:.2f} × the CLI")
-
-
-def against_crf(bench: Bench) -> None:
-    train, test = (bench.split("en-conll2003", split) for split in ("train", "test"))
-    model, crf = bench.work / "model.phraser", bench.work / "crf"
-    theirs = seconds(*bench.peer("crf"), "train", train, crf)
-    header("en-conll2003", "seconds", "ratio")
-    row("CRFsuite, training", theirs, "")
-    ours = (bench.phraser, "train", train, "-o", model)
-    rules = ("--tagger", "none", "--max-rules", 200, "--ignore-pos")
-    for name, flags in [("no options", ()), ("200 rules alone", rules)]:
-        took = seconds(*ours, *flags)
-        row(f"`train`, {name}", took, f"{took / theirs:.2f} × CRFsuite's time")
-    tenth = write_columns(bench.work / "tenth.conll", sentences(train)[:1500])
-    small = seconds(bench.phraser, "train", tenth, "-o", model, *rules)
-    row("the same, on a tenth of the text", small, f"all of it takes {took / small:.1f} × as long")
-    row("the same, on all of it", "", f"{peak_megabytes(*ours, *rules):.0f} MB")
-    tenfold = write_columns(bench.work / "tenfold.conll", 10 * sentences(train))
-    large = seconds(bench.phraser, "train", tenfold, "-o", model, *rules)
-    row("the same, on ten copies of it", large, f"{large / took:.1f} × as long")
-    tagged = sentences(train) + sentences(test)
-    texts = [write_columns(bench.work / f"{n}.conll", n * tagged) for n in (1, 10)]
-    crf_times = [seconds(*ONE_CORE, *bench.peer("crf"), "tag", crf, text) for text in texts]
-    row("CRFsuite, tagging once; ten times", "; ".join(f"{each:.2f}" for each in crf_times), "")
-    for tagger in (
-        "nymble --max-rules 0",
-        "nymble",
-        "chunk",
-        "perceptron",
-        "network --max-rules 0",
-    ):
-        took = seconds(*ours, "--tagger", *tagger.split(), "--ignore-pos")
-        row(f"`{tagger}`, training", took, f"{took / theirs:.2f} × CRFsuite's time")
-        for name, text, tagging in zip(("once", "ten times"), texts, crf_times, strict=True):
-            took = seconds(
-                *ONE_CORE, bench.phraser, "tag", text, "-m", model, "--to=conll", repeats=3
-            )
-            row(f"`{tagger}`, tagging {name}", took, f"{tagging / took:.1f} × CRFsuite's speed")
+        row("local Spark, once it has started", millions / took, f"{both / took:.2f} × the command")
 
 
 def scale(bench: Bench) -> None:
@@ -158,6 +147,10 @@ def scale(bench: Bench) -> None:
 
 def main(bench: Bench) -> None:
     print(run(bench.phraser, "--version"), end="")
-    against_spacy(bench)
-    against_crf(bench)
+    text = b"".join((bench.corpora / name).read_bytes() for name in TEXTS)
+    once, twenty = bench.work / "once.jsonl", bench.work / "twenty.jsonl"
+    once.write_bytes(text)
+    twenty.write_bytes(20 * text)
+    one_core(bench, once, twenty)
+    two_cores(bench, twenty)
     scale(bench)
