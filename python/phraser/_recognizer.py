@@ -68,7 +68,7 @@ class Recognizer:
         self._min_confidence = min_confidence
         self._native = native if min_confidence is None else native.with_confidence(min_confidence)
 
-    def _find_all(self, texts: list[str]) -> list[list[_native.Entity]]:
+    def _find_all(self, texts: list[str]) -> Iterator[list[_native.Entity]]:
         found = self._native.find_all(texts)
         if warning := self._native.take_language_warning():
             warnings.warn(f'{warning}: phraser.load("xx")', stacklevel=3)
@@ -76,7 +76,7 @@ class Recognizer:
 
     def __call__(self, text: str) -> Entities:
         """The entities in a text. The whole text is evidence for each, so give whole documents."""
-        return Entities(self._find_all([text])[0], text)
+        return Entities(next(self._find_all([text])), text)
 
     def pipe(self, texts: Iterable[str], *, batch_size: int = 1000) -> Iterator[Entities]:
         """The entities of each text, in order. It takes a batch at a time, on all cores."""

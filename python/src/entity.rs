@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use compact_str::CompactString;
 use phraser::Document;
 use pyo3::prelude::*;
 use pyo3::types::{PyString, PyType};
@@ -35,15 +36,20 @@ impl Link {
 }
 
 /// A labelled stretch of a text. `text[entity.start:entity.end] == entity.text`.
-#[pyclass(module = "phraser", frozen, eq, get_all, from_py_object)]
+#[pyclass(module = "phraser", frozen, eq, from_py_object)]
 #[derive(Clone, PartialEq)]
 pub(crate) struct Entity {
-    text: String,
-    label: String,
+    text: CompactString,
+    label: CompactString,
+    #[pyo3(get)]
     start: usize,
+    #[pyo3(get)]
     end: usize,
+    #[pyo3(get)]
     confidence: Option<f32>,
+    #[pyo3(get)]
     children: Vec<Entity>,
+    #[pyo3(get)]
     links: Vec<Link>,
 }
 
@@ -54,20 +60,33 @@ impl Entity {
     #[new]
     #[pyo3(signature = (text, label, start, end, confidence = None, children = Vec::new(), links = Vec::new()))]
     fn new(
-        text: String,
-        label: String,
+        text: &str,
+        label: &str,
         start: usize,
         end: usize,
         confidence: Option<f32>,
         children: Vec<Self>,
         links: Vec<Link>,
     ) -> Self {
-        Self { text, label, start, end, confidence, children, links }
+        Self { text: text.into(), label: label.into(), start, end, confidence, children, links }
+    }
+
+    #[getter]
+    fn text(&self) -> &str {
+        &self.text
+    }
+
+    #[getter]
+    fn label(&self) -> &str {
+        &self.label
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, Fields) {
         let Self { text, label, start, end, confidence, children, links } = self.clone();
-        (py.get_type::<Self>(), (text, label, start, end, confidence, children, links))
+        (
+            py.get_type::<Self>(),
+            (text.into(), label.into(), start, end, confidence, children, links),
+        )
     }
 
     fn __hash__(&self) -> usize {
@@ -97,8 +116,8 @@ pub(crate) fn converted(
         );
         let children = converted(text, entity.children(), from);
         Entity::new(
-            words.into(),
-            entity.label().into(),
+            words,
+            entity.label(),
             from.1,
             from.1 + words.chars().count(),
             entity.confidence(),

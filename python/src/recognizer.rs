@@ -1,6 +1,7 @@
 //! Tagging. The interpreter's lock is released for all the work.
 
 use std::path::PathBuf;
+use std::vec;
 
 use phraser::RuleSet;
 use pyo3::prelude::*;
@@ -27,6 +28,25 @@ impl Rules {
     #[staticmethod]
     fn from_text(text: &str) -> PyResult<Self> {
         text.parse().map(Self).map_err(raised)
+    }
+}
+
+/// The entities of some texts. They become Python's objects a text at a time, so that the garbage
+/// collector does not walk over a whole batch of them.
+#[pyclass]
+pub(crate) struct Found {
+    texts: vec::IntoIter<String>,
+    entities: vec::IntoIter<Vec<phraser::Entity>>,
+}
+
+#[pymethods]
+impl Found {
+    fn __iter__(this: PyRef<'_, Self>) -> PyRef<'_, Self> {
+        this
+    }
+
+    fn __next__(&mut self) -> Option<Vec<Entity>> {
+        Some(converted(&self.texts.next()?, &self.entities.next()?, (0, 0)))
     }
 }
 
@@ -81,19 +101,10 @@ impl Recognizer {
         self.0.take_language_warning()
     }
 
-    fn find_all(
-        &self,
-        py: Python<'_>,
-        texts: Vec<Bound<'_, PyString>>,
-    ) -> PyResult<Vec<Vec<Entity>>> {
+    fn find_all(&self, py: Python<'_>, texts: Vec<Bound<'_, PyString>>) -> PyResult<Found> {
         let texts: Vec<String> = texts.iter().map(plain).collect::<PyResult<_>>()?;
-        Ok(py.detach(|| {
-            texts
-                .iter()
-                .zip(self.0.find_all(&texts))
-                .map(|(text, found)| converted(text, &found, (0, 0)))
-                .collect()
-        }))
+        let entities = py.detach(|| self.0.find_all(&texts));
+        Ok(Found { texts: texts.into_iter(), entities: entities.into_iter() })
     }
 
     fn patch(

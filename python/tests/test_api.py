@@ -94,7 +94,11 @@ def test_training_takes_files_and_each_shape_of_example():
 
 
 def test_ctrl_c_stops_a_training():
-    script = f"import phraser; print(flush=True); phraser.train(1500 * ['{SHIPS}'])"
+    # A job in a shell's background inherits a SIGINT that is ignored.
+    script = (
+        "import phraser, signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+        f"print(flush=True); phraser.train(1500 * ['{SHIPS}'])"
+    )
     pipe = subprocess.PIPE
     with subprocess.Popen([sys.executable, "-c", script], stdout=pipe, stderr=pipe) as child:
         child.stdout.readline()
