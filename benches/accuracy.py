@@ -40,11 +40,11 @@ TRAINED: list[tuple[str, str, float | None]] = [
     ("en-conll2003", PERCEPTRON, 89.7),
     ("en-conll2003", f"{PERCEPTRON} --classes en", 91.1),
     ("es-conll2002", f"--tagger nymble {ALONE}", 70.2),
-    ("es-conll2002", "--tagger nymble", 70.2),
+    ("es-conll2002", "--tagger nymble", 72.0),
     ("es-conll2002", f"--tagger chunk {ALONE}", 68.7),
-    ("es-conll2002", "--tagger none", 63.8),
+    ("es-conll2002", "--tagger none", 68.8),
     ("es-conll2002", PERCEPTRON, 70.4),
-    ("zh-resume", "--tagger none", 82.2),
+    ("zh-resume", "--tagger none", 83.4),
     ("zh-resume", PERCEPTRON, 91.8),
     ("zh-uner-gsd", PERCEPTRON, 64.5),
     ("ja-gsd", PERCEPTRON, None),
@@ -226,13 +226,13 @@ def adapted(bench: Bench, table: Table, quick: bool) -> None:
     run(bench.phraser, "learn", filings.train, "-o", rules)
     scored = (filings.scored, "--labels", f"{NAMES},MISC")
     gain = bench.f1(*scored, "--rules", rules) - bench.f1(*scored)
-    table.add("`learn` on en-sec-filings, points gained", gain, 11.4)
+    table.add("`learn` on en-sec-filings, points gained", gain, 15.5)
 
     run(bench.phraser, "learn", bench.split("en-crossner", "politics-train"), "-o", rules)
     politics = bench.split("en-crossner", "politics-dev" if quick else "politics-test")
     labels = ",".join(json.loads(run(bench.phraser, "info", politics, "--json"))["labels"])
     f1 = bench.f1(politics, "-r", rules, "--labels", labels)
-    table.add("`learn` on crossner politics", f1, 53.0)
+    table.add("`learn` on crossner politics", f1, 62.0)
 
 
 def transferred(bench: Bench, table: Table) -> None:
