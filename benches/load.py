@@ -5,6 +5,7 @@ by a message that names a limit in the manual.
 """
 
 import json
+import math
 import random
 import resource
 import subprocess
@@ -19,7 +20,7 @@ from common import Bench, header, row
 LIMIT = 15
 # A shorter run is mostly noise, and counts as this long.
 LEAST_SECONDS = 0.05
-# A run is stopped after this much CPU time.
+# A run is stopped after this much CPU time, unless the limit on its growth allows it more.
 MOST_SECONDS = 40
 # A refusal that takes longer is not quick.
 REFUSAL_SECONDS = 2
@@ -201,9 +202,10 @@ class Run:
     megabytes: float
     # The message, if it failed.
     error: str | None
+    was_stopped: bool
 
 
-def measure(bench: Bench, case: Case, size: int) -> Run:
+def measure(bench: Bench, case: Case, size: int, most_seconds: int = MOST_SECONDS) -> Run:
     for name, content in case.make(size).items():
         (bench.work / name).write_bytes(content.encode() if isinstance(content, str) else content)
     # A child of this process would report this one's memory as its own least peak.
@@ -214,10 +216,11 @@ def measure(bench: Bench, case: Case, size: int) -> Run:
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,
         text=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (MOST_SECONDS, MOST_SECONDS)),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (most_seconds, most_seconds)),
     )
     user, system, kibibytes = map(float, (bench.work / "usage").read_text().split())
-    return Run(user + system, kibibytes / 1024, done.stderr if done.returncode else None)
+    error = done.stderr if done.returncode else None
+    return Run(user + system, kibibytes / 1024, error, user + system > most_seconds - 1)
 
 
 def verdict(case: Case, small: Run, large: Run) -> tuple[str, bool]:
@@ -226,7 +229,7 @@ def verdict(case: Case, small: Run, large: Run) -> tuple[str, bool]:
     if large.error is not None:
         if case.limit and case.limit in large.error and large.seconds <= REFUSAL_SECONDS:
             return f"refused at {case.limit}", True
-        return "stopped" if large.seconds > MOST_SECONDS - 1 else "failed", False
+        return "stopped" if large.was_stopped else "failed", False
     time = large.seconds / max(small.seconds, LEAST_SECONDS)
     memory = large.megabytes / small.megabytes
     return f"{time:.1f} × the time, {memory:.1f} × the memory", max(time, memory) <= LIMIT
@@ -237,7 +240,8 @@ def main(bench: Bench) -> None:
     missed = []
     for case in CASES:
         small = measure(bench, case, case.size)
-        large = measure(bench, case, 10 * case.size)
+        most_seconds = max(MOST_SECONDS, math.ceil(LIMIT * small.seconds))
+        large = measure(bench, case, 10 * case.size, most_seconds)
         growth, is_met = verdict(case, small, large)
         names = f"`{case.command}`", f"{case.size:,} {case.unit}"
         memory = round(small.megabytes), round(large.megabytes)
