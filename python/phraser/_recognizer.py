@@ -68,15 +68,9 @@ class Recognizer:
         self._min_confidence = min_confidence
         self._native = native if min_confidence is None else native.with_confidence(min_confidence)
 
-    def _find_all(self, texts: list[str]) -> Iterator[list[_native.Entity]]:
-        found = self._native.find_all(texts)
-        if warning := self._native.take_language_warning():
-            warnings.warn(f'{warning}: phraser.load("xx")', stacklevel=3)
-        return found
-
     def __call__(self, text: str) -> Entities:
         """The entities in a text. The whole text is evidence for each, so give whole documents."""
-        return Entities(next(self._find_all([text])), text)
+        return Entities(next(self._native.find_all([text])), text)
 
     def pipe(self, texts: Iterable[str], *, batch_size: int = 1000) -> Iterator[Entities]:
         """The entities of each text, in order. It takes a batch at a time, on all cores."""
@@ -88,9 +82,9 @@ class Recognizer:
             batch.append(text)
             characters += len(text)
             if len(batch) >= batch_size or characters >= BATCH_CHARACTERS:
-                yield from map(Entities, self._find_all(batch), batch)
+                yield from map(Entities, self._native.find_all(batch), batch)
                 batch, characters = [], 0
-        yield from map(Entities, self._find_all(batch), batch)
+        yield from map(Entities, self._native.find_all(batch), batch)
 
     def patch(self, text: str, spans: Iterable[Span]) -> Entities:
         """Runs the rules over another tool's spans, each a start, an end and a label.
@@ -153,7 +147,7 @@ class Recognizer:
 
 
 def load(
-    model: Path = "en",
+    model: Path | None = None,
     rules: Path | Iterable[Path] = (),
     *,
     pos: Path | None = None,
@@ -161,9 +155,14 @@ def load(
     min_confidence: float | None = None,
     terms: Path | Iterable[Path] = (),
 ) -> Recognizer:
-    """Loads "en", "xx", "none" or a model file. The arguments are the flags of `phraser tag`."""
-    native = _native.Recognizer.load(model)
+    """Loads "auto", "en", "xx", "none" or a model file, as `phraser tag` does with these flags.
+
+    With no model, it is the one that the rules were learned on, or else "auto", which gives English
+    text to "en" and any other to "xx".
+    """
+    sets = read_terms(terms) + parse_rules(rules)
+    native = _native.Recognizer.load_for(sets) if model is None else _native.Recognizer.load(model)
     if pos is not None:
         native = native.with_pos(_native.Recognizer.load(pos))
     least = 0.0 if confidence and min_confidence is None else min_confidence
-    return Recognizer(native, least)._with(read_terms(terms) + parse_rules(rules))
+    return Recognizer(native, least)._with(sets)

@@ -1,7 +1,6 @@
 """Choosing what to annotate."""
 
 import json
-import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from os import PathLike
@@ -77,8 +76,6 @@ def select(
                 excluded.append((_text_of(item, f"item {number} of exclude"), []))
     native = (recognizer or load())._native
     chosen = _native.select(native, _with_ids(texts), documents(excluded, {}), n, unit, jobs)
-    if warning := native.take_language_warning():
-        warnings.warn(f'{warning}: phraser.load("xx")', stacklevel=2)
     return [
         Selected(
             index, json.loads(source_id), start, start + len(text), text, Entities(found, text)

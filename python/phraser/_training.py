@@ -80,6 +80,7 @@ def train(
     hidden_units: int | None = None,
     max_features: int | None = None,
     terms: Path | Iterable[Path] = (),
+    keep: str | Iterable[str] | None = None,
     **reading: Any,
 ) -> Recognizer:
     """Trains a model, as `phraser train` does with the flags of these names. Ctrl-C stops it.
@@ -102,6 +103,7 @@ def train(
     training: dict[str, object] = {
         "tagger": tagger,
         "base": base,
+        "keep": keep.split(",") if isinstance(keep, str) else None if keep is None else [*keep],
         "vectors": vectors,
         "hidden_units": hidden_units,
         "max_features": max_features,
@@ -136,10 +138,10 @@ def learn(
 ) -> str:
     """The text of the rules to add after a recognizer, as `phraser learn` writes it.
 
-    That is the built-in model unless one is given; or, with `predicted`, no model. With `test_pos`
+    That is the built-in model for their language unless one is given; or, with `predicted`, no model. With `test_pos`
     the rules may test the parts of speech that the recognizer gives.
     """
-    recognizer = recognizer or load("en" if predicted is None else "none")
+    recognizer = recognizer or load("auto" if predicted is None else "none")
     learning: dict[str, object] = {
         "score": score,
         "beta": beta,
@@ -164,7 +166,7 @@ def evaluate(
     labels: Sequence[str] = (),
     **reading: Any,
 ) -> dict[str, Any]:
-    """What `phraser eval --json` gives, for the built-in model unless a recognizer is given."""
+    """What `phraser eval --json` gives, for the built-in models unless a recognizer is given."""
     native = (recognizer or load())._native
     scores: dict[str, Any] = json.loads(documents(gold, reading).evaluate(native, scoring, labels))
     return scores

@@ -48,8 +48,8 @@ def _beside(kept: Iterable[Span], found: list[Span]) -> list[Span]:
 class Component:
     """Sets `doc.ents`, and `doc.spans["phraser"]`, which also has the nested entities.
 
-    An entity that ends inside one of spaCy's tokens takes the whole token. With
-    `overwrite_ents=False`, an earlier component's entities stay as they are.
+    An entity that ends inside one of spaCy's tokens takes the whole token. An earlier component's
+    entities stay as they are; with `overwrite_ents=True`, those that overlap ours give way.
     """
 
     def __init__(
@@ -59,13 +59,13 @@ class Component:
         keep_spans: bool,
         terms: Iterable[str] = (),
         *,
-        overwrite_ents: bool = True,
+        overwrite_ents: bool = False,
         scorer: Scorer | None = get_ner_prf,
     ) -> None:
         self.scorer = scorer
         self._overwrite_ents = overwrite_ents
         self._keep_spans = keep_spans
-        self._load = partial(load, model or ("none" if keep_spans else "en"), rules, terms=terms)
+        self._load = partial(load, model or ("none" if keep_spans else None), rules, terms=terms)
         # `spacy.load` builds the component before `from_disk`, when these files may be long gone.
         try:
             self.recognizer = self._load()
@@ -106,7 +106,12 @@ class Component:
             spans.append(span)
             parents.append(latest.get(depth - 1))
             links.append([{"id": link.id, "name": link.name} for link in entity.links])
-        doc.set_ents(_beside(() if self._overwrite_ents else doc.ents, top_level))
+        # Spans that were patched are among those found, unless a rule dropped them.
+        others = [] if self._keep_spans else list(doc.ents)
+        if self._overwrite_ents:
+            doc.set_ents(_beside(filter_spans(top_level), others))
+        else:
+            doc.set_ents(_beside(others, top_level))
         doc.spans[SPAN_GROUP] = spans
         doc.spans[SPAN_GROUP].attrs.update(parents=parents, links=links)
         return doc
@@ -144,7 +149,7 @@ class Component:
         "rules": [],
         "keep_spans": False,
         "terms": [],
-        "overwrite_ents": True,
+        "overwrite_ents": False,
         "scorer": {"@scorers": "spacy.ner_scorer.v1"},
     },
     default_score_weights={"ents_f": 1.0, "ents_p": 0.0, "ents_r": 0.0, "ents_per_type": None},
@@ -156,7 +161,7 @@ def make_component(
     rules: list[str],
     keep_spans: bool,
     terms: list[str],
-    overwrite_ents: bool = True,
+    overwrite_ents: bool = False,
     scorer: Scorer | None = get_ner_prf,
 ) -> Component:
     return Component(model, rules, keep_spans, terms, overwrite_ents=overwrite_ents, scorer=scorer)

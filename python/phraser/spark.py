@@ -92,7 +92,7 @@ def add_entities(
     """The frame with one more column: the top-level entities of each text, or null for a null.
 
     Each is a struct of start, end, label, text, confidence, links and children. Phraser must be
-    installed on the workers. The model, the built-in one unless another is given, is sent to them.
+    installed on the workers. The model, "auto" unless another is given, is sent to them.
     """
     place = _text_place(frame, column)
     if _places(frame, output):

@@ -65,6 +65,11 @@ impl Recognizer {
     }
 
     #[staticmethod]
+    fn load_for(rules: Vec<PyRef<'_, Rules>>) -> PyResult<Self> {
+        wrapped(phraser::Recognizer::load_for(rules.iter().map(|rules| &rules.0)))
+    }
+
+    #[staticmethod]
     fn from_bytes(bytes: &[u8]) -> PyResult<Self> {
         wrapped(phraser::Recognizer::from_bytes(bytes))
     }
@@ -95,10 +100,6 @@ impl Recognizer {
 
     fn warnings(&self) -> Vec<String> {
         self.0.warnings()
-    }
-
-    fn take_language_warning(&self) -> Option<String> {
-        self.0.take_language_warning()
     }
 
     fn find_all(&self, py: Python<'_>, texts: Vec<Bound<'_, PyString>>) -> PyResult<Found> {

@@ -64,6 +64,7 @@ struct Learning {
 struct Training<'py> {
     tagger: Option<String>,
     base: Option<PathBuf>,
+    keep: Option<Vec<String>>,
     vectors: Option<PathBuf>,
     hidden_units: Option<usize>,
     max_features: Option<usize>,
@@ -97,6 +98,9 @@ impl Training<'_> {
         }
         if let Some(model) = &self.base {
             trainer = trainer.base(model).map_err(raised)?;
+        }
+        if let Some(labels) = &self.keep {
+            trainer = trainer.keep(labels.iter().filter(|&label| label != "none"));
         }
         if let Some(source) = &self.vectors {
             trainer = trainer.vectors(source).map_err(raised)?;
@@ -189,13 +193,12 @@ impl Documents {
         let scoring =
             choose("scoring", scoring, &[("exact", Scoring::Exact), ("muc", Scoring::Muc)])?;
         let mut evaluation = Evaluation::new(scoring).only_labels(labels);
+        let mut found = Vec::new();
         for some in self.0.chunks(256) {
-            py.detach(|| {
-                let found: Vec<_> = some.iter().map(|gold| recognizer.0.find_in(gold)).collect();
-                evaluation.add_corpus(some, &found);
-            });
+            py.detach(|| found.extend(some.iter().map(|gold| recognizer.0.find_in(gold))));
             py.check_signals()?;
         }
+        evaluation.add_corpus(&self.0, &found);
         warn(py, &evaluation.warnings())?;
         Ok(evaluation.to_json())
     }

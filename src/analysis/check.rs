@@ -28,12 +28,11 @@ pub(crate) struct FailedExpectation {
 impl CheckReport {
     /// With no `corpus`, no rule is called idle.
     pub(crate) fn of(recognizer: &Recognizer, corpus: &[Document]) -> Self {
-        let expectations = &recognizer.engine.user_rules.expectations;
+        let expectations = &recognizer.user_rules().expectations;
         Self {
             expectations: expectations.len(),
             failures: expectations.iter().filter_map(|each| failure(recognizer, each)).collect(),
-            lints: [lints(recognizer), doubtful_terms(&recognizer.engine.user_rules, corpus)]
-                .concat(),
+            lints: [lints(recognizer), doubtful_terms(recognizer.user_rules(), corpus)].concat(),
             idle_rules: if corpus.is_empty() { Vec::new() } else { idle_rules(recognizer, corpus) },
         }
     }
@@ -47,7 +46,7 @@ fn failure(recognizer: &Recognizer, expectation: &Expectation) -> Option<FailedE
 }
 
 fn lints(recognizer: &Recognizer) -> Vec<String> {
-    let engine = &recognizer.engine;
+    let engine = recognizer.engine();
     let tags = engine.pos().map_or(&[][..], |tagger| tagger.tags());
     engine.user_rules.lint(&Surroundings {
         graph: &feed_graph(engine),
@@ -59,18 +58,20 @@ fn lints(recognizer: &Recognizer) -> Vec<String> {
 }
 
 fn idle_rules(recognizer: &Recognizer, corpus: &[Document]) -> Vec<Place> {
-    let engine = &recognizer.engine;
-    let causes = recognizer
-        .analyze_all(&corpus.iter().map(Input::of).collect_vec(), |_, analysis| {
-            analysis.chart.events().iter().map(|event| event.cause).collect_vec()
+    let steps = &recognizer.user_rules().steps;
+    let fired =
+        recognizer.analyze_all(&corpus.iter().map(Input::of).collect_vec(), |_, analysis| {
+            let own_step = |cause: Cause| match cause {
+                Cause::Step(step) => step.checked_sub(analysis.engine.loaded.rules.len()),
+                _ => None,
+            };
+            analysis.chart.events().iter().filter_map(|event| own_step(event.cause)).collect_vec()
         });
-    let mut has_fired = vec![false; engine.rules.len()];
-    for cause in causes.into_iter().flatten() {
-        if let Cause::Step(step) = cause {
-            has_fired[step] = true;
-        }
+    let mut has_fired = vec![false; steps.len()];
+    for step in fired.into_iter().flatten() {
+        has_fired[step] = true;
     }
-    let own = engine.user_rules.steps.iter().zip(&has_fired[engine.loaded.rules.len()..]);
+    let own = steps.iter().zip(&has_fired);
     own.filter(|(_, has_fired)| !**has_fired).map(|(step, _)| step.place.clone()).collect()
 }
 

@@ -9,12 +9,12 @@ use crate::recognize::{Analysis, Input, Recognizer};
 use crate::rules::Cause;
 use crate::text::{Document, Entity};
 
-/// The score on `gold` before the recognizer's rule at `first`, and then after each rule from that on.
+/// The score on `gold` before the recognizer's last `count` rules, and then after each of them.
 /// `evaluation` says what counts. `given` has another tool's entities for each document, or is empty.
 pub(crate) fn rule_curve(
     evaluation: &Evaluation,
     recognizer: &Recognizer,
-    first: usize,
+    count: usize,
     gold: &[Document],
     given: &[Vec<Entity>],
     map: &LabelMap,
@@ -25,22 +25,23 @@ pub(crate) fn rule_curve(
         .iter()
         .map(|&(index, document)| Input { spans: spans(index), ..Input::of(document) })
         .collect_vec();
-    let found = recognizer.analyze_all(&inputs, |_, analysis| lifetimes(analysis, first, map));
-    let mut curve = Curve::new(evaluation, recognizer.engine.rules.len() - first);
+    let found = recognizer.analyze_all(&inputs, |_, analysis| lifetimes(analysis, count, map));
+    let mut curve = Curve::new(evaluation, count);
     for ((_, document), found) in gold.iter().zip(&found) {
         curve.add(&document.entities, &document.optional, found);
     }
     curve.scores()
 }
 
-fn lifetimes(analysis: &Analysis<'_>, first: usize, map: &LabelMap) -> Vec<Lifetime> {
+fn lifetimes(analysis: &Analysis<'_>, count: usize, map: &LabelMap) -> Vec<Lifetime> {
+    let rules = analysis.engine.rules.len();
     let events = analysis.chart.events();
     // An event that no rule caused belongs to the point of the rule before it.
     let mut point = 0;
     let mut point_of = Vec::new();
     for event in events {
         if let Cause::Step(step) = event.cause {
-            point = (step + 1).saturating_sub(first);
+            point = (step + 1 + count).saturating_sub(rules);
         }
         point_of.push(point);
     }

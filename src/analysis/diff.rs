@@ -136,8 +136,8 @@ impl Diff {
     pub(crate) fn new(documents: &[Document], old: &TaggedCorpus, new: &TaggedCorpus) -> Self {
         let gold_labels: HashSet<&str> =
             documents.iter().flat_map(|document| &document.entities).map(Entity::label).collect();
-        let old_engine = &old.recognizer.engine;
-        let new_engine = &new.recognizer.engine;
+        let old_engine = old.recognizer.engine();
+        let new_engine = new.recognizer.engine();
         let is_added = unshared_rules(new_engine, old_engine);
         let is_removed = unshared_rules(old_engine, new_engine);
         let mut changes = Vec::new();
@@ -152,8 +152,12 @@ impl Diff {
                 let removed = old.last_rule(index, range, &is_removed).map(Blame::RemovedRule);
                 let blame = added.or(removed).unwrap_or(Blame::Tokens);
                 let rule = match blame {
-                    Blame::AddedRule(step) => Some(RuleSource::of(&new_engine.rules.steps[step])),
-                    Blame::RemovedRule(step) => Some(RuleSource::of(&old_engine.rules.steps[step])),
+                    Blame::AddedRule(step) => {
+                        Some(RuleSource::of(&new_engine.user_rules.steps[step]))
+                    }
+                    Blame::RemovedRule(step) => {
+                        Some(RuleSource::of(&old_engine.user_rules.steps[step]))
+                    }
                     Blame::Tokens => None,
                 };
                 let (effect, count) = judge(document, &optional, &stretch, &gold_labels);
@@ -190,11 +194,11 @@ impl Diff {
     }
 }
 
-/// For each of `own`'s rules, whether `other` lacks it.
+/// For each of the user's rules in `own`, whether `other` lacks it.
 fn unshared_rules(own: &Engine, other: &Engine) -> Vec<bool> {
     let text_and_lists = |engine: &Engine, step: &Step| {
         let lists =
-            step.rule.list_names().into_iter().filter_map(|name| engine.rules.lists.get(name));
+            step.rule.list_names().into_iter().filter_map(|name| engine.user_rules.lists.get(name));
         // A table may be too large to compare as text.
         let (text, terms) = match &step.rule {
             Rule::Terms(terms) => (String::new(), Some(terms.clone())),
@@ -204,8 +208,8 @@ fn unshared_rules(own: &Engine, other: &Engine) -> Vec<bool> {
     };
     let known =
         other.user_rules.steps.iter().map(|step| text_and_lists(other, step)).into_group_map();
-    let mut is_unshared = vec![false; own.loaded.rules.len()];
-    for step in &own.rules.steps[own.loaded.rules.len()..] {
+    let mut is_unshared = Vec::new();
+    for step in &own.user_rules.steps {
         let (text, lists) = text_and_lists(own, step);
         is_unshared.push(!known.get(&text).is_some_and(|alike| alike.contains(&lists)));
     }

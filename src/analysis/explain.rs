@@ -11,7 +11,7 @@ use super::why_not::{WhyNot, why_not};
 use crate::lexicon::LabelId;
 use crate::recognize::{Analysis, Input, Recognizer};
 use crate::rules::{Cause, Chart, PhraseId};
-use crate::text::{CodePoints, Link};
+use crate::text::{CodePoints, Link, is_english};
 
 /// The history of every phrase in a text. `Display` gives what `phraser explain` prints.
 ///
@@ -26,6 +26,11 @@ use crate::text::{CodePoints, Link};
 #[derive(Clone, Debug, Serialize)]
 pub struct Explanation {
     pub(crate) id: Option<String>,
+    /// The model that tagged the text.
+    pub(crate) model: String,
+    /// If the language chose the model: whether the text is English.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) is_english: Option<bool>,
     pub(crate) phrases: Vec<PhraseHistory>,
     pub(crate) why: Vec<WhyNot>,
 }
@@ -95,7 +100,9 @@ impl Recognizer {
                 phrases.push(phrase_history(analysis, id, is_kept[id.index()], &mut offsets));
             }
             let why = why.iter().flat_map(|words| why_not(analysis, words)).collect();
-            Explanation { id: None, phrases, why }
+            let model = analysis.engine.loaded.name.clone();
+            let is_english = self.chooses_by_language().then(|| is_english(input.text));
+            Explanation { id: None, model, is_english, phrases, why }
         })
     }
 }

@@ -11,7 +11,7 @@ use crate::tagger::AnyTagger;
 const AMBIGUOUS_SHOWN: usize = 10;
 
 pub(crate) fn describe_model(recognizer: &Recognizer) -> Vec<(String, Value)> {
-    let loaded = &recognizer.engine.loaded;
+    let loaded = &recognizer.engine().loaded;
     let model = &loaded.model;
     let network = model.tagger.as_ref().and_then(AnyTagger::network);
     let classes = model.tagger.iter().flat_map(AnyTagger::word_classes);
@@ -25,6 +25,7 @@ pub(crate) fn describe_model(recognizer: &Recognizer) -> Vec<(String, Value)> {
         ("words with classes", json!(classified.unwrap_or(0))),
         ("word vectors", json!(network.map_or(0, |network| network.vectors.word_count()))),
         ("hidden units", json!(network.map_or(0, |network| network.hidden_units()))),
+        ("kept taggers", json!(model.kept_taggers().len())),
         ("early rules", json!(model.early_rules)),
         ("rules", json!(loaded.rules.len() - model.early_rules)),
         ("parts of speech", json!(model.pos.as_ref().map_or(0, |tagger| tagger.tags().len()))),
@@ -58,6 +59,7 @@ pub(crate) fn describe_corpus(health: &Health, warnings: Vec<String>) -> Vec<(St
     });
     let facts = [
         ("documents", json!(health.documents)),
+        ("repeated documents", json!(health.repeats)),
         ("sentences", json!(health.sentences)),
         ("tokens", json!(health.tokens)),
         ("parts of speech", json!(health.has_parts_of_speech)),

@@ -25,8 +25,6 @@ pub(crate) struct LearningReport<'a> {
     pub(crate) learned: &'a Learned,
     /// Before any rule, and after each.
     pub(crate) curve: Vec<Point>,
-    /// The last score on the training text, if the labels that it never uses count as wrong.
-    pub(crate) with_all_labels: Score,
     /// The held-out score of a tagger that is trained on the same text.
     pub(crate) tagger: Option<Score>,
 }
@@ -41,22 +39,13 @@ impl<'a> LearningReport<'a> {
         map: &LabelMap,
     ) -> Self {
         let counted = Evaluation::default().only_labels(&learned.labels);
-        let last_score =
-            |evaluation: &Evaluation, recognizer: &Recognizer, text: ScoredText<'_>| {
-                rule_curve(
-                    evaluation,
-                    recognizer,
-                    recognizer.engine.rules.len(),
-                    text.documents,
-                    text.given,
-                    map,
-                )[0]
-            };
         let curve = |text: ScoredText<'_>| {
-            let first = after.engine.rules.len() - learned.rules.len();
-            let mut scores = rule_curve(&counted, after, first, text.documents, text.given, map);
+            let scores_of = |recognizer: &Recognizer, count: usize| {
+                rule_curve(&counted, recognizer, count, text.documents, text.given, map)
+            };
+            let mut scores = scores_of(after, learned.rules.len());
             if let Some(before) = before {
-                scores[0] = last_score(&counted, before, text);
+                scores[0] = scores_of(before, 0)[0];
             }
             scores
         };
@@ -66,7 +55,6 @@ impl<'a> LearningReport<'a> {
             curve: points
                 .map(|(train, dev)| Point { train, dev: (dev.gold() > 0).then_some(dev) })
                 .collect(),
-            with_all_labels: last_score(&Evaluation::default(), after, train),
             tagger: None,
         }
     }

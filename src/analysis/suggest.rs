@@ -61,7 +61,7 @@ pub(crate) fn advise(
         return Err(Error::input("the text is tagged so already")
             .with_cure("mark what should change, as in \"He joined [Acme Labs](ORG).\""));
     }
-    recognizer.engine.check_parts_of_speech(documents.iter().all(Document::has_parts_of_speech))?;
+    recognizer.check_parts_of_speech(documents.iter().all(Document::has_parts_of_speech))?;
     let before = TaggedCorpus::new(recognizer, &documents, map);
     let mut advice = Vec::new();
     for correction in corrections {
@@ -138,7 +138,8 @@ fn candidates(
     correction: &Correction,
 ) -> Result<Vec<Rule>> {
     let example = corrected(recognizer, &documents[correction.document], correction);
-    let engine = &recognizer.engine;
+    let recognizer = recognizer.for_corpus(std::slice::from_ref(&example));
+    let engine = recognizer.engine();
     let mut corpus = TokenizedCorpus::new(engine);
     let mut texts = vec![corpus.read(&example, &[])];
     for (index, document) in documents.iter().enumerate() {
@@ -248,7 +249,7 @@ fn token_splits(recognizer: &Recognizer, document: &Document, range: &Range<usiz
 }
 
 fn with_more(recognizer: &Recognizer, forms: &RuleSet) -> Result<Recognizer> {
-    let mut rules = recognizer.engine.user_rules.clone();
+    let mut rules = recognizer.user_rules().clone();
     rules.append(forms);
     recognizer.with_only_rules(rules)
 }

@@ -23,9 +23,10 @@ pub(crate) struct TaggedCorpus {
     touches: Vec<Vec<Touch>>,
 }
 
-/// A rule made or ended a phrase over these bytes.
+/// One of the user's rules made or ended a phrase over these bytes.
 struct Touch {
     range: Range<usize>,
+    /// Counted from the first of the user's rules.
     step: usize,
 }
 
@@ -70,7 +71,7 @@ impl TaggedCorpus {
         Some(evaluation)
     }
 
-    /// The last of the `wanted` rules to touch the bytes `range` of a document.
+    /// The last of the `wanted` ones among the user's rules to touch the bytes `range` of a document.
     pub(super) fn last_rule(
         &self,
         document: usize,
@@ -97,7 +98,9 @@ fn touches(analysis: &Analysis<'_>) -> Vec<Touch> {
     let mut touches = Vec::new();
     for phrase in analysis.chart.history() {
         for event in std::iter::once(phrase.made_by).chain(phrase.ended_by) {
-            if let Cause::Step(step) = analysis.chart.events()[event].cause {
+            if let Cause::Step(step) = analysis.chart.events()[event].cause
+                && let Some(step) = step.checked_sub(analysis.engine.loaded.rules.len())
+            {
                 touches.push(Touch { range: analysis.passage.bytes(phrase.span), step });
             }
         }

@@ -116,7 +116,7 @@ fn posteriors(analysis: &mut Analysis<'_>, span: Span) -> Option<Reason> {
     Some(Reason::Posteriors {
         no_name: analysis.evidence.mean_posterior(span, LabelId::NONE),
         chance,
-        is_auxiliary: analysis.engine.loaded.model.auxiliary.contains(&label),
+        is_auxiliary: !analysis.engine.tagger_labels().any(|given| *given == label),
         label,
     })
 }

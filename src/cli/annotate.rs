@@ -10,9 +10,8 @@ use super::warn;
 use crate::corpus::{DocumentReader, LabelMap, Purpose};
 use crate::error::{Error, Result};
 use crate::files::output::folder_of;
-use crate::recognize::{Recognizer, is_built_in};
-use crate::tagger::AnyTagger;
-use crate::text::{Document, Entity, is_english, with_descendants};
+use crate::recognize::{AUTO, Recognizer};
+use crate::text::{Document, Entity, with_descendants};
 use crate::train::{TaggerKind, Trainer};
 use crate::workbench::annotate::{Annotator, AnswerFile, Models};
 
@@ -25,7 +24,7 @@ pub(super) struct AnnotateFlags {
     /// Annotate the text, and keep the answers in this JSONL file, which is continued if it exists
     #[arg(long, value_name = "FILE", requires = "corpus")]
     pub(super) annotations: Option<PathBuf>,
-    /// The model that each training starts from [default: --model if it is a network, else as for train]
+    /// The model that each training starts from [default: --model]
     #[arg(long, value_name = "MODEL", requires = "annotations")]
     base: Option<PathBuf>,
     /// The tagger to train [default: network]
@@ -45,9 +44,8 @@ impl AnnotateFlags {
         let sources = raw.iter().map(|path| source(path)).collect();
         let mut reader = open_reader(sources, &read.options(), Purpose::Text)?;
         let opening = read_opening(&mut reader)?;
-        let is_foreign = !is_english(&opening) && is_built_in(Path::new("xx"));
-        let first = model.load_with(if is_foreign { "xx" } else { "en" }, &[])?;
-        first.engine.check_parts_of_speech(false)?;
+        let first = model.load()?.for_corpus(&opening);
+        first.check_parts_of_speech(false)?;
         protect_inputs(path, raw.iter().chain(model.files_read(&first)).chain(&self.base))?;
         let models = self.models(path, first, model, read)?;
         let answers = AnswerFile::open(path)?;
@@ -75,7 +73,7 @@ impl AnnotateFlags {
         model: &ModelFlags,
         read: &ReadFlags,
     ) -> Result<Models> {
-        let mut trainer = Trainer::new().rules(&first.engine.user_rules);
+        let mut trainer = Trainer::new().rules(first.user_rules());
         let mut command = vec!["phraser".into(), "train".into(), path.display().to_string()];
         let mut add = |flag: &str, value: &dyn std::fmt::Display| {
             command.extend([flag.to_owned(), value.to_string()]);
@@ -84,11 +82,16 @@ impl AnnotateFlags {
             trainer = trainer.tagger(kind);
             add("--tagger", &kind.to_possible_value().expect("none is hidden").get_name());
         }
-        let tagger = first.engine.loaded.model.tagger.as_ref();
-        let can_be_base = tagger.and_then(AnyTagger::network).is_some()
-            && self.tagger.is_none_or(|kind| kind == TaggerKind::Network);
-        if let Some(base) = self.base.as_ref().or(model.model.as_ref().filter(|_| can_be_base)) {
-            trainer = trainer.base(base)?;
+        // The trained model keeps what the first one found, so that the page goes on proposing it.
+        let mut base = self.base.clone().map_or_else(|| model.model_for(first.user_rules()), Ok)?;
+        if base == Path::new(AUTO) {
+            base = first.engine().loaded.name.clone().into();
+        }
+        if self.base.is_none() && first.engine().loaded.is_blank() {
+            trainer = trainer.keep([""; 0]);
+            add("--keep", &"none");
+        } else {
+            trainer = trainer.base(&base)?;
             add("--base", &base.display());
         }
         if let Some(lender) = &model.pos {

@@ -14,14 +14,14 @@ use crate::corpus::{
     DocumentReader, DocumentSource, Format, LabelMap, Offsets, Purpose, ReadOptions, Seen,
 };
 use crate::error::{Error, Result, without_effect};
-use crate::recognize::{Engine, LoadedModel, Recognizer, most_threads};
+use crate::recognize::{Recognizer, model_of_rules, most_threads};
 use crate::rules::RuleSet;
 use crate::text::{Document, Label};
 
 #[derive(Args)]
 #[command(next_help_heading = "Model and rules")]
 pub(super) struct ModelFlags {
-    /// en (English), xx (any language), none, or a model file [default: en]
+    /// auto (by language), en, xx (any language), none, or a model file [default: what the rules were learned on, else auto]
     #[arg(long, short, value_name = "MODEL")]
     pub(super) model: Option<PathBuf>,
     /// Rules to run after the model's own: a file, or a built-in set such as en/names; repeatable
@@ -37,19 +37,21 @@ pub(super) struct ModelFlags {
 
 impl ModelFlags {
     pub(super) fn load(&self) -> Result<Recognizer> {
-        self.load_with("en", &[])
+        self.load_with(false, &[])
     }
 
-    /// With `more` rule files after those of the flags.
-    pub(super) fn load_with(&self, default_model: &str, more: &[PathBuf]) -> Result<Recognizer> {
-        let loaded = LoadedModel::named(self.model.as_deref().unwrap_or(Path::new(default_model)))?;
-        loaded.language_watch.report_to(|warning| warn([warning]));
-        let lender = self.pos.as_deref().map(LoadedModel::named).transpose()?;
-        let recognizer = Recognizer::new(Engine::new(
-            loaded,
-            load_terms_and_rules(&self.terms, &[&self.rules, more].concat())?,
-            lender,
-        )?);
+    /// The model that runs before `rules`.
+    pub(super) fn model_for(&self, rules: &RuleSet) -> Result<PathBuf> {
+        self.model.clone().map_or_else(|| model_of_rules(rules), Ok)
+    }
+
+    /// With `more` rule files after those of the flags. If they `patch` another tool's spans, there
+    /// is no model unless one is named.
+    pub(super) fn load_with(&self, patch: bool, more: &[PathBuf]) -> Result<Recognizer> {
+        let rules = load_terms_and_rules(&self.terms, &[&self.rules, more].concat())?;
+        let model =
+            if patch && self.model.is_none() { "none".into() } else { self.model_for(&rules)? };
+        let recognizer = Recognizer::assemble(&model, rules, self.pos.as_deref())?;
         warn(recognizer.warnings());
         Ok(recognizer)
     }
@@ -67,7 +69,7 @@ impl ModelFlags {
         &'a self,
         loaded: &'a Recognizer,
     ) -> impl Iterator<Item = &'a PathBuf> {
-        self.files().chain(&loaded.engine.user_rules.files)
+        self.files().chain(&loaded.user_rules().files)
     }
 }
 

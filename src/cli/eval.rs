@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use itertools::Itertools;
 
 use super::common::{InputFlags, ModelFlags, ReadFlags, load_terms_and_rules, print, protect};
 use super::idle::warn_of;
@@ -14,7 +15,7 @@ use crate::eval::{Evaluation, Scoring, pair_up};
 use crate::recognize::Recognizer;
 use crate::render::error_list;
 use crate::render::html::{diff_page, evaluation_page};
-use crate::text::{Document, Entity};
+use crate::text::{Document, Entity, Label};
 
 #[derive(Args)]
 pub(super) struct Eval {
@@ -58,8 +59,7 @@ impl Eval {
                 Error::usage("--beta is out of range").with_cure("give a number from 0 to 100")
             );
         }
-        let recognizer =
-            self.model.load_with(if self.predicted.is_empty() { "en" } else { "none" }, &[])?;
+        let recognizer = self.model.load_with(!self.predicted.is_empty(), &[])?;
         let inputs = [&self.gold, &self.predicted];
         protect(
             self.output.as_deref(),
@@ -77,7 +77,7 @@ impl Eval {
                 "give a file with tags or spans; `phraser info FILE` shows how it is read",
             ));
         }
-        recognizer.engine.check_parts_of_speech(gold.iter().all(Document::has_parts_of_speech))?;
+        recognizer.check_parts_of_speech(gold.iter().all(Document::has_parts_of_speech))?;
         let mut map = self.read.label_map();
         let found = if self.predicted.is_empty() {
             TaggedCorpus::new(recognizer.clone(), &gold, &map).entities
@@ -87,7 +87,10 @@ impl Eval {
             self.patched_predictions(&recognizer, &gold, &map)?
         };
         self.read.warn_of_idle_with(&recognizer.labels(), &map);
-        let mut evaluation = Evaluation::new(self.scoring);
+        let all = gold.iter().flat_map(Document::entities).chain(found.iter().flatten());
+        let named = all.map(|entity| &entity.label).filter(|label| map.kept.contains(label));
+        let mut evaluation =
+            Evaluation::new(self.scoring).only_labels(named.unique().map(Label::as_str));
         evaluation.beta = self.beta;
         evaluation.add_corpus(&gold, &found);
         warn(evaluation.warnings());
@@ -95,8 +98,9 @@ impl Eval {
             evaluation.to_json() + "\n"
         } else if self.html {
             let curve = if self.predicted.is_empty() {
-                let early = recognizer.engine.loaded.model.early_rules;
-                rule_curve(&evaluation, &recognizer, early, &gold, &[], &map)
+                let engine = recognizer.engine();
+                let later = engine.rules.len() - engine.loaded.model.early_rules;
+                rule_curve(&evaluation, &recognizer, later, &gold, &[], &map)
             } else {
                 Vec::new()
             };
@@ -179,19 +183,18 @@ impl Compare {
         let new = self.model.load()?;
         let old =
             new.with_only_rules(load_terms_and_rules(&self.baseline_terms, &self.baseline)?)?;
-        let inputs = self.input.paths.iter().chain(&old.engine.user_rules.files);
+        let inputs = self.input.paths.iter().chain(&old.user_rules().files);
         protect(self.output.as_deref(), inputs.chain(self.model.files_read(&new)))?;
         let options = self.read.options();
         let documents =
             self.read.read_all(self.input.sources(&options)?, &options, Purpose::Annotations)?;
         for recognizer in [&old, &new] {
             recognizer
-                .engine
                 .check_parts_of_speech(documents.iter().all(Document::has_parts_of_speech))?;
         }
         let map = self.read.label_map();
         self.read.warn_of_idle_with(&[old.labels(), new.labels()].concat(), &map);
-        if !old.engine.uses_parts_of_speech() {
+        if !old.engine().uses_parts_of_speech() {
             self.model.warn_of_idle_pos(&new);
         }
         let before = TaggedCorpus::new(old, &documents, &map);

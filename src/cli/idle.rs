@@ -19,7 +19,7 @@ pub(super) fn warn_of<'a>(flags: impl IntoIterator<Item = (&'a str, bool)>, reas
 impl ModelFlags {
     /// For a command that tags with these rules and no others.
     pub(super) fn warn_of_idle_pos(&self, recognizer: &Recognizer) {
-        let is_idle = self.pos.is_some() && !recognizer.engine.uses_parts_of_speech();
+        let is_idle = self.pos.is_some() && !recognizer.engine().uses_parts_of_speech();
         warn_of([("--pos", is_idle)], "neither the tagger nor a rule uses parts of speech");
     }
 }

@@ -40,7 +40,7 @@ pub(super) struct Explain {
 
 impl Explain {
     pub(super) fn explain(self) -> Result<()> {
-        let recognizer = self.model.load_with(if self.keep_spans { "none" } else { "en" }, &[])?;
+        let recognizer = self.model.load_with(self.keep_spans, &[])?;
         protect(
             self.output.as_deref(),
             self.input.paths.iter().chain(self.model.files_read(&recognizer)),
@@ -52,7 +52,7 @@ impl Explain {
         let why = self.why.iter().map(String::as_str).collect_vec();
         for document in reader.by_ref() {
             let document = document?;
-            recognizer.engine.check_parts_of_speech(document.has_parts_of_speech())?;
+            recognizer.check_parts_of_speech(document.has_parts_of_speech())?;
             let spans = if self.keep_spans { &document.entities[..] } else { &[] };
             let mut explanation =
                 recognizer.explain_input(Input { spans, ..Input::of(&document) }, &why);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::common::{ModelFlags, ReadFlags, print, protect};
-use super::train::{LearnFlags, read_and_check};
+use super::train::{LearnFlags, note_quoted_names, read_and_check, warn_of_seen_dev};
 use super::{progress, say, warn};
 use crate::analysis::{LearningReport, ScoredText};
 use crate::error::Result;
@@ -35,8 +35,7 @@ pub(super) struct Learn {
 
 impl Learn {
     pub(super) fn learn(self) -> Result<()> {
-        let recognizer =
-            self.model.load_with(if self.predicted.is_empty() { "en" } else { "none" }, &[])?;
+        let recognizer = self.model.load_with(!self.predicted.is_empty(), &[])?;
         let inputs = [&self.corpus, &self.learn.dev, &self.predicted];
         protect(
             self.output.as_deref(),
@@ -44,6 +43,7 @@ impl Learn {
         )?;
         let learner = self.learn.learner(&self.read)?.test_pos(self.model.pos.is_some());
         let documents = read_and_check(&self.read, &self.corpus)?;
+        let recognizer = recognizer.for_corpus(&documents);
         let predicted = self.read.predictions(&self.predicted)?;
         let mut map = self.read.label_map();
         if !predicted.is_empty() {
@@ -56,7 +56,7 @@ impl Learn {
         let learned = learner.learn_from(&recognizer, &documents, &predicted)?;
         print(self.output.as_deref(), learned.rules.to_string())?;
 
-        let mut rules = recognizer.engine.user_rules.clone();
+        let mut rules = recognizer.user_rules().clone();
         rules.append(&learned.rules);
         let patched = recognizer.with_only_rules(rules)?;
         let mut given = Vec::new();
@@ -66,7 +66,7 @@ impl Learn {
         let (given, given_in_dev) = given.split_at(given.len().min(documents.len()));
         let texts = [
             ScoredText { documents: &documents, given },
-            ScoredText { documents: &learner.dev, given: given_in_dev },
+            ScoredText { documents: &learned.dev, given: given_in_dev },
         ];
         let mut report = LearningReport::new(&learned, Some(&recognizer), &patched, texts, &map);
         if learned
@@ -77,7 +77,10 @@ impl Learn {
             report.tagger = learner.tagger_trial(&documents);
         }
         // The progress bar goes with the learner.
+        let dev = learner.dev.clone();
         drop(learner);
+        warn_of_seen_dev(&dev, &learned.dev);
+        note_quoted_names(&self.learn, &learned);
         say_all(&report);
         Ok(())
     }

@@ -105,14 +105,14 @@ fn check(
     model: &ModelFlags,
     read: &ReadFlags,
 ) -> Result<()> {
-    let recognizer = model.load_with("en", files)?;
+    let recognizer = model.load_with(false, files)?;
     let sources = corpus.iter().map(|path| source(path)).collect();
     let documents = read.read_all(sources, &read.options(), Purpose::Text)?;
     model.warn_of_idle_pos(&recognizer);
     read.warn_of_idle_layout();
     read.warn_of_label_flags("the check takes labels as the rules give them");
-    let has_parts = recognizer.engine.user_rules.expectations.is_empty() && !documents.is_empty();
-    recognizer.engine.check_parts_of_speech(
+    let has_parts = recognizer.user_rules().expectations.is_empty() && !documents.is_empty();
+    recognizer.check_parts_of_speech(
         has_parts && documents.iter().all(|document| document.has_parts_of_speech()),
     )?;
     let check = CheckReport::of(&recognizer, &documents);
@@ -122,7 +122,7 @@ fn check(
     for failure in &check.failures {
         say("failed", &failure.to_string());
     }
-    print(None, check_summary(&check, recognizer.engine.user_rules.len()))?;
+    print(None, check_summary(&check, recognizer.user_rules().len()))?;
     if !check.failures.is_empty() {
         return Err(Error::rules("the check failed").with_cure(
             "`phraser explain --text` shows why; \
@@ -192,12 +192,13 @@ impl ImportFlags {
 impl ShowFlags {
     fn graph(mut self) -> Result<()> {
         let recognizer = self.load()?;
-        let first = if self.names_rules() { recognizer.engine.loaded.rules.len() } else { 0 };
-        print(self.output.as_deref(), feed_graph(&recognizer.engine).to_dot(first))
+        let first = if self.names_rules() { recognizer.engine().loaded.rules.len() } else { 0 };
+        print(self.output.as_deref(), feed_graph(recognizer.engine()).to_dot(first))
     }
 
     fn show(mut self) -> Result<()> {
-        let engine = self.load()?.engine;
+        let recognizer = self.load()?;
+        let engine = recognizer.engine();
         let text = if self.names_rules() {
             engine.user_rules.to_string()
         } else {
@@ -216,7 +217,7 @@ impl ShowFlags {
             warn_of([("--model", is_other)], &format!("{} is the model", model.display()));
             self.model.model = Some(model);
         }
-        let recognizer = self.model.load_with("en", &self.files)?;
+        let recognizer = self.model.load_with(false, &self.files)?;
         warn_of([("--pos", self.model.pos.is_some())], "no text is tagged");
         protect(self.output.as_deref(), self.model.files_read(&recognizer))?;
         Ok(recognizer)

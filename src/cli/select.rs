@@ -81,7 +81,7 @@ impl Select {
         let pool = reader.by_ref().enumerate().map(|(index, document)| {
             report("documents", index, None);
             let document = document?;
-            recognizer.engine.check_parts_of_speech(document.has_parts_of_speech())?;
+            recognizer.check_parts_of_speech(document.has_parts_of_speech())?;
             Ok::<_, Error>(document)
         });
         let chosen = selector.try_select(pool, self.count.get());

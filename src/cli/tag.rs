@@ -38,17 +38,22 @@ pub(super) struct WriteSettings {
     pub(super) warns_of_text: bool,
     has_confidence: bool,
     has_parts_and_links: bool,
-    abbreviations: Abbreviations,
+    recognizer: Option<Recognizer>,
 }
 
 impl WriteSettings {
     pub(super) fn of(recognizer: &Recognizer) -> Self {
-        let steps = &recognizer.engine.rules.steps;
         Self {
-            has_parts_and_links: steps.iter().any(|step| step.rule.gives_children_or_links()),
-            abbreviations: recognizer.engine.abbreviations.clone(),
+            has_parts_and_links: recognizer.gives_children_or_links(),
+            recognizer: Some(recognizer.clone()),
             ..Self::default()
         }
+    }
+
+    /// Asking loads the model, so only the formats that have tokens do.
+    fn abbreviations(&self) -> Abbreviations {
+        let own = self.recognizer.as_ref().map(|one| one.engine().abbreviations.clone());
+        own.unwrap_or_default()
     }
 }
 
@@ -68,10 +73,11 @@ impl OutputFlags {
         let format = self.format();
         let writer: Box<dyn Writer> = match format {
             OutputFormat::Jsonl => Box::new(Jsonl),
-            OutputFormat::Conll => {
-                Box::new(Conll { appends: settings.appends, abbreviations: settings.abbreviations })
-            }
-            OutputFormat::Conllu => Box::new(Conllu { abbreviations: settings.abbreviations }),
+            OutputFormat::Conll => Box::new(Conll {
+                appends: settings.appends,
+                abbreviations: settings.abbreviations(),
+            }),
+            OutputFormat::Conllu => Box::new(Conllu { abbreviations: settings.abbreviations() }),
             OutputFormat::Csv => Box::new(Csv {
                 has_confidence: settings.has_confidence,
                 has_parts_and_links: settings.has_parts_and_links,
@@ -144,8 +150,7 @@ pub(super) struct TagCommand {
 
 impl TagCommand {
     pub(super) fn tag(self) -> Result<()> {
-        let mut recognizer =
-            self.model.load_with(if self.keep_spans { "none" } else { "en" }, &[])?;
+        let mut recognizer = self.model.load_with(self.keep_spans, &[])?;
         protect(
             self.output.output.as_deref(),
             self.input.paths.iter().chain(self.model.files_read(&recognizer)),
@@ -161,7 +166,7 @@ impl TagCommand {
         options.map.kept.clear();
         if self.keep_spans {
             map.renamed.clear();
-        } else {
+        } else if !map.renamed.is_empty() || !map.kept.is_empty() {
             self.read.warn_of_unmatched_labels(&recognizer.labels(), &map);
         }
         let purpose = if self.keep_spans { Purpose::Annotations } else { Purpose::Text };
@@ -170,7 +175,7 @@ impl TagCommand {
             WriteSettings { appends: true, has_confidence, ..WriteSettings::of(&recognizer) };
         settings.has_parts_and_links |= self.keep_spans;
         self.output.write(&mut reader, settings, threads(self.jobs), &|document| {
-            recognizer.engine.check_parts_of_speech(document.has_parts_of_speech())?;
+            recognizer.check_parts_of_speech(document.has_parts_of_speech())?;
             let mut entities = if self.keep_spans {
                 recognizer.patch(document)
             } else {

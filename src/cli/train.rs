@@ -12,12 +12,12 @@ use crate::analysis::{LearningReport, ScoredText};
 use crate::corpus::write::Sink;
 use crate::corpus::{Health, LabelMap};
 use crate::error::{Result, counted};
-use crate::learn::Objective;
+use crate::learn::{Learned, Objective};
 use crate::recognize::Recognizer;
-use crate::render::with_interval;
+use crate::render::{no_estimate_note, with_interval};
 use crate::tagger::Clue;
-use crate::text::Document;
-use crate::train::{Learner, TaggerKind, Trainer, TrainingReport};
+use crate::text::{Document, Label};
+use crate::train::{KeptLabels, Learner, TaggerKind, Trainer, TrainingReport};
 
 #[derive(Args)]
 #[command(next_help_heading = "Learning rules")]
@@ -40,7 +40,7 @@ pub(super) struct LearnFlags {
     /// The gain for moving a boundary nearer to the right one [default: 0 after a tagger, else 0.5, or 1 in an unspaced script]
     #[arg(long, value_name = "G")]
     boundary_credit: Option<f64>,
-    /// Draw no lists of words and names from the corpus, for rules or for the tagger
+    /// Draw no lists from the corpus, for rules or for the tagger, and write none of its names into rules
     #[arg(long)]
     no_lists: bool,
     /// Let rules test the tagger's confidence, as they always may with nymble; it slows tagging
@@ -98,10 +98,50 @@ pub(super) fn read_and_check(read: &ReadFlags, paths: &[PathBuf]) -> Result<Vec<
     Ok(documents)
 }
 
+pub(super) fn warn_of_seen_dev(given: &[Document], new: &[Document]) {
+    let seen = given.iter().zip(new).filter(|(given, new)| given.annotated && !new.annotated);
+    let seen = seen.count();
+    if seen > 0 {
+        warn([format!(
+            "--dev has {} of the training text, or of what the model had learned from, which the \
+             scores leave out",
+            counted(seen, "document")
+        )]);
+    }
+}
+
+/// Someone may share the file, and not know what is in it.
+pub(super) fn note_quoted_names(flags: &LearnFlags, learned: &Learned) {
+    if !flags.no_lists && !learned.rules.is_empty() {
+        say("note", "the learned rules hold names from the corpus; --no-lists writes none");
+    }
+}
+
+fn report_base(base: &str, KeptLabels { kept, shared, gone }: &KeptLabels, is_asked: bool) {
+    say("", &format!("started from the model {base}; --base none starts from nothing"));
+    let list = |labels: &[Label]| labels.iter().join(", ");
+    if !kept.is_empty() {
+        say("", &format!("kept its {}; --keep none, or --keep LABELS, changes that", list(kept)));
+    }
+    if !shared.is_empty() {
+        say(
+            "",
+            &format!("kept its rules and terms for {}, which the corpus has too", list(shared)),
+        );
+    }
+    if !gone.is_empty() {
+        let reason = if is_asked {
+            "--keep leaves out"
+        } else {
+            "the corpus takes over; --keep brings them back"
+        };
+        say("", &format!("did not keep its {}, which {reason}", list(gone)));
+    }
+}
+
 fn report_estimate(outcome: &TrainingReport, has_tagger: bool) {
-    let estimate = outcome.estimate.as_ref().filter(|estimate| estimate.total().gold() > 0);
-    let Some(estimate) = estimate else {
-        return say("note", "there are too few phrases to hold any out, so F1 is not estimated");
+    let Some(estimate) = &outcome.estimate else {
+        return say("note", &no_estimate_note(outcome.why_no_estimate));
     };
     let total = estimate.total();
     let mut line = format!("held-out F1: {}", with_interval(estimate));
@@ -126,9 +166,12 @@ pub(super) struct Train {
     /// What proposes phrases for the rules to patch [default: network]
     #[arg(long)]
     tagger: Option<TaggerKind>,
-    /// The model that the network starts from: en, xx, none or a file [default: en for English text, else xx]
+    /// The model to start from: en, xx, none or a file [default: for the network, en on English text, else xx]
     #[arg(long, value_name = "MODEL")]
     base: Option<PathBuf>,
+    /// The base's labels to go on giving, or none [default: all but those that the corpus takes over]
+    #[arg(long, value_delimiter = ',', value_name = "none|LABELS")]
+    keep: Vec<String>,
     /// Word vectors for the network, in word2vec's or fastText's text format [default: built in]
     #[arg(long, value_name = "FILE")]
     vectors: Option<PathBuf>,
@@ -178,6 +221,9 @@ impl Train {
         if let Some(base) = &self.base {
             trainer = trainer.base(base)?;
         }
+        if !self.keep.is_empty() {
+            trainer = trainer.keep(self.keep.iter().filter(|&label| label != "none"));
+        }
         if let Some(source) = &self.vectors {
             trainer = trainer.vectors(source)?;
         }
@@ -225,13 +271,15 @@ impl Train {
         let (recognizer, outcome) = trainer
             .learner(learner.on_progress(progress::reporter()))
             .train_and_report(&documents)?;
+        warn_of_seen_dev(&dev, &outcome.dev);
         if let Some(base) = &outcome.base {
-            say("", &format!("started from the model {base}; --base none starts from nothing"));
+            report_base(base, &outcome.labels, !self.keep.is_empty());
         } else if self.tagger.unwrap_or_default() == TaggerKind::Network {
             say("", "started from no base");
         }
         if !outcome.learned.labels.is_empty() {
-            let texts = [&documents, &dev].map(|documents| ScoredText { documents, given: &[] });
+            let texts =
+                [&documents, &outcome.dev].map(|documents| ScoredText { documents, given: &[] });
             let report = LearningReport::new(
                 &outcome.learned,
                 None,
@@ -246,7 +294,9 @@ impl Train {
         let bytes = recognizer.to_bytes();
         print(Some(&self.output), &bytes)?;
         say("", &format!("wrote {} ({:.1} MB)", self.output.display(), bytes.len() as f64 / 1e6));
-        if self.learn.dev.is_empty() && !recognizer.labels().is_empty() {
+        note_quoted_names(&self.learn, &outcome.learned);
+        if !outcome.dev.iter().any(|document| document.annotated) && !recognizer.labels().is_empty()
+        {
             report_estimate(&outcome, self.tagger != Some(TaggerKind::None));
         }
         Ok(())

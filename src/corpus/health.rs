@@ -1,15 +1,17 @@
 //! What a corpus holds, and the faults in it that would hurt training.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
 
 use super::Warnings;
-use crate::text::{AbbreviationCounts, Abbreviations, Document, Label, Tokens, disjoint};
+use crate::text::{AbbreviationCounts, Abbreviations, Crossing, Document, Label, Tokens, disjoint};
 
 #[derive(Debug, Default)]
 pub(crate) struct Health {
     pub(crate) documents: usize,
+    /// Documents that are exact copies of earlier ones.
+    pub(crate) repeats: usize,
     pub(crate) sentences: usize,
     pub(crate) tokens: usize,
     pub(crate) has_parts_of_speech: bool,
@@ -25,9 +27,10 @@ impl Health {
         let mut abbreviations = Abbreviations::default();
         AbbreviationCounts::of(documents.iter().filter(|document| document.given.is_none()))
             .add_to(&mut abbreviations);
+        let crossing = Crossing::of(documents);
         let mut uses: BTreeMap<&str, BTreeMap<Label, usize>> = BTreeMap::new();
         for document in documents {
-            health.count_tokens(document, &abbreviations);
+            health.count_tokens(document, &abbreviations, crossing);
             for entity in &document.entities {
                 *health.labels.entry(entity.label.clone()).or_default() += 1;
                 *uses.entry(entity.text()).or_default().entry(entity.label.clone()).or_default() +=
@@ -42,6 +45,12 @@ impl Health {
                     .faults
                     .add("a document has no annotations, so it is not learned from", place);
             }
+        }
+        health.count_repeats(documents);
+        if is_list_of_names(documents) {
+            let what = "hardly a token lies outside a phrase, so this is a list of names, which \
+                        teaches a tagger nothing; --terms takes such a list as a table";
+            health.faults.add(what, "the corpus");
         }
         let spellings =
             health.labels.keys().into_group_map_by(|label| label.as_str().to_lowercase());
@@ -60,7 +69,29 @@ impl Health {
         health
     }
 
-    fn count_tokens(&mut self, document: &Document, abbreviations: &Abbreviations) {
+    fn count_repeats(&mut self, documents: &[Document]) {
+        let mut firsts: HashMap<&str, &Document> = HashMap::new();
+        for document in documents.iter().filter(|document| document.annotated) {
+            let first = *firsts.entry(&document.text).or_insert(document);
+            let marks = |document: &Document| {
+                let entities = document.entities.iter();
+                entities.map(|entity| (entity.range(), entity.label.clone())).collect_vec()
+            };
+            if marks(first) != marks(document) {
+                let what = "a text occurs twice with different annotations";
+                self.faults.add(what, document.id().unwrap_or("corpus"));
+            } else if !std::ptr::eq(first, document) {
+                self.repeats += 1;
+            }
+        }
+    }
+
+    fn count_tokens(
+        &mut self,
+        document: &Document,
+        abbreviations: &Abbreviations,
+        crossing: Crossing,
+    ) {
         if let Some(given) = &document.given {
             self.sentences += given.sentence_starts.len();
             self.tokens += given.ranges.len();
@@ -77,15 +108,33 @@ impl Health {
             let last = tokens.list[span.end - 1];
             let place = format_args!("{}: {:?}", document.id().unwrap_or("corpus"), entity.text());
             if first.start() < entity.range.start || last.end() > entity.range.end {
-                self.faults
-                    .add("a span cuts through a token, which is split there for training", place);
+                let what = "a span cuts through a token, so a model cannot give it unless a \
+                            def-token-split rule cuts there";
+                self.faults.add(what, place);
             }
-            if tokens.list[span.start + 1..span.end]
-                .iter()
-                .any(|token| token.follows_certain_break())
-            {
+            let mut inner = tokens.list[span.start + 1..span.end].iter();
+            if inner.any(|&token| token.follows_certain_break() && !crossing.reaches(token)) {
                 self.faults.add("a span crosses a blank line, and is learned in parts", place);
             }
         }
     }
+}
+
+/// Whether nearly every line of `documents` is one phrase and nothing else.
+pub(crate) fn is_list_of_names(documents: &[Document]) -> bool {
+    let mut lines = 0;
+    let mut lone_phrases = 0;
+    for Document { text, entities, .. } in documents.iter().filter(|document| document.annotated) {
+        lines += text.lines().filter(|line| !line.trim().is_empty()).count();
+        for entity in entities {
+            let before = text[..entity.range.start].chars().rev();
+            let after = text[entity.range.end..].chars();
+            lone_phrases += usize::from(reaches_line_end(before) && reaches_line_end(after));
+        }
+    }
+    lines > 1 && 10 * lone_phrases >= 9 * lines
+}
+
+fn reaches_line_end(characters: impl Iterator<Item = char>) -> bool {
+    characters.take_while(|&c| c != '\n').all(char::is_whitespace)
 }

@@ -12,7 +12,7 @@ mod tests;
 
 use std::path::Path;
 
-pub(crate) use health::Health;
+pub(crate) use health::{Health, is_list_of_names};
 pub(crate) use options::{Format, LabelMap, Purpose};
 pub use options::{Offsets, ReadOptions};
 pub(crate) use read::{DocumentReader, DocumentSource, Seen};

@@ -4,6 +4,7 @@ mod align;
 mod coverage;
 mod curve;
 mod pairing;
+mod takeover;
 
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,7 @@ pub(crate) use align::{Outcome, Pair};
 pub(crate) use coverage::Coverage;
 pub(crate) use curve::{Curve, Lifetime};
 pub(crate) use pairing::pair_up;
+pub(crate) use takeover::taken_over;
 
 use crate::error::{counted, unmatched_label};
 use crate::text::{Document, Entity, Label};
@@ -100,8 +102,11 @@ pub struct Evaluation {
     scoring: Scoring,
     pub(crate) beta: Option<f64>,
     only: Vec<Label>,
-    /// With `only`, the label of every phrase, whether it counts or not.
-    met: BTreeSet<Label>,
+    /// Whether `only` is the labels of the gold, since none were named.
+    follows_gold: bool,
+    /// With `only`, the label of every gold phrase, and how many phrases were found with each label.
+    gold_labels: BTreeSet<Label>,
+    found_labels: BTreeMap<Label, usize>,
     labels: BTreeMap<Label, Score>,
     /// By the gold label and the one found; `NONE` where there is no such phrase.
     pub(crate) confusions: BTreeMap<(Label, Label), usize>,
@@ -139,7 +144,10 @@ impl Evaluation {
     /// A prediction that overlaps one of the `optional` phrases costs nothing.
     pub(crate) fn add_entities(&mut self, gold: &[Entity], optional: &[Entity], found: &[Entity]) {
         if !self.only.is_empty() {
-            self.met.extend(gold.iter().chain(found).map(|entity| entity.label.clone()));
+            self.gold_labels.extend(gold.iter().map(|entity| entity.label.clone()));
+            for entity in found {
+                *self.found_labels.entry(entity.label.clone()).or_default() += 1;
+            }
         }
         let mut document = Score::default();
         for pair in self.align(gold.iter(), found.iter(), &Coverage::of(optional)) {
@@ -173,7 +181,16 @@ impl Evaluation {
 
     /// Scores what was `found` in each of the `gold` documents that has annotations. The others are
     /// left out, and counted in the [warnings](Self::warnings).
+    ///
+    /// Unless labels were named, only those that `gold` uses count, since it says nothing of others.
+    /// So give a whole corpus at once.
     pub fn add_corpus(&mut self, gold: &[Document], found: &[Vec<Entity>]) {
+        self.follows_gold |= self.only.is_empty();
+        if self.follows_gold {
+            let labels = gold.iter().flat_map(|document| &document.entities);
+            let labels = self.only.iter().chain(labels.map(|entity| &entity.label));
+            self.only = labels.unique().cloned().collect();
+        }
         for (gold, found) in gold.iter().zip(found) {
             if gold.annotated {
                 self.add(gold, found);
@@ -227,6 +244,13 @@ impl Evaluation {
         self.labels.iter().map(|(label, &score)| (label.as_str(), score))
     }
 
+    /// The labels that were found and do not count, since the gold never uses them, and how often.
+    pub fn uncounted(&self) -> impl Iterator<Item = (&str, usize)> {
+        let found = self.found_labels.iter();
+        let others = found.filter(|(label, _)| self.follows_gold && !self.only.contains(label));
+        others.map(|(label, &count)| (label.as_str(), count))
+    }
+
     pub(crate) fn count(&self, outcome: Outcome) -> usize {
         self.outcomes.get(&outcome).copied().unwrap_or(0)
     }
@@ -243,10 +267,11 @@ impl Evaluation {
     }
 
     /// Signs that the figures do not measure what was meant, such as documents with no annotations, or
-    /// labels that only one side uses.
+    /// two sides that share no label.
     pub fn warnings(&self) -> Vec<String> {
         let mut doubts = Vec::from_iter(self.doubt_about_labels());
-        let met = self.met.iter().map(Label::as_str).collect_vec();
+        let met = self.gold_labels.iter().chain(self.found_labels.keys());
+        let met = met.map(Label::as_str).sorted().dedup().collect_vec();
         for label in self.only.iter().unique() {
             doubts.extend(unmatched_label(&format!("--labels {label}"), label.as_str(), &met));
         }
@@ -263,21 +288,17 @@ impl Evaluation {
         };
         let gold = labels_with(|score| score.gold > 0);
         let found = labels_with(|score| score.found > 0);
-        let only_found = labels_with(|score| score.gold == 0);
+        let found = found.into_iter().chain(self.uncounted().map(|(label, _)| label)).collect_vec();
         let one = gold.first()?;
-        let other = only_found.first()?;
-        if only_found.len() == found.len() {
-            return Some(format!(
+        let other = found.first()?;
+        found.iter().all(|label| !gold.contains(label)).then(|| {
+            format!(
                 "the gold ({}) and the predictions ({}) share no label; \
                  bridge them with --map, as in --map {one}={other}",
                 gold.join(", "),
                 found.join(", ")
-            ));
-        }
-        Some(format!(
-            "the gold never uses {}, so each such phrase counts as wrong; --labels leaves labels out",
-            only_found.join(", ")
-        ))
+            )
+        })
     }
 
     /// Where F1 lies in 95 of 100 resamplings of the documents. It needs two or more.

@@ -9,6 +9,7 @@ use super::methods::{Job, Method};
 use super::{FOLDS, TrainingDocument, TrainingSet, replay};
 use crate::error::Result;
 use crate::eval::Evaluation;
+use crate::lexicon::Mention;
 use crate::rules::Chart;
 
 /// Up to this many tokens, every fold is held out in turn. Beyond, one fold says enough.
@@ -61,23 +62,21 @@ pub(super) fn choose(
         folds.par_iter().map(held_out_charts).collect::<Result<_>>()?;
     let held_out =
         training.train.iter().filter(|document| folds.contains(&document.fold)).collect_vec();
+    let charts_of = |number: usize| charts.iter().flat_map(move |fold| &fold[number]);
     let mut scores = Vec::new();
     for number in 0..methods.len() {
-        scores.push(evaluate(training, &held_out, charts.iter().flat_map(|fold| &fold[number])));
+        scores.push(evaluate(training, &held_out, charts_of(number), false).total());
     }
-    let phrases = scores[0].total().gold();
     let merit =
-        |number: &usize| scores[*number].total().f1() + advantage(methods[*number], phrases);
+        |number: &usize| scores[*number].f1() + advantage(methods[*number], scores[0].gold());
     let best = (0..methods.len()).min_by(|a, b| merit(b).total_cmp(&merit(a))).unwrap_or(0);
     let untouched = held_out.iter().map(|document| document.chart()).collect_vec();
+    let mut after = evaluate(training, &held_out, charts_of(best), true);
     // Nadeau and Bengio: to the variance 1/k of k held-out folds, the training text adds n_test / n_train.
     let variance_ratio = 1.0 + folds.len() as f64 / (FOLDS - 1) as f64;
-    scores[best].widening = variance_ratio.sqrt() - 1.0;
-    let estimate = Estimate {
-        before: evaluate(training, &held_out, &untouched),
-        after: scores.swap_remove(best),
-    };
-    Ok((methods[best], (phrases > 0).then_some(estimate)))
+    after.widening = variance_ratio.sqrt() - 1.0;
+    let before = evaluate(training, &held_out, &untouched, true);
+    Ok((methods[best], (after.total().gold() > 0).then_some(Estimate { before, after })))
 }
 
 /// A plainer method wins unless another beats it by more than a score on so few `phrases` could by luck.
@@ -90,18 +89,25 @@ fn advantage(method: Method, phrases: usize) -> f64 {
     }
 }
 
+/// Stale text still tells one method from another, but gives no true score.
 fn evaluate<'a>(
     training: &TrainingSet<'_>,
     documents: &[&TrainingDocument<'_>],
     charts: impl IntoIterator<Item = &'a Chart>,
+    skips_stale: bool,
 ) -> Evaluation {
     let mut evaluation = training.evaluation();
     for (document, chart) in documents.iter().zip(charts) {
-        let gold = document.gold.iter().map(|&gold| training.entity(document, gold)).collect_vec();
-        let found =
-            chart.live().map(|id| training.entity(document, chart[id].mention())).collect_vec();
-        evaluation.add_entities(&gold, &[], &found);
-        evaluation.add_missed(document.unreachable);
+        let is_scored = |start: usize| !skips_stale || !document.stale.has(start);
+        let scored = |mention: Mention| {
+            Some(training.entity(document, mention)).filter(|entity| is_scored(entity.range.start))
+        };
+        if document.passage.tokens.iter().any(|token| is_scored(token.start())) {
+            let gold = document.gold.iter().copied().filter_map(scored).collect_vec();
+            let found = chart.live().filter_map(|id| scored(chart[id].mention())).collect_vec();
+            evaluation.add_entities(&gold, document.optional, &found);
+            evaluation.add_missed(document.unreachable.iter().filter(|&&at| is_scored(at)).count());
+        }
     }
     evaluation
 }

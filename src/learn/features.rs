@@ -59,6 +59,7 @@ pub(super) struct FeatureExtractor<'a> {
     prototypes: Vec<Prototype>,
     /// Whether to leave out the tests that little text makes look better than they are.
     pub(super) is_plain: bool,
+    pub(super) tests_posteriors: bool,
     /// The least cosines that `like` tests may have.
     pub(super) likeness_limits: &'static [f32],
     /// The hash of each word type's shape.
@@ -126,6 +127,7 @@ impl<'a> FeatureExtractor<'a> {
             induced,
             prototypes,
             is_plain: false,
+            tests_posteriors: true,
             likeness_limits: LIKENESS_LIMITS,
             shapes: words.iter().map(|word| hash_text(&shape(&word.text))).collect(),
             listed,
@@ -235,6 +237,9 @@ impl<'a> FeatureExtractor<'a> {
 
     fn lexeme(&self, document: &TrainingDocument<'_>, span: Span, out: &mut Emitter<'_>) {
         let passage = &document.passage;
+        if !self.training.may_quote(passage, span) {
+            return;
+        }
         out.emit(FeatureFamily::Lexeme, passage.folded_hash(span).value(), || {
             Test::Lexeme(vec![lower_case(&passage.spelling(span)).into()])
         });
@@ -297,6 +302,9 @@ impl<'a> FeatureExtractor<'a> {
             let Some((start, _)) = word.folded().char_indices().nth_back(length - 1) else {
                 continue;
             };
+            if start == 0 && !self.training.may_quote(&document.passage, Span::at(token)) {
+                continue;
+            }
             let suffix = &word.folded()[start..];
             out.emit(FeatureFamily::Suffix, hash_text(suffix), || {
                 Test::Suffix(vec![suffix.into()])
@@ -309,7 +317,8 @@ impl<'a> FeatureExtractor<'a> {
                 Test::Phrase(self.training.labels[label].clone())
             });
         }
-        if matches!(out.locus, Locus::LeftContext1 | Locus::RightContext1) {
+        if self.tests_posteriors && matches!(out.locus, Locus::LeftContext1 | Locus::RightContext1)
+        {
             self.rival(document, Span::at(token), chart[id].label, out);
         }
     }
@@ -351,6 +360,9 @@ impl<'a> FeatureExtractor<'a> {
             length @ 1..=3 => Test::Length(vec![length as u32]),
             _ => Test::Not(Box::new(Test::Length(vec![1, 2, 3]))),
         });
+        if !self.tests_posteriors {
+            return;
+        }
         let mut evidence = &*document.recorded;
         let Some(runner_up) = evidence.runner_up(span, own) else { return };
         out.emit(FeatureFamily::RunnerUp, runner_up.index() as u64, || {

@@ -1,5 +1,6 @@
 //! Fits a `like` test: a few examples whose mean vector points from what an action harms to what it helps.
 
+use super::TrainingSet;
 use crate::lexicon::{Passage, add_scaled, dot};
 use crate::rules::syntax::Test;
 use crate::text::Span;
@@ -45,11 +46,17 @@ pub(super) struct Likeness {
 impl Likeness {
     /// Up to `most` times, adds the helped word that most raises the cosine between the examples' sum
     /// and the target: the mean of the helped, less that of the harmed.
-    pub(super) fn fit(observations: &[Observation<'_>], most: usize) -> Option<Self> {
+    pub(super) fn fit(
+        training: &TrainingSet<'_>,
+        observations: &[Observation<'_>],
+        most: usize,
+    ) -> Option<Self> {
         let target = target(observations)?;
         let is_word = |observation: &&Observation<'_>| {
             let text = &observation.passage.text[observation.passage.bytes(observation.span)];
-            text.starts_with(char::is_alphanumeric) && text.ends_with(char::is_alphanumeric)
+            text.starts_with(char::is_alphanumeric)
+                && text.ends_with(char::is_alphanumeric)
+                && training.may_quote(observation.passage, observation.span)
         };
         let helped =
             observations.iter().filter(|observation| observation.value > 0.0).filter(is_word);

@@ -8,7 +8,7 @@ use super::features::{CLOSE_LIKENESS_LIMITS, FeatureExtractor};
 use super::lists::InducedLists;
 use super::{
     FOLDS, Purpose, Settings, TrainingSet, few, initial_labelling, names, prototypes, replay,
-    report, sequence,
+    report, sequence, sparing,
 };
 use crate::error::Result;
 use crate::rules::syntax::Rule;
@@ -77,6 +77,7 @@ impl<'a> Job<'a> {
                 (Method::PlainRules, Some(few)) => few.without_examples.clone(),
                 _ => Vec::new(),
             };
+            sparing::spare_sure_phrases(training, &mut steps);
             let cut = report::cut(training, &mut steps, &induced)?;
             report::remove_idle_seeds(&mut steps);
             let mut draft = Draft { method, steps, induced, cut };
@@ -106,6 +107,7 @@ impl<'a> Job<'a> {
             training.table.map_or(Vec::new(), |table| prototypes::fit(training, &charts, table));
         let mut extractor = FeatureExtractor::new(training, induced, self.user_lists, prototypes);
         let mut settings = self.settings.clone();
+        extractor.tests_posteriors = settings.tests_posteriors;
         if settings.purpose == Purpose::AfterTagger || training.is_mostly_unspaced() {
             extractor.likeness_limits = CLOSE_LIKENESS_LIMITS;
         }

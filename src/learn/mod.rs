@@ -24,6 +24,7 @@ mod score;
 mod search;
 mod seeds;
 mod sequence;
+mod sparing;
 mod training_set;
 
 #[cfg(test)]
@@ -37,11 +38,12 @@ pub(crate) use choice::Estimate;
 pub(crate) use methods::Method;
 pub(crate) use proposals::propose;
 pub use score::Objective;
-pub(crate) use training_set::{FOLDS, Recorded, TrainingDocument, TrainingSet};
+pub(crate) use training_set::{FOLDS, Recorded, Stale, TrainingDocument, TrainingSet};
 
 use crate::error::Result;
 use crate::rules::syntax::Rule;
 use crate::rules::{List, RuleSet};
+use crate::text::Document;
 use methods::Job;
 
 /// What the rules are for.
@@ -64,8 +66,10 @@ pub(crate) struct Settings {
     pub(crate) min_gain: f64,
     /// What moving a boundary nearer to a gold phrase's is worth, even if it does not get there.
     pub(crate) boundary_credit: Option<f64>,
-    /// Whether rules may test lists of the training text's words and names.
+    /// Whether rules may test lists of the training text's words, and may quote its names.
     pub(crate) induces_lists: bool,
+    /// Whether the search may test how sure the tagger is.
+    pub(crate) tests_posteriors: bool,
     pub(crate) purpose: Purpose,
 }
 
@@ -78,6 +82,7 @@ impl Default for Settings {
             min_gain: 4.0,
             boundary_credit: None,
             induces_lists: true,
+            tests_posteriors: false,
             purpose: Purpose::File,
         }
     }
@@ -90,6 +95,10 @@ pub(crate) struct Learned {
     pub(crate) method: Method,
     /// The scores on folds of the text that were held out, unless there is too little.
     pub(crate) estimate: Option<Estimate>,
+    /// Why no such score would be true, however much text there was.
+    pub(crate) why_no_estimate: Option<&'static str>,
+    /// The dev documents, where those that have been learned from count as not annotated.
+    pub(crate) dev: Vec<Document>,
     /// The labels that scores count.
     pub(crate) labels: Vec<String>,
     /// The share of the gold phrases whose exact span the initial labelling has.
@@ -112,6 +121,8 @@ pub(crate) fn learn(
     if settings.max_rules == 0 {
         return Ok(Learned { labels, ..Learned::default() });
     }
+    let training =
+        &if settings.induces_lists { training.clone() } else { training.with_names_private() };
     let job =
         Job { user_lists, settings, progress: &|rules| progress("learning rules", rules, None) };
     let (method, estimate) = if settings.purpose == Purpose::AfterTagger {
@@ -122,6 +133,11 @@ pub(crate) fn learn(
     };
     let mut draft = job.drafts(training, &[method])?.remove(0);
     report::annotate(training, &mut draft.steps, &draft.induced)?;
+    if !settings.induces_lists {
+        for step in &mut draft.steps {
+            step.remark = None;
+        }
+    }
     let initial = draft.steps.iter().map(|step| step.rule.clone());
     let initial = initial.take_while(|rule| {
         matches!(rule, Rule::Seed(_))
@@ -137,5 +153,6 @@ pub(crate) fn learn(
         labels,
         initial_recall,
         cut: draft.cut,
+        ..Learned::default()
     })
 }

@@ -72,7 +72,7 @@ pub(super) fn fit(
             let is_common = labels.iter().filter(|&&label| label == wanted).count() * 50
                 >= labels.len().max(1000);
             if let Some(likeness) =
-                is_common.then(|| Likeness::fit(&observations, MOST_EXAMPLES)).flatten()
+                is_common.then(|| Likeness::fit(training, &observations, MOST_EXAMPLES)).flatten()
             {
                 let examples = likeness.examples().to_vec();
                 prototypes.push(Prototype {

@@ -45,7 +45,7 @@ pub(super) fn scores(
         });
         let gold = document.gold.iter().map(|&gold| training.entity(document, gold)).collect_vec();
         curve.add(&gold, &[], &found.collect_vec());
-        curve.add_missed(document.unreachable);
+        curve.add_missed(document.unreachable.len());
     }
     Ok(curve.scores())
 }

@@ -229,7 +229,9 @@ impl SeedSearch<'_> {
                     _ => weight * f32::from(wanted.is_none_or(|wanted| wanted == label)),
                 };
             }
-            let Some(likeness) = Likeness::fit(&observations, MOST_EXAMPLES) else { continue };
+            let Some(likeness) = Likeness::fit(self.training, &observations, MOST_EXAMPLES) else {
+                continue;
+            };
             for least in thresholds().filter(|&least| least <= 0.6) {
                 let mut mask = self.passing.clone();
                 for (&(number, span, _), _) in
@@ -253,7 +255,10 @@ impl SeedSearch<'_> {
                 let gap = Span::new(left.end, right.start.max(left.end));
                 let is_open = (gap.start..=gap.end).all(|token| passage.continues_at(token))
                     && self.charts[number].within(gap).next().is_none();
-                if !is_open || !(1..=LONGEST_BRIDGE).contains(&gap.len()) {
+                if !is_open
+                    || !(1..=LONGEST_BRIDGE).contains(&gap.len())
+                    || !self.training.may_quote(passage, gap)
+                {
                     continue;
                 }
                 let around = Span::new(gap.start - 1, gap.end + 1);

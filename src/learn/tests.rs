@@ -31,10 +31,13 @@ fn with_training_set<T>(texts: &[String], work: impl FnOnce(&TrainingSet<'_>) ->
         scans.push(scan);
         parsed.push(marked);
     }
+    let stale = super::Stale::default();
     let document = |index: usize| TrainingDocument {
         passage: scans[index].passage(&parsed[index].text, &lexicon),
         gold: &gold[index],
-        unreachable: 0,
+        unreachable: &[],
+        optional: &[],
+        stale: &stale,
         found: Vec::new(),
         recorded: Default::default(),
         vectors: Default::default(),

@@ -1,8 +1,10 @@
 //! What the learner is given: documents with their gold phrases and the phrases found so far.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use compact_str::CompactString;
+use hashbrown::{HashMap, HashSet};
 
 use crate::eval::Evaluation;
 use crate::lexicon::{LabelId, Labels, Mention, Passage, PassageVectors, UnitVectors, WordVectors};
@@ -38,13 +40,31 @@ impl Evidence for &Recorded {
     }
 }
 
+/// The bytes of a document, in order, that no held-out score may count: what has been learned already.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Stale(pub(crate) Vec<Range<usize>>);
+
+impl Stale {
+    pub(crate) fn has(&self, byte: usize) -> bool {
+        self.covers(&(byte..byte + 1))
+    }
+
+    pub(crate) fn covers(&self, bytes: &Range<usize>) -> bool {
+        let before = self.0.partition_point(|stale| stale.start <= bytes.start);
+        self.0[..before].last().is_some_and(|stale| bytes.end <= stale.end)
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct TrainingDocument<'a> {
     pub(crate) passage: Passage<'a>,
     /// In order, not overlapping.
     pub(crate) gold: &'a [Mention],
-    /// Gold phrases that no rule can make, because they cut a token.
-    pub(crate) unreachable: usize,
+    /// The first bytes of the gold phrases that no rule can make, because they cut a token or overlap another.
+    pub(crate) unreachable: &'a [usize],
+    /// Phrases that may be found or not.
+    pub(crate) optional: &'a [Entity],
+    pub(crate) stale: &'a Stale,
     pub(crate) found: Vec<Mention>,
     pub(crate) recorded: Arc<Recorded>,
     /// Empty, unless the `TrainingSet` has a table.
@@ -65,7 +85,7 @@ impl TrainingDocument<'_> {
 
     /// The number of its gold phrases, the unreachable ones too.
     pub(super) fn gold_count(&self) -> usize {
-        self.gold.len() + self.unreachable
+        self.gold.len() + self.unreachable.len()
     }
 
     /// The gold phrases that overlap `span`.
@@ -92,6 +112,7 @@ pub(super) enum Verdict {
     Foreign,
 }
 
+#[derive(Clone)]
 pub(crate) struct TrainingSet<'a> {
     pub(super) train: &'a [TrainingDocument<'a>],
     pub(super) dev: &'a [TrainingDocument<'a>],
@@ -100,6 +121,8 @@ pub(crate) struct TrainingSet<'a> {
     pub(super) table: Option<&'a WordVectors>,
     /// For each label, whether the training text has it.
     is_in_gold: Vec<bool>,
+    /// The folded hashes of the words that no rule may quote.
+    private: Arc<HashSet<u64>>,
 }
 
 impl<'a> TrainingSet<'a> {
@@ -112,7 +135,30 @@ impl<'a> TrainingSet<'a> {
         for gold in train.iter().flat_map(|document| document.gold) {
             is_in_gold[gold.label.index()] = true;
         }
-        Self { train, dev, labels, table: None, is_in_gold }
+        Self { train, dev, labels, table: None, is_in_gold, private: Arc::default() }
+    }
+
+    /// The same, but no rule may quote a word that lies in a gold phrase as often as not.
+    pub(super) fn with_names_private(&self) -> Self {
+        let mut balances: HashMap<u64, isize> = HashMap::new();
+        for document in self.train {
+            for token in 0..document.passage.len() {
+                let word = document.passage.word(token);
+                if word.text.contains(char::is_alphanumeric) {
+                    let is_outside = document.gold_over(Span::at(token)).is_empty();
+                    *balances.entry(word.folded_hash().value()).or_default() +=
+                        if is_outside { -1 } else { 1 };
+                }
+            }
+        }
+        let private =
+            balances.into_iter().filter(|&(_, balance)| balance >= 0).map(|(word, _)| word);
+        Self { private: Arc::new(private.collect()), ..self.clone() }
+    }
+
+    pub(super) fn may_quote(&self, passage: &Passage<'_>, span: Span) -> bool {
+        let is_private = |token| self.private.contains(&passage.word(token).folded_hash().value());
+        self.private.is_empty() || !span.range().any(is_private)
     }
 
     /// Calls `work` with this set, whose rules may now use the vectors of `table`.
@@ -131,7 +177,7 @@ impl<'a> TrainingSet<'a> {
         for (document, rows) in train.iter_mut().zip(&rows) {
             document.vectors = units.of_passage(rows);
         }
-        work(&TrainingSet { table: Some(table), ..TrainingSet::new(&train, self.dev, self.labels) })
+        work(&TrainingSet { table: Some(table), train: &train, ..self.clone() })
     }
 
     /// Calls `work` with the set that lacks `fold`, and with that fold's documents.
@@ -142,10 +188,8 @@ impl<'a> TrainingSet<'a> {
     ) -> T {
         let (held_out, rest): (Vec<_>, Vec<_>) =
             self.train.iter().cloned().partition(|document| document.fold == fold);
-        work(
-            &TrainingSet { table: self.table, ..TrainingSet::new(&rest, self.dev, self.labels) },
-            &held_out,
-        )
+        let is_in_gold = TrainingSet::new(&rest, self.dev, self.labels).is_in_gold;
+        work(&TrainingSet { train: &rest, is_in_gold, ..self.clone() }, &held_out)
     }
 
     /// An evaluation of no documents yet, which counts the labels that the training text has.

@@ -12,6 +12,9 @@ pub(crate) const BUILT_IN_MODELS: &[&str] = &[
     "xx",
 ];
 
+/// Stands for `en` on English text, and `xx` on any other.
+pub(crate) const AUTO: &str = "auto";
+
 pub(crate) fn is_built_in(name: &Path) -> bool {
     BUILT_IN_MODELS.iter().any(|&known| name == Path::new(known))
 }

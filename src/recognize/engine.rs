@@ -26,6 +26,10 @@ pub(crate) struct Engine {
     pub(crate) vectors: Option<WordVectors>,
     pub(crate) labels: Labels,
     pub(crate) auxiliary: Vec<LabelId>,
+    /// The labels that the base never had.
+    pub(super) new_labels: Vec<LabelId>,
+    /// For each kept tagger, the label that each of its classes is given out as.
+    pub(super) kept_labels: Vec<Vec<Option<LabelId>>>,
     pub(crate) abbreviations: Abbreviations,
     pub(crate) recutter: Recutter,
     /// The first rule with a `pos` test.
@@ -73,6 +77,13 @@ impl Engine {
         rules.add_abbreviations(&mut abbreviations);
         let auxiliary =
             loaded.model.auxiliary.iter().filter_map(|label| labels.id(label)).collect();
+        let new_labels = loaded.model.inherited.iter().flat_map(|inherited| &inherited.new_labels);
+        let new_labels = new_labels.filter_map(|label| labels.id(label)).collect();
+        let mut kept_labels = Vec::new();
+        for kept in loaded.model.kept_taggers() {
+            let given = |label| kept.gives.contains(label).then(|| labels.intern(label));
+            kept_labels.push([None].into_iter().chain(kept.labels.iter().map(given)).collect());
+        }
         let asks_for_pos = rules.first_with(Test::needs_parts_of_speech);
         let recutter = Recutter::new(&rules)?;
         Ok(Self {
@@ -84,6 +95,8 @@ impl Engine {
             vectors,
             labels,
             auxiliary,
+            new_labels,
+            kept_labels,
             abbreviations,
             recutter,
             asks_for_pos,
@@ -114,21 +127,21 @@ impl Engine {
     }
 
     pub(crate) fn uses_parts_of_speech(&self) -> bool {
-        let tagger = self.loaded.model.tagger.as_ref();
-        self.asks_for_pos.is_some() || tagger.is_some_and(AnyTagger::uses_parts_of_speech)
+        let model = &self.loaded.model;
+        let mut taggers = model.kept_taggers().iter().map(|kept| &kept.tagger).chain(&model.tagger);
+        self.asks_for_pos.is_some() || taggers.any(AnyTagger::uses_parts_of_speech)
     }
 
     pub(crate) fn pos(&self) -> Option<&PosTagger> {
         self.lender.as_ref().unwrap_or(&self.loaded).model.pos.as_ref()
     }
 
-    /// The labels that the tagger gives out.
+    /// The labels that its own tagger and the kept ones give out.
     pub(crate) fn tagger_labels(&self) -> impl Iterator<Item = &Label> {
         let model = &self.loaded.model;
-        model
-            .labels
-            .iter()
-            .filter(|label| model.tagger.is_some() && !model.auxiliary.contains(label))
+        let is_given = |label: &&Label| model.tagger.is_some() && !model.auxiliary.contains(label);
+        let kept = model.kept_taggers().iter().flat_map(|kept| &kept.gives);
+        model.labels.iter().filter(is_given).chain(kept)
     }
 
     /// How many of the rules the model was made with, before any were added and saved with it.
@@ -138,26 +151,7 @@ impl Engine {
 
     /// Where each stage after the tagger ends. The last is the user's.
     pub(crate) fn stage_ends(&self) -> impl Iterator<Item = usize> {
-        self.loaded
-            .model
-            .clearings
-            .iter()
-            .copied()
-            .chain([self.loaded.rules.len(), self.rules.len()])
-    }
-
-    pub(crate) fn warnings(&self) -> Vec<String> {
-        let name = &self.loaded.name;
-        let fingerprint = &self.loaded.file.fingerprint;
-        let strangers =
-            self.user_rules.learned_on.iter().filter(|learned| learned.fingerprint != *fingerprint);
-        let warnings = strangers.map(|learned| {
-            format!(
-                "{}: these rules were learned on the model {} ({}), and this is {name} ({fingerprint})",
-                learned.place, learned.model, learned.fingerprint
-            )
-        });
-        self.user_rules.warnings.iter().cloned().chain(warnings).collect()
+        self.loaded.model.stage_ends().chain([self.loaded.rules.len(), self.rules.len()])
     }
 
     /// One model that does all that this engine does.
@@ -169,6 +163,7 @@ impl Engine {
         }
         if !self.user_rules.does_nothing() {
             model.inherited_fingerprint = None;
+            model.known_text = model.known_text.filter(|_| !self.user_rules.has_learned_rules());
             model.clearings.push(self.loaded.rules.len());
             model.rules = self.rules.to_stored();
         }

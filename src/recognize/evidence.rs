@@ -1,10 +1,12 @@
 //! Answers the rules' questions about parts of speech and posteriors, a sentence at a time and only
 //! when asked.
 
+use super::engine::Engine;
+use super::proposals::Proposals;
 use crate::lexicon::{LabelId, Mention, Passage};
-use crate::pos::PosTagger;
 use crate::rules::Evidence;
-use crate::tagger::{AnyCache, AnyTagger, Lattice, Posteriors, Tagger};
+use crate::store::KeptTagger;
+use crate::tagger::{AnyTagger, Posteriors};
 use crate::text::GivenTokens;
 
 const UNTAGGED: u16 = u16::MAX;
@@ -12,30 +14,25 @@ const UNTAGGED: u16 = u16::MAX;
 /// What has been worked out for the current document.
 #[derive(Default)]
 pub(super) struct Answers {
-    pub(super) cache: AnyCache,
-    /// For each token, whether it was labelled before the tagger ran.
-    pub(super) taken: Vec<bool>,
+    /// Of the model's own tagger, and of each that it kept.
+    pub(super) own: Proposals,
+    pub(super) kept: Vec<Proposals>,
     parts_of_speech: Vec<u16>,
     /// By token and class; not a number where the sentence has not been asked about.
     by_label: Vec<f32>,
-    lattice: Lattice,
-    posteriors: Posteriors,
-    /// The sentence that `posteriors` is of.
-    current: Option<usize>,
 }
 
 impl Answers {
     pub(super) fn clear(&mut self) {
         self.parts_of_speech.clear();
         self.by_label.clear();
-        self.current = None;
     }
 }
 
 pub(crate) struct ModelEvidence<'a> {
     pub(super) passage: Passage<'a>,
     pub(super) given: Option<&'a GivenTokens>,
-    pub(super) pos: Option<&'a PosTagger>,
+    pub(super) engine: &'a Engine,
     pub(super) tagger: Option<&'a AnyTagger>,
     pub(super) classes: usize,
     pub(super) temperature: f32,
@@ -44,25 +41,26 @@ pub(crate) struct ModelEvidence<'a> {
 
 impl ModelEvidence<'_> {
     pub(crate) fn has_parts_of_speech(&self) -> bool {
-        self.pos.is_some() || self.given.is_some_and(GivenTokens::has_parts_of_speech)
+        self.engine.pos().is_some() || self.given.is_some_and(GivenTokens::has_parts_of_speech)
     }
 
     fn posteriors_around(&mut self, token: usize) -> Option<&Posteriors> {
-        let tagger = self.tagger?;
-        let sentence = self.passage.sentence_index(token);
-        let Answers { cache, taken, lattice, posteriors, current, .. } = &mut *self.answers;
-        if current.replace(sentence) != Some(sentence) {
-            tagger.score(&self.passage, sentence, cache, lattice);
-            lattice.constrain(&self.passage, taken);
-            posteriors.fill(lattice, self.temperature);
-        }
-        Some(posteriors)
+        Some(self.answers.own.posteriors(self.tagger?, self.temperature, self.passage, token))
     }
 
-    /// The tagger's probability that exactly this is a phrase.
+    /// The probability that exactly this is a phrase, by the tagger that gives its label.
     pub(crate) fn of_mention(&mut self, mention: Mention) -> f32 {
-        self.posteriors_around(mention.span.start)
-            .map_or(0.0, |posteriors| posteriors.of_mention(mention))
+        let Mention { span, label } = mention;
+        let taggers = self.engine.loaded.model.kept_taggers();
+        for (index, labels) in self.engine.kept_labels.iter().enumerate() {
+            if let Some(class) = labels.iter().position(|&given| given == Some(label)) {
+                let KeptTagger { tagger, temperature, .. } = &taggers[index];
+                return self.answers.kept[index]
+                    .posteriors(tagger, *temperature, self.passage, span.start)
+                    .of_mention(Mention { span, label: LabelId::new(class) });
+            }
+        }
+        self.posteriors_around(span.start).map_or(0.0, |posteriors| posteriors.of_mention(mention))
     }
 
     /// The tagger's probability that the likeliest tag of `token` is wrong, if there is a tagger.
@@ -72,7 +70,6 @@ impl ModelEvidence<'_> {
 
     pub(crate) fn set_temperature(&mut self, temperature: f32) {
         self.temperature = temperature;
-        self.answers.current = None;
         self.answers.by_label.clear();
     }
 }
@@ -84,7 +81,7 @@ impl Evidence for ModelEvidence<'_> {
         {
             return part;
         }
-        let Some(tagger) = self.pos else { return "" };
+        let Some(tagger) = self.engine.pos() else { return "" };
         let parts = &mut self.answers.parts_of_speech;
         parts.resize(self.passage.len(), UNTAGGED);
         if parts[token] == UNTAGGED {
@@ -100,14 +97,12 @@ impl Evidence for ModelEvidence<'_> {
 
     fn posterior(&mut self, token: usize, label: LabelId) -> f32 {
         let classes = self.classes();
-        if label.index() >= classes {
-            return 0.0;
-        }
+        let Some(tagger) = self.tagger.filter(|_| label.index() < classes) else { return 0.0 };
         self.answers.by_label.resize(self.passage.len() * classes, f32::NAN);
         if self.answers.by_label[token * classes].is_nan() {
             let sentence = self.passage.sentences[self.passage.sentence_index(token)];
-            self.posteriors_around(token);
-            let Answers { by_label, posteriors, .. } = &mut *self.answers;
+            let Answers { by_label, own, .. } = &mut *self.answers;
+            let posteriors = own.posteriors(tagger, self.temperature, self.passage, token);
             let cells = sentence.start * classes..sentence.end * classes;
             for (cell, posterior) in cells.clone().zip(&mut by_label[cells]) {
                 *posterior = posteriors.of_label(cell / classes, LabelId::new(cell % classes));

@@ -29,7 +29,6 @@ impl<'a> Input<'a> {
         lexicon: &mut Lexicon,
         labels: &mut Labels,
     ) -> Vec<Mention> {
-        engine.loaded.language_watch.observe(self.text);
         match self.given {
             Some(given) => scan.tokens.fill_given(self.text, given),
             None => scan.tokens.fill_raw(self.text, &engine.abbreviations),

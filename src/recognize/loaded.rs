@@ -1,14 +1,13 @@
 //! A model with its rules parsed, and the names that `--model` takes.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::built_in::built_in_file;
-use super::language_watch::LanguageWatch;
+use super::built_in::{AUTO, BUILT_IN_MODELS, built_in_file};
 use crate::error::{Error, Result};
 use crate::rules::RuleSet;
-use crate::store::{FileFacts, Model, ModelFile};
-use crate::text::names_a_language;
+use crate::store::{FileFacts, KnownText, Model, ModelFile, is_model_file};
+use crate::text::{Document, is_mostly_english};
 
 #[derive(Debug)]
 pub(crate) struct LoadedModel {
@@ -17,13 +16,17 @@ pub(crate) struct LoadedModel {
     /// `en`, `xx`, `none`, or a file's name.
     pub(crate) name: String,
     pub(crate) file: FileFacts,
-    pub(crate) language_watch: LanguageWatch,
+    /// In a file that was saved from `auto`, the model for what is not English.
+    pub(super) other_languages: Option<Arc<Self>>,
 }
 
 impl LoadedModel {
-    /// `en`, `xx`, `none`, or a path.
+    /// `en`, `xx`, `none`, or a path. Where one model is wanted, `auto` is the first built-in one.
     pub(crate) fn named(name: &Path) -> Result<Arc<Self>> {
-        let text = name.to_str().unwrap_or_default();
+        let text = match name.to_str().unwrap_or_default() {
+            AUTO => BUILT_IN_MODELS.first().unwrap_or(&"en"),
+            text => text,
+        };
         match built_in_file(text) {
             Some(file) => Self::open(&file, text),
             None if text == "none" => Ok(Self::blank()),
@@ -46,16 +49,40 @@ impl LoadedModel {
     }
 
     fn open(file: &ModelFile, name: &str) -> Result<Arc<Self>> {
-        let is_english = file.is_built_in() && name == "en";
         let (model, file) = file.open()?;
+        Self::of(model, file, name)
+    }
+
+    fn of(mut model: Model, file: FileFacts, name: &str) -> Result<Arc<Self>> {
         let rules = RuleSet::parse_named(&model.rules, &format!("<model {name}>"), None)?;
-        let stages = [&[model.early_rules], &model.clearings[..], &[rules.len()]].concat();
-        if !stages.is_sorted() {
+        let inherited = model.inherited.iter().map(|inherited| inherited.first_early_rule);
+        let stages = inherited.chain([model.early_rules]).chain(model.stage_ends());
+        if !stages.chain([rules.len()]).is_sorted() {
             return Err(Error::model("this model is damaged: its rules are out of order")
                 .with_cure("train it again"));
         }
-        let language_watch = LanguageWatch::new(is_english);
-        Ok(Arc::new(Self { model, rules, name: name.into(), file, language_watch }))
+        let other_languages = match model.other_languages.take() {
+            Some(other) => Some(Self::of(*other, file.clone(), name)?),
+            None => None,
+        };
+        Ok(Arc::new(Self { model, rules, name: name.into(), file, other_languages }))
+    }
+
+    /// Itself or, if it is two models, the one for most of `documents`.
+    pub(crate) fn for_corpus(self: &Arc<Self>, documents: &[Document]) -> Arc<Self> {
+        let other = self.other_languages.as_ref().filter(|_| !is_mostly_english(documents));
+        Arc::clone(other.unwrap_or(self))
+    }
+
+    /// All that it has learned from, unless that was never recorded.
+    pub(crate) fn known_text(&self) -> Option<KnownText> {
+        let has_learned = self.model.tagger.is_some() || self.rules.has_learned_rules();
+        let has_learned = has_learned && !BUILT_IN_MODELS.contains(&self.name.as_str());
+        self.model.known_text.clone().or_else(|| (!has_learned).then(KnownText::default))
+    }
+
+    pub(crate) fn is_blank(&self) -> bool {
+        self.model.tagger.is_none() && self.model.inherited.is_none() && self.rules.does_nothing()
     }
 
     pub(crate) fn blank() -> Arc<Self> {
@@ -68,7 +95,7 @@ impl LoadedModel {
             rules,
             name: "none".into(),
             file: FileFacts::default(),
-            language_watch: LanguageWatch::default(),
+            other_languages: None,
         })
     }
 
@@ -83,6 +110,45 @@ impl LoadedModel {
         }
         shown
     }
+}
+
+/// The model that `rules` were learned after, or else `auto`. A file is looked for beside them, and
+/// then in the working folder.
+pub(crate) fn model_of_rules(rules: &RuleSet) -> Result<PathBuf> {
+    let Some(first) = rules.learned_on.first() else { return Ok(AUTO.into()) };
+    let refusal = |cause: String| {
+        let error = Error::rules(cause).in_file(&first.place.file).at_line(first.place.line);
+        Err(error.with_cure("name the model to run them after, with --model"))
+    };
+    if let Some(other) = rules.learned_on.iter().find(|other| other.model != first.model) {
+        return refusal(format!(
+            "these rules were learned on the model {}, and those at {} on {}",
+            first.model, other.place, other.model
+        ));
+    }
+    if matches!(first.model.as_str(), "en" | "xx" | "none") {
+        return Ok(first.model.clone().into());
+    }
+    let name = Path::new(&first.model).file_name().unwrap_or_default();
+    let places = [Path::new(&*first.place.file).with_file_name(name), name.into()];
+    match places.into_iter().find(|path| is_model_file(path)) {
+        Some(path) => Ok(path),
+        None => refusal(format!(
+            "these rules were learned on the model {}, which is not beside them",
+            first.model
+        )),
+    }
+}
+
+/// Whether `name` is a language's code or common name, or starts as spaCy's models do: `de`,
+/// `pt-BR`, `deu`, `german` or `de_core_news_sm`.
+fn names_a_language(name: &str) -> bool {
+    const NAMES: &str = "arabic bengali chinese dutch english french german hebrew hindi italian \
+        japanese korean persian polish portuguese russian spanish turkish ukrainian urdu";
+    let first = name.split(['-', '_']).next().unwrap_or_default();
+    let is_code = matches!(first.len(), 2 | 3) && first.bytes().all(|c| c.is_ascii_alphabetic());
+    !name.contains(['.', '/', '\\'])
+        && (is_code || NAMES.split(' ').any(|known| known.eq_ignore_ascii_case(name)))
 }
 
 fn cure_for_language(name: &str) -> &'static str {

@@ -3,18 +3,19 @@
 use std::fmt;
 use std::num::NonZero;
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use itertools::Itertools;
 use rayon::prelude::*;
 
+use super::built_in::{AUTO, BUILT_IN_MODELS};
 use super::engine::Engine;
 use super::entities::Analysis;
 use super::given::restore_children_and_links;
 use super::input::Input;
-use super::loaded::LoadedModel;
+use super::loaded::{LoadedModel, model_of_rules};
+use super::routing::{Models, Router};
 use super::threads::in_pool;
-use super::worker::Worker;
 use crate::error::{Error, Result};
 use crate::files::output::OutputFile;
 use crate::lexicon::Passage;
@@ -33,7 +34,7 @@ const PARALLEL_BYTES: usize = 32 << 10;
 /// use phraser::Recognizer;
 ///
 /// let rules = r#"(def-name SHIP "Golden Hind")"#.parse()?;
-/// let recognizer = Recognizer::english().with_rules(&rules)?;
+/// let recognizer = Recognizer::auto().with_rules(&rules)?;
 /// let entities = recognizer.find("The Golden Hind reached Plymouth on 26 September 1580.");
 /// let found: Vec<_> = entities.iter().map(|entity| (entity.label(), entity.text())).collect();
 /// assert_eq!(found, [("SHIP", "Golden Hind"), ("LOC", "Plymouth"), ("DATE", "26 September 1580")]);
@@ -41,20 +42,96 @@ const PARALLEL_BYTES: usize = 32 << 10;
 /// ```
 #[derive(Clone)]
 pub struct Recognizer {
-    pub(crate) engine: Arc<Engine>,
+    router: Arc<Router>,
     pub(crate) least_confidence: Option<f32>,
-    /// Boxed, since one is taken out and put back for each document.
-    #[allow(clippy::vec_box)]
-    idle: Arc<Mutex<Vec<Box<Worker>>>>,
 }
 
 impl Recognizer {
-    pub(crate) fn new(engine: Engine) -> Self {
-        Self { engine: Arc::new(engine), least_confidence: None, idle: Arc::default() }
+    pub(crate) fn of(loaded: Arc<LoadedModel>) -> Result<Self> {
+        let router = Router::new(Models::Loaded(loaded), RuleSet::default(), None)?;
+        Ok(Self { router: router.into(), least_confidence: None })
     }
 
-    pub(crate) fn of(loaded: Arc<LoadedModel>) -> Result<Self> {
-        Engine::new(loaded, RuleSet::default(), None).map(Self::new)
+    /// What `--model`, `--rules` and `--pos` load. A test of parts of speech is not checked here,
+    /// since the text may come with them.
+    pub(crate) fn assemble(model: &Path, rules: RuleSet, pos: Option<&Path>) -> Result<Self> {
+        let models = if model == Path::new(AUTO) && BUILT_IN_MODELS.len() > 1 {
+            Models::BuiltIn
+        } else {
+            Models::Loaded(LoadedModel::named(model)?)
+        };
+        let router = Router::new(models, rules, pos.map(LoadedModel::named).transpose()?)?;
+        Ok(Self { router: router.into(), least_confidence: None })
+    }
+
+    /// The built-in models: each text goes to [`english`](Self::english) if it is English all
+    /// through, and else to [`multilingual`](Self::multilingual). Each is loaded when first needed.
+    ///
+    /// ```
+    /// let recognizer = phraser::Recognizer::auto();
+    /// assert_eq!(recognizer.find("We leave for Vienna soon.")[0].text(), "Vienna");
+    /// assert_eq!(recognizer.find("我们明天去北京。")[0].text(), "北京");
+    /// ```
+    #[cfg(any(feature = "english", feature = "multilingual"))]
+    pub fn auto() -> Self {
+        Self::load(AUTO).expect("the tests load the built-in models")
+    }
+
+    /// Runs `rules` after the model that they were learned on, or else after [`auto`](Self::auto).
+    ///
+    /// # Errors
+    /// If they name several models, or a file that is neither beside them nor in the working folder.
+    pub fn from_rules(rules: &RuleSet) -> Result<Self> {
+        Self::load_for([rules])?.with_rules(rules)
+    }
+
+    /// The model that [`Recognizer::from_rules`] would choose for all of `rules`, without them.
+    ///
+    /// # Errors
+    /// As for that.
+    pub fn load_for<'a>(rules: impl IntoIterator<Item = &'a RuleSet>) -> Result<Self> {
+        let learned_on = rules.into_iter().flat_map(|set| set.learned_on.clone()).collect();
+        Self::load(model_of_rules(&RuleSet { learned_on, ..RuleSet::default() })?)
+    }
+
+    /// The only engine, or the one for English. It tells what both have in common.
+    pub(crate) fn engine(&self) -> &Engine {
+        self.router.main_engine()
+    }
+
+    /// The rules that were added to the model. Asking loads no model.
+    pub(crate) fn user_rules(&self) -> &RuleSet {
+        &self.router.user_rules
+    }
+
+    pub(crate) fn chooses_by_language(&self) -> bool {
+        self.router.chooses_by_language()
+    }
+
+    /// The same, with one model for all texts: the one for most of `documents`.
+    pub(crate) fn for_corpus(&self, documents: &[Document]) -> Self {
+        Self { router: self.router.for_corpus(documents).into(), ..self.clone() }
+    }
+
+    /// Refuses a `pos` test that could only fail, for text that does or does not come with parts of speech.
+    pub(crate) fn check_parts_of_speech(&self, text_has_them: bool) -> Result<()> {
+        // The built-in models ask for none, and need not be loaded to say so.
+        let is_built_in = matches!(self.router.models, Models::BuiltIn);
+        if is_built_in { Ok(()) } else { self.engine().check_parts_of_speech(text_has_them) }
+    }
+
+    /// Whether some entity may have children or links.
+    pub(crate) fn gives_children_or_links(&self) -> bool {
+        let rules = match self.router.models {
+            Models::BuiltIn => self.user_rules(),
+            Models::Loaded(_) => &self.engine().rules,
+        };
+        rules.steps.iter().any(|step| step.rule.gives_children_or_links())
+    }
+
+    fn with_parts(&self, rules: RuleSet, lender: Option<Arc<LoadedModel>>) -> Result<Self> {
+        let router = Router::new(self.router.models.clone(), rules, lender)?;
+        Ok(Self { router: router.into(), ..self.clone() })
     }
 
     /// The built-in English model: `PER`, `ORG`, `LOC`, `DATE`, `TIME`, `MONEY` and `PERCENT`.
@@ -80,12 +157,12 @@ impl Recognizer {
         Self::of(LoadedModel::blank()).expect("there are no rules to be at fault")
     }
 
-    /// Loads what `--model` would: `en`, `xx`, `none`, or the model file at a path.
+    /// Loads what `--model` would: `auto`, `en`, `xx`, `none`, or the model file at a path.
     ///
     /// # Errors
     /// If the file cannot be read, is no model, is damaged, or is from a later release.
     pub fn load(model: impl AsRef<Path>) -> Result<Self> {
-        Self::of(LoadedModel::named(model.as_ref())?)
+        Self::assemble(model.as_ref(), RuleSet::default(), None)
     }
 
     /// Loads what [`Recognizer::to_bytes`] gave, or a model file's content.
@@ -96,9 +173,12 @@ impl Recognizer {
         Self::of(LoadedModel::from_bytes(bytes, "model")?)
     }
 
-    /// A model file's content, with any added rules in it. The confidence setting is not kept.
+    /// A model file's content, with any added rules in it. The confidence setting is not kept. That of
+    /// [`auto`](Self::auto) holds both models.
     pub fn to_bytes(&self) -> Vec<u8> {
-        self.engine.to_model().to_bytes()
+        let mut model = self.engine().to_model();
+        model.other_languages = self.router.other_engine().map(|other| other.to_model().into());
+        model.to_bytes()
     }
 
     /// Writes [`Recognizer::to_bytes`] to a file, which appears whole or not at all.
@@ -114,18 +194,16 @@ impl Recognizer {
     /// # Errors
     /// If they test parts of speech or the tagger's confidence, and the model cannot give those.
     pub fn with_rules(&self, rules: &RuleSet) -> Result<Self> {
-        let mut all = self.engine.user_rules.clone();
+        let mut all = self.user_rules().clone();
         all.append(rules);
         let changed = self.with_only_rules(all)?;
-        changed.engine.check_parts_of_speech(false)?;
+        changed.check_parts_of_speech(false)?;
         Ok(changed)
     }
 
     /// The same model, with `rules` in place of any that were added.
     pub(crate) fn with_only_rules(&self, rules: RuleSet) -> Result<Self> {
-        let engine =
-            Engine::new(Arc::clone(&self.engine.loaded), rules, self.engine.lender.clone())?;
-        Ok(Self { least_confidence: self.least_confidence, ..Self::new(engine) })
+        self.with_parts(rules, self.router.lender.clone())
     }
 
     /// Borrows the part-of-speech tagger of `lender`'s model, for `pos` tests.
@@ -133,17 +211,12 @@ impl Recognizer {
     /// # Errors
     /// If that model has none.
     pub fn with_pos(&self, lender: &Self) -> Result<Self> {
-        let engine = Engine::new(
-            Arc::clone(&self.engine.loaded),
-            self.engine.user_rules.clone(),
-            Some(lender.pos_lender()),
-        )?;
-        Ok(Self { least_confidence: self.least_confidence, ..Self::new(engine) })
+        self.with_parts(self.user_rules().clone(), Some(lender.pos_lender()))
     }
 
     /// The model whose part-of-speech tagger this recognizer uses.
     pub(crate) fn pos_lender(&self) -> Arc<LoadedModel> {
-        Arc::clone(self.engine.lender.as_ref().unwrap_or(&self.engine.loaded))
+        Arc::clone(self.engine().lender.as_ref().unwrap_or(&self.engine().loaded))
     }
 
     /// Gives each entity a confidence, and leaves out those below `least`. With 0 it keeps all.
@@ -160,22 +233,28 @@ impl Recognizer {
 
     /// The labels that it can give, in order of name.
     pub fn labels(&self) -> Vec<&str> {
-        let rules = self.engine.rules.steps.iter().map(|step| &step.rule);
+        let rules = self.engine().rules.steps.iter().map(|step| &step.rule);
         let of_rules = rules.flat_map(|rule| rule.gives().chain(rule.roles()));
         let labels =
-            self.engine.tagger_labels().chain(of_rules).filter(|&label| *label != Label::NONE);
+            self.engine().tagger_labels().chain(of_rules).filter(|&label| *label != Label::NONE);
         labels.map(Label::as_str).sorted().dedup().collect()
     }
 
     /// What is doubtful about the added rules, such as that they were learned on another model.
     pub fn warnings(&self) -> Vec<String> {
-        self.engine.warnings()
-    }
-
-    /// A warning, if this is the built-in English model and the first texts that it was given are
-    /// plainly in another language. It is given out only once.
-    pub fn take_language_warning(&self) -> Option<String> {
-        self.engine.loaded.language_watch.take_warning()
+        let rules = self.user_rules();
+        let mut warnings = rules.warnings.clone();
+        for learned in &rules.learned_on {
+            let LoadedModel { name, file, .. } = &*self.engine().loaded;
+            let is_own = |engine: &Engine| engine.loaded.file.fingerprint == learned.fingerprint;
+            if !is_own(self.engine()) && !self.router.other_engine().is_some_and(is_own) {
+                warnings.push(format!(
+                    "{}: these rules were learned on the model {} ({}), and this is {name} ({})",
+                    learned.place, learned.model, learned.fingerprint, file.fingerprint
+                ));
+            }
+        }
+        warnings
     }
 
     /// The entities in `text`, in order. The whole text is evidence for each, so give whole documents.
@@ -233,7 +312,7 @@ impl Recognizer {
             Error::input(format!("{what} has no parts of speech"))
                 .with_cure("train and score on files with a POS column")
         };
-        let tagger = self.engine.pos().ok_or_else(|| lacking("the model"))?;
+        let tagger = self.engine().pos().ok_or_else(|| lacking("the model"))?;
         let inputs = documents.iter().map(Input::of).collect_vec();
         let counts = self.analyze_all(&inputs, |index, analysis| {
             let given = documents[index].given.as_ref();
@@ -254,12 +333,7 @@ impl Recognizer {
         read: impl FnOnce(&mut Analysis<'_>) -> T,
     ) -> T {
         assert!(input.text.len() <= Token::MAX_TEXT_BYTES, "a text may be at most 4 GiB long");
-        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let waiting = idle().pop();
-        let mut worker = waiting.unwrap_or_else(|| Box::new(Worker::new(&self.engine)));
-        let result = read(&mut worker.analyze(&self.engine, input));
-        idle().push(worker);
-        result
+        self.router.analyze(input, read)
     }
 
     /// `read` is given each input's index.
@@ -312,8 +386,8 @@ impl fmt::Debug for Recognizer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Recognizer");
         fields
-            .field("model", &self.engine.loaded.name)
-            .field("rules", &self.engine.rules.len())
+            .field("model", &self.engine().loaded.name)
+            .field("rules", &self.engine().rules.len())
             .finish_non_exhaustive()
     }
 }

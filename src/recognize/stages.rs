@@ -3,9 +3,10 @@
 use super::engine::Engine;
 use super::entities::Analysis;
 use super::evidence::{Answers, ModelEvidence};
+use super::proposals::Proposals;
 use crate::lexicon::{Labels, Mention, Passage, hash_text};
-use crate::rules::{Cause, Chart, Evidence, Runner};
-use crate::tagger::{AnyTagger, Tagger, Task};
+use crate::rules::{Cause, Chart, Evidence, Phrase, Runner};
+use crate::tagger::AnyTagger;
 use crate::text::GivenTokens;
 
 /// The state of the stages. It serves one engine, one tagger and one lexicon.
@@ -15,7 +16,6 @@ pub(crate) struct Stages {
     runner: Runner,
     answers: Answers,
     parts_of_speech: Vec<u64>,
-    found: Vec<Mention>,
 }
 
 /// What the stages run. In training the tagger is not yet the engine's own.
@@ -43,14 +43,14 @@ impl Stages {
         given: Option<&'a GivenTokens>,
         spans: &[Mention],
     ) -> Analysis<'a> {
-        let Self { chart, runner, answers, parts_of_speech, found } = self;
+        let Self { chart, runner, answers, parts_of_speech } = self;
         let Setup { engine, tagger, temperature, labels } = setup;
         let model = &engine.loaded.model;
         answers.clear();
         let mut evidence = ModelEvidence {
             passage,
             given,
-            pos: engine.pos(),
+            engine,
             tagger,
             classes: model.labels.len() + 1,
             temperature,
@@ -63,23 +63,27 @@ impl Stages {
         for &mention in spans {
             chart.propose(mention, Cause::Given);
         }
-        if let Some(tagger) = tagger {
-            parts_of_speech.clear();
-            if tagger.uses_parts_of_speech() {
-                for token in 0..passage.len() {
-                    parts_of_speech.push(hash_text(evidence.part_of_speech(token)));
-                }
-            }
-            let Answers { taken, cache, .. } = &mut *evidence.answers;
-            mark_taken(chart, passage.len(), taken);
-            tagger.tag(&Task { passage, taken, parts_of_speech }, cache, found);
-            for mention in found.drain(..) {
-                if !engine.auxiliary.contains(&mention.label) {
-                    chart.propose(mention, Cause::Tagger);
-                }
+        parts_of_speech.clear();
+        let mut taggers = model.kept_taggers().iter().map(|kept| &kept.tagger).chain(tagger);
+        if taggers.any(AnyTagger::uses_parts_of_speech) {
+            for token in 0..passage.len() {
+                parts_of_speech.push(hash_text(evidence.part_of_speech(token)));
             }
         }
-        for (stage, end) in engine.stage_ends().enumerate() {
+        run_taggers(setup, passage, parts_of_speech, chart, evidence.answers);
+
+        let is_new = |mention: &Mention| engine.new_labels.contains(&mention.label);
+        propose_own(engine, &evidence.answers.own, chart, |mention| !is_new(mention));
+        propose_kept(engine, &evidence.answers.kept, chart);
+        let mut stage_ends = engine.stage_ends();
+        if let Some(inherited) = &model.inherited {
+            for end in stage_ends.by_ref().take(inherited.stage_ends.len()) {
+                runner.run_until(&engine.program, end, &passage, chart, &mut evidence);
+                chart.clear_unlabelled();
+            }
+            propose_own(engine, &evidence.answers.own, chart, is_new);
+        }
+        for (stage, end) in stage_ends.enumerate() {
             if stage > 0 {
                 chart.clear_unlabelled();
             }
@@ -89,12 +93,55 @@ impl Stages {
     }
 }
 
-fn mark_taken(chart: &Chart, tokens: usize, taken: &mut Vec<bool>) {
-    taken.clear();
-    taken.resize(tokens, false);
-    for phrase in chart.history() {
-        if phrase.ended_by.is_none() {
-            taken[phrase.span.range()].fill(true);
+/// A kept tagger decodes around all the early phrases, as it did in the base. The model's own has the
+/// last word on those of the base's rules.
+fn run_taggers(
+    Setup { engine, tagger, .. }: Setup<'_>,
+    passage: Passage<'_>,
+    parts_of_speech: &[u64],
+    chart: &Chart,
+    answers: &mut Answers,
+) {
+    let model = &engine.loaded.model;
+    if let Some(tagger) = tagger {
+        let first = model.inherited.as_ref().map_or(usize::MAX, |base| base.first_early_rule);
+        let stands =
+            |phrase: &Phrase| !matches!(chart.cause(phrase), Cause::Step(step) if step >= first);
+        answers.own.avoid(chart, passage.len(), stands);
+        answers.own.run(tagger, model.crossing, passage, parts_of_speech);
+    }
+    answers.kept.resize_with(model.kept_taggers().len(), Proposals::default);
+    for (kept, proposals) in model.kept_taggers().iter().zip(&mut answers.kept) {
+        proposals.avoid(chart, passage.len(), |_| true);
+        proposals.run(&kept.tagger, kept.crossing, passage, parts_of_speech);
+    }
+}
+
+/// Each phrase replaces those that it overlaps, unless it is only part of one with its label.
+fn propose_own(
+    engine: &Engine,
+    proposals: &Proposals,
+    chart: &mut Chart,
+    is_due: impl Fn(&Mention) -> bool,
+) {
+    for &mention in &proposals.found {
+        let is_there = chart.owner(mention.span.start).is_some_and(|id| {
+            chart[id].label == mention.label && chart[id].span.contains(mention.span)
+        });
+        if is_due(&mention) && !is_there && !engine.auxiliary.contains(&mention.label) {
+            chart.propose(mention, Cause::Tagger);
+        }
+    }
+}
+
+fn propose_kept(engine: &Engine, kept: &[Proposals], chart: &mut Chart) {
+    for (proposals, labels) in kept.iter().zip(&engine.kept_labels) {
+        for &Mention { span, label: class } in &proposals.found {
+            if let Some(label) = labels[class.index()]
+                && chart.within(span).next().is_none()
+            {
+                chart.propose(Mention { span, label }, Cause::Tagger);
+            }
         }
     }
 }

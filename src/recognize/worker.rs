@@ -30,7 +30,8 @@ impl Worker {
 
     pub(super) fn analyze<'a>(&'a mut self, engine: &'a Engine, input: Input<'a>) -> Analysis<'a> {
         // With many labels each type's scores take more room.
-        let weight = engine.loaded.model.labels.len().div_ceil(4).max(1);
+        let model = &engine.loaded.model;
+        let weight = model.labels.len().div_ceil(4).max(1) + model.kept_taggers().len();
         if self.lexicon.load() * weight + self.labels.all().len() > MAX_WORD_TYPES {
             *self = Self::new(engine);
         }

@@ -17,6 +17,7 @@ impl Evaluation {
         for (label, score) in self.labels() {
             all["labels"][label] = score_json(score, self.beta);
         }
+        all["uncounted"] = Value::from_iter(self.uncounted());
         all["interval"] = json!(self.interval());
         for outcome in Outcome::ERRORS {
             all["errors"][outcome.name().replace(' ', "_")] = self.count(outcome).into();
@@ -46,6 +47,11 @@ fn score_json(score: Score, beta: Option<f64>) -> Value {
 impl fmt::Display for Evaluation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write_rows(&score_rows(self), f)?;
+        let uncounted =
+            self.uncounted().map(|(label, count)| format!("{label} {count}")).join(", ");
+        if !uncounted.is_empty() {
+            writeln!(f, "not counted, since the gold never uses them: {}", one_line(&uncounted))?;
+        }
         if let Some([low, high]) = self.interval() {
             writeln!(f, "\n95% interval of F1: {} to {}", percent(low), percent(high))?;
         }

@@ -19,6 +19,10 @@ impl Explanation {
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(is_english) = self.is_english {
+            let language = if is_english { "English" } else { "text that is not all English" };
+            writeln!(f, "model: {}, for {language}", one_line(&self.model))?;
+        }
         let shown = self.phrases.iter().filter(|phrase| !is_idle_seed(phrase)).collect_vec();
         if shown.is_empty() {
             writeln!(f, "nothing proposed a labelled phrase")?;

@@ -24,6 +24,11 @@ pub(crate) fn with_interval(evaluation: &Evaluation) -> String {
     }
 }
 
+pub(crate) fn no_estimate_note(reason: Option<&str>) -> String {
+    let reason = reason.unwrap_or("there is too little text to hold any out");
+    format!("{reason}, so F1 on new text is not estimated; --dev scores other text")
+}
+
 impl LearningReport<'_> {
     pub(crate) fn initial_recall(&self) -> String {
         let recall = 100.0 * self.learned.initial_recall;
@@ -45,14 +50,7 @@ impl LearningReport<'_> {
     }
 
     pub(crate) fn labels_line(&self) -> String {
-        let line = format!("labels counted: {}", self.learned.labels.join(", "));
-        match self.curve.last() {
-            Some(last) if last.train != self.with_all_labels => {
-                let all = percent(self.with_all_labels.f1());
-                format!("{line}; `eval` with no --labels counts others as wrong, and gives {all}")
-            }
-            _ => line,
-        }
+        format!("labels counted: {}", self.learned.labels.join(", "))
     }
 
     /// What cross-validation chose, and what it found.
@@ -78,10 +76,7 @@ impl LearningReport<'_> {
     /// What a user should know before trusting the rules.
     pub(crate) fn notes(&self) -> Vec<String> {
         let Some(Estimate { before, after }) = &self.learned.estimate else {
-            return vec![
-                "there is too little text to hold any out, so F1 on new text is not estimated"
-                    .into(),
-            ];
+            return vec![no_estimate_note(self.learned.why_no_estimate)];
         };
         let f1 = after.total().f1();
         let mut notes = Vec::new();

@@ -45,6 +45,11 @@ impl RuleSet {
         &self.warnings
     }
 
+    /// Whether some of the rules were learned from annotated text.
+    pub(crate) fn has_learned_rules(&self) -> bool {
+        !self.learned_on.is_empty() || self.steps.iter().any(|step| step.support.is_some())
+    }
+
     /// Whether it has neither a rule nor a form that changes how text is cut.
     pub(crate) fn does_nothing(&self) -> bool {
         let words = [&self.abbreviations, &self.sentence_openers, &self.token_splits];

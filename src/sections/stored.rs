@@ -11,6 +11,10 @@ use serde_json::Value;
 use super::array::{Array, Number};
 use crate::error::{Error, Result};
 
+/// Names the section that stands for each one that is left out as its copy.
+const SHARED: &str = "shared-sections";
+const WORTH_SHARING: usize = 16 << 10;
+
 /// A model's parts, by names such as `tagger/weights/rows`. Reading a part takes it out, so what is
 /// left at the end is what this release does not know.
 #[derive(Clone, Debug, Default)]
@@ -34,6 +38,51 @@ impl Parts {
 
     pub(crate) fn take_section(&mut self, name: &str) -> Result<Bytes> {
         self.sections.remove(name).ok_or_else(|| Self::damaged(name))
+    }
+
+    /// Adds the parts of `nested`, each with `folder` before its name.
+    pub(crate) fn put_under(&mut self, folder: &str, nested: Self) {
+        let moved = |name: String| format!("{folder}{name}");
+        self.values.extend(nested.values.into_iter().map(|(name, value)| (moved(name), value)));
+        self.sections.extend(nested.sections.into_iter().map(|(name, bytes)| (moved(name), bytes)));
+    }
+
+    /// Takes out what `put_under` added.
+    pub(crate) fn take_under(&mut self, folder: &str) -> Self {
+        fn take<T>(map: &mut BTreeMap<String, T>, folder: &str) -> BTreeMap<String, T> {
+            let nested = map.extract_if(.., |name, _| name.starts_with(folder));
+            nested.map(|(name, part)| (name[folder.len()..].to_owned(), part)).collect()
+        }
+        Self { values: take(&mut self.values, folder), sections: take(&mut self.sections, folder) }
+    }
+
+    /// Keeps one of each set of equal, large sections, such as the vectors of two taggers.
+    pub(crate) fn share_equal_sections(&mut self) {
+        let mut originals: Vec<(String, Bytes)> = Vec::new();
+        let mut copies = BTreeMap::new();
+        for (name, bytes) in
+            self.sections.iter().rev().filter(|(_, bytes)| bytes.len() > WORTH_SHARING)
+        {
+            if let Some((original, _)) = originals.iter().find(|(_, same)| same == bytes) {
+                copies.insert(name.clone(), original.clone());
+            } else {
+                originals.push((name.clone(), bytes.clone()));
+            }
+        }
+        if !copies.is_empty() {
+            self.sections.retain(|name, _| !copies.contains_key(name));
+            self.put_value(SHARED, &copies);
+        }
+    }
+
+    pub(crate) fn restore_shared_sections(&mut self) -> Result<()> {
+        if self.values.contains_key(SHARED) {
+            for (name, original) in self.take_value::<BTreeMap<String, String>>(SHARED)? {
+                let bytes = self.sections.get(&original).ok_or_else(|| Self::damaged(&original))?;
+                self.sections.insert(name, bytes.clone());
+            }
+        }
+        Ok(())
     }
 
     /// Whether there is a part with this name, or any under it.

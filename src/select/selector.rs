@@ -53,7 +53,7 @@ impl Selector {
 
     /// Leaves out these documents, each of their sentences, and near copies of either. Calls add up.
     pub fn exclude(mut self, documents: impl IntoIterator<Item = impl Borrow<Document>>) -> Self {
-        let engine = &self.recognizer.engine;
+        let engine = self.recognizer.engine();
         let mut labels = engine.labels.clone();
         let mut lexicon = Lexicon::default();
         let mut scan = Scan::default();

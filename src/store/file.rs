@@ -57,7 +57,7 @@ impl ModelFile {
     pub(crate) fn read(path: &Path) -> Result<Self> {
         let failed = |error| {
             Error::io("read the model", &error)
-                .with_cure("give en, xx, none, or the path of a model")
+                .with_cure("give auto, en, xx, none, or the path of a model")
         };
         let mut file = File::open(path).map_err(failed)?;
         let mut first = Vec::new();
@@ -90,17 +90,13 @@ impl ModelFile {
         WordVectors::read("tagger/vectors", &mut parts).ok()
     }
 
-    pub(crate) fn is_built_in(&self) -> bool {
-        self.shared.is_some()
-    }
-
     pub(crate) fn open(&self) -> Result<(Model, FileFacts)> {
         let header = Header::read(&self.bytes)?;
         header.check_length(&self.bytes)?;
         let (mut parts, mut sections) = if header.format == 1 {
             (v1::read(&header, &self.bytes)?, Vec::new())
         } else {
-            v2::read(&header, &self.bytes, !self.is_built_in())?
+            v2::read(&header, &self.bytes, self.shared.is_none())?
         };
         let own_fingerprint = format!("{:08x}", header.checksum);
         if let Some(shared) = &self.shared {

@@ -2,6 +2,8 @@
 
 mod file;
 mod header;
+mod inherited;
+mod known_text;
 mod model;
 mod v1;
 mod v2;
@@ -10,4 +12,6 @@ mod v2;
 mod tests;
 
 pub(crate) use file::{FileFacts, ModelFile, is_model_file};
+pub(crate) use inherited::{Inherited, KeptTagger};
+pub(crate) use known_text::{KeyedSentence, KnownText};
 pub(crate) use model::Model;

@@ -3,11 +3,15 @@
 use compact_str::CompactString;
 
 use super::header::{damaged, too_new};
+use super::inherited::{Inherited, KeptTagger};
+use super::known_text::KnownText;
 use crate::error::Result;
 use crate::pos::PosTagger;
 use crate::sections::{Parts, Stored};
 use crate::tagger::{AnyTagger, FEATURES_VERSION, MAX_LABELS, Tagger};
-use crate::text::{AbbreviationCounts, Label, TOKENIZER_VERSION};
+use crate::text::{AbbreviationCounts, Crossing, Label, TOKENIZER_VERSION};
+
+const OTHER_LANGUAGES: &str = "other-languages/";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Model {
@@ -34,6 +38,12 @@ pub(crate) struct Model {
     pub(crate) early_rules: usize,
     /// The places among the later rules at which what is still `NONE` is cleared.
     pub(crate) clearings: Vec<usize>,
+    pub(crate) crossing: Crossing,
+    pub(crate) inherited: Option<Inherited>,
+    /// All that it and its base have learned from, if that is known.
+    pub(crate) known_text: Option<KnownText>,
+    /// The model that tags what is not English, if this one is for English alone.
+    pub(crate) other_languages: Option<Box<Self>>,
 }
 
 impl Default for Model {
@@ -53,12 +63,47 @@ impl Default for Model {
             rules: String::new(),
             early_rules: 0,
             clearings: Vec::new(),
+            crossing: Crossing::Nothing,
+            inherited: None,
+            known_text: None,
+            other_languages: None,
         }
     }
 }
 
 impl Model {
+    pub(crate) fn kept_taggers(&self) -> &[KeptTagger] {
+        self.inherited.as_ref().map_or(&[], |inherited| &inherited.taggers)
+    }
+
+    /// Where each stage of the later rules ends, but the last.
+    pub(crate) fn stage_ends(&self) -> impl Iterator<Item = usize> {
+        let inherited = self.inherited.iter().flat_map(|inherited| &inherited.stage_ends);
+        inherited.chain(&self.clearings).copied()
+    }
+
     pub(super) fn to_parts(&self) -> Parts {
+        let mut parts = self.own_parts();
+        if let Some(other) = &self.other_languages {
+            parts.put_under(OTHER_LANGUAGES, other.own_parts());
+        }
+        parts.share_equal_sections();
+        parts
+    }
+
+    /// Takes the parts that this release knows out of `parts`.
+    pub(super) fn from_parts(parts: &mut Parts) -> Result<Self> {
+        parts.restore_shared_sections()?;
+        let mut model = Self::from_own_parts(parts)?;
+        let mut nested = parts.take_under(OTHER_LANGUAGES);
+        if !nested.values.is_empty() {
+            model.other_languages = Some(Self::from_own_parts(&mut nested)?.into());
+        }
+        parts.put_under(OTHER_LANGUAGES, nested);
+        Ok(model)
+    }
+
+    fn own_parts(&self) -> Parts {
         let mut parts = Parts::default();
         parts.put_value("versions/tokenizer", &self.tokenizer_version);
         parts.put_value("versions/features", &self.features_version);
@@ -75,11 +120,13 @@ impl Model {
         self.inherited_fingerprint.write("fingerprint", &mut parts);
         self.tagger.write("tagger", &mut parts);
         self.pos.write("pos", &mut parts);
+        self.crossing.write("crossing", &mut parts);
+        self.inherited.write("inherited", &mut parts);
+        self.known_text.write("known-text", &mut parts);
         parts
     }
 
-    /// Takes the parts that this release knows out of `parts`.
-    pub(super) fn from_parts(parts: &mut Parts) -> Result<Self> {
+    fn from_own_parts(parts: &mut Parts) -> Result<Self> {
         // A newer model may lack any other part, so its versions are read first.
         let tokenizer_version = known_version(parts, "tokenizer", "tokeniser", TOKENIZER_VERSION)?;
         let features_version = known_version(parts, "features", "feature", FEATURES_VERSION)?;
@@ -102,6 +149,10 @@ impl Model {
             rules: rules.map_err(|_| Parts::damaged("rules/text"))?,
             early_rules: parts.take_value("rules/early")?,
             clearings: parts.take_value("rules/clearings")?,
+            crossing: Option::read("crossing", parts)?.unwrap_or_default(),
+            inherited: Stored::read("inherited", parts)?,
+            known_text: Stored::read("known-text", parts)?,
+            other_languages: None,
         };
         if !model.is_sound() {
             return Err(damaged("damaged: its parts do not fit together"));
@@ -110,16 +161,21 @@ impl Model {
     }
 
     fn is_sound(&self) -> bool {
-        let is_distinct = |(index, label): (usize, &Label)| {
-            *label != Label::NONE && !self.labels[..index].contains(label)
-        };
-        let fits =
-            |tagger: &AnyTagger| !self.labels.is_empty() && tagger.is_sound(self.labels.len() + 1);
-        self.labels.len() <= MAX_LABELS
-            && self.labels.iter().enumerate().all(is_distinct)
-            && self.tagger.as_ref().is_none_or(fits)
-            && self.temperature > 0.0
+        let is_sound_kept =
+            |kept: &KeptTagger| is_sound_tagger(Some(&kept.tagger), &kept.labels, kept.temperature);
+        is_sound_tagger(self.tagger.as_ref(), &self.labels, self.temperature)
+            && self.kept_taggers().len() <= MAX_LABELS
+            && self.kept_taggers().iter().all(is_sound_kept)
     }
+}
+
+fn is_sound_tagger(tagger: Option<&AnyTagger>, labels: &[Label], temperature: f32) -> bool {
+    let is_distinct =
+        |(index, label): (usize, &Label)| *label != Label::NONE && !labels[..index].contains(label);
+    labels.len() <= MAX_LABELS
+        && labels.iter().enumerate().all(is_distinct)
+        && tagger.is_none_or(|tagger| !labels.is_empty() && tagger.is_sound(labels.len() + 1))
+        && temperature > 0.0
 }
 
 fn known_version(parts: &mut Parts, name: &str, what: &str, known: u32) -> Result<u32> {

@@ -34,7 +34,7 @@ use crate::lexicon::{LabelId, Mention, Passage};
 use crate::text::Span;
 
 /// Stored in models. Raise it when any tagger's features change, and keep the old ones for the old models.
-pub(crate) const FEATURES_VERSION: u32 = 1;
+pub(crate) const FEATURES_VERSION: u32 = 2;
 
 /// The most labels that a tagger can be trained for. Its tables grow with their square.
 pub(crate) const MAX_LABELS: usize = 250;

@@ -1,61 +1,114 @@
-//! Which language some texts are in, as far as Phraser needs to know.
+//! Tells English from the other languages, which is all that Phraser needs to know.
+//!
+//! Each sentence has log odds of being English: the sum of a weight for each of its words, and for
+//! each three letters in them. `models/recipe/language.py` fits the weights, and hashes as this does.
 
-use whatlang::{Detector, Lang};
+use super::{Document, is_attached};
 
-use super::Document;
+static WEIGHTS: &[u8; 1 << 16] = include_bytes!("language.weights");
+/// Log odds are in eighths. A sentence is read only until it is this surely one thing or the other.
+const SURE: i32 = 56;
+/// A text is English unless its sentences together lean the other way by this much.
+const LEANING: i32 = 12;
+/// A text with this share of surely foreign sentences mixes languages.
+const MIXED_SHARE: f32 = 0.04;
+/// So much of a corpus settles its language.
+const SAMPLE_BYTES: usize = 1 << 20;
 
-const SAMPLES: usize = 16;
-const SAMPLE_BYTES: usize = 1000;
-/// Fewer letters than this may be names alone, whatever their script.
-const LEAST_LETTERS: usize = 12;
-/// A few words that English prose is full of, and that other languages hardly have.
-const ENGLISH_WORDS: [&str; 10] =
-    ["the", "and", "that", "with", "from", "this", "said", "were", "they", "you"];
-
-/// Whether most of `documents` is in English, judged on samples from all through them.
-pub(crate) fn is_english(documents: &[Document]) -> bool {
-    let total: usize = documents.iter().map(|document| document.text.len() + 1).sum();
-    let stride = total.div_ceil(SAMPLES).max(SAMPLE_BYTES);
-    let mut samples = vec![String::new(); total.div_ceil(stride)];
-    let mut offset = 0;
-    for character in documents.iter().flat_map(|document| document.text.chars().chain([' '])) {
-        if offset % stride < SAMPLE_BYTES {
-            samples[offset / stride].push(character);
+/// Whether `text` is English all through, or says nothing of its language, as names and numbers do.
+pub(crate) fn is_english(text: &str) -> bool {
+    let mut total = 0;
+    let mut foreign_bytes = 0;
+    for sentence in sentences(text) {
+        let odds = log_odds(sentence);
+        total += i64::from(odds);
+        if odds <= -SURE {
+            foreign_bytes += sentence.len();
         }
-        offset += character.len_utf8();
     }
-    let english = samples.iter().filter(|sample| whatlang::detect_lang(sample) == Some(Lang::Eng));
-    2 * english.map(String::len).sum::<usize>() > samples.iter().map(String::len).sum()
+    total > i64::from(-LEANING) && foreign_bytes as f32 <= MIXED_SHARE * text.len() as f32
 }
 
-/// The name of the language of `sample`, if that is beyond doubt not English.
-pub(crate) fn plainly_other_language(sample: &str) -> Option<&'static str> {
-    let words: Vec<&str> = sample.split_whitespace().collect();
-    let is_english = |word: &&&str| ENGLISH_WORDS.iter().any(|one| word.eq_ignore_ascii_case(one));
-    if 50 * words.iter().filter(is_english).count() > words.len() {
-        return None;
-    }
-    // Names say nothing of the language around them.
-    let common = words.iter().filter(|word| !word.starts_with(char::is_uppercase));
-    if common.flat_map(|word| word.chars()).filter(|c| c.is_alphabetic()).count() < LEAST_LETTERS {
-        return None;
-    }
-    // What looks like Latin is far more often English of law or medicine.
-    let language =
-        whatlang::detect_lang(sample).filter(|found| ![Lang::Eng, Lang::Lat].contains(found))?;
-    // The doubt that matters is against English, and not against a close relative.
-    let verdict = Detector::with_allowlist(vec![language, Lang::Eng]).detect(sample)?;
-    (verdict.lang() == language && verdict.is_reliable()).then(|| language.eng_name())
+/// Whether there is more English than not, judged on documents from all through `documents`.
+pub(crate) fn is_mostly_english(documents: &[Document]) -> bool {
+    let bytes: usize = documents.iter().map(|document| document.text.len()).sum();
+    let sample = documents.iter().step_by(1 + bytes / SAMPLE_BYTES);
+    let weight = |sentence: &str| i64::from(log_odds(sentence)) * sentence.len() as i64;
+    sample.flat_map(|document| sentences(&document.text)).map(weight).sum::<i64>() >= 0
 }
 
-/// Whether `name` is a language's code or English name, or starts as spaCy's models do: `de`, `pt-BR`,
-/// `german` or `de_core_news_sm`.
-pub(crate) fn names_a_language(name: &str) -> bool {
-    let first = name.split(['-', '_']).next().unwrap_or_default();
-    let is_code = first.len() == 2 && first.bytes().all(|byte| byte.is_ascii_alphabetic());
-    let mut names = Lang::all().iter().flat_map(|language| [language.code(), language.eng_name()]);
-    !name.contains(['.', '/', '\\'])
-        && (is_code || names.any(|known| known.eq_ignore_ascii_case(name)))
+/// Rough ones, since the tokeniser would cost ten times as much.
+fn sentences(text: &str) -> impl Iterator<Item = &str> {
+    let ends = memchr::memchr3_iter(b'.', b'?', b'\n', text.as_bytes());
+    // A full stop inside an address or a number ends nothing.
+    let is_end = |&at: &usize| {
+        let bytes = text.as_bytes();
+        bytes[at] == b'\n' || !bytes.get(at + 1).is_some_and(u8::is_ascii_alphanumeric)
+    };
+    let mut start = 0;
+    let ends = ends.filter(is_end).chain([text.len()]);
+    ends.map(move |end| &text[std::mem::replace(&mut start, end)..end])
+}
+
+fn log_odds(sentence: &str) -> i32 {
+    if !sentence.is_ascii() && is_in_another_script(sentence) {
+        return -SURE;
+    }
+    let mut odds = 0;
+    for chunk in sentence.split_ascii_whitespace().filter(|chunk| !is_code(chunk)) {
+        for word in chunk.split(|c| !is_latin_letter(c)).filter(|word| !word.is_empty()) {
+            odds += weight_of(word);
+        }
+        // A few foreign words may open an English sentence, so it takes twice as much to give up.
+        if odds >= SURE || odds <= -2 * SURE {
+            break;
+        }
+    }
+    odds.clamp(-SURE, SURE)
+}
+
+fn is_latin_letter(c: char) -> bool {
+    c.is_ascii_alphabetic()
+        || matches!(c, 'À'..='Ö' | 'Ø'..='ö' | 'ø'..='\u{2AF}' | '\u{1E00}'..='\u{1EFF}')
+}
+
+/// Letters of other scripts make a quarter of it. One alone is a symbol, as `α` is.
+fn is_in_another_script(sentence: &str) -> bool {
+    let is_other = |&c: &char| {
+        let is_styled_latin = matches!(c, '\u{2100}'..='\u{24FF}' | '\u{1D400}'..='\u{1F1FF}');
+        c >= '\u{370}' && !is_latin_letter(c) && !is_styled_latin && c.is_alphabetic()
+    };
+    let letters = sentence.chars().filter(is_other).filter(|&c| !is_attached(c));
+    let mut bytes = 0;
+    for (index, letter) in letters.enumerate() {
+        bytes += letter.len_utf8();
+        if index > 0 && 4 * bytes >= sentence.len() {
+            return true;
+        }
+    }
+    false
+}
+
+/// An address, a handle, a path or an id, which belongs to no language.
+fn is_code(chunk: &str) -> bool {
+    chunk.bytes().any(|byte| matches!(byte, b'0'..=b'9' | b'@' | b'#' | b'/' | b'_' | b'='))
+}
+
+/// Capitalised words have weights of their own, since a name says little of the text around it.
+fn weight_of(word: &str) -> i32 {
+    let weight =
+        |hash: u32| i32::from(WEIGHTS[(hash.wrapping_mul(0x9E37_79B1) >> 16) as usize] as i8);
+    let has_capital = word.starts_with(char::is_uppercase);
+    let is_title = has_capital && word.ends_with(char::is_lowercase);
+    let mut whole = 1 + u32::from(is_title);
+    let mut last_three = 0;
+    let mut sum = 0;
+    for letter in word.chars().map(|c| u32::from(c.to_ascii_lowercase())).chain([0]) {
+        whole = (whole ^ letter).wrapping_mul(0x0100_0193);
+        last_three = (last_three << 10 | letter & 0x3FF) & 0x3FFF_FFFF;
+        sum += weight(last_three | u32::from(has_capital) << 30);
+    }
+    sum + weight(whole)
 }
 
 #[cfg(test)]
@@ -69,32 +122,46 @@ mod tests {
         let others = [
             "Паром рано вышел из гавани. ",
             "渡轮很早就离开了港口。",
-            "غادرت العبارة الميناء مبكرا. ",
+            "Die Fähre hat den Hafen früh verlassen. ",
         ];
         let mut documents: Vec<Document> =
             others.iter().map(|text| Document::new(text.repeat(25))).collect();
         documents.extend([english.clone(), english.clone()]);
-        assert!(!is_english(&documents));
+        assert!(!is_mostly_english(&documents));
         documents.extend(vec![english; 6]);
-        assert!(is_english(&documents));
+        assert!(is_mostly_english(&documents));
     }
 
     #[test]
-    fn only_plainly_foreign_text_is_named() {
-        for (text, language) in [
-            (
-                "Die Stadt hat im letzten Jahr eine neue Brücke über den Fluss gebaut.",
-                Some("German"),
-            ),
-            ("Вчера вечером в городе открылся новый мост через реку.", Some("Russian")),
-            ("昨天晚上这座城市的新桥正式通车了。", Some("Mandarin")),
-            ("Ada Byron left London on 3 May.", None),
-            ("José María Fernández, São Paulo, Gerhard Schröder, Zürich", None),
-            ("Metastatic carcinoma in situ; familial adenomatous polyposis coli.", None),
-            ("Ajax 2 Feyenoord 1 (halftime 1-0). Attendance 41,000", None),
-            ("", None),
+    fn short_english_is_english_whatever_names_and_codes_it_has() {
+        for text in [
+            "Please look at PO-2021-4471 today.",
+            "Ada Byron left London on 3 May.",
+            "Ask José María Fernández about São Paulo.",
+            "Metastatic carcinoma in situ; familial adenomatous polyposis coli.",
+            "Ajax 2 Feyenoord 1 (halftime 1-0). Attendance 41,000",
+            "lol ok see u at priya's https://example.com/de/über-uns",
+            "TNF-α rose by 5 μg.",
+            "Oslo",
+            "",
         ] {
-            assert_eq!(plainly_other_language(text), language, "{text}");
+            assert!(is_english(text), "{text}");
+        }
+    }
+
+    #[test]
+    fn short_and_mixed_text_in_other_languages_is_not() {
+        let english = "The ferry left the harbour early, and the wind rose. ".repeat(8);
+        for text in [
+            "Wir fahren morgen nach Wien.",
+            "Bonjour Marie, merci pour ton message",
+            "Ana vive en Sevilla.",
+            "Вчера открылся мост.",
+            "北京",
+            "She wrote back: 佐藤さんは京都に住んでいます。",
+            &format!("{english}Morgen spricht die Ministerin mit Herrn Weber in Köln. {english}"),
+        ] {
+            assert!(!is_english(text), "{text}");
         }
     }
 }

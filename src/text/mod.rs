@@ -2,6 +2,7 @@
 //!
 //! Every offset is a byte offset into the text as it was given.
 
+mod crossing;
 mod document;
 mod entity;
 mod language;
@@ -17,11 +18,12 @@ mod arbitrary;
 
 #[cfg(test)]
 pub(crate) use arbitrary::{any_text, seeded};
+pub(crate) use crossing::Crossing;
 pub use document::Document;
 pub(crate) use document::GivenTokens;
 pub use entity::{Entity, Link};
 pub(crate) use entity::{Label, disjoint, with_descendants, with_parents};
-pub(crate) use language::{is_english, names_a_language, plainly_other_language};
+pub(crate) use language::{is_english, is_mostly_english};
 pub(crate) use offsets::CodePoints;
 pub(crate) use passthrough::{Lines, Passthrough, Row};
 pub(crate) use script::{

@@ -158,11 +158,22 @@ impl Tokens {
     /// Cuts tokens and joins sentences, so that a phrase can cover each of the sorted, disjoint
     /// byte `ranges`.
     pub(crate) fn fit(&mut self, ranges: impl Iterator<Item = Range<usize>> + Clone) {
+        self.fit_but_for(ranges, |_| false);
+    }
+
+    /// The same, but the sentence break before a token stays if `stays` says so.
+    pub(crate) fn fit_but_for(
+        &mut self,
+        ranges: impl Iterator<Item = Range<usize>> + Clone,
+        stays: impl Fn(Token) -> bool,
+    ) {
         let offsets: Vec<usize> =
             ranges.clone().flat_map(|range| [range.start, range.end]).collect();
         self.cut_at(&offsets);
         let spans: Vec<Span> = ranges.filter_map(|range| self.covering(&range)).collect();
-        self.join_sentences_within(spans.into_iter());
+        let inner = spans.into_iter().flat_map(|span| span.start + 1..span.end);
+        let joins: Vec<usize> = inner.filter(|&token| !stays(self.list[token])).collect();
+        self.join_sentences_within(joins.into_iter().map(|token| Span::new(token - 1, token + 1)));
     }
 
     /// Makes each of the sorted byte `offsets` a place where a phrase can start or end.

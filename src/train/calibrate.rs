@@ -16,7 +16,8 @@ fn temperature_at(step: i32) -> f32 {
 fn surprise(document: &TokenizedDocument<'_>, analysis: &mut Analysis<'_>) -> f64 {
     let mut surprise = 0.0;
     for phrase in analysis.chart.history() {
-        if analysis.chart.cause(phrase) == Cause::Tagger {
+        let is_kept = analysis.engine.auxiliary.contains(&phrase.label);
+        if analysis.chart.cause(phrase) == Cause::Tagger && !is_kept {
             let chance = analysis.evidence.of_mention(phrase.mention()).clamp(1e-4, 1.0 - 1e-4);
             let is_right = document.gold.binary_search(&phrase.mention()).is_ok();
             surprise -= f64::from(if is_right { chance } else { 1.0 - chance }).ln();

@@ -3,21 +3,24 @@
 use itertools::Itertools;
 
 use super::calibrate;
-use super::estimate::add_held_out;
+use super::estimate::{ALL_KNOWN, add_held_out, known_text, new_dev};
 use super::folds::into_folds;
+use super::heritage::{Heritage, KeptLabels};
+use super::name_list::name_rules;
 use super::options::{TaggerKind, TrainingOptions};
 use super::parts_of_speech::train_pos;
 use super::start::StartingPoint;
 use super::taggers::FoldTaggers;
 use super::tokenized::{TokenizedCorpus, TokenizedDocument, annotated};
+use crate::corpus::is_list_of_names;
 use crate::error::{Error, Result, counted};
 use crate::eval::Evaluation;
 use crate::learn::{FOLDS, Learned, Purpose, Settings, TrainingDocument, TrainingSet};
-use crate::recognize::{Engine, LoadedModel, Setup};
+use crate::recognize::{Engine, LoadedModel, Recognizer, Setup};
 use crate::rules::RuleSet;
-use crate::store::Model;
+use crate::store::{KnownText, Model};
 use crate::tagger::MAX_LABELS;
-use crate::text::{AbbreviationCounts, Document, Label};
+use crate::text::{AbbreviationCounts, Crossing, Document, Label};
 
 /// Fewer cannot tell a rule that helps a tagger from one that was lucky.
 const MIN_HELD_OUT_PHRASES: usize = 100;
@@ -29,20 +32,68 @@ const SMALL_CORPUS_TOKENS: usize = 20_000;
 pub(crate) struct TrainingReport {
     /// The name of the model that it started from.
     pub(crate) base: Option<String>,
+    pub(crate) labels: KeptLabels,
     pub(crate) learned: Learned,
+    /// The dev documents, where those that it has learned from count as not annotated.
+    pub(crate) dev: Vec<Document>,
     /// The scores on folds of the corpus that were held out, if no dev text was given. With a
     /// tagger they are from before the learned rules.
     pub(crate) estimate: Option<Evaluation>,
+    /// Why no score would be true, however much text there was.
+    pub(crate) why_no_estimate: Option<&'static str>,
 }
 
 pub(super) fn fit_model(
     options: &TrainingOptions,
     documents: &[Document],
 ) -> Result<(Model, TrainingReport)> {
-    let start = StartingPoint::choose(options, documents)?;
-    let mut engine = untrained_engine(options, &start, documents)?;
-    let mut model = engine.loaded.model.clone();
+    let mut start = StartingPoint::choose(options, documents)?;
+    let is_list = is_list_of_names(documents);
+    let mut options = options.clone();
+    if is_list && options.kind.is_none_or(|kind| kind == TaggerKind::default()) {
+        start.kind = TaggerKind::None;
+        options.learner.settings.max_rules = 0;
+        options.rules.append(&name_rules(documents));
+        // A list says nothing of any other name.
+        let base = start.base.clone().map(Recognizer::of).transpose()?;
+        let labels = base.map(|base| base.labels().into_iter().map(Label::new).collect());
+        options.keep = options.keep.or(labels);
+    }
+    let sources = start.base.iter().chain(&start.weights).map(|source| &**source);
+    let known = known_text(sources, [&options.early_rules, &options.rules]);
+    options.learner.dev = new_dev(&options.learner.dev, documents, known.as_ref().ok());
+
+    let (model, mut report) = fit_from(&options, &start, documents, known.as_ref().ok())?;
+    let is_unscored = report.estimate.as_ref().is_some_and(|scores| scores.total().gold() == 0);
+    let is_known =
+        known.as_ref().is_ok_and(|known| documents.iter().any(|one| known.has_most_of(one)));
+    report.why_no_estimate = known
+        .err()
+        .or(is_list.then_some("the corpus is a list of names, with no text around them"))
+        .or((is_unscored && is_known).then_some(ALL_KNOWN));
+    report.estimate = report.estimate.filter(|_| !is_unscored && report.why_no_estimate.is_none());
+    report.dev = options.learner.dev;
+    Ok((model, report))
+}
+
+/// `known` is what the base and the rules have learned from, if that can be told.
+fn fit_from(
+    options: &TrainingOptions,
+    start: &StartingPoint,
+    documents: &[Document],
+    known: Option<&KnownText>,
+) -> Result<(Model, TrainingReport)> {
     options.learner.progress.tell("reading", 0, None)?;
+    let labels = labels_of(documents)?;
+    let heritage = match start.base.as_ref().filter(|_| !labels.is_empty()) {
+        Some(base) => {
+            let given = [&options.early_rules, &options.rules];
+            Heritage::of(base, &annotated(documents)?, &labels, options.keep.as_deref(), given)?
+        }
+        None => Heritage::default(),
+    };
+    let mut engine = untrained_engine(options, start, &heritage, labels, documents)?;
+    let mut model = engine.loaded.model.clone();
     model.pos = engine.pos().cloned().or_else(|| train_pos(&engine, documents));
     if model.pos.is_some() {
         engine.lender = Some(LoadedModel::unsaved(model.clone(), RuleSet::default()));
@@ -56,20 +107,38 @@ pub(super) fn fit_model(
     let mut report = TrainingReport::default();
     // A corpus of parts of speech alone makes a model that only lends them.
     if model.pos.is_none() || !model.labels.is_empty() {
-        let training = PhraseTraining::new(options, &start, &engine, &annotated(documents)?)?;
-        report = training.finish(&mut model)?;
+        let mut corpus = TokenizedCorpus::new(&engine);
+        let train = read_for(start.kind, &mut corpus, &annotated(documents)?, &heritage);
+        let train = into_folds(train, known.unwrap_or(&KnownText::default()));
+        report = PhraseTraining::new(options, start, &engine, corpus, train)?.finish(&mut model)?;
+        model.known_text = known.map(|known| known.with(documents));
         if let Some(base) = &start.base {
-            let licence = base.model.licence.as_ref().map_or("none stated", String::as_str);
+            let sources = [base].into_iter().chain(&start.weights);
+            model.licence = sources.filter_map(|source| source.model.licence.clone()).next();
+            let licence = model.licence.as_deref().unwrap_or("none stated");
             let name = format!("{} ({})", base.name, base.file.fingerprint);
             model.origin.extend([("base".into(), name), ("base licence".into(), licence.into())]);
-            model.licence.clone_from(&base.model.licence);
             report.base = Some(base.name.clone());
         }
     }
     let mut rules = engine.rules.clone();
     rules.append(&report.learned.rules);
     model.rules = rules.to_stored();
-    Ok((model, report))
+    Ok((model, TrainingReport { labels: heritage.labels, ..report }))
+}
+
+/// A tagger learns from tokens that fit the gold. Rules alone must do with the text as it comes.
+fn read_for<'a>(
+    kind: TaggerKind,
+    corpus: &mut TokenizedCorpus<'_>,
+    documents: &[&'a Document],
+    heritage: &Heritage,
+) -> Vec<TokenizedDocument<'a>> {
+    let read = |(index, source): (usize, &&'a Document)| match kind {
+        TaggerKind::None => corpus.read(source, &[]),
+        _ => corpus.read_fitted(source, heritage.rivals.get(index).map_or(&[], Vec::as_slice)),
+    };
+    documents.iter().enumerate().map(read).collect()
 }
 
 fn labels_of(documents: &[Document]) -> Result<Vec<Label>> {
@@ -105,21 +174,35 @@ fn abbreviation_counts(start: &StartingPoint, documents: &[Document]) -> Abbrevi
     counts
 }
 
-/// An engine with the hand-written rules, and a model that lacks only its statistics.
+/// An engine with the given rules and what is kept of the base, and a model that lacks only its statistics.
 fn untrained_engine(
     options: &TrainingOptions,
     start: &StartingPoint,
+    heritage: &Heritage,
+    own_labels: Vec<Label>,
     documents: &[Document],
 ) -> Result<Engine> {
+    let mut rules = options.early_rules.clone();
+    rules.append(&heritage.early_rules);
+    let mut rivals = heritage.rival_labels();
+    rivals.truncate(if start.kind == TaggerKind::None { 0 } else { MAX_LABELS - own_labels.len() });
     let model = Model {
-        labels: labels_of(documents)?,
-        auxiliary: options.auxiliary.clone(),
+        labels: [own_labels, rivals.clone()].concat(),
+        auxiliary: [options.auxiliary.clone(), rivals].concat(),
         abbreviation_counts: abbreviation_counts(start, documents),
-        early_rules: options.early_rules.len(),
+        early_rules: rules.len(),
+        crossing: Crossing::of(documents),
+        inherited: heritage.stored(options.early_rules.len()),
         ..Model::default()
     };
-    let loaded = LoadedModel::unsaved(model, options.early_rules.clone());
-    let engine = Engine::unchecked(loaded, options.rules.clone(), options.lender.clone())?;
+    for stage in &heritage.later_rules {
+        rules.append(stage);
+    }
+    let loaded = LoadedModel::unsaved(model, rules);
+    let mut engine = Engine::unchecked(loaded, options.rules.clone(), options.lender.clone())?;
+    if engine.lender.is_none() && engine.uses_parts_of_speech() {
+        engine.lender = start.base.clone().filter(|base| base.model.pos.is_some());
+    }
     engine.check_posteriors(start.kind != TaggerKind::None)?;
     let mut all = documents.iter().chain(&options.learner.dev);
     engine.check_parts_of_speech(all.all(Document::has_parts_of_speech))?;
@@ -142,11 +225,9 @@ impl<'a> PhraseTraining<'a> {
         options: &'a TrainingOptions,
         start: &StartingPoint,
         engine: &'a Engine,
-        documents: &[&'a Document],
+        mut corpus: TokenizedCorpus<'a>,
+        mut train: Vec<TokenizedDocument<'a>>,
     ) -> Result<Self> {
-        let mut corpus = TokenizedCorpus::new(engine);
-        let mut train =
-            into_folds(documents.iter().map(|source| corpus.read_fitted(source)).collect());
         let dev = options.learner.dev.iter().filter(|source| source.annotated);
         let mut dev = dev.map(|source| corpus.read(source, &[])).collect_vec();
         let is_small =
@@ -157,8 +238,8 @@ impl<'a> PhraseTraining<'a> {
         } else {
             usize::from(dev.is_empty())
         };
-        let labels = &engine.loaded.model.labels;
-        let taggers = FoldTaggers::train(options, start, &corpus, &train, labels, held_out)?;
+        let model = &engine.loaded.model;
+        let taggers = FoldTaggers::train(options, start, &corpus, &train, model, held_out)?;
         for document in train.iter_mut().chain(&mut dev) {
             document.gold.retain(|gold| !engine.auxiliary.contains(&gold.label));
         }
@@ -226,7 +307,8 @@ impl<'a> PhraseTraining<'a> {
             };
         let purpose =
             if self.kind == TaggerKind::None { Purpose::Model } else { Purpose::AfterTagger };
-        let mut settings = Settings { purpose, ..learner.settings.clone() };
+        let mut settings =
+            Settings { purpose, tests_posteriors: tests.posteriors, ..learner.settings.clone() };
         if !self.dev.is_empty() || purpose == Purpose::Model {
             return search(&train, &tagged(&self.dev), &settings);
         }
@@ -251,7 +333,7 @@ impl<'a> PhraseTraining<'a> {
         for fold in self.folds() {
             let setup = self.setup_for(fold, temperature);
             if setup.tagger.is_some() || self.kind == TaggerKind::None {
-                add_held_out(&mut evaluation, &self.corpus, setup, fold);
+                add_held_out(&mut evaluation, setup, fold);
             }
         }
         evaluation

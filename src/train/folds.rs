@@ -1,48 +1,133 @@
 //! Divides the training text into folds, so that each can be tagged by a model that never saw it.
 
+use std::ops::Range;
+
+use hashbrown::{HashMap, HashSet};
+use itertools::Itertools;
+
 use super::tokenized::TokenizedDocument;
-use crate::learn::FOLDS;
+use crate::learn::{FOLDS, Stale};
 use crate::lexicon::Mention;
+use crate::store::{KeyedSentence, KnownText};
 use crate::text::Span;
 
 /// With fewer documents than this, they are cut up so that the folds can be even.
 const ENOUGH_DOCUMENTS: usize = 4 * FOLDS;
 
-/// Puts the documents into `FOLDS` runs of about the same length.
-pub(super) fn into_folds(documents: Vec<TokenizedDocument<'_>>) -> Vec<TokenizedDocument<'_>> {
+/// A document or a part of one, with its sentences.
+struct Part<'a> {
+    document: TokenizedDocument<'a>,
+    sentences: Vec<KeyedSentence>,
+    /// The earlier part that it repeats.
+    original: Option<usize>,
+}
+
+/// Puts the documents into `FOLDS` runs of about the same length, each copy of a text with the first.
+/// What is `known`, or is in another fold too, is marked as stale.
+pub(super) fn into_folds<'a>(
+    documents: Vec<TokenizedDocument<'a>>,
+    known: &KnownText,
+) -> Vec<TokenizedDocument<'a>> {
+    let mut parts = into_parts(documents);
+    find_originals(&mut parts);
+    let length = |part: &Part<'_>| if part.original.is_none() { part.document.len() } else { 0 };
+    let total: usize = parts.iter().map(length).sum();
+    let mut before = 0;
+    for index in 0..parts.len() {
+        let length = length(&parts[index]);
+        parts[index].document.fold = match parts[index].original {
+            Some(original) => parts[original].document.fold,
+            None => ((before + length / 2) * FOLDS / total.max(1)).min(FOLDS - 1),
+        };
+        before += length;
+    }
+    mark_stale(&mut parts, known);
+    parts.into_iter().map(|part| part.document).sorted_by_key(|document| document.fold).collect()
+}
+
+fn into_parts(documents: Vec<TokenizedDocument<'_>>) -> Vec<Part<'_>> {
     let total: usize = documents.iter().map(TokenizedDocument::len).sum();
     let longest = total.div_ceil(ENOUGH_DOCUMENTS).max(1);
     let mut parts = Vec::new();
-    for document in documents {
-        if document.len() > longest {
-            parts.extend(cut(&document, document.len().div_ceil(longest)));
-        } else {
-            parts.push(document);
+    for whole in documents {
+        let mut sentences = KeyedSentence::all_of(whole.source).into_iter().peekable();
+        let count = whole.len().div_ceil(longest);
+        for document in if count > 1 { cut(&whole, count) } else { vec![whole] } {
+            let end = document.bytes().end;
+            let own = sentences.peeking_take_while(|sentence| sentence.bytes.start < end).collect();
+            parts.push(Part { document, sentences: own, original: None });
         }
-    }
-    let mut before = 0;
-    for part in &mut parts {
-        part.fold = ((before + part.len() / 2) * FOLDS / total.max(1)).min(FOLDS - 1);
-        before += part.len();
     }
     parts
 }
 
-/// Cuts a document between sentences, into at most `count` parts.
+fn find_originals(parts: &mut [Part<'_>]) {
+    let mut first_parts: HashMap<u32, usize> = HashMap::new();
+    for (index, part) in parts.iter_mut().enumerate() {
+        if KeyedSentence::are_copied(&part.sentences, |key| first_parts.contains_key(&key)) {
+            let copied = part.sentences.iter().filter(|one| first_parts.contains_key(&one.key));
+            let longest = copied.max_by_key(|sentence| sentence.bytes.len());
+            part.original = longest.map(|sentence| first_parts[&sentence.key]);
+        }
+        for sentence in &part.sentences {
+            first_parts.entry(sentence.key).or_insert(index);
+        }
+    }
+}
+
+/// A sentence is scored once at most, and only by a model that cannot have learned it.
+fn mark_stale(parts: &mut [Part<'_>], known: &KnownText) {
+    let mut folds_with: HashMap<u32, u8> = HashMap::new();
+    for part in &*parts {
+        for sentence in &part.sentences {
+            *folds_with.entry(sentence.key).or_default() |= 1 << part.document.fold;
+        }
+    }
+    let mut met = HashSet::new();
+    for Part { document, sentences, original } in parts {
+        if original.is_some() || KeyedSentence::are_copied(sentences, |key| known.has(key)) {
+            document.stale = Stale(vec![document.bytes()]);
+            continue;
+        }
+        for KeyedSentence { bytes, key, .. } in sentences.iter().filter(|one| one.is_telling) {
+            if !met.insert(*key) || folds_with[key].count_ones() > 1 || known.has(*key) {
+                document.stale.0.push(bytes.clone());
+            }
+        }
+    }
+}
+
+/// Cuts a document between sentences and outside its phrases, into at most `count` parts.
 fn cut<'a>(document: &TokenizedDocument<'a>, count: usize) -> Vec<TokenizedDocument<'a>> {
-    let sentences = &document.scan.tokens.sentences;
+    let mut rest = &document.scan.tokens.sentences[..];
+    let usual = rest.len().div_ceil(count);
+    let is_in_phrase = |token: usize| {
+        let before = document.gold.partition_point(|gold| gold.span.start < token);
+        document.gold[..before].last().is_some_and(|gold| gold.span.end > token)
+    };
     let mut parts = Vec::new();
-    for sentences in sentences.chunks(sentences.len().div_ceil(count)) {
+    while !rest.is_empty() {
+        let more = rest.iter().skip(usual).take_while(|next| is_in_phrase(next.start)).count();
+        let sentences;
+        (sentences, rest) = rest.split_at(rest.len().min(usual + more));
         let whole = sentences[0].union(sentences[sentences.len() - 1]);
+        let scan = document.scan.part(sentences);
+        let list = &scan.tokens.list;
+        let bytes = list[0].start()..list[list.len() - 1].end();
         parts.push(TokenizedDocument {
-            scan: document.scan.part(sentences),
+            scan,
             gold: within(whole, &document.gold),
             spans: within(whole, &document.spans),
-            unreachable: if parts.is_empty() { document.unreachable } else { 0 },
+            unreachable: starting_in(&document.unreachable, &bytes),
+            stale: Stale::default(),
             ..*document
         });
     }
     parts
+}
+
+fn starting_in(starts: &[usize], bytes: &Range<usize>) -> Vec<usize> {
+    starts.iter().copied().filter(|start| bytes.contains(start)).collect()
 }
 
 /// The `mentions` that lie in `whole`, counted from its start.

@@ -19,9 +19,11 @@ pub(super) fn idle_settings(options: &TrainingOptions, documents: &[Document]) -
         ];
         warnings.extend(without_effect(flags, "the tagger is not the network or the perceptron"));
     }
-    if kind != TaggerKind::Network {
-        let flags = [("--base", options.base.is_some())];
-        warnings.extend(without_effect(flags, "only the network has a base"));
+    let has_own_layer = options.vectors.is_some() || options.hidden_units.is_some();
+    let usually_has_base = kind == TaggerKind::Network && !has_own_layer;
+    if !options.base.as_ref().map_or(usually_has_base, |base| !base.is_blank()) {
+        let flags = [("--keep", options.keep.as_ref().is_some_and(|labels| !labels.is_empty()))];
+        warnings.extend(without_effect(flags, "there is no base"));
     }
     if kind != TaggerKind::Chunk {
         let flags = [("--without", !options.unused_clues.is_empty())];

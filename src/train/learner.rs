@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::estimate::{ALL_KNOWN, known_text, new_dev};
 use super::folds::into_folds;
 use super::progress::Progress;
 use super::tokenized::{CostlyTests, TokenizedCorpus, annotated};
@@ -14,6 +15,7 @@ use crate::lexicon::WordVectors;
 use crate::recognize::Setup;
 use crate::recognize::{Recognizer, in_pool};
 use crate::rules::{LearnedOn, Place, RuleSet};
+use crate::store::KnownText;
 use crate::tagger::AnyTagger;
 use crate::text::{Document, Entity};
 
@@ -121,7 +123,8 @@ impl Learner {
         Self { progress: Progress(Some(Arc::new(report))), ..self }
     }
 
-    /// The rules to run after `recognizer`, and no others.
+    /// The rules to run after `recognizer`, and no others. After [`Recognizer::auto`] they are for
+    /// the model that most of `documents` go to, which [`Recognizer::from_rules`] loads.
     ///
     /// # Errors
     /// If the documents mark no phrases, or a setting is out of range.
@@ -145,7 +148,7 @@ impl Learner {
 
     /// A warning for each setting that can have no effect on the rules learned after `recognizer`.
     pub fn idle_settings(&self, recognizer: &Recognizer) -> Vec<String> {
-        let engine = &recognizer.engine;
+        let engine = recognizer.engine();
         let mut warnings = self.idle_with(engine.loaded.model.tagger.is_some());
         let flags = [
             ("--no-lists", !self.settings.induces_lists && self.settings.max_rules == 0),
@@ -195,8 +198,11 @@ impl Learner {
     ) -> Result<Learned> {
         self.check()?;
         annotated(documents)?;
-        let engine = &*recognizer.engine;
-        let all = documents.iter().chain(&self.dev);
+        let recognizer = recognizer.for_corpus(documents);
+        let engine = recognizer.engine();
+        let known = known_text([&*engine.loaded], [&RuleSet::default(), &engine.user_rules]);
+        let new_dev = new_dev(&self.dev, documents, known.as_ref().ok());
+        let all = documents.iter().chain(&new_dev);
         let has_pos = all.clone().all(Document::has_parts_of_speech);
         engine.check_parts_of_speech(has_pos)?;
         let spans: Vec<Vec<Entity>> = if predicted.is_empty() {
@@ -210,14 +216,19 @@ impl Learner {
         let mut dev = train.split_off(documents.len());
         train.retain(|document| document.source.annotated);
         dev.retain(|document| document.source.annotated);
-        let train = into_folds(train);
+        let train = into_folds(train, &known.clone().unwrap_or_default());
         let setup = Setup::of(engine, &corpus.labels);
-        let tests = self.costly_tests(setup.tagger, has_pos);
+        let mut tests = self.costly_tests(setup.tagger, has_pos);
+        let settings = Settings { tests_posteriors: tests.posteriors, ..self.settings.clone() };
+        // A rule may have to spare the phrases that the tagger is sure of, if the corpus lacks their label.
+        let entities = documents.iter().flat_map(|document| &document.entities);
+        let own = entities.map(|entity| &entity.label).unique().collect_vec();
+        tests.posteriors |= engine.tagger_labels().any(|label| !own.contains(&label));
         let mut learned = in_pool(self.threads, || {
             let train = corpus.training_documents(setup, &train, tests);
             let dev = corpus.training_documents(setup, &dev, tests);
             let training = TrainingSet::new(&train, &dev, &corpus.labels);
-            self.search(&training, engine.vectors.as_ref(), &engine.user_rules, &self.settings)
+            self.search(&training, engine.vectors.as_ref(), &engine.user_rules, &settings)
         })??;
         learned.rules.learned_on.push(LearnedOn {
             model: engine.loaded.name.clone(),
@@ -230,6 +241,13 @@ impl Learner {
             step.heading = draft.heading.take();
         }
         learned.rules = rules;
+        let is_known = |known: KnownText| documents.iter().any(|one| known.has_most_of(one));
+        learned.why_no_estimate = match known {
+            Ok(known) => (learned.estimate.is_none() && is_known(known)).then_some(ALL_KNOWN),
+            Err(reason) => Some(reason),
+        };
+        learned.estimate = learned.estimate.filter(|_| learned.why_no_estimate.is_none());
+        learned.dev = new_dev;
         Ok(learned)
     }
 

@@ -4,8 +4,10 @@ mod calibrate;
 mod estimate;
 mod fit;
 mod folds;
+mod heritage;
 mod idle;
 mod learner;
+mod name_list;
 mod options;
 mod parts_of_speech;
 mod progress;
@@ -16,6 +18,7 @@ mod trainer;
 mod trial;
 
 pub(crate) use fit::TrainingReport;
+pub(crate) use heritage::KeptLabels;
 pub use learner::Learner;
 pub use options::TaggerKind;
 pub(crate) use tokenized::{CostlyTests, TokenizedCorpus};

@@ -36,8 +36,10 @@ impl Default for TaggerKind {
 #[derive(Clone, Debug, Default)]
 pub(super) struct TrainingOptions {
     pub(super) kind: Option<TaggerKind>,
-    /// A model with a network, or the blank one for none. If it is not set, the text's language decides.
+    /// The blank model stands for none. If it is not set, the text's language decides.
     pub(super) base: Option<Arc<LoadedModel>>,
+    /// The base's labels to keep. If it is not set, the corpus decides.
+    pub(super) keep: Option<Vec<Label>>,
     pub(super) vectors: Option<WordVectors>,
     pub(super) hidden_units: Option<usize>,
     pub(super) max_features: Option<usize>,

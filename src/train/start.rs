@@ -8,11 +8,14 @@ use crate::error::{Error, Result};
 use crate::lexicon::{WordClasses, WordVectors};
 use crate::recognize::{BUILT_IN_MODELS, LoadedModel};
 use crate::tagger::Network;
-use crate::text::{Document, is_english};
+use crate::text::{Document, is_mostly_english};
 
 pub(super) struct StartingPoint {
     pub(super) kind: TaggerKind,
+    /// The model whose findings are kept.
     pub(super) base: Option<Arc<LoadedModel>>,
+    /// The model whose weights the network starts from: the base, unless that has no network.
+    pub(super) weights: Option<Arc<LoadedModel>>,
     /// The network's.
     pub(super) vectors: Option<WordVectors>,
     pub(super) classes: Vec<WordClasses>,
@@ -43,15 +46,15 @@ fn refusal(cause: &str, cure: &str) -> Result<StartingPoint> {
 
 impl StartingPoint {
     pub(super) fn choose(options: &TrainingOptions, documents: &[Document]) -> Result<Self> {
-        let given_base = options.base.as_ref().filter(|base| network_of(base).is_some());
+        let given_base = options.base.as_ref().filter(|base| !base.is_blank());
+        let base = given_base.map(|base| base.for_corpus(documents));
         let kind = kind_of(options);
-        let mut start = Self { kind, base: None, vectors: None, classes: options.classes.clone() };
+        let classes = options.classes.clone();
+        let mut start = Self { kind, base, weights: None, vectors: None, classes };
+        let has_own_layer = options.vectors.is_some() || options.hidden_units.is_some();
         if kind != TaggerKind::Network {
-            return if asks_for_network(options) {
-                refusal(
-                    "only the network has a base, vectors or hidden units",
-                    "leave out --tagger",
-                )
+            return if has_own_layer {
+                refusal("only the network has vectors or hidden units", "leave out --tagger")
             } else if kind != TaggerKind::Perceptron && !start.classes.is_empty() {
                 refusal(
                     "only the network and the perceptron use word classes",
@@ -62,25 +65,26 @@ impl StartingPoint {
             };
         }
 
-        let has_own_layer = options.vectors.is_some() || options.hidden_units.is_some();
-        if given_base.is_some() && has_own_layer {
+        start.weights = start.base.clone().filter(|base| network_of(base).is_some());
+        if start.weights.is_some() && has_own_layer {
             return refusal(
                 "a base brings its own vectors and hidden units",
                 "leave out --base, or --vectors and --hidden-units",
             );
         }
-        let english = if is_english(documents) { built_in("en")? } else { None };
-        start.base = given_base.cloned();
-        if options.base.is_none() && !has_own_layer {
-            start.base = if english.is_some() { english.clone() } else { built_in("xx")? };
+        let english = if is_mostly_english(documents) { built_in("en")? } else { None };
+        let wants_none = options.base.is_some() && given_base.is_none();
+        if start.weights.is_none() && !has_own_layer && !wants_none {
+            start.weights = if english.is_some() { english.clone() } else { built_in("xx")? };
+            start.base = start.base.or(start.weights.clone());
         }
-        if start.classes.is_empty() && start.base.is_none() {
+        if start.classes.is_empty() && start.weights.is_none() {
             let tagger = english.as_ref().and_then(|loaded| loaded.model.tagger.as_ref());
             start.classes.extend_from_slice(tagger.map_or(&[], |tagger| tagger.word_classes()));
         }
         start.vectors = options.vectors.clone();
         if start.vectors.is_none() {
-            let source = match &start.base {
+            let source = match &start.weights {
                 Some(base) => Some(Arc::clone(base)),
                 None => built_in(BUILT_IN_MODELS.first().unwrap_or(&""))?,
             };

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use rayon::prelude::*;
 
 use super::options::{TaggerKind, TrainingOptions};
@@ -11,12 +11,12 @@ use super::start::{StartingPoint, network_of};
 use super::tokenized::{TokenizedCorpus, TokenizedDocument};
 use crate::error::Result;
 use crate::learn::FOLDS;
-use crate::lexicon::{LabelId, Labels, hash_text};
+use crate::lexicon::{LabelId, Labels, Passage, hash_text};
+use crate::store::Model;
 use crate::tagger::{
     AnyTagger, Base, Chunk, Clue, Example, NetworkSettings, Nymble, PerceptronSettings,
     WordFeatures, train_network, train_perceptron, usual_epochs,
 };
-use crate::text::Label;
 
 const PERCEPTRON_EPOCHS: usize = 15;
 const PERCEPTRON_ROWS: usize = 120_000;
@@ -36,16 +36,19 @@ impl<'a> Method<'a> {
         options: &'a TrainingOptions,
         start: &'a StartingPoint,
         documents: &[TokenizedDocument<'_>],
-        labels: &[Label],
+        model: &Model,
     ) -> Option<Self> {
         let lists = options.early_rules.lists.values();
         let lists = lists.map(|list| list.entries.to_vec()).collect_vec();
         let has_gazetteer = options.learner.settings.induces_lists;
-        let base = start.base.as_ref().and_then(|loaded| {
+        let base = start.weights.as_ref().and_then(|loaded| {
             let known = Labels::new(&loaded.model.labels);
             let mut same_classes = vec![Some(LabelId::NONE)];
-            same_classes.extend(labels.iter().map(|label| known.id(label)));
-            Some(Base { network: network_of(loaded)?, same_classes })
+            same_classes.extend(model.labels.iter().map(|label| known.id(label)));
+            let rivals = model.kept_taggers().iter().flat_map(|kept| &kept.gives);
+            let own = Labels::new(&model.labels);
+            let rivals = rivals.filter_map(|label| own.id(label)).collect();
+            Some(Base { network: network_of(loaded)?, same_classes, rivals })
         });
         let words = match &base {
             Some(base) => base.network.linear.word_features().with(&start.classes, &lists),
@@ -120,10 +123,10 @@ impl FoldTaggers {
         start: &StartingPoint,
         corpus: &TokenizedCorpus<'_>,
         documents: &[TokenizedDocument<'_>],
-        labels: &[Label],
+        model: &Model,
         held_out: usize,
     ) -> Result<Self> {
-        let Some(method) = Method::new(options, start, documents, labels) else {
+        let Some(method) = Method::new(options, start, documents, model) else {
             return Ok(Self(Vec::new()));
         };
         let hashed_parts = |document: &TokenizedDocument<'_>| {
@@ -131,6 +134,10 @@ impl FoldTaggers {
             parts.map(hash_text).collect_vec()
         };
         let parts = documents.iter().map(hashed_parts).collect_vec();
+        let joined = |document: &TokenizedDocument<'_>| {
+            model.crossing.join(&document.scan.tokens.list, &document.scan.tokens.sentences)
+        };
+        let sentences = documents.iter().map(joined).collect_vec();
         let folds = documents.iter().map(|document| document.fold).dedup();
         let folds = folds.take(held_out).chain([FOLDS]).collect_vec();
 
@@ -142,13 +149,13 @@ impl FoldTaggers {
         };
         let train_without = |&fold: &usize| {
             let mut examples = Vec::new();
-            for (document, parts_of_speech) in documents.iter().zip(&parts) {
+            for (document, parts_of_speech, sentences) in izip!(documents, &parts, &sentences) {
                 if document.fold != fold {
-                    let passage = corpus.passage(document);
+                    let passage = Passage { sentences, ..corpus.passage(document) };
                     examples.push(Example { passage, gold: &document.gold, parts_of_speech });
                 }
             }
-            Ok((fold, method.train(&examples, labels.len() + 1, &tick)?))
+            Ok((fold, method.train(&examples, model.labels.len() + 1, &tick)?))
         };
         folds.par_iter().with_max_len(1).map(train_without).collect::<Result<_>>().map(Self)
     }

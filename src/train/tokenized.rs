@@ -1,9 +1,13 @@
 //! Annotated documents, cut into tokens against one lexicon, for training and learning.
 
+use std::ops::Range;
+
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
-use crate::learn::{FOLDS, Recorded, TrainingDocument};
+use crate::eval::Coverage;
+use crate::learn::{FOLDS, Recorded, Stale, TrainingDocument};
 use crate::lexicon::{LabelId, Labels, Lexicon, Mention, Passage, PassageVectors, Scan};
 use crate::recognize::{Analysis, Engine, Input, Setup, Stages};
 use crate::rules::Evidence;
@@ -13,8 +17,9 @@ pub(crate) struct TokenizedDocument<'a> {
     pub(super) source: &'a Document,
     pub(super) scan: Scan,
     pub(super) gold: Vec<Mention>,
-    /// How many gold phrases cut a token, and so cannot be found.
-    pub(super) unreachable: usize,
+    /// The first bytes of the gold phrases that cannot be found, since they cut a token or overlap another.
+    pub(super) unreachable: Vec<usize>,
+    pub(super) stale: Stale,
     /// Another tool's phrases.
     pub(super) spans: Vec<Mention>,
     pub(super) fold: usize,
@@ -23,6 +28,12 @@ pub(crate) struct TokenizedDocument<'a> {
 impl TokenizedDocument<'_> {
     pub(super) fn len(&self) -> usize {
         self.scan.tokens.list.len()
+    }
+
+    /// From its first token to its last.
+    pub(super) fn bytes(&self) -> Range<usize> {
+        let list = &self.scan.tokens.list;
+        list.first().map_or(0, |first| first.start())..list.last().map_or(0, |last| last.end())
     }
 }
 
@@ -59,26 +70,50 @@ impl<'a> TokenizedCorpus<'a> {
         let spans = input.scan(self.engine, &mut scan, &mut self.lexicon, &mut self.labels);
         let passage = scan.passage(&source.text, &self.lexicon);
         let mut gold = Vec::new();
-        let mut unreachable = 0;
-        for entity in gold_entities(source) {
+        let mut unreachable = Vec::new();
+        let mut learned = gold_entities(source).peekable();
+        for entity in source.entities.iter().filter(|entity| entity.label != Label::NONE) {
+            let is_learned = learned.next_if(|&next| std::ptr::eq(next, entity)).is_some();
             let label = self.labels.intern(&entity.label);
             match passage.covering(&entity.range) {
-                Some(span) if passage.bytes(span) == entity.range => {
+                Some(span) if is_learned && passage.bytes(span) == entity.range => {
                     gold.push(Mention { span, label });
                 }
-                _ => unreachable += 1,
+                _ => unreachable.push(entity.range.start),
             }
         }
-        TokenizedDocument { source, unreachable, gold, scan, spans, fold: FOLDS }
+        TokenizedDocument {
+            source,
+            unreachable,
+            stale: Stale::default(),
+            gold,
+            scan,
+            spans,
+            fold: FOLDS,
+        }
     }
 
-    /// Reads a document with its tokens and sentences made to fit its gold phrases.
-    pub(super) fn read_fitted<'d>(&mut self, source: &'d Document) -> TokenizedDocument<'d> {
+    /// Reads a document with its tokens and sentences made to fit its gold phrases. Those of
+    /// `rivals` that overlap none are added to them.
+    pub(super) fn read_fitted<'d>(
+        &mut self,
+        source: &'d Document,
+        rivals: &[Entity],
+    ) -> TokenizedDocument<'d> {
+        let crossing = self.engine.loaded.model.crossing;
         let mut scan = Scan::default();
         scan.tokens.fill(source, &self.engine.abbreviations);
         self.engine.recutter.apply(&source.text, &mut scan.tokens, source.given.is_some());
-        let entities = Vec::from_iter(gold_entities(source));
-        scan.tokens.fit(entities.iter().map(|entity| entity.range()));
+        let marked = [&source.entities, &source.optional].map(|entities| Coverage::of(entities));
+        let rivals = rivals.iter().filter(|rival| {
+            self.engine.loaded.model.labels.contains(&rival.label)
+                && !marked.iter().any(|own| own.overlaps(rival))
+        });
+        let entities = gold_entities(source).chain(rivals).sorted_by_key(|one| one.range.start);
+        let entities = entities.collect_vec();
+        scan.tokens.fit_but_for(entities.iter().map(|entity| entity.range()), |token| {
+            crossing.reaches(token)
+        });
         for token in &mut scan.tokens.list {
             // Raw text has no word boundaries there, so a model must not count on them.
             if source.text[token.range()].starts_with(is_unspaced) {
@@ -86,7 +121,8 @@ impl<'a> TokenizedCorpus<'a> {
             }
         }
         scan.look_up(&source.text, &mut self.lexicon);
-        let passage = scan.passage(&source.text, &self.lexicon);
+        let joined = crossing.join(&scan.tokens.list, &scan.tokens.sentences);
+        let passage = Passage { sentences: &joined, ..scan.passage(&source.text, &self.lexicon) };
         let mut gold = Vec::new();
         for entity in entities {
             let Some(whole) = passage.covering(&entity.range) else { continue };
@@ -97,7 +133,15 @@ impl<'a> TokenizedCorpus<'a> {
                 gold.push(Mention { span, label });
             }
         }
-        TokenizedDocument { source, scan, gold, unreachable: 0, spans: Vec::new(), fold: FOLDS }
+        TokenizedDocument {
+            source,
+            scan,
+            gold,
+            unreachable: Vec::new(),
+            stale: Stale::default(),
+            spans: Vec::new(),
+            fold: FOLDS,
+        }
     }
 
     /// Tags each of `documents`, on all threads.
@@ -132,7 +176,9 @@ impl<'a> TokenizedCorpus<'a> {
         self.analyze(setup, documents, |document, analysis| TrainingDocument {
             passage: self.passage(document),
             gold: &document.gold,
-            unreachable: document.unreachable,
+            unreachable: &document.unreachable,
+            optional: &document.source.optional,
+            stale: &document.stale,
             found: analysis.chart.live().map(|id| analysis.chart[id].mention()).collect(),
             recorded: record_evidence(analysis, tests).into(),
             vectors: PassageVectors::default(),

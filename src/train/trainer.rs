@@ -9,7 +9,7 @@ use super::options::{TaggerKind, TrainingOptions};
 use super::start::network_of;
 use crate::error::{Error, Result};
 use crate::lexicon::{WordClasses, read_vectors};
-use crate::recognize::{LoadedModel, Recognizer, in_pool, is_built_in};
+use crate::recognize::{AUTO, LoadedModel, Recognizer, in_pool, is_built_in};
 use crate::rules::RuleSet;
 use crate::store::is_model_file;
 use crate::tagger::{AnyTagger, Clue, MAX_ROWS};
@@ -87,22 +87,25 @@ impl Trainer {
         Ok(self)
     }
 
-    /// The model whose network the training starts from: `en`, `xx`, `none`, or the path of a model. Its
-    /// labels may differ from the corpus's. Unless this is set, English text starts from `en`,
-    /// and any other from `xx`.
+    /// The model that the training starts from: `en`, `xx`, `none`, or the path of a model. A network
+    /// starts from its weights, and any tagger [keeps](Self::keep) its findings. Unless this is
+    /// set, a network on English text starts from `en`, and on any other from `xx`.
     ///
     /// # Errors
-    /// If the model cannot be loaded, or its tagger is not a network.
+    /// If the model cannot be loaded.
     pub fn base(mut self, model: impl AsRef<Path>) -> Result<Self> {
-        let model = model.as_ref();
-        let loaded = LoadedModel::named(model)?;
-        if network_of(&loaded).is_none() && model != Path::new("none") {
-            return Err(Error::model("only a network can be a base, and this model has none")
-                .in_file(model.display())
-                .with_cure("give en, xx or none, or train the base with --tagger network"));
-        }
-        self.options.base = Some(loaded);
+        let model = Some(model.as_ref()).filter(|&model| model != Path::new(AUTO));
+        self.options.base = model.map(LoadedModel::named).transpose()?;
         Ok(self)
+    }
+
+    /// The base's labels that the new model goes on giving, which may be none. Unless this is set,
+    /// it keeps all but those whose phrases the corpus takes over.
+    #[must_use]
+    pub fn keep(mut self, labels: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let labels = labels.into_iter().map(|label| Label::new(label.as_ref().trim()));
+        self.options.keep = Some(labels.collect());
+        self
     }
 
     /// The network's word vectors, in place of the built-in ones: a text file in the format of word2vec

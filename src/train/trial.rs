@@ -20,8 +20,12 @@ impl Learner {
         let bytes: usize = sample.iter().map(|document| document.text.len()).sum();
         let epochs = (MOST_BYTES / bytes.max(1)).clamp(3, 15);
         let learner = Self::new().max_rules(0).jobs(self.threads);
-        let (_, report) =
-            Trainer::new().learner(learner).epochs(epochs).train_and_report(sample).ok()?;
+        let (_, report) = Trainer::new()
+            .keep([""; 0])
+            .learner(learner)
+            .epochs(epochs)
+            .train_and_report(sample)
+            .ok()?;
         report.estimate.map(|estimate| estimate.total())
     }
 }

@@ -125,12 +125,10 @@ impl Scorer {
         documents: &Arc<Vec<Document>>,
         client: &Client,
     ) -> Result<Tagging> {
-        let mut rules = self.model.engine.user_rules.clone();
+        let mut rules = self.model.user_rules().clone();
         rules.append(edited);
         let recognizer = self.model.with_only_rules(rules)?;
-        recognizer
-            .engine
-            .check_parts_of_speech(documents.iter().all(Document::has_parts_of_speech))?;
+        recognizer.check_parts_of_speech(documents.iter().all(Document::has_parts_of_speech))?;
         let tagged = TaggedCorpus::unless_stopped(recognizer, documents, &self.map, &|| {
             client.is_waiting()
         })?;

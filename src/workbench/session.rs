@@ -57,7 +57,7 @@ impl Session {
             "file": file.name(),
             "key": file.key(),
             "can_save": file.path().is_some(),
-            "model": model.engine.loaded.name,
+            "model": model.engine().loaded.name,
             "documents": corpus.len(),
             "labels": gold.chain(model.labels()).unique().sorted().collect_vec(),
         }))
@@ -125,8 +125,7 @@ impl Session {
         let mut suggestions =
             suggest(&now.documents, &now.tagged, &correction, None, &|| client.is_waiting())?;
         for suggestion in &mut suggestions {
-            let forms =
-                with_lists(suggestion.forms.clone(), &now.tagged.recognizer.engine.user_rules);
+            let forms = with_lists(suggestion.forms.clone(), now.tagged.recognizer.user_rules());
             suggestion.rule = text_after(&self.scorer.file, &query.rules, &forms)?;
         }
         Ok(json!(suggestions))

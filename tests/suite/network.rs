@@ -3,7 +3,7 @@
 use phraser::{Corpus, Learner, Recognizer, Trainer};
 use regex::Regex;
 
-use crate::common::{Folder, ROOT};
+use crate::common::Folder;
 
 const QUICK: &str = "--max-rules 0 --epochs 8";
 
@@ -13,7 +13,7 @@ fn labelled(recognizer: &Recognizer, text: &str) -> Vec<String> {
 }
 
 #[test]
-fn a_renamed_label_keeps_what_the_base_knows_and_an_unused_one_goes() {
+fn a_renamed_label_keeps_what_the_base_knows() {
     let folder = Folder::new();
     let lines = "The book is by [Jane Austen](writer), and it is long.\n\
                  We read [Mark Twain](writer) at school last year.\n\
@@ -22,9 +22,12 @@ fn a_renamed_label_keeps_what_the_base_knows_and_an_unused_one_goes() {
     let corpus = Corpus::from_path(folder.path("writers.marked")).unwrap();
     let trainer = Trainer::new().learner(Learner::new().max_rules(0)).epochs(2);
     let adapted = trainer.base("en").unwrap().train(corpus.documents()).unwrap();
-    assert_eq!(adapted.labels(), ["writer"]);
+    assert!(adapted.labels().contains(&"writer") && !adapted.labels().contains(&"PER"));
     let text = "Yesterday Chinua Achebe flew from Nigeria to Canada with Ngozi.";
-    assert_eq!(labelled(&adapted, text), ["Chinua Achebe writer", "Ngozi writer"]);
+    assert_eq!(
+        labelled(&adapted, text),
+        ["Chinua Achebe writer", "Nigeria LOC", "Canada LOC", "Ngozi writer"]
+    );
 }
 
 #[test]
@@ -100,12 +103,11 @@ fn options_that_do_not_fit_together_are_refused_with_a_cure() {
     let folder = Folder::new();
     folder.write("own.vec", "a 1 2\nb 3 4\n");
     folder.write("bad.vec", "a 1 2\nb 3\n");
-    let old = format!("{ROOT}/tests/released/v1/perceptron.phraser");
     for (status, flags, cause) in [
-        (2, "--base en --tagger perceptron", "only the network has a base"),
+        (2, "--hidden-units 64 --tagger perceptron", "only the network has vectors or hidden"),
         (2, "--base en --vectors own.vec", "brings its own vectors"),
         (2, "--hidden-units 100", "a multiple of 64"),
-        (1, &format!("--base '{old}'"), "only a network can be a base"),
+        (2, "--keep PER,DRUG", "the base en has no label DRUG"),
         (1, "--vectors bad.vec", "bad.vec:2"),
     ] {
         let said = folder

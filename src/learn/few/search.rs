@@ -73,6 +73,10 @@ impl<'a> EditSearch<'a> {
     /// A move tests the tokens that it takes in or sheds. A label needs a word, not a mark or a digit.
     fn may_test(&self, passage: &Passage<'_>, sighting: &Sighting) -> bool {
         let Clue { kind, locus, width, .. } = sighting.clue;
+        let quotes = matches!(kind, ClueKind::Words | ClueKind::WordThenPhrase(_));
+        if quotes && !self.valuer.training.may_quote(passage, sighting.span) {
+            return false;
+        }
         match (self.edit.moved_tokens(), kind) {
             (Some(moved), _) => moved == (locus, width),
             (None, ClueKind::Words) => sighting
@@ -177,7 +181,10 @@ impl<'a> EditSearch<'a> {
             numbers.push(number);
             observations.push(Observation { passage, span, vector, value, origin: subject.origin });
         }
-        let Some(likeness) = Likeness::fit(&observations, MOST_EXAMPLES) else { return };
+        let Some(likeness) = Likeness::fit(self.valuer.training, &observations, MOST_EXAMPLES)
+        else {
+            return;
+        };
         for least in thresholds() {
             let mut matches = vec![false; self.subjects.len()];
             for (&number, &cosine) in numbers.iter().zip(&likeness.cosines) {
@@ -210,8 +217,16 @@ impl<'a> EditSearch<'a> {
         }
         let Edit { from, action } = self.edit;
         let labels = self.valuer.training.labels;
+        // An edit of any label takes only from those that it is seen to help on.
+        let helped = self
+            .subjects
+            .iter()
+            .zip(matches)
+            .filter(|((_, value), is_match)| **is_match && *value > 0.0);
+        let sources =
+            helped.map(|((subject, _), _)| subject.label).chain(from.or(Some(LabelId::NONE)));
         let mut rule = Phraser {
-            labels: Vec::from_iter(from.map(|from| labels[from].clone())),
+            labels: sources.sorted().dedup().map(|label| labels[label].clone()).collect(),
             bounds: MOVES[action.movement],
             relabel: (Some(action.label) != from).then(|| labels[action.label].clone()),
             ..Phraser::default()

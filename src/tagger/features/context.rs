@@ -171,6 +171,9 @@ impl DocumentContext {
             [-2, -1, 1, 2].map(|offset| window.traits(token, offset));
         let position = position_of(window.passage, token);
         emit(mix([Template::ThreeShapes as u64 + position, left.shape, own.shape, right.shape]));
+        if templates.every_token {
+            line_features(window, token, &mut emit);
+        }
         if !window.clues.is_empty() {
             gazetteer_features(window, token, &mut emit);
         }
@@ -201,6 +204,19 @@ impl DocumentContext {
 fn position_of(passage: &Passage<'_>, token: usize) -> u64 {
     let token = passage.tokens[token];
     if token.in_headline() { 0 } else { 1 + u64::from(token.starts_sentence()) }
+}
+
+/// Where a tagger reads several lines as one sentence, these show it where they meet.
+fn line_features(window: &Window<'_>, token: usize, emit: &mut impl FnMut(u64)) {
+    let own = window.traits(token, 0);
+    for (template, after) in [(Template::StartsLine, token), (Template::EndsLine, token + 1)] {
+        let is_inside = window.sentence.start < after && after < window.sentence.end;
+        if is_inside && window.passage.tokens[after].starts_sentence() {
+            emit(mix([template as u64]));
+            emit(mix([template as u64, own.shape]));
+            emit(mix([template as u64, own.key]));
+        }
+    }
 }
 
 fn gazetteer_features(window: &Window<'_>, token: usize, emit: &mut impl FnMut(u64)) {

@@ -147,8 +147,12 @@ fn templates_for(examples: &[Example<'_>], counts_caseless: bool) -> Templates {
         }
     }
     let has_parts = |example: &Example<'_>| example.parts_of_speech.len() == example.passage.len();
+    let joins_lines = |Example { passage, .. }: &Example<'_>| {
+        passage.tokens.iter().filter(|token| token.starts_sentence()).count()
+            > passage.sentences.len()
+    };
     Templates {
-        every_token: 5 * without_capital > phrases,
+        every_token: 5 * without_capital > phrases || examples.iter().any(joins_lines),
         parts_of_speech: examples.iter().all(has_parts),
     }
 }

@@ -32,6 +32,8 @@ pub(super) enum Template {
     PlaceInRun,
     NearOnRight,
     NearOnLeft,
+    StartsLine = 150,
+    EndsLine,
     /// The first of a number for each feature in `part_of_speech_features`.
     PartsOfSpeech = 200,
     /// The first of a number for each feature in `word_features`.

@@ -1,7 +1,8 @@
 //! Starts a network from another, whose labels may differ.
 //!
 //! A label that the base has keeps its weights. A new one starts as a mixture of the base's labels, in
-//! the shares that the base gives them on that label's gold phrases.
+//! the shares that the base gives them on that label's gold phrases. If it hardly takes them for names, the
+//! label starts near nothing.
 
 use itertools::iproduct;
 
@@ -15,17 +16,22 @@ use crate::tagger::{Example, Lattice, Posteriors, Role, Tag, Tagger, Task};
 
 /// More phrases of a label would not change its mixture.
 const SAMPLE_PHRASES: usize = 300;
+/// A label whose phrases are names with at least this chance gets the whole of its mixture.
+const NAME_LIKE: f32 = 0.15;
 
 pub(crate) struct Base<'a> {
     pub(crate) network: &'a Network,
     /// For each of the new classes, the base's class of the same name.
     pub(crate) same_classes: Vec<Option<LabelId>>,
+    /// The new classes whose phrases are the base's own findings, and not the corpus's.
+    pub(crate) rivals: Vec<LabelId>,
 }
 
 impl Base<'_> {
     /// Whether it has the label of most of the gold phrases.
     pub(super) fn has_most_labels(&self, examples: &[Example<'_>]) -> bool {
         let phrases = examples.iter().flat_map(|example| example.gold);
+        let phrases = phrases.filter(|gold| !self.rivals.contains(&gold.label));
         let known = phrases.clone().filter(|gold| self.same_classes[gold.label.index()].is_some());
         2 * known.count() > phrases.count()
     }
@@ -44,7 +50,7 @@ impl<'a> Inheritance<'a> {
     pub(super) fn new(base: &Base<'a>, examples: &[Example<'_>]) -> Self {
         let mut mixtures = Vec::new();
         for (same, masses) in base.same_classes.iter().zip(label_masses(base, examples)) {
-            let total: f32 = masses.iter().sum();
+            let total = masses.iter().sum::<f32>().max(NAME_LIKE);
             let shares = (1..).zip(masses).map(|(class, mass)| (LabelId::new(class), mass / total));
             mixtures.push(match same {
                 Some(class) => vec![(*class, 1.0)],
@@ -114,11 +120,10 @@ impl<'a> Inheritance<'a> {
     }
 }
 
-/// For each new class, the probability that the base gives each of its labels on that class's phrases.
+/// For each new class, the mean probability that the base gives each of its labels on that class's phrases.
 fn label_masses(base: &Base<'_>, examples: &[Example<'_>]) -> Vec<Vec<f32>> {
     let old_labels = base.network.linear.classes() - 1;
-    // A label with no phrase, or none that the base takes for a name, starts as the mean of them all.
-    let mut masses = vec![vec![1e-6; old_labels]; base.same_classes.len()];
+    let mut masses = vec![vec![0.0; old_labels]; base.same_classes.len()];
     let mut wanted: Vec<usize> = base
         .same_classes
         .iter()
@@ -149,6 +154,11 @@ fn label_masses(base: &Base<'_>, examples: &[Example<'_>]) -> Vec<Vec<f32>> {
                     mention.span.range().map(|token| posteriors.of_label(token, old)).sum();
                 *mass += sum / mention.span.len() as f32;
             }
+        }
+    }
+    for (masses, wanted) in masses.iter_mut().zip(wanted) {
+        for mass in masses {
+            *mass /= (SAMPLE_PHRASES - wanted).max(1) as f32;
         }
     }
     masses

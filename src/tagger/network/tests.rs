@@ -194,7 +194,7 @@ fn before_any_step_a_label_acts_as_the_bases_label_of_that_name_or_of_those_phra
     let labels_found = |same_classes: Vec<Option<LabelId>>| {
         let classes = same_classes.len();
         let mut settings = network_settings(&vectors);
-        settings.base = Some(Base { network: &network, same_classes });
+        settings.base = Some(Base { network: &network, same_classes, rivals: Vec::new() });
         settings.epochs = 0;
         let started = train_network(&examples, classes, &settings, &|| Ok(())).unwrap();
         let task = Task { passage: examples[0].passage, taken: &[], parts_of_speech: &[] };

@@ -90,6 +90,8 @@ fn count_uses<'a>(document: &'a Document, tokens: &[Token], uses: &mut HashMap<&
         let started = document.entities.partition_point(|e| e.range.start <= token.start());
         started > 0 && document.entities[started - 1].range.end >= token.end()
     };
+    // Where nothing has a capital, a small letter after a full stop shows nothing.
+    let has_capitals = document.text.contains(char::is_uppercase);
     for (index, token) in tokens.iter().enumerate() {
         let stem = word(index).trim_end_matches('.');
         if stem.is_empty() || !stem.chars().all(|c| c.is_lowercase() || c.is_uppercase()) {
@@ -108,12 +110,25 @@ fn count_uses<'a>(document: &'a Document, tokens: &[Token], uses: &mut HashMap<&
             if document.given.is_some() {
                 used.before_split_stop += 1;
             } else if in_entity(tokens[index + 1])
-                || word(index + 2).starts_with(char::is_lowercase)
+                || (has_capitals && word(index + 2).starts_with(char::is_lowercase))
             {
                 used.abbreviated += 1;
             } else {
                 used.before_doubtful_stop += 1;
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_with_no_capitals_makes_no_abbreviation_of_a_last_word() {
+        let abbreviations =
+            |text: &str| AbbreviationCounts::of(&vec![Document::new(text); 3]).abbreviations;
+        assert!(abbreviations("we met in lisbon. it rained.").is_empty());
+        assert_eq!(abbreviations("We met in Dept. four."), ["Dept."]);
     }
 }

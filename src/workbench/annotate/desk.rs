@@ -10,7 +10,6 @@ use serde_json::{Value, json};
 
 use super::answers::AnswerFile;
 use super::pool::Pool;
-use super::proposer::labels_of;
 use super::record::Record;
 use super::spans::{PageSpan, from_page, to_page};
 use super::training::{Answers, Training};
@@ -89,7 +88,9 @@ impl Desk {
         let Some(sentence) = self.asked.map(|index| &self.pool.sentences[index]) else {
             return Ok(self.view(None, None));
         };
-        let proposed = self.training.proposer().propose(&sentence.text, &self.map);
+        let mut proposed =
+            self.training.model().as_ref().unwrap_or(&self.first).find(&sentence.text);
+        self.map.apply(&mut proposed);
         Ok(self.view(None, Some((sentence, &proposed))))
     }
 
@@ -211,4 +212,12 @@ impl Desk {
 
 fn labels_in(entities: &[Entity]) -> impl Iterator<Item = Label> {
     with_descendants(entities).map(|entity| entity.label.clone())
+}
+
+/// The labels that `recognizer` can give, by their names after `map`.
+fn labels_of(recognizer: &Recognizer, map: &LabelMap) -> Vec<String> {
+    let names = recognizer.labels().into_iter();
+    let mut samples = names.map(|name| Entity::new("", 0..0, Label::new(name))).collect();
+    map.apply(&mut samples);
+    samples.iter().map(|sample| sample.label().to_owned()).collect()
 }

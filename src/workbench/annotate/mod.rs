@@ -3,7 +3,6 @@
 mod answers;
 mod desk;
 mod pool;
-mod proposer;
 mod record;
 mod spans;
 mod training;
@@ -25,7 +24,7 @@ use crate::corpus::LabelMap;
 use crate::error::{Error, Result, counted};
 use crate::recognize::Recognizer;
 use crate::render::with_interval;
-use crate::text::Document;
+use crate::text::{Document, with_descendants};
 use crate::train::{Learner, Trainer};
 use desk::{Desk, answers_in};
 use pool::Pool;
@@ -60,16 +59,16 @@ impl Annotator {
     pub(crate) fn new(
         raw: impl Iterator<Item = Result<Document>>,
         file: AnswerFile,
-        Models { first, trainer, map, command }: Models,
+        Models { first, trainer, mut map, command }: Models,
     ) -> Result<Self> {
         let answered = file.records().iter().filter_map(|record| record.document.as_ref());
-        let pool = Arc::new(Pool::sample(raw, answered, &first.engine.abbreviations)?);
+        let pool = Arc::new(Pool::sample(raw, answered, &first.engine().abbreviations)?);
         if pool.sentences.is_empty() && file.records().is_empty() {
             return Err(Error::input("the text has no sentences to annotate")
                 .with_cure("`phraser info FILE` shows how it is read"));
         }
-        let mut warnings = file.warnings().to_vec();
-        warnings.extend(labels_left_out(&file, &map));
+        let warnings = file.warnings().to_vec();
+        keep_labels_of(&file, &mut map);
         let answers = answers_in(&file, &map);
         let training = Training::start(trainer, first.clone(), Arc::clone(&pool), answers);
         let file_name = file.name();
@@ -132,7 +131,7 @@ impl Annotator {
         let client = client.clone();
         let learner = Learner::new().on_progress(move |_, _, _| client.is_waiting());
         let learned = learner.learn_from(&self.first, &answers.accepted, &[])?;
-        let model = &self.first.engine.loaded.name;
+        let model = &self.first.engine().loaded.name;
         let count = counted(learned.rules.len(), "rule");
         let mut summary =
             format!("Learned {count}, to run after the model {model} and your rules.");
@@ -146,16 +145,16 @@ impl Annotator {
 }
 
 async fn model_file(State(annotator): State<Arc<Annotator>>) -> Result<Vec<u8>, StatusCode> {
-    let model = annotator.training.proposer().trained.clone().ok_or(StatusCode::NOT_FOUND)?;
+    let model = annotator.training.model().ok_or(StatusCode::NOT_FOUND)?;
     let bytes = tokio::task::spawn_blocking(move || model.to_bytes()).await;
     bytes.map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)
 }
 
-fn labels_left_out(file: &AnswerFile, map: &LabelMap) -> Option<String> {
-    let entities = file.accepted().flat_map(|document| &document.entities);
-    let labels = entities.map(|entity| map.renamed.get(&entity.label).unwrap_or(&entity.label));
-    let left_out = labels.filter(|label| !map.kept.contains(label)).unique().join(", ");
-    let name = file.name();
-    (!map.kept.is_empty() && !left_out.is_empty())
-        .then(|| format!("{name} also has {left_out}, which --labels leaves out of training"))
+/// A label that was added in the page is learned after a restart too, though `--labels` lacks it.
+fn keep_labels_of(file: &AnswerFile, map: &mut LabelMap) {
+    if !map.kept.is_empty() {
+        let entities = file.accepted().flat_map(|document| with_descendants(&document.entities));
+        let labels = entities.map(|entity| map.renamed.get(&entity.label).unwrap_or(&entity.label));
+        map.kept = map.kept.iter().chain(labels).unique().cloned().collect();
+    }
 }

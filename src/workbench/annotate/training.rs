@@ -12,14 +12,13 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::pool::Pool;
-use super::proposer::Proposer;
 use crate::corpus::LabelMap;
 use crate::error::{Error, ErrorKind, Result};
 use crate::eval::Evaluation;
 use crate::recognize::Recognizer;
 use crate::render::{score_rows, with_interval};
 use crate::text::Document;
-use crate::train::{Learner, Trainer};
+use crate::train::{Learner, Trainer, TrainingReport};
 use crate::workbench::server::Client;
 
 /// A curve that lacks earlier points, as after a restart, gets one at each such part of the answers.
@@ -56,10 +55,11 @@ struct Point {
 
 struct State {
     answers: Arc<Answers>,
-    /// The answers that `proposer` and `fault` come from.
+    /// The answers that `model` and `fault` come from.
     trained_on: Option<Arc<Answers>>,
-    proposer: Arc<Proposer>,
+    model: Option<Recognizer>,
     fault: Option<String>,
+    why_no_estimate: Option<&'static str>,
     /// Places in the pool, the most worth annotating first.
     order: Arc<Vec<usize>>,
     /// By the number of documents trained on. Too few phrases give no point.
@@ -118,8 +118,9 @@ impl Training {
             order: Arc::new(pool.rank(&first, answers.all())),
             answers: Arc::new(answers),
             trained_on: None,
-            proposer: Arc::new(Proposer::untrained(&first)),
+            model: None,
             fault: None,
+            why_no_estimate: None,
             curve: BTreeMap::new(),
         });
         let training = Arc::new(Self { trainer, first, pool, state, changed: Condvar::new() });
@@ -132,8 +133,9 @@ impl Training {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn proposer(&self) -> Arc<Proposer> {
-        Arc::clone(&self.state().proposer)
+    /// The latest one: what the page proposes by, and saves.
+    pub(super) fn model(&self) -> Option<Recognizer> {
+        self.state().model.clone()
     }
 
     pub(super) fn order(&self) -> Arc<Vec<usize>> {
@@ -160,6 +162,7 @@ impl Training {
             "is_training": !state.is_current(),
             "is_drawing": state.gap_in_curve().is_some(),
             "fault": state.fault,
+            "why_no_estimate": state.why_no_estimate,
             "rows": points.last().map(|point| &point.rows),
             "curve": points,
         })
@@ -173,7 +176,7 @@ impl Training {
             let woken = self.changed.wait_timeout(state, Duration::from_secs(1));
             state = woken.unwrap_or_else(PoisonError::into_inner).0;
         }
-        if state.proposer.trained.is_some() {
+        if state.model.is_some() {
             return Ok(());
         }
         let cause = state.fault.as_deref().unwrap_or("no accepted sentence has a phrase yet");
@@ -197,24 +200,26 @@ impl Training {
 
     fn train_on_all(&self, answers: &Arc<Answers>) {
         let documents = &answers.accepted;
-        let mut proposer = Proposer::untrained(&self.first);
+        let mut model = None;
         let mut estimate = None;
+        let mut why_no_estimate = None;
         let mut fault = None;
         if documents.iter().any(|document| !document.entities.is_empty()) {
             match self.train(documents, Learner::new()) {
-                Ok((model, held_out)) => {
-                    estimate = held_out;
-                    let held_out = estimate.as_ref();
-                    proposer = Proposer::new(&self.first, model, held_out, documents, &answers.map);
+                Ok((trained, report)) => {
+                    model = Some(trained);
+                    estimate = report.estimate;
+                    why_no_estimate = report.why_no_estimate;
                 }
                 Err(error) => fault = Some(error.to_string()),
             }
         }
-        let ranker = proposer.trained.as_ref().unwrap_or(&self.first).clone();
+        let ranker = model.as_ref().unwrap_or(&self.first).clone();
         let mut state = self.state();
         state.add_point(documents, estimate.as_ref());
         state.trained_on = Some(Arc::clone(answers));
-        state.proposer = Arc::new(proposer);
+        state.model = model;
+        state.why_no_estimate = why_no_estimate;
         state.fault = fault;
         let latest = Arc::clone(&state.answers);
         drop(state);
@@ -230,7 +235,7 @@ impl Training {
         let outcome = self.train(documents, learner);
         let mut state = self.state();
         match outcome {
-            Ok((_, estimate)) => state.add_point(documents, estimate.as_ref()),
+            Ok((_, report)) => state.add_point(documents, report.estimate.as_ref()),
             Err(error) if error.kind() == ErrorKind::Io(io::ErrorKind::Interrupted) => {}
             Err(_) => state.add_point(documents, None),
         }
@@ -240,14 +245,12 @@ impl Training {
         &self,
         documents: &[Document],
         learner: Learner,
-    ) -> Result<(Recognizer, Option<Evaluation>)> {
+    ) -> Result<(Recognizer, TrainingReport)> {
         // One core is left for the page.
         let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
         let trainer = self.trainer.clone().learner(learner.jobs((cores - 1).max(1)));
         // If this thread died, the page would say for ever that it is training.
-        let (model, report) =
-            catch_unwind(AssertUnwindSafe(|| trainer.train_and_report(documents)))
-                .map_err(|_| Error::input("the training failed; the terminal has the cause"))??;
-        Ok((model, report.estimate.filter(|estimate| estimate.total().gold() > 0)))
+        catch_unwind(AssertUnwindSafe(|| trainer.train_and_report(documents)))
+            .map_err(|_| Error::input("the training failed; the terminal has the cause"))?
     }
 }

@@ -69,6 +69,8 @@ export function drawProgress(progress) {
   if (last) {
     const basis = `on ${last.phrases} phrases of ${last.sentences} sentences`;
     byId("score").replaceChildren(element("strong", {}, last.text), element("br"), basis);
+  } else if (progress.why_no_estimate) {
+    byId("score").textContent = `There is no score, since ${progress.why_no_estimate}.`;
   } else {
     byId("score").textContent = "There is a score once a few accepted sentences have phrases.";
   }
