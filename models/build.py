@@ -1,44 +1,43 @@
 #!/usr/bin/env python3
-"""Rebuild the built-in models, their vectors and the word lists of rules/, from open data.
-
-usage: build.py CORPORA [--phraser BINARY] [--work FOLDER] [--only en|xx]
+"""Rebuild the built-in models and the word lists of rules/, from open data and the teachers' labels.
 
 CORPORA is a folder laid out as corpora/README.md describes, and models/README.md says which
 packages to install. Build Phraser again afterwards, to embed the result.
 """
 
 import argparse
-import random
 import shutil
-import subprocess
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from recipe.documents import Document
-from recipe.inputs import SEE_GUIDE, require_files, require_modules
+from recipe.documents import Document, as_raw_text, write
+from recipe.inputs import ROOT, SEE_GUIDE, add_common_arguments, require_files, require_modules, run
 
 try:
     from recipe import (
         classes,
         cldr,
-        container,
         english_mix,
         english_sources,
+        language,
         lists,
+        own_data,
         places,
-        translations,
-        vectors,
+        raw_sources,
+        tuning,
         world_mix,
         world_sources,
     )
 except ModuleNotFoundError as error:
     sys.exit(f"Python cannot import {error.name}.\n{SEE_GUIDE}")
 
-MODELS = Path(__file__).resolve().parent
-ROOT = MODELS.parent
+MODELS = ROOT / "models"
 LICENCE = "CC BY-SA 4.0"
+# These were chosen on dev text. Smaller leads make tagging faster, and a little less accurate.
+SURE_LEADS = {"en": ("0.5", "3"), "xx": ("1.5", "4")}
+TEMPERATURES = {"en": "1.5", "xx": "1.5"}
 
 
 @dataclass
@@ -47,116 +46,113 @@ class Builder:
     corpora: Path
     work: Path
 
-    def cached(self, name: str, write: Callable[[Path], object]) -> Path:
-        """For what takes a while to make. Empty the work folder to have it made again."""
+    def cached(self, name: str, make: Callable[[Path], object]) -> Path:
+        """For what takes a while to make. Delete the file to have it made again."""
         path = self.work / name
         if not path.exists():
-            write(path)
+            make(path)
         return path
 
-    def run(self, *arguments: str | Path) -> None:
-        subprocess.run([self.phraser, *arguments], check=True)
+    def pack(self, name: str, model: str | Path) -> None:
+        run(
+            *(self.phraser, "pack", model, "-o", MODELS / name / f"{name}.phraser"),
+            *("--vectors", MODELS / "tuned/tuned.phraser", "--licence", LICENCE),
+            *("--early-rules", ROOT / "rules" / name / "numbers.rules"),
+            *("--rules", MODELS / "patches.rules"),
+            *("--sure-leads", *SURE_LEADS[name], "--temperature", TEMPERATURES[name]),
+        )
 
-    def train(self, name: str, *arguments: str | Path) -> Path:
+    def train(self, name: str, table: Path, *arguments: str | Path) -> None:
         """A network that owes nothing to the built-in models of the binary that trains it."""
         model = self.work / f"{name}.phraser"
-        table = self.cached("table.vec", vectors.write)
-        self.run(
-            *("train", *arguments, "-o", model, "--base", "none", "--vectors", table),
-            *("--rules", MODELS / "patches.rules", "--no-lists", "--max-rules", "0"),
+        run(
+            *(self.phraser, "train", self.work / f"{name}-mix.jsonl", *arguments, "-o", model),
+            # With dev text, no second tagger is trained for an estimate.
+            *("--dev", self.work / f"{name}-dev.jsonl", "--base", "none", "--vectors", table),
+            *("--no-lists", "--max-rules", "0"),
         )
-        return model
+        self.pack(name, model)
 
-    def install(self, name: str, model: Path, sure_leads: tuple[float, float]) -> None:
-        """Smaller `sure_leads` make tagging faster. Ours cost about 0.1 of F1 on dev text."""
-        values = {
-            "licence": LICENCE,
-            "tagger/sure-leads/outside": sure_leads[0],
-            "tagger/sure-leads/name": sure_leads[1],
-        }
-        shared = MODELS / "vectors/vectors.phraser"
-        container.split(model, values, MODELS / name / f"{name}.phraser", shared)
-
-    def english(self, documents: list[Document]) -> None:
+    def english(self, table: Path) -> None:
         lists.write_gazetteers(self.work / "gazetteers.rules")
-        english_mix.write(documents, self.work / "en-mix")
         brown = self.cached("brown.classes", lambda path: classes.write_brown("en", path))
         kmeans = self.cached("kmeans.classes", classes.write_kmeans)
-        pos = self.work / "pos.phraser"
-        self.run("train", self.corpora / "en-gum", "--tagger", "none", "-o", pos)
-        model = self.train(
-            *("en", self.work / "en-mix", "--auxiliary", "MISC", "--pos", pos),
-            *("--classes", brown, "--classes", kmeans, "--max-features", "110000"),
-            *("--early-rules", ROOT / "rules/en/numbers.rules"),
+        gum = ("train", self.corpora / "en-gum", "--tagger", "none", "-o")
+        pos = self.cached("pos.phraser", lambda path: run(self.phraser, *gum, path))
+        self.train(
+            *("en", table, "--pos", pos, "--classes", brown, "--classes", kmeans),
             *("--early-rules", self.work / "gazetteers.rules"),
+            *("--max-features", "110000", "--epochs", "4"),
         )
-        self.install("en", model, sure_leads=(0.5, 3.0))
 
-    def multilingual(self, english: list[Document]) -> None:
-        cldr.write(ROOT / "rules/xx/lists")
+    def multilingual(self, table: Path) -> None:
         places.write_gazetteers(self.work / "places.rules")
-        dice = random.Random(2016)
-        documents = world_mix.english_part(english, dice)
-        for source in world_sources.CORPORA:
-            training, _ = world_sources.read_splits(self.phraser, self.corpora, source)
-            documents += world_mix.corpus_part(source, training, dice)
-        # These only calibrate its confidences.
-        dev = self.work / "xx-dev.jsonl"
-        world_mix.write(world_sources.read_dev(self.phraser, self.corpora), dev, random.Random(1))
+        self.train(
+            *("xx", table, "--early-rules", self.work / "places.rules"),
+            *("--max-features", "230000", "--hidden-units", "128", "--epochs", "3"),
+        )
 
-        def train(name: str, *arguments: str) -> Path:
-            mix = self.work / "xx-mix.jsonl"
-            world_mix.write(documents, mix, random.Random(2))
-            return self.train(
-                name,
-                mix,
-                *arguments,
-                *("--dev", dev, "--max-features", "190000"),
-                *("--early-rules", ROOT / "rules/xx/numbers.rules"),
-                *("--early-rules", self.work / "places.rules"),
-            )
+    def write_mixes(self, gold: list[Document]) -> list[Document]:
+        """Returns the text of both."""
+        own = own_data.everyday_english(self.phraser, self.corpora)
+        taught = [each for raw in raw_sources.SOURCES["en"] for each in raw.labelled(self.work)]
+        english, english_dev = english_mix.mix(gold, own, taught)
+        world = world_mix.mix(self.phraser, self.corpora, self.work, english)
+        world_dev = [
+            as_raw_text(each) for each in world_sources.read_dev(self.phraser, self.corpora)
+        ]
+        write(english, self.work / "en-mix.jsonl")
+        write(english_dev, self.work / "en-dev.jsonl")
+        write(world, self.work / "xx-mix.jsonl")
+        write(world_dev[::10], self.work / "xx-dev.jsonl")
+        return english + world
 
-        first = self.cached("xx-first.phraser", lambda path: train(path.stem, "--epochs", "3"))
-        for language in translations.LANGUAGES:
-            documents += translations.labelled(self.phraser, self.corpora, first, language)
-        model = train("xx", "--hidden-units", "128", "--epochs", "4")
-        self.install("xx", model, sure_leads=(1.5, 4.0))
+    def build(self, names: list[str]) -> None:
+        documents = english_sources.read_all(self.phraser, self.corpora)
+        language.write(self.phraser, self.corpora)
+        # CrossNER measures how well a model adapts, so neither model may know it.
+        mixes = self.write_mixes([each for each in documents if each.source != "en-crossner"])
+        table = self.cached("tuned.vec", lambda path: tuning.write(path, mixes))
+        if "en" in names:
+            self.english(table)
+        if "xx" in names:
+            self.multilingual(table)
+
+    def write_lists(self) -> None:
+        documents = english_sources.read_all(self.phraser, self.corpora)
+        lists.write_rule_lists(documents, ROOT / "rules/en/lists")
+        cldr.write(ROOT / "rules/xx/lists")
 
 
-def check_setup(phraser: Path, corpora: Path, only: str | None) -> None:
+def check_setup(corpora: Path, work: Path) -> None:
     """Stops before anything is overwritten, if something is missing."""
-    if not shutil.which(phraser):
-        sys.exit(f"There is no program {phraser}. Run `cargo build --release`, or give --phraser.")
-    files = english_sources.needed_files()
-    if only != "xx":
-        files.append("en-gum/*.conllu")
-    if only != "en":
-        for source in world_sources.CORPORA:
-            files += world_sources.needed_files(source)
-        files += [f"raw-ntrex/{language}.txt.gz" for language in translations.LANGUAGES]
+    files = [*english_sources.needed_files(), "en-gum/*.conllu", "en-everyday/train.*"]
+    for source in world_sources.CORPORA:
+        files += world_sources.needed_files(source)
     require_files(corpora, files)
-    if only != "xx":
-        require_modules("spacy", "spacy_lookups_data", classes.SPACY_MODEL)
+    require_modules("spacy", "spacy_lookups_data", classes.SPACY_MODEL)
+    for name, sources in raw_sources.SOURCES.items():
+        if not all(source.labels(work).exists() for source in sources):
+            sys.exit(f"The teacher has not finished. Run `models/teacher.py {corpora} {name}`.")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpora", type=Path)
-    parser.add_argument("--phraser", type=Path, default=ROOT / "target/release/phraser")
-    parser.add_argument("--work", type=Path, default=ROOT / "target/model")
-    parser.add_argument("--only", choices=["en", "xx"])
+    add_common_arguments(parser)
+    parser.add_argument("--only", choices=["en", "xx", "rules", "lists"])
     args = parser.parse_args()
-    check_setup(args.phraser, args.corpora, args.only)
-    args.work.mkdir(parents=True, exist_ok=True)
+    if not shutil.which(args.phraser):
+        sys.exit(f"There is no {args.phraser}. Run `cargo build --release`, or give --phraser.")
     builder = Builder(args.phraser, args.corpora, args.work)
-    documents = english_sources.read_all(args.phraser, args.corpora)
-    lists.write_rule_lists(documents, ROOT / "rules/en/lists")
-    # CrossNER measures how well a model adapts, so neither model may know it.
-    documents = [document for document in documents if document.source != "en-crossner"]
-    if args.only != "xx":
-        builder.english(documents)
-    if args.only != "en":
-        builder.multilingual(documents)
+    if args.only == "rules":
+        for name in ("en", "xx"):
+            builder.pack(name, name)
+    elif args.only == "lists":
+        require_files(args.corpora, english_sources.needed_files())
+        builder.write_lists()
+    else:
+        check_setup(args.corpora, args.work)
+        builder.build([args.only] if args.only else ["en", "xx"])
 
 
 if __name__ == "__main__":

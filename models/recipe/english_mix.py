@@ -1,29 +1,26 @@
-"""The English training mix: the corpora, with some documents again in other cases, shuffled."""
+"""The English training mix: gold, model-labelled text, and copies with other names and cases."""
 
 import random
 import re
-import shutil
-from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 
-from . import invent
-from .documents import Document, record
+from . import invent, own_data
+from .documents import Document, as_raw_text, with_labels
+from .english_sources import WITH_MISC, label_counts
+from .substitute import Names, recased, with_other_names
 
-RECASED_SHARE = 0.1
-FILES = 25
+LABELS = ("PER", "ORG", "LOC", "PRODUCT")
+RECASED_SHARE = 0.07
+# Of the project's own text, this share is kept out, to calibrate the confidences.
+DEV_SHARE = 0.03
+WRITTEN_COPIES = 4
 SMALL_WORDS = {"a", "an", "the", "of", "in", "on", "to", "for", "and", "at", "by", "with", "as"}
-
-
-def recased(document: Document, change: Callable[[str], str]) -> Document:
-    text = "".join(change(c) if len(change(c)) == 1 else c for c in document.text)
-    return replace(document, text=text)
 
 
 def headlines(document: Document) -> list[Document]:
     """The document's first line, if it is short, in title case."""
     line = document.text.split("\n")[0].rstrip(".")
-    if document.is_tokenised or not 20 < len(line) < 110:
+    if document.source not in WITH_MISC or document.is_tokenised or not 20 < len(line) < 110:
         return []
 
     def capital(word: re.Match[str]) -> str:
@@ -33,29 +30,41 @@ def headlines(document: Document) -> list[Document]:
     return [replace(document, text=re.sub(r"(?<!\S)[a-z]+", capital, line), spans=spans)]
 
 
-def columns(document: Document) -> str:
-    rows = ["-DOCSTART-\tO\n\n"]
-    for token in re.finditer(r"\S+|\n", document.text):
-        around = [span for span in document.spans if span[0] <= token.start() < span[1]]
-        tag = "O" if not around else f"{'BI'[around[0][0] < token.start()]}-{around[0][2]}"
-        rows.append("\n" if token[0] == "\n" else f"{token[0]}\t{tag}\n")
-    return "".join(rows) + "\n"
+def products_of(documents: list[Document]) -> set[str]:
+    """The names that are mostly products in `documents`, or are listed as such and never met."""
+    counts = label_counts(documents)
+    marked = {name for name, labels in counts.items() if 2 * labels["PRODUCT"] > labels.total()}
+    return marked | (set(own_data.names("en")["product"]) - counts.keys())
 
 
-def write(documents: list[Document], folder: Path) -> None:
-    """A document's copies stay in its file, so that no fold learns from another's text."""
+def with_products(document: Document, products: set[str]) -> Document:
+    """Most corpora do not tell a product from other names."""
+    spans = []
+    for start, end, label in document.spans:
+        is_product = label == "MISC" and document.text[start:end] in products
+        spans.append((start, end, "PRODUCT" if is_product else label))
+    return replace(document, spans=spans)
+
+
+def mix(
+    gold: list[Document], own: list[Document], taught: list[Document]
+) -> tuple[list[Document], list[Document]]:
+    """The text to train on, and the text to calibrate by."""
     dice = random.Random(1996)
-    files: list[list[Document]] = [[] for _ in range(FILES)]
-    for document in documents + invent.documents(documents, dice):
-        file = dice.choice(files)
-        file += [document, *headlines(document)]
-        for change in (str.upper, str.lower):
-            if dice.random() < RECASED_SHARE:
-                file.append(recased(document, change))
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir()
-    for number, file in enumerate(files):
-        tokenised = "".join(columns(each) for each in file if each.is_tokenised)
-        raw = "".join(record(each) for each in file if not each.is_tokenised)
-        (folder / f"{number:02}.conll").write_text(tokenised, encoding="utf-8")
-        (folder / f"{number:02}.jsonl").write_text(raw, encoding="utf-8")
+    own = dice.sample(own, len(own))
+    cut = int(DEV_SHARE * len(own))
+    dev, own = own[:cut], own[cut:]
+    products = products_of(own + taught)
+    documents = [with_products(each, products) for each in gold + invent.documents(gold, dice)]
+    documents += [headline for each in documents for headline in headlines(each)]
+    documents += 2 * own + taught
+    names = Names(own + taught, "en", dice)
+    for document in own:
+        copies = 1 if document.source == "passages" else WRITTEN_COPIES
+        documents += [with_other_names(document, names) for _ in range(copies)]
+    for change in (str.upper, str.lower):
+        some = dice.sample(documents, int(RECASED_SHARE * len(documents)))
+        documents += [recased(document, change) for document in some]
+    dice.shuffle(documents)
+    train = [with_labels(as_raw_text(document), LABELS) for document in documents]
+    return train, [with_labels(document, LABELS) for document in dev]

@@ -23,7 +23,8 @@ LABELS = {
     "PER": "PER person politician researcher writer",
     "ORG": "ORG corporation group organisation politicalparty university magazine",
     "LOC": "LOC location country",
-    "MISC": "MISC misc creative-work product award book poem event election conference programlang",
+    "PRODUCT": "product",
+    "MISC": "MISC misc creative-work award book poem event election conference programlang",
 }
 LABEL_OF = {old: new for new, olds in LABELS.items() for old in olds.split()}
 

@@ -1,10 +1,13 @@
-"""Checks for the corpora and packages that are not in this repository."""
+"""The program, the corpora and the packages, none of which are in this repository."""
 
+import argparse
+import subprocess
 import sys
 from collections.abc import Iterable
 from importlib.util import find_spec
 from pathlib import Path
 
+ROOT = Path(__file__).resolve().parents[2]
 SEE_GUIDE = "corpora/README.md says how to set up the corpora, and models/README.md the packages."
 
 
@@ -18,3 +21,13 @@ def require_files(corpora: Path, patterns: Iterable[str]) -> None:
     missing = [pattern for pattern in patterns if not any(corpora.glob(pattern))]
     if missing:
         sys.exit("\n  ".join([f"{corpora} lacks:", *missing]) + f"\n{SEE_GUIDE}")
+
+
+def add_common_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("corpora", type=Path)
+    parser.add_argument("--phraser", type=Path, default=ROOT / "target/release/phraser")
+    parser.add_argument("--work", type=Path, default=ROOT / "target/model")
+
+
+def run(phraser: Path, *arguments: str | Path) -> None:
+    subprocess.run([phraser, *arguments], check=True)

@@ -1,13 +1,10 @@
 """The weights by which `--model auto` tells English from other languages: a logistic regression.
 
-usage: python -m recipe.language CORPORA PHRASER
-
 Its features are those of `src/text/language.rs`, whose tests fail if the two come apart.
 """
 
 import random
 import re
-import sys
 from functools import cache
 from pathlib import Path
 
@@ -97,9 +94,9 @@ def write(phraser: Path, corpora: Path) -> None:
         return loss, 2 * PENALTY * weights - counts.T @ (signs * special.expit(-margins))
 
     options = {"maxiter": 120}
-    fitted = optimize.minimize(loss_and_gradient, np.zeros(SIZE), jac=True, method="L-BFGS-B", options=options)
-    WEIGHTS.write_bytes(np.rint(STEPS_IN_A_NAT * fitted.x).clip(-127, 127).astype(np.int8).tobytes())
-
-
-if __name__ == "__main__":
-    write(Path(sys.argv[2]), Path(sys.argv[1]))
+    fitted = optimize.minimize(
+        loss_and_gradient, np.zeros(SIZE), jac=True, method="L-BFGS-B", options=options
+    )
+    WEIGHTS.write_bytes(
+        np.rint(STEPS_IN_A_NAT * fitted.x).clip(-127, 127).astype(np.int8).tobytes()
+    )

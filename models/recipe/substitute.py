@@ -1,63 +1,109 @@
 """Copies of documents with other names in them, or with other words around their names."""
 
 import random
+from collections.abc import Callable
 from dataclasses import replace
 
-from . import places
+from . import own_data, places
 from .documents import Document, Span
 
-SCRIPTS = {"ar": "ARABIC", "zh": "CJK", "zh_Hant": "CJK", "ko": "HANGUL", "pt": "LATIN"}
+# A person's names are written as one word in these.
+UNSPACED = ("ja", "ko", "zh")
+FAMILY_FIRST = ("hu", "vi")
+LIST_OF = {"ORG": "org", "LOC": "place", "PRODUCT": "product"}
+# How many letters may be written onto a name's start and its end: "in", "and", a case ending.
+AFFIXES = {"ar": (2, 0), "he": (2, 0), "bn": (0, 3), "fi": (0, 4), "hu": (0, 4), "kk": (0, 4)}
+# A name that is replaced by one of the same kind still teaches what the first did.
+UNCHANGED_SHARE = 0.15
+# What may stand between a given name and a family name, and the corpora seldom show.
+MIDDLES = (
+    "({})",
+    '"{}"',
+    "“{}”",
+    "'{}'",
+    "s/o",
+    "d/o",
+    "a/l",
+    "bin",
+    "binti",
+    "de",
+    "van der",
+    "{}",
+)
+MIDDLE_SHARE = 0.05
 
 
 class Names:
-    """Makes up names like those of some documents."""
+    """Draws names from a language's lists, and from some documents."""
 
-    def __init__(self, documents: list[Document], locale: str, dice: random.Random) -> None:
-        self.locale = locale
+    def __init__(self, documents: list[Document], language: str, dice: random.Random) -> None:
+        self.language = language
         self.dice = dice
-        self.countries = places.countries(locale)
-        self.cities = places.cities_by_script()[SCRIPTS[locale]]
-        spans = [(each.text, span) for each in documents for span in each.spans]
-        self.known = {
-            label: sorted({text[start:end] for text, (start, end, own) in spans if own == label})
-            for label in ("PER", "ORG", "LOC")
-        }
-        self.places = set(self.known["LOC"])
-        self.short_people = [name for name in self.known["PER"] if len(name) == 3]
+        self.lists = own_data.names(language)
+        self.marked: dict[str, list[str]] = {}
+        for label in ("PER", *LIST_OF):
+            spans = ((each.text, span) for each in documents for span in each.spans)
+            found = {text[start:end] for text, (start, end, own) in spans if own == label}
+            self.marked[label] = sorted(name for name in found if name.isprintable())
+        self.towns = places.towns(language)
+        self.listed = {name for names in self.lists.values() for name in names} | {*self.towns}
+        self.people = [name.split() for name in self.marked["PER"] if " " in name]
 
-    def place(self) -> str:
-        return self.dice.choice(self.dice.choice([self.countries, self.cities, self.known["LOC"]]))
+    def draw(self, *pools: list[str]) -> str:
+        return self.dice.choice(self.dice.choice([pool for pool in pools if pool]))
 
-    def person(self, old: str) -> str:
-        """Each part comes from another person's name."""
-        if SCRIPTS[self.locale] in ("CJK", "HANGUL"):
-            if len(old) > 3 or self.dice.random() < 0.3:
-                return self.dice.choice(self.known["PER"])
-            length = self.dice.choice([2, 3, 3, 3])
-            return "".join(self.dice.choice(self.short_people)[place] for place in range(length))
-        first = self.dice.choice(self.known["PER"]).split()[:-1]
-        return " ".join([*first[:2], self.dice.choice(self.known["PER"]).split()[-1]])
+    def name_part(self, kind: str) -> str:
+        if self.people and (not self.lists[kind] or self.dice.random() < 0.3):
+            return self.dice.choice(self.people)[0 if kind == "given" else -1]
+        return self.dice.choice(self.lists[kind])
 
-    def organisation(self) -> str:
-        """One that is named after a place is moved to another."""
-        name = self.dice.choice(self.known["ORG"])
-        words = name.split()
-        if len(words) > 1 and words[-1] in self.places:
-            return " ".join([*words[:-1], self.place()])
-        for length in range(min(len(name) - 2, 4), 1, -1):
-            if len(words) == 1 and SCRIPTS[self.locale] == "CJK" and name[:length] in self.places:
-                return self.place() + name[length:]
-        return name
+    def person(self, old: str, parts: dict[str, str]) -> str:
+        """`parts` has what the document's other names became, so that "Ana" follows "Ana Ruiz"."""
+        if self.language in UNSPACED and " " not in old:
+            if len(old) > 4 or not old.isalpha() or self.dice.random() < 0.2:
+                return self.dice.choice(self.marked["PER"])
+            is_whole = len(old) > (2 if self.language == "ja" else 1)
+            return self.draw(self.lists["family"]) + is_whole * self.draw(self.lists["given"])
+        words = old.split(" ")
+        for place, word in enumerate(words):
+            if len(word) > 2 and not word.endswith((".", ",")):
+                is_last = place == len(words) - 1 and (place > 0 or self.dice.random() < 0.4)
+                kind = "family" if is_last != (self.language in FAMILY_FIRST) else "given"
+                words[place] = like(word, parts.setdefault(word.lower(), self.name_part(kind)))
+        if len(words) == 2 and self.language == "en" and self.dice.random() < MIDDLE_SHARE:
+            words.insert(1, self.dice.choice(MIDDLES).format(like(old, self.name_part("given"))))
+        return " ".join(words)
 
-    def other(self, old: str, label: str) -> str:
+    def other(self, old: str, label: str, parts: dict[str, str]) -> str:
         if label == "PER":
-            return self.person(old)
-        return self.place() if label == "LOC" else self.organisation()
+            return self.person(old, parts)
+        if label not in LIST_OF or self.dice.random() < UNCHANGED_SHARE:
+            return old
+        listed = self.lists[LIST_OF[label]]
+        towns = self.towns if label == "LOC" else listed
+        new = self.draw(listed, towns, self.marked[label])
+        return self.with_affixes(old, like(old, new)) if new in self.listed else like(old, new)
+
+    def with_affixes(self, old: str, new: str) -> str:
+        most_before, most_after = AFFIXES.get(self.language, (0, 0))
+        for before in range(most_before + 1):
+            for end in range(len(old), len(old) - most_after - 1, -1):
+                if old[before:end] in self.listed:
+                    return old[:before] + new + old[end:]
+        return new
+
+
+def like(old: str, new: str) -> str:
+    """`new` in the case that the text writes names in. A short name in capitals is an acronym."""
+    if old.islower():
+        return new.lower()
+    return new.upper() if old.isupper() and len(old) > 5 else new
 
 
 def with_other_names(document: Document, names: Names) -> Document:
     """A name that recurs is replaced alike throughout."""
     chosen: dict[tuple[str, str], str] = {}
+    parts: dict[str, str] = {}
     text = ""
     spans: list[Span] = []
     copied = 0
@@ -65,12 +111,18 @@ def with_other_names(document: Document, names: Names) -> Document:
         if start < copied:
             continue
         old = document.text[start:end]
-        new = chosen.setdefault((old, label), names.other(old, label))
+        if (old, label) not in chosen:
+            chosen[old, label] = names.other(old, label, parts)
         text += document.text[copied:start]
-        spans.append((len(text), len(text) + len(new), label))
-        text += new
+        spans.append((len(text), len(text) + len(chosen[old, label]), label))
+        text += chosen[old, label]
         copied = end
     return replace(document, text=text + document.text[copied:], spans=spans)
+
+
+def recased(document: Document, change: Callable[[str], str]) -> Document:
+    text = "".join(change(c) if len(change(c)) == 1 else c for c in document.text)
+    return replace(document, text=text)
 
 
 def in_cipher(document: Document, dice: random.Random) -> Document:

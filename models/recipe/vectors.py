@@ -115,10 +115,16 @@ def load() -> tuple[Embeddings, Embeddings]:
     return bert, xlmr
 
 
-def write(path: Path) -> None:
+def joined_embeddings() -> tuple[list[str], Matrix]:
+    """The entries, and for each its rows from both sources."""
     sources = load()
     entries = choose_entries(*sources)
     rows = np.hstack([np.stack([source.vector(entry) for entry in entries]) for source in sources])
+    return entries, rows
+
+
+def write(path: Path) -> None:
+    entries, rows = joined_embeddings()
     save(path, entries, project(entries, rows))
 
 

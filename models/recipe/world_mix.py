@@ -1,59 +1,66 @@
 """The multilingual training mix."""
 
 import random
-from collections.abc import Iterable
-from dataclasses import replace
+from collections import defaultdict
 from pathlib import Path
 
-from . import invent, substitute
-from .documents import Document, record
-from .english_mix import recased
-from .translations import joined, lines_of
-from .world_sources import CORPORA
+from . import own_data, raw_sources, world_sources
+from .documents import NAMES, Document, as_raw_text, sample, with_labels
+from .substitute import Names, in_cipher, recased, with_other_names
 
-ENGLISH_CHARACTERS = 3_000_000
-# How many copies with other names each of these gets.
-COPIES = {"ar-aqmar": 3, "zh-uner-gsdsimp": 2, "pt-harem2": 1}
+# Sizes are in bytes of UTF-8.
+ENGLISH_BYTES = 3_500_000
+# Of a language that has lists of names, so much of the other text is added again with those names.
+SUBSTITUTED_BYTES = 350_000
+WRITTEN_COPIES = 3
 RECASED_SHARE = 0.015
 # These have capitals on names alone. So many of their documents are added again in cipher.
-CIPHERED = ("es", "fi", "fr", "hr", "id", "sv")
-CIPHERED_SHARE = 0.15
+CIPHERED = ("es", "fi", "fr", "hr", "id", "it", "nl", "sv")
+CIPHERED_SHARE = 0.1
 
 
-def sample(documents: list[Document], characters: int, dice: random.Random) -> list[Document]:
-    share = characters / sum(len(document.text) for document in documents)
-    return [document for document in documents if dice.random() < share]
+def by_language(
+    phraser: Path, corpora: Path, work: Path, dice: random.Random
+) -> dict[str, list[Document]]:
+    """The gold, the project's own labels, and the teacher's."""
+    documents = defaultdict(list)
+    for source, corpus in world_sources.CORPORA.items():
+        training, _ = world_sources.read_splits(phraser, corpora, source)
+        share = corpus.characters / sum(len(document.text) for document in training)
+        chosen = [as_raw_text(document) for document in training if dice.random() < share]
+        documents[corpus.locale[:2]] += chosen
+    for language in own_data.languages():
+        if language != "en":
+            documents[language] += own_data.labelled_passages(corpora, language)
+    for raw in raw_sources.SOURCES["xx"]:
+        documents[raw.language[:2]] += raw.labelled(work)
+    return documents
 
 
-def english_part(documents: list[Document], dice: random.Random) -> list[Document]:
-    edited = [document for document in documents if document.source not in ("en-btc", "en-wnut17")]
-    chosen = sample(edited, ENGLISH_CHARACTERS, dice) + invent.documents(documents, dice)
-    return [replace(each, spans=[s for s in each.spans if s[2] != "MISC"]) for each in chosen]
+def with_copies(
+    language: str, documents: list[Document], written: list[Document], dice: random.Random
+) -> list[Document]:
+    copies = list(written)
+    if own_data.names(language):
+        names = Names(documents + written, language, dice)
+        originals = WRITTEN_COPIES * written + sample(documents, SUBSTITUTED_BYTES, dice)
+        copies += [with_other_names(document, names) for document in originals]
+    if language in CIPHERED:
+        copies += [in_cipher(each, dice) for each in documents if dice.random() < CIPHERED_SHARE]
+    return documents + written + copies
 
 
-def corpus_part(source: str, documents: list[Document], dice: random.Random) -> list[Document]:
-    corpus = CORPORA[source]
-    chosen = sample(documents, corpus.characters, dice)
-    if corpus.locale in CIPHERED:
-        some = [document for document in chosen if dice.random() < CIPHERED_SHARE]
-        return chosen + [substitute.in_cipher(document, dice) for document in some]
-    if source not in COPIES:
-        return chosen
-    names = substitute.Names(documents, corpus.locale, dice)
-    return chosen + [substitute.with_other_names(each, names) for each in COPIES[source] * chosen]
-
-
-def as_raw_text(document: Document) -> Document:
-    """A blank line ends a sentence for certain."""
-    return joined(lines_of(document)) if document.is_tokenised else document
-
-
-def write(documents: Iterable[Document], path: Path, dice: random.Random) -> None:
-    mix = []
-    for document in map(as_raw_text, documents):
-        mix.append(document)
-        for change in (str.upper, str.lower):
-            if dice.random() < RECASED_SHARE:
-                mix.append(recased(document, change))
-    dice.shuffle(mix)
-    path.write_text("".join(map(record, mix)), encoding="utf-8")
+def mix(phraser: Path, corpora: Path, work: Path, english: list[Document]) -> list[Document]:
+    """`english` is the English model's own mix."""
+    dice = random.Random(2016)
+    documents = []
+    for language, own in sorted(by_language(phraser, corpora, work, dice).items()):
+        documents += with_copies(language, own, own_data.written(phraser, language), dice)
+    for change in (str.upper, str.lower):
+        some = dice.sample(documents, int(RECASED_SHARE * len(documents)))
+        documents += [
+            recased(document, change) for document in some if document.text.lower() != document.text
+        ]
+    documents += sample(english, ENGLISH_BYTES, dice)
+    dice.shuffle(documents)
+    return [with_labels(document, NAMES) for document in documents]

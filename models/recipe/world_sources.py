@@ -38,38 +38,62 @@ CORPORA = {
         "train.conll.gz dev.conll.gz",
         not_names=r"[وبلف]?(?:ال|ل)\w+(?:يين|يون|مسلمين|مسلمون|عرب|يهود|مماليك|فرنجة)",
     ),
+    "bn-multiconer2": Corpus("bn", "train.conll.gz", 450_000),
     "de-germeval2014": Corpus("de", "train.conll.gz", not_names=r"Chr \."),
     "es-ancora": Corpus("es", "train.conll.gz"),
+    "et-estner": Corpus("et", "train.conll.gz"),
+    "fa-multiconer2": Corpus("fa", "train.conll.gz"),
+    "fa-parstwiner": Corpus("fa", "train.conll.gz", 600_000),
     "fi-turku": Corpus("fi", "train.conll.gz", 900_000),
     "fr-winer": Corpus("fr", "all.conll.gz"),
+    "he-iahltknesset": Corpus("he", "train.conll.gz"),
+    "he-iahltwiki": Corpus("he", "train.conll.gz"),
     "hi-hiner": Corpus("hi", "dev.conll.gz", 500_000),
+    "hi-ilner": Corpus("hi", "train.conll.gz", 400_000),
     "hr-uner-set": Corpus("hr", "train.conll.gz"),
+    "hu-nerkor": Corpus("hu", "train.conll.gz", 700_000),
     "id-news2k": Corpus("id", "train.conll.gz dev.conll.gz"),
     "ja-gsd": Corpus("ja", "train.bio"),
     "ja-kyoto-wac": Corpus("ja", "train.conll.gz", 60_000),
     "ja-wikipedia": Corpus("ja", "ner.json"),
+    "kk-kaznerd": Corpus("kk", "train.conll.gz", 500_000),
     "ko-klue": Corpus(
         "ko", "dev.jsonl.gz", 250_000, not_names="[A-Z]|경찰|검찰|정부|법원|군|재판부|소방당국"
     ),
+    "lv-fullstack": Corpus("lv", "train.conll.gz", 450_000),
+    "nb-norne": Corpus("nb", "train.conll.gz", 700_000),
+    "or-ilner": Corpus("or", "train.conll.gz", 300_000),
+    "pl-kpwr": Corpus("pl", "train.conll.gz"),
     "pt-harem2": Corpus("pt", "all.conll.gz", openings=(("PER", PORTUGUESE_TITLES),)),
+    "ro-ronec": Corpus("ro", "train.conll.gz", openings=(("LOC", CASED_WORDS),)),
     "ru-factrueval": Corpus(
         "ru", "dev.conll.gz test.conll.gz", openings=(("ORG", CASED_WORDS), ("LOC", CASED_WORDS))
     ),
     "ru-wikiner": Corpus("ru", "train.conll.gz"),
     "sk-uner-snk": Corpus("sk", "train.conll.gz dev.conll.gz", 350_000),
+    "sl-ssj": Corpus("sl", "train.conll.gz"),
+    "sr-uner-set": Corpus("sr_Latn", "train.conll.gz", 200_000),
     "sv-webnews": Corpus("sv", "train.conll.gz", openings=(("LOC", CASED_WORDS),)),
+    "ta-multiner": Corpus("ta", "train.conll.gz", 250_000),
+    "te-ilner": Corpus("te", "train.conll.gz"),
     "th-thainer": Corpus("th", "train.jsonl.gz", 150_000, openings=(("PER", THAI_TITLES),)),
     "tr-wikiner": Corpus("tr", "train.conll.gz", 1_000_000, openings=(("LOC", CASED_WORDS),)),
+    "ur-ilner": Corpus("ur", "train.conll.gz", 500_000),
     "zh-uner-gsd": Corpus("zh_Hant", "train.iob2"),
     "zh-uner-gsdsimp": Corpus("zh", "train.conll.gz"),
 }
 # The last tenth of each of these measures the model. The others must have a test split.
 WITH_NO_TEST = ("fr-winer", "hi-hiner", "ja-wikipedia", "ko-klue", "pt-harem2", "ru-factrueval")
+WITH_NO_TEST += ("bn-multiconer2", "fa-multiconer2", "he-iahltknesset", "he-iahltwiki", "sl-ssj")
 WITH_NO_DEV = ("fr-winer", "ja-wikipedia", "pt-harem2", "sv-webnews")
+WITH_NO_DEV += ("he-iahltknesset", "he-iahltwiki", "sl-ssj")
+# Their dev splits are not open, so they do not even calibrate the model.
+WITH_NO_DEV += ("pl-kpwr", "ur-ilner")
 LABELS = {
-    "PER": "PER PERSON 人名",
-    "ORG": "ORG 法人名 政治的組織名 その他の組織名",
-    "LOC": "LOC GPE FAC 地名 施設名",
+    "PER": "PER PERSON 人名 Artist Athlete Cleric OtherPER Politician Scientist SportsManager",
+    "ORG": "ORG 法人名 政治的組織名 その他の組織名 POG MusicalGRP SportsGRP PublicCorp PrivateCorp "
+    "CarManufacturer AerospaceManufacturer",
+    "LOC": "LOC GPE FAC 地名 施設名 HumanSettlement Facility Station OtherLOC",
 }
 LABEL_OF = {old: new for new, olds in LABELS.items() for old in olds.split()}
 # Short names of countries, which CLDR lacks.
@@ -134,6 +158,6 @@ def read_dev(phraser: Path, corpora: Path) -> list[Document]:
     documents = []
     for source, corpus in CORPORA.items():
         for path in (corpora / source).glob("dev.*"):
-            if path.name not in corpus.files:
+            if path.name not in corpus.files and source not in WITH_NO_DEV:
                 documents += read_corpus(phraser, corpora, source, path.name)
     return documents

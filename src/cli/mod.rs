@@ -8,6 +8,7 @@ mod idle;
 mod inspect;
 mod learn;
 mod output_format;
+mod pack;
 mod progress;
 mod redirect;
 mod rules;
@@ -64,6 +65,9 @@ enum Command {
     Suggest(assist::Suggest),
     /// Serve a page for writing rules or for annotating, on this machine only
     Workbench(assist::Workbench),
+    /// Write the files of a built-in model
+    #[command(hide = true)]
+    Pack(pack::Pack),
     /// Print the completions for a shell
     Completions {
         /// The shell
@@ -132,6 +136,7 @@ impl Command {
             Self::Info(command) => command.describe(),
             Self::Suggest(command) => command.suggest(),
             Self::Workbench(command) => command.serve(),
+            Self::Pack(command) => command.pack(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "phraser", &mut script);

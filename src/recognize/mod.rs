@@ -19,7 +19,7 @@ mod stream;
 mod threads;
 mod worker;
 
-pub(crate) use built_in::{AUTO, BUILT_IN_MODELS, is_built_in};
+pub(crate) use built_in::{AUTO, BUILT_IN_MODELS, built_in_vectors, is_built_in};
 pub(crate) use engine::Engine;
 pub(crate) use entities::Analysis;
 pub(crate) use input::Input;

@@ -12,13 +12,16 @@ use super::v2::{ALIGNMENT, SectionEntry};
 use super::{v1, v2};
 use crate::error::{Error, Result};
 use crate::lexicon::WordVectors;
-use crate::sections::Stored;
+use crate::sections::{Parts, Stored};
+
+const VECTORS: &str = "tagger/vectors";
 
 /// The bytes of a model file.
 pub(crate) struct ModelFile {
     bytes: Bytes,
-    /// For a built-in model: a second file, with the sections that it shares with the others.
-    shared: Option<Bytes>,
+    /// For a built-in model: the files of the sections that it shares with the others. Of two with one
+    /// name, the later counts.
+    shared: &'static [&'static [u8]],
 }
 
 /// What a file says of itself, apart from its model.
@@ -42,6 +45,15 @@ pub(crate) fn is_model_file(path: &Path) -> bool {
     path.is_file()
         && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
         && start == *SIGNATURE
+}
+
+fn shared_parts(file: &'static [u8]) -> Result<(Parts, Vec<SectionEntry>)> {
+    v2::read(&Header::read(file)?, &Bytes::from_static(file), false)
+}
+
+/// The word vectors in a file that is part of the program.
+pub(crate) fn vectors_in(file: &'static [u8]) -> Option<WordVectors> {
+    WordVectors::read(VECTORS, &mut shared_parts(file).ok()?.0).ok()
 }
 
 /// A buffer with room for `length` bytes, and where in it they are to start so as to be aligned.
@@ -68,26 +80,19 @@ impl ModelFile {
         let (mut buffer, start) = aligned_buffer(Header::BYTES + size.min(wanted) as usize);
         buffer.extend(first);
         file.take(wanted).read_to_end(&mut buffer).map_err(failed)?;
-        Ok(Self { bytes: Bytes::from(buffer).slice(start..), shared: None })
+        Ok(Self { bytes: Bytes::from(buffer).slice(start..), shared: &[] })
     }
 
     pub(crate) fn copy_of(bytes: &[u8]) -> Self {
         let (mut buffer, start) = aligned_buffer(bytes.len());
         buffer.extend_from_slice(bytes);
-        Self { bytes: Bytes::from(buffer).slice(start..), shared: None }
+        Self { bytes: Bytes::from(buffer).slice(start..), shared: &[] }
     }
 
-    /// Both are part of the program, so their sections need not be read through to check them.
+    /// All are part of the program, so their sections need not be read through to check them.
     #[cfg_attr(not(any(feature = "english", feature = "multilingual")), allow(dead_code))]
-    pub(crate) fn built_in(bytes: &'static [u8], shared: &'static [u8]) -> Self {
-        Self { bytes: Bytes::from_static(bytes), shared: Some(Bytes::from_static(shared)) }
-    }
-
-    /// The word vectors that a built-in model shares with the others.
-    pub(crate) fn shared_vectors(&self) -> Option<WordVectors> {
-        let shared = self.shared.as_ref()?;
-        let (mut parts, _) = v2::read(&Header::read(shared).ok()?, shared, false).ok()?;
-        WordVectors::read("tagger/vectors", &mut parts).ok()
+    pub(crate) fn built_in(bytes: &'static [u8], shared: &'static [&'static [u8]]) -> Self {
+        Self { bytes: Bytes::from_static(bytes), shared }
     }
 
     pub(crate) fn open(&self) -> Result<(Model, FileFacts)> {
@@ -96,13 +101,22 @@ impl ModelFile {
         let (mut parts, mut sections) = if header.format == 1 {
             (v1::read(&header, &self.bytes)?, Vec::new())
         } else {
-            v2::read(&header, &self.bytes, self.shared.is_none())?
+            v2::read(&header, &self.bytes, self.shared.is_empty())?
         };
         let own_fingerprint = format!("{:08x}", header.checksum);
-        if let Some(shared) = &self.shared {
-            let (mut shared_parts, entries) = v2::read(&Header::read(shared)?, shared, false)?;
-            parts.sections.append(&mut shared_parts.sections);
-            sections.extend(entries);
+        let mut shared_bytes = 0;
+        for file in self.shared.iter().rev() {
+            let (mut shared, entries) = shared_parts(file)?;
+            for entry in
+                entries.into_iter().filter(|entry| !parts.sections.contains_key(&entry.name))
+            {
+                shared_bytes += entry.bytes;
+                sections.push(entry);
+            }
+            shared.sections.append(&mut parts.sections);
+            parts.sections = shared.sections;
+        }
+        if !self.shared.is_empty() {
             // A saved copy is one file, with another checksum.
             parts.put_value("fingerprint", &own_fingerprint);
         }
@@ -118,7 +132,7 @@ impl ModelFile {
         let facts = FileFacts {
             format: header.format,
             fingerprint: model.inherited_fingerprint.clone().unwrap_or(own_fingerprint),
-            bytes: self.bytes.len() + self.shared.as_ref().map_or(0, Bytes::len),
+            bytes: self.bytes.len() + shared_bytes,
             sections,
         };
         Ok((model, facts))
@@ -128,5 +142,16 @@ impl ModelFile {
 impl Model {
     pub(crate) fn to_bytes(&self) -> Vec<u8> {
         v2::write(self.to_parts(), &[])
+    }
+
+    /// A file of all but the vectors, and one of those sections of the vectors that `common` lacks.
+    pub(crate) fn to_built_in_files(&self, common: Option<&WordVectors>) -> [Vec<u8>; 2] {
+        let mut own = self.to_parts();
+        let mut known = Parts::default();
+        common.cloned().write(VECTORS, &mut known);
+        let vectors = own.sections.extract_if(.., |name, _| name.starts_with(VECTORS));
+        let new = vectors.filter(|(name, bytes)| known.sections.get(name) != Some(bytes));
+        let vectors = Parts { sections: new.collect(), ..Parts::default() };
+        [v2::write(own, &[]), v2::write(vectors, &[])]
     }
 }

@@ -11,7 +11,7 @@ mod v2;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use file::{FileFacts, ModelFile, is_model_file};
+pub(crate) use file::{FileFacts, ModelFile, is_model_file, vectors_in};
 pub(crate) use inherited::{Inherited, KeptTagger};
 pub(crate) use known_text::{KeyedSentence, KnownText};
 pub(crate) use model::Model;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::options::{TaggerKind, TrainingOptions};
 use crate::error::{Error, Result};
 use crate::lexicon::{WordClasses, WordVectors};
-use crate::recognize::{BUILT_IN_MODELS, LoadedModel};
+use crate::recognize::{BUILT_IN_MODELS, LoadedModel, built_in_vectors};
 use crate::tagger::Network;
 use crate::text::{Document, is_mostly_english};
 
@@ -84,11 +84,9 @@ impl StartingPoint {
         }
         start.vectors = options.vectors.clone();
         if start.vectors.is_none() {
-            let source = match &start.weights {
-                Some(base) => Some(Arc::clone(base)),
-                None => built_in(BUILT_IN_MODELS.first().unwrap_or(&""))?,
-            };
-            start.vectors = source.as_deref().and_then(network_of).map(|one| one.vectors.clone());
+            let of_base = start.weights.as_deref().and_then(network_of);
+            start.vectors =
+                of_base.map(|network| network.vectors.clone()).or_else(built_in_vectors);
         }
         if start.vectors.is_none() {
             return refusal(

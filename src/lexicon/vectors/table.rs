@@ -37,9 +37,16 @@ pub(crate) struct WordVectors {
     rows: Array<u8>,
     /// For each column, the distance between two of its sixteen levels.
     steps: Array<f32>,
+    /// Set if they were tuned for finding names, and so are unfit for the likeness that rules test.
+    pub(crate) is_tuned: Option<bool>,
 }
 
-stored_fields!(WordVectors { entries: "entries", rows: "rows", steps: "steps" });
+stored_fields!(WordVectors {
+    entries: "entries",
+    rows: "rows",
+    steps: "steps",
+    is_tuned: "is-tuned"
+});
 
 /// The pieces that a word is cut into.
 #[derive(Clone, Copy, Debug, Default)]
@@ -108,7 +115,7 @@ impl WordVectors {
         let with_cost =
             |&(key, rank): &(u64, usize)| key | (8.0 * (rank as f32 + 10.0).ln()) as u64;
         let entries = SortedHashes::new(entries.iter().map(with_cost).collect());
-        Self { entries, rows: rows.into(), steps: steps.into() }
+        Self { entries, rows: rows.into(), steps: steps.into(), is_tuned: None }
     }
 
     pub(crate) fn columns(&self) -> usize {

@@ -41,6 +41,11 @@ impl Network {
         self.hidden.units()
     }
 
+    /// Smaller leads make tagging faster, and a little less accurate.
+    pub(crate) fn set_sure_leads(&mut self, of_outside: f32, of_name: f32) {
+        self.sure_leads = SureLeads { of_outside, of_name };
+    }
+
     fn emit(&self, passage: &Passage<'_>, sentences: &[Span], cache: &mut NetworkCache) {
         let NetworkCache { linear, pieces, products, doubtful, inputs } = cache;
         let classes = self.linear.classes();
