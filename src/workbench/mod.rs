@@ -13,9 +13,6 @@ mod view;
 use std::sync::Arc;
 
 use axum::Router;
-use axum::http::HeaderMap;
-use axum::http::header::COOKIE;
-use axum::routing::get;
 
 pub(crate) use rule_file::EditedFile;
 pub(crate) use session::Session;
@@ -39,7 +36,6 @@ pub(crate) fn serve(
         .route("/panel.js", file("text/javascript", include_str!("page/panel.js")))
         .route("/results.js", file("text/javascript", include_str!("page/results.js")))
         .route("/syntax.js", file("text/javascript", include_str!("page/syntax.js")))
-        .route("/phraser-draft/{key}", get(cookies))
         .route("/api/open", action(|session: &Session, _: Query, _| session.open()))
         .route("/api/save", action(|session: &Session, query, _| session.save(&query)))
         .route("/api/stamp", action(|session: &Session, _: Query, _| Ok(session.stamp())))
@@ -52,9 +48,4 @@ pub(crate) fn serve(
         .route("/api/measure", action(Session::measure))
         .with_state(Arc::new(session));
     listen(routes, port, ready)
-}
-
-/// Gives the page the cookies that hold its draft. Their path hides them from its script.
-async fn cookies(headers: HeaderMap) -> Vec<u8> {
-    headers.get(COOKIE).map_or(Vec::new(), |cookies| cookies.as_bytes().to_vec())
 }

@@ -1,5 +1,5 @@
-//! What every page needs of a server: listening on loopback, refusing other sites, answering in JSON,
-//! and noticing that nobody waits for an answer any more.
+//! What every page needs of a server: listening on loopback, refusing other sites and other users,
+//! answering in JSON, and noticing that nobody waits for an answer any more.
 
 use std::io;
 use std::net::{Ipv4Addr, TcpListener};
@@ -7,9 +7,10 @@ use std::sync::{Arc, Weak};
 
 use axum::extract::{DefaultBodyLimit, Request, State};
 use axum::http::header::{
-    CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, HOST, ORIGIN, X_CONTENT_TYPE_OPTIONS,
+    CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, COOKIE, HOST, ORIGIN,
+    X_CONTENT_TYPE_OPTIONS,
 };
-use axum::http::{HeaderValue, StatusCode};
+use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::middleware::{self, Next};
 use axum::response::{IntoResponse, Response};
 use axum::routing::{MethodRouter, get, post};
@@ -21,6 +22,15 @@ use crate::error::{Error, ErrorKind, Result};
 
 const MAX_REQUEST_BYTES: usize = 8 << 20;
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src 'self'; frame-ancestors 'none'; form-action 'none'; base-uri 'none'";
+
+/// What a request must name.
+#[derive(Clone, Copy)]
+struct Address {
+    port: u16,
+    /// A secret, since every user of the machine can reach the port. It is a part of each path: a
+    /// cookie would also be sent to their servers, on other ports.
+    token: u128,
+}
 
 /// Whoever sent a request. Long work asks now and then whether they are still there.
 #[derive(Clone)]
@@ -57,10 +67,15 @@ pub(super) fn listen(
     let routes = routes
         .route("/page.css", file("text/css", crate::render::html::STYLE))
         .route("/workbench.css", file("text/css", include_str!("page/workbench.css")))
-        .route("/render.js", file("text/javascript", include_str!("page/render.js")))
+        .route("/render.js", file("text/javascript", include_str!("page/render.js")));
+    let token = random_token()?;
+    let root = format!("/{token:032x}/");
+    let routes = Router::new()
+        .nest(&root, routes)
+        .route("/phraser-draft/{key}/{token}", get(cookies))
         .layer(DefaultBodyLimit::max(MAX_REQUEST_BYTES))
-        .layer(middleware::from_fn_with_state(port, guard));
-    ready(&format!("http://127.0.0.1:{port}/"))?;
+        .layer(middleware::from_fn_with_state(Address { port, token }, guard));
+    ready(&format!("http://127.0.0.1:{port}{root}"))?;
     let server = async {
         listener.set_nonblocking(true)?;
         axum::serve(tokio::net::TcpListener::from_std(listener)?, routes).await
@@ -70,6 +85,19 @@ pub(super) fn listen(
         .build()
         .and_then(|runtime| runtime.block_on(server))
         .map_err(failed)
+}
+
+fn random_token() -> Result<u128> {
+    let mut bytes = [0; 16];
+    getrandom::fill(&mut bytes)
+        .map_err(|error| Error::io("make a token", &io::Error::other(error.to_string())))?;
+    Ok(u128::from_le_bytes(bytes))
+}
+
+/// Gives a page the cookies that hold its draft. Their path hides them from its script, and is the
+/// same after a restart.
+async fn cookies(headers: HeaderMap) -> Vec<u8> {
+    headers.get(COOKIE).map_or(Vec::new(), |cookies| cookies.as_bytes().to_vec())
 }
 
 /// A route that gives `text`, whose media type is `kind`.
@@ -108,7 +136,8 @@ fn refusal(error: &Error) -> Response {
 
 /// Another site's page can send requests here, and can have its own name resolve to this machine.
 /// Its origin or that name gives it away.
-async fn guard(State(port): State<u16>, request: Request, next: Next) -> Response {
+async fn guard(State(address): State<Address>, request: Request, next: Next) -> Response {
+    let Address { port, token } = address;
     let headers = request.headers();
     let header = move |name| headers.get(name).map(HeaderValue::as_bytes);
     let is_own = |host: &str| {
@@ -118,6 +147,10 @@ async fn guard(State(port): State<u16>, request: Request, next: Next) -> Respons
     };
     if !is_own("127.0.0.1") && !is_own("localhost") {
         return (StatusCode::FORBIDDEN, "the workbench answers only its own page").into_response();
+    }
+    if !request.uri().path().split('/').any(|part| u128::from_str_radix(part, 16) == Ok(token)) {
+        let error = "Open the whole address that the workbench printed. It is new at each start.";
+        return (StatusCode::FORBIDDEN, Json(json!({"error": error}))).into_response();
     }
     let mut response = next.run(request).await;
     for (name, value) in [

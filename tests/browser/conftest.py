@@ -11,6 +11,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import Browser, BrowserContext, Page, expect, sync_playwright
@@ -57,7 +58,7 @@ class Workbench:
         """The test fails if the page has an error, or asks another server for anything."""
 
         def check(url: str) -> None:
-            if not url.startswith(address):
+            if urlsplit(url).netloc != urlsplit(address).netloc:
                 self.problems.append(url)
 
         page = self.context.new_page()

@@ -80,7 +80,7 @@ def hold(page: Page, route: str) -> None:
             const released = new Promise((resolve) => (window.release = resolve));
             window.sent = 0;
             window.fetch = async (url, options) => {
-                if (url !== `/api/${route}`) return send(url, options);
+                if (url !== `api/${route}`) return send(url, options);
                 window.sent++;
                 return (await Promise.all([send(url, options), released]))[0];
             };

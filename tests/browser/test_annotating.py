@@ -85,9 +85,13 @@ def test_an_answer_that_the_server_missed_can_be_given_again(workbench: Workbenc
     workbench.kill()
     press(page, "Home 1 Enter")
     expect(page.locator("#problem")).to_contain_text("does not answer")
-    port = int(page.url.rstrip("/").rsplit(":", 1)[1])
-    annotate(workbench, "Oslo is cold.", *QUICK, port=port).close()
+    port = int(page.url.split(":")[2].split("/")[0])
+    restarted = annotate(workbench, "Oslo is cold.", *QUICK, "--labels", "LOC", port=port)
+    page.bring_to_front()
     press(page, "Enter")
+    expect(page.locator("#problem")).to_contain_text("Open the whole address")
+    restarted.bring_to_front()
+    press(restarted, "Home 1 Enter")
     assert marked(workbench) == "[Oslo](LOC) is cold."
 
 

@@ -95,7 +95,7 @@ def test_an_edit_drops_the_request_for_the_one_before(workbench):
             const send = fetch;
             window.signals = [];
             window.fetch = (url, options) => {
-                if (url === "/api/analyze") signals.push(options.signal);
+                if (url === "api/analyze") signals.push(options.signal);
                 return send(url, options);
             };
         }"""

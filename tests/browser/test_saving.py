@@ -27,7 +27,7 @@ def test_a_draft_belongs_to_the_files_full_path(workbench, tmp_path):
     page = settle(workbench(*OWN_RULES))
     paste(page, draft)
     settle(page)
-    port = int(page.url.split(":")[2].strip("/"))
+    port = int(page.url.split(":")[2].split("/")[0])
 
     other_port = workbench("--model", "none", "--rules", tmp_path / "my.rules")
     expect(other_port.locator("#rules")).to_have_value(draft)

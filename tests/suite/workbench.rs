@@ -11,6 +11,7 @@ use crate::common::Folder;
 pub(crate) struct Server {
     child: Child,
     host: String,
+    token: String,
 }
 
 impl Server {
@@ -25,16 +26,21 @@ impl Server {
             .spawn()
             .unwrap();
         let line = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        Self { host: line.split('/').nth(2).unwrap().into(), child }
+        let parts: Vec<&str> = line.split('/').collect();
+        Self { host: parts[2].into(), token: parts[3].into(), child }
     }
 
     fn send(&self, route: &str, headers: &str, body: &str) -> (u16, Value) {
+        self.request(&format!("POST /{}/api/{route}", self.token), headers, body)
+    }
+
+    fn request(&self, request: &str, headers: &str, body: &str) -> (u16, Value) {
         let mut stream = TcpStream::connect(&self.host).unwrap();
         let length = body.len();
         // The server may refuse, and close, before it has been sent everything.
         _ = write!(
             stream,
-            "POST /api/{route} HTTP/1.1\r\n{headers}\r\nContent-Type: application/json\r\nContent-Length: {length}\r\nConnection: close\r\n\r\n{body}"
+            "{request} HTTP/1.1\r\n{headers}\r\nContent-Type: application/json\r\nContent-Length: {length}\r\nConnection: close\r\n\r\n{body}"
         );
         let mut answer = String::new();
         _ = stream.read_to_string(&mut answer);
@@ -69,6 +75,27 @@ fn only_its_own_page_is_answered() {
     assert_eq!(status("Host: elsewhere.invalid".into()), 403);
     assert_eq!(server.call("analyze", &json!({"text": "x".repeat(8 << 20)})).0, 413);
     assert_eq!(server.call("suggest", &json!({"document": 99, "start": 5, "end": 2})).0, 422);
+}
+
+#[test]
+fn every_request_needs_the_token_of_this_start() {
+    let folder = Folder::new();
+    let earlier = Server::start(&folder).token.clone();
+    for arguments in ["-r my.rules", "--annotations a.jsonl --tagger none"] {
+        let server =
+            Server::with_arguments(&folder, &format!("corpora/story.txt -m none {arguments}"));
+        let status =
+            |request: String| server.request(&request, &format!("Host: {}", server.host), "{}").0;
+        for page in ["", "app.js", "page.css", "render.js"] {
+            assert_eq!(status(format!("GET /{}/{page}", server.token)), 200, "{page}");
+            assert_eq!(status(format!("GET /{page}")), 403, "{page}");
+        }
+        assert_eq!(status(format!("GET /phraser-draft/1/{}", server.token)), 200);
+        for route in ["api/open", "api/save", "api/analyze", "api/show", "model"] {
+            assert_eq!(status(format!("POST /{route}")), 403, "{route}");
+            assert_eq!(status(format!("POST /{earlier}/{route}")), 403, "{route}");
+        }
+    }
 }
 
 #[test]

@@ -34,7 +34,7 @@ const panel = new Panel($("panel"), editor, call);
 /** Throws the server's `{error, file, line}`. @type {(route: string, more?: object, signal?: AbortSignal) => Promise<any>} */
 async function call(route, more = {}, signal = undefined) {
   const body = JSON.stringify({ rules: editor.text, text: $("pasted").value, ...more });
-  const response = await fetch(`/api/${route}`, { method: "POST", headers: { "Content-Type": "application/json" }, body, signal })
+  const response = await fetch(`api/${route}`, { method: "POST", headers: { "Content-Type": "application/json" }, body, signal })
     .catch(() => Promise.reject({ error: "The workbench has stopped. Your edit is kept in this browser." }));
   const answer = await response.json().catch(() => ({ error: `The request was refused (${response.status} ${response.statusText}).` }));
   signal?.throwIfAborted();

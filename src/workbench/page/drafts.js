@@ -54,7 +54,8 @@ export class Drafts {
   }
 
   async #readCookies() {
-    const header = await (await fetch(this.path)).text();
+    // The page's own path is the token.
+    const header = await (await fetch(this.path + location.pathname.slice(0, -1))).text();
     const pieces = [];
     for (const [, index, piece] of header.matchAll(/(?:^|; )draft(\d\d?)=([^;]*)/g)) pieces[index] ??= piece;
     if (!pieces.length) return null;

@@ -1,10 +1,10 @@
 // Joins the keys, the mouse and the buttons to the sentence and to the server.
 
-import { element } from "/render.js";
-import { Draft, overlap } from "/draft.js";
-import { chosenNodes, labelButtons, sentenceNodes } from "/draw.js";
-import { commandOf } from "/keys.js";
-import { drawProgress } from "/training.js";
+import { element } from "./render.js";
+import { Draft, overlap } from "./draft.js";
+import { chosenNodes, labelButtons, sentenceNodes } from "./draw.js";
+import { commandOf } from "./keys.js";
+import { drawProgress } from "./training.js";
 
 const POLL_MILLISECONDS = 500;
 const DOUBLE_CLICK_MILLISECONDS = 400;
@@ -29,8 +29,8 @@ let polls = 0;
 
 async function call(route, body = {}) {
   const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
-  const response = await fetch(`/api/${route}`, request).catch(() => {
-    throw new Error("The workbench does not answer. Start it again, and repeat this; your earlier answers are on disk.");
+  const response = await fetch(`api/${route}`, request).catch(() => {
+    throw new Error("The workbench does not answer. Start it again, and open its new address; your earlier answers are on disk.");
   });
   if (response.ok) return response.json();
   const refusal = await response.json().catch(() => ({ error: `The workbench answered ${response.status}.` }));
@@ -243,7 +243,7 @@ function offer(id, waiting, work) {
 
 offer("save", "Training…", async () => {
   await call("train");
-  download("annotated.model", "/model");
+  download("annotated.model", "model");
 });
 
 offer("learn", "Learning…", async () => {

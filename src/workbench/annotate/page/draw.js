@@ -1,7 +1,7 @@
 // Draws the sentence and the labels. Text only ever goes in as text nodes, never as markup.
 
-import { element } from "/render.js";
-import { overlap } from "/draft.js";
+import { element } from "./render.js";
+import { overlap } from "./draft.js";
 
 /** Labels take their colours in turn, so that few share one. */
 const colour = (label, labels) => `c${Math.max(labels.indexOf(label), 0) % 8}`;

@@ -1,6 +1,6 @@
 // Draws how the training goes: the held-out score, its curve, and whether more sentences still help.
 
-import { element, table } from "/render.js";
+import { element, table } from "./render.js";
 
 const WIDTH = 360;
 const HEIGHT = 190;
