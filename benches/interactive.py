@@ -21,11 +21,12 @@ def workbench(bench: Bench, *corpus: Path) -> Iterator[Call]:
     command = [str(bench.phraser), "workbench", *map(str, corpus), "--port=0", "--labels", NAMES]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         assert server.stdout
-        connection = HTTPConnection(server.stdout.readline().decode().split("/")[2])
+        host, token = server.stdout.readline().decode().split("/")[2:4]
+        connection = HTTPConnection(host)
 
         def call(route: str, query: dict[str, Any]) -> Any:
             kind = {"Content-Type": "application/json"}
-            connection.request("POST", f"/api/{route}", json.dumps(query).encode(), kind)
+            connection.request("POST", f"/{token}/api/{route}", json.dumps(query).encode(), kind)
             return json.load(connection.getresponse())
 
         try:
