@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 
 use super::set::{List, RuleSet};
-use super::syntax::{Bounds, Clause, Item, Locus, Pattern, PatternBody, Phraser, Rule, Test};
+use super::syntax::{
+    Bounds, Clause, Item, Locus, Pattern, PatternBody, Phraser, Rule, Support, Test,
+};
 use crate::text::{Abbreviations, Label, Stop};
 
 impl Test {
@@ -123,6 +125,13 @@ impl RuleSet {
     /// The index of the first rule with a test of this kind.
     pub(crate) fn first_with(&self, kind: impl Fn(&Test) -> bool) -> Option<usize> {
         self.steps.iter().position(|step| step.rule.tests().into_iter().any(&kind))
+    }
+
+    /// For the rules of a model of format 1, which have their counts in comments.
+    pub(crate) fn read_counts_in_remarks(&mut self) {
+        for step in &mut self.steps {
+            step.support = step.support.or_else(|| Support::from_remark(step.remark.as_deref()?));
+        }
     }
 
     /// The text that a model keeps: the rules, and the lists that they use.

@@ -77,6 +77,7 @@ fn forms_of(tree: &Tree<'_>, source: &str) -> ParsedFile {
     mistakes.extend_from_slice(&tree.mistakes);
     mistakes.sort_by_key(Mistake::start);
     attach_remarks(&mut forms, &tree.comments, source);
+    read_counts_of_old_learner(&mut forms);
     ParsedFile { forms, mistakes, unread }
 }
 
@@ -89,7 +90,18 @@ fn attach_remarks(forms: &mut [ParsedForm], comments: &[ByteRange], source: &str
         if let Some(form) = forms[..before].last_mut().filter(|form| form.line == line) {
             let words = source[comment.clone()].trim_start_matches(';').trim();
             form.remark = (!words.is_empty()).then(|| words.to_owned());
-            form.support = form.support.or_else(|| Support::from_remark(words));
+        }
+    }
+}
+
+/// Before there was `support`, the learner wrote the counts in a comment. In any other file a comment
+/// means nothing.
+fn read_counts_of_old_learner(forms: &mut [ParsedForm]) {
+    let is_learned =
+        forms.first().is_some_and(|form| matches!(form.body, FormBody::LearnedOn { .. }));
+    if is_learned && forms.iter().all(|form| form.support.is_none()) {
+        for form in forms {
+            form.support = form.remark.as_deref().and_then(Support::from_remark);
         }
     }
 }

@@ -87,12 +87,12 @@ fn forms_keep_their_line_name_and_remark() {
 }
 
 #[test]
-fn support_comes_from_the_clause_or_else_from_the_comment() {
+fn support_comes_from_the_clause_or_from_an_old_learners_comment() {
     let step = |text: &str| text.parse::<RuleSet>().unwrap().steps.remove(0);
     for text in [
         "(def-phraser support 17 2 label-action B)",
         "(def-phraser name n support 17 2 label-action B) ; fixed 1, broke 1",
-        "(def-phraser ; fixed 17, broke 2: Ayr (F1 50.0)\n label-action B)",
+        "(learned-on \"en\" \"0\")\n(def-phraser ; fixed 17, broke 2: Ayr (F1 50.0)\n label-action B)",
         "(def-seed support 17 2 A edge)",
         "(def-name support 17 2 support \"a\")",
         "(def-pattern support 17 2 A force (edge))",
@@ -100,7 +100,12 @@ fn support_comes_from_the_clause_or_else_from_the_comment() {
         assert_eq!(step(text).support, Some(Support { fixed: 17, broke: 2 }), "{text}");
         assert_eq!(step(text).reliability(), 18.0 / 21.0);
     }
-    for text in ["(def-name support \"a\")", "(def-seed name support 17 edge) ; fixed it"] {
+    for text in [
+        "(def-name support \"a\")",
+        "(def-seed name support 17 edge) ; fixed it",
+        "(def-name A \"a\") ; fixed 2, broke 9 when I tried it",
+        "(learned-on \"en\" \"0\")\n(def-name A \"a\") ; fixed 2, broke 9\n(def-seed support 1 0 A edge)",
+    ] {
         assert_eq!(step(text).support, None, "{text}");
         assert_eq!(step(text).reliability(), 1.0);
     }
