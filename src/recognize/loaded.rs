@@ -48,7 +48,11 @@ impl LoadedModel {
     fn open(file: &ModelFile, name: &str) -> Result<Arc<Self>> {
         let is_english = file.is_built_in() && name == "en";
         let (model, file) = file.open()?;
-        let rules = RuleSet::parse_named(&model.rules, &format!("<model {name}>"), None)?;
+        let mut rules = RuleSet::parse_named(&model.rules, &format!("<model {name}>"), None)?;
+        // A model of format 1 inherits its fingerprint, even once it is saved again.
+        if model.inherited_fingerprint.is_some() {
+            rules.read_counts_in_remarks();
+        }
         let stages = [&[model.early_rules], &model.clearings[..], &[rules.len()]].concat();
         if !stages.is_sorted() {
             return Err(Error::model("this model is damaged: its rules are out of order")
