@@ -14,6 +14,7 @@ use crate::corpus::{
     DocumentReader, DocumentSource, Format, LabelMap, Offsets, Purpose, ReadOptions, Seen,
 };
 use crate::error::{Error, Result, without_effect};
+use crate::files::table_encoding;
 use crate::recognize::{Engine, LoadedModel, Recognizer, most_threads};
 use crate::rules::RuleSet;
 use crate::text::{Document, Label};
@@ -94,7 +95,7 @@ pub(super) struct ReadFlags {
     /// Of a folder, read only the files whose name or path matches, as in '*.txt'; repeatable
     #[arg(long, value_name = "GLOB")]
     include: Vec<String>,
-    /// The input's encoding, such as shift_jis [default: detected]
+    /// The encoding of the input, and of any table or list that is not UTF-8, such as shift_jis [default: detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
     /// The column of a table, or the field of a JSON record, that holds the text [default: text]
@@ -155,6 +156,7 @@ impl ReadFlags {
             map: self.label_map(),
             offsets: self.offsets.clone(),
             is_prediction: false,
+            takes_predictions: false,
         }
     }
 
@@ -243,7 +245,8 @@ impl InputFlags {
     }
 
     pub(super) fn sources(&self, options: &ReadOptions) -> Result<Vec<DocumentSource>> {
-        let flags = [("--encoding", options.encoding.is_some() && !self.text.is_empty())];
+        let is_for_input = options.encoding.is_some() && !table_encoding::was_needed();
+        let flags = [("--encoding", is_for_input && !self.text.is_empty())];
         warn(without_effect(flags, "--text is always UTF-8"));
         let given: Vec<DocumentSource> = self
             .text

@@ -8,6 +8,7 @@ use super::common::{ModelFlags, ReadFlags};
 use super::warn;
 use crate::corpus::LabelMap;
 use crate::error::{unmatched_label, without_effect};
+use crate::files::table_encoding;
 use crate::recognize::Recognizer;
 use crate::text::Label;
 
@@ -36,7 +37,7 @@ impl ReadFlags {
         let flags = [
             ("--from", options.format.is_some()),
             ("--include", !options.include.is_empty()),
-            ("--encoding", options.encoding.is_some()),
+            ("--encoding", options.encoding.is_some() && !table_encoding::was_needed()),
             ("--field", options.field.is_some()),
             ("--tag-column", options.tag_column.is_some()),
             ("--label-names", !options.label_names.is_empty()),

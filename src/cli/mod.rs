@@ -20,10 +20,11 @@ mod train;
 use std::ffi::OsString;
 use std::io::{self, Write};
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::corpus::write::printable;
 use crate::error::{Error, ErrorKind, Result};
+use crate::files::table_encoding;
 use common::print;
 
 /// Finds names, dates and amounts in text, with a fast tagger and rules that people can read.
@@ -87,8 +88,15 @@ enum Command {
 pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     #[cfg(unix)]
     signals::watch();
-    let outcome = match Arguments::try_parse_from(arguments.into_iter().map(Into::into)) {
-        Ok(arguments) => arguments.command.dispatch(),
+    let matches = Arguments::command().try_get_matches_from(arguments.into_iter().map(Into::into));
+    let parse = |matches| Ok((Arguments::from_arg_matches(&matches)?, named_encoding(&matches)));
+    let outcome = match matches.and_then(parse) {
+        Ok((arguments, encoding)) => {
+            table_encoding::set(encoding);
+            let outcome = arguments.command.dispatch();
+            table_encoding::set(None);
+            outcome
+        }
         Err(error) => {
             _ = error.print();
             return error.exit_code() as u8;
@@ -102,6 +110,14 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>
             say("error", &error.to_string());
             1 + u8::from(error.kind() == ErrorKind::Usage)
         }
+    }
+}
+
+/// The `--encoding` of whichever command was given.
+fn named_encoding(matches: &ArgMatches) -> Option<String> {
+    match matches.subcommand() {
+        Some((_, inner)) => named_encoding(inner),
+        None => matches.try_get_one::<String>("encoding").ok()?.cloned(),
     }
 }
 

@@ -67,9 +67,12 @@ pub(super) struct ImportFlags {
     /// The words that pass IS_STOP, one a line [default: English function words]
     #[arg(long, value_name = "FILE")]
     stop_words: Option<PathBuf>,
-    /// Fail, and write nothing, if a pattern cannot be carried over
+    /// Fail, and write nothing, if a pattern cannot be carried over [default]
     #[arg(long)]
     strict: bool,
+    /// Leave out the patterns that cannot be carried over, and import the others
+    #[arg(long, conflicts_with = "strict")]
+    skip_bad: bool,
 }
 
 #[derive(Args)]
@@ -177,11 +180,11 @@ impl ImportFlags {
                 .in_file(self.patterns.display())
                 .with_cure("the warnings above give each one's reason"));
         }
-        if self.strict && imported.left_out > 0 {
+        if !self.skip_bad && imported.left_out > 0 {
             let cause = format!("{} cannot be carried over", counted(imported.left_out, "pattern"));
-            return Err(Error::input(cause)
-                .in_file(self.patterns.display())
-                .with_cure("leave out --strict to import the others"));
+            return Err(Error::input(cause).in_file(self.patterns.display()).with_cure(
+                "rewrite each one as its warning says, or give --skip-bad to import the others",
+            ));
         }
         print(self.output.as_deref(), imported.rules)?;
         say("", &format!("imported {carried} of {}", counted(imported.patterns, "pattern")));

@@ -1,5 +1,6 @@
 //! `phraser tag` and `phraser convert`.
 
+use std::collections::HashMap;
 use std::io::IsTerminal;
 use std::num::NonZero;
 use std::path::PathBuf;
@@ -10,13 +11,14 @@ use super::common::{InputFlags, ModelFlags, ReadFlags, protect, threads};
 use super::output_format::OutputFormat;
 use super::{progress, warn};
 use crate::corpus::write::{
-    Brat, Conll, Conllu, Csv, Doccano, Highlighted, Jsonl, LabelStudio, Marked, Muc, Sink, Writer,
+    Brat, Conll, Conllu, Converted, Csv, Doccano, Highlighted, JsonArray, Jsonl, LabelStudio,
+    Marked, Muc, Sink, Writer,
 };
 use crate::corpus::{DocumentReader, Purpose};
 use crate::error::{Error, Result};
 use crate::recognize::{Recognizer, stream};
 use crate::render::html::Html;
-use crate::text::{Abbreviations, Document, Entity};
+use crate::text::{Abbreviations, Document, Entity, with_descendants};
 
 #[derive(Args)]
 #[command(next_help_heading = "Writing")]
@@ -39,6 +41,11 @@ pub(super) struct WriteSettings {
     has_confidence: bool,
     has_parts_and_links: bool,
     abbreviations: Abbreviations,
+    /// The entities are the input's own annotations.
+    is_conversion: bool,
+    /// The input's fields that get a column in a table.
+    fields: Vec<String>,
+    text_field: Option<String>,
 }
 
 impl WriteSettings {
@@ -53,21 +60,29 @@ impl WriteSettings {
 }
 
 impl OutputFlags {
-    fn format(&self) -> OutputFormat {
+    fn format(&self) -> Result<OutputFormat> {
         match (self.to, &self.output) {
-            (Some(format), _) => format,
+            (Some(format), _) => Ok(format),
             (None, Some(path)) => OutputFormat::of_file(path),
-            (None, None) if std::io::stdout().is_terminal() => OutputFormat::Text,
-            (None, None) => OutputFormat::Jsonl,
+            (None, None) if std::io::stdout().is_terminal() => Ok(OutputFormat::Text),
+            (None, None) => Ok(OutputFormat::Jsonl),
         }
     }
 
     pub(super) fn open(&self, settings: WriteSettings) -> Result<(Box<dyn Writer>, Sink)> {
+        self.open_as(self.format()?, settings)
+    }
+
+    fn open_as(
+        &self,
+        format: OutputFormat,
+        settings: WriteSettings,
+    ) -> Result<(Box<dyn Writer>, Sink)> {
         let has_colour = self.output.is_none()
             && anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
-        let format = self.format();
         let writer: Box<dyn Writer> = match format {
             OutputFormat::Jsonl => Box::new(Jsonl),
+            OutputFormat::Json => Box::new(JsonArray),
             OutputFormat::Conll => {
                 Box::new(Conll { appends: settings.appends, abbreviations: settings.abbreviations })
             }
@@ -76,11 +91,13 @@ impl OutputFlags {
                 has_confidence: settings.has_confidence,
                 has_parts_and_links: settings.has_parts_and_links,
                 warns_of_text: settings.warns_of_text,
+                fields: settings.fields,
+                text_field: settings.text_field,
             }),
             OutputFormat::Marked => Box::new(Marked),
             OutputFormat::Muc => Box::new(Muc),
             OutputFormat::Brat => Box::new(Brat),
-            OutputFormat::LabelStudio => Box::new(LabelStudio),
+            OutputFormat::LabelStudio => Box::new(LabelStudio { is_gold: settings.is_conversion }),
             OutputFormat::Doccano => Box::new(Doccano),
             OutputFormat::Html => Box::new(Html),
             OutputFormat::Text => Box::new(Highlighted { has_colour }),
@@ -93,17 +110,29 @@ impl OutputFlags {
             }
             (_, path) => Sink::new(path.as_deref())?,
         };
-        Ok((writer, sink))
+        Ok((if settings.is_conversion { Box::new(Converted(writer)) } else { writer }, sink))
     }
 
     fn write(
         &self,
         reader: &mut DocumentReader,
-        settings: WriteSettings,
+        mut settings: WriteSettings,
         threads: usize,
         find: &(dyn Fn(&mut Document) -> Result<Vec<Entity>> + Sync),
     ) -> Result<()> {
-        let (writer, sink) = self.open(settings)?;
+        let format = self.format()?;
+        if format == OutputFormat::Csv {
+            settings.fields = reader.plain_fields();
+            settings.fields.retain(|field| Some(field) != settings.text_field.as_ref());
+        }
+        if settings.is_conversion && !format.can_be_unannotated() && reader.lacks_annotations() {
+            warn(reader.warnings().lines());
+            return Err(Error::input(
+                "the input has no annotations, and this format cannot say so",
+            )
+            .with_cure("convert it to jsonl; `tag --model none` writes it as having no entities"));
+        }
+        let (writer, sink) = self.open_as(format, settings)?;
         // A bar and the output cannot share a terminal.
         let bar = (std::io::stderr().is_terminal()
             && (self.output.is_some() || !std::io::stdout().is_terminal()))
@@ -159,6 +188,7 @@ impl TagCommand {
         let mut map = self.read.label_map();
         // Given spans are renamed on the way in, so that rules see the new names. Others are on the way out.
         options.map.kept.clear();
+        options.takes_predictions = true;
         if self.keep_spans {
             map.renamed.clear();
         } else {
@@ -169,10 +199,13 @@ impl TagCommand {
         let mut settings =
             WriteSettings { appends: true, has_confidence, ..WriteSettings::of(&recognizer) };
         settings.has_parts_and_links |= self.keep_spans;
+        settings.text_field = options.field;
         self.output.write(&mut reader, settings, threads(self.jobs), &|document| {
             recognizer.engine.check_parts_of_speech(document.has_parts_of_speech())?;
             let mut entities = if self.keep_spans {
-                recognizer.patch(document)
+                let mut patched = recognizer.patch(document);
+                restore_fields(&mut patched, &document.entities);
+                patched
             } else {
                 recognizer.find_in(document)
             };
@@ -187,6 +220,23 @@ impl TagCommand {
             self.read.warn_of_unmatched_labels(&recognizer.labels(), &map);
         }
         Ok(())
+    }
+}
+
+/// Gives each of `found` the other fields of the `given` span with its bounds.
+fn restore_fields(found: &mut [Entity], given: &[Entity]) {
+    let with_fields = with_descendants(given).filter(|entity| entity.others.is_some());
+    let mut by_range: HashMap<_, Vec<&Entity>> = HashMap::new();
+    for entity in with_fields {
+        by_range.entry(entity.range()).or_default().push(entity);
+    }
+    let mut pending = Vec::from_iter(found);
+    while let Some(entity) = pending.pop() {
+        if let Some(alike) = by_range.get(&entity.range).filter(|_| entity.others.is_none()) {
+            let same = alike.iter().find(|old| old.label == entity.label);
+            entity.others.clone_from(&same.unwrap_or(&alike[0]).others);
+        }
+        pending.extend(&mut entity.children);
     }
 }
 
@@ -209,6 +259,8 @@ impl Convert {
             WriteSettings {
                 warns_of_text: true,
                 has_parts_and_links: true,
+                is_conversion: true,
+                text_field: self.read.options().field,
                 ..WriteSettings::default()
             },
             1,

@@ -94,6 +94,8 @@ pub struct ReadOptions {
     pub(crate) offsets: Vec<Offsets>,
     /// Whether the file is a tool's output, in which its guesses count and any gold beside them not.
     pub(crate) is_prediction: bool,
+    /// Whether a model's guesses will do where there are no annotations, since they are not for gold.
+    pub(crate) takes_predictions: bool,
 }
 
 impl ReadOptions {

@@ -37,6 +37,7 @@ pub(super) fn assert_reads(name: &str, content: &str, expected: &str, warning: &
     assert!(is_as_expected, "{content}: {warnings}");
 }
 
+const STUDIO: LabelStudio = LabelStudio { is_gold: true };
 const ONE: &str = "[Ada Byron](PER) left\n[Lima](LOC)";
 
 #[test]
@@ -123,7 +124,7 @@ fn each_tools_records_are_read_and_each_repair_is_reported() {
         ),
         (
             "x",
-            r#"{"text": "Adam left", "spans": [[0, 3, "PER"]]}"#,
+            r#"{"text": "Adam left", "spans": [{"start": 0, "end": 3, "label": "PER", "text": "Ada"}]}"#,
             "[Ada](PER)m left",
             "inside a word",
         ),
@@ -137,8 +138,8 @@ fn each_tools_records_are_read_and_each_repair_is_reported() {
         (
             "x",
             "<DOC><HL><b_timex type=\"D\">May<e_timex></HL><TEXT>\n<b_enamex type=\"O\">A&AMP;B<e_enamex> < 3\n</TEXT></DOC>",
-            "[A&B](O) < 3",
-            "outside <TEXT>",
+            "[May](D)\n\n[A&B](O) < 3",
+            "",
         ),
         (
             "x",
@@ -147,6 +148,19 @@ fn each_tools_records_are_read_and_each_repair_is_reported() {
             "does not open with B-",
         ),
         ("x.jsonl", "[\n{\"text\": \"Ada\",\n\"spans\": [[0.0, 3.0, \"P\"]]}]", "[Ada](P)", ""),
+        (
+            "x",
+            "<DOC><KIND>wire</KIND><HEADLINE>\nBo quits\n</HEADLINE><DD><TIMEX TYPE=D>May</TIMEX></DD><TEXT>So.</TEXT></DOC>",
+            "Bo quits\n\n[May](D)\n\nSo.",
+            "",
+        ),
+        ("x", "word\tgold\tpredicted\nBo\tB-PER\tB-LOC\nleft\tO\tO\n", "[Bo](PER) left", ""),
+        (
+            "x",
+            "AC B-ORG O\nPisa I-ORG B-LOC\nbeat O O\nBari B-ORG B-LOC\n",
+            "[AC Pisa](ORG) beat [Bari](ORG)",
+            "could both",
+        ),
         ("x.conll", "\n", "", "no text here"),
         ("x", "高 B-N\n勇 E-N\n1 O\n9 O\n年 O\n", "[高勇](N)19年", ""),
         ("x", "\"\tO\n#\tO\n#tag\tB-X\n", "\" # [#tag](X)", ""),
@@ -168,7 +182,8 @@ fn a_format_that_is_not_read_is_named() {
         ("T1\tProtein 0 3\tp53\n", "BioNLP"),
     ];
     for (content, name) in cases {
-        assert_reads("x", content, content, name);
+        let error = read_with("x", content.as_bytes(), &ReadOptions::new()).unwrap_err();
+        assert!(error.to_string().contains(name), "{error}");
     }
 }
 
@@ -216,10 +231,25 @@ fn no_cell_that_is_written_can_start_a_formula() {
     let document = Document::new("=1 a;=2").with_entity(0..2, "X").unwrap();
     let document = document.with_entity(3..7, "X").unwrap();
     let mut written = Written::default();
-    let writer =
-        write::Csv { has_confidence: false, has_parts_and_links: false, warns_of_text: false };
-    writer.write(&document, &document.entities, &mut written);
+    write::Csv::default().write(&document, &document.entities, &mut written);
     assert_eq!(str::from_utf8(&written.bytes).unwrap(), ",0,2,X,'=1\n\"\",3,7,\"X\",\"a;=2\"\n");
+}
+
+#[test]
+fn a_signed_number_is_written_as_it_is() {
+    let row = |text: &str| {
+        let document = Document::new(text).with_entity(0..text.len(), "X").unwrap();
+        let mut written = Written::default();
+        write::Csv::default().write(&document, &document.entities, &mut written);
+        String::from_utf8(written.bytes).unwrap()
+    };
+    for number in ["-7%", "+3.5", "+1 (555) 010-2030", "-$4 million", "-12 °C", "-1e-5", "-3 €"]
+    {
+        assert!(!row(number).contains('\''), "{number}");
+    }
+    for formula in ["-A1", "-2+3", "+SUM(1)", "-1-f(2)", "-2 x|y", "-", "@1", "=5"] {
+        assert!(row(formula).contains(",X,'"), "{formula}");
+    }
 }
 
 /// Two levels of children, one of them as long as its parent, and links at each level.
@@ -260,7 +290,7 @@ fn written_and_read(
 fn children_and_links_are_read_back_or_counted_as_lost() {
     let deal = deal();
     let writers: [(&str, &dyn Writer); 4] =
-        [("jsonl", &Jsonl), ("studio", &LabelStudio), ("muc", &Muc), ("brat", &Brat)];
+        [("jsonl", &Jsonl), ("studio", &STUDIO), ("muc", &Muc), ("brat", &Brat)];
     for (name, writer) in writers {
         assert_eq!(
             written_and_read(name, writer, &deal, &deal.entities).entities,
@@ -279,8 +309,7 @@ fn children_and_links_are_read_back_or_counted_as_lost() {
 #[test]
 fn a_row_names_its_parent_and_its_links() {
     let deal = deal();
-    let writer =
-        write::Csv { has_confidence: false, has_parts_and_links: true, warns_of_text: false };
+    let writer = write::Csv { has_parts_and_links: true, ..write::Csv::default() };
     let mut written = Written::default();
     writer.write(&deal, &deal.entities, &mut written);
     let expected = r#"id,start,end,label,text,number,parent,parent_text,link_id,link_name
@@ -329,7 +358,7 @@ proptest! {
         let document = Document { id: Some("d".into()), ..Document::new(&text) };
         let conll = Conll { appends: false, abbreviations: Default::default() };
         let conllu = write::Conllu { abbreviations: Default::default() };
-        let writers: [(&str, &dyn Writer); 8] = [("jsonl", &Jsonl), ("doccano", &Doccano), ("studio", &LabelStudio), ("marked", &Marked), ("muc", &Muc), ("brat", &Brat), ("conll", &conll), ("conllu", &conllu)];
+        let writers: [(&str, &dyn Writer); 8] = [("jsonl", &Jsonl), ("doccano", &Doccano), ("studio", &STUDIO), ("marked", &Marked), ("muc", &Muc), ("brat", &Brat), ("conll", &conll), ("conllu", &conllu)];
         for (name, writer) in writers.into_iter().filter(|_| !text.contains('\0')) {
             let back = written_and_read(name, writer, &document, &entities);
             if name.starts_with("conll") {

@@ -10,8 +10,8 @@ use std::path::Path;
 use encoding_rs::{DecoderResult, Encoding, UTF_8};
 
 use super::encoding::{self, Choice, NAME_THE_ENCODING};
-use super::evidence::Utf8Evidence;
 use super::signature::SIGNATURE_BYTES;
+use super::{audience, table_encoding};
 use crate::error::{Error, Result};
 
 /// The most bytes that one read takes from the source.
@@ -25,13 +25,26 @@ pub(crate) struct Decoded {
     pub(crate) warning: Option<String>,
 }
 
-/// Reads a rule file or a list. Every kind of line end becomes `\n`.
+/// Reads a rule file or the like. Every kind of line end becomes `\n`.
 pub(crate) fn read_text_file(path: &Path) -> Result<Decoded> {
+    read_whole(path, None)
+}
+
+/// The same for a table or a list, which is read as `--encoding` says unless it is UTF-8.
+pub(crate) fn read_table_file(path: &Path) -> Result<Decoded> {
+    read_whole(path, table_encoding::name().as_deref())
+}
+
+fn read_whole(path: &Path, encoding: Option<&str>) -> Result<Decoded> {
+    audience::note_input(path);
     let read = || {
         let file = File::open(path).map_err(|error| Error::io("open the file", &error))?;
-        let mut decoder = Decoder::new(Box::new(file), None)?;
+        let mut decoder = Decoder { spares_utf8: true, ..Decoder::new(Box::new(file), encoding)? };
         let mut text = String::new();
         while decoder.read_into(&mut text)? {}
+        if decoder.encoding() != UTF_8 && decoder.named == Some(decoder.encoding()) {
+            table_encoding::note_need();
+        }
         if text.contains('\r') {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
@@ -45,12 +58,12 @@ pub(crate) fn read_text_file(path: &Path) -> Result<Decoded> {
 pub(crate) struct Decoder {
     source: Box<dyn Read + Send>,
     named: Option<&'static Encoding>,
+    /// Whether valid UTF-8 is read as such even so, since the name may be meant for another file.
+    spares_utf8: bool,
     /// Absent for as long as all is ASCII, which any encoding that may be guessed reads alike.
     decoder: Option<encoding_rs::Decoder>,
-    /// What the file says of its own encoding.
+    /// The encoding to take if the file is not UTF-8.
     declared: Option<&'static Encoding>,
-    /// Present for as long as more text could change the choice of encoding.
-    evidence: Option<Utf8Evidence>,
     has_byte_order_mark: bool,
     /// Read but not yet decoded.
     pending: Vec<u8>,
@@ -65,7 +78,8 @@ pub(crate) struct Decoder {
 impl Decoder {
     /// `encoding` is a name such as `shift_jis`; with none, the encoding is detected.
     pub(crate) fn new(source: Box<dyn Read + Send>, encoding: Option<&str>) -> Result<Self> {
-        Ok(Self { named: encoding.map(encoding::named).transpose()?, ..Self::reading(source) })
+        let named = encoding.map(encoding::named).transpose()?;
+        Ok(Self { named, spares_utf8: table_encoding::was_needed(), ..Self::reading(source) })
     }
 
     /// Gives `text` back, whatever kind of file it may look like.
@@ -78,9 +92,9 @@ impl Decoder {
         Self {
             source,
             named: None,
+            spares_utf8: false,
             decoder: None,
             declared: None,
-            evidence: None,
             has_byte_order_mark: false,
             pending: Vec::new(),
             decoded: String::new(),
@@ -122,7 +136,7 @@ impl Decoder {
         if !self.has_started {
             self.start()?;
         }
-        let length = self.weigh()?;
+        let length = self.choose_encoding()?;
         self.decode(length, text, mark);
         Ok(!self.has_ended)
     }
@@ -133,36 +147,18 @@ impl Decoder {
             self.fill()?;
         }
         self.has_byte_order_mark = Encoding::for_bom(&self.pending).is_some();
-        match encoding::from_head(&self.pending, self.named)? {
+        // UTF-16 can be valid as UTF-8, but for its zeros.
+        let is_wide =
+            |named: &'static Encoding| !named.is_ascii_compatible() && self.pending.contains(&0);
+        let named = self.named.filter(|named| !self.spares_utf8 || is_wide(named));
+        match encoding::from_head(&self.pending, named)? {
             Some(choice) => self.adopt(choice),
             None => {
-                self.declared = encoding::declared(&self.pending);
-                self.evidence = Some(Utf8Evidence::default());
+                let named = self.named.filter(|named| named.is_ascii_compatible());
+                self.declared = named.or_else(|| encoding::declared(&self.pending));
             }
         }
         Ok(())
-    }
-
-    /// Lets what is pending bear on the choice of encoding, and returns how much can be decoded.
-    fn weigh(&mut self) -> Result<usize> {
-        let Some(mut evidence) = self.evidence.filter(|_| !self.pending.is_ascii()) else {
-            return Ok(self.pending.len());
-        };
-        let length = self.whole_lines()?;
-        let sample = &self.pending[..length];
-        if sample.is_ascii() {
-            return Ok(length);
-        }
-        evidence.add(sample);
-        if self.decoder.is_none() {
-            self.adopt(encoding::guess(sample, &evidence, self.declared));
-        } else if evidence.is_utf8() {
-            self.adopt(encoding::back_to_utf8(self.encoding()));
-        }
-        let is_open =
-            self.declared.is_none() && self.encoding().is_single_byte() && evidence.is_slight();
-        self.evidence = is_open.then_some(evidence);
-        Ok(if is_open { length } else { self.pending.len() })
     }
 
     pub(crate) fn has_byte_order_mark(&self) -> bool {
@@ -194,21 +190,25 @@ impl Decoder {
         Ok(())
     }
 
-    /// Reads to a line's end, and returns the length of the whole lines. A guess needs a line, and
-    /// whoever writes to a pipe may send no more until we answer it.
-    fn whole_lines(&mut self) -> Result<usize> {
-        let limit = Encoding::ascii_valid_up_to(&self.pending) + PIECE_BYTES;
-        let mut searched = 0;
-        while !self.has_ended {
-            if let Some(at) = memchr::memrchr(b'\n', &self.pending[searched..]) {
-                return Ok(searched + at + 1);
+    /// Chooses the encoding once a whole line is not ASCII, and returns how much can be decoded.
+    fn choose_encoding(&mut self) -> Result<usize> {
+        if self.decoder.is_some() || self.pending.is_ascii() {
+            return Ok(self.pending.len());
+        }
+        let ascii = Encoding::ascii_valid_up_to(&self.pending);
+        let mut searched = ascii;
+        while !self.has_ended
+            && searched < ascii + PIECE_BYTES
+            && !self.pending[searched..].contains(&b'\n')
+        {
+            // Whoever writes to a pipe may send no more until the lines so far are answered.
+            if let Some(at) = memchr::memrchr(b'\n', &self.pending[..ascii]) {
+                return Ok(at + 1);
             }
             searched = self.pending.len();
-            if searched >= limit {
-                break;
-            }
             self.fill()?;
         }
+        self.adopt(encoding::guess(&self.pending, self.has_ended, self.declared));
         Ok(self.pending.len())
     }
 
@@ -280,13 +280,11 @@ mod tests {
         let marked = format!("\u{FEFF}{text}");
         let little = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect();
         let big = |text: &str| text.encode_utf16().flat_map(u16::to_be_bytes).collect();
-        let cases: [(Vec<u8>, &str, bool); 8] = [
+        let cases: [(Vec<u8>, &str, bool); 6] = [
             (text.into(), text, false),
             (marked.clone().into(), text, false),
             (little(&marked), text, false),
             (big(&marked), text, false),
-            (little(text), text, true),
-            (big(text), text, true),
             (b"Besan\xE7on \x805 caf\xE9".into(), "Besançon €5 café", true),
             (Vec::new(), "", false),
         ];
@@ -302,6 +300,9 @@ mod tests {
         let russian = b"\xCA\xE0\xE7\xE0\xED\xFC";
         for (encoding, text) in [
             (encoding_rs::WINDOWS_1251, "Анна уехала из Казани в пятницу вечером."),
+            (encoding_rs::WINDOWS_1254, "Gülşen Doğan yarın Iğdır'dan İzmir'e taşınıyor."),
+            (encoding_rs::WINDOWS_1250, "Małgorzata pojechała z Poznania do Świnoujścia."),
+            (encoding_rs::WINDOWS_1250, "Đurđica će sutra otići u Čakovec i Križevce."),
             (encoding_rs::SHIFT_JIS, "田中さんは金曜日に東京を出発しました。"),
         ] {
             assert_eq!(decode(&encoding.encode(text).0, None).unwrap(), (text.to_owned(), true));
@@ -314,8 +315,17 @@ mod tests {
 
     #[test]
     fn damaged_utf8_is_refused_at_its_line() {
-        assert_eq!(decode(b"caf\xC3\xA9\nok\nbad \xE9 byte", None).unwrap_err().line(), Some(3));
-        assert_eq!(decode(b"ok\nbad \xE9 caf\xC3\xA9", None).unwrap_err().line(), Some(2));
+        let damaged = b"caf\xC3\xA9\nok\nn\xC3\xA9e\nbad \xE9 byte";
+        for step in [1, usize::MAX] {
+            assert_eq!(decode_by(step, damaged, None).unwrap_err().line(), Some(4));
+        }
+    }
+
+    #[test]
+    fn utf16_with_no_mark_must_be_named() {
+        let bytes = Vec::from_iter("Tromsø\n".encode_utf16().flat_map(u16::to_le_bytes));
+        assert!(decode(&bytes, None).unwrap_err().to_string().contains("--encoding utf-16le"));
+        assert_eq!(decode(&bytes, Some("utf-16le")).unwrap().0, "Tromsø\n");
     }
 
     #[test]
@@ -326,25 +336,11 @@ mod tests {
     }
 
     #[test]
-    fn windows_text_that_is_utf8_by_chance_is_read_as_it_was_meant() {
-        let texts = ["at RENÉ’S", "“CAFÉ”", "„Gruß“", "ANDRÉ’S\nCAFÉ\n", "Spaß… “SÍ”", "“thé…”"];
-        for text in texts {
-            let bytes = encoding_rs::WINDOWS_1252.encode(text).0;
-            for step in [1, usize::MAX] {
-                assert_eq!(decode_by(step, &bytes, None).unwrap(), (text.to_owned(), true));
-            }
-        }
-        for text in ["Kɔfi", "IFNλ", "TNFɑ", "a酔", "HAWAIʻI", "BMTə", "RENÉ’S", "IPAɒ in Łódź"]
+    fn valid_utf8_is_utf8() {
+        for text in ["Kɔfi", "the ABɔ file", "Gruߓ", "TNFɑ", "a酔", "HAWAIʻI", "IPAɒ in Łódź"]
         {
             assert_eq!(decode(text.as_bytes(), None).unwrap(), (text.to_owned(), false));
         }
-    }
-
-    #[test]
-    fn an_early_stray_byte_does_not_garble_the_utf8_after_it() {
-        let rest = "plain\n".repeat(PIECE_BYTES) + "Inês\n";
-        let bytes = [b"caf\xE9\n", rest.as_bytes()].concat();
-        assert_eq!(decode(&bytes, None).unwrap(), (format!("café\n{rest}"), true));
     }
 
     proptest::proptest! {

@@ -1,16 +1,14 @@
 //! Chooses a file's encoding.
 //!
-//! A byte-order mark decides; failing that, the user's choice; failing that, UTF-8 if the bytes
-//! bear it out; failing that, what a page declares, or else `chardetng`'s guess.
-//! Any guess other than UTF-8 comes with a warning.
+//! A byte-order mark decides; failing that, the user's choice; failing that, UTF-8 if the bytes are
+//! valid as such; failing that, what a page declares, or else `chardetng`'s guess, with a warning.
 
 use std::sync::LazyLock;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE};
 use regex::bytes::Regex;
 
-use super::evidence::Utf8Evidence;
 use super::signature;
 use crate::error::{Error, Result};
 
@@ -64,9 +62,14 @@ pub(super) fn from_head(head: &[u8], named: Option<&'static Encoding>) -> Result
         }
         return Ok(Some(Choice { encoding, warning: None }));
     }
-    let Some(encoding) = unmarked_utf16(head)? else { return Ok(None) };
-    let warning = Some(format!("no byte-order mark; read as {}", encoding.name()));
-    Ok(Some(Choice { encoding, warning }))
+    if signature::is_binary(head) {
+        return Err(signature::binary_kind(head).unwrap_or_else(|| {
+            Error::input("the file holds zero bytes, so it does not look like text").with_cure(
+                "if it is UTF-16 with no byte-order mark, give --encoding utf-16le or utf-16be",
+            )
+        }));
+    }
+    Ok(None)
 }
 
 /// The encoding that a page or an XML file names for itself, if `head` opens one.
@@ -84,73 +87,30 @@ pub(super) fn declared(head: &[u8]) -> Option<&'static Encoding> {
     (encoding.output_encoding() != UTF_8).then_some(encoding)
 }
 
-/// The likeliest encoding of `sample`, which is not all ASCII.
-pub(super) fn guess(
-    sample: &[u8],
-    evidence: &Utf8Evidence,
-    declared: Option<&'static Encoding>,
-) -> Choice {
-    // A page that is saved again as UTF-8 often keeps its old declaration.
-    if let Some(encoding) = declared.filter(|_| !evidence.is_surely_utf8()) {
-        return Choice { encoding, warning: None };
-    }
-    if evidence.is_utf8() {
+/// The encoding of a file that goes on with `sample`, which is not all ASCII. `is_whole` says that
+/// the file ends there. A page that is saved again as UTF-8 often keeps what it `declared`.
+pub(super) fn guess(sample: &[u8], is_whole: bool, declared: Option<&'static Encoding>) -> Choice {
+    if is_utf8(sample, is_whole) {
         return Choice { encoding: UTF_8, warning: None };
     }
-    if evidence.is_valid() {
-        let warning = "valid as UTF-8 only by chance, it seems; read as Windows-1252 (if not, give --encoding utf-8)";
-        return Choice { encoding: WINDOWS_1252, warning: Some(warning.into()) };
+    if let Some(encoding) = declared {
+        return Choice { encoding, warning: None };
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, false);
-    // Naming a Western domain makes Windows-1252 win where the evidence is slight.
-    let encoding = detector.guess(Some(b"uk"), Utf8Detection::Deny);
-    Choice { encoding, warning: Some(format!("not UTF-8; read as {}", shown(encoding))) }
+    let encoding = detector.guess(None, Utf8Detection::Deny);
+    let name = encoding.name().replace("windows", "Windows");
+    Choice { encoding, warning: Some(format!("not UTF-8; read as {name}")) }
 }
 
-/// Takes back a `guess` that a stray byte led to.
-pub(super) fn back_to_utf8(guess: &'static Encoding) -> Choice {
-    let warning = format!(
-        "read as {} at first, and as UTF-8 once its text proved to be; --encoding settles it",
-        shown(guess)
-    );
-    Choice { encoding: UTF_8, warning: Some(warning) }
-}
-
-fn shown(encoding: &'static Encoding) -> String {
-    encoding.name().replace("windows", "Windows")
-}
-
-/// `chardetng` does not detect UTF-16. There every ASCII character has a zero byte, always on the
-/// same side, while other text has at most a stray one.
-fn unmarked_utf16(head: &[u8]) -> Result<Option<&'static Encoding>> {
-    let zeros = memchr::memchr_iter(0, head).count();
-    let odd = memchr::memchr_iter(0, head).filter(|at| at % 2 == 1).count();
-    let even = zeros - odd;
-    if zeros == 0 || ((zeros == 1 || zeros * 20 < head.len()) && is_nearly_utf8(head)) {
-        Ok(None)
-    } else if odd > even * 8 && odd * 16 > head.len() {
-        Ok(Some(UTF_16LE))
-    } else if even > odd * 8 && even * 16 > head.len() {
-        Ok(Some(UTF_16BE))
-    } else {
-        Err(not_text(head))
-    }
-}
-
-/// Whether `head` is UTF-8, but for a little damage such as one bad record holds.
-fn is_nearly_utf8(head: &[u8]) -> bool {
-    if str::from_utf8(head).err().is_none_or(|error| error.error_len().is_none()) {
-        return true;
-    }
-    let broken: usize = head.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
-    let controls = head.iter().filter(|&&byte| byte < b'\t' || (0x0E..0x1B).contains(&byte));
-    (broken + controls.count()) * 10 < head.len() && signature::binary_kind(head).is_none()
-}
-
-fn not_text(head: &[u8]) -> Error {
-    signature::binary_kind(head).unwrap_or_else(|| {
-        Error::input("the file holds zero bytes, so it does not look like text")
-            .with_cure(NAME_THE_ENCODING)
-    })
+/// Whether most lines that are not ASCII are valid. A bad byte then spoils only its own record,
+/// where `chardetng` would rule UTF-8 out and garble all the others.
+fn is_utf8(sample: &[u8], is_whole: bool) -> bool {
+    let is_valid = |line: &&[u8]| match str::from_utf8(line) {
+        Ok(_) => true,
+        Err(error) => error.error_len().is_none() && !is_whole,
+    };
+    let lines = sample.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
+    let lines = lines.filter(|line| !line.is_ascii());
+    2 * lines.clone().filter(is_valid).count() > lines.count()
 }

@@ -12,6 +12,8 @@ pub(crate) struct OutputFile {
     file: BufWriter<File>,
     /// Absent for a device or a pipe, which cannot be replaced.
     draft: Option<Draft>,
+    /// A file that is replaced keeps its mode.
+    is_new: bool,
     path: PathBuf,
 }
 
@@ -24,7 +26,12 @@ impl OutputFile {
         // Opening it refuses what `>` would: a file that may not be written, or a loop of links.
         let existing = match OpenOptions::new().write(true).open(path) {
             Ok(file) if !file.metadata()?.is_file() => {
-                return Ok(Self { file: BufWriter::new(file), draft: None, path: path.into() });
+                return Ok(Self {
+                    file: BufWriter::new(file),
+                    draft: None,
+                    is_new: false,
+                    path: path.into(),
+                });
             }
             Ok(file) => Some(file.metadata()?),
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
@@ -32,11 +39,16 @@ impl OutputFile {
         };
         let path = past_links(path);
         let (draft, file) = Draft::file_in(folder_of(&path))?;
-        if let Some(existing) = existing {
-            keep_owner(&file, &existing)?;
+        if let Some(existing) = &existing {
+            keep_owner(&file, existing)?;
             file.set_permissions(existing.permissions())?;
         }
-        Ok(Self { file: BufWriter::new(file), draft: Some(draft), path })
+        Ok(Self {
+            file: BufWriter::new(file),
+            draft: Some(draft),
+            is_new: existing.is_none(),
+            path,
+        })
     }
 
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
@@ -47,6 +59,9 @@ impl OutputFile {
         let outcome = self.file.flush().and_then(|()| match self.draft {
             Some(draft) => {
                 self.file.get_ref().sync_all()?;
+                if self.is_new {
+                    draft.admit_readers()?;
+                }
                 draft.rename(&self.path)
             }
             None => Ok(()),

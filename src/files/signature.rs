@@ -95,6 +95,12 @@ fn zipped(head: &[u8]) -> (&'static str, &'static str) {
     }
 }
 
+/// Whether `head` has more zeros and other control codes than a damaged text would.
+pub(super) fn is_binary(head: &[u8]) -> bool {
+    let controls = head.iter().filter(|&&byte| byte < b'\t' || (0x0E..0x1B).contains(&byte));
+    memchr::memchr_iter(0, head).nth(1).is_some() && 20 * controls.count() >= head.len()
+}
+
 /// The kind of a file with zero bytes. Short signatures, such as `BM`, are trusted only then.
 pub(super) fn binary_kind(head: &[u8]) -> Option<Error> {
     let kind = infer::get(head).filter(|kind| kind.matcher_type() != infer::MatcherType::Text)?;

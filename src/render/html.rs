@@ -90,6 +90,10 @@ impl Writer for Html {
         out.push(&format!("{}\n", DocumentSection { id, text }));
     }
 
+    fn write_unannotated(&self, document: &Document, out: &mut Written) {
+        self.write(document, &[], out);
+    }
+
     fn footer(&self) -> &'static str {
         include_str!("../../templates/foot.html")
     }

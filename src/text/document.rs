@@ -18,10 +18,14 @@ pub struct Document {
     pub(crate) optional: Vec<Entity>,
     /// Whether the source held annotations at all, even if it marked nothing in this text.
     pub(crate) annotated: bool,
+    /// Whether it was read from JSON.
+    pub(crate) is_json_record: bool,
     pub(crate) given: Option<GivenTokens>,
     pub(crate) passthrough: Passthrough,
     /// If it was taken from another document, how many code points of that come before it.
     pub(crate) source_start: Option<usize>,
+    /// If it is a piece of a long text, how many code points of its file come before it.
+    pub(crate) piece_start: Option<usize>,
 }
 
 /// The tokens and sentences that a corpus came with. No phrase starts or ends inside one.

@@ -61,6 +61,8 @@ pub struct Entity {
     pub(crate) confidence: Option<f32>,
     pub(crate) children: Vec<Entity>,
     pub(crate) links: Vec<Link>,
+    /// The fields that its file gave it and Phraser does not read, each as `,"name":value`.
+    pub(crate) others: Option<Box<str>>,
 }
 
 impl Entity {
@@ -73,6 +75,7 @@ impl Entity {
             confidence: None,
             children: Vec::new(),
             links: Vec::new(),
+            others: None,
         }
     }
 

@@ -1,5 +1,8 @@
 //! What a file held beside a document's text, kept so that a writer can give it back.
 
+use serde_json::Deserializer;
+use serde_json::value::RawValue;
+
 /// The parts of a record that Phraser does not read but must not lose.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) enum Passthrough {
@@ -16,6 +19,21 @@ pub(crate) enum Passthrough {
 }
 
 impl Passthrough {
+    /// A record's other fields in their order, each with its value as JSON.
+    pub(crate) fn fields(&self) -> impl Iterator<Item = (String, &str)> {
+        let mut rest = if let Self::Fields { others, .. } = self { others.as_str() } else { "" };
+        std::iter::from_fn(move || {
+            let mut after = |mark: char| {
+                let json = rest.strip_prefix(mark)?;
+                let mut values = Deserializer::from_str(json).into_iter::<&RawValue>();
+                let value = values.next()?.ok()?;
+                rest = &json[values.byte_offset()..];
+                Some(value.get())
+            };
+            Some((serde_json::from_str(after(',')?).ok()?, after(':')?))
+        })
+    }
+
     /// How many bytes a record's other fields take.
     pub(crate) fn weight(&self) -> usize {
         match self {

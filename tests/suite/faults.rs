@@ -118,13 +118,13 @@ fn spans_that_overlap_without_bound_are_refused() {
 }
 
 #[test]
-fn offsets_that_fit_better_as_bytes_get_a_warning_that_names_the_flag() {
+fn offsets_that_fit_better_as_bytes_get_an_error_that_names_the_flag() {
     let folder = Folder::new();
     folder.write(
         "a.jsonl",
         r#"{"text":"Zoë left Lima for good","spans":[[0,4,"PER"],[10,14,"LOC"]]}"#,
     );
-    assert!(folder.ok("phraser convert a.jsonl 2>&1").contains("--offsets bytes"));
+    assert!(folder.fails(1, "phraser convert a.jsonl").contains("--offsets bytes"));
     let marked = folder.ok("phraser convert a.jsonl --offsets bytes --to marked 2>&1");
     assert_eq!(marked, "[Zoë](PER) left [Lima](LOC) for good\n");
 }
@@ -133,7 +133,7 @@ fn offsets_that_fit_better_as_bytes_get_a_warning_that_names_the_flag() {
 fn a_conversion_to_csv_counts_the_confidences_and_fields_that_it_loses() {
     let folder = Folder::new();
     let span = r#"{"start":0,"end":3,"label":"PER","confidence":0.5}"#;
-    folder.write("a.jsonl", format!(r#"{{"text":"Ada left","spans":[{span}],"page":3}}"#));
+    folder.write("a.jsonl", format!(r#"{{"text":"Ada left","spans":[{span}],"pages":[3]}}"#));
     let warnings = folder.ok("phraser convert a.jsonl -o a.csv 2>&1");
     assert!(warnings.contains("confidences") && warnings.contains("other fields"), "{warnings}");
 }

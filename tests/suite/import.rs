@@ -36,7 +36,7 @@ fn a_failure_leaves_the_old_output() {
     folder.write("my.rules", "old");
     for (patterns, flags, cause) in [
         (format!("{SHIP}\n{{"), "", "p.jsonl:2: this is not JSON"),
-        (format!("{SHIP}\n{PARSED}"), "--strict", "1 pattern cannot be carried over"),
+        (format!("{SHIP}\n{PARSED}"), "", "1 pattern cannot be carried over"),
         (PARSED.into(), "", "no pattern can be carried over"),
         ("\n".into(), "", "no patterns here"),
     ] {

@@ -6,6 +6,7 @@ mod annotating;
 mod cli;
 mod common;
 mod confidence;
+mod converting;
 mod docs;
 mod faults;
 mod idle_flags;

@@ -7,6 +7,7 @@ use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Output, Stdio};
 
 use crate::common::{BINARY, Folder};
+use crate::workbench::Server;
 
 const RECORD: &str = "{\"text\":\"Ada left Lima.\"}\n";
 const NOBODY: u32 = 65534;
@@ -109,6 +110,39 @@ fn a_replaced_file_keeps_its_mode_owner_and_group() {
         assert!(String::from_utf8_lossy(&output.stderr).contains("cannot keep its group"));
         assert_eq!((facts().unwrap(), drafts(&folder)), (before, 0));
     }
+}
+
+#[test]
+fn a_new_file_is_no_more_readable_than_what_it_was_made_from() {
+    let folder = folder();
+    folder.write("in.marked", "We saw [Ada](PER).\n");
+    folder.write("t.csv", "name\nAda\n");
+    let mode_after = |command: &str| {
+        folder.ok(&format!("rm -rf out; umask 022; phraser {command} -o out"));
+        fs::metadata(folder.path("out")).unwrap().mode() & 0o777
+    };
+    for mode in [0o600, 0o640, 0o644] {
+        set_mode(&folder, "in.marked", mode);
+        set_mode(&folder, "t.csv", mode);
+        for command in [
+            "convert in.jsonl in.marked",
+            "convert < in.marked",
+            "tag in.jsonl -m none --terms t.csv",
+            "learn in.marked -m none",
+            "train in.marked --tagger none",
+        ] {
+            assert_eq!(mode_after(command), mode, "{command}");
+        }
+        assert_eq!(mode_after("convert in.marked --to brat"), mode | (mode & 0o444) >> 2);
+    }
+    if is_root(&folder) {
+        chown(folder.path("in.marked"), None, Some(77)).unwrap();
+        set_mode(&folder, "in.marked", 0o640);
+        assert_eq!(mode_after("convert in.marked"), 0o600);
+    }
+    set_mode(&folder, "in.jsonl", 0o600);
+    let _server = Server::with_arguments(&folder, "in.jsonl --annotations a.jsonl -m none");
+    assert_eq!(fs::metadata(folder.path("a.jsonl")).unwrap().mode() & 0o777, 0o600);
 }
 
 /// Starts a run that waits for more input, and returns once its draft is there.

@@ -105,7 +105,7 @@ fn a_bad_file_costs_that_file_alone() {
     let folder = Folder::new();
     folder.write("d/a.txt", "Inês");
     folder.write("d/b.docx", b"PK\x03\x04\x14\0\0\0word/document.xml");
-    folder.write("d/c.txt", b"Jo\xC3\xA3o \xFF");
+    folder.write("d/c.txt", b"Jo\xC3\xA3o \xFF\nZo\xC3\xAB\nIn\xC3\xAAs");
     folder.write("d/d.json", "[{\"text\":\"Bo\"}, {\"te");
     folder.write("d/e.ann", "T1\tPER 0 2\tBo");
     folder.write("d/f.txt", "João");

@@ -5,14 +5,15 @@ use std::ops::Range;
 use std::path::Path;
 
 use itertools::Itertools;
+use serde_json::json;
 
 use super::input::{TextInput, content};
 use super::parser::{FormatParser, ReadContext};
 use super::spans::{GivenSpan, OffsetUnit, annotate, nest};
-use crate::corpus::write::{NO_DATABASE, PART_OF};
+use crate::corpus::write::{NO_DATABASE, PART_OF, push_field};
 use crate::corpus::{Format, Purpose};
 use crate::error::{Error, Result};
-use crate::text::{Document, Link};
+use crate::text::{Document, Link, Passthrough};
 
 pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
@@ -72,14 +73,15 @@ impl FormatParser for BratParser {
         let mut indices = HashMap::new();
         let mut links = Vec::new();
         let mut relations = Vec::new();
+        let mut other_lines = Vec::new();
         while let Some((line, number)) = input.next_line()? {
             let line = content(line).trim_start();
             if let Some((target, link)) = normalization(line) {
-                links.push((target.to_owned(), link, number));
+                links.push((target.to_owned(), link, line.to_owned()));
             } else if let Some((child, parent)) = part_of(line) {
-                relations.push((child.to_owned(), parent.to_owned(), number));
+                relations.push((child.to_owned(), parent.to_owned(), line.to_owned()));
             } else if line.starts_with(['R', 'E', 'A', 'M', 'N', '#', '*']) {
-                warn("left out a relation, event, attribute or note", number);
+                other_lines.push(line.to_owned());
             } else if !line.is_empty() {
                 let bound = TextBound::parse(line, number).ok_or_else(|| {
                     Error::input("this line is no brat annotation")
@@ -92,10 +94,10 @@ impl FormatParser for BratParser {
             }
         }
         let mut spans = spans_of(bounds, &document.text, text.has_byte_order_mark(), &mut warn);
-        for (target, link, number) in links {
+        for (target, link, line) in links {
             match indices.get(&target) {
                 Some(&index) => spans[index].links.push(link),
-                None => warn("left out a normalisation of something that is no span", number),
+                None => other_lines.push(line),
             }
         }
         let mut parents = vec![None; spans.len()];
@@ -104,10 +106,20 @@ impl FormatParser for BratParser {
                 parents[index] = indices.get(parent).copied();
             }
         }
-        let spans = nest(spans, &parents);
-        let nested = spans.iter().filter(|span| span.depth > 0).count();
-        for &(.., number) in &relations[nested..] {
-            warn("left out a relation, event, attribute or note", number);
+        for (id, &index) in &indices {
+            spans[index].others = Some(format!(",\"id\":{}", json!(id)).into());
+        }
+        let mut spans = nest(spans, &parents);
+        if spans.iter().filter(|span| span.depth > 0).count() < relations.len() {
+            other_lines.extend(relations.into_iter().map(|(.., line)| line));
+        }
+        // Relations, events, attributes and notes pass through, with the ids that they cite.
+        if other_lines.is_empty() {
+            spans.iter_mut().for_each(|span| span.others = None);
+        } else {
+            let mut others = String::new();
+            push_field(&mut others, "other_annotations", &json!(other_lines).to_string());
+            document.passthrough = Passthrough::Fields { id: None, others };
         }
         annotate(&mut document, spans, OffsetUnit::CodePoint, warn)?;
         Ok(Some(document))

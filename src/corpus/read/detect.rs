@@ -39,6 +39,9 @@ pub(super) fn parser(
     {
         columns::refuse_tag_sequences(&lines)?;
     }
+    if is_guessed_text && context.purpose == Purpose::Annotations {
+        foreign::refuse(&head)?;
+    }
     if is_guessed_text && let Some(doubt) = doubt_of_text(&head, &lines) {
         context.warnings.add(&doubt, input.name());
     }

@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use regex::bytes::{RegexSet, RegexSetBuilder};
 
+use crate::error::{Error, Result};
+
 const AS_MARKED: &str = "rewrite each name as [Mira Voss](PER), and use --from marked";
 const BY_BCONV: &str = "convert it to brat, as the Python package `bconv` can";
 
@@ -25,13 +27,23 @@ const FORMATS: [(&str, &str, &str); 10] = [
     (r"\A\s*# (webanno|de\.tudarmstadt)\.", "WebAnno TSV 2", "export WebAnno TSV 3"),
 ];
 
-/// A warning, if `opening` is of one of those formats.
+/// For a file whose text is wanted: a warning, if `opening` is of one of those formats.
 pub(super) fn warning(opening: &str) -> Option<String> {
+    cause_and_cure(opening).map(|(cause, cure)| format!("{cause}; {cure}"))
+}
+
+/// For a file whose annotations are wanted.
+pub(super) fn refuse(opening: &str) -> Result<()> {
+    let Some((cause, cure)) = cause_and_cure(opening) else { return Ok(()) };
+    Err(Error::input(cause).with_cure(format!("{cure}; --from text reads it as plain text")))
+}
+
+fn cause_and_cure(opening: &str) -> Option<(String, &'static str)> {
     static PATTERNS: LazyLock<RegexSet> = LazyLock::new(|| {
         let patterns = FORMATS.map(|(pattern, ..)| pattern);
         let mut builder = RegexSetBuilder::new(patterns);
         builder.unicode(false).build().expect("the patterns are valid")
     });
     let (_, name, cure) = FORMATS[PATTERNS.matches(opening.as_bytes()).iter().next()?];
-    Some(format!("this looks like {name}, whose annotations Phraser does not read; {cure}"))
+    Some((format!("this looks like {name}, whose annotations Phraser does not read"), cure))
 }

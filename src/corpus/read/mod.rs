@@ -18,6 +18,7 @@ mod muc;
 mod overlap;
 mod parser;
 mod plain;
+mod preview;
 mod seen;
 mod sgml;
 mod spans;
@@ -30,6 +31,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Format, Purpose, ReadOptions, Warnings};
 use crate::error::{Error, ErrorKind, Result};
+use crate::files::audience;
 use crate::text::Document;
 use audit::FileAudit;
 use flags::UsedFlags;
@@ -49,6 +51,21 @@ pub(crate) enum DocumentSource {
 }
 
 impl DocumentSource {
+    fn note_audience(&self) {
+        match self {
+            Self::Path(path) => {
+                audience::note_input(path);
+                if brat::has_extension(path, "ann") {
+                    audience::note_input(&path.with_extension("txt"));
+                } else if brat::is_companion(path) {
+                    audience::note_input(&path.with_extension("ann"));
+                }
+            }
+            Self::StandardInput => audience::note_input(Path::new("/dev/stdin")),
+            Self::Text(_) => {}
+        }
+    }
+
     /// Whether opening or reading it may have to wait for another program.
     fn is_pipe(&self) -> bool {
         match self {
@@ -61,6 +78,8 @@ impl DocumentSource {
 
 pub(crate) struct DocumentReader {
     sources: VecDeque<DocumentSource>,
+    /// Read, and not yet given out.
+    ahead: VecDeque<Result<Document>>,
     open: Option<(TextInput, Box<dyn FormatParser>)>,
     format: Option<Format>,
     /// Whether there is a folder or a second input, and so something to go on to after a bad file.
@@ -83,10 +102,15 @@ impl DocumentReader {
             match source {
                 DocumentSource::Path(path) if path.is_dir() => {
                     has_many_files = true;
+                    audience::note_input(&path);
                     sources.extend(chooser.files(&path)?.into_iter().map(DocumentSource::Path));
                 }
                 _ => sources.push_back(source),
             }
+        }
+        // An output may be made before the last of them is opened.
+        for source in &sources {
+            source.note_audience();
         }
         let mut warnings = Warnings::default();
         chooser.report(!sources.is_empty(), &mut warnings)?;
@@ -94,6 +118,7 @@ impl DocumentReader {
             ReadContext { options: options.clone(), purpose, warnings, used: UsedFlags::default() };
         Ok(Self {
             sources,
+            ahead: VecDeque::new(),
             open: None,
             format: None,
             has_many_files,
@@ -133,6 +158,9 @@ impl DocumentReader {
     }
 
     fn next_document(&mut self, may_wait: bool) -> Option<Result<Document>> {
+        if let Some(read) = self.ahead.pop_front() {
+            return Some(read);
+        }
         let outcome = self.read(may_wait);
         if outcome.is_err() {
             self.sources.clear();

@@ -35,7 +35,7 @@ pub(super) fn is_markup(lines: &[&str]) -> bool {
 }
 
 pub(super) struct MucParser {
-    /// Whether only `<TEXT>` elements hold text.
+    /// Whether only `<TEXT>` elements and headings hold text.
     has_text_elements: bool,
 }
 
@@ -58,6 +58,32 @@ fn is_line_element(name: &str) -> bool {
     const NAMES: &str = "body br byline dateline dd div h1 h2 h3 head headline hl item li line p \
         para paragraph post s section seg sent sentence slug speaker td th title tr turn";
     NAMES.split(' ').any(|known| known == name)
+}
+
+/// The elements that hold text as `<TEXT>` does: headings and the like, and any that marks a phrase.
+fn prose_elements(tags: &[SgmlTag]) -> HashSet<String> {
+    const NAMES: &str = "abstract byline caption dateline headline hl lead preamble subject title";
+    let closed: HashSet<&str> =
+        tags.iter().filter(|tag| tag.is_end).map(|tag| &*tag.name).collect();
+    let mut prose = HashSet::new();
+    let mut open: Vec<&str> = Vec::new();
+    let mut open_texts = 0_usize;
+    for tag in tags.iter().filter(|tag| !tag.is_empty) {
+        let name = tag.name.as_str();
+        if is_text_element(name) {
+            open_texts = if tag.is_end { open_texts.saturating_sub(1) } else { open_texts + 1 };
+        } else if open_texts > 0 || name == "doc" || name == "docno" {
+            continue;
+        } else if is_phrase_element(name) {
+            prose.extend(open.last().map(|&holder| holder.to_owned()));
+        } else if tag.is_end {
+            open.pop_if(|last| *last == name);
+        } else if closed.contains(name) {
+            open.push(name);
+            prose.extend(NAMES.split(' ').find(|&known| known == name).map(str::to_owned));
+        }
+    }
+    prose
 }
 
 fn closes(tag: &SgmlTag) -> bool {
@@ -147,18 +173,27 @@ impl DocumentBuilder {
         let mut copied = 0;
         let mut after_text_start = false;
         let mut last_closed = String::new();
-        for tag in markup(source) {
+        let tags = markup(source);
+        let prose = if self.in_text { HashSet::new() } else { prose_elements(&tags) };
+        // The element outside `<TEXT>` whose text is being read.
+        let mut heading = None;
+        for tag in &tags {
             let name = tag.name.as_str();
+            let is_heading = match heading {
+                Some(open) => tag.is_end && open == name,
+                None => !self.in_text && !tag.is_end && !tag.is_empty && prose.contains(name),
+            };
+            let bounds_text = is_heading || (is_text_element(name) && heading.is_none());
             let mut before = &source[copied..tag.range.start];
             line += source[copied..tag.range.end].matches('\n').count();
             copied = tag.range.end;
-            let closes = closes(&tag);
+            let closes = closes(tag);
             // As in SGML, the line ends just inside an element's tags are no part of it.
             if std::mem::take(&mut after_text_start) {
                 before =
                     before.strip_prefix("\r\n").or(before.strip_prefix('\n')).unwrap_or(before);
             }
-            if closes && is_text_element(name) {
+            if closes && bounds_text {
                 before =
                     before.strip_suffix("\r\n").or(before.strip_suffix('\n')).unwrap_or(before);
             }
@@ -174,12 +209,13 @@ impl DocumentBuilder {
                 "" => {}
                 _ if is_phrase_element(name) => {
                     if self.in_text {
-                        self.mark(&tag, line, warn)?;
+                        self.mark(tag, line, warn)?;
                     } else if !closes {
                         warn("left out a phrase outside <TEXT>", line);
                     }
                 }
-                _ if is_text_element(name) => {
+                _ if bounds_text => {
+                    heading = (is_heading && !closes).then_some(name);
                     if !closes && !self.document.text.is_empty() {
                         self.document.text += "\n\n";
                     }
@@ -189,7 +225,7 @@ impl DocumentBuilder {
                 "p" if self.in_text && !closes && !self.document.text.is_empty() => {
                     self.document.text += "\n\n";
                 }
-                _ if is_line_element(name) => self.gap = Some('\n'),
+                _ if is_line_element(name) || is_text_element(name) => self.gap = Some('\n'),
                 // An element for each token, as in `<w>to</w><w>Lima</w>`.
                 _ if follows_its_like && self.document.text.ends_with(is_word_character) => {
                     self.gap.get_or_insert(' ');

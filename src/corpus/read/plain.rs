@@ -35,6 +35,7 @@ impl FormatParser for TextPieces {
             document.id = Some(format!("{}#{}", input.name(), self.count));
             let others = format!(",\"offset\":{}", self.offset);
             document.passthrough = Passthrough::Fields { id: None, others };
+            document.piece_start = Some(self.offset);
             self.offset += document.text.chars().count();
         }
         Ok(Some(document))

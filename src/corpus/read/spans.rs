@@ -19,6 +19,8 @@ pub(super) struct GivenSpan {
     pub(super) confidence: Option<f32>,
     pub(super) links: Vec<Link>,
     pub(super) optional: bool,
+    /// As an entity has them.
+    pub(super) others: Option<Box<str>>,
     /// How many spans it is nested in. A child follows its parent.
     pub(super) depth: usize,
     pub(super) line: usize,
@@ -146,6 +148,14 @@ pub(super) fn fitting(text: &str, spans: &[GivenSpan], usual: OffsetUnit) -> usi
     likely_units(usual).into_iter().chain([OffsetUnit::Byte]).map(count).max().unwrap_or(0)
 }
 
+/// Whether all `spans` select whole words if they count bytes.
+pub(super) fn fit_as_bytes(text: &str, spans: &[GivenSpan]) -> bool {
+    let fits = |span: &GivenSpan| {
+        text.get(span.offsets.clone()).is_some() && fits_words(text, &span.offsets)
+    };
+    spans.iter().all(fits)
+}
+
 /// Whether all `ranges` fit, and most of those that the `usual` reading has elsewhere do not fit
 /// there. One odd span among many sound ones is no sign of another unit.
 fn is_convincing(text: &str, ranges: &[Range<usize>], usual: &[Range<usize>]) -> bool {
@@ -180,15 +190,6 @@ pub(super) fn annotate(
         && reading(OffsetUnit::CodePoint).is_none_or(|plain| plain.1 != ranges)
     {
         warn(unit.guess(), spans.first().map_or(0, |span| span.line));
-    }
-    // Where names end inside words, as in Korean, bytes can fit by chance. So they are only offered.
-    let is_misfit = !is_quoted && !ranges.iter().all(|range| fits_words(text, range));
-    if is_misfit && reading(OffsetUnit::Byte).is_some_and(|bytes| fits(&bytes)) {
-        warn(
-            "read offsets as characters, though as bytes they would fit the words better; \
-             --offsets bytes reads JSON so",
-            spans[0].line,
-        );
     }
     add_entities(document, &spans, ranges, warn);
     Ok(())
@@ -250,7 +251,12 @@ fn add_entities(
             warn("trimmed white space from a span", span.line);
         }
         let entity = Entity::new(text, trimmed, Label::new(span.label.trim()));
-        let entity = Entity { confidence: span.confidence, links: span.links.clone(), ..entity };
+        let entity = Entity {
+            confidence: span.confidence,
+            links: span.links.clone(),
+            others: span.others.clone(),
+            ..entity
+        };
         if span.optional {
             document.optional.push(entity);
         } else {

@@ -1,45 +1,90 @@
 //! A table with an entity in each row, for spreadsheets.
 
+use std::sync::LazyLock;
+
 use csv::{QuoteStyle, WriterBuilder};
 use itertools::Itertools;
+use regex::Regex;
 
 use super::writer::{Writer, Written};
 use crate::text::{CodePoints, Document, Entity, Link, with_parents};
 
+const FIRST_COLUMNS: [&str; 5] = ["id", "start", "end", "label", "text"];
+const PARTS_AND_LINKS: [&str; 5] = ["number", "parent", "parent_text", "link_id", "link_name"];
+
+#[derive(Default)]
 pub(crate) struct Csv {
     pub(crate) has_confidence: bool,
     /// Add the columns that say which entity is whose part, and what each is linked to.
     pub(crate) has_parts_and_links: bool,
-    /// Say that the texts and other fields are left out, which someone who converts a corpus may not expect.
+    /// Say that the texts are left out, which someone who converts a corpus may not expect.
     pub(crate) warns_of_text: bool,
+    /// The input's fields that get a column, after ours.
+    pub(crate) fields: Vec<String>,
+    /// The field that holds the text, and so has no column.
+    pub(crate) text_field: Option<String>,
+}
+
+impl Csv {
+    /// The cells of `fields`, which each row of `document` repeats.
+    fn field_cells(&self, document: &Document, out: &mut Written) -> Vec<String> {
+        let mut cells = vec![None; self.fields.len()];
+        let mut has_lost = false;
+        for (name, value) in document.passthrough.fields() {
+            if document.piece_start.is_some() || self.text_field.as_ref() == Some(&name) {
+                continue;
+            }
+            let column = self.fields.iter().position(|field| *field == name);
+            match column.filter(|&column| cells[column].is_none()) {
+                Some(column) => cells[column] = Some(cell_of(value)),
+                None => has_lost |= !matches!(value, "null" | "\"\"" | "[]" | "{}"),
+            }
+        }
+        out.lose("a record's other fields", usize::from(has_lost), document);
+        cells.into_iter().map(Option::unwrap_or_default).collect()
+    }
 }
 
 impl Writer for Csv {
     fn header(&self) -> String {
-        let mut header = String::from("id,start,end,label,text");
+        let mut names = Vec::from(FIRST_COLUMNS.map(String::from));
         if self.has_confidence {
-            header += ",confidence";
+            names.push("confidence".into());
         }
         if self.has_parts_and_links {
-            header += ",number,parent,parent_text,link_id,link_name";
+            names.extend(PARTS_AND_LINKS.map(String::from));
         }
-        header + "\n"
+        for field in &self.fields {
+            let mut name = without_formula(field);
+            while names.contains(&name) {
+                name.insert_str(0, "input_");
+            }
+            names.push(name);
+        }
+        let mut bytes = Vec::new();
+        push_row(&names, &mut bytes);
+        String::from_utf8_lossy(&bytes).into_owned()
     }
 
     fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
         out.lose("the text around the entities", usize::from(self.warns_of_text), document);
-        if self.warns_of_text {
-            out.lose_extras(document, &[]);
-        }
+        out.lose_span_fields(document, entities);
         let confident = entities.iter().filter(|entity| entity.confidence.is_some());
         out.lose("confidences", if self.has_confidence { 0 } else { confident.count() }, document);
+        let field_cells = self.field_cells(document, out);
+        // A row does not hold its piece of a long text, so it points into the whole file.
+        let mut id = document.id().unwrap_or_default();
+        if document.piece_start.is_some() {
+            id = id.rsplit_once('#').map_or(id, |(file, _)| file);
+        }
+        let first = document.piece_start.unwrap_or(0);
         let mut offsets = CodePoints::new(&document.text);
         let rows = with_parents(entities).collect_vec();
         for (index, &(entity, parent)) in rows.iter().enumerate() {
             let mut cells = vec![
-                without_formula(document.id().unwrap_or_default()),
-                offsets.before(entity.range.start).to_string(),
-                offsets.before(entity.range.end).to_string(),
+                without_formula(id),
+                (first + offsets.before(entity.range.start)).to_string(),
+                (first + offsets.before(entity.range.end)).to_string(),
                 without_formula(entity.label()),
                 without_formula(entity.text()),
             ];
@@ -55,8 +100,16 @@ impl Writer for Csv {
                     without_formula(&entity.links.iter().map(Link::name).join("|")),
                 ]);
             }
+            cells.extend_from_slice(&field_cells);
             push_row(&cells, &mut out.bytes);
         }
+    }
+}
+
+fn cell_of(json: &str) -> String {
+    match serde_json::from_str::<Option<String>>(json) {
+        Ok(text) => without_formula(&text.unwrap_or_default()),
+        Err(_) => json.into(),
     }
 }
 
@@ -73,5 +126,17 @@ fn push_row(cells: &[String], bytes: &mut Vec<u8>) {
 fn without_formula(text: &str) -> String {
     let is_formula = text.starts_with(['\t', '\r', '\n'])
         || text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-    if is_formula { format!("'{text}") } else { text.into() }
+    if is_formula && !is_signed_number(text) { format!("'{text}") } else { text.into() }
+}
+
+/// A number, an amount or a telephone number. It can call no function and name no cell.
+fn is_signed_number(text: &str) -> bool {
+    static NUMBER: LazyLock<Regex> = LazyLock::new(|| {
+        let digits = r"\(?[.,]?\d[\d\p{Zs}.,'’()/-]*";
+        let with_unit = r"[.,]?\d[\d\p{Zs}.,]*(?:[eE][-+]?\d+|[\p{L}\p{Zs}°]*)";
+        let pattern =
+            format!(r"^[-+＋－]\p{{Zs}}?\p{{Sc}}?(?:{digits}|{with_unit})[%％‰\p{{Sc}}]?$");
+        Regex::new(&pattern).expect("the pattern is valid")
+    });
+    NUMBER.is_match(text)
 }

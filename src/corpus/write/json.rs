@@ -31,25 +31,67 @@ pub(crate) struct Jsonl;
 
 impl Writer for Jsonl {
     fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
-        let (id, others) = match &document.passthrough {
-            Passthrough::Fields { id, others } => (id.as_deref(), others.as_str()),
-            _ => (None, ""),
-        };
-        out.push("{\"id\":");
-        match id {
-            Some(id) => out.push(id),
-            None => out.push_json(&document.id),
-        }
-        out.push(",\"text\":");
-        out.push_json(&document.text);
+        push_record(document, Some(entities), out);
+        out.push("\n");
+    }
+
+    fn write_unannotated(&self, document: &Document, out: &mut Written) {
+        push_record(document, None, out);
+        out.push("\n");
+    }
+}
+
+/// The same records, in one array.
+pub(crate) struct JsonArray;
+
+impl Writer for JsonArray {
+    fn header(&self) -> String {
+        "[\n".into()
+    }
+
+    fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
+        out.push(self.separator());
+        push_record(document, Some(entities), out);
+    }
+
+    fn write_unannotated(&self, document: &Document, out: &mut Written) {
+        out.push(self.separator());
+        push_record(document, None, out);
+    }
+
+    fn separator(&self) -> &'static str {
+        ",\n"
+    }
+
+    fn footer(&self) -> &'static str {
+        "\n]\n"
+    }
+}
+
+fn push_record(document: &Document, entities: Option<&[Entity]>, out: &mut Written) {
+    let (id, others) = match &document.passthrough {
+        Passthrough::Fields { id, others } => (id.as_deref(), others.as_str()),
+        _ => (None, ""),
+    };
+    out.push("{\"id\":");
+    match id {
+        Some(id) => out.push(id),
+        None => out.push_json(&document.id),
+    }
+    out.push(",\"text\":");
+    out.push_json(&document.text);
+    if let Some(entities) = entities {
         out.push(",\"spans\":");
         push_spans(entities, &document.optional, &mut CodePoints::new(&document.text), out);
-        match document.source_start {
-            Some(start) => out.push(&excerpt_fields(start, others)),
-            None => out.push(others),
-        }
-        out.push("}\n");
+    } else if !document.is_json_record {
+        // A record keeps its shape, but one that we make has the `spans` that programs expect of it.
+        out.push(",\"spans\":[],\"annotated\":false");
     }
+    match document.source_start {
+        Some(start) => out.push(&excerpt_fields(start, others)),
+        None => out.push(others),
+    }
+    out.push("}");
 }
 
 fn push_spans(
@@ -82,6 +124,7 @@ fn push_spans(
             out.push(",\"children\":");
             push_spans(&entity.children, &[], offsets, out);
         }
+        out.push(entity.others.as_deref().unwrap_or_default());
         out.push("}");
     }
     out.push("]");
@@ -111,10 +154,19 @@ impl Writer for Doccano {
         out.push_json(&record);
         out.push("\n");
     }
+
+    fn write_unannotated(&self, document: &Document, out: &mut Written) {
+        out.lose_extras(document, &[]);
+        out.push_json(&json!({"id": document.id, "text": document.text}));
+        out.push("\n");
+    }
 }
 
-/// Tasks with predictions, for Label Studio's stock template, whose tags are `label` and `text`.
-pub(crate) struct LabelStudio;
+/// Tasks for Label Studio's stock template, whose tags are `label` and `text`.
+pub(crate) struct LabelStudio {
+    /// Whether the entities are a corpus's annotations, and not a model's predictions.
+    pub(crate) is_gold: bool,
+}
 
 impl Writer for LabelStudio {
     fn header(&self) -> String {
@@ -123,6 +175,7 @@ impl Writer for LabelStudio {
 
     fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
         out.lose_extras(document, &[]);
+        out.lose_span_fields(document, entities);
         out.lose("optional phrases", document.optional.len(), document);
         let mut offsets = CodePoints::new(&document.text);
         let region = |(index, (entity, parent)): (usize, (&Entity, Option<usize>))| {
@@ -152,10 +205,17 @@ impl Writer for LabelStudio {
             data[SOURCE_START] = json!(start);
         }
         out.push(self.separator());
-        out.push_json(&json!({
-            "data": data,
-            "predictions": [{"model_version": "phraser", "result": result}],
-        }));
+        out.push_json(&if self.is_gold {
+            json!({"data": data, "annotations": [{"result": result}]})
+        } else {
+            json!({"data": data, "predictions": [{"model_version": "phraser", "result": result}]})
+        });
+    }
+
+    fn write_unannotated(&self, document: &Document, out: &mut Written) {
+        out.lose_extras(document, &[]);
+        out.push(self.separator());
+        out.push_json(&json!({"data": {"text": document.text, "source": document.id}}));
     }
 
     fn separator(&self) -> &'static str {

@@ -117,6 +117,10 @@ impl Writer for Highlighted {
         out.push("\n");
     }
 
+    fn write_unannotated(&self, document: &Document, out: &mut Written) {
+        self.write(document, &[], out);
+    }
+
     fn separator(&self) -> &'static str {
         "\n"
     }

@@ -3,6 +3,7 @@
 mod brat;
 mod columns;
 mod conllu;
+mod converted;
 mod csv;
 mod excerpt;
 mod json;
@@ -15,8 +16,9 @@ pub(crate) use brat::Brat;
 pub(super) use brat::{NO_DATABASE, PART_OF};
 pub(crate) use columns::Conll;
 pub(crate) use conllu::Conllu;
+pub(crate) use converted::Converted;
 pub(crate) use csv::Csv;
-pub(crate) use json::{Doccano, Jsonl, LabelStudio, push_field};
+pub(crate) use json::{Doccano, JsonArray, Jsonl, LabelStudio, push_field};
 pub(crate) use markup::{Highlighted, Marked, Muc, label_colour, printable};
 pub(crate) use sink::Sink;
 pub(crate) use writer::{Writer, Written};

@@ -82,9 +82,10 @@ impl Sink {
         match self.target {
             Target::StandardOutput => Ok(()),
             Target::File(file) => file.commit(),
-            Target::Folder { draft, path, .. } => {
-                draft.rename(&path).map_err(|error| failure(&path, &error))
-            }
+            Target::Folder { draft, path, .. } => draft
+                .admit_readers()
+                .and_then(|()| draft.rename(&path))
+                .map_err(|error| failure(&path, &error)),
         }
     }
 }

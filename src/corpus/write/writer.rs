@@ -10,6 +10,12 @@ pub(crate) trait Writer: Sync {
 
     fn write(&self, document: &Document, entities: &[Entity], out: &mut Written);
 
+    /// Writes a text that nobody has annotated. Most formats would say that it has no entities.
+    fn write_unannotated(&self, document: &Document, out: &mut Written) {
+        let what = "left out a text that is not annotated, which this format cannot say";
+        out.warnings.add(what, document.id().unwrap_or("output"));
+    }
+
     /// What stands between two documents. `write` puts it before each, and the first is left out.
     fn separator(&self) -> &'static str {
         ""
@@ -54,10 +60,16 @@ impl Written {
         self.lose("links", links.sum(), document);
     }
 
+    pub(super) fn lose_span_fields(&mut self, document: &Document, entities: &[Entity]) {
+        let with_fields = with_descendants(entities).filter(|entity| entity.others.is_some());
+        self.lose("a span's other fields", with_fields.count(), document);
+    }
+
     /// Counts what only JSONL has room for.
     pub(super) fn lose_extras(&mut self, document: &Document, entities: &[Entity]) {
         let has_fields = matches!(&document.passthrough, Passthrough::Fields { others, .. } if !others.is_empty());
         self.lose("a record's other fields", usize::from(has_fields), document);
+        self.lose_span_fields(document, entities);
         let confident = entities.iter().filter(|entity| entity.confidence.is_some());
         self.lose("confidences", confident.count(), document);
     }

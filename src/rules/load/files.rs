@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::embedded::EmbeddedFiles;
 use crate::error::{Error, Result, nearest};
-use crate::files::decode::read_text_file;
+use crate::files::decode::{read_table_file, read_text_file};
 use crate::rules::parse::shown;
 use crate::rules::set::RuleSet;
 
@@ -113,10 +113,18 @@ impl Files {
         Ok(location)
     }
 
-    pub(super) fn read(&self, location: &Location, set: &mut RuleSet) -> Result<Cow<'static, str>> {
+    pub(super) fn read(
+        &self,
+        location: &Location,
+        role: FileRole,
+        set: &mut RuleSet,
+    ) -> Result<Cow<'static, str>> {
         match location {
             Location::Disk(path) => {
-                let decoded = read_text_file(path)?;
+                let decoded = match role {
+                    FileRole::Rules => read_text_file(path)?,
+                    FileRole::List => read_table_file(path)?,
+                };
                 set.warnings.extend(decoded.warning);
                 set.files.push(path.clone());
                 Ok(decoded.text.into())

@@ -107,7 +107,7 @@ impl Loader {
 
     fn load_path(mut self, path: &Path) -> Result<RuleSet> {
         let location = self.files.find_first(path)?;
-        let text = self.files.read(&location, &mut self.set)?;
+        let text = self.files.read(&location, FileRole::Rules, &mut self.set)?;
         let name = location.to_string();
         self.chain.push((location.identity(), name.clone()));
         self.finish(&RuleFile { text: &text, name: name.into(), folder: location.folder() })
@@ -254,9 +254,14 @@ impl Loader {
 
     fn read_list_file(&mut self, source: &RuleFile<'_>, path: &Spanned, entries: &mut Vec<String>) {
         let Some(location) = self.find(source, path, FileRole::List) else { return };
-        let Some(text) = self.read(source, path, &location) else { return };
+        let Some(mut text) = self.read(source, path, &location, FileRole::List) else { return };
         if matches!(location, Location::Disk(_)) {
-            self.set.warnings.extend(doubt_about_word_list(&location.to_string(), &text));
+            let file = location.to_string();
+            match word_list::only_column(&file, &text) {
+                Ok(Some(column)) => text = column.into(),
+                Ok(None) => self.set.warnings.extend(doubt_about_word_list(&file, &text)),
+                Err(error) => return self.mistakes.add(&source.name, path.span.start, || error),
+            }
         }
         let before = entries.len();
         let trimmed = text.lines().map(|line| line.trim_start_matches('\u{FEFF}').trim());
@@ -271,7 +276,12 @@ impl Loader {
         let (text, file, lines_before, at) = match &form.source {
             TableSource::File(path) => {
                 let location = self.find(source, path, FileRole::List)?;
-                (self.read(source, path, &location)?, location.to_string(), 0, path.span.start)
+                (
+                    self.read(source, path, &location, FileRole::List)?,
+                    location.to_string(),
+                    0,
+                    path.span.start,
+                )
             }
             TableSource::Inline(Spanned { text, span }) => {
                 let lines_before = source.text[..span.start].matches('\n').count();
@@ -311,7 +321,7 @@ impl Loader {
             );
             return None;
         }
-        let text = self.read(source, path, &location)?;
+        let text = self.read(source, path, &location, FileRole::Rules)?;
         let included =
             RuleFile { text: &text, name: name.as_str().into(), folder: location.folder() };
         self.chain.push((identity, name));
@@ -350,8 +360,9 @@ impl Loader {
         source: &RuleFile<'_>,
         path: &Spanned,
         location: &Location,
+        role: FileRole,
     ) -> Option<Cow<'static, str>> {
-        match self.files.read(location, &mut self.set) {
+        match self.files.read(location, role, &mut self.set) {
             Ok(text) => Some(text),
             Err(error) => {
                 self.mistakes.add(&source.name, path.span.start, || error);

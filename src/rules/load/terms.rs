@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use crate::error::{Error, Result};
-use crate::files::decode::read_text_file;
+use crate::files::decode::read_table_file;
 use crate::rules::parse::{TableSource, TermsForm};
 use crate::rules::set::{Place, RuleSet, Step};
 use crate::rules::syntax::{Rule, Terms};
@@ -19,8 +19,8 @@ impl RuleSet {
     /// One rule, which finds the names in a table: CSV, TSV or JSONL.
     ///
     /// The names are in the column `name`, and may have an `id` and a `label`, which is otherwise
-    /// `TERM`. Case, accents and punctuation are set aside, but a name with a capital matches no text
-    /// in lower case. For other columns or options, write a `def-terms` form.
+    /// `TERM`. Case, accents and punctuation are set aside, but for those that change the meaning.
+    /// For other columns or options, write a `def-terms` form.
     ///
     /// # Errors
     /// If the file cannot be read, is larger than 128 MiB, has no names or has a malformed row.
@@ -33,7 +33,7 @@ impl RuleSet {
                 .in_file(name)
                 .with_cure("split it, or take out the columns that are not used"));
         }
-        let decoded = read_text_file(path)?;
+        let decoded = read_table_file(path)?;
         let mut columns =
             Columns { label: Some("label".into()), is_label_optional: true, ..Columns::default() };
         let (table, warning) =

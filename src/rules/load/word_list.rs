@@ -2,10 +2,35 @@
 
 use itertools::Itertools;
 
-use crate::error::counted;
+use crate::error::{Error, Result, counted};
 use crate::terms::looks_like_table;
 
 const SEPARATORS: [char; 3] = [',', ';', '|'];
+
+/// The entries of a list that is saved as CSV or TSV, one a line, without the spreadsheet's quotes
+/// and empty cells. Other files have none.
+pub(super) fn only_column(file: &str, text: &str) -> Result<Option<String>> {
+    if ![".csv", ".tsv"].iter().any(|extension| file.to_lowercase().ends_with(extension)) {
+        return Ok(None);
+    }
+    let mut column = String::new();
+    for (number, line) in (1..).zip(text.lines()) {
+        let cell = line.trim_matches(|c: char| c.is_whitespace() || SEPARATORS.contains(&c));
+        let quoted = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+        match quoted.filter(|inner| !inner.replace("\"\"", "").contains('"')) {
+            Some(inner) => column += &inner.replace("\"\"", "\""),
+            None if is_row(cell) || has_bare_separator(cell) => {
+                let cure = "a list has one column, so put quotes round a name that holds a comma; \
+                    read a table with def-terms or --terms";
+                let error = Error::rules("this looks like a table's row, with several cells");
+                return Err(error.in_file(file).at_line(number).with_cure(cure));
+            }
+            None => column += cell,
+        }
+        column.push('\n');
+    }
+    Ok(Some(column))
+}
 
 /// A warning, if the lines of the list `file` are not all plain entries.
 pub(crate) fn doubt_about_word_list(file: &str, text: &str) -> Option<String> {
@@ -66,6 +91,15 @@ mod tests {
             assert!(doubt_about_word_list("x.txt", list).is_some(), "{list}");
         }
         assert!(doubt_about_word_list("x.csv", "Gull\nTern\nRed Kite,1990").is_some());
+    }
+
+    #[test]
+    fn a_spreadsheet_of_one_column_is_a_list_and_one_of_two_is_refused() {
+        let column = only_column("x.CSV", "\"Red, Kite\",,\n;Gull\n\"A \"\"B\"\"\"\nLima, Peru");
+        assert_eq!(column.unwrap().unwrap(), "Red, Kite\nGull\nA \"B\"\nLima, Peru\n");
+        for row in ["Tern,7", "\"Tern\",\"7\"", "Tern\t7"] {
+            assert_eq!(only_column("x.csv", &format!("Gull\n{row}")).unwrap_err().line(), Some(2));
+        }
     }
 
     #[test]

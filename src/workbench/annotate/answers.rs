@@ -34,6 +34,9 @@ impl AnswerFile {
                 .in_file(path.display())
                 .with_cure("give --annotations a name such as annotations.jsonl"));
         }
+        if !path.exists() {
+            OutputFile::write_whole(path, b"")?;
+        }
         let mut file = open_locked(path)?;
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes).map_err(|error| failure(path, &error))?;
@@ -127,7 +130,7 @@ impl AnswerFile {
 }
 
 fn open_locked(path: &Path) -> Result<File> {
-    let file = OpenOptions::new().read(true).append(true).create(true).open(path);
+    let file = OpenOptions::new().read(true).append(true).open(path);
     let file = file.map_err(|error| failure(path, &error))?;
     // Elsewhere a lock would keep `train` from reading. There, and on a file system with no locks,
     // two workbenches take up each other's answers through `refresh`.

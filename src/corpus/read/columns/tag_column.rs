@@ -28,7 +28,10 @@ impl TagColumn {
     }
 
     pub(super) fn find(sample: &RowSample<'_>, options: &ReadOptions) -> Option<Self> {
-        let candidates = candidates(sample);
+        let mut candidates = candidates(sample);
+        if !options.is_prediction && candidates.len() > 1 {
+            candidates.retain(|&column| Some(column) != sample.named(&PREDICTION_NAMES));
+        }
         let by_name = |name: &&str| sample.named(&[name]).filter(|at| candidates.contains(at));
         let column = if options.is_prediction {
             PREDICTION_NAMES.iter().find_map(by_name).or(candidates.last().copied())
@@ -57,14 +60,15 @@ fn candidates(sample: &RowSample<'_>) -> Vec<usize> {
     columns
 }
 
-/// The last candidate, unless it only marks a few names inside those of the one before it.
+/// The last candidate, unless it only marks some names inside those of the one before it.
 fn outermost(sample: &RowSample<'_>, candidates: &[usize]) -> Option<usize> {
     let is_name = |cell: &str| !matches!(cell, "O" | "o" | "_" | "-" | "");
     let lies_inside = |inner: usize, outer: usize| {
         let names = |column: usize| sample.values(column).filter(|cell| is_name(cell)).count();
         let is_astray = |(inner, outer): &(&str, &str)| is_name(inner) && !is_name(outer);
         let astray = sample.values(inner).zip(sample.values(outer)).filter(is_astray).count();
-        2 * names(inner) <= names(outer) && 10 * astray <= names(inner) && names(outer) > 0
+        let are_few = 2 * names(inner) <= names(outer) && 10 * astray <= names(inner);
+        names(inner) < names(outer) && (are_few || astray == 0)
     };
     let is_outer = |&(index, &column): &(usize, &usize)| {
         !candidates[..index].iter().any(|&earlier| lies_inside(column, earlier))

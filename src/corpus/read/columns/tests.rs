@@ -56,7 +56,7 @@ fn tags_are_found_in_any_column_and_scheme() {
         ("###MEDLINE:7\n\nAda B-PER\nleft O\n", "[Ada](PER) left", ""),
         ("Eos -X- _ B-Ship name\nsank -X- _ O\n", "[Eos](Ship name) sank", ""),
         ("word\tner\tchunk\nAda\tB-PER\tB-NP\nleft\tO\tB-VP\n", "[Ada](PER) left", ""),
-        ("token,label,predicted\nAda,B-PER,B-ORG\nleft,O,O\n", "[Ada](PER) left", "took column 2"),
+        ("token,label,predicted\nAda,B-PER,B-ORG\nleft,O,O\n", "[Ada](PER) left", ""),
         (
             "#\tsource\t[2001]\n1\tBank\tB-ORG\tO\n2\tLima\tI-ORG\tB-LOC\n3\tzahlt\tO\tO\n",
             "[Bank Lima](ORG) zahlt",

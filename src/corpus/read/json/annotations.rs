@@ -1,13 +1,14 @@
 //! Chooses the field of a record that holds its annotations, and reads it.
 
-use super::fields::{self, AnnotationField, Annotations};
+use super::fields::{self, AnnotationField, Annotations, GLINER_FIELD};
 use super::label_studio;
 use super::offsets::{CountedSpans, OffsetJudge};
 use super::record::JsonRecord;
 use super::span::{is_from_doccano, join_word_pieces, push_spans};
-use super::tokens::{GLINER_FIELD, TokenList};
+use super::tokens::{TokenList, in_own_text};
 use crate::corpus::read::columns::{FILLER_WARNING, TagReader};
 use crate::corpus::read::flags::UsedFlags;
+use crate::corpus::read::input::TextInput;
 use crate::corpus::read::spans::OffsetUnit;
 use crate::corpus::{Format, ReadOptions};
 use crate::error::Result;
@@ -20,6 +21,10 @@ pub(super) struct AnnotationReader {
     offsets: OffsetJudge,
     /// The field that was last read, if no tool that we know uses its name.
     own_field: Option<String>,
+    /// Whether some record's spans were refused, and yet the reading went on.
+    has_failed: bool,
+    /// What the last record's annotations held beside spans, as the fields of a record.
+    pub(super) leftovers: String,
 }
 
 /// A record whose text has been found.
@@ -49,8 +54,9 @@ impl AnnotationReader {
         used.tag_column |= options.tag_column.as_ref().is_some_and(|name| unread.record.has(name));
         let chosen = self.choose(&found, options, warn).map(|index| found.remove(index));
         for other in found.iter().filter(|other| !other.is_empty()) {
+            let what = if other.is_prediction() { "a model's guesses" } else { "annotations" };
             warn(&format!(
-                "`{0}` looks like annotations, and was not read (--tag-column {0} reads it)",
+                "`{0}` looks like {what}, and was not read (--tag-column {0} reads it)",
                 other.name
             ));
         }
@@ -58,9 +64,6 @@ impl AnnotationReader {
             unread.document.annotated = answer.is_some();
             return Ok(Some(unread.document));
         };
-        if field.has_other_groups {
-            warn(&format!("read one of the groups in `{}`, and left out the others", field.name));
-        }
         unread.record.remove(&field.name);
         for emptied in found.iter().filter(|other| other.is_empty() && other.is_known()) {
             if emptied.name != "tags" && emptied.name != "annotations" {
@@ -70,6 +73,13 @@ impl AnnotationReader {
         let document = self.read_field(field, unread, options, used, warn)?;
         used.label_names |= self.tags.has_used_names;
         Ok(document)
+    }
+
+    /// Ends the file, whose spans as a whole may not fit.
+    pub(super) fn finish(&mut self, input: &TextInput) -> Result<Option<Document>> {
+        let has_skipped = std::mem::take(&mut self.has_failed);
+        let verdict = self.offsets.cuts.finish().map_err(|error| error.in_file(input.name()));
+        if has_skipped { Ok(None) } else { verdict.map(|()| None) }
     }
 
     /// The index of the field to read.
@@ -95,12 +105,11 @@ impl AnnotationReader {
         if let Some(index) = found.iter().position(is_filled).or(found.iter().position(says_none)) {
             return Some(index);
         }
-        let is_unannotated = found.iter().any(|field| field.is_known() && field.name != "tags");
         let strangers = || (0..found.len()).filter(|&index| !found[index].is_empty());
         let mut gold = strangers().filter(|&index| !found[index].is_prediction());
         let index = match (gold.next(), gold.next()) {
             (Some(only), None) => only,
-            (None, _) if !is_unannotated => strangers().next()?,
+            (None, _) if options.takes_predictions => strangers().next()?,
             _ => return None,
         };
         let name = &found[index].name;
@@ -133,10 +142,16 @@ impl AnnotationReader {
                     warn(FILLER_WARNING);
                 }
                 record.remove(tokens.field);
-                return Ok(Some(Document { annotated: true, ..tokens.document(tags) }));
+                let tagged = Document { annotated: true, ..tokens.document(tags) };
+                return Ok(Some(if has_text {
+                    in_own_text(tagged, document.text)
+                } else {
+                    tagged
+                }));
             }
             Annotations::Task(annotations) => {
-                let Some(spans) = label_studio::spans(annotations, warn)? else {
+                let Some(spans) = label_studio::spans(annotations, &mut self.leftovers, warn)?
+                else {
                     warn("left out a task that was skipped");
                     return Ok(None);
                 };
@@ -158,9 +173,12 @@ impl AnnotationReader {
             usual: if is_doccano { OffsetUnit::Utf16 } else { OffsetUnit::CodePoint },
             tokens: tokens.as_ref().map(|tokens| &tokens.words[..]),
             has_only_tokens: !has_text,
+            is_prediction: options.is_prediction,
             is_from_gliner: tokens.as_ref().is_some_and(|tokens| tokens.field == GLINER_FIELD),
         };
-        self.offsets.annotate(&mut document, counted, &options.offsets, warn)?;
+        let outcome = self.offsets.annotate(&mut document, counted, &options.offsets, warn);
+        self.has_failed |= outcome.is_err();
+        outcome?;
         Ok(Some(document))
     }
 }

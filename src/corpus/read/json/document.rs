@@ -74,6 +74,13 @@ fn from_record(
 ) -> Result<Option<Document>> {
     let ReadContext { options, purpose, warnings, used } = context;
     let mut warn = |what: &str| warnings.add(what, input.place(input.line()));
+    annotations.leftovers.clear();
+    if record.raw("annotated").is_some_and(|value| value.get() == "false")
+        && record.raw("spans").is_some_and(|value| value.get() == "[]")
+    {
+        record.remove("annotated");
+        record.remove("spans");
+    }
     let text = record.text(options.field.as_deref(), &mut warn)?;
     let has_text = text.is_some();
     used.field |= has_text;
@@ -103,11 +110,14 @@ fn from_record(
     });
     let mut others = String::new();
     for (name, value) in &record.fields {
-        let is_written_anew = name == "spans" || (name == "id" && id.is_some());
+        let is_unread = wants_labels && !matches!(value.get(), "[]" | "{}" | "null");
+        let is_written_anew = (name == "spans" && !is_unread) || (name == "id" && id.is_some());
         if !is_written_anew {
             push_field(&mut others, name, value.get());
         }
     }
+    others += &annotations.leftovers;
+    document.is_json_record = true;
     document.passthrough = Passthrough::Fields { id: id.map(str::to_owned), others };
     Ok(Some(document))
 }

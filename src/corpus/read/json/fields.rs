@@ -10,6 +10,8 @@ use crate::corpus::read::columns::TagCensus;
 use crate::corpus::treebank::UNIVERSAL_TAGS;
 use crate::error::Result;
 
+/// The tokens of GLiNER, whose spans name their first and last tokens.
+pub(super) const GLINER_FIELD: &str = "tokenized_text";
 /// The names that tools give to annotations, in order of trust. spaCy's `ents` comes with a `spans`
 /// that means something else, and its `tags` are parts of speech.
 const KNOWN_FIELDS: [&str; 18] = [
@@ -51,8 +53,6 @@ pub(super) enum Annotations {
 pub(super) struct AnnotationField {
     pub(super) name: String,
     pub(super) content: Annotations,
-    /// Whether it was one of several groups under its name.
-    pub(super) has_other_groups: bool,
 }
 
 impl AnnotationField {
@@ -81,7 +81,10 @@ pub(super) fn find(
     let mut found = Vec::new();
     for (name, raw) in &record.fields {
         let is_wanted = options.tag_column.as_deref() == Some(name);
-        let is_passed_over = options.tag_column.is_some() || OTHER_FIELDS.contains(&name.as_str());
+        // GLiNER lists there the labels to look for.
+        let lists_labels = name == "label" && record.has(GLINER_FIELD) && record.has("ner");
+        let is_passed_over =
+            options.tag_column.is_some() || OTHER_FIELDS.contains(&name.as_str()) || lists_labels;
         let could_be_list = raw.get().starts_with(['[', '{']) || raw.get().starts_with("\"[");
         if !could_be_list || (is_passed_over && !is_wanted) {
             continue;
@@ -91,11 +94,8 @@ pub(super) fn find(
             Err(error) if is_wanted || KNOWN_FIELDS.contains(&name.as_str()) => return Err(error),
             Err(_) => continue,
         };
-        let has_other_groups = value
-            .as_object()
-            .is_some_and(|groups| groups.values().filter(|group| is_span(&group[0])).count() > 1);
         if let Some(content) = classify(name, value, words, is_wanted) {
-            found.push(AnnotationField { name: name.to_string(), content, has_other_groups });
+            found.push(AnnotationField { name: name.to_string(), content });
         }
     }
     let rank = |field: &AnnotationField| {
@@ -123,13 +123,17 @@ fn classify(
         Value::Object(fields) => in_object(fields).filter(|items| !items.is_empty())?,
         _ => return None,
     };
-    let Some(first) = items.first() else { return Some(Annotations::Spans(items)) };
+    let Some(first) = items.iter().find(|item| !item.is_null()).or(items.first()) else {
+        return Some(Annotations::Spans(items));
+    };
     if items.iter().any(|item| item.get("result").is_some()) {
         Some(Annotations::Task(items))
     } else if first.get("from_name").is_some() {
         Some(Annotations::Task(vec![serde_json::json!({ "result": items })]))
     } else if first.is_string() || (first.is_number() && words.is_some()) {
-        let tags = items.iter().map(plain).collect_vec();
+        // spaCy writes null or `-` for a token that is not annotated.
+        let tag = |item: &Value| if item.is_null() { "-".into() } else { plain(item) };
+        let tags = items.iter().map(tag).collect_vec();
         are_tags(name, &tags, words, is_wanted).then_some(Annotations::Tags(tags))
     } else {
         let is_meant = is_wanted || (SPAN_FIELDS.contains(&name) && !first.is_number());
@@ -156,17 +160,28 @@ fn in_object(mut fields: Map<String, Value>) -> Option<Vec<Value>> {
         Value::Array(items) if items.first().is_none_or(is_span) => Some((name, items)),
         _ => None,
     });
-    Some(groups.min_by_key(|(name, items)| (items.is_empty(), name != "sc"))?.1)
+    let mut groups = groups.collect_vec();
+    if groups.len() > 1 {
+        for (name, items) in &mut groups {
+            for span in items.iter_mut().filter_map(Value::as_object_mut) {
+                span.entry("group").or_insert(name.as_str().into());
+            }
+        }
+    }
+    groups.into_iter().map(|(_, items)| items).reduce(|all, more| [all, more].concat())
 }
 
 /// Whether a list of strings or numbers tags the words. It may instead class the whole text.
 fn are_tags(name: &str, tags: &[String], words: Option<usize>, is_wanted: bool) -> bool {
-    let census = TagCensus::of(tags.iter().map(String::as_str));
+    let census = TagCensus::of(tags.iter().map(String::as_str).filter(|&tag| tag != "-"));
     let is_spelt_so = census.share() == 1.0 && !census.is_chunking();
     if words.is_none() {
         return is_spelt_so;
     }
-    let is_named = TAG_FIELDS.contains(&name) || KNOWN_FIELDS[..5].contains(&name);
+    let are_numbered = words == Some(tags.len())
+        && tags.iter().all(|tag| tag.parse::<i64>().is_ok())
+        && name.to_lowercase().split('_').any(|word| word == "ner" || word.starts_with("entit"));
+    let is_named = TAG_FIELDS.contains(&name) || KNOWN_FIELDS[..5].contains(&name) || are_numbered;
     is_wanted
         || (is_named && !are_parts_of_speech(tags))
         || (is_spelt_so && !name.contains("chunk"))

@@ -4,6 +4,7 @@ mod annotations;
 mod document;
 mod fields;
 mod label_studio;
+mod misfits;
 mod offsets;
 mod record;
 mod repair;
@@ -35,7 +36,7 @@ impl FormatParser for JsonLines {
                 return Ok(Some(document));
             }
         }
-        Ok(None)
+        self.annotations.finish(input)
     }
 }
 
@@ -56,7 +57,7 @@ impl FormatParser for JsonValues {
             input.fill_to(1)?;
             match input.pending().as_bytes().first() {
                 None if self.in_array => return Err(cut_short(input)),
-                None => return Ok(None),
+                None => return self.annotations.finish(input),
                 Some(b' ' | b'\t' | b'\r' | b'\n' | b',') => _ = input.take(1),
                 Some(&bracket @ (b'[' | b']')) if self.in_array == (bracket == b']') => {
                     self.in_array = !self.in_array;

@@ -2,8 +2,11 @@
 
 use std::ops::Range;
 
+use super::misfits::Misfits;
 use crate::corpus::Offsets;
-use crate::corpus::read::spans::{GivenSpan, OffsetUnit, annotate, annotate_in, fitting};
+use crate::corpus::read::spans::{
+    GivenSpan, OffsetUnit, annotate, annotate_in, fit_as_bytes, fitting,
+};
 use crate::error::{Error, Result};
 use crate::text::Document;
 
@@ -23,6 +26,8 @@ pub(super) struct CountedSpans<'a> {
     /// Whether the record has tokens and no text, so that it has no characters to count.
     pub(super) has_only_tokens: bool,
     pub(super) is_from_gliner: bool,
+    /// Whether they are a tool's output, where a span that cuts a word is an error to be scored.
+    pub(super) is_prediction: bool,
 }
 
 /// What one file's records have shown so far.
@@ -34,6 +39,7 @@ pub(super) struct OffsetJudge {
     misfits: usize,
     /// For each of `SHIFTS`, whether some span does not fit its words that way either.
     is_ruled_out: [bool; 3],
+    pub(super) cuts: Misfits,
 }
 
 impl OffsetJudge {
@@ -52,7 +58,11 @@ impl OffsetJudge {
             return annotate_in(document, spans, OffsetUnit::Byte, |what, _| warn(what));
         }
         self.refuse_shift(&document.text, &given)?;
-        annotate(document, given.spans, given.usual, |what, _| warn(what))
+        // A span that quotes its words is checked against them, and may well cut a word.
+        let may_cut = given.is_prediction || given.spans.iter().all(|span| span.quote.is_some());
+        let could_be_bytes = fit_as_bytes(&document.text, &given.spans);
+        annotate(document, given.spans, given.usual, |what, _| warn(what))?;
+        if may_cut { Ok(()) } else { self.cuts.judge(document, could_be_bytes) }
     }
 
     /// The spans in bytes, if they count tokens.

@@ -34,6 +34,11 @@ const LABEL_KEYS: [&str; 11] = [
     "obj",
 ];
 
+const QUOTE_KEYS: [&str; 2] = ["text", "name"];
+const CONFIDENCE_KEYS: [&str; 2] = ["confidence", "score"];
+const WRITTEN_KEYS: [&str; 8] =
+    ["start", "end", "label", "text", "confidence", "optional", "links", "children"];
+
 /// The first of `names` that `item` has, as it is written or else as in `BeginOffset`.
 fn first_of<'a>(item: &'a Value, names: &[&str]) -> Option<&'a Value> {
     let fields = item.as_object()?;
@@ -96,6 +101,32 @@ fn links(span: &Value) -> Vec<Link> {
     }
 }
 
+/// The fields of `item` that are not read. One with a name that we write gets a prefix.
+fn other_fields(item: &Value, has_links: bool) -> Option<Box<str>> {
+    let key_sets = [&START_KEYS[..], &END_KEYS, &LABEL_KEYS];
+    let mut read: Vec<&Value> = key_sets.iter().filter_map(|keys| first_of(item, keys)).collect();
+    read.extend(first_of(item, &QUOTE_KEYS).filter(|quote| quote.is_string()));
+    read.extend(first_of(item, &CONFIDENCE_KEYS).filter(|confidence| confidence.is_number()));
+    if first_of(item, &END_KEYS).is_none() {
+        read.extend(first_of(item, &["length", "span"]));
+    }
+    let mut others = String::new();
+    for (name, value) in item.as_object()? {
+        let is_read = match name.as_str() {
+            "optional" => value.is_boolean(),
+            "children" => value.is_array(),
+            "links" => has_links || value.is_null() || value.as_array().is_some_and(Vec::is_empty),
+            "kb_id" => value == "" || (has_links && !item["links"].is_array()),
+            _ => read.iter().any(|read| std::ptr::eq(*read, value)),
+        };
+        if !is_read {
+            let prefix = if WRITTEN_KEYS.contains(&name.as_str()) { "input_" } else { "" };
+            others += &format!(",{}:{value}", Value::from(format!("{prefix}{name}")));
+        }
+    }
+    (!others.is_empty()).then(|| others.into())
+}
+
 /// Adds the spans of `items`, each followed by its children.
 pub(super) fn push_spans(items: &[Value], depth: usize, spans: &mut Vec<GivenSpan>) -> Result<()> {
     for item in items {
@@ -104,14 +135,16 @@ pub(super) fn push_spans(items: &[Value], depth: usize, spans: &mut Vec<GivenSpa
             let cause = format!("the span {shown} lacks a start, an end or a label's name");
             return Err(Error::input(cause).with_cure(SHAPE));
         };
-        let quote = first_of(item, &["text", "name"]).and_then(Value::as_str);
-        let confidence = first_of(item, &["confidence", "score"]).and_then(Value::as_f64);
+        let quote = first_of(item, &QUOTE_KEYS).and_then(Value::as_str);
+        let confidence = first_of(item, &CONFIDENCE_KEYS).and_then(Value::as_f64);
+        let links = links(item);
         spans.extend(labels.into_iter().map(|label| GivenSpan {
             offsets: start..end,
             label: label.into(),
             quote: quote.map(str::to_owned),
             confidence: confidence.map(|p| p as f32),
-            links: links(item),
+            links: links.clone(),
+            others: other_fields(item, !links.is_empty()),
             optional: item["optional"] == true,
             depth,
             line: 0,
@@ -142,7 +175,9 @@ pub(super) fn join_word_pieces(items: &[Value], spans: Vec<GivenSpan>) -> Vec<Gi
         match joined.last_mut().filter(follows) {
             Some(last) => last.offsets.end = span.offsets.end,
             None => {
-                joined.push(GivenSpan { label: tag.label.as_str().into(), quote: None, ..span })
+                let label = tag.label.as_str().into();
+                // A piece's quote and fields do not hold of the whole phrase.
+                joined.push(GivenSpan { label, quote: None, others: None, ..span })
             }
         }
     }

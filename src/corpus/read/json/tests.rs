@@ -27,7 +27,14 @@ fn annotations_are_found_by_their_content() {
         (format!(r#""spans": {}"#, json!(format!("[{span}]"))), ""),
         (format!(r#""mine": [{span}]"#), "took `mine`"),
         (format!(r#""ents": [{span}], "mine": [[4, 8, "ORG"]]"#), "--tag-column mine"),
-        (format!(r#""predictions": [{{"result": [{region}]}}]"#), "a model's `predictions`"),
+        (
+            format!(
+                r#""annotations": [{{"ground_truth": true, "result": [{region}]}}, {{"result": []}}]"#
+            ),
+            "",
+        ),
+        (format!(r#"{tokens}, "entities": ["B-PER", "L-PER", "-"]"#), "for O"),
+        (format!(r#"{tokens}, "ner_tags": ["B-PER", "I-PER", null]"#), "for O"),
         (format!(r#"{tokens}, "tags": ["NNP", "NNP", "VBD"], "label": ["PER", "PER", "O"]"#), ""),
         (format!(r#"{tokens}, "tags": ["PROPN", "PROPN", "VERB"], "spans": [{span}]"#), ""),
         (format!(r#"{tokens}, "ner_tags": ["S-PER", -100, "O"]"#), ""),
@@ -107,6 +114,44 @@ fn offsets_that_count_tokens_are_read_and_those_off_by_one_are_refused() {
         let (found, warnings) = read_with("x", record.as_bytes(), &told).unwrap();
         assert_eq!((&*found, &*warnings), ("So [Ada](P) met [Bodo](P) here", ""));
     }
+}
+
+#[test]
+fn every_group_of_spans_is_read_and_tokens_keep_their_text() {
+    let groups = r#"{"text": "Bo saw Oslo", "spans": {"a": [[0, 2, "P"]], "b": [[7, 11, "L"]]}}"#;
+    assert_reads("x", groups, "[Bo](P) saw [Oslo](L)", "");
+    let both = r#"{"text": " Ek-Berg  ran", "tokens": ["Ek", "-", "Berg", "ran"], "ner": ["B-P", "I-P", "I-P", "O"]}"#;
+    assert_reads("x", both, " [Ek-Berg](P)  ran", "");
+    let gliner = r#"{"tokenized_text": ["Bo", "ran"], "ner": [[0, 0, "P"]], "label": ["P", "L"]}"#;
+    assert_reads("x", gliner, "[Bo](P) ran", "counting tokens");
+    let numbered = r#"{"words": ["Bo", "ran"], "entity_ids": [1, 0]}"#;
+    assert!(error_of(numbered, &ReadOptions::new()).contains("--label-names"));
+}
+
+#[test]
+fn spans_that_plainly_do_not_fit_are_refused() {
+    let sound =
+        r#"{"text": "Bo met Cy in Oslo", "spans": [[0, 2, "P"], [7, 9, "P"], [13, 17, "L"]]}"#;
+    let cases = [
+        (
+            r#"{"text": "Ingrid saw Bergen", "spans": [[2, 4, "P"], [13, 15, "L"]]}"#.into(),
+            "\"gr\"",
+        ),
+        (r#"{"text": "Ingrid saw Bergen", "spans": [[2, 6, "P"]]}"#.into(), "\"grid\""),
+        (
+            r#"{"text": "Åsa Öberg sails to Oslo", "spans": [[0, 11, "P"]]}"#.into(),
+            "--offsets bytes",
+        ),
+        (format!("{sound}\n{}", r#"{"text": "Ingrid Berg", "spans": [[3, 9, "P"]]}"#), ":2: "),
+    ];
+    for (records, words) in cases {
+        let error = error_of(&records, &ReadOptions::new());
+        assert!(error.contains(words) && error.contains("--offsets characters"), "{error}");
+        let told = ReadOptions::new().offsets([Offsets::Characters]);
+        assert!(read_with("x", records.as_bytes(), &told).is_ok());
+    }
+    let with_ending = format!("{sound}\n{}", r#"{"text": "Oslossa", "spans": [[0, 4, "L"]]}"#);
+    assert!(read_with("x", with_ending.as_bytes(), &ReadOptions::new()).is_ok());
 }
 
 #[test]

@@ -2,17 +2,15 @@
 
 use serde_json::Value;
 
-use super::fields::plain;
+use super::fields::{GLINER_FIELD, plain};
 use super::record::JsonRecord;
 use crate::corpus::ReadOptions;
 use crate::corpus::read::columns::{
     ColumnTag, SentenceBuilder, TagPrefix, TagReader, Tagged, TaggedWord,
 };
 use crate::error::{Error, Result};
-use crate::text::Document;
+use crate::text::{Document, Entity};
 
-/// The field of GLiNER, whose spans name their first and last tokens.
-pub(super) const GLINER_FIELD: &str = "tokenized_text";
 /// The tag that `transformers` gives to special tokens and to the later pieces of a word.
 const IGNORED_TAG: &str = "-100";
 
@@ -83,6 +81,29 @@ impl TokenList {
         }
         Ok(tags)
     }
+}
+
+/// Moves the tokens and entities of `tagged` into the record's own `text`, if that has just its tokens.
+pub(super) fn in_own_text(mut tagged: Document, text: String) -> Document {
+    let Some(given) = &mut tagged.given else { return tagged };
+    let mut ranges = Vec::new();
+    let mut rest = text.trim_start();
+    for range in &given.ranges {
+        let Some(after) = rest.strip_prefix(&tagged.text[range.clone()]) else { return tagged };
+        ranges.push(text.len() - rest.len()..text.len() - after.len());
+        rest = after.trim_start();
+    }
+    if !rest.is_empty() {
+        return tagged;
+    }
+    for entity in &mut tagged.entities {
+        let first = given.ranges.partition_point(|token| token.end <= entity.range.start);
+        let end = given.ranges.partition_point(|token| token.start < entity.range.end);
+        *entity =
+            Entity::new(&text, ranges[first].start..ranges[end - 1].end, entity.label.clone());
+    }
+    given.ranges = ranges;
+    Document { text, ..tagged }
 }
 
 /// The tag of one more piece of the word that `last` tags. The phrase's end moves to it.

@@ -7,8 +7,20 @@ use crate::error::{Error, Result};
 /// A row starts with its number, its offsets and its token.
 const FIRST_COLUMN: usize = 3;
 /// The built-in layers of spans that are not names.
-const GRAMMAR_LAYERS: [&str; 8] =
-    ["POS", "Lemma", "Stem", "MorphologicalFeatures", "Chunk", "SurfaceForm", "SemPred", "SemArg"];
+const GRAMMAR_LAYERS: [&str; 10] = [
+    "Token",
+    "Sentence",
+    "POS",
+    "Lemma",
+    "Stem",
+    "MorphologicalFeatures",
+    "Chunk",
+    "SurfaceForm",
+    "SemPred",
+    "SemArg",
+];
+
+const REMARKS: [&str; 4] = ["comment", "description", "note", "remark"];
 
 /// A layer of spans.
 pub(super) struct Layer {
@@ -18,7 +30,7 @@ pub(super) struct Layer {
     first_column: usize,
 }
 
-/// The columns of the layer that is read.
+/// The columns of a layer that is read.
 pub(super) struct NameColumns {
     pub(super) label: usize,
     pub(super) link: Option<usize>,
@@ -42,29 +54,26 @@ impl Layers {
         });
     }
 
-    /// The layer of names, or the layer or feature that is `wanted`.
+    /// Every layer that is not about grammar, or the layer or feature that is `wanted`.
     pub(super) fn choose(
         &self,
         wanted: Option<&str>,
         mut warn: impl FnMut(&str),
-    ) -> Result<Option<NameColumns>> {
+    ) -> Result<Vec<NameColumns>> {
         if let Some(wanted) = wanted {
-            return self.named(wanted).map(Some);
+            return Ok(vec![self.named(wanted)?]);
         }
-        let of_names = || self.0.iter().filter(|layer| !GRAMMAR_LAYERS.contains(&&*layer.name));
-        let chosen = of_names().find(|layer| layer.name == "NamedEntity").or(of_names().next());
-        let Some(chosen) = chosen else { return Ok(None) };
-        for other in of_names().filter(|layer| layer.first_column != chosen.first_column) {
-            let (read, left) = (&chosen.name, &other.name);
-            warn(&format!("read the layer {read}, and not {left} (--tag-column picks)"));
+        let mut chosen = Vec::new();
+        for layer in self.0.iter().filter(|layer| !GRAMMAR_LAYERS.contains(&&*layer.name)) {
+            if let [first, second, ..] = layer.label_features()[..] {
+                let [read, left] = [first, second].map(|index| &layer.features[index]);
+                warn(&format!(
+                    "took the feature `{read}` for labels, not `{left}` (--tag-column picks)"
+                ));
+            }
+            chosen.push(layer.columns(None));
         }
-        if let [first, second, ..] = chosen.label_features()[..] {
-            let [read, left] = [first, second].map(|index| &chosen.features[index]);
-            warn(&format!(
-                "took the feature `{read}` for labels, not `{left}` (--tag-column picks)"
-            ));
-        }
-        Ok(Some(chosen.columns(None)))
+        Ok(chosen)
     }
 
     fn named(&self, wanted: &str) -> Result<NameColumns> {
@@ -92,7 +101,8 @@ impl Layer {
         // A slot takes two columns: its roles, and then the type that it points to.
         let is_label = |&index: &usize| {
             let name = &self.features[index];
-            name != "identifier" && !name.starts_with("ROLE_") && !name.contains('.')
+            let is_remark = REMARKS.contains(&name.to_lowercase().trim_end_matches('s'));
+            name != "identifier" && !is_remark && !name.starts_with("ROLE_") && !name.contains('.')
         };
         let is_unusual = |&index: &usize| !matches!(&*self.features[index], "value" | "label");
         (0..self.features.len()).filter(is_label).sorted_by_key(is_unusual).collect()

@@ -82,14 +82,15 @@ struct Annotation {
 /// The document so far.
 #[derive(Default)]
 struct Page {
-    columns: Option<NameColumns>,
+    columns: Vec<NameColumns>,
     text: String,
     sentence: String,
     /// The last token's place in `text`, and its offsets in the file, which count UTF-16 units.
     token: Range<usize>,
     offsets: Range<usize>,
     annotations: Vec<Annotation>,
-    by_id: HashMap<u64, usize>,
+    /// By the column of their layer's labels, and their number in the file.
+    by_id: HashMap<(usize, u64), usize>,
 }
 
 impl Page {
@@ -119,18 +120,21 @@ impl Page {
         } else {
             self.push_token(sentence, offsets, &cell::unescaped(token))
         };
-        let Some(columns) = &self.columns else { return Ok(()) };
-        let labels = cells.get(columns.label).ok_or_else(malformed)?;
-        let mut links = cell::items(columns.link.and_then(|at| cells.get(at)).unwrap_or(&""));
-        for item in cell::items(labels) {
-            let link = links.next().and_then(|link| link.value);
-            let next = self.annotations.len();
-            let index = item.id.map_or(next, |id| *self.by_id.entry(id).or_insert(next));
-            match self.annotations.get_mut(index) {
-                Some(known) => known.range.end = known.range.end.max(range.end),
-                None => {
-                    let label = columns.only_label.clone().or(item.value);
-                    self.annotations.push(Annotation { range: range.clone(), label, link });
+        for columns in &self.columns {
+            let labels = cells.get(columns.label).ok_or_else(malformed)?;
+            let mut links = cell::items(columns.link.and_then(|at| cells.get(at)).unwrap_or(&""));
+            for item in cell::items(labels) {
+                let link = links.next().and_then(|link| link.value);
+                let next = self.annotations.len();
+                let index = item
+                    .id
+                    .map_or(next, |id| *self.by_id.entry((columns.label, id)).or_insert(next));
+                match self.annotations.get_mut(index) {
+                    Some(known) => known.range.end = known.range.end.max(range.end),
+                    None => {
+                        let label = columns.only_label.clone().or(item.value);
+                        self.annotations.push(Annotation { range: range.clone(), label, link });
+                    }
                 }
             }
         }
@@ -166,7 +170,7 @@ impl Page {
 
     fn finish(self, id: String, context: &mut ReadContext) -> Document {
         let mut document = Document::new(self.text);
-        document.annotated = self.columns.is_some();
+        document.annotated = !self.columns.is_empty();
         for Annotation { range, label, link } in self.annotations {
             let label = label.filter(|label| !label.trim().is_empty());
             let Some((range, label)) = trim(&document.text, range).zip(label) else {

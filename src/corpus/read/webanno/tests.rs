@@ -22,12 +22,14 @@ const FILE: &str = "#FORMAT=WebAnno TSV 3.3
 ";
 
 #[test]
-fn the_layer_of_names_is_read_with_its_stacks_parts_of_tokens_and_links() {
-    let expected = "🎉 [Bank of [Peru](LOC)_1](ORG)\n[Ada](PER)";
-    assert_reads("x.tsv", FILE, expected, "and not Mood");
+fn every_layer_of_names_is_read_with_its_stacks_parts_of_tokens_and_links() {
+    let expected = "[🎉](Mood) [Bank of [Peru](LOC)_1](ORG)\n[Ada](PER)";
+    assert_reads("x.tsv", FILE, expected, "has no label");
+    let remarked = FILE.replace("identifier|", "Comments|");
+    assert_reads("x.tsv", &remarked, expected, "has no label");
     assert_reads("x.tsv", &FILE.repeat(2), &[expected; 2].join("|"), "has no label");
     let corpus = corpus_with("x.tsv", FILE.as_bytes(), &ReadOptions::new()).unwrap();
-    assert_eq!(corpus.documents()[0].entities()[1].links()[0].id(), "Q419");
+    assert_eq!(corpus.documents()[0].entities()[2].links()[0].id(), "Q419");
 }
 
 #[test]
