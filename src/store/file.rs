@@ -59,6 +59,7 @@ impl ModelFile {
             Error::io("read the model", &error)
                 .with_cure("give en, xx, none, or the path of a model")
         };
+        crate::files::audience::note_input(path);
         let mut file = File::open(path).map_err(failed)?;
         let mut first = Vec::new();
         file.by_ref().take(Header::BYTES as u64).read_to_end(&mut first).map_err(failed)?;
