@@ -34,7 +34,7 @@ pub(crate) use compile::Program;
 pub(crate) use examples::{Appearance, Classifier};
 pub(crate) use graph::FeedGraph;
 pub(crate) use lint::Surroundings;
-pub(crate) use load::{common_english_words, doubt_about_word_list};
+pub(crate) use load::doubt_about_word_list;
 pub(crate) use meaning::{Evidence, Site, anchored, is_name_like};
 pub(crate) use print::{expectation_form, format_source};
 pub(crate) use recut::Recutter;

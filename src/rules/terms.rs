@@ -3,11 +3,15 @@
 use itertools::Itertools;
 
 use super::actions::Placement;
-use super::chart::Chart;
+use super::chart::{Cause, Chart};
 use super::syntax::Terms;
 use crate::lexicon::{LabelId, Passage};
 use crate::terms::{TermCache, TermMatch};
-use crate::text::Label;
+use crate::text::{Label, Span};
+
+/// Taggers know these classes, so a longer name that one finds is likely right: `Harrison Ford`.
+const CLASSES_OF_NAMES: [&str; 8] =
+    ["PER", "PERSON", "ORG", "ORGANIZATION", "LOC", "LOCATION", "GPE", "MISC"];
 
 /// The rule, with its labels numbered.
 #[derive(Clone, Debug)]
@@ -30,6 +34,24 @@ impl TermsStep {
         self.terms.dictionary.table.label_of(row).map_or(self.label, |index| self.row_labels[index])
     }
 
+    /// Whether the phrase at `span` is only the tagger's guess at a thing of a class that it may not
+    /// know, as when it takes a drug for a person.
+    fn overrules_guess(&self, chart: &Chart, span: Span, row: usize) -> bool {
+        let Some(mut id) = chart.owner(span.start) else { return false };
+        let table = &self.terms.dictionary.table;
+        let label = table.label_of(row).map_or(&self.terms.label, |index| &table.labels()[index]);
+        if CLASSES_OF_NAMES.contains(&label.as_str())
+            || chart[id].label == self.label_of(row)
+            || !chart.links(&chart[id]).is_empty()
+        {
+            return false;
+        }
+        while let Some(earlier) = chart[id].from {
+            id = earlier;
+        }
+        chart.cause(&chart[id]) == Cause::Tagger
+    }
+
     /// With no `cache`, the table's index is not used.
     pub(super) fn run(
         &self,
@@ -40,10 +62,15 @@ impl TermsStep {
     ) {
         let dictionary = &self.terms.dictionary;
         if !self.terms.link_only {
-            for TermMatch { span, rows } in dictionary.find(passage, cache) {
+            for TermMatch { span, rows, has_stray_stop } in dictionary.find(passage, cache) {
                 let links = dictionary.table.links(&rows);
                 let found = Placement { links, ..Placement::new(span, self.label_of(rows[0])) };
-                chart.place(passage, step, &found, self.terms.force);
+                let force = self.terms.force || self.overrules_guess(chart, span, rows[0]);
+                chart.place(passage, step, &found, force);
+                if has_stray_stop {
+                    let bytes = passage.bytes(span);
+                    chart.narrow_to(span, bytes.start..bytes.end - 1);
+                }
             }
             return;
         }

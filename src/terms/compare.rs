@@ -2,10 +2,14 @@
 
 use hashbrown::HashSet;
 
+use super::capitals::keeps_capitals;
 use super::equate::{Equations, Symbol};
-use super::matching::{Atom, CaseFolding, MAX_SKIPPED, Matching, is_punctuation};
-use super::typos::is_one_typo;
-use crate::lexicon::{Passage, korean};
+use super::marks::{Gap, Spacing, ends_with_sign, keeps_signs, outer_marks};
+use super::matching::{
+    Atom, CaseFolding, MAX_SKIPPED, Matching, Needs, as_compared, is_punctuation,
+};
+use super::typos::{is_one_typo, may_be_mistyped};
+use crate::lexicon::{Passage, atoms, korean};
 use crate::text::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,6 +25,8 @@ pub(super) struct Comparison<'a> {
     passage: &'a Passage<'a>,
     span: Span,
     atoms: Vec<Atom>,
+    /// For each of `atoms`.
+    spacings: Vec<Spacing>,
     /// In `atoms`.
     first_token_end: usize,
     last_token_start: usize,
@@ -79,44 +85,63 @@ impl<'a> Comparison<'a> {
         let inner = &passage.tokens[span.start + 1..span.end];
         if !passage.is_boundary(span.start)
             || !passage.is_boundary(span.end)
-            || inner.iter().any(|token| token.follows_certain_break())
+            || inner.iter().any(|token| token.follows_certain_break() || token.starts_cell())
             || !korean::keeps_words_whole(passage, span)
         {
             return None;
         }
         let mut atoms = Vec::new();
+        let mut spacings = Vec::new();
         let mut first_token_end = 0;
         let mut last_token_start = 0;
         for token in span.range() {
             last_token_start = atoms.len();
             atoms.extend(matching.atoms(passage.word(token).comparable(true)));
+            spacings.push(Spacing {
+                is_spaced: passage.tokens[token].is_spaced(),
+                starts_line: passage.tokens[token].starts_line(),
+                starts_sentence: !passage.continues_at(token),
+                starts_token: true,
+            });
+            spacings.resize(atoms.len(), Spacing::default());
             if token == span.start {
                 first_token_end = atoms.len();
             }
         }
-        let comparison =
-            Self { matching, equations, passage, span, atoms, first_token_end, last_token_start };
+        let comparison = Self {
+            matching,
+            equations,
+            passage,
+            span,
+            atoms,
+            spacings,
+            first_token_end,
+            last_token_start,
+        };
         (first_token_end > 0).then_some(comparison)
     }
 
     pub(super) fn with(&self, name: &str) -> Option<Likeness> {
-        let mut words = self.span.range().map(|token| self.passage.word(token));
-        let has_capital = |text: &str| text.contains(char::is_uppercase);
         if self.matching.case == CaseFolding::Smart
-            && has_capital(name)
-            && !words.clone().any(|word| has_capital(&word.text))
+            && !keeps_capitals(name, self.passage, self.span)
         {
             return None;
         }
-        let is_broken = words.any(|word| word.is_broken);
+        let (before, words, after) = self.in_context();
+        if self.matching.folds_punctuation && !keeps_signs(&as_compared(name), before, words, after)
+        {
+            return None;
+        }
+        let has = |needs: Needs| match needs {
+            Needs::Nothing => true,
+            Needs::BrokenWord => self.span.range().any(|token| self.passage.word(token).is_broken),
+            Needs::Hyphen => self.atoms.iter().any(|atom| atom.key == "-"),
+        };
         let allows_typo = self.matching.allows_typo_in(name);
         let mut best = None;
         let mut spelling = Spelling::default();
-        self.matching.each_spelling(name, |written, needs_break| {
-            if best == Some(Likeness::Exact)
-                || (needs_break && !is_broken)
-                || !self.keeps_breaks(written)
-            {
+        self.matching.each_spelling(name, |written, needs| {
+            if best == Some(Likeness::Exact) || !has(needs) || !self.keeps_korean_words(written) {
                 return;
             }
             spelling.atoms = self.matching.atoms(written).collect();
@@ -126,20 +151,44 @@ impl<'a> Comparison<'a> {
         best
     }
 
-    /// Whether the text has no end of a sentence, and no space in a Korean word, that the name lacks.
-    fn keeps_breaks(&self, name: &str) -> bool {
-        let passage = self.passage;
-        let inner = self.span.start + 1..self.span.end;
-        let mut sentence_ends =
-            inner.filter(|&token| !passage.continues_at(token)).map(|token| token - 1);
-        let is_in_name = |token: usize| {
-            let last = passage.word(token).comparable(true).chars().next_back();
-            let inside = name.trim_end_matches(is_punctuation);
-            last.is_none_or(|mark| !is_punctuation(mark) || inside.contains(mark))
-        };
-        if self.matching.folds_punctuation && !sentence_ends.all(is_in_name) {
-            return false;
+    /// How closely the text spells a `name` that it matches. The greatest is the closest.
+    pub(super) fn closeness(&self, name: &str) -> [bool; 3] {
+        let name = as_compared(name);
+        let (opening, closing) = outer_marks(&name);
+        let (before, _, after) = self.in_context();
+        let words = self.span.range().map(|token| self.passage.word(token).comparable(true));
+        let in_text: Vec<&str> = words.flat_map(atoms).collect();
+        let is_mark = |atom: &&&str| atom.starts_with(is_punctuation);
+        let start = in_text.iter().take_while(is_mark).count();
+        let end = in_text.len() - in_text[start..].iter().rev().take_while(is_mark).count();
+        let is_spelt_so =
+            atoms(name.trim_matches(is_punctuation)).eq(in_text[start..end].iter().copied());
+        let has_outer_marks = (start > 0 || before.ends_with(opening))
+            && (end < in_text.len() || after.starts_with(closing));
+        [ends_with_sign(&name), is_spelt_so, is_spelt_so && has_outer_marks]
+    }
+
+    /// The text before the span, in it, and after it.
+    fn in_context(&self) -> (&str, &str, &str) {
+        let bytes = self.passage.bytes(self.span);
+        let text = self.passage.text;
+        (&text[..bytes.start], &text[bytes.clone()], &text[bytes.end..])
+    }
+
+    /// Whether the marks that were passed over since the last word may stand in the name there.
+    fn may_go_on(&self, name: &Spelling, at: Progress) -> bool {
+        if !self.matching.folds_punctuation || !at.has_started || at.atom >= self.atoms.len() {
+            return true;
         }
+        let earlier = &name.atoms[..name.symbols[at.symbol].atoms.start];
+        let marks = earlier.iter().rev().take_while(|atom| atom.is_skipped).count();
+        let place = at.atom - usize::from(at.skipped) - 1..=at.atom;
+        let gap = Gap { atoms: &self.atoms[place.clone()], spacings: &self.spacings[place] };
+        gap.may_be_crossed(&earlier[earlier.len() - marks..])
+    }
+
+    /// Whether the text has no space in a Korean word that the name lacks.
+    fn keeps_korean_words(&self, name: &str) -> bool {
         if name.is_ascii() {
             return true;
         }
@@ -147,7 +196,7 @@ impl<'a> Comparison<'a> {
         let syllables = |text: &str| text.matches(korean::is_syllable).count();
         let in_text: usize = self.atoms.iter().map(|atom| syllables(&atom.key)).sum();
         let spaced = name.replace(|c| self.matching.folds_punctuation && is_punctuation(c), " ");
-        in_text != syllables(name) || !korean::adds_space(passage, self.span, &spaced)
+        in_text != syllables(name) || !korean::adds_space(self.passage, self.span, &spaced)
     }
 
     fn align(&self, name: &Spelling, allows_typo: bool) -> Option<Likeness> {
@@ -166,6 +215,10 @@ impl<'a> Comparison<'a> {
             };
             // Only equated words can lead to one place in many ways.
             if symbol.group.is_some() && !reached.insert(at) {
+                continue;
+            }
+            self.push_skip(at, &mut pending);
+            if !self.may_go_on(name, at) {
                 continue;
             }
             self.push_exact_steps(name, at, &mut pending);
@@ -187,14 +240,17 @@ impl<'a> Comparison<'a> {
         is_final_stop || rest.iter().all(|atom| atom.is_skipped)
     }
 
-    fn push_exact_steps(&self, name: &Spelling, at: Progress, pending: &mut Vec<Progress>) {
-        let Some(atom) = self.atoms.get(at.atom) else { return };
-        if atom.is_skipped
+    fn push_skip(&self, at: Progress, pending: &mut Vec<Progress>) {
+        if self.atoms.get(at.atom).is_some_and(|atom| atom.is_skipped)
             && at.skipped < MAX_SKIPPED
             && (at.has_started || at.atom + 1 < self.first_token_end)
         {
             pending.push(Progress { atom: at.atom + 1, skipped: at.skipped + 1, ..at });
         }
+    }
+
+    fn push_exact_steps(&self, name: &Spelling, at: Progress, pending: &mut Vec<Progress>) {
+        let Some(atom) = self.atoms.get(at.atom) else { return };
         if name.plain(at.symbol).is_some_and(|wanted| wanted.matches(atom)) {
             pending.push(at.on(1, 1));
         }
@@ -211,7 +267,9 @@ impl<'a> Comparison<'a> {
         let wanted = name.plain(at.symbol);
         let found = self.atoms.get(at.atom);
         if let Some(found) = found.filter(|atom| !atom.is_unspaced()) {
-            let is_near = |word: &Atom| !word.is_unspaced() && is_one_typo(&word.key, &found.key);
+            let is_near = |word: &Atom| {
+                !word.is_unspaced() && may_be_mistyped(word) && is_one_typo(&word.key, &found.key)
+            };
             let keeps_case = |word: &Atom| match (&word.cased, &found.cased) {
                 (Some(wanted), Some(found)) => is_one_typo(wanted, found),
                 _ => true,
@@ -226,8 +284,8 @@ impl<'a> Comparison<'a> {
         }
 
         // In an unspaced script each letter is an atom.
-        let wanted = wanted.filter(|atom| atom.is_unspaced());
-        let found = found.filter(|atom| atom.is_unspaced());
+        let wanted = wanted.filter(|atom| atom.is_unspaced() && may_be_mistyped(atom));
+        let found = found.filter(|atom| atom.is_unspaced() && may_be_mistyped(atom));
         if wanted.is_some() && at.skipped == 0 {
             pending.push(at.over_typo(1, 0));
         }

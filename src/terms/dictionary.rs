@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::compare::{Comparison, Likeness};
 use super::equate::Equations;
 use super::index::Index;
+use super::marks::outer_marks;
 use super::matching::{Matching, as_compared, is_punctuation};
 use super::search::{Candidate, Search, TermCache};
 use super::table::Table;
@@ -33,6 +34,8 @@ pub(crate) struct TermMatch {
     pub(crate) span: Span,
     /// Each row with a name that matches, in the table's order.
     pub(crate) rows: Vec<usize>,
+    /// Whether its last token is a letter with a full stop that is not the name's, as in `vitamin K.`
+    pub(crate) has_stray_stop: bool,
 }
 
 /// The names that one span spells equally well.
@@ -74,7 +77,11 @@ impl Dictionary {
             let start = matches.last().map_or(0, |before| before.span.end);
             let end = chosen.get(index + 1).map_or(passage.len(), |after| after.span.start);
             let span = self.with_outer_marks(passage, hit, Span::new(start, end));
-            matches.push(TermMatch { span, rows: self.rows(hit) });
+            let last = passage.word(span.end - 1).text.strip_suffix('.');
+            let has_stray_stop = last.is_some_and(|stem| stem.chars().count() == 1)
+                && passage.text[passage.bytes(span)].ends_with('.')
+                && !hit.names.iter().any(|&name| self.table.name(name).ends_with('.'));
+            matches.push(TermMatch { span, rows: self.rows(hit), has_stray_stop });
         }
         matches
     }
@@ -164,6 +171,11 @@ impl Dictionary {
                 hit.names.push(name);
             }
         }
+        // Rows that differ in what is folded may be different things.
+        if hit.names.len() > 1 && hit.likeness == Likeness::Exact {
+            let closeness = |&name: &usize| comparison.closeness(self.table.name(name));
+            hit.names = hit.names.into_iter().max_set_by_key(closeness);
+        }
         (!hit.names.is_empty()).then_some(hit)
     }
 
@@ -183,11 +195,10 @@ impl Dictionary {
         let mut grown = hit.span;
         for &name in &hit.names {
             let name = as_compared(self.table.name(name));
-            let mut opening = &name[..name.len() - name.trim_start_matches(is_punctuation).len()];
-            let mut closing = &name[name.trim_end_matches(is_punctuation).len()..];
+            let (mut opening, mut closing) = outer_marks(&name);
             let Span { mut start, mut end } = hit.span;
             while start > room.start
-                && is_attached(start)
+                && !passage.tokens[start].is_spaced()
                 && let Some(rest) = opening.strip_suffix(text(start - 1))
             {
                 opening = rest;

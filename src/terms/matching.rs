@@ -27,7 +27,7 @@ pub(crate) struct Matching {
 pub(crate) enum CaseFolding {
     #[default]
     None,
-    /// A name with a capital does not match a text with none.
+    /// A name's capitals must show in the text, as far as they tell it from an ordinary word.
     Smart,
     Full,
 }
@@ -86,22 +86,70 @@ impl Matching {
         letters >= LEAST_LETTERS_FOR_TYPO
     }
 
-    /// Visits each way to write `name`, with whether it needs a word hyphenated over two lines.
-    pub(super) fn each_spelling(&self, name: &str, mut visit: impl FnMut(&str, bool)) {
+    /// Visits each way to write `name`, with what the text must have for that way to count.
+    pub(super) fn each_spelling(&self, name: &str, mut visit: impl FnMut(&str, Needs)) {
         let spelling = as_compared(name);
-        visit(&spelling, false);
-        if !spelling.bytes().any(|byte| matches!(byte, b'.' | b'\'' | b'-')) {
+        visit(&spelling, Needs::Nothing);
+        if !spelling.bytes().any(|byte| matches!(byte, b'.' | b'\'' | b'-' | b'0'..=b'9')) {
             return;
         }
-        if self.folds_punctuation
-            && let Some(closed_up) = closed_up(&spelling)
-        {
-            visit(&closed_up, false);
+        if self.folds_punctuation {
+            let tight = tight_at_digits(&spelling);
+            let closed = [Some(&*spelling), tight.as_deref()].map(|each| closed_up(each?));
+            for other in closed.iter().chain([&tight]).flatten() {
+                visit(other, Needs::Nothing);
+            }
+            if let Some(hyphenated) = hyphenated_at_digits(&spelling) {
+                visit(&hyphenated, Needs::Hyphen);
+            }
         }
         for broken in broken_spellings(&spelling) {
-            visit(&broken, true);
+            visit(&broken, Needs::BrokenWord);
         }
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Needs {
+    Nothing,
+    /// A word that is hyphenated over two lines.
+    BrokenWord,
+    /// A hyphen, for which a space will not do.
+    Hyphen,
+}
+
+/// `IL6` for `IL-6`, `5HT` for `5-HT`, and `5mg` for `5 mg`.
+fn tight_at_digits(spelling: &str) -> Option<String> {
+    let is_digit = |c: char| c.is_ascii_digit();
+    let mut tight = String::with_capacity(spelling.len());
+    for (at, c) in spelling.char_indices() {
+        let before = &spelling[..at];
+        let after = &spelling[at + c.len_utf8()..];
+        let is_dropped = match c {
+            '-' if before.ends_with(is_digit) => after.starts_with(char::is_alphabetic),
+            '-' => before.ends_with(char::is_alphabetic) && after.starts_with(is_digit),
+            ' ' => before.ends_with(is_digit) && after.starts_with(char::is_lowercase),
+            _ => false,
+        };
+        if !is_dropped {
+            tight.push(c);
+        }
+    }
+    (tight.len() < spelling.len()).then_some(tight)
+}
+
+/// `IL-6` for `IL6`.
+fn hyphenated_at_digits(spelling: &str) -> Option<String> {
+    let mut hyphenated = String::new();
+    for c in spelling.chars() {
+        if c.is_ascii_digit()
+            && hyphenated.ends_with(|c: char| c.is_alphabetic() && !is_unspaced(c))
+        {
+            hyphenated.push('-');
+        }
+        hyphenated.push(c);
+    }
+    (hyphenated.len() > spelling.len()).then_some(hyphenated)
 }
 
 /// `name` as rules compare it with its case, but for white space. Most names are that already.

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use super::compare::Comparison;
 use super::dictionary::Dictionary;
 use super::equate::Equations;
+use super::marks::ends_with_sign;
 use super::matching::{CaseFolding, Matching, as_compared};
 use super::search::TermCache;
 use crate::lexicon::Passage;
@@ -66,7 +67,7 @@ impl Dictionary {
     pub(crate) fn ordinary_names(&self, words: &HashSet<&str>) -> Vec<&str> {
         let is_ordinary = |name: &&str| {
             let has_inner_capital = name.chars().skip(1).any(char::is_uppercase);
-            (self.matching.case != CaseFolding::None || !has_inner_capital)
+            (self.matching.case == CaseFolding::Full || !has_inner_capital)
                 && words.contains(name.to_lowercase().as_str())
         };
         (0..self.table.name_count())
@@ -93,6 +94,7 @@ impl Dictionary {
                 }
                 key.push(' ');
             }
+            key.push(if ends_with_sign(table.name(name)) { '-' } else { ' ' });
             keyed.push((key, name));
         }
         keyed.sort_unstable();

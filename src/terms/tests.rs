@@ -105,9 +105,35 @@ fn each_option_sets_aside_what_it_says() {
         ("", "Kite Inc|Ki-ran", "{Kite Inc.:0}, and {Ki-\nran:1} but Kiran"),
         ("case", "Straße|KITE", "{STRASSE:0} {kite:1}"),
         ("smart-case", "KITE|ebay", "kite {Kite:0} {ebay:1} {EBAY:1}"),
+        (
+            "smart-case",
+            "OR|CD4|NICE|KITEBAR",
+            "Or not. {OR:0} Cd4 Or. Nice day at {Nice:2}. {Kitebar:3}",
+        ),
+        ("smart-case", "Best Buy|A Team", "Best buy one. \"A team won\" at {Best buy:0}."),
+        ("smart-case accents", "Rose|ROSÉ|rose", "a {Rose:0}, {ROSÉ:1}, {rose:2} or {Rosé:0,1,2}"),
+        ("punctuation", "CD4-|CD4|O-", "{CD4:1} or {CD4-:0} cells, {CD4:1}-rich, O dear, {O-:2}."),
+        ("punctuation", "ER- tumour|ER cell", "ER tumour, {ER- tumour:0}, ER- cell, {ER-cell:1}"),
+        ("punctuation", ".ORG|dose .5|Wow!|Wow", "an ORG, a {.ORG:0}, dose 5, {Wow:3} so"),
+        ("punctuation", "zinc 1.5 g|7-3", "zinc 1-5 g, zinc 1/5 g, zinc 1 5 g, {zinc 1.5g:0}, 7.3"),
+        (
+            "punctuation",
+            "arm rash",
+            "arm, rash; arm; rash, arm: rash, arm (rash), arm\trash, arm - rash",
+        ),
+        ("punctuation", "arm rash", "arm/rash, {arm-rash:0}. Seen:\n* arm\n* rash\n\narm\nrash"),
+        ("punctuation", "Kite Inc|Lund, Berg", "{Kite, Inc:0} and {Lund Berg:1} or {Lund; Berg:1}"),
+        (
+            "punctuation",
+            "TLR-4|MMP9|anti-PD-1",
+            "{TLR4:0} {MMP-9:1} MMP 9 {anti-PD1:2} {antiPD1:2}",
+        ),
+        ("typos", "influenza B|grade II glioma", "influenza A, grade III glioma, {influenca B:0}"),
+        ("typos", "factor XIII|HPV vaccine|vitamin B12", "factor VIII, HIV vaccine, vitamin D12"),
+        ("typos", "慢性乙型病毒性肝炎", "慢性丙型病毒性肝炎"),
         ("accents", "Łódź|أحمد|Фёдор|ガス|Йошкар", "{Lodz:0} lodz {احمد:1} {Федор:2} カス Иошкар"),
         ("punctuation", "Kite-Lund|U.S. Air|Wow!|C#", "{Kite Lund:0}, {US Air:1}, {Wow!:2} C"),
-        ("punctuation", "Kite UK|Lund (EU)", "{Kite (UK):0} or {Lund (EU):1}, ({Lund EU:1})"),
+        ("punctuation", "Kite UK|Lund (EU)", "Kite (UK) or {Lund (EU):1}, ({Lund EU:1})"),
         ("punctuation", "Kite Bank|St. Olav", "We sued Kite. Bank staff left {St. Olav:1}."),
         ("&=and corp.=corporation", "Kite & Lund Corp.", "{Kite and Lund Corporation:0}"),
         (
@@ -150,7 +176,11 @@ fn each_option_sets_aside_what_it_says() {
     }
 }
 
-const PIECES: [&str; 32] = [
+const PIECES: [&str; 36] = [
+    "- ",
+    "\t",
+    "IL6 ",
+    "2.5",
     "Marlow ",
     "marlow ",
     "Marlwo ",

@@ -29,6 +29,21 @@ pub(super) fn is_one_typo(a: &str, b: &str) -> bool {
     }
 }
 
+/// Whether a word of a name may have a typo. In a short word, a code or a numeral, one letter is
+/// what tells two names apart: `hepatitis A`, `HIV`, `B12`, `factor VIII`.
+pub(super) fn may_be_mistyped(word: &Atom) -> bool {
+    const LEAST_LETTERS: usize = 4;
+    const CHINESE_NUMERALS: &str = "〇零一二三四五六七八九十百千甲乙丙丁戊";
+    let key = word.key.as_str();
+    if word.is_unspaced() {
+        return !CHINESE_NUMERALS.contains(key) && !key.contains(char::is_numeric);
+    }
+    key.chars().count() >= LEAST_LETTERS
+        && !key.contains(char::is_numeric)
+        && !key.trim_end_matches(['a', 'b', 'c']).chars().all(|c| matches!(c, 'i' | 'v' | 'x'))
+        && !matches!(key, "beta" | "zeta")
+}
+
 fn is_letter(c: char) -> bool {
     c.is_alphabetic() || is_attached(c)
 }

@@ -112,6 +112,15 @@ impl Token {
         self.has(Self::STARTS_SENTENCE)
     }
 
+    pub(crate) fn starts_line(self) -> bool {
+        self.has(Self::STARTS_LINE)
+    }
+
+    /// Whether a tab parts it from the token before it on its line, as cells are parted.
+    pub(crate) fn starts_cell(self) -> bool {
+        self.has(Self::AFTER_TAB) && !self.starts_line()
+    }
+
     pub(crate) fn follows_certain_break(self) -> bool {
         self.has(Self::AFTER_CERTAIN_BREAK)
     }

@@ -39,6 +39,41 @@ fn the_library_reads_a_table_in_any_encoding() {
 }
 
 #[test]
+fn the_encoding_flag_reaches_every_table_that_is_not_utf8() {
+    let folder = folder();
+    folder.write("mac.csv", b"name\nG\x8Avle\n");
+    folder.write("mac.rules", r#"(def-terms TERM file "mac.csv")"#);
+    folder.write("mac.txt", b"G\x8Avle, \x81sa Berg");
+    folder.write("utf8.txt", "Gävle, Åsa Berg");
+    for input in ["mac.txt", "utf8.txt", "--text 'Gävle, Åsa Berg'"] {
+        for table in ["--terms mac.csv", "-r mac.rules"] {
+            let flags = "-m none --terms t.csv --encoding macintosh --to text";
+            let tagged = folder.ok(&format!("phraser tag {input} {table} {flags} 2>&1"));
+            assert_eq!(tagged, "[Gävle](TERM #Gävle), [Åsa Berg](TERM #02)\n");
+        }
+    }
+}
+
+#[test]
+fn a_term_overrules_a_guess_at_what_the_tagger_cannot_know() {
+    let folder = folder();
+    folder.write(
+        "t.csv",
+        "id,name,label\n1,Zorvatin,DRUG\n2,Jensen,ORG\n3,May,PLANT\n4,zinc B,DRUG\n",
+    );
+    let text = "Laura Jensen took Zorvatin Forte on 3 May 2021.";
+    let tag = |flags: &str| folder.ok(&format!("phraser tag -m en {flags} --to text -t '{text}'"));
+    assert!(tag("").contains("[Zorvatin Forte]"));
+    assert_eq!(
+        tag("--terms t.csv"),
+        "[Laura Jensen](PER) took [Zorvatin](DRUG #1) Forte on [3 May 2021](DATE).\n"
+    );
+    let tagged =
+        folder.ok("phraser tag -m none --terms t.csv --to text -t 'Try zinc B. It helps.'");
+    assert_eq!(tagged, "Try [zinc B](DRUG #4). It helps.\n");
+}
+
+#[test]
 fn a_table_is_never_overwritten() {
     let folder = folder();
     folder.write("t.rules", r#"(def-terms X file "t.csv")"#);
@@ -66,9 +101,8 @@ fn mistakes_name_their_file_and_line() {
         assert!(message.contains(words), "{message}");
     }
     folder.write("x.rules", r#"(def-list firm file "t.csv") (def-name ORG list firm)"#);
-    assert!(
-        folder.ok("phraser tag -m none -r x.rules -t Kite 2>&1").contains("looks like a table")
-    );
+    let message = folder.fails(1, "phraser tag -m none -r x.rules -t Kite");
+    assert!(message.contains("t.csv:1: this looks like a table"), "{message}");
 }
 
 #[test]

@@ -50,7 +50,7 @@ pub(crate) struct Phrase {
     pub(crate) ended_by: Option<usize>,
     children: Range<u32>,
     links: Range<u32>,
-    /// The bytes of a part that starts or ends inside a token.
+    /// The bytes of a phrase that starts or ends inside a token.
     inner_bytes: Option<Range<u32>>,
 }
 
@@ -215,6 +215,17 @@ impl Chart {
             }
         }
         self.insert(mention, from, first_child);
+        let same = from.filter(|&from| self[from].span == mention.span);
+        if let Some(bytes) = same.and_then(|from| self[from].inner_bytes.clone()) {
+            self.narrow_to(mention.span, widen(&bytes));
+        }
+    }
+
+    /// Keeps only some `bytes` of the phrase that the current event made over `span`.
+    pub(super) fn narrow_to(&mut self, span: Span, bytes: Range<usize>) {
+        if let Some(id) = self.owner(span.start).filter(|&id| self[id].span == span) {
+            self.phrases[id.index()].inner_bytes = Some(narrow(bytes));
+        }
     }
 
     /// Adds to the links of the phrase that the current event made over `span`.

@@ -52,9 +52,3 @@ pub(super) const FILES: EmbeddedFiles = embed![
     "zh/names.rules",
     "zh/numbers.rules",
 ];
-
-/// In lower case.
-pub(crate) fn common_english_words() -> impl Iterator<Item = &'static str> {
-    let lists = FILES.iter().filter(|(path, _)| *path == "en/lists/common-words.txt");
-    lists.flat_map(|(_, text)| text.lines())
-}

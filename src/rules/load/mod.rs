@@ -25,7 +25,6 @@ use super::parse::{
 use super::set::{Expectation, LearnedOn, List, Place, RuleSet, Step};
 use super::syntax::Rule;
 use crate::error::{Error, Result};
-pub(crate) use embedded::common_english_words;
 use files::{FileRole, Files, Location};
 use items::{ItemForm, ItemTable};
 use mistakes::MistakeLog;
