@@ -5,8 +5,9 @@ use itertools::Itertools;
 
 use super::excerpt::one_line;
 use crate::error::counted;
+use crate::rules::RuleSet;
 use crate::rules::syntax::Rule;
-use crate::rules::{RuleSet, common_english_words};
+use crate::terms::common_english_words;
 use crate::text::Document;
 
 /// A warning gives this many examples.
@@ -21,7 +22,7 @@ pub(super) fn doubtful_terms(rules: &RuleSet, corpus: &[Document]) -> Vec<String
         if words.is_empty() {
             let written = corpus.iter().flat_map(|document| document.text.split_whitespace());
             words.extend(written.filter(|word| word.chars().all(char::is_lowercase)));
-            for word in common_english_words() {
+            for &word in common_english_words() {
                 words.insert(word);
             }
         }
