@@ -54,7 +54,11 @@ impl LoadedModel {
     }
 
     fn of(mut model: Model, file: FileFacts, name: &str) -> Result<Arc<Self>> {
-        let rules = RuleSet::parse_named(&model.rules, &format!("<model {name}>"), None)?;
+        let mut rules = RuleSet::parse_named(&model.rules, &format!("<model {name}>"), None)?;
+        // A model of format 1 inherits its fingerprint, even once it is saved again.
+        if model.inherited_fingerprint.is_some() {
+            rules.read_counts_in_remarks();
+        }
         let inherited = model.inherited.iter().map(|inherited| inherited.first_early_rule);
         let stages = inherited.chain([model.early_rules]).chain(model.stage_ends());
         if !stages.chain([rules.len()]).is_sorted() {
