@@ -274,7 +274,9 @@ def agrees_with_seqeval(bench: Bench) -> bool:
     run(bench.phraser, "tag", dev, "--to", "conll", "-o", tagged)
     gold = [[tag for _, tag in sentence] for sentence in sentences(dev)]
     found = [[tag for _, tag in sentence] for sentence in sentences(tagged)]
-    return bool(abs(100 * f1_score(gold, found) - bench.f1(dev, "--predicted", tagged)) < 1e-6)
+    labels = {tag[2:] for tags in gold + found for tag in tags if tag != "O"}
+    ours = bench.f1(dev, "--predicted", tagged, "--labels", ",".join(labels))
+    return bool(abs(100 * f1_score(gold, found) - ours) < 1e-6)
 
 
 def main(bench: Bench, quick: bool) -> None:

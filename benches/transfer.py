@@ -49,12 +49,12 @@ def unseen_corpora(bench: Bench) -> None:
 def own_corpora(bench: Bench) -> None:
     """The held-out part of each training corpus, under the model's conventions."""
     sys.path.insert(0, str(ROOT / "models"))
-    from recipe import documents, world_mix, world_sources
+    from recipe import documents, world_sources
 
     header("`xx`, held-out text of", "F1")
     for source in world_sources.CORPORA:
         _, held_out = world_sources.read_splits(bench.phraser, bench.corpora, source)
-        records = (documents.record(world_mix.as_raw_text(each)) for each in held_out)
+        records = (documents.record(documents.as_raw_text(each)) for each in held_out)
         (bench.work / "held-out.jsonl").write_text("".join(records), encoding="utf-8")
         row(source, bench.f1(bench.work / "held-out.jsonl", "-m", "xx", "--labels", NAMES))
 

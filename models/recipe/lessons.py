@@ -50,5 +50,6 @@ def multilingual(phraser: Path, corpora: Path) -> list[Lesson]:
         size = SHARES.get(source, 1) * BYTES_OF_A_LANGUAGE
         documents += sample(rich_lines(training, dice), size, dice)
     for language in own_data.languages():
-        documents += sample(own_data.written(phraser, language), 2 * BYTES_OF_A_LANGUAGE, dice)
+        own = own_data.written(phraser, language) + own_data.labelled_passages(corpora, language)
+        documents += sample(own, 2 * BYTES_OF_A_LANGUAGE, dice)
     return [Lesson(only_names(document), {}) for document in documents]

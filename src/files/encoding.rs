@@ -103,14 +103,14 @@ pub(super) fn guess(sample: &[u8], is_whole: bool, declared: Option<&'static Enc
     Choice { encoding, warning: Some(format!("not UTF-8; read as {name}")) }
 }
 
-/// Whether most lines that are not ASCII are valid. A bad byte then spoils only its own record,
+/// Whether most words that are not ASCII are valid. A bad byte then spoils only its own record,
 /// where `chardetng` would rule UTF-8 out and garble all the others.
 fn is_utf8(sample: &[u8], is_whole: bool) -> bool {
-    let is_valid = |line: &&[u8]| match str::from_utf8(line) {
+    let is_valid = |word: &&[u8]| match str::from_utf8(word) {
         Ok(_) => true,
-        Err(error) => error.error_len().is_none() && !is_whole,
+        Err(error) => error.error_len().is_none() && !is_whole && sample.ends_with(word),
     };
-    let lines = sample.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
-    let lines = lines.filter(|line| !line.is_ascii());
-    2 * lines.clone().filter(is_valid).count() > lines.count()
+    let words = sample.split(|byte| byte.is_ascii_whitespace() || b"\",<".contains(byte));
+    let words = words.filter(|word| !word.is_ascii());
+    2 * words.clone().filter(is_valid).count() > words.count()
 }

@@ -270,7 +270,8 @@ fn each_score_learns_the_contexts_and_alike_rules_are_merged() {
     .to_string();
     assert!(
         rules.contains(r#"lexeme "mr" "ms""#)
-            && rules.contains("support 12 0          ; mr [Xa] | ms [Xa]"),
+            && rules.contains("support 12 0")
+            && !rules.contains("Xa"),
         "{rules}"
     );
 }

@@ -120,7 +120,7 @@ impl Model {
         self.inherited_fingerprint.write("fingerprint", &mut parts);
         self.tagger.write("tagger", &mut parts);
         self.pos.write("pos", &mut parts);
-        self.crossing.write("crossing", &mut parts);
+        Some(self.crossing).filter(|&it| it != Crossing::Nothing).write("crossing", &mut parts);
         self.inherited.write("inherited", &mut parts);
         self.known_text.write("known-text", &mut parts);
         parts

@@ -106,7 +106,7 @@ fn corpus_that_needs_rules() -> String {
     for line in 0..600 {
         let name = names[line % names.len()];
         let (before, after, label) = contexts[line % contexts.len()];
-        corpus += &format!("we went {before} to [{name}]({label}) once {after}\n");
+        corpus += &format!("we went {before} to [{name}]({label}) once {after} on trip {line}\n");
     }
     corpus
 }

@@ -57,7 +57,7 @@ fn a_flag_that_can_have_no_effect_is_named() {
         ("train a.marked -o m --tagger nymble --epochs 3", "--epochs has no effect"),
         ("train a.marked -o m --tagger chunk --max-features 900", "--max-features has no effect"),
         ("train a.marked -o m --tagger perceptron --without aliases", "--without has no effect"),
-        ("train a.marked -o m --tagger nymble --base none", "--base has no effect"),
+        ("train a.marked -o m --tagger nymble --keep PER", "--keep has no effect"),
         ("train a.marked -o m --tagger nymble --max-rules 0 --min-gain 2", "--min-gain has no"),
         ("learn a.marked -m none --score yield --beta 2", "--beta has no effect"),
         ("learn a.marked -m none --test-confidence", "--test-confidence has no effect"),

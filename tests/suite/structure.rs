@@ -21,7 +21,7 @@ fn each_module_uses_only_what_its_row_allows() {
     }
     let source = Path::new(ROOT).join("src");
     let reference = Regex::new(r"\bcrate::(\w+|\{)").unwrap();
-    for path in files(&source) {
+    for path in files(&source).into_iter().filter(|path| path.extension() == Some("rs".as_ref())) {
         let top = path
             .strip_prefix(&source)
             .unwrap()

@@ -127,10 +127,10 @@ fn eval_diff_their_pages_and_the_workbench_give_one_figure() {
     );
     folder.write("raw.txt", "Nobody has marked Oslo here.");
     let cases = [
-        ("", "25.00", "DATE, LOC, PER, person"),
-        ("raw.txt", "25.00", "DATE, LOC, PER, person"),
-        ("--map person=PER", "50.00", "DATE, LOC, PER"),
-        ("--map person=PER --labels PER,LOC", "57.14", "LOC, PER"),
+        ("", "33.33", "LOC, PER"),
+        ("raw.txt", "33.33", "LOC, PER"),
+        ("--map person=PER", "57.14", "LOC, PER"),
+        ("--map person=PER --labels PER,LOC,DATE", "50.00", "DATE, LOC, PER"),
     ];
     for (flags, f1, labels) in cases {
         let arguments = format!("gold.marked {flags} -m none -r my.rules");

@@ -206,5 +206,6 @@ fn before_any_step_a_label_acts_as_the_bases_label_of_that_name_or_of_those_phra
     assert_eq!(labels_found(vec![none, person, place]), [1, 2, 1, 1, 2]);
     assert_eq!(labels_found(vec![none, place, person]), [2, 1, 2, 2, 1]);
     assert_eq!(labels_found(vec![none, None, None]), [1, 2, 1, 1, 2]);
-    assert_eq!(labels_found(vec![none, None, None, None, None, None]), [1, 2, 1, 1, 2]);
+    let in_a_second_block = labels_found(vec![none, place, place, place, place, person]);
+    assert_eq!(in_a_second_block.iter().positions(|&label| label == 5).collect_vec(), [0, 2, 3]);
 }
