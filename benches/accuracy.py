@@ -10,6 +10,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+from built_in import calibration_error, english_messages
 from common import (
     IEER,
     NAMES,
@@ -132,20 +133,6 @@ def recased(bench: Bench, source: Path, case: str) -> Path:
     return write_columns(bench.work / f"{source.stem}.{case}.conll", changed)
 
 
-def calibration_error(bench: Bench, model: Path, scored: Path) -> float:
-    """Over ten bins of confidence, the mean distance between confidence and the share right."""
-    tag = run(bench.phraser, "tag", scored, "--model", model, "--confidence", "--ignore-pos")
-    gaps, count = [0.0] * 11, 0
-    golds = run(bench.phraser, "convert", scored).splitlines()
-    for gold, found in zip(golds, tag.splitlines(), strict=False):
-        right = {(span["start"], span["end"], span["label"]) for span in json.loads(gold)["spans"]}
-        for span in json.loads(found)["spans"]:
-            is_right = (span["start"], span["end"], span["label"]) in right
-            gaps[min(9, int(10 * span["confidence"]))] += span["confidence"] - is_right
-            count += 1
-    return sum(map(abs, gaps)) / count
-
-
 def trained(bench: Bench, table: Table, quick: bool) -> None:
     for corpus, flags, floor in TRAINED:
         if quick and floor is None:
@@ -203,10 +190,10 @@ def built_in(bench: Bench, table: Table, quick: bool) -> None:
     def add_names(name: str, gold: Path, floor: float | None = None) -> None:
         table.add(f"built-in model, {name}", bench.f1(gold, "--labels", NAMES), floor)
 
-    add_names("en-conll2003", bench.split("en-conll2003", "dev" if quick else "test"), 86.2)
-    if not quick:
-        add_names("en-uner-pud", bench.split("en-uner-pud", "test"))
     dev = bench.split("en-conll2003", "dev")
+    add_names("en-conll2003 dev", dev, 86.2)
+    add_names("en-everyday dev", bench.split("en-everyday", "dev"), 77.0)
+    add_names("personal-data, its English", english_messages(bench), 82.0)
     add_names("en-conll2003 dev, upper-cased", recased(bench, dev, "upper"), 79.5)
     add_names("en-conll2003 dev, lower-cased", recased(bench, dev, "lower"), 76.0)
 
@@ -246,7 +233,7 @@ def transferred(bench: Bench, table: Table) -> None:
 
 
 def peers(bench: Bench, table: Table) -> None:
-    """CRFsuite and spaCy, on the splits and with the scorer that Phraser's figures have."""
+    """CRFsuite, on the splits and with the scorer that Phraser's figures have."""
 
     def add_crf(name: str, corpus: str, *flags: str, prefix: str = "") -> None:
         train, test = (bench.split(corpus, prefix + split) for split in ("train", "test"))
@@ -256,14 +243,6 @@ def peers(bench: Bench, table: Table) -> None:
         add_crf(corpus, corpus)
     add_crf("en-conll2000, all chunks", "en-conll2000", "--pos")
     add_crf("crossner politics", "en-crossner", prefix="politics-")
-
-    small = "en_core_web_sm"
-    for corpus in ("en-conll2003", "en-uner-pud"):
-        f1 = bench.spacy_f1(small, [bench.split(corpus, "test")], "--labels", NAMES)
-        table.add(f"spaCy's small model, {corpus}", f1)
-    news = bench.files("en-ieer", "NYT*")
-    f1 = bench.spacy_f1(small, news, *IEER, "--labels", f"{NAMES},{NUMBERS}")
-    table.add("spaCy's small model, en-ieer NYT", f1)
 
 
 def agrees_with_seqeval(bench: Bench) -> bool:

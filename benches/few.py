@@ -45,7 +45,9 @@ def learn_from_samples(bench: Bench, train: Path, size: int, scored: Path, model
         command: list[Argument] = [bench.phraser, "learn", sample, "-m", model, "-o", rules]
         arguments = [*map(str, command), "--ignore-pos"]
         report = subprocess.run(arguments, capture_output=True, text=True, check=True).stderr
-        low, high = map(float, re.findall(r"interval: (\S+) to (\S+)\)", report)[-1])
+        # A model that has learned from the sample gets no estimate.
+        intervals = re.findall(r"interval: (\S+) to (\S+)\)", report) or [("nan", "nan")]
+        low, high = map(float, intervals[-1])
         f1 = bench.f1(scored, "-m", model, "-r", rules, "--labels", labels)
         own_f1 = bench.f1(sample, "-m", model, "-r", rules, "--labels", labels)
         bare = re.sub(r'"(?:[^"\\]|\\.)*"|;.*', "", rules.read_text(encoding="utf-8"))

@@ -11,7 +11,8 @@ from common import NAMES, ROOT, Argument, Bench, header, row
 # None of these is trained on.
 UNSEEN = """
 de-uner-pud fr-wikineural es-conll2002 pt-uner-pud it-kind-wikinews nl-conll2002 ru-uner-pud
-ru-nerel zh-uner-pud zh-msra ja-hironsan-wikinews ar-anercorp en-conll2003
+ru-nerel zh-uner-pud zh-msra ja-hironsan-wikinews ar-anercorp he-nemo ur-uner bn-rifat uk-neruk
+en-conll2003
 """
 # It was trained on WikiNER, which has no Arabic, Chinese or Japanese.
 PEER = "xx_ent_wiki_sm"
