@@ -111,29 +111,21 @@ def listed(table: str) -> list[Source]:
 # A core labels about 3,000 characters a second. The most useful come first.
 SOURCES = {
     "en": listed("""
-        masc en:450
+        masc en:400
         gmb-voa en:600
-        wikipedia en:700
-        cuad en:350
-        stackexchange en:250
-        us-court-opinions en:250
-        us-government-reports en:250
-        sgd-dialogues en:150
+        wikipedia en:600
+        cuad en:300
+        stackexchange en:200
+        us-court-opinions en:200
+        us-government-reports en:200
+        sgd-dialogues en:100
     """),
     "xx": listed("""
-        ntrex it:200 nl:200 bn:200 ru:150 de:150 pt:150
-        wikipedia ar:300 uk:250 bn:150
-        heq he:150
-        am2ico ur:80 zh:80 ru:120 de:150
-        poquad pl:250
-        ud nl:200
-        mtgeneval it:150 pt:150 fr:150
-        ntrex zh-TW:60 pl:120 fa:120 el:120 fr:100 es:100 ko:60 tr:80 vi:80 hi:80 th:70 cs:100
-        cmrc2018 zh:80
-        pquad fa:120
+        wikipedia ar:200 uk:150 bn:150
+        ntrex fa:120 el:120 ko:60 tr:80 vi:80 hi:80 th:70 cs:100
         ntrex bg:70 ta:70 te:60 mr:70 gu:60 kn:60 ml:60 pa:60 ne:50 hy:70 ka:70 am:40 sw:60
         ntrex da:60 lt:60 sr:60 ca:50 tl:50 ms:50 az:50 sq:50 my:40 km:40 si:40
-        wikipedia el:120 vi:100 hy:80 mr:80 ko:60
-        jaquad ja:80
+        pquad fa:100
+        wikipedia el:100 vi:80 hy:60 mr:60 ko:50
     """),
 }
