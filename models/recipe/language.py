@@ -17,7 +17,7 @@ from .inputs import ROOT
 WEIGHTS = ROOT / "src/text/language.weights"
 SIZE = 1 << 16
 STEPS_IN_A_NAT = 8
-PENALTY = 1.5
+PENALTY = 0.6
 WORD = re.compile(r"[A-Za-zÀ-ÖØ-öø-\u02af\u1e00-\u1eff]+")
 # These count for more, since more of the text that people tag is in them.
 COMMON = ("de", "es", "fr", "id", "it", "nl", "pl", "pt", "sv", "tr", "da", "ro")
@@ -75,7 +75,8 @@ def foreign_sentences(phraser: Path, corpora: Path, dice: random.Random) -> list
             sentences += dice.choices(raw_sources.news_lines(corpora, language), k=count)
     for language in set(own_data.languages()) - {"en"}:
         for document in own_data.written(phraser, language):
-            sentences += (12 if "messages" in document.source else 2) * sentences_of(document.text)
+            is_short = document.source.endswith(("messages", "greetings"))
+            sentences += (20 if is_short else 2) * sentences_of(document.text)
     return sorted(each for each in sentences if 2 * len("".join(WORD.findall(each))) > len(each))
 
 

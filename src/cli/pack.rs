@@ -51,6 +51,9 @@ impl Pack {
         rules.append(&load_rules(&self.rules)?);
         model.rules = rules.to_stored();
         model.clearings.clear();
+        if let Some(known) = &mut model.known_text {
+            known.forget_near_copies();
+        }
         model.licence = Some(self.licence);
         model.temperature = self.temperature;
         model.inherited_fingerprint = None;

@@ -120,7 +120,7 @@ impl Health {
     }
 }
 
-/// Whether nearly every line of `documents` is one phrase and nothing else.
+/// Whether nearly every line of `documents` is one phrase, with at most a number or marks.
 pub(crate) fn is_list_of_names(documents: &[Document]) -> bool {
     let mut lines = 0;
     let mut lone_phrases = 0;
@@ -129,12 +129,16 @@ pub(crate) fn is_list_of_names(documents: &[Document]) -> bool {
         for entity in entities {
             let before = text[..entity.range.start].chars().rev();
             let after = text[entity.range.end..].chars();
-            lone_phrases += usize::from(reaches_line_end(before) && reaches_line_end(after));
+            let is_lone = reaches_line_end(before, char::is_alphabetic)
+                && reaches_line_end(after, char::is_alphanumeric);
+            lone_phrases += usize::from(is_lone);
         }
     }
-    lines > 1 && 10 * lone_phrases >= 9 * lines
+    // One line may be a heading.
+    let listed = if lone_phrases > 3 { lines - 1 } else { lines };
+    lines > 1 && 10 * lone_phrases >= 9 * listed
 }
 
-fn reaches_line_end(characters: impl Iterator<Item = char>) -> bool {
-    characters.take_while(|&c| c != '\n').all(char::is_whitespace)
+fn reaches_line_end(mut characters: impl Iterator<Item = char>, is_word: fn(char) -> bool) -> bool {
+    characters.find(|&c| c == '\n' || is_word(c)).is_none_or(|c| c == '\n')
 }

@@ -7,6 +7,8 @@ use crate::text::{Entity, Label};
 
 /// Fewer phrases may coincide by chance.
 const LEAST_PHRASES: usize = 3;
+/// A phrase of less confidence is a guess, which says nothing of what its label means.
+const SURE: f32 = 0.8;
 
 /// Each item of `documents` has the gold phrases, in order, and the model's.
 ///
@@ -27,6 +29,9 @@ pub(crate) fn taken_over<'a>(
         for entity in found {
             let is_marked = marked.overlaps(entity);
             *balances.entry(&entity.label).or_default() += if is_marked { 1 } else { -1 };
+            if entity.confidence.is_some_and(|confidence| confidence < SURE) {
+                continue;
+            }
             let before = gold.partition_point(|gold| gold.range.start < entity.range.end);
             // The gold may take in a title that the model leaves out.
             if let Some(gold) =

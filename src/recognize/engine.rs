@@ -28,6 +28,8 @@ pub(crate) struct Engine {
     pub(crate) auxiliary: Vec<LabelId>,
     /// The labels that the base never had.
     pub(super) new_labels: Vec<LabelId>,
+    /// Those that may not be proposed inside a phrase of the base's rules.
+    pub(super) yielding_labels: Vec<LabelId>,
     /// For each kept tagger, the label that each of its classes is given out as.
     pub(super) kept_labels: Vec<Vec<Option<LabelId>>>,
     pub(crate) abbreviations: Abbreviations,
@@ -77,10 +79,11 @@ impl Engine {
         let mut abbreviations = Abbreviations::default();
         loaded.model.abbreviation_counts.add_to(&mut abbreviations);
         rules.add_abbreviations(&mut abbreviations);
-        let auxiliary =
-            loaded.model.auxiliary.iter().filter_map(|label| labels.id(label)).collect();
-        let new_labels = loaded.model.inherited.iter().flat_map(|inherited| &inherited.new_labels);
-        let new_labels = new_labels.filter_map(|label| labels.id(label)).collect();
+        let ids = |names: &[Label]| names.iter().filter_map(|name| labels.id(name)).collect();
+        let auxiliary = ids(&loaded.model.auxiliary);
+        let (new_labels, yielding_labels) = (loaded.model.inherited.as_ref())
+            .map(|base| (ids(&base.new_labels), ids(&base.yielding_labels)))
+            .unwrap_or_default();
         let mut kept_labels = Vec::new();
         for kept in loaded.model.kept_taggers() {
             let given = |label| kept.gives.contains(label).then(|| labels.intern(label));
@@ -98,6 +101,7 @@ impl Engine {
             labels,
             auxiliary,
             new_labels,
+            yielding_labels,
             kept_labels,
             abbreviations,
             recutter,

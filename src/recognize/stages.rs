@@ -117,7 +117,8 @@ fn run_taggers(
     }
 }
 
-/// Each phrase replaces those that it overlaps, unless it is only part of one with its label.
+/// Each phrase replaces those that it overlaps, unless it is only part of one that has its label, or
+/// that it must yield to.
 fn propose_own(
     engine: &Engine,
     proposals: &Proposals,
@@ -126,7 +127,9 @@ fn propose_own(
 ) {
     for &mention in &proposals.found {
         let is_there = chart.owner(mention.span.start).is_some_and(|id| {
-            chart[id].label == mention.label && chart[id].span.contains(mention.span)
+            let yields = matches!(chart.cause(&chart[id]), Cause::Step(_))
+                && engine.yielding_labels.contains(&mention.label);
+            (yields || chart[id].label == mention.label) && chart[id].span.contains(mention.span)
         });
         if is_due(&mention) && !is_there && !engine.auxiliary.contains(&mention.label) {
             chart.propose(mention, Cause::Tagger);

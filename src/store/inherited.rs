@@ -12,6 +12,8 @@ pub(crate) struct Inherited {
     pub(crate) stage_ends: Vec<usize>,
     /// The labels that the base never had. Their phrases come after its rules, which know nothing of them.
     pub(crate) new_labels: Vec<Label>,
+    /// The corpus never has these inside a phrase of the base's rules, so neither may the tagger.
+    pub(crate) yielding_labels: Vec<Label>,
     /// The base's tagger, and those that the base kept in its turn.
     pub(crate) taggers: Vec<KeptTagger>,
 }
@@ -20,6 +22,7 @@ stored_fields!(Inherited {
     first_early_rule: "first-early-rule",
     stage_ends: "stage-ends",
     new_labels: "new-labels",
+    yielding_labels: "yielding-labels",
     taggers: "taggers",
 });
 

@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 
 use super::capitals::keeps_capitals;
 use super::equate::{Equations, Symbol};
-use super::marks::{Gap, Spacing, ends_with_sign, keeps_signs, outer_marks};
+use super::marks::{Gap, Spacing, ends_with_sign, keeps_signs, opens_in_fraction, outer_marks};
 use super::matching::{
     Atom, CaseFolding, MAX_SKIPPED, Matching, Needs, as_compared, is_punctuation,
 };
@@ -128,6 +128,9 @@ impl<'a> Comparison<'a> {
             return None;
         }
         let (before, words, after) = self.in_context();
+        if opens_in_fraction(before, words) && !name.starts_with('.') {
+            return None;
+        }
         if self.matching.folds_punctuation && !keeps_signs(&as_compared(name), before, words, after)
         {
             return None;

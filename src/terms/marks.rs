@@ -2,7 +2,7 @@
 
 use super::matching::{Atom, is_punctuation};
 
-const HYPHENS: [char; 5] = ['-', '‐', '‑', '‒', '–'];
+const HYPHENS: [char; 7] = ['-', '‐', '‑', '‒', '–', '−', '⁻'];
 /// A comma before one of these does not end a name.
 const NAME_ENDINGS: [&str; 15] = [
     "ag",
@@ -134,4 +134,10 @@ pub(super) fn keeps_signs(name: &str, before: &str, words: &str, after: &str) ->
     (!opens_with_sign(name) || has_opening())
         && (!ends_with_sign(name) || has_closing())
         && inner_signs(name).eq(inner_signs(words))
+}
+
+/// Whether `words` open with the digits of a fraction that has no zero, as in `.5 mg`.
+pub(super) fn opens_in_fraction(before: &str, words: &str) -> bool {
+    words.starts_with(char::is_numeric)
+        && before.strip_suffix('.').is_some_and(|rest| !rest.ends_with(char::is_alphanumeric))
 }

@@ -10,8 +10,9 @@ static WEIGHTS: &[u8; 1 << 16] = include_bytes!("language.weights");
 const SURE: i32 = 56;
 /// A text is English unless its sentences together lean the other way by this much.
 const LEANING: i32 = 12;
-/// A text with this share of surely foreign sentences mixes languages.
-const MIXED_SHARE: f32 = 0.04;
+/// A text mixes languages if sentences that are this clearly foreign make this share of it.
+const FOREIGN: i32 = -40;
+const MIXED_SHARE: f32 = 0.01;
 /// So much of a corpus settles its language.
 const SAMPLE_BYTES: usize = 1 << 20;
 
@@ -22,7 +23,7 @@ pub(crate) fn is_english(text: &str) -> bool {
     for sentence in sentences(text) {
         let odds = log_odds(sentence);
         total += i64::from(odds);
-        if odds <= -SURE {
+        if odds <= FOREIGN {
             foreign_bytes += sentence.len();
         }
     }
@@ -40,10 +41,12 @@ pub(crate) fn is_mostly_english(documents: &[Document]) -> bool {
 /// Rough ones, since the tokeniser would cost ten times as much.
 fn sentences(text: &str) -> impl Iterator<Item = &str> {
     let ends = memchr::memchr3_iter(b'.', b'?', b'\n', text.as_bytes());
-    // A full stop inside an address or a number ends nothing.
+    // A full stop inside an address or a number ends nothing, nor does that of "3. Mai".
     let is_end = |&at: &usize| {
-        let bytes = text.as_bytes();
-        bytes[at] == b'\n' || !bytes.get(at + 1).is_some_and(u8::is_ascii_alphanumeric)
+        let (before, rest) = text.as_bytes().split_at(at);
+        let is_ordinal =
+            matches!(before, [.., b' ', b'0'..=b'9'] | [.., b' ', b'1'..=b'3', b'0'..=b'9']);
+        rest[0] == b'\n' || !(is_ordinal || rest.get(1).is_some_and(u8::is_ascii_alphanumeric))
     };
     let mut start = 0;
     let ends = ends.filter(is_end).chain([text.len()]);
@@ -160,6 +163,8 @@ mod tests {
             "北京",
             "She wrote back: 佐藤さんは京都に住んでいます。",
             &format!("{english}Morgen spricht die Ministerin mit Herrn Weber in Köln. {english}"),
+            &format!("{english}Jana Becker wohnt seit dem 12. Juni in der Stadt Bonn."),
+            &format!("{}佐藤さんは京都に住んでいます。", english.repeat(5)),
         ] {
             assert!(!is_english(text), "{text}");
         }

@@ -29,6 +29,7 @@ pub(super) fn into_folds<'a>(
     known: &KnownText,
 ) -> Vec<TokenizedDocument<'a>> {
     let mut parts = into_parts(documents);
+    key_near_copies_alike(&mut parts);
     find_originals(&mut parts);
     let length = |part: &Part<'_>| if part.original.is_none() { part.document.len() } else { 0 };
     let total: usize = parts.iter().map(length).sum();
@@ -61,10 +62,24 @@ fn into_parts(documents: Vec<TokenizedDocument<'_>>) -> Vec<Part<'_>> {
     parts
 }
 
+/// A sentence that shares half of its prints with earlier ones takes the key of one of those.
+fn key_near_copies_alike(parts: &mut [Part<'_>]) {
+    let mut keys: HashMap<u32, u32> = HashMap::new();
+    for KeyedSentence { key, prints, .. } in parts.iter_mut().flat_map(|part| &mut part.sentences) {
+        let earlier = prints.iter().filter_map(|print| keys.get(print).copied()).collect_vec();
+        if !earlier.is_empty() && 2 * earlier.len() >= prints.len() {
+            *key = earlier[0];
+        }
+        for &print in &*prints {
+            keys.entry(print).or_insert(*key);
+        }
+    }
+}
+
 fn find_originals(parts: &mut [Part<'_>]) {
     let mut first_parts: HashMap<u32, usize> = HashMap::new();
     for (index, part) in parts.iter_mut().enumerate() {
-        if KeyedSentence::are_copied(&part.sentences, |key| first_parts.contains_key(&key)) {
+        if KeyedSentence::are_copied(&part.sentences, |one| first_parts.contains_key(&one.key)) {
             let copied = part.sentences.iter().filter(|one| first_parts.contains_key(&one.key));
             let longest = copied.max_by_key(|sentence| sentence.bytes.len());
             part.original = longest.map(|sentence| first_parts[&sentence.key]);
@@ -85,13 +100,13 @@ fn mark_stale(parts: &mut [Part<'_>], known: &KnownText) {
     }
     let mut met = HashSet::new();
     for Part { document, sentences, original } in parts {
-        if original.is_some() || KeyedSentence::are_copied(sentences, |key| known.has(key)) {
+        if original.is_some() || KeyedSentence::are_copied(sentences, |one| known.has(one)) {
             document.stale = Stale(vec![document.bytes()]);
             continue;
         }
-        for KeyedSentence { bytes, key, .. } in sentences.iter().filter(|one| one.is_telling) {
-            if !met.insert(*key) || folds_with[key].count_ones() > 1 || known.has(*key) {
-                document.stale.0.push(bytes.clone());
+        for one in sentences.iter().filter(|one| one.is_telling) {
+            if !met.insert(one.key) || folds_with[&one.key].count_ones() > 1 || known.has(one) {
+                document.stale.0.push(one.bytes.clone());
             }
         }
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use crate::error::{Error, Result};
-use crate::eval::taken_over;
+use crate::eval::{Coverage, taken_over};
 use crate::recognize::{Analysis, Input, LoadedModel, Recognizer};
 use crate::rules::syntax::Rule;
 use crate::rules::{Cause, RuleSet, Step};
@@ -34,6 +34,7 @@ pub(super) struct Heritage {
     pub(super) later_rules: Vec<RuleSet>,
     taggers: Vec<KeptTagger>,
     new_labels: Vec<Label>,
+    yielding_labels: Vec<Label>,
     /// For each document, the phrases of the kept taggers. The new tagger learns to tell its own
     /// from them, or else it would take every name for one of its own.
     pub(super) rivals: Vec<Vec<Entity>>,
@@ -51,7 +52,7 @@ impl Findings {
         let phrases = chart.live().map(|id| &chart[id]);
         let by_rules = phrases.filter(|phrase| matches!(chart.cause(phrase), Cause::Step(_)));
         let by_rules = by_rules.map(|phrase| analysis.entity(phrase)).collect();
-        Self { by_rules, all: analysis.entities(None) }
+        Self { by_rules, all: analysis.entities(Some(0.0)) }
     }
 }
 
@@ -87,7 +88,8 @@ impl Heritage {
         };
 
         let new_labels = own.iter().filter(|label| !known.contains(label)).cloned().collect();
-        let mut heritage = Self { new_labels, ..Self::default() };
+        let yielding_labels = labels_clear_of_rules(documents, own, &findings);
+        let mut heritage = Self { new_labels, yielding_labels, ..Self::default() };
         heritage.keep_rules(base, &ended, given_again);
         let steps = heritage.later_rules.iter().chain([&heritage.early_rules]);
         let of_rules: BTreeSet<&Label> =
@@ -167,6 +169,7 @@ impl Heritage {
             first_early_rule: own_early_rules,
             stage_ends,
             new_labels: self.new_labels.clone(),
+            yielding_labels: self.yielding_labels.clone(),
             taggers: self.taggers.clone(),
         })
     }
@@ -200,6 +203,21 @@ fn labels_to_end(
         }
     }
     ended
+}
+
+/// Those of the corpus's labels that it never puts on a phrase of the base's rules.
+fn labels_clear_of_rules(
+    documents: &[&Document],
+    own: &[Label],
+    findings: &[Findings],
+) -> Vec<Label> {
+    let mut clashing = BTreeSet::new();
+    for (document, found) in documents.iter().zip(findings) {
+        let ruled = Coverage::of(&found.by_rules);
+        let overlapping = document.entities.iter().filter(|gold| ruled.overlaps(gold));
+        clashing.extend(overlapping.map(|gold| &gold.label));
+    }
+    own.iter().filter(|label| !clashing.contains(label)).cloned().collect()
 }
 
 fn bounds_and_label(entity: &Entity) -> (usize, usize, &Label) {

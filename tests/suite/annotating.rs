@@ -145,10 +145,7 @@ fn the_score_and_the_rules_are_those_of_the_command_line() {
     let command =
         "phraser train a.jsonl --base xx --rules my.rules --map LOC=PLACE --labels SHIP,PLACE,PER";
     assert_eq!(progress["command"], json!(command.split(' ').collect::<Vec<_>>()));
-    assert_eq!(
-        progress["warnings"],
-        json!([])
-    );
+    assert_eq!(progress["warnings"], json!([]));
     let last = progress["curve"].as_array().unwrap().last().unwrap();
     assert_eq!(last["sentences"], 13);
     let line =

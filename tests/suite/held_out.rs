@@ -32,10 +32,16 @@ fn copies_of_a_text_do_not_raise_the_estimate() {
     folder.write("lines.marked", lines.repeat(3));
     // The same as one document, whose parts are no copies of one another.
     folder.write("whole.marked", lines.repeat(3).trim_end().replace('\n', " "));
-    for corpus in ["lines.marked", "whole.marked"] {
+    let retweets = lines.replace("So ", "RT So ");
+    folder.write("near.marked", format!("{lines}{retweets}{}", lines.replace('.', ", we hear.")));
+    for corpus in ["lines.marked", "whole.marked", "near.marked"] {
         let f1 = estimate(&folder, &format!("{corpus} {QUICK} --base none -o m.phraser"));
         assert!(f1.is_none_or(|f1| f1 < 40.0), "{corpus} {f1:?}");
     }
+    folder.write("retweets.marked", retweets);
+    folder.ok(&format!("phraser train lines.marked {QUICK} --base none -o m.phraser"));
+    let again = format!("retweets.marked {QUICK} --base m.phraser -o n.phraser");
+    assert_eq!(estimate(&folder, &again), None);
     let said = folder.ok("phraser learn lines.marked -m none 2>&1");
     let held_out = said.split_once("held-out F1 before").expect(&said).1;
     assert!(figure(held_out, "after: ").unwrap() < 40.0, "{said}");

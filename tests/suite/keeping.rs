@@ -36,6 +36,35 @@ fn a_new_label_is_added_to_what_the_base_finds() {
 }
 
 #[test]
+fn a_new_label_does_not_break_up_a_date_or_an_amount() {
+    let folder = Folder::new();
+    folder.write("plants.marked", PLANTS);
+    folder.ok("phraser train plants.marked -o p.phraser");
+    assert_eq!(
+        tagged(&folder, "-m p.phraser", "We picked $20 by the wall. She is fond of Monday."),
+        "We picked [$20](MONEY) by the wall. She is fond of [Monday](DATE)."
+    );
+}
+
+#[test]
+fn a_label_is_taken_over_by_what_the_base_is_sure_of_and_not_by_its_guesses() {
+    let folder = Folder::new();
+    let train = |frame: &str, names: &str| {
+        let lines = names.split(',').map(|name| frame.replace("{}", name));
+        folder.write("c.marked", lines.collect::<String>());
+        folder.ok("phraser train c.marked -o m.phraser 2>&1")
+    };
+    let writers = "Jane Austen,Charles Dickens,Virginia Woolf,James Joyce,Toni Morrison";
+    let said = train("It is a novel by [{}](writer).\n", writers);
+    assert!(said.contains("did not keep its PER"), "{said}");
+    train("The ferry [{}](SHIP) left today.\n", "Kestrel,Aurora,Valentina,Osprey,Marlin,Heron");
+    assert_eq!(
+        tagged(&folder, "-m m.phraser", "Barack Obama met Angela Merkel."),
+        "[Barack Obama](PER) met [Angela Merkel](PER)."
+    );
+}
+
+#[test]
 fn keep_names_the_labels_that_stay() {
     let folder = Folder::new();
     folder.write("plants.marked", PLANTS);
@@ -116,7 +145,10 @@ fn a_bare_list_of_names_makes_a_model_of_just_those_names() {
     );
     let said = folder.ok("phraser train list.marked -o d.phraser 2>&1");
     assert!(said.contains("--terms") && !said.contains("held-out F1"), "{said}");
-    assert!(folder.ok("phraser info list.marked").contains("--terms"));
+    folder.ok("{ echo Drugs; nl -w1 -s'. ' list.marked; } > numbered.marked");
+    for list in ["list.marked", "numbered.marked"] {
+        assert!(folder.ok(&format!("phraser info {list}")).contains("--terms"));
+    }
     assert_eq!(tagged(&folder, "-m d.phraser", "Hello"), "Hello");
     assert_eq!(
         tagged(&folder, "-m d.phraser", "Marta Nowak takes Mivotal."),

@@ -155,3 +155,14 @@ fn given_children_and_links_outlive_a_new_label() {
     let tagged = folder.ok("phraser tag given.jsonl --keep-spans -r x.rules --to text");
     assert_eq!(tagged, "[[Kite](B) Lund](C #Q1)\n");
 }
+
+#[test]
+fn a_minus_in_any_spelling_and_a_decimal_point_are_not_passed_over() {
+    let folder = Folder::new();
+    folder.write("t.csv", "id,name\n1,CD4-\n2,CD4\n3,25 mg\n");
+    let tagged = folder.ok(
+        "phraser tag -m none --terms t.csv --to text -t 'CD4− and CD4⁻ cells, .25 mg or 25 mg'",
+    );
+    let ids: Vec<&str> = tagged.split('#').skip(1).map(|rest| &rest[..2]).collect();
+    assert_eq!(ids, ["1)", "1)", "3)"], "{tagged}");
+}
