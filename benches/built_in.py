@@ -31,8 +31,8 @@ def calibration_error(bench: Bench, model: Argument, scored: Path, *flags: str) 
     """Over ten bins of confidence, the mean distance between confidence and the share right."""
     tag = run(bench.phraser, "tag", scored, "-m", model, "--confidence", "--ignore-pos", *flags)
     gaps, count = [0.0] * 11, 0
-    golds = run(bench.phraser, "convert", scored).splitlines()
-    for gold, found in zip(golds, tag.splitlines(), strict=False):
+    golds = run(bench.phraser, "convert", scored).split("\n")[:-1]
+    for gold, found in zip(golds, tag.split("\n"), strict=False):
         right = {(span["start"], span["end"], span["label"]) for span in json.loads(gold)["spans"]}
         for span in json.loads(found)["spans"]:
             is_right = (span["start"], span["end"], span["label"]) in right

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from recipe.documents import Document, as_raw_text, write
+from recipe.documents import Document, as_raw_text, write, write_columns
 from recipe.inputs import ROOT, SEE_GUIDE, add_common_arguments, require_files, require_modules, run
 
 try:
@@ -36,8 +36,8 @@ except ModuleNotFoundError as error:
 MODELS = ROOT / "models"
 LICENCE = "CC BY-SA 4.0"
 # These were chosen on dev text. Smaller leads make tagging faster, and a little less accurate.
-SURE_LEADS = {"en": ("0.5", "3"), "xx": ("1.5", "4")}
-TEMPERATURES = {"en": "1.5", "xx": "1.5"}
+SURE_LEADS = {"en": ("0.5", "3"), "xx": ("0.5", "3")}
+TEMPERATURES = {"en": "2.0", "xx": "2.4"}
 
 
 @dataclass
@@ -87,9 +87,11 @@ class Builder:
 
     def multilingual(self, table: Path) -> None:
         places.write_gazetteers(self.work / "places.rules")
+        columns = self.work / "xx-tokens.conll"
+        write_columns(world_mix.lines_with_parted_stops(self.phraser, self.corpora), columns)
         self.train(
-            *("xx", table, "--early-rules", self.work / "places.rules"),
-            *("--max-features", "230000", "--hidden-units", "128", "--epochs", "3"),
+            *("xx", table, columns, "--early-rules", self.work / "places.rules"),
+            *("--max-features", "350000", "--hidden-units", "128", "--epochs", "3"),
         )
 
     def write_mixes(self, gold: list[Document]) -> list[Document]:

@@ -6,11 +6,12 @@ models/README.md says which packages to install.
 """
 
 import argparse
+import random
 import sys
 import tempfile
 from pathlib import Path
 
-from recipe.documents import read, write
+from recipe.documents import lines_of, read, sample, write
 from recipe.inputs import SEE_GUIDE, add_common_arguments, run
 
 try:
@@ -21,6 +22,8 @@ except ModuleNotFoundError as error:
     sys.exit(f"Python cannot import {error.name}.\n{SEE_GUIDE}")
 
 SAMPLE_LANGUAGES = {"en": ("en",) * 4, "xx": ("en", "ar", "hi", "ru", "zh")}
+# A teacher is slow, so it is scored on a sample of a corpus.
+SCORED_BYTES = 100_000
 
 
 def tuned(name: str, phraser: Path, corpora: Path, work: Path) -> Teacher:
@@ -38,6 +41,9 @@ def tuned(name: str, phraser: Path, corpora: Path, work: Path) -> Teacher:
 
 def score(teacher: Teacher, phraser: Path, gold: Path) -> None:
     documents = read(phraser, gold, gold.name, own_data.SAME)
+    if documents[0].is_tokenised:
+        documents = [line for document in documents for line in lines_of(document)]
+    documents = sample(documents, SCORED_BYTES, random.Random(1))
     with tempfile.TemporaryDirectory() as folder:
         files = [Path(folder, name) for name in ("gold.jsonl", "found.jsonl")]
         write(documents, files[0])

@@ -5,6 +5,7 @@ import random
 import re
 import subprocess
 import sys
+from bisect import bisect_left
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,6 +13,8 @@ from .inputs import SEE_GUIDE
 
 Span = tuple[int, int, str]
 NAMES = ("PER", "ORG", "LOC")
+# The space that some corpora put before the stop of an abbreviation.
+PARTED_STOP = re.compile(r"(?<=[^\W\d_]) (?=\. \w)")
 
 
 @dataclass(frozen=True)
@@ -86,7 +89,26 @@ def joined(lines: list[Document]) -> Document:
 
 
 def as_raw_text(document: Document) -> Document:
-    return joined(lines_of(document)) if document.is_tokenised else document
+    if not document.is_tokenised:
+        return document
+    cuts = [space.start() for space in PARTED_STOP.finditer(document.text)]
+    spans = [
+        (start - bisect_left(cuts, start), end - bisect_left(cuts, end), label)
+        for start, end, label in document.spans
+    ]
+    return joined(lines_of(Document(PARTED_STOP.sub("", document.text), spans, document.source)))
+
+
+def write_columns(lines: list[Document], path: Path) -> None:
+    """As CoNLL, so that Phraser keeps each line as a sentence, with the tokens that it has."""
+    rows = []
+    for line in lines:
+        for word in re.finditer(r"\S+", line.text):
+            around = (span for span in line.spans if span[0] < word.end() and word.start() < span[1])
+            tags = (f"{'I' if start < word.start() else 'B'}-{label}" for start, _, label in around)
+            rows.append(f"{word[0]}\t{next(tags, 'O')}\n")
+        rows.append("\n")
+    path.write_text("".join(rows), encoding="utf-8")
 
 
 def with_labels(document: Document, labels: tuple[str, ...]) -> Document:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from . import own_data, places
 from .documents import Document, Span
+from .inflection import forms
 
 # A person's names are written as one word in these.
 UNSPACED = ("ja", "ko", "zh")
@@ -31,6 +32,7 @@ MIDDLES = (
     "{}",
 )
 MIDDLE_SHARE = 0.05
+INFLECTED_SHARE = 0.6
 
 
 class Names:
@@ -55,7 +57,12 @@ class Names:
     def name_part(self, kind: str) -> str:
         if self.people and (not self.lists[kind] or self.dice.random() < 0.3):
             return self.dice.choice(self.people)[0 if kind == "given" else -1]
-        return self.dice.choice(self.lists[kind])
+        return self.inflected(self.dice.choice(self.lists[kind]))
+
+    def inflected(self, name: str) -> str:
+        """In any case, since that of the name which it replaces is not known."""
+        is_inflected = self.dice.random() < INFLECTED_SHARE
+        return self.dice.choice(forms(name, self.language)) if is_inflected else name
 
     def person(self, old: str, parts: dict[str, str]) -> str:
         """`parts` has what the document's other names became, so that "Ana" follows "Ana Ruiz"."""
@@ -82,7 +89,11 @@ class Names:
         listed = self.lists[LIST_OF[label]]
         towns = self.towns if label == "LOC" else listed
         new = self.draw(listed, towns, self.marked[label])
-        return self.with_affixes(old, like(old, new)) if new in self.listed else like(old, new)
+        if new not in self.listed:
+            return like(old, new)
+        if self.language in AFFIXES:
+            return self.with_affixes(old, like(old, new))
+        return like(old, new if old in self.listed else self.inflected(new))
 
     def with_affixes(self, old: str, new: str) -> str:
         most_before, most_after = AFFIXES.get(self.language, (0, 0))

@@ -19,11 +19,11 @@ from .documents import Document
 from .english_mix import LABELS
 from .matrices import Matrix
 
-TUNED_COLUMNS = 20
+TUNED_COLUMNS = 32
 # Their part of a vector's squared length.
-TUNED_SHARE = 0.35
-HIDDEN_UNITS = 192
-STEPS = 900
+TUNED_SHARE = 0.45
+HIDDEN_UNITS = 256
+STEPS = 1800
 BATCH_WORDS = 1024
 MOST_PIECES = 8
 UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"

@@ -5,7 +5,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from . import own_data, raw_sources, world_sources
-from .documents import NAMES, Document, as_raw_text, sample, with_labels
+from .documents import NAMES, PARTED_STOP, Document, as_raw_text, lines_of, sample, with_labels
 from .substitute import Names, in_cipher, recased, with_other_names
 
 # Sizes are in bytes of UTF-8.
@@ -17,6 +17,7 @@ RECASED_SHARE = 0.015
 # These have capitals on names alone. So many of their documents are added again in cipher.
 CIPHERED = ("es", "fi", "fr", "hr", "id", "it", "nl", "sv")
 CIPHERED_SHARE = 0.1
+MOST_PARTED_LINES = 400
 
 
 def by_language(
@@ -64,3 +65,13 @@ def mix(phraser: Path, corpora: Path, work: Path, english: list[Document]) -> li
     documents += sample(english, ENGLISH_BYTES, dice)
     dice.shuffle(documents)
     return [with_labels(document, NAMES) for document in documents]
+
+
+def lines_with_parted_stops(phraser: Path, corpora: Path) -> list[Document]:
+    """No raw text has "Dr . Kay" inside a sentence, but a user's tokenised text may."""
+    lines = []
+    for source in world_sources.CORPORA:
+        training, _ = world_sources.read_splits(phraser, corpora, source)
+        own = (line for each in training if each.is_tokenised for line in lines_of(each))
+        lines += [line for line in own if PARTED_STOP.search(line.text)][:MOST_PARTED_LINES]
+    return lines

@@ -45,7 +45,12 @@ impl Pack {
                 .with_cure("train it with --base none"));
         };
         network.set_sure_leads(self.sure_leads[0], self.sure_leads[1]);
-        network.vectors.is_tuned = Some(true);
+        let shared = built_in_vectors();
+        let sharing = shared.as_ref().and_then(|shared| network.vectors.sharing(shared));
+        network.vectors = sharing.ok_or_else(|| {
+            Error::usage("the model's vectors do not open with the last columns of the shared ones")
+                .with_cure("train it with the vectors that models/build.py makes")
+        })?;
         let mut rules = load_rules(&self.early_rules)?;
         model.early_rules = rules.len();
         rules.append(&load_rules(&self.rules)?);
@@ -57,7 +62,7 @@ impl Pack {
         model.licence = Some(self.licence);
         model.temperature = self.temperature;
         model.inherited_fingerprint = None;
-        let [own, vectors] = model.to_built_in_files(built_in_vectors().as_ref());
+        let [own, vectors] = model.to_built_in_files(shared.as_ref());
         print(Some(&self.output), own)?;
         print(Some(&self.vectors), vectors)
     }

@@ -22,7 +22,7 @@ pub(crate) struct Engine {
     /// The model's, then the user's.
     pub(crate) rules: RuleSet,
     pub(crate) program: Program,
-    /// What rules compare words by: the model's own vectors if they are not tuned, or else the built-in ones.
+    /// What rules compare words by: the model's own vectors, or else the built-in ones.
     pub(crate) vectors: Option<WordVectors>,
     pub(crate) labels: Labels,
     pub(crate) auxiliary: Vec<LabelId>,
@@ -72,9 +72,7 @@ impl Engine {
         rules.append(&user_rules);
         let mut labels = Labels::new(&loaded.model.labels);
         let network = loaded.model.tagger.as_ref().and_then(AnyTagger::network);
-        let own = network.map(|network| network.vectors.clone());
-        let untuned = own.clone().filter(|vectors| vectors.is_tuned.is_none());
-        let vectors = untuned.or_else(built_in_vectors).or(own);
+        let vectors = network.map(|network| network.vectors.untuned()).or_else(built_in_vectors);
         let program = Program::new(&rules, &mut labels, vectors.as_ref())?;
         let mut abbreviations = Abbreviations::default();
         loaded.model.abbreviation_counts.add_to(&mut abbreviations);

@@ -81,7 +81,6 @@ impl LoadedModel {
     /// All that it has learned from, unless that was never recorded.
     pub(crate) fn known_text(&self) -> Option<KnownText> {
         let has_learned = self.model.tagger.is_some() || self.rules.has_learned_rules();
-        let has_learned = has_learned && !BUILT_IN_MODELS.contains(&self.name.as_str());
         self.model.known_text.clone().or_else(|| (!has_learned).then(KnownText::default))
     }
 

@@ -1,6 +1,7 @@
 //! Word vectors: a row of numbers for each word or piece of a word, learned from far more text than
 //! was annotated.
 
+mod columns;
 mod cutter;
 mod read;
 mod table;

@@ -3,9 +3,10 @@
 use compact_str::CompactString;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::kernel::prefetch;
+use super::columns::Columns;
+use crate::error::Result;
 use crate::lexicon::{Case, Passage, SortedHashes, Word};
-use crate::sections::{Array, stored_fields};
+use crate::sections::{Parts, Stored};
 use crate::text::Span;
 
 pub(super) const MAX_COLUMNS: usize = 1024;
@@ -33,20 +34,26 @@ pub(crate) struct Piece {
 pub(crate) struct WordVectors {
     /// For each row, its hash and its cost: eight times the logarithm of its rank.
     entries: SortedHashes,
-    /// Four bits a number. A byte holds one of the first half of the columns, and one of the second.
-    rows: Array<u8>,
-    /// For each column, the distance between two of its sixteen levels.
-    steps: Array<f32>,
-    /// Set if they were tuned for finding names, and so are unfit for the likeness that rules test.
-    pub(crate) is_tuned: Option<bool>,
+    general: Columns,
+    /// Made for finding names. They follow the general columns, and displace as many of the first.
+    tuned: Option<Columns>,
 }
 
-stored_fields!(WordVectors {
-    entries: "entries",
-    rows: "rows",
-    steps: "steps",
-    is_tuned: "is-tuned"
-});
+impl Stored for WordVectors {
+    fn write(&self, name: &str, parts: &mut Parts) {
+        self.entries.write(&format!("{name}/entries"), parts);
+        self.general.write(name, parts);
+        self.tuned.write(&format!("{name}/tuned"), parts);
+    }
+
+    fn read(name: &str, parts: &mut Parts) -> Result<Self> {
+        Ok(Self {
+            entries: Stored::read(&format!("{name}/entries"), parts)?,
+            general: Stored::read(name, parts)?,
+            tuned: Stored::read(&format!("{name}/tuned"), parts)?,
+        })
+    }
+}
 
 /// The pieces that a word is cut into.
 #[derive(Clone, Copy, Debug, Default)]
@@ -94,8 +101,6 @@ impl WordVectors {
     /// `numbers` has an even count of them for each of `words`, of which the commonest come first.
     /// A piece that goes on a word is written `##ing`.
     pub(crate) fn new(words: &[CompactString], numbers: &[f32]) -> Self {
-        let columns = numbers.len() / words.len();
-        let (means, steps) = means_and_steps(numbers, columns);
         let mut entries = Vec::new();
         for (rank, word) in words.iter().enumerate() {
             let ending = word.strip_prefix("##").filter(|ending| !ending.is_empty());
@@ -104,22 +109,28 @@ impl WordVectors {
         entries.sort_unstable();
         entries.dedup_by_key(|&mut (key, _)| key);
 
-        let mut rows = Vec::with_capacity(entries.len() * columns / 2);
-        for &(_, rank) in &entries {
-            let level = |column: usize| {
-                let centred = numbers[rank * columns + column] - means[column];
-                (centred / steps[column] + 8.0).clamp(0.0, 15.0) as u8
-            };
-            rows.extend((0..columns / 2).map(|low| level(low) | level(low + columns / 2) << 4));
-        }
+        let ranks: Vec<usize> = entries.iter().map(|&(_, rank)| rank).collect();
+        let general = Columns::new(numbers, numbers.len() / words.len(), &ranks);
         let with_cost =
             |&(key, rank): &(u64, usize)| key | (8.0 * (rank as f32 + 10.0).ln()) as u64;
         let entries = SortedHashes::new(entries.iter().map(with_cost).collect());
-        Self { entries, rows: rows.into(), steps: steps.into(), is_tuned: None }
+        Self { entries, general, tuned: None }
+    }
+
+    /// The same vectors as tuned columns beside those of `shared`, if they have its others.
+    pub(crate) fn sharing(&self, shared: &Self) -> Option<Self> {
+        let tuned = self.tuned.clone().or_else(|| self.general.beyond(&shared.general))?;
+        let has_same_words = self.entries.all() == shared.entries.all();
+        has_same_words.then(|| Self { tuned: Some(tuned), ..shared.clone() })
+    }
+
+    /// With the columns that rules compare words by.
+    pub(crate) fn untuned(&self) -> Self {
+        Self { tuned: None, ..self.clone() }
     }
 
     pub(crate) fn columns(&self) -> usize {
-        self.steps.len()
+        self.general.count()
     }
 
     pub(crate) fn word_count(&self) -> usize {
@@ -128,8 +139,11 @@ impl WordVectors {
 
     pub(crate) fn is_sound(&self) -> bool {
         (2..=MAX_COLUMNS).contains(&self.columns())
-            && self.columns().is_multiple_of(2)
-            && self.rows.len() == self.word_count() * self.columns() / 2
+            && self.general.has_rows(self.word_count())
+            && self.tuned.as_ref().is_none_or(|tuned| {
+                (2..=self.columns() / 2).contains(&tuned.count())
+                    && tuned.has_rows(self.word_count())
+            })
     }
 
     fn find(&self, text: &str, starts_word: bool) -> Option<(PieceId, u32)> {
@@ -143,9 +157,9 @@ impl WordVectors {
 
     /// Starts to fetch what `add_piece` will read.
     pub(crate) fn fetch_piece(&self, piece: PieceId) {
-        let half = self.columns() / 2;
-        prefetch(&self.rows, piece.0 as usize * half);
-        prefetch(&self.rows, piece.0 as usize * half + half - 1);
+        for columns in std::iter::once(&self.general).chain(&self.tuned) {
+            columns.fetch_row(piece.0 as usize);
+        }
     }
 
     /// A piece and its cost.
@@ -165,15 +179,11 @@ impl WordVectors {
 
     #[inline(always)]
     pub(crate) fn add_piece(&self, piece: PieceId, vector: &mut [f32]) {
-        let half = self.columns() / 2;
-        let row = &self.rows[piece.0 as usize * half..][..half];
-        let (low_sums, high_sums) = vector.split_at_mut(half);
-        let (low_steps, high_steps) = self.steps.split_at(half);
-        for ((sum, step), byte) in low_sums.iter_mut().zip(low_steps).zip(row) {
-            *sum += (f32::from(byte & 15) - 7.5) * step;
-        }
-        for ((sum, step), byte) in high_sums.iter_mut().zip(high_steps).zip(row) {
-            *sum += (f32::from(byte >> 4) - 7.5) * step;
+        let displaced = self.tuned.as_ref().map_or(0, Columns::count);
+        let (general_sums, tuned_sums) = vector.split_at_mut(self.columns() - displaced);
+        self.general.add_row(piece.0 as usize, displaced, general_sums);
+        if let Some(tuned) = &self.tuned {
+            tuned.add_row(piece.0 as usize, 0, tuned_sums);
         }
     }
 
@@ -251,24 +261,6 @@ impl WordVectors {
     }
 }
 
-/// For each column, its mean, and the step that fits sixteen levels best to a normal distribution.
-fn means_and_steps(numbers: &[f32], columns: usize) -> (Vec<f32>, Vec<f32>) {
-    let count = (numbers.len() / columns) as f64;
-    let mut sums = vec![(0.0, 0.0); columns];
-    for row in numbers.chunks_exact(columns) {
-        for ((sum, squares), &number) in sums.iter_mut().zip(row) {
-            *sum += f64::from(number);
-            *squares += f64::from(number).powi(2);
-        }
-    }
-    let mean_and_step = |(sum, squares): (f64, f64)| {
-        let mean = sum / count;
-        let deviation = (squares / count - mean * mean).max(1e-24).sqrt();
-        (mean as f32, (0.335 * deviation) as f32)
-    };
-    sums.into_iter().map(mean_and_step).unzip()
-}
-
 #[cfg(test)]
 mod tests {
     use itertools::Itertools;
@@ -305,6 +297,22 @@ mod tests {
         let table = WordVectors::new(&["a".into(), "b".into()], &[1.0, -30.0, 3.0, 10.0]);
         let [first, second, ..] = vector(&table, "b").1;
         assert!((first - 1.0).abs() < 0.17 && (second - 20.0).abs() < 3.4, "{first} {second}");
+    }
+
+    #[test]
+    fn tuned_columns_beside_a_shared_table_give_the_same_vectors() {
+        let words = ["a", "b", "c"].map(CompactString::from);
+        let mut random = fastrand::Rng::with_seed(1);
+        let rows = [(); 3].map(|()| [(); 6].map(|()| random.f32()));
+        let [shared, whole] = [0..4, 2..6].map(|columns| {
+            WordVectors::new(&words, &rows.each_ref().map(|row| &row[columns.clone()]).concat())
+        });
+        let sharing = whole.sharing(&shared).unwrap();
+        assert!(sharing.is_sound() && shared.sharing(&whole).is_none());
+        for word in &words {
+            assert_eq!(vector(&sharing, word), vector(&whole, word));
+            assert_eq!(vector(&sharing.untuned(), word), vector(&shared, word));
+        }
     }
 
     #[test]
