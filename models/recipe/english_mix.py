@@ -10,7 +10,7 @@ from .english_sources import WITH_MISC, label_counts
 from .substitute import Names, recased, with_other_names
 
 LABELS = ("PER", "ORG", "LOC", "PRODUCT")
-RECASED_SHARE = 0.07
+RECASED_SHARES = {str.upper: 0.06, str.lower: 0.14}
 # Of the project's own text, this share is kept out, to calibrate the confidences.
 DEV_SHARE = 0.03
 WRITTEN_COPIES = 4
@@ -62,8 +62,8 @@ def mix(
     for document in own:
         copies = 1 if document.source == "passages" else WRITTEN_COPIES
         documents += [with_other_names(document, names) for _ in range(copies)]
-    for change in (str.upper, str.lower):
-        some = dice.sample(documents, int(RECASED_SHARE * len(documents)))
+    for change, share in RECASED_SHARES.items():
+        some = dice.sample(documents, int(share * len(documents)))
         documents += [recased(document, change) for document in some]
     dice.shuffle(documents)
     train = [with_labels(as_raw_text(document), LABELS) for document in documents]

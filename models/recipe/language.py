@@ -17,7 +17,7 @@ from .inputs import ROOT
 WEIGHTS = ROOT / "src/text/language.weights"
 SIZE = 1 << 16
 STEPS_IN_A_NAT = 8
-PENALTY = 0.6
+PENALTY = 0.8
 WORD = re.compile(r"[A-Za-zÀ-ÖØ-öø-\u02af\u1e00-\u1eff]+")
 # These count for more, since more of the text that people tag is in them.
 COMMON = ("de", "es", "fr", "id", "it", "nl", "pl", "pt", "sv", "tr", "da", "ro")
@@ -48,7 +48,7 @@ def snippet(sentence: str, dice: random.Random) -> list[int]:
     words = WORD.findall(" ".join(chunks))
     length = dice.choice([2, 3, 4, 5, 7, 10])
     start = dice.randrange(max(1, len(words) - length + 1)) * (dice.random() < 0.7)
-    change = dice.choices([str, str.lower, str.upper, str.title], [90, 5, 3, 2])[0]
+    change = dice.choices([str, str.lower, str.upper, str.title], [75, 20, 3, 2])[0]
     return [each for word in words[start : start + length] for each in features_of(change(word))]
 
 
@@ -60,7 +60,7 @@ def english_sentences(phraser: Path, corpora: Path, dice: random.Random) -> list
     written = "\n".join(document.text for document in own_data.written(phraser, "en"))
     # Names alone are left to `en`, wherever they come from.
     names = own_data.names("en")
-    for kinds in 4000 * [("given", "family"), ("family", "given", "family"), ("org", "place")]:
+    for kinds in 12_000 * [("given", "family"), ("family", "given", "family"), ("org", "place")]:
         sentences.append(" ".join(dice.choice(names[kind]) for kind in kinds))
     # The translations have the names that the English news has, and those say nothing.
     return sentences + 4 * sentences_of(written) + 8 * raw_sources.news_lines(corpora, "en")

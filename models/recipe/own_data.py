@@ -62,7 +62,7 @@ def names(language: str) -> dict[str, list[str]]:
     for line in path.read_text(encoding="utf-8").splitlines() if path.exists() else ():
         kind, name = line.split("\t")
         by_kind[kind].append(name)
-    # Only its context makes a town's name a club's, so it must not stand for just any organisation.
-    places = set(by_kind["place"])
+    # With little text, a club that has its town's name would make the town an organisation.
+    places = set(by_kind["place"]) if language != "en" else set()
     by_kind["org"] = [name for name in by_kind["org"] if name not in places]
     return by_kind

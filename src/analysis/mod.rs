@@ -31,5 +31,5 @@ pub(crate) use learning::{LearningReport, Point, ScoredText};
 pub(crate) use reason::Reason;
 pub(crate) use rule_source::RuleSource;
 pub(crate) use suggest::{Advice, Suggestion, advise, suggest};
-pub(crate) use tagged::TaggedCorpus;
+pub(crate) use tagged::{TaggedCorpus, evaluate_named};
 pub(crate) use why_not::WhyNot;

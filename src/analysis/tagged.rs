@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::eval::{Evaluation, Scoring};
 use crate::recognize::{Analysis, Input, Recognizer};
 use crate::rules::Cause;
-use crate::text::{Document, Entity};
+use crate::text::{Document, Entity, Label};
 
 /// The search for a cause looks back over no more than this many touches.
 const TOUCHES_SEARCHED: usize = 100;
@@ -66,9 +66,7 @@ impl TaggedCorpus {
         if documents.iter().all(|document| document.entities.is_empty()) {
             return None;
         }
-        let mut evaluation = Evaluation::new(scoring);
-        evaluation.add_corpus(documents, &self.entities);
-        Some(evaluation)
+        Some(evaluate_named(scoring, documents, &self.entities, &self.map))
     }
 
     /// The last of the `wanted` ones among the user's rules to touch the bytes `range` of a document.
@@ -86,6 +84,20 @@ impl TaggedCorpus {
             .map(|touch| touch.step)
             .max()
     }
+}
+
+/// Counts the labels that `--labels` names, or else those of the gold.
+pub(crate) fn evaluate_named(
+    scoring: Scoring,
+    gold: &[Document],
+    found: &[Vec<Entity>],
+    map: &LabelMap,
+) -> Evaluation {
+    let all = gold.iter().flat_map(Document::entities).chain(found.iter().flatten());
+    let named = all.map(|entity| &entity.label).filter(|label| map.kept.contains(label));
+    let mut evaluation = Evaluation::new(scoring).only_labels(named.unique().map(Label::as_str));
+    evaluation.add_corpus(gold, found);
+    evaluation
 }
 
 fn findings(analysis: &mut Analysis<'_>, map: &LabelMap) -> (Vec<Entity>, Vec<Touch>) {

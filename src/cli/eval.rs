@@ -3,19 +3,18 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use itertools::Itertools;
 
 use super::common::{InputFlags, ModelFlags, ReadFlags, load_terms_and_rules, print, protect};
 use super::idle::warn_of;
 use super::warn;
-use crate::analysis::{Diff, TaggedCorpus, mistakes, rule_curve};
+use crate::analysis::{Diff, TaggedCorpus, evaluate_named, mistakes, rule_curve};
 use crate::corpus::{LabelMap, Purpose};
 use crate::error::{Error, Result};
-use crate::eval::{Evaluation, Scoring, pair_up};
+use crate::eval::{Scoring, pair_up};
 use crate::recognize::Recognizer;
 use crate::render::error_list;
 use crate::render::html::{diff_page, evaluation_page};
-use crate::text::{Document, Entity, Label};
+use crate::text::{Document, Entity};
 
 #[derive(Args)]
 pub(super) struct Eval {
@@ -87,12 +86,8 @@ impl Eval {
             self.patched_predictions(&recognizer, &gold, &map)?
         };
         self.read.warn_of_idle_with(&recognizer.labels(), &map);
-        let all = gold.iter().flat_map(Document::entities).chain(found.iter().flatten());
-        let named = all.map(|entity| &entity.label).filter(|label| map.kept.contains(label));
-        let mut evaluation =
-            Evaluation::new(self.scoring).only_labels(named.unique().map(Label::as_str));
+        let mut evaluation = evaluate_named(self.scoring, &gold, &found, &map);
         evaluation.beta = self.beta;
-        evaluation.add_corpus(&gold, &found);
         warn(evaluation.warnings());
         let text = if self.json {
             evaluation.to_json() + "\n"

@@ -9,25 +9,26 @@ static WEIGHTS: &[u8; 1 << 16] = include_bytes!("language.weights");
 /// Log odds are in eighths. A sentence is read only until it is this surely one thing or the other.
 const SURE: i32 = 56;
 /// A text is English unless its sentences together lean the other way by this much.
-const LEANING: i32 = 12;
-/// A text mixes languages if sentences that are this clearly foreign make this share of it.
-const FOREIGN: i32 = -40;
-const MIXED_SHARE: f32 = 0.01;
+const LEANING: i32 = 10;
+/// A text mixes languages if the sentences with at most such odds make such a share of it.
+const MIXED: [(i32, f32); 2] = [(-SURE, 0.01), (-40, 0.15)];
 /// So much of a corpus settles its language.
 const SAMPLE_BYTES: usize = 1 << 20;
 
 /// Whether `text` is English all through, or says nothing of its language, as names and numbers do.
 pub(crate) fn is_english(text: &str) -> bool {
     let mut total = 0;
-    let mut foreign_bytes = 0;
+    let mut foreign_bytes = [0; MIXED.len()];
     for sentence in sentences(text) {
         let odds = log_odds(sentence);
         total += i64::from(odds);
-        if odds <= FOREIGN {
-            foreign_bytes += sentence.len();
+        for (bytes, (limit, _)) in foreign_bytes.iter_mut().zip(MIXED) {
+            *bytes += usize::from(odds <= limit) * sentence.len();
         }
     }
-    total > i64::from(-LEANING) && foreign_bytes as f32 <= MIXED_SHARE * text.len() as f32
+    let mut tiers = foreign_bytes.into_iter().zip(MIXED);
+    let is_mixed = tiers.any(|(bytes, (_, share))| bytes as f32 > share * text.len() as f32);
+    total > i64::from(-LEANING) && !is_mixed
 }
 
 /// Whether there is more English than not, judged on documents from all through `documents`.
@@ -144,6 +145,7 @@ mod tests {
             "Metastatic carcinoma in situ; familial adenomatous polyposis coli.",
             "Ajax 2 Feyenoord 1 (halftime 1-0). Attendance 41,000",
             "lol ok see u at priya's https://example.com/de/über-uns",
+            "angela merkel flew to canada.",
             "TNF-α rose by 5 μg.",
             "Oslo",
             "",

@@ -184,7 +184,7 @@ fn untrained_engine(
 ) -> Result<Engine> {
     let mut rules = options.early_rules.clone();
     rules.append(&heritage.early_rules);
-    let mut rivals = heritage.rival_labels();
+    let mut rivals = heritage.rival_labels.clone();
     rivals.truncate(if start.kind == TaggerKind::None { 0 } else { MAX_LABELS - own_labels.len() });
     let model = Model {
         labels: [own_labels, rivals.clone()].concat(),

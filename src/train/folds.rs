@@ -31,11 +31,15 @@ pub(super) fn into_folds<'a>(
     let mut parts = into_parts(documents);
     key_near_copies_alike(&mut parts);
     find_originals(&mut parts);
-    let length = |part: &Part<'_>| if part.original.is_none() { part.document.len() } else { 0 };
-    let total: usize = parts.iter().map(length).sum();
+    // An original counts for its copies too.
+    let mut lengths = vec![0; parts.len()];
+    for (index, part) in parts.iter().enumerate().rev() {
+        let length = std::mem::take(&mut lengths[index]) + part.document.len();
+        lengths[part.original.unwrap_or(index)] += length;
+    }
+    let total: usize = lengths.iter().sum();
     let mut before = 0;
-    for index in 0..parts.len() {
-        let length = length(&parts[index]);
+    for (index, length) in lengths.into_iter().enumerate() {
         parts[index].document.fold = match parts[index].original {
             Some(original) => parts[original].document.fold,
             None => ((before + length / 2) * FOLDS / total.max(1)).min(FOLDS - 1),

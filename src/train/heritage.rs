@@ -15,6 +15,8 @@ use crate::text::{Document, Entity, Label};
 
 /// The base's rules for one of the corpus's labels stay if they get no more than one phrase in so many wrong.
 const RIGHT_FOR_ONE_WRONG: usize = 10;
+/// With so many unmarked names of a kind, the corpus itself teaches that they are none of its own.
+const ENOUGH_UNMARKED: usize = 20;
 
 /// What became of the base's labels.
 #[derive(Clone, Debug, Default)]
@@ -35,8 +37,10 @@ pub(super) struct Heritage {
     taggers: Vec<KeptTagger>,
     new_labels: Vec<Label>,
     yielding_labels: Vec<Label>,
-    /// For each document, the phrases of the kept taggers. The new tagger learns to tell its own
-    /// from them, or else it would take every name for one of its own.
+    /// The new tagger learns to tell its own labels from these, or else it would take every name for
+    /// one of its own.
+    pub(super) rival_labels: Vec<Label>,
+    /// For each document, their phrases.
     pub(super) rivals: Vec<Vec<Entity>>,
 }
 
@@ -73,24 +77,20 @@ impl Heritage {
             let cure = format!("give none, or some of {}", known.iter().join(","));
             return Err(Error::usage(cause).with_cure(cure));
         }
-        if asked.is_some_and(<[Label]>::is_empty) {
-            let gone = known.into_iter().filter(|label| !own.contains(label)).collect();
-            return Ok(Self {
-                labels: KeptLabels { gone, ..KeptLabels::default() },
-                ..Self::default()
-            });
-        }
         let inputs = documents.iter().map(|document| Input::of(document)).collect_vec();
         let findings = recognizer.analyze_all(&inputs, |_, analysis| Findings::of(analysis));
+        let unfit = labels_to_end(base, documents, own, &findings);
         let ended = match asked {
             Some(asked) => known.iter().filter(|label| !asked.contains(label)).cloned().collect(),
-            None => labels_to_end(base, documents, own, &findings),
+            None => unfit.clone(),
         };
 
         let new_labels = own.iter().filter(|label| !known.contains(label)).cloned().collect();
         let yielding_labels = labels_clear_of_rules(documents, own, &findings);
         let mut heritage = Self { new_labels, yielding_labels, ..Self::default() };
-        heritage.keep_rules(base, &ended, given_again);
+        if asked.is_none_or(|asked| !asked.is_empty()) {
+            heritage.keep_rules(base, &ended, given_again);
+        }
         let steps = heritage.later_rules.iter().chain([&heritage.early_rules]);
         let of_rules: BTreeSet<&Label> =
             steps.flat_map(|rules| &rules.steps).flat_map(|step| step.rule.gives()).collect();
@@ -103,9 +103,17 @@ impl Heritage {
             }
         }
         heritage.keep_taggers(base);
-        let rival_labels = heritage.rival_labels();
+        let counts = findings.iter().flat_map(|found| &found.all).counts_by(|entity| &entity.label);
+        let is_scarce = |label: &&Label| {
+            heritage.labels.gone.contains(label)
+                && !unfit.contains(*label)
+                && counts.get(label).is_none_or(|&count| count < ENOUGH_UNMARKED)
+        };
+        let scarce = base.model.labels.iter().filter(is_scarce);
+        let kept = heritage.taggers.iter().flat_map(|tagger| &tagger.gives);
+        heritage.rival_labels = kept.chain(scarce).cloned().collect();
         for Findings { mut all, .. } in findings {
-            all.retain(|entity| rival_labels.contains(&entity.label));
+            all.retain(|entity| heritage.rival_labels.contains(&entity.label));
             heritage.rivals.push(all);
         }
         Ok(heritage)
@@ -150,11 +158,6 @@ impl Heritage {
                 self.taggers.push(tagger);
             }
         }
-    }
-
-    /// The labels of the kept taggers.
-    pub(super) fn rival_labels(&self) -> Vec<Label> {
-        self.taggers.iter().flat_map(|tagger| tagger.gives.clone()).collect()
     }
 
     /// What the model stores, if the kept rules come after so many early ones of its own.

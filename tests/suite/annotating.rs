@@ -152,6 +152,7 @@ fn the_score_and_the_rules_are_those_of_the_command_line() {
         format!("held-out F1: {}, on {} phrases", last["text"].as_str().unwrap(), last["phrases"]);
     let printed = folder.ok(&format!("{command} -o m 2>&1"));
     assert!(printed.contains(&line), "{line}\n{printed}");
+    let flags = flags.replace("SHIP,PLACE", "SHIP,PLACE,PER");
     let learned = folder.ok(&format!("phraser learn a.jsonl {flags}"));
     assert_eq!(ok(&server, "learn", json!({}))["rules"], learned);
 }

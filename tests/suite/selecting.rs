@@ -77,9 +77,9 @@ fn near_copies_are_chosen_once_and_a_shortfall_is_reported() {
 #[test]
 fn a_name_that_the_model_may_have_missed_counts() {
     let folder = Folder::new();
-    folder.write("raw.txt", "We ate at the table.\n\nWe thanked okoro.\n\nWe live in France.");
+    folder.write("raw.txt", "We ate at the table.\n\nWe thanked zibble.\n\nWe live in France.");
     let best = &records(&folder.ok("phraser select raw.txt -n 1"))[0];
-    assert_eq!([&best["text"], &best["spans"]], [&json!("We thanked okoro."), &json!([])]);
+    assert_eq!([&best["text"], &best["spans"]], [&json!("We thanked zibble."), &json!([])]);
 }
 
 #[test]
