@@ -36,7 +36,7 @@ except ModuleNotFoundError as error:
 MODELS = ROOT / "models"
 LICENCE = "CC BY-SA 4.0"
 # These were chosen on dev text. Smaller leads make tagging faster, and a little less accurate.
-SURE_LEADS = {"en": ("0.5", "3"), "xx": ("0.5", "3")}
+SURE_LEADS = {"en": ("0", "3"), "xx": ("0.5", "3")}
 TEMPERATURES = {"en": "2.0", "xx": "2.4"}
 
 

@@ -10,7 +10,7 @@ use super::common::{InputFlags, ModelFlags, ReadFlags, protect, source, threads}
 use super::tag::{OutputFlags, WriteSettings};
 use super::{progress, warn};
 use crate::corpus::write::Written;
-use crate::corpus::{DocumentReader, Purpose, ReadOptions};
+use crate::corpus::{DocumentReader, Format, Purpose, ReadOptions};
 use crate::error::{Error, Result, counted};
 use crate::recognize::Recognizer;
 use crate::select::{Selected, Selector, Unit};
@@ -99,6 +99,10 @@ impl Select {
             if flags.field.is_some() && !has_usual_layout(path) {
                 options.field.clone_from(&flags.field);
             }
+            // Text to be tagged is taken for marked text only by its extension.
+            if path.is_file() && first_format(path, Purpose::Annotations) == Some(Format::Marked) {
+                options.format = Some(Format::Marked);
+            }
             options.skip_bad = flags.skip_bad;
             let mut reader = DocumentReader::new(vec![source(path)], &options, Purpose::Text)?;
             selector = reader.by_ref().process_results(|documents| selector.exclude(documents))?;
@@ -110,9 +114,13 @@ impl Select {
 
 /// Whether the first document at `path` can be read with no flags. A pipe can be read only once, so it passes.
 fn has_usual_layout(path: &Path) -> bool {
-    if !path.is_file() && !path.is_dir() {
-        return true;
-    }
-    let reader = DocumentReader::new(vec![source(path)], &ReadOptions::default(), Purpose::Text);
-    reader.is_ok_and(|mut reader| matches!(reader.next(), Some(Ok(_))))
+    (!path.is_file() && !path.is_dir()) || first_format(path, Purpose::Text).is_some()
+}
+
+/// The format of the first document at `path`, if that can be read with no flags.
+fn first_format(path: &Path, purpose: Purpose) -> Option<Format> {
+    let mut reader =
+        DocumentReader::new(vec![source(path)], &ReadOptions::default(), purpose).ok()?;
+    reader.next()?.ok()?;
+    reader.last_format()
 }

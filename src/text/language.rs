@@ -8,10 +8,11 @@ use super::{Document, is_attached};
 static WEIGHTS: &[u8; 1 << 16] = include_bytes!("language.weights");
 /// Log odds are in eighths. A sentence is read only until it is this surely one thing or the other.
 const SURE: i32 = 56;
+const LIKELY: i32 = 40;
 /// A text is English unless its sentences together lean the other way by this much.
 const LEANING: i32 = 10;
 /// A text mixes languages if the sentences with at most such odds make such a share of it.
-const MIXED: [(i32, f32); 2] = [(-SURE, 0.01), (-40, 0.15)];
+const MIXED: [(i32, f32); 2] = [(-SURE, 0.01), (-LIKELY, 0.15)];
 /// So much of a corpus settles its language.
 const SAMPLE_BYTES: usize = 1 << 20;
 
@@ -55,8 +56,10 @@ fn sentences(text: &str) -> impl Iterator<Item = &str> {
 }
 
 fn log_odds(sentence: &str) -> i32 {
-    if !sentence.is_ascii() && is_in_another_script(sentence) {
-        return -SURE;
+    // An English sentence may give a name in its own script too.
+    let other_bytes = if sentence.is_ascii() { 0 } else { bytes_of_other_scripts(sentence) };
+    if other_bytes > 0 && 4 * other_bytes >= sentence.len() {
+        return if 3 * other_bytes >= 2 * sentence.len() { -SURE } else { -LIKELY };
     }
     let mut odds = 0;
     for chunk in sentence.split_ascii_whitespace().filter(|chunk| !is_code(chunk)) {
@@ -76,21 +79,15 @@ fn is_latin_letter(c: char) -> bool {
         || matches!(c, 'À'..='Ö' | 'Ø'..='ö' | 'ø'..='\u{2AF}' | '\u{1E00}'..='\u{1EFF}')
 }
 
-/// Letters of other scripts make a quarter of it. One alone is a symbol, as `α` is.
-fn is_in_another_script(sentence: &str) -> bool {
+/// One letter alone is a symbol, as `α` is, and does not count.
+fn bytes_of_other_scripts(sentence: &str) -> usize {
     let is_other = |&c: &char| {
         let is_styled_latin = matches!(c, '\u{2100}'..='\u{24FF}' | '\u{1D400}'..='\u{1F1FF}');
         c >= '\u{370}' && !is_latin_letter(c) && !is_styled_latin && c.is_alphabetic()
     };
-    let letters = sentence.chars().filter(is_other).filter(|&c| !is_attached(c));
-    let mut bytes = 0;
-    for (index, letter) in letters.enumerate() {
-        bytes += letter.len_utf8();
-        if index > 0 && 4 * bytes >= sentence.len() {
-            return true;
-        }
-    }
-    false
+    let letters = sentence.chars().filter(is_other);
+    let is_word = letters.clone().filter(|&c| !is_attached(c)).nth(1).is_some();
+    if is_word { letters.map(char::len_utf8).sum() } else { 0 }
 }
 
 /// An address, a handle, a path or an id, which belongs to no language.
@@ -146,6 +143,7 @@ mod tests {
             "Ajax 2 Feyenoord 1 (halftime 1-0). Attendance 41,000",
             "lol ok see u at priya's https://example.com/de/über-uns",
             "angela merkel flew to canada.",
+            &format!("{} Mayor Park (박원순, 朴元淳).", "The ferry left early today. ".repeat(20)),
             "TNF-α rose by 5 μg.",
             "Oslo",
             "",
