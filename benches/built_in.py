@@ -1,4 +1,4 @@
-"""The built-in models on text that they never saw, the choice between them, and what `train` keeps."""
+"""The built-in models on unseen text, the choice between them, and what `train` keeps."""
 
 import gzip
 import json
@@ -90,14 +90,14 @@ def choice_of_model(bench: Bench) -> None:
 
 def keeping(bench: Bench) -> None:
     sample = sample_of(bench, bench.split("en-ncbi-disease", "train"), 280, 0)
-    diseases = bench.split("en-ncbi-disease", "test")
-    names = (bench.split("en-uner-pud", "test"), "--labels", NAMES)
-    numbers = (*bench.files("en-ieer", "NYT*"), "--labels", NUMBERS)
+    diseases: list[Argument] = [bench.split("en-ncbi-disease", "test")]
+    names: list[Argument] = [bench.split("en-uner-pud", "test"), "--labels", NAMES]
+    numbers: list[Argument] = [*bench.files("en-ieer", "NYT*"), "--labels", NUMBERS]
     header("280 sentences of diseases", "Disease", "names, en-uner-pud", "numbers, en-ieer NYT")
     row("`en`", "", bench.f1(*names, "-m", "en"), bench.f1(*numbers, "-m", "en"))
     for flags in ((), ("--keep", "none")):
         model = ("-m", bench.train(sample, *flags))
-        scores = (bench.f1(*scoring, *model) for scoring in ((diseases,), names, numbers))
+        scores = (bench.f1(*scoring, *model) for scoring in (diseases, names, numbers))
         row(f"`{' '.join(('train', *flags))}`", *scores)
 
 

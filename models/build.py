@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Rebuild the built-in models and the word lists of rules/, from open data and the teachers' labels.
+"""Rebuild the built-in models, or the word lists of rules/, from open and model-labelled data.
 
 CORPORA is a folder laid out as corpora/README.md describes, and models/README.md says which
 packages to install. Build Phraser again afterwards, to embed the result.
@@ -37,7 +37,7 @@ MODELS = ROOT / "models"
 LICENCE = "CC BY-SA 4.0"
 # These were chosen on dev text. Smaller leads make tagging faster, and a little less accurate.
 SURE_LEADS = {"en": ("0", "3"), "xx": ("0.5", "3")}
-TEMPERATURES = {"en": "2.0", "xx": "2.4"}
+TEMPERATURES = {"en": "1.8", "xx": "2.15"}
 
 
 @dataclass
@@ -55,7 +55,8 @@ class Builder:
 
     def pack(self, name: str, model: str | Path) -> None:
         run(
-            *(self.phraser, "pack", model, "-o", MODELS / name / f"{name}.phraser"),
+            self.phraser,
+            *("pack", model, "-o", MODELS / name / f"{name}.phraser"),
             *("--vectors", MODELS / "tuned/tuned.phraser", "--licence", LICENCE),
             *("--early-rules", ROOT / "rules" / name / "numbers.rules"),
             *("--rules", MODELS / "patches.rules"),
@@ -66,7 +67,8 @@ class Builder:
         """A network that owes nothing to the built-in models of the binary that trains it."""
         model = self.work / f"{name}.phraser"
         run(
-            *(self.phraser, "train", self.work / f"{name}-mix.jsonl", *arguments, "-o", model),
+            self.phraser,
+            *("train", self.work / f"{name}-mix.jsonl", *arguments, "-o", model),
             # With dev text, no second tagger is trained for an estimate.
             *("--dev", self.work / f"{name}-dev.jsonl", "--base", "none", "--vectors", table),
             *("--no-lists", "--max-rules", "0"),

@@ -104,8 +104,9 @@ def write_columns(lines: list[Document], path: Path) -> None:
     rows = []
     for line in lines:
         for word in re.finditer(r"\S+", line.text):
-            around = (span for span in line.spans if span[0] < word.end() and word.start() < span[1])
-            tags = (f"{'I' if start < word.start() else 'B'}-{label}" for start, _, label in around)
+            first, last = word.span()
+            around = (each for each in line.spans if each[0] < last and first < each[1])
+            tags = (f"{'I' if start < first else 'B'}-{label}" for start, _, label in around)
             rows.append(f"{word[0]}\t{next(tags, 'O')}\n")
         rows.append("\n")
     path.write_text("".join(rows), encoding="utf-8")

@@ -9,7 +9,7 @@ import torch
 from torch.ao import quantization
 
 
-class EightBitLinear(torch.nn.Module):
+class EightBitLinear(torch.nn.Module):  # type: ignore[misc, unused-ignore]
     """It is exact for its first input, from which it takes the sizes of the columns."""
 
     def __init__(self, exact: torch.nn.Linear) -> None:

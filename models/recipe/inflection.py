@@ -1,4 +1,4 @@
-"""The forms that a listed name takes in a sentence. They are rough, and a wrong one does no harm."""
+"""The forms that a listed name takes in a sentence. They are rough, and some are wrong."""
 
 import re
 
@@ -40,7 +40,7 @@ CASES = {
 
 
 def forms(name: str, language: str) -> list[str]:
-    """The name itself comes first. Only in Bengali is a name of several words inflected at its end."""
+    """The name itself comes first. Only Bengali inflects a long name at its end alone."""
     if language == "bn" or " " not in name:
         for ending, others in CASES.get(language, {}).items():
             if found := re.search(f"{ending}$", name):

@@ -5,6 +5,7 @@ Its features are those of `src/text/language.rs`, whose tests fail if the two co
 
 import random
 import re
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
@@ -23,6 +24,7 @@ WORD = re.compile(r"[A-Za-zÀ-ÖØ-öø-\u02af\u1e00-\u1eff]+")
 COMMON = ("de", "es", "fr", "id", "it", "nl", "pl", "pt", "sv", "tr", "da", "ro")
 ENGLISH = ("masc", "stackexchange", "ubuntu-irc", "sgd-dialogues", "cuad", "wikipedia", "gmb-voa")
 ENGLISH_SENTENCES = 14_000
+CASINGS: list[Callable[[str], str]] = [str, str.lower, str.upper, str.title]
 
 
 @cache
@@ -48,7 +50,7 @@ def snippet(sentence: str, dice: random.Random) -> list[int]:
     words = WORD.findall(" ".join(chunks))
     length = dice.choice([2, 3, 4, 5, 7, 10])
     start = dice.randrange(max(1, len(words) - length + 1)) * (dice.random() < 0.7)
-    change = dice.choices([str, str.lower, str.upper, str.title], [75, 20, 3, 2])[0]
+    change = dice.choices(CASINGS, [75, 20, 3, 2])[0]
     return [each for word in words[start : start + length] for each in features_of(change(word))]
 
 

@@ -36,6 +36,7 @@ def english(phraser: Path, corpora: Path) -> list[Lesson]:
     documents = english_sources.read_all(phraser, corpora)
     for source, size in ENGLISH_GOLD_BYTES.items():
         has_misc = source in english_sources.WITH_MISC
+        may_be: dict[str, tuple[str, ...]]
         may_be = {"MISC": ("PRODUCT",)} if has_misc else {"O": ("MISC", "PRODUCT")}
         lines = rich_lines([each for each in documents if each.source == source], dice)
         lessons += [Lesson(line, may_be) for line in sample(lines, size, dice)]

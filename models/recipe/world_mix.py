@@ -24,7 +24,7 @@ def by_language(
     phraser: Path, corpora: Path, work: Path, dice: random.Random
 ) -> dict[str, list[Document]]:
     """The gold, the project's own labels, and the teacher's."""
-    documents = defaultdict(list)
+    documents: dict[str, list[Document]] = defaultdict(list)
     for source, corpus in world_sources.CORPORA.items():
         training, _ = world_sources.read_splits(phraser, corpora, source)
         share = corpus.characters / sum(len(document.text) for document in training)

@@ -83,12 +83,12 @@ CORPORA = {
     "zh-uner-gsdsimp": Corpus("zh", "train.conll.gz"),
 }
 # The last tenth of each of these measures the model. The others must have a test split.
-WITH_NO_TEST = ("fr-winer", "hi-hiner", "ja-wikipedia", "ko-klue", "pt-harem2", "ru-factrueval")
-WITH_NO_TEST += ("bn-multiconer2", "fa-multiconer2", "he-iahltknesset", "he-iahltwiki", "sl-ssj")
-WITH_NO_DEV = ("fr-winer", "ja-wikipedia", "pt-harem2", "sv-webnews")
-WITH_NO_DEV += ("he-iahltknesset", "he-iahltwiki", "sl-ssj")
+WITH_NO_TEST = {"fr-winer", "hi-hiner", "ja-wikipedia", "ko-klue", "pt-harem2", "ru-factrueval"}
+WITH_NO_TEST |= {"bn-multiconer2", "fa-multiconer2", "he-iahltknesset", "he-iahltwiki", "sl-ssj"}
+WITH_NO_DEV = {"fr-winer", "ja-wikipedia", "pt-harem2", "sv-webnews"}
+WITH_NO_DEV |= {"he-iahltknesset", "he-iahltwiki", "sl-ssj"}
 # Their dev splits are not open, so they do not even calibrate the model.
-WITH_NO_DEV += ("pl-kpwr", "ur-ilner")
+WITH_NO_DEV |= {"pl-kpwr", "ur-ilner"}
 LABELS = {
     "PER": "PER PERSON 人名 Artist Athlete Cleric OtherPER Politician Scientist SportsManager",
     "ORG": "ORG 法人名 政治的組織名 その他の組織名 POG MusicalGRP SportsGRP PublicCorp PrivateCorp "

@@ -138,8 +138,8 @@ def learn(
 ) -> str:
     """The text of the rules to add after a recognizer, as `phraser learn` writes it.
 
-    That is the built-in model for their language unless one is given; or, with `predicted`, no model. With `test_pos`
-    the rules may test the parts of speech that the recognizer gives.
+    That is the built-in model for their language unless one is given; or, with `predicted`, no
+    model. With `test_pos` the rules may test the parts of speech that the recognizer gives.
     """
     recognizer = recognizer or load("auto" if predicted is None else "none")
     learning: dict[str, object] = {

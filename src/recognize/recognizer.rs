@@ -134,7 +134,7 @@ impl Recognizer {
         Ok(Self { router: router.into(), ..self.clone() })
     }
 
-    /// The built-in English model: `PER`, `ORG`, `LOC`, `DATE`, `TIME`, `MONEY` and `PERCENT`.
+    /// The built-in English model: `PER`, `ORG`, `LOC`, `PRODUCT`, `DATE`, `TIME`, `MONEY` and `PERCENT`.
     #[cfg(feature = "english")]
     pub fn english() -> Self {
         Self::load("en").expect("the tests load the built-in model")

@@ -9,6 +9,9 @@ use crate::rules::{Cause, Chart, Evidence, Phrase, Runner};
 use crate::tagger::AnyTagger;
 use crate::text::GivenTokens;
 
+/// With this confidence, a new label wins any clash with a kept tagger.
+const SURE: f32 = 0.75;
+
 /// The state of the stages. It serves one engine, one tagger and one lexicon.
 #[derive(Default)]
 pub(crate) struct Stages {
@@ -73,7 +76,10 @@ impl Stages {
         run_taggers(setup, passage, parts_of_speech, chart, evidence.answers);
 
         let is_new = |mention: &Mention| engine.new_labels.contains(&mention.label);
-        propose_own(engine, &evidence.answers.own, chart, |mention| !is_new(mention));
+        let own = &evidence.answers.own.found;
+        for &mention in own.iter().filter(|mention| !is_new(mention)) {
+            propose_own(engine, mention, chart);
+        }
         propose_kept(engine, &evidence.answers.kept, chart);
         let mut stage_ends = engine.stage_ends();
         if let Some(inherited) = &model.inherited {
@@ -81,7 +87,12 @@ impl Stages {
                 runner.run_until(&engine.program, end, &passage, chart, &mut evidence);
                 chart.clear_unlabelled();
             }
-            propose_own(engine, &evidence.answers.own, chart, is_new);
+            for index in 0..evidence.answers.own.found.len() {
+                let mention = evidence.answers.own.found[index];
+                if is_new(&mention) && !is_outweighed(mention, chart, &mut evidence) {
+                    propose_own(engine, mention, chart);
+                }
+            }
         }
         for (stage, end) in stage_ends.enumerate() {
             if stage > 0 {
@@ -117,23 +128,25 @@ fn run_taggers(
     }
 }
 
-/// Each phrase replaces those that it overlaps, unless it is only part of one that has its label, or
+/// Whether a new label's phrase is only a guess, and a kept tagger is surer of one in its place.
+fn is_outweighed(mention: Mention, chart: &Chart, evidence: &mut ModelEvidence<'_>) -> bool {
+    let others = chart.within(mention.span).map(|id| &chart[id]);
+    others.filter(|phrase| matches!(chart.cause(phrase), Cause::Tagger)).any(|phrase| {
+        let own = evidence.of_mention(mention);
+        own < SURE && own < evidence.of_mention(phrase.mention())
+    })
+}
+
+/// The phrase replaces those that it overlaps, unless it is only part of one that has its label, or
 /// that it must yield to.
-fn propose_own(
-    engine: &Engine,
-    proposals: &Proposals,
-    chart: &mut Chart,
-    is_due: impl Fn(&Mention) -> bool,
-) {
-    for &mention in &proposals.found {
-        let is_there = chart.owner(mention.span.start).is_some_and(|id| {
-            let yields = matches!(chart.cause(&chart[id]), Cause::Step(_))
-                && engine.yielding_labels.contains(&mention.label);
-            (yields || chart[id].label == mention.label) && chart[id].span.contains(mention.span)
-        });
-        if is_due(&mention) && !is_there && !engine.auxiliary.contains(&mention.label) {
-            chart.propose(mention, Cause::Tagger);
-        }
+fn propose_own(engine: &Engine, mention: Mention, chart: &mut Chart) {
+    let is_there = chart.owner(mention.span.start).is_some_and(|id| {
+        let yields = matches!(chart.cause(&chart[id]), Cause::Step(_))
+            && engine.yielding_labels.contains(&mention.label);
+        (yields || chart[id].label == mention.label) && chart[id].span.contains(mention.span)
+    });
+    if !is_there && !engine.auxiliary.contains(&mention.label) {
+        chart.propose(mention, Cause::Tagger);
     }
 }
 

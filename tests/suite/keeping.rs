@@ -197,3 +197,22 @@ fn with_no_lists_no_name_of_the_corpus_is_written() {
         }
     }
 }
+
+#[test]
+fn a_doubtful_phrase_of_a_new_label_gives_way_to_a_surer_name() {
+    let folder = Folder::new();
+    let words = "Gaucher Fabry Pompe Krabbe Canavan Menkes Sandhoff Farber Wolman Danon";
+    let frames = ["Patients with {} were tested.", "{} is a rare disorder.", "We study {} here."];
+    let lines = words.split(' ').zip(frames.iter().cycle());
+    let line = |(word, frame): (&str, &&str)| frame.replace("{}", &format!("[{word}](ILL)")) + "\n";
+    folder.write("ill.marked", lines.map(line).collect::<String>());
+    folder.ok("phraser train ill.marked --keep PER,ORG,LOC -o m.phraser");
+    let people = |model: &str| {
+        folder.ok(&format!("phraser tag corpora/news.marked --to csv -m {model} | grep -c ,PER,"))
+    };
+    assert_eq!(people("m.phraser"), people("en"));
+    assert_eq!(
+        tagged(&folder, "-m m.phraser", "Patients with Fabry were tested."),
+        "Patients with [Fabry](ILL) were tested."
+    );
+}
