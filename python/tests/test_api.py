@@ -42,11 +42,11 @@ def test_offsets_index_the_string_even_after_a_lone_surrogate():
 
 def test_links_survive_pickling_without_their_table(tmp_path):
     table = tmp_path / "terms.csv"
-    table.write_text("id,name\n07,Kite\n08,KITE\n")
+    table.write_text("id,name\n07,Kite\n08,Kite\n")
     pickled = pickle.dumps(phraser.load("none", terms=table))
     table.unlink()
     (entity,) = pickle.loads(pickle.dumps(pickle.loads(pickled)("To Kite.")))
-    assert entity.links == [phraser.Link("07", "Kite"), phraser.Link("08", "KITE")]
+    assert entity.links == [phraser.Link("07", "Kite"), phraser.Link("08", "Kite")]
 
 
 def test_pipe_is_lazy():
@@ -131,14 +131,15 @@ def test_every_training_option_gives_the_command_lines_model(tmp_path):
         assert phraser.train(SHIPS, **arguments).to_bytes() == (tmp_path / "model").read_bytes()
 
 
-def test_english_warns_once_of_another_language_and_xx_tags_it(recwarn):
-    text = "Die Stadt Kassel hat im letzten Jahr eine neue Brücke über den Fluss gebaut."
-    english = phraser.load()
-    list(english.pipe([text, text]))
-    english(text)
-    assert ["xx" in str(warning.message) for warning in recwarn] == [True]
-    copy = pickle.loads(pickle.dumps(phraser.load("xx")))
-    assert [(entity.text, entity.label) for entity in copy(text)] == [("Kassel", "LOC")]
+def test_each_text_gets_the_model_for_its_language_and_so_it_does_in_a_copy():
+    texts = ["佐藤さんは京都に住んでいます。", "Ada Byron bought an iPhone in London."]
+    expected = [phraser.load("xx")(texts[0]), phraser.load("en")(texts[1])]
+    assert [[entity.label for entity in found] for found in expected] == [
+        ["PER", "LOC"],
+        ["PER", "PRODUCT", "LOC"],
+    ]
+    for recognizer in (phraser.load(), pickle.loads(pickle.dumps(phraser.load()))):
+        assert list(recognizer.pipe(texts)) == expected
 
 
 def test_the_examples_and_the_manual_run(tmp_path):

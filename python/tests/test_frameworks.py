@@ -66,10 +66,13 @@ def after_a_ruler(**config):
     return nlp
 
 
-def test_the_spacy_component_can_leave_earlier_entities_alone():
+def test_the_spacy_component_leaves_earlier_entities_alone():
     text = "Ada Byron left London."
-    assert ents(after_a_ruler()(text)) == [("Ada Byron", "PER"), ("London", "LOC")]
-    nlp = after_a_ruler(overwrite_ents=False)
+    overwriting = after_a_ruler(overwrite_ents=True)
+    assert ents(overwriting(text)) == [("Ada Byron", "PER"), ("London", "LOC")]
+    apart = after_a_ruler(model="none", rules=['(def-name X "London")'], overwrite_ents=True)
+    assert ents(apart(text)) == [("Ada Byron", "SHIP"), ("London", "X")]
+    nlp = after_a_ruler()
     for doc in (nlp(text), next(nlp.pipe([text]))):
         assert ents(doc) == [("Ada Byron", "SHIP"), ("London", "LOC")]
         assert doc.ents[0].id_ == "hull-7"
@@ -119,7 +122,7 @@ def test_spark_gives_the_same_entities_and_keeps_nulls(texts, spark):
     frame = spark.createDataFrame(list(enumerate([*texts, None])), "id int, text string")
     *rows, null = sorted(add_entities(frame.repartition(4)).collect())
     german = spark.createDataFrame([("Wir fahren morgen nach Wien.",)], "text string")
-    (in_german,) = add_entities(german, recognizer=phraser.load("xx")).collect()
+    (in_german,) = add_entities(german).collect()
     sale = spark.createDataFrame([("sold to Kite",)], "text string")
     (sold,) = add_entities(sale, recognizer=phraser.load("none", DEAL)).collect()
     children = [(child.label, child.depth, child.links) for child in sold.entities[0].children]

@@ -9,7 +9,7 @@ use crate::lexicon::{LabelId, Labels, WordVectors};
 use crate::pos::PosTagger;
 use crate::rules::syntax::Test;
 use crate::rules::{Program, Recutter, RuleSet, Step};
-use crate::store::Model;
+use crate::store::{Inherited, Model};
 use crate::tagger::AnyTagger;
 use crate::text::{Abbreviations, Label};
 
@@ -30,6 +30,8 @@ pub(crate) struct Engine {
     pub(super) new_labels: Vec<LabelId>,
     /// Those that may not be proposed inside a phrase of the base's rules.
     pub(super) yielding_labels: Vec<LabelId>,
+    /// Those that give way to a kept tagger that is surer.
+    pub(super) deferring_labels: Vec<LabelId>,
     /// For each kept tagger, the label that each of its classes is given out as.
     pub(super) kept_labels: Vec<Vec<Option<LabelId>>>,
     pub(crate) abbreviations: Abbreviations,
@@ -79,9 +81,11 @@ impl Engine {
         rules.add_abbreviations(&mut abbreviations);
         let ids = |names: &[Label]| names.iter().filter_map(|name| labels.id(name)).collect();
         let auxiliary = ids(&loaded.model.auxiliary);
-        let (new_labels, yielding_labels) = (loaded.model.inherited.as_ref())
-            .map(|base| (ids(&base.new_labels), ids(&base.yielding_labels)))
-            .unwrap_or_default();
+        let of_base = |base: &Inherited| {
+            [&base.new_labels, &base.yielding_labels, &base.deferring_labels].map(|all| ids(all))
+        };
+        let [new_labels, yielding_labels, deferring_labels] =
+            loaded.model.inherited.as_ref().map(of_base).unwrap_or_default();
         let mut kept_labels = Vec::new();
         for kept in loaded.model.kept_taggers() {
             let given = |label| kept.gives.contains(label).then(|| labels.intern(label));
@@ -100,6 +104,7 @@ impl Engine {
             auxiliary,
             new_labels,
             yielding_labels,
+            deferring_labels,
             kept_labels,
             abbreviations,
             recutter,

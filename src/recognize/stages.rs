@@ -130,6 +130,9 @@ fn run_taggers(
 
 /// Whether a new label's phrase is only a guess, and a kept tagger is surer of one in its place.
 fn is_outweighed(mention: Mention, chart: &Chart, evidence: &mut ModelEvidence<'_>) -> bool {
+    if !evidence.engine.deferring_labels.contains(&mention.label) {
+        return false;
+    }
     let others = chart.within(mention.span).map(|id| &chart[id]);
     others.filter(|phrase| matches!(chart.cause(phrase), Cause::Tagger)).any(|phrase| {
         let own = evidence.of_mention(mention);

@@ -10,6 +10,13 @@ use crate::eval::{Evaluation, Outcome, Score};
 use crate::text::{Document, Label};
 
 impl Evaluation {
+    /// What goes below the table of scores.
+    pub(crate) fn uncounted_note(&self) -> Option<String> {
+        let counts = self.uncounted().map(|(label, count)| format!("{label} {count}")).join(", ");
+        (!counts.is_empty())
+            .then(|| format!("not counted, since the gold never uses them: {counts}"))
+    }
+
     /// What `phraser eval --json` prints.
     pub fn to_json(&self) -> String {
         let mut all = score_json(self.total(), self.beta);
@@ -47,10 +54,8 @@ fn score_json(score: Score, beta: Option<f64>) -> Value {
 impl fmt::Display for Evaluation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write_rows(&score_rows(self), f)?;
-        let uncounted =
-            self.uncounted().map(|(label, count)| format!("{label} {count}")).join(", ");
-        if !uncounted.is_empty() {
-            writeln!(f, "not counted, since the gold never uses them: {}", one_line(&uncounted))?;
+        if let Some(note) = self.uncounted_note() {
+            writeln!(f, "{}", one_line(&note))?;
         }
         if let Some([low, high]) = self.interval() {
             writeln!(f, "\n95% interval of F1: {} to {}", percent(low), percent(high))?;

@@ -104,6 +104,7 @@ impl Writer for Html {
 struct EvaluationPage {
     title: &'static str,
     scores: Vec<Vec<String>>,
+    uncounted: Option<String>,
     interval: Option<[String; 2]>,
     confusions: Vec<Vec<String>>,
     plot: Option<CurvePlot>,
@@ -168,6 +169,7 @@ pub(crate) fn evaluation_page(
     let page = EvaluationPage {
         title: "Evaluation",
         scores: score_rows(evaluation),
+        uncounted: evaluation.uncounted_note(),
         interval: evaluation.interval().map(|ends| ends.map(percent)),
         confusions: confusion_rows(evaluation),
         plot: CurvePlot::new(curve),

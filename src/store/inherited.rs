@@ -14,6 +14,8 @@ pub(crate) struct Inherited {
     pub(crate) new_labels: Vec<Label>,
     /// The corpus never has these inside a phrase of the base's rules, so neither may the tagger.
     pub(crate) yielding_labels: Vec<Label>,
+    /// These are seldom on the base's names, so a doubtful one gives way to a kept tagger's phrase.
+    pub(crate) deferring_labels: Vec<Label>,
     /// The base's tagger, and those that the base kept in its turn.
     pub(crate) taggers: Vec<KeptTagger>,
 }
@@ -23,6 +25,7 @@ stored_fields!(Inherited {
     stage_ends: "stage-ends",
     new_labels: "new-labels",
     yielding_labels: "yielding-labels",
+    deferring_labels: "deferring-labels",
     taggers: "taggers",
 });
 

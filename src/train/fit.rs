@@ -9,6 +9,7 @@ use super::heritage::{Heritage, KeptLabels};
 use super::name_list::name_rules;
 use super::options::{TaggerKind, TrainingOptions};
 use super::parts_of_speech::train_pos;
+use super::reminders::Reminder;
 use super::start::StartingPoint;
 use super::taggers::FoldTaggers;
 use super::tokenized::{TokenizedCorpus, TokenizedDocument, annotated};
@@ -110,7 +111,9 @@ fn fit_from(
         let mut corpus = TokenizedCorpus::new(&engine);
         let train = read_for(start.kind, &mut corpus, &annotated(documents)?, &heritage);
         let train = into_folds(train, known.unwrap_or(&KnownText::default()));
-        report = PhraseTraining::new(options, start, &engine, corpus, train)?.finish(&mut model)?;
+        let reminders = &heritage.reminders;
+        report = PhraseTraining::new(options, start, &engine, corpus, train, reminders)?
+            .finish(&mut model)?;
         model.known_text = known.map(|known| known.with(documents));
         if let Some(base) = &start.base {
             let sources = [base].into_iter().chain(&start.weights);
@@ -227,6 +230,7 @@ impl<'a> PhraseTraining<'a> {
         engine: &'a Engine,
         mut corpus: TokenizedCorpus<'a>,
         mut train: Vec<TokenizedDocument<'a>>,
+        reminders: &'a [Reminder],
     ) -> Result<Self> {
         let dev = options.learner.dev.iter().filter(|source| source.annotated);
         let mut dev = dev.map(|source| corpus.read(source, &[])).collect_vec();
@@ -239,7 +243,14 @@ impl<'a> PhraseTraining<'a> {
             usize::from(dev.is_empty())
         };
         let model = &engine.loaded.model;
+        // They are in no fold, so every tagger learns from them, and they are never scored.
+        let own = train.len();
+        for (source, rivals) in reminders.iter().filter(|_| start.kind == TaggerKind::Network) {
+            train
+                .push(TokenizedDocument { fold: usize::MAX, ..corpus.read_fitted(source, rivals) });
+        }
         let taggers = FoldTaggers::train(options, start, &corpus, &train, model, held_out)?;
+        train.truncate(own);
         for document in train.iter_mut().chain(&mut dev) {
             document.gold.retain(|gold| !engine.auxiliary.contains(&gold.label));
         }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::reminders::{Reminder, reminders};
 use crate::error::{Error, Result};
 use crate::eval::{Coverage, taken_over};
 use crate::recognize::{Analysis, Input, LoadedModel, Recognizer};
@@ -37,11 +38,13 @@ pub(super) struct Heritage {
     taggers: Vec<KeptTagger>,
     new_labels: Vec<Label>,
     yielding_labels: Vec<Label>,
+    deferring_labels: Vec<Label>,
     /// The new tagger learns to tell its own labels from these, or else it would take every name for
     /// one of its own.
     pub(super) rival_labels: Vec<Label>,
     /// For each document, their phrases.
     pub(super) rivals: Vec<Vec<Entity>>,
+    pub(super) reminders: Vec<Reminder>,
 }
 
 /// What the base finds in one document.
@@ -85,9 +88,11 @@ impl Heritage {
             None => unfit.clone(),
         };
 
-        let new_labels = own.iter().filter(|label| !known.contains(label)).cloned().collect();
+        let new_labels = own.iter().filter(|label| !known.contains(label)).cloned().collect_vec();
+        let deferring_labels = labels_unlike_names(documents, &new_labels, &findings);
         let yielding_labels = labels_clear_of_rules(documents, own, &findings);
-        let mut heritage = Self { new_labels, yielding_labels, ..Self::default() };
+        let mut heritage =
+            Self { new_labels, yielding_labels, deferring_labels, ..Self::default() };
         if asked.is_none_or(|asked| !asked.is_empty()) {
             heritage.keep_rules(base, &ended, given_again);
         }
@@ -112,11 +117,33 @@ impl Heritage {
         let scarce = base.model.labels.iter().filter(is_scarce);
         let kept = heritage.taggers.iter().flat_map(|tagger| &tagger.gives);
         heritage.rival_labels = kept.chain(scarce).cloned().collect();
+        if heritage.lacks_other_names(base, documents, &findings) {
+            heritage.reminders = reminders(&recognizer, &heritage.rival_labels);
+        }
         for Findings { mut all, .. } in findings {
             all.retain(|entity| heritage.rival_labels.contains(&entity.label));
             heritage.rivals.push(all);
         }
         Ok(heritage)
+    }
+
+    /// Whether the corpus has a new label, and too few other names to tell it from.
+    fn lacks_other_names(
+        &self,
+        base: &LoadedModel,
+        documents: &[&Document],
+        findings: &[Findings],
+    ) -> bool {
+        let is_name =
+            |label| base.model.labels.contains(label) || self.rival_labels.contains(label);
+        let mut others = 0;
+        for (document, found) in documents.iter().zip(findings) {
+            let new = document.entities.iter().filter(|gold| self.new_labels.contains(&gold.label));
+            let new = Coverage::of(&new.cloned().collect_vec());
+            others +=
+                found.all.iter().filter(|one| is_name(&one.label) && !new.overlaps(one)).count();
+        }
+        !self.new_labels.is_empty() && !self.rival_labels.is_empty() && others < ENOUGH_UNMARKED
     }
 
     fn keep_rules(
@@ -173,6 +200,7 @@ impl Heritage {
             stage_ends,
             new_labels: self.new_labels.clone(),
             yielding_labels: self.yielding_labels.clone(),
+            deferring_labels: self.deferring_labels.clone(),
             taggers: self.taggers.clone(),
         })
     }
@@ -221,6 +249,27 @@ fn labels_clear_of_rules(
         clashing.extend(overlapping.map(|gold| &gold.label));
     }
     own.iter().filter(|label| !clashing.contains(label)).cloned().collect()
+}
+
+/// The `new` labels of which the base finds under a third, unless the corpus marks most of what it finds.
+fn labels_unlike_names(
+    documents: &[&Document],
+    new: &[Label],
+    findings: &[Findings],
+) -> Vec<Label> {
+    let mut tallies: BTreeMap<&Label, [usize; 2]> = BTreeMap::new();
+    let mut of_base = [0; 2];
+    for (document, found) in documents.iter().zip(findings) {
+        let [marked, named] = [&document.entities, &found.all].map(|all| Coverage::of(all));
+        for gold in document.entities.iter().filter(|gold| new.contains(&gold.label)) {
+            tallies.entry(&gold.label).or_default()[usize::from(named.overlaps(gold))] += 1;
+        }
+        for entity in &found.all {
+            of_base[usize::from(marked.overlaps(entity))] += 1;
+        }
+    }
+    tallies.retain(|_, &mut [missed, found]| missed > 2 * found && of_base[1] <= 2 * of_base[0]);
+    tallies.into_keys().cloned().collect()
 }
 
 fn bounds_and_label(entity: &Entity) -> (usize, usize, &Label) {

@@ -11,6 +11,7 @@ mod name_list;
 mod options;
 mod parts_of_speech;
 mod progress;
+mod reminders;
 mod start;
 mod taggers;
 mod tokenized;

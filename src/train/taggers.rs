@@ -45,9 +45,8 @@ impl<'a> Method<'a> {
             let known = Labels::new(&loaded.model.labels);
             let mut same_classes = vec![Some(LabelId::NONE)];
             same_classes.extend(model.labels.iter().map(|label| known.id(label)));
-            let rivals = model.kept_taggers().iter().flat_map(|kept| &kept.gives);
             let own = Labels::new(&model.labels);
-            let rivals = rivals.filter_map(|label| own.id(label)).collect();
+            let rivals = model.auxiliary.iter().filter_map(|label| own.id(label)).collect();
             Some(Base { network: network_of(loaded)?, same_classes, rivals })
         });
         let words = match &base {
@@ -139,7 +138,7 @@ impl FoldTaggers {
         };
         let sentences = documents.iter().map(joined).collect_vec();
         let folds = documents.iter().map(|document| document.fold).dedup();
-        let folds = folds.take(held_out).chain([FOLDS]).collect_vec();
+        let folds = folds.filter(|&fold| fold < FOLDS).take(held_out).chain([FOLDS]).collect_vec();
 
         let done = AtomicUsize::new(0);
         let tick = || {

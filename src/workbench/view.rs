@@ -61,7 +61,7 @@ pub(super) fn scores(
         "rows": score_rows(evaluation),
         "percent": percent(evaluation.total().f1()),
         "f1": evaluation.total().f1(),
-        "doubts": evaluation.warnings(),
+        "doubts": Vec::from_iter(evaluation.uncounted_note().into_iter().chain(evaluation.warnings())),
         "groups": groups,
     })
 }

@@ -19,8 +19,8 @@ NEW = '(def-name person "Ada")\n(def-name LOC "Oslo" "Lima" "Paris")\n(def-name 
 @pytest.mark.parametrize(
     ("flags", "scoring", "f1"),
     [
-        ("", "exact", "13.33"),
-        ("--map person=PER", "exact", "40.00"),
+        ("", "exact", "16.67"),
+        ("--map person=PER --labels PER,LOC,DATE", "exact", "40.00"),
         ("--map person=PER --labels PER,LOC", "exact", "42.86"),
         ("--map person=PER --labels PER,LOC", "muc", "57.14"),
     ],
@@ -32,7 +32,9 @@ def test_every_figure_is_the_command_lines(workbench, tmp_path, flags, scoring, 
     evaluate = ["eval", *common, "--scoring", scoring, "--rules"]
     compare = ["diff", *common, "--baseline", "my.rules", "--rules", "new.rules"]
     table, summary, confusions = workbench.run(*evaluate, "new.rules").split("\n\n")
-    table = [line.split() for line in table.splitlines()]
+    uncounted = re.findall("not counted.*", table)
+    table = [line.split() for line in table.splitlines() if line not in uncounted]
+    assert bool(uncounted) == ("--labels" not in flags)
     interval, errors = summary.splitlines()
     errors = {kind: int(count) for count, kind in re.findall(r"([1-9]\d*) ([a-z ]+)", errors)}
     was = 100 * json.loads(workbench.run(*evaluate, "my.rules", "--json"))["f1"]
@@ -54,14 +56,14 @@ def test_every_figure_is_the_command_lines(workbench, tmp_path, flags, scoring, 
         count, kind = re.match(r"(\d+) × ([a-z ]+):", title).groups()
         shown[kind] += int(count)
     assert shown == errors
-    if "--labels" not in flags:
-        expect(page.locator("#scores")).to_contain_text("the gold never uses DATE")
+    for note in uncounted:
+        expect(page.locator("#scores")).to_contain_text(note)
 
     page = workbench.context.new_page()
     page.set_content(workbench.run(*evaluate, "new.rules", "--html"))
     assert rows(page.locator("table").first) == table
     assert rows(page.locator("table").last) == [line.split() for line in confusions.splitlines()]
-    expect(page.locator("body > p")).to_have_text(interval)
+    expect(page.locator("body > p")).to_have_text([*uncounted, interval])
     expect(page.locator("svg")).to_have_attribute("aria-label", re.compile(f"ending at {f1}$"))
     headings = page.locator("h2").all_inner_texts()[2:]
     assert sorted(headings) == sorted(f"{kind}: {count}" for kind, count in errors.items())

@@ -199,7 +199,7 @@ fn with_no_lists_no_name_of_the_corpus_is_written() {
 }
 
 #[test]
-fn a_doubtful_phrase_of_a_new_label_gives_way_to_a_surer_name() {
+fn a_new_label_of_capitalised_words_leaves_other_names_alone() {
     let folder = Folder::new();
     let words = "Gaucher Fabry Pompe Krabbe Canavan Menkes Sandhoff Farber Wolman Danon";
     let frames = ["Patients with {} were tested.", "{} is a rare disorder.", "We study {} here."];
