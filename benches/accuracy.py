@@ -62,11 +62,13 @@ TRAINED: list[tuple[str, str, float | None]] = [
 # The floors of the same perceptrons on unsegmented text.
 RAW_FLOORS = {"zh-resume": 91.7, "zh-uner-gsd": 58.5}
 MULTILINGUAL_FLOORS = {
-    "es-conll2002": 78.2,
-    "it-kind-wikinews": 68.8,
-    "nl-conll2002": 67.0,
-    "ru-nerel": 72.8,
-    "ja-kyoto-wac": 66.0,
+    "es-conll2002": 79.0,
+    "it-kind-wikinews": 74.5,
+    "nl-conll2002": 74.6,
+    "ru-nerel": 77.8,
+    "ja-kyoto-wac": 66.5,
+    "he-nemo": 68.5,
+    "pl-kpwr": 73.2,
 }
 FEW_SENTENCE_FLOORS = {"en-ncbi-disease": 37.0, "nl-conll2002": 55.0}
 WITH_NO_DEV = ("en-conll2000", "en-sec-filings")
@@ -191,18 +193,18 @@ def built_in(bench: Bench, table: Table, quick: bool) -> None:
         table.add(f"built-in model, {name}", bench.f1(gold, "--labels", NAMES), floor)
 
     dev = bench.split("en-conll2003", "dev")
-    add_names("en-conll2003 dev", dev, 86.2)
-    add_names("en-everyday dev", bench.split("en-everyday", "dev"), 77.0)
-    add_names("personal-data, its English", english_messages(bench), 82.0)
-    add_names("en-conll2003 dev, upper-cased", recased(bench, dev, "upper"), 79.5)
-    add_names("en-conll2003 dev, lower-cased", recased(bench, dev, "lower"), 76.0)
+    add_names("en-conll2003 dev", dev, 90.2)
+    add_names("en-everyday dev", bench.split("en-everyday", "dev"), 81.2)
+    add_names("personal-data, its English", english_messages(bench), 90.0)
+    add_names("en-conll2003 dev, upper-cased", recased(bench, dev, "upper"), 83.4)
+    add_names("en-conll2003 dev, lower-cased", recased(bench, dev, "lower"), 81.2)
 
     source = "APW" if quick else "NYT"
     files = bench.files("en-ieer", f"{source}*")
     news: list[Argument] = [*files, *IEER, "--labels"]
     seven = f"{NAMES},{NUMBERS}"
     rules = ("--model", "none", "--rules", "en/names")
-    table.add(f"built-in model, en-ieer {source}", bench.f1(*news, seven), 86.5)
+    table.add(f"built-in model, en-ieer {source}", bench.f1(*news, seven), 90.6)
     table.add(f"`en/names` alone, en-ieer {source}", bench.f1(*news, seven, *rules), 80.2)
     table.add("the same, dates, times and amounts", bench.f1(*news, NUMBERS, *rules), 95.0)
 

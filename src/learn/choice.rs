@@ -84,7 +84,9 @@ fn advantage(method: Method, phrases: usize) -> f64 {
     let luck = 1.0 / (phrases.max(1) as f64).sqrt();
     match method {
         Method::Names => 0.25 * luck,
-        Method::Examples | Method::PlainRules => 0.0,
+        Method::Examples => 0.0,
+        // Held-out text repeats the listed names, which hides some of what the examples add.
+        Method::PlainRules => -0.01,
         Method::Indexed => -0.5 * luck,
     }
 }

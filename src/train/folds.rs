@@ -22,8 +22,8 @@ struct Part<'a> {
     original: Option<usize>,
 }
 
-/// Puts the documents into `FOLDS` runs of about the same length, each copy of a text with the first.
-/// What is `known`, or is in another fold too, is marked as stale.
+/// Puts the documents into `FOLDS` runs of about the same length. What is `known`, or is in another
+/// fold too, is marked as stale.
 pub(super) fn into_folds<'a>(
     documents: Vec<TokenizedDocument<'a>>,
     known: &KnownText,
@@ -31,16 +31,20 @@ pub(super) fn into_folds<'a>(
     let mut parts = into_parts(documents);
     key_near_copies_alike(&mut parts);
     find_originals(&mut parts);
-    // An original counts for its copies too.
+    let total: usize = parts.iter().map(|part| part.document.len()).sum();
+    let copies = parts.iter().filter(|part| part.original.is_some());
+    // A few copies, such as datelines, recur in new text too. Gathered in one fold, they would teach
+    // rules against mistakes that the whole tagger never makes.
+    let gathers = FOLDS * copies.map(|part| part.document.len()).sum::<usize>() > total;
+    let leader = |part: &Part<'_>| part.original.filter(|_| gathers);
     let mut lengths = vec![0; parts.len()];
     for (index, part) in parts.iter().enumerate().rev() {
         let length = std::mem::take(&mut lengths[index]) + part.document.len();
-        lengths[part.original.unwrap_or(index)] += length;
+        lengths[leader(part).unwrap_or(index)] += length;
     }
-    let total: usize = lengths.iter().sum();
     let mut before = 0;
     for (index, length) in lengths.into_iter().enumerate() {
-        parts[index].document.fold = match parts[index].original {
+        parts[index].document.fold = match leader(&parts[index]) {
             Some(original) => parts[original].document.fold,
             None => ((before + length / 2) * FOLDS / total.max(1)).min(FOLDS - 1),
         };
@@ -104,12 +108,13 @@ fn mark_stale(parts: &mut [Part<'_>], known: &KnownText) {
     }
     let mut met = HashSet::new();
     for Part { document, sentences, original } in parts {
-        if original.is_some() || KeyedSentence::are_copied(sentences, |one| known.has(one)) {
+        let is_seen = |one: &KeyedSentence| known.has(one) || folds_with[&one.key].count_ones() > 1;
+        if original.is_some() || KeyedSentence::are_copied(sentences, is_seen) {
             document.stale = Stale(vec![document.bytes()]);
             continue;
         }
         for one in sentences.iter().filter(|one| one.is_telling) {
-            if !met.insert(one.key) || folds_with[&one.key].count_ones() > 1 || known.has(one) {
+            if !met.insert(one.key) || is_seen(one) {
                 document.stale.0.push(one.bytes.clone());
             }
         }
