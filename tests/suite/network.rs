@@ -33,13 +33,14 @@ fn a_renamed_label_keeps_what_the_base_knows() {
 #[test]
 fn train_names_its_base_and_ends_with_an_estimate_unless_it_has_dev_text() {
     let folder = Folder::new();
-    let said = folder.ok(&format!("phraser train corpora/ships.marked {QUICK} -o a.phraser 2>&1"));
+    let said =
+        folder.ok("phraser train corpora/ships.marked --max-rules 0 --epochs 3 -o a.phraser 2>&1");
     assert!(said.contains("started from the model en"), "{said}");
     let estimate =
         Regex::new(r"^held-out F1: (\S+) \(95% interval: (\S+) to (\S+)\), on 66 phrases").unwrap();
     let figures = estimate.captures(said.lines().last().unwrap()).expect(&said);
     let [f1, low, high] = [1, 2, 3].map(|group| figures[group].parse::<f64>().unwrap());
-    assert!(60.0 < low && low <= f1 && f1 <= high && (low < high || f1 == 100.0), "{said}");
+    assert!(60.0 < low && low <= f1 && f1 <= high && low < high, "{said}");
     let info = folder.ok("phraser info a.phraser");
     assert!(info.contains("\nbase: en (") && info.contains("base licence: CC BY-SA 4.0"), "{info}");
 
