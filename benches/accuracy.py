@@ -70,7 +70,7 @@ MULTILINGUAL_FLOORS = {
     "he-nemo": 68.5,
     "pl-kpwr": 73.2,
 }
-FEW_SENTENCE_FLOORS = {"en-ncbi-disease": 37.0, "nl-conll2002": 55.0}
+FEW_SENTENCE_FLOORS = {"en-ncbi-disease": 37.0, "nl-conll2002": 59.0}
 WITH_NO_DEV = ("en-conll2000", "en-sec-filings")
 AGAINST_CRF = ["en-conll2003", "es-conll2002", "zh-resume", "zh-uner-gsd", "ja-gsd"]
 NOUN_SEEDS = """

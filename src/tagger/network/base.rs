@@ -28,12 +28,12 @@ pub(crate) struct Base<'a> {
 }
 
 impl Base<'_> {
-    /// Whether it has the label of two thirds of the gold phrases.
+    /// Whether it has the label of three fifths of the gold phrases.
     pub(super) fn has_most_labels(&self, examples: &[Example<'_>]) -> bool {
         let phrases = examples.iter().flat_map(|example| example.gold);
         let phrases = phrases.filter(|gold| !self.rivals.contains(&gold.label));
         let known = phrases.clone().filter(|gold| self.same_classes[gold.label.index()].is_some());
-        3 * known.count() > 2 * phrases.count()
+        5 * known.count() > 3 * phrases.count()
     }
 }
 
