@@ -129,8 +129,9 @@ pub(crate) fn is_list_of_names(documents: &[Document]) -> bool {
         for entity in entities {
             let before = text[..entity.range.start].chars().rev();
             let after = text[entity.range.end..].chars();
-            let is_lone = reaches_line_end(before, char::is_alphabetic)
-                && reaches_line_end(after, char::is_alphanumeric);
+            // In this order, so that a long line of numbers is not read again for each phrase.
+            let is_lone = reaches_line_end(after, char::is_alphanumeric)
+                && reaches_line_end(before, char::is_alphabetic);
             lone_phrases += usize::from(is_lone);
         }
     }

@@ -134,6 +134,9 @@ impl Heritage {
         documents: &[&Document],
         findings: &[Findings],
     ) -> bool {
+        if self.new_labels.is_empty() || self.rival_labels.is_empty() {
+            return false;
+        }
         let is_name =
             |label| base.model.labels.contains(label) || self.rival_labels.contains(label);
         let mut others = 0;
@@ -143,7 +146,7 @@ impl Heritage {
             others +=
                 found.all.iter().filter(|one| is_name(&one.label) && !new.overlaps(one)).count();
         }
-        !self.new_labels.is_empty() && !self.rival_labels.is_empty() && others < ENOUGH_UNMARKED
+        others < ENOUGH_UNMARKED
     }
 
     fn keep_rules(
