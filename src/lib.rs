@@ -45,6 +45,10 @@ mod store;
 mod tagger;
 mod terms;
 mod text;
+mod vocabulary;
+
+#[cfg(feature = "values")]
+mod values;
 
 #[cfg(feature = "full")]
 mod annotations;
@@ -86,7 +90,7 @@ pub use recognize::Recognizer;
 pub use rules::RuleSet;
 #[cfg(feature = "chat")]
 pub use teach::ChatTeacher;
-pub use text::{Document, Entity, EntityRecord, Link, printable};
+pub use text::{Document, Entity, EntityRecord, Link, Value, printable};
 #[cfg(feature = "full")]
 pub use {
     corpus::write::Sink,
@@ -107,6 +111,8 @@ pub use {
     teach::{CommandTeacher, NoAnswer, Preview, Question, Round, Taught, Teacher, Teaching},
     train::{TaggerKind, Trainer, Training},
 };
+#[cfg(feature = "values")]
+pub use {rust_decimal::Decimal, values::ValueOptions};
 
 #[cfg(doctest)]
 #[allow(rustdoc::invalid_codeblock_attributes)]

@@ -105,9 +105,12 @@ def currency_forms(locale: Locale, code: str) -> set[str]:
     return {tidy(form) for form in [*forms, locale.currencies.get(code, code)]} - {code}
 
 
+def likeliest(language: str) -> Locale:
+    return Locale.parse(get_global("likely_subtags")[language])
+
+
 def own_currencies(locale: Locale) -> list[str]:
-    likely = Locale.parse(get_global("likely_subtags")[locale.language])
-    return list(get_territory_currencies(locale.territory or likely.territory or ""))
+    return list(get_territory_currencies(locale.territory or likeliest(locale.language).territory or ""))
 
 
 def words_of(name: str) -> list[str]:

@@ -55,6 +55,10 @@ impl Pack {
         let mut rules = ReadFlags::default().rules(&[], &self.early_rules)?;
         model.early_rules = rules.len();
         rules.append(&ReadFlags::default().rules(&[], &self.rules)?);
+        // They are built in, though these files are read from disk.
+        for list in rules.lists.values_mut() {
+            list.values = Default::default();
+        }
         model.rules = rules.to_stored();
         model.clearings.clear();
         if let Some(known) = &mut model.known_text {

@@ -10,6 +10,7 @@ use crate::commands::reading::ReadFlags;
 use crate::commands::terminal::{print, warn_of_idle};
 use crate::error::Result;
 use crate::eval::Scoring;
+use crate::values::ValueOptions;
 use crate::workbench::{EditedFile, Session, serve};
 
 #[derive(Args)]
@@ -28,16 +29,19 @@ pub(super) struct Workbench {
     #[command(flatten)]
     model: ModelFlags,
     #[command(flatten)]
+    values: ValueOptions,
+    #[command(flatten)]
     read: ReadFlags,
 }
 
 impl Workbench {
     pub(super) fn run(mut self) -> Result<()> {
         if let Some(path) = &self.annotate.annotations {
+            warn_of_idle("--values", self.values.is_asked(), "annotations hold no values");
             return self.annotate.serve(path, &self.corpus, &self.model, self.read, self.port);
         }
         let file = EditedFile::new(self.model.rules.pop(), self.read.options.named_encoding())?;
-        let model = self.model.load(false, &mut self.read)?;
+        let model = self.model.load(false, &mut self.read)?.with_values(&self.values)?;
         self.model.protect(&model, file.path(), &self.corpus)?;
         let documents = self.read.corpus(&self.corpus)?;
         // The rules that are about to be written may give any label, so those of --labels all count.

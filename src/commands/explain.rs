@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use itertools::Itertools;
-use phraser::{DocumentReader, Result, Sink};
+use phraser::{DocumentReader, Result, Sink, ValueOptions};
 
 use super::flags::ModelFlags;
 use super::reading::{InputFlags, Opener, ReadFlags};
@@ -28,12 +28,15 @@ pub(crate) struct Explain {
     #[command(flatten)]
     model: ModelFlags,
     #[command(flatten)]
+    values: ValueOptions,
+    #[command(flatten)]
     read: ReadFlags,
 }
 
 impl Explain {
     pub(crate) fn run(mut self) -> Result<()> {
-        let recognizer = self.model.load(self.keep_spans, &mut self.read)?;
+        let recognizer =
+            self.model.load(self.keep_spans, &mut self.read)?.with_values(&self.values)?;
         self.model.protect(&recognizer, self.output.as_deref(), &self.input.paths)?;
         self.model.warn_of_idle_pos(&recognizer);
         let opener: Opener =

@@ -4,7 +4,7 @@ use std::io::{IsTerminal, stderr, stdout};
 
 use anstream::{AutoStream, ColorChoice};
 use clap::Args;
-use phraser::{DocumentReader, Result, Tagging, WriteOptions, convert};
+use phraser::{DocumentReader, Result, Tagging, ValueOptions, WriteOptions, convert};
 
 use super::flags::{JobsFlag, ModelFlags};
 use super::progress;
@@ -42,6 +42,8 @@ pub(crate) struct Tag {
     #[command(flatten)]
     model: ModelFlags,
     #[command(flatten)]
+    values: ValueOptions,
+    #[command(flatten)]
     output: WriteOptions,
     #[command(flatten)]
     read: ReadFlags,
@@ -55,6 +57,7 @@ impl Tag {
         if self.confidence || self.min_confidence.is_some() {
             recognizer = recognizer.with_confidence(self.min_confidence.unwrap_or(0.0))?;
         }
+        recognizer = recognizer.with_values(&self.values)?;
         // Asking for the labels loads the model, which a text in another language may never need.
         let map = self.read.label_map();
         if !self.keep_spans && (map.renames() || map.kept().next().is_some()) {

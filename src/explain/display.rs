@@ -29,11 +29,14 @@ impl fmt::Display for Explanation {
         if shown.is_empty() {
             writeln!(f, "nothing proposed a labelled phrase")?;
         }
-        for PhraseHistory { start, end, label, text, kept, steps } in shown {
+        for PhraseHistory { start, end, label, text, kept, steps, value } in shown {
             let fate = if *kept { "" } else { ", not kept" };
             writeln!(f, "{} {start}..{end}{fate}", one_line(&format!("[{text}]({label})")))?;
             for step in steps {
                 writeln!(f, "  {step}")?;
+            }
+            if let Some(value) = value {
+                writeln!(f, "  its value is {}", one_line(&value.to_string()))?;
             }
         }
         for answer in &self.why {

@@ -1,6 +1,7 @@
 //! Where each phrase came from, and what became of those that were dropped.
 
 use std::cmp::Reverse;
+use std::collections::HashMap;
 
 use itertools::Itertools;
 use serde::Serialize;
@@ -11,7 +12,7 @@ use super::why_not::{WhyNot, why_not};
 use crate::lexicon::LabelId;
 use crate::recognize::{Analysis, Input, Recognizer};
 use crate::rules::{Cause, Chart, PhraseId};
-use crate::text::{CodePoints, Document, Link, is_english};
+use crate::text::{CodePoints, Document, Entity, Link, Value, is_english, with_descendants};
 
 /// The history of every phrase in a text. `Display` gives what `phraser explain` prints.
 ///
@@ -44,6 +45,8 @@ pub(crate) struct PhraseHistory {
     pub(crate) text: String,
     pub(crate) kept: bool,
     pub(crate) steps: Vec<PhraseEvent>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) value: Option<Value>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -88,32 +91,53 @@ enum Actor {
 impl Recognizer {
     /// Tags `text` and tells how. For each of the strings `why`, it also says why those words were not tagged.
     pub fn explain(&self, text: &str, why: &[&str]) -> Explanation {
-        self.explain_input(Input::text(text), why)
+        self.explain_input(Input::text(text), None, why)
     }
 
     /// The same for what [`find_in`](Self::find_in) gives.
     pub fn explain_in(&self, document: &Document, why: &[&str]) -> Explanation {
-        Explanation { id: document.id.clone(), ..self.explain_input(Input::of(document), why) }
+        self.explain_input(Input::of(document), Some(document), why)
     }
 
     /// The same for what [`patch`](Self::patch) gives.
     pub fn explain_patch(&self, document: &Document, why: &[&str]) -> Explanation {
         let input = Input { spans: &document.entities, ..Input::of(document) };
-        Explanation { id: document.id.clone(), ..self.explain_input(input, why) }
+        self.explain_input(input, Some(document), why)
     }
 
-    fn explain_input(&self, input: Input<'_>, why: &[&str]) -> Explanation {
+    fn explain_input(
+        &self,
+        input: Input<'_>,
+        document: Option<&Document>,
+        why: &[&str],
+    ) -> Explanation {
         self.analyze(input, |analysis| {
             let is_kept = kept_phrases(analysis.chart);
             let mut offsets = CodePoints::new(input.text);
             let mut phrases = Vec::new();
+            let entities = self.valuing.of(input.text, document, analysis.entities(None));
+            let values: HashMap<_, _> = with_descendants(&entities)
+                .filter_map(|entity| {
+                    Some(((entity.range(), entity.label.clone()), entity.value()?))
+                })
+                .collect();
             for id in last_versions(analysis.chart) {
-                phrases.push(phrase_history(analysis, id, is_kept[id.index()], &mut offsets));
+                let history = phrase_history(analysis, id, is_kept[id.index()], &mut offsets);
+                let Entity { range, label, .. } = analysis.entity(&analysis.chart[id]);
+                let value =
+                    values.get(&(range, label)).filter(|_| history.kept).map(|&it| it.clone());
+                phrases.push(PhraseHistory { value, ..history });
             }
             let why = why.iter().flat_map(|words| why_not(analysis, words)).collect();
             let model = analysis.engine.loaded.name.clone();
             let is_english = self.chooses_by_language().then(|| is_english(input.text));
-            Explanation { id: None, model, is_english, phrases, why }
+            Explanation {
+                id: document.and_then(|it| it.id.clone()),
+                model,
+                is_english,
+                phrases,
+                why,
+            }
         })
     }
 }
@@ -169,6 +193,7 @@ fn phrase_history(
         text: entity.text().into(),
         kept,
         steps,
+        value: None,
     }
 }
 

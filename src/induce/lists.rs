@@ -165,6 +165,7 @@ impl<'a> InducedLists<'a> {
             .iter()
             .filter(|((own, _), entry)| *own == kind && entry.classes[fold].is_some_and(is_member));
         List {
+            values: Arc::default(),
             entries: Arc::new(
                 members.map(|(_, entry)| entry.spelling.clone()).sorted_unstable().collect(),
             ),

@@ -1,5 +1,7 @@
 //! Tags or converts all that a reader gives.
 
+use std::sync::{Mutex, PoisonError};
+
 use super::output_format::OutputFormat;
 use super::stream::stream;
 use super::writer::{Contents, DocumentWriter, WriteOptions};
@@ -56,15 +58,25 @@ impl<'a> Tagging<'a> {
             ..contents_of(reader, options)?
         };
         let writer = DocumentWriter::open(options, contents)?;
-        stream(reader, writer, jobs, &|document| {
+        let undated = Mutex::new(Warnings::default());
+        let outcome = stream(reader, writer, jobs, &|document| {
             recognizer.check_input([&*document])?;
+            if let Some(field) = recognizer.valuing.lacking_field(document) {
+                let what = format!(
+                    "the field `{field}` is missing or empty, so dates such as \"yesterday\" have no value; <opt:today> gives such a record its day"
+                );
+                // Any thread may meet one first, so no record is named.
+                undated.lock().unwrap_or_else(PoisonError::into_inner).add(&what, "input");
+            }
             document.entities =
                 if keep_spans { recognizer.patch(document) } else { recognizer.find_in(document) };
             map.apply(&mut document.entities);
             document.optional.clear();
             document.annotated = true;
             Ok(())
-        })
+        });
+        reader.add_warnings(&mut undated.into_inner().unwrap_or_else(PoisonError::into_inner));
+        outcome
     }
 }
 

@@ -17,6 +17,8 @@ mod routing;
 mod stages;
 #[cfg(feature = "threads")]
 mod threads;
+#[cfg_attr(not(feature = "values"), path = "no_valuing.rs")]
+mod valuing;
 mod worker;
 
 pub(crate) use built_in::{AUTO, BUILT_IN_MODELS, built_in_vectors, is_built_in};

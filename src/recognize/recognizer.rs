@@ -13,6 +13,7 @@ use super::given::{restore_children_and_links, restore_fields};
 use super::input::Input;
 use super::loaded::{LoadedModel, model_of_rules};
 use super::routing::{Models, Router};
+use super::valuing::Valuing;
 use crate::error::{Error, Result, Warning};
 use crate::rules::RuleSet;
 use crate::text::{Document, Entity, Label, Token, disjoint};
@@ -33,14 +34,15 @@ use crate::text::{Document, Entity, Label, Token, disjoint};
 /// ```
 #[derive(Clone)]
 pub struct Recognizer {
-    router: Arc<Router>,
+    pub(super) router: Arc<Router>,
     pub(crate) least_confidence: Option<f32>,
+    pub(crate) valuing: Valuing,
 }
 
 impl Recognizer {
     pub(crate) fn of(loaded: Arc<LoadedModel>) -> Result<Self> {
-        let router = Router::new(Models::Loaded(loaded), RuleSet::default(), None)?;
-        Ok(Self { router: router.into(), least_confidence: None })
+        let router = Router::new(Models::Loaded(loaded), RuleSet::default(), None, false)?;
+        Ok(Self { router: router.into(), least_confidence: None, valuing: Valuing::default() })
     }
 
     /// Loads a model as [`load`](Self::load) does, with `rules` after it and the part-of-speech tagger
@@ -57,8 +59,8 @@ impl Recognizer {
         } else {
             Models::Loaded(LoadedModel::named(model)?)
         };
-        let router = Router::new(models, rules, pos.map(LoadedModel::named).transpose()?)?;
-        Ok(Self { router: router.into(), least_confidence: None })
+        let router = Router::new(models, rules, pos.map(LoadedModel::named).transpose()?, false)?;
+        Ok(Self { router: router.into(), least_confidence: None, valuing: Valuing::default() })
     }
 
     /// The built-in models: each text goes to [`english`](Self::english) if it is English all
@@ -110,12 +112,18 @@ impl Recognizer {
         if is_built_in { Ok(()) } else { self.engine().check_parts_of_speech(text_has_them) }
     }
 
-    /// Refuses a `pos` test that could only fail on one of `documents`.
+    /// Refuses `documents` if one of them cannot be tagged as was asked.
     ///
     /// # Errors
-    /// If a rule tests parts of speech, and neither the model nor the document has them.
+    /// If a rule tests parts of speech, and neither the model nor the document has them. Or if the field
+    /// that should say when it was written holds no day.
     pub fn check_input<'a>(&self, documents: impl IntoIterator<Item = &'a Document>) -> Result<()> {
-        self.check_parts_of_speech(documents.into_iter().all(Document::has_parts_of_speech))
+        let mut have_parts_of_speech = true;
+        for document in documents {
+            self.valuing.check(document)?;
+            have_parts_of_speech &= document.has_parts_of_speech();
+        }
+        self.check_parts_of_speech(have_parts_of_speech)
     }
 
     /// Whether its tagger or one of its rules uses parts of speech.
@@ -133,8 +141,9 @@ impl Recognizer {
     }
 
     fn with_parts(&self, rules: RuleSet, lender: Option<Arc<LoadedModel>>) -> Result<Self> {
-        let router = Router::new(self.router.models.clone(), rules, lender)?;
-        Ok(Self { router: router.into(), ..self.clone() })
+        let router =
+            Router::new(self.router.models.clone(), rules, lender, self.router.has_relative_dates)?;
+        Ok(Self { valuing: self.valuing.for_rules(&router), router: router.into(), ..self.clone() })
     }
 
     /// The built-in English model: `PER`, `ORG`, `LOC`, `PRODUCT`, `DATE`, `TIME`, `MONEY` and `PERCENT`.
@@ -176,11 +185,12 @@ impl Recognizer {
         Self::of(LoadedModel::from_bytes(bytes, "model")?)
     }
 
-    /// A model file's content, with any added rules in it. The confidence setting is not kept. That of
+    /// A model file's content, with any added rules in it. The settings for confidences and values are not kept. That of
     /// [`auto`](Self::auto) holds both models.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut model = self.engine().to_model();
-        model.other_languages = self.router.other_engine().map(|other| other.to_model().into());
+        let router = self.router.with_relative_dates(false);
+        let mut model = router.main_engine().to_model();
+        model.other_languages = router.other_engine().map(|other| other.to_model().into());
         model.to_bytes()
     }
 
@@ -238,6 +248,24 @@ impl Recognizer {
         Ok(Self { least_confidence: Some(least), ..self.clone() })
     }
 
+    /// Gives each date, time and amount its [value](Entity::value). Only a change between having a day of
+    /// writing and having none compiles the rules again, so it is cheap to call for each text.
+    ///
+    /// # Errors
+    /// If the locale is unknown, or the day cannot be read.
+    #[cfg(feature = "values")]
+    pub fn with_values(&self, options: &crate::values::ValueOptions) -> Result<Self> {
+        if !options.is_asked() {
+            return Ok(self.clone());
+        }
+        let valuing = Valuing::new(options, &self.router)?;
+        Ok(Self {
+            router: self.router.with_relative_dates(options.has_today()),
+            valuing,
+            ..self.clone()
+        })
+    }
+
     /// The labels that it can give, in order of name.
     pub fn labels(&self) -> Vec<&str> {
         let rules = self.engine().rules.steps.iter().map(|step| &step.rule);
@@ -269,21 +297,27 @@ impl Recognizer {
     /// # Panics
     /// If the text is longer than 4 GiB.
     pub fn find(&self, text: &str) -> Vec<Entity> {
-        self.tag(Input::text(text))
+        self.valuing.of(text, None, self.tag(Input::text(text)))
     }
 
     /// [`Recognizer::find`] for each of `texts`, on all cores if the feature `threads` is on.
     pub fn find_all(&self, texts: &[impl AsRef<str> + Sync]) -> Vec<Vec<Entity>> {
         self.analyze_all(
             &texts.iter().map(|text| Input::text(text.as_ref())).collect_vec(),
-            |_, analysis| analysis.entities(self.least_confidence),
+            |_, analysis| {
+                self.valuing.of(
+                    analysis.passage.text,
+                    None,
+                    analysis.entities(self.least_confidence),
+                )
+            },
         )
     }
 
     /// The entities in a document, keeping to any tokens and parts of speech that its file gave.
     /// Its own entities are not looked at.
     pub fn find_in(&self, document: &Document) -> Vec<Entity> {
-        self.tag(Input::of(document))
+        self.valuing.of(&document.text, Some(document), self.tag(Input::of(document)))
     }
 
     /// Starts from the document's own entities, such as another tool's, and runs the rules over them.
@@ -311,7 +345,7 @@ impl Recognizer {
         entities.extend(unseen.cloned());
         restore_fields(&mut entities, &document.entities);
         entities.sort_by_key(|entity| (entity.range.start, std::cmp::Reverse(entity.range.end)));
-        entities
+        self.valuing.of(&document.text, Some(document), entities)
     }
 
     fn tag(&self, input: Input<'_>) -> Vec<Entity> {

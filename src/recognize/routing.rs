@@ -44,6 +44,8 @@ pub(super) struct Router {
     pub(super) models: Models,
     pub(super) user_rules: RuleSet,
     pub(super) lender: Option<Arc<LoadedModel>>,
+    /// Whether the rules for relative dates run before the user's.
+    pub(super) has_relative_dates: bool,
     /// With a second station, this one is for English.
     main: Arc<Station>,
     other_languages: Option<Arc<Station>>,
@@ -54,8 +56,14 @@ impl Router {
         models: Models,
         user_rules: RuleSet,
         lender: Option<Arc<LoadedModel>>,
+        has_relative_dates: bool,
     ) -> Result<Self> {
-        let engine_of = |loaded, lender| Engine::new(loaded, user_rules.clone(), lender);
+        let mut added = user_rules.clone();
+        if has_relative_dates {
+            added = RuleSet { expectations: Vec::new(), ..RuleSet::built_in("xx/relative-dates") };
+            added.append(&user_rules);
+        }
+        let engine_of = |loaded, lender| Engine::new(loaded, added.clone(), lender);
         // The English model lends its parts of speech, so that the same rules run on every text.
         let lender_beside = |main: &Station| {
             let asks = user_rules.first_with(Test::needs_parts_of_speech).is_some();
@@ -65,7 +73,7 @@ impl Router {
         let main = match &models {
             Models::Loaded(loaded) => Station::of(engine_of(Arc::clone(loaded), lender.clone())?),
             Models::BuiltIn if user_rules.does_nothing() && lender.is_none() => {
-                built_in_later("en", user_rules.clone(), None)
+                built_in_later("en", added.clone(), None)
             }
             // A fault in the rules must show now. Those that fit one built-in model fit the other.
             Models::BuiltIn => {
@@ -79,9 +87,20 @@ impl Router {
                 }
                 None => None,
             },
-            Models::BuiltIn => Some(built_in_later("xx", user_rules.clone(), lender_beside(&main))),
+            Models::BuiltIn => Some(built_in_later("xx", added.clone(), lender_beside(&main))),
         };
-        Ok(Self { models, user_rules, lender, main, other_languages })
+        Ok(Self { models, user_rules, lender, has_relative_dates, main, other_languages })
+    }
+
+    pub(super) fn with_relative_dates(self: &Arc<Self>, has_them: bool) -> Arc<Self> {
+        if self.has_relative_dates == has_them {
+            return Arc::clone(self);
+        }
+        let router =
+            Self::new(self.models.clone(), self.user_rules.clone(), self.lender.clone(), has_them);
+        router
+            .expect("the user's rules have been checked, and those for dates fit any model")
+            .into()
     }
 
     pub(super) fn main_engine(&self) -> &Engine {
@@ -104,6 +123,7 @@ impl Router {
             models: Models::Loaded(Arc::clone(&main.engine.loaded)),
             user_rules: self.user_rules.clone(),
             lender: main.engine.lender.clone(),
+            has_relative_dates: self.has_relative_dates,
             main,
             other_languages: None,
         }

@@ -32,7 +32,13 @@ impl HtmlSafe for MarkedText {}
 
 enum MarkedPiece {
     Text(String),
-    Open { colour: usize, label: String, confidence: Option<f32>, links: Vec<Link> },
+    Open {
+        colour: usize,
+        label: String,
+        confidence: Option<f32>,
+        links: Vec<Link>,
+        value: Option<String>,
+    },
     Close,
 }
 
@@ -47,6 +53,7 @@ impl MarkedText {
                     label: entity.label().into(),
                     confidence: entity.confidence,
                     links: entity.links.clone(),
+                    value: entity.value().map(ToString::to_string),
                 },
                 Piece::Close(_) => MarkedPiece::Close,
             });

@@ -3,9 +3,11 @@
 use itertools::Itertools;
 
 use super::doubtful_terms::doubtful_terms;
+use crate::error::Result;
 use crate::recognize::{Engine, Input, Recognizer};
-use crate::rules::{Cause, Expectation, FeedGraph, Place, Surroundings};
-use crate::text::{Document, marked};
+use crate::rules::{Cause, Expectation, FeedGraph, PinnedValues, Place, Surroundings};
+use crate::text::{Document, Entity, marked, with_descendants};
+use crate::values::ValueOptions;
 
 /// The findings on the rules that were added to a recognizer.
 #[derive(Debug)]
@@ -39,10 +41,37 @@ impl CheckReport {
 }
 
 fn failure(recognizer: &Recognizer, expectation: &Expectation) -> Option<FailedExpectation> {
-    let Expectation { document, place } = expectation;
-    let expected = marked::write(&document.text, &document.entities);
-    let found = marked::write(&document.text, &recognizer.find(&document.text));
+    let Expectation { document, pinned, place } = expectation;
+    let mut expected = marked::write(&document.text, &document.entities);
+    let found = match valued(recognizer, pinned).map(|it| it.find(&document.text)) {
+        Ok(entities) => {
+            let mut found = marked::write(&document.text, &entities);
+            if let Some(wanted) = &pinned.values {
+                let values = with_descendants(&entities).filter_map(Entity::value);
+                expected += &format!(" values {:?}", wanted.iter().format(" "));
+                found += &format!(" values {:?}", values.map(ToString::to_string).format(" "));
+            }
+            found
+        }
+        Err(error) => error.to_string(),
+    };
     (expected != found).then(|| FailedExpectation { place: place.clone(), expected, found })
+}
+
+/// `recognizer`, giving values if an `expect` has any word on them.
+fn valued(recognizer: &Recognizer, pinned: &PinnedValues) -> Result<Recognizer> {
+    let mut options = ValueOptions::new();
+    if let Some(today) = &pinned.today {
+        options = options.today(today);
+    }
+    if let Some(locale) = &pinned.locale {
+        options = options.locale(locale);
+    }
+    if *pinned == PinnedValues::default() {
+        Ok(recognizer.clone())
+    } else {
+        recognizer.with_values(&options)
+    }
 }
 
 fn lints(recognizer: &Recognizer) -> Vec<String> {

@@ -33,7 +33,9 @@ struct Touch {
 impl TaggedCorpus {
     pub(crate) fn new(recognizer: Recognizer, documents: &[Document], map: &LabelMap) -> Self {
         let inputs = documents.iter().map(Input::of).collect_vec();
-        let tagged = recognizer.analyze_all(&inputs, |_, analysis| findings(analysis, map));
+        let tagged = recognizer.analyze_all(&inputs, |index, analysis| {
+            findings(&recognizer, &documents[index], analysis, map)
+        });
         let (entities, touches) = tagged.into_iter().unzip();
         Self { recognizer, entities, map: map.clone(), touches }
     }
@@ -47,7 +49,9 @@ impl TaggedCorpus {
     ) -> Result<Self> {
         let inputs = documents.iter().map(Input::of).collect_vec();
         let tagged = recognizer
-            .analyze_while(&inputs, goes_on, |_, analysis| findings(analysis, map))
+            .analyze_while(&inputs, goes_on, |index, analysis| {
+                findings(&recognizer, &documents[index], analysis, map)
+            })
             .ok_or_else(Error::cancelled)?;
         let (entities, touches) = tagged.into_iter().unzip();
         Ok(Self { recognizer, entities, map: map.clone(), touches })
@@ -100,18 +104,25 @@ pub(crate) fn evaluate_named(
     evaluation
 }
 
-fn findings(analysis: &mut Analysis<'_>, map: &LabelMap) -> (Vec<Entity>, Vec<Touch>) {
-    let mut entities = analysis.entities(None);
+fn findings(
+    recognizer: &Recognizer,
+    document: &Document,
+    analysis: &mut Analysis<'_>,
+    map: &LabelMap,
+) -> (Vec<Entity>, Vec<Touch>) {
+    let mut entities =
+        recognizer.valuing.of(&document.text, Some(document), analysis.entities(None));
     map.apply(&mut entities);
-    (entities, touches(analysis))
+    (entities, touches(analysis, analysis.engine.rules.len() - recognizer.user_rules().len()))
 }
 
-fn touches(analysis: &Analysis<'_>) -> Vec<Touch> {
+/// `first` is the index of the first of the user's rules.
+fn touches(analysis: &Analysis<'_>, first: usize) -> Vec<Touch> {
     let mut touches = Vec::new();
     for phrase in analysis.chart.history() {
         for event in std::iter::once(phrase.made_by).chain(phrase.ended_by) {
             if let Cause::Step(step) = analysis.chart.events()[event].cause
-                && let Some(step) = step.checked_sub(analysis.engine.loaded.rules.len())
+                && let Some(step) = step.checked_sub(first)
             {
                 touches.push(Touch { range: analysis.passage.bytes(phrase.span), step });
             }

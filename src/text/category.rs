@@ -13,9 +13,14 @@ pub(crate) struct Category(LazyLock<ClassUnicode>);
 
 impl Category {
     pub(crate) fn has(&self, c: char) -> bool {
+        self.place_in_run(c).is_some()
+    }
+
+    /// How many of its characters come straight before `c`, if it has `c`.
+    pub(crate) fn place_in_run(&self, c: char) -> Option<u32> {
         let ranges = self.0.ranges();
         let next = ranges.partition_point(|range| range.end() < c);
-        ranges.get(next).is_some_and(|range| range.start() <= c)
+        u32::from(c).checked_sub(ranges.get(next)?.start().into())
     }
 }
 

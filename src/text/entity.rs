@@ -2,12 +2,14 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 
 use compact_str::CompactString;
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use super::passthrough::other_fields;
+use super::passthrough::{other_fields, without_field};
+use super::value::Value;
 
 /// The class of a phrase, such as `PER`: any string, in any script.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -83,6 +85,9 @@ pub struct Entity {
     pub(crate) children: Vec<Entity>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) links: Vec<Link>,
+    /// One that a file gave is among the others, since tools mean different things by it.
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    pub(crate) value: Option<Arc<Value>>,
     /// The fields that its file gave it and Phraser does not read, each as `,"name":value`.
     #[serde(flatten, with = "other_fields")]
     pub(crate) others: Option<Box<str>>,
@@ -107,6 +112,7 @@ impl Entity {
             confidence: None,
             children: Vec::new(),
             links: Vec::new(),
+            value: None,
             others: None,
         }
     }
@@ -139,6 +145,16 @@ impl Entity {
     /// What the entity refers to. A name that several rows of a table share has a link to each.
     pub fn links(&self) -> &[Link] {
         &self.links
+    }
+
+    /// What a date, a time or an amount is worth, if that was asked for and the text can be read.
+    pub fn value(&self) -> Option<&Value> {
+        self.value.as_deref()
+    }
+
+    pub(crate) fn set_value(&mut self, value: Value) {
+        self.value = Some(value.into());
+        self.others = self.others.take().and_then(|others| without_field(&others, "value"));
     }
 
     pub(crate) fn overlaps(&self, other: &Self) -> bool {

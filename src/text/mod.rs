@@ -15,6 +15,7 @@ mod passthrough;
 mod script;
 mod token;
 mod tokenizer;
+mod value;
 
 #[cfg(test)]
 mod arbitrary;
@@ -40,3 +41,4 @@ pub(crate) use token::{Span, Token, Tokens};
 pub(crate) use tokenizer::{
     AbbreviationCounts, Abbreviations, Stop, TOKENIZER_VERSION, interruption_end, is_address,
 };
+pub use value::Value;

@@ -1,7 +1,7 @@
 //! What a file held beside a document's text, kept so that a writer can give it back.
 
-use serde_json::Deserializer;
 use serde_json::value::RawValue;
+use serde_json::{Deserializer, json};
 
 /// The parts of a record that Phraser does not read but must not lose.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -46,6 +46,13 @@ fn fields_in(mut rest: &str) -> impl Iterator<Item = (String, &RawValue)> {
         };
         Some((serde_json::from_str(after(',')?.get()).ok()?, after(':')?))
     })
+}
+
+/// The rest of such `fields`, if any are left without the one with this `name`.
+pub(super) fn without_field(fields: &str, name: &str) -> Option<Box<str>> {
+    let kept = fields_in(fields).filter(|(other, _)| other != name);
+    let rest: String = kept.map(|(other, value)| format!(",{}:{value}", json!(other))).collect();
+    (!rest.is_empty()).then(|| rest.into())
 }
 
 /// Lets serde treat a span's other fields as a map.

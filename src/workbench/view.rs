@@ -151,5 +151,6 @@ pub(super) fn page(
 fn span(entity: &Entity, is_wrong: bool, offsets: &mut CodePoints<'_>) -> Value {
     let mut span = json!(EntityRecord::of(entity.clone(), offsets));
     span["wrong"] = is_wrong.into();
+    span["worth"] = entity.value().map(ToString::to_string).into();
     span
 }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use regex::Regex;
 
 use super::writer::{Writer, Written};
-use crate::text::{CodePoints, Document, Entity, Link, with_parents};
+use crate::text::{CodePoints, Document, Entity, Link, Value, with_parents};
 
 const FIRST_COLUMNS: [&str; 5] = ["id", "start", "end", "label", "text"];
 const PARTS_AND_LINKS: [&str; 5] = ["number", "parent", "parent_text", "link_id", "link_name"];
@@ -15,6 +15,7 @@ const PARTS_AND_LINKS: [&str; 5] = ["number", "parent", "parent_text", "link_id"
 #[derive(Default)]
 pub(crate) struct Csv {
     pub(crate) has_confidence: bool,
+    pub(crate) has_values: bool,
     /// Add the columns that say which entity is whose part, and what each is linked to.
     pub(crate) has_parts_and_links: bool,
     /// Say that the texts are left out, which someone who converts a corpus may not expect.
@@ -53,6 +54,9 @@ impl Writer for Csv {
         }
         if self.has_parts_and_links {
             names.extend(PARTS_AND_LINKS.map(String::from));
+        }
+        if self.has_values {
+            names.extend(Value::FIELDS.into_iter().chain(["readings"]).map(String::from));
         }
         for field in &self.fields {
             let mut name = without_formula(field);
@@ -100,10 +104,22 @@ impl Writer for Csv {
                     without_formula(&entity.links.iter().map(Link::name).join("|")),
                 ]);
             }
+            if self.has_values {
+                let value = entity.value().cloned().unwrap_or_default();
+                let readings = value.readings().iter().join("|");
+                let fields = value.fields().map(Option::unwrap_or_default);
+                cells.extend(fields.into_iter().chain([readings.as_str()]).map(value_cell));
+            }
             cells.extend_from_slice(&field_cells);
             push_row(&cells, &mut out.bytes);
         }
     }
+}
+
+/// An offset, such as `+05:30`, can call no function.
+fn value_cell(text: &str) -> String {
+    let is_offset = text.chars().all(|c| c.is_ascii_digit() || "+-:".contains(c));
+    if is_offset { text.into() } else { without_formula(text) }
 }
 
 fn cell_of(json: &str) -> String {

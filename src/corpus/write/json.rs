@@ -156,6 +156,7 @@ impl Writer for LabelStudio {
     fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
         out.lose_extras(document, &[]);
         out.lose_span_fields(document, entities);
+        out.lose_values(document, entities);
         out.lose_optional(document);
         let mut offsets = CodePoints::new(&document.text);
         let region = |(index, (entity, parent)): (usize, (&Entity, Option<usize>))| {

@@ -97,8 +97,15 @@ impl Writer for Highlighted {
                 let label = printable(entity.label());
                 let ids: String =
                     entity.links.iter().map(|link| format!(" #{}", printable(link.id()))).collect();
+                let value =
+                    entity.value().map(|value| format!(" = {}", printable(&value.to_string())));
+                let value = value.unwrap_or_default();
                 let outer = colours.last().unwrap_or(&"0");
-                out.push(&format!("]{}({label}{confidence}{ids}){}", paint("22"), paint(outer)));
+                out.push(&format!(
+                    "]{}({label}{confidence}{ids}{value}){}",
+                    paint("22"),
+                    paint(outer)
+                ));
             }
         });
         out.push("\n");

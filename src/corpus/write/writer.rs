@@ -86,5 +86,10 @@ impl Written {
         self.lose_span_fields(document, entities);
         let confident = entities.iter().filter(|entity| entity.confidence.is_some());
         self.lose("confidences", confident.count(), document);
+        self.lose_values(document, entities);
+    }
+
+    pub(super) fn lose_values(&mut self, document: &Document, entities: &[Entity]) {
+        self.lose("values", with_descendants(entities).filter_map(Entity::value).count(), document);
     }
 }

@@ -84,9 +84,10 @@ impl RuleSet {
         }
         let used: BTreeSet<&String> =
             self.steps.iter().flat_map(|step| step.rule.list_names()).collect();
-        let unused = self.lists.iter().filter(|(name, list)| {
-            !used.contains(name) && !list.place.file.starts_with("<built-in>")
-        });
+        let unused =
+            self.lists.iter().filter(|(_, list)| list.values.is_empty()).filter(|(name, list)| {
+                !used.contains(name) && !list.place.file.starts_with("<built-in>")
+            });
         found.extend(
             unused.map(|(name, list)| format!("{}: the list `{name}` is unused", list.place)),
         );

@@ -25,6 +25,7 @@ use super::parse::{
 use super::syntax::Rule;
 use crate::error::{Error, Result};
 use crate::rules::set::{Expectation, LearnedOn, List, Place, RuleSet, Step};
+use crate::vocabulary::{Wording, read_row};
 use files::{FileRole, Files, Location};
 use items::{ItemForm, ItemTable};
 use mistakes::MistakeLog;
@@ -53,6 +54,12 @@ impl RuleSet {
     /// As for [`from_path`](Self::from_path).
     pub fn from_path_in(path: impl AsRef<Path>, encoding: Option<&str>) -> Result<Self> {
         Loader::new(embedded::FILES, encoding).load_path(path.as_ref())
+    }
+
+    /// The set that is built in under `name`, whatever files there are on disk.
+    pub(crate) fn built_in(name: &str) -> Self {
+        let set = Self::parse_named(&format!("(include {name:?})"), "<built-in>", None);
+        set.expect("the tests load the built-in sets")
     }
 
     /// Parses `text`, which errors and explanations call `name`.
@@ -175,8 +182,8 @@ impl Loader {
                 FormBody::TokenSplits(expressions) => self.set.token_splits.extend(expressions),
                 FormBody::Abbreviations(words) => self.set.abbreviations.extend(words),
                 FormBody::SentenceOpeners(words) => self.set.sentence_openers.extend(words),
-                FormBody::Expect(document) => {
-                    self.set.expectations.push(Expectation { document, place })
+                FormBody::Expect(document, pinned) => {
+                    self.set.expectations.push(Expectation { document, pinned, place })
                 }
                 FormBody::LearnedOn { model, fingerprint } => {
                     self.set.learned_on.push(LearnedOn { model, fingerprint, place });
@@ -241,18 +248,23 @@ impl Loader {
         for form in forms {
             let FormBody::List { name, parts } = &mut form.body else { continue };
             let mut entries = Vec::with_capacity(parts.len());
+            let mut values = Vec::new();
             for part in std::mem::take(parts) {
                 match part {
                     ListPart::Entry(entry) => entries.push(entry),
                     ListPart::File(path) => self.read_list_file(source, &path, &mut entries),
+                    ListPart::Valued(wording) => values.push(wording),
+                    ListPart::FileOfValues(path) => self.read_values(source, &path, &mut values),
                 }
             }
-            let list = List { entries: Arc::new(entries), place: source.place(form.line) };
+            entries.extend(values.iter().map(|wording| &wording.entry).dedup().cloned());
+            let place = source.place(form.line);
+            let list = List { entries: entries.into(), values: values.into(), place };
             match scope.lists.get(&name.text) {
                 None => {
                     scope.lists.define(&name.text, self.set.add_list(&name.text, &list), list.place)
                 }
-                Some(first) if self.set.lists[&first.stored_as].entries == list.entries => {}
+                Some(first) if self.set.lists[&first.stored_as].is_like(&list) => {}
                 Some(first) => {
                     let word = shown(&name.text);
                     let line = first.place.line;
@@ -283,6 +295,21 @@ impl Loader {
         entries.extend(trimmed.filter(|entry| !entry.is_empty()).map(str::to_owned));
         if entries.len() == before {
             self.warnings.push(format!("{location}: this list file has no entries"));
+        }
+    }
+
+    fn read_values(&mut self, source: &RuleFile<'_>, path: &Spanned, values: &mut Vec<Wording>) {
+        let Some(location) = self.find(source, path, FileRole::List) else { return };
+        let Some(text) = self.read(source, path, &location, FileRole::List) else { return };
+        for (line, row) in (1..).zip(text.lines()).filter(|(_, row)| !row.trim().is_empty()) {
+            match read_row(row) {
+                Ok(wording) => values.push(wording),
+                Err((cause, cure)) => {
+                    let error =
+                        Error::rules(cause).in_file(&location).at_line(line).with_cure(cure);
+                    return self.mistakes.add(&source.name, path.span.start, || error);
+                }
+            }
         }
     }
 

@@ -1,5 +1,6 @@
 //! What loci, predicates and the tagger's tests mean. Both engines and the learner share this.
 
+pub(super) mod built_in_words;
 pub(super) mod numerals;
 pub(super) mod seen;
 pub(super) mod spacy_token;
@@ -8,6 +9,7 @@ use regex_syntax::hir::{Hir, Look};
 use unicode_script::{Script, UnicodeScript};
 
 use crate::lexicon::{Case, LabelId, Passage, Word, WordVectors};
+use crate::rules::meaning::built_in_words::is_in_language;
 use crate::rules::meaning::numerals::is_in_digits;
 use crate::rules::meaning::spacy_token::spacy_token_end;
 use crate::rules::syntax::{Locus, Predicate};
@@ -167,6 +169,7 @@ impl Predicate {
         match self {
             Self::SpacyToken => Some(spacy_token_end(passage, span.start) == Some(span.end)),
             Self::BeforeSpace => Some(passage.text[passage.bytes(span).end..].starts_with(' ')),
+            Self::InLanguage => Some(is_in_language(passage.text, passage.bytes(span))),
             Self::Any => Some(true),
             Self::SentenceStart => Some(token.starts_sentence()),
             Self::Attached => Some(!token.is_spaced() && !token.starts_sentence()),
@@ -184,6 +187,7 @@ impl Predicate {
                 | Self::Headline
                 | Self::SpacyToken
                 | Self::BeforeSpace
+                | Self::InLanguage
         )
     }
 
@@ -205,7 +209,9 @@ impl Predicate {
                     && characters().count() <= 2
             }
             Self::Number => is_in_digits(word),
-            Self::NumberWord | Self::Luhn | Self::Iban => self.may_include(word),
+            Self::NumberWord | Self::SpelledNumber | Self::Luhn | Self::Iban => {
+                self.may_include(word)
+            }
             Self::HasDigit => word.has_digit,
             Self::Punctuation => {
                 word.case == Case::Other && characters().all(|c| c == '`' || PUNCTUATION.has(c))
@@ -231,6 +237,7 @@ impl Predicate {
             | Self::Attached
             | Self::Headline
             | Self::SpacyToken
+            | Self::InLanguage
             | Self::BeforeSpace => false,
         }
     }

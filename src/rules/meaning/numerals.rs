@@ -10,6 +10,7 @@ use crate::lexicon::{Passage, Word, comparable};
 use crate::rules::syntax::Predicate;
 use crate::text::Span;
 use crate::text::category::DIGITS;
+use crate::vocabulary::{is_number_word, is_spelled_number};
 
 /// No such predicate holds of more tokens than this.
 pub(in crate::rules) const LONGEST_NUMERAL: usize = 34;
@@ -54,7 +55,7 @@ static NUMERALS: LazyLock<HashMap<CompactString, Numeral>> = LazyLock::new(|| {
 impl Predicate {
     /// Whether it may hold of several tokens together, as a list may.
     pub(in crate::rules) fn is_numeral(self) -> bool {
-        matches!(self, Self::NumberWord | Self::Luhn | Self::Iban)
+        matches!(self, Self::NumberWord | Self::SpelledNumber | Self::Luhn | Self::Iban)
     }
 
     /// Whether `word` may be one of the tokens that such a predicate holds of.
@@ -62,6 +63,7 @@ impl Predicate {
         let mut bytes = word.text.bytes();
         match self {
             Self::NumberWord => NUMERALS.contains_key(word.folded()) || is_in_digits(word),
+            Self::SpelledNumber => word.text == "-" || is_number_word(word.folded()),
             Self::Luhn => bytes.all(|byte| byte.is_ascii_digit() || byte == b'-'),
             Self::Iban => {
                 let has_digit = word.text.contains(|c: char| c.is_ascii_digit());
@@ -81,6 +83,7 @@ impl Predicate {
         }
         let joined = || words().map(|word| word.text.as_str()).collect::<CompactString>();
         match self {
+            Self::SpelledNumber => is_spelled_number(passage.text, passage.bytes(span)),
             Self::Luhn => passes_luhn(&joined()),
             Self::Iban => is_iban(&joined().to_ascii_uppercase()),
             _ => {

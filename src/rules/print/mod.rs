@@ -36,7 +36,7 @@ impl fmt::Display for RuleSet {
         .into_iter()
         .filter(|(_, words)| !words.is_empty())
         .map(|(head, words)| spell::strings_form(head, words));
-        let lists = set.lists.iter().map(|(name, list)| spell::list(name, &list.entries));
+        let lists = set.lists.iter().map(|(name, list)| spell::list(name, list));
         let sections: [Vec<String>; 3] = [
             (learned_on.map(set_out)).chain(set.steps.iter().map(with_heading)).collect(),
             words.map(set_out).collect(),

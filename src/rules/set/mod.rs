@@ -8,8 +8,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::error::Warning;
-use crate::rules::syntax::{Rule, Support};
+use crate::rules::syntax::{PinnedValues, Rule, Support};
 use crate::text::Document;
+use crate::vocabulary::Wording;
 
 /// An ordered sequence of rules, with the word lists that they use.
 #[derive(Clone, Debug, Default)]
@@ -64,10 +65,17 @@ impl RuleSet {
         !self.learned_on.is_empty() || self.steps.iter().any(|step| step.support.is_some())
     }
 
-    /// Whether it has neither a rule nor a form that changes how text is cut.
+    /// The values that its lists give, but for those that are built in.
+    pub(crate) fn own_values(&self) -> impl Iterator<Item = &Wording> {
+        self.lists.values().filter(|list| list.has_own_values()).flat_map(|list| list.values.iter())
+    }
+
+    /// Whether it has no rule, no value, and no form that changes how text is cut.
     pub(crate) fn does_nothing(&self) -> bool {
         let words = [&self.abbreviations, &self.sentence_openers, &self.token_splits];
-        self.is_empty() && words.iter().all(|words| words.is_empty())
+        self.is_empty()
+            && words.iter().all(|words| words.is_empty())
+            && self.own_values().next().is_none()
     }
 
     /// Adds the rules of `other` after these. Each rule keeps the lists that it had.
@@ -98,7 +106,7 @@ impl RuleSet {
     pub(crate) fn add_list(&mut self, name: &str, list: &List) -> String {
         let mut candidate = name.to_owned();
         let mut number = 1;
-        while self.lists.get(&candidate).is_some_and(|held| held.entries != list.entries) {
+        while self.lists.get(&candidate).is_some_and(|held| !held.is_like(list)) {
             // The leap keeps thousands of namesakes from each trying all the names before them.
             number = if number < 16 { number + 1 } else { self.lists.len().max(number + 1) };
             candidate = format!("{name}-{number}");
@@ -168,13 +176,27 @@ impl Step {
 #[derive(Clone, Debug)]
 pub(crate) struct List {
     pub(crate) entries: Arc<Vec<String>>,
+    /// What some of the entries mean in a date or an amount.
+    pub(crate) values: Arc<Vec<Wording>>,
     pub(crate) place: Place,
+}
+
+impl List {
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        self.entries == other.entries && self.values == other.values
+    }
+
+    /// Whether it gives values that are not built in.
+    pub(crate) fn has_own_values(&self) -> bool {
+        !self.values.is_empty() && !self.place.file.starts_with("<built-in>")
+    }
 }
 
 /// `(expect "…")`: the text without its marks, and the entities that they marked.
 #[derive(Clone, Debug)]
 pub(crate) struct Expectation {
     pub(crate) document: Document,
+    pub(crate) pinned: PinnedValues,
     pub(crate) place: Place,
 }
 

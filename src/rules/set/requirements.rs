@@ -1,6 +1,7 @@
 //! What a rule set asks of the rest of the pipeline, and what it gives.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use itertools::Itertools;
 
@@ -132,12 +133,15 @@ impl RuleSet {
         }
     }
 
-    /// The text that a model keeps: the rules, and the lists that they use.
+    /// The text that a model keeps: the rules, and the lists that they use or that give values.
     pub(crate) fn to_stored(&self) -> String {
         let used: BTreeSet<&String> =
             self.steps.iter().flat_map(|step| step.rule.list_names()).collect();
         let mut stored = Self { learned_on: Vec::new(), ..self.clone() };
-        stored.lists.retain(|name, _| used.contains(name));
+        stored.lists.retain(|name, list| used.contains(name) || list.has_own_values());
+        for list in stored.lists.values_mut().filter(|list| !list.has_own_values()) {
+            list.values = Arc::default();
+        }
         stored.to_string()
     }
 

@@ -48,6 +48,15 @@ impl Support {
     }
 }
 
+/// What may follow the text of an `expect`: `today "…" locale "…" values "…" …`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct PinnedValues {
+    pub(crate) today: Option<String>,
+    pub(crate) locale: Option<String>,
+    /// The short form of each value, in order.
+    pub(crate) values: Option<Vec<String>>,
+}
+
 /// `(def-phraser CLAUSE… ACTION…)`: patches each phrase for which all clauses hold.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Phraser {

@@ -53,6 +53,10 @@ pub(crate) enum Predicate {
     Number,
     /// `number-word?`: a number in digits or in words.
     NumberWord,
+    /// `spelled-number?`: a number in the words of a language that the text may be in.
+    SpelledNumber,
+    /// `in-language?`: the built-in words for values have these in a language that the text may be in.
+    InLanguage,
     /// `luhn?`: digits that pass the check of card numbers.
     Luhn,
     /// `iban?`: an international bank account number whose check digits are right.
@@ -91,7 +95,7 @@ impl Test {
 
 impl Predicate {
     /// The predicates whose names do not follow from a script's, without their question marks.
-    pub(crate) const SPELLINGS: [(Self, &'static str); 25] = [
+    pub(crate) const SPELLINGS: [(Self, &'static str); 27] = [
         (Self::Any, "any"),
         (Self::Capitalized, "capitalized"),
         (Self::NameLike, "name-like"),
@@ -102,6 +106,8 @@ impl Predicate {
         (Self::Initial, "initial"),
         (Self::Number, "number"),
         (Self::NumberWord, "number-word"),
+        (Self::SpelledNumber, "spelled-number"),
+        (Self::InLanguage, "in-language"),
         (Self::Luhn, "luhn"),
         (Self::Iban, "iban"),
         (Self::SpacyToken, "spacy-token"),

@@ -244,7 +244,11 @@ pub(in crate::rules) fn rule_set() -> impl Strategy<Value = RuleSet> {
     });
     (vec(step, 0..4), vec(learned_on, 0..2), vec(text(), 0..9), vec(text(), 0..3)).prop_map(
         |(mut steps, learned_on, entries, words)| {
-            let list = List { entries: Arc::new(entries), place: Place::default() };
+            let list = List {
+                entries: Arc::new(entries),
+                values: Arc::default(),
+                place: Place::default(),
+            };
             let mut set = RuleSet { learned_on, ..RuleSet::default() };
             for step in &mut steps {
                 step.rule.visit_list_names_mut(&mut |name| _ = set.add_list(name, &list));

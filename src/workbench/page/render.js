@@ -3,7 +3,7 @@
 import { COLOUR_LABELS } from "./colours.js";
 
 /**
- * @typedef {{start: number, end: number, label: string, wrong: boolean, children: Span[],
+ * @typedef {{start: number, end: number, label: string, wrong: boolean, worth?: string, children: Span[],
  *   links: {id: string, name: string}[]}} Span
  * @typedef {{document: number, start: number, end: number, label?: string}} Place
  */
@@ -84,7 +84,7 @@ export function passage(part, focus, choose) {
       entity.classList.toggle("wrong", span.wrong);
       entity.classList.toggle("focus", focus?.document === part.document && span.start < focus.end && focus.start < span.end);
       entity.title = [span.wrong ? `${span.label}, not in the gold` : span.label, ...span.links.map((link) => link.name)].join("; ");
-      entity.dataset.ids = span.links.map((link) => ` #${link.id}`).join("");
+      entity.dataset.ids = span.links.map((link) => ` #${link.id}`).join("") + (span.worth ? ` = ${span.worth}` : "");
       made.push(slice(from, span.start), entity);
       from = span.end;
     }

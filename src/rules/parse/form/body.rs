@@ -1,11 +1,11 @@
 //! Reads what follows a form's first word, name and support.
 
-use super::{FormBody, ListPart, NAME_KEYWORDS};
+use super::{FormBody, NAME_KEYWORDS, list};
 use crate::rules::parse::cursor::{Cursor, Keyword, Spanned, unquoted};
 use crate::rules::parse::mistake::{ByteRange, Mistake, shown};
 use crate::rules::parse::tree::{Node, NodeKind};
 use crate::rules::parse::{expression, item, options, pattern, phraser, terms, test};
-use crate::rules::syntax::{MatchOptions, Name, Rule, Seed};
+use crate::rules::syntax::{MatchOptions, Name, PinnedValues, Rule, Seed};
 use crate::text::{Document, Label, marked};
 
 /// The time to weigh the examples of a `def-examples` grows as the cube of their number.
@@ -21,7 +21,7 @@ pub(super) fn read(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<FormBod
         "def-terms" => FormBody::Terms(terms::read(cursor, head)?),
         "def-propagate" => FormBody::Rule(Rule::Propagate(read_labels(cursor, head, 1)?)),
         "def-vote" => FormBody::Rule(Rule::Vote(read_labels(cursor, head, 2)?)),
-        "def-list" => read_list(cursor, head)?,
+        "def-list" => FormBody::List { name: cursor.list_name(head)?, parts: list::read(cursor)? },
         "def-item" => read_item_definition(cursor, head)?,
         "def-token-split" => {
             let mut expressions = vec![expression::read_split(cursor, head)?];
@@ -33,7 +33,7 @@ pub(super) fn read(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<FormBod
         "def-abbreviation" => FormBody::Abbreviations(read_abbreviations(cursor, head)?),
         "def-sentence-opener" => FormBody::SentenceOpeners(read_words(cursor, head, r#""The""#)?),
         "include" => FormBody::Include(cursor.path(head, r#""names.rules""#)?),
-        "expect" => FormBody::Expect(read_marked(cursor, head)?.0),
+        "expect" => read_expectation(cursor, head)?,
         _ => {
             let mut string = || cursor.string(head, r#""en" "3f9c1a7e""#).map(|(text, _)| text);
             FormBody::LearnedOn { model: string()?, fingerprint: string()? }
@@ -163,18 +163,17 @@ fn read_item_definition(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Fo
     Ok(FormBody::Item { name: Spanned { text: word.to_owned(), span: node.span.clone() }, items })
 }
 
-fn read_list(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<FormBody, Mistake> {
-    let name = cursor.list_name(head)?;
-    let mut parts = Vec::new();
-    while let Some(node) = cursor.peek() {
-        if let Some(entry) = cursor.optional_string()? {
-            parts.push(ListPart::Entry(entry));
-        } else {
-            let keyword = cursor.keyword(&["file"]).ok_or_else(|| unquoted(node, &["file"]))?;
-            parts.push(ListPart::File(cursor.path(keyword, r#""countries.txt""#)?));
+fn read_expectation(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<FormBody, Mistake> {
+    let (document, _) = read_marked(cursor, head)?;
+    let mut pinned = PinnedValues::default();
+    while let Some(keyword) = cursor.keyword(&["today", "locale", "values"]) {
+        match keyword.word {
+            "today" => pinned.today = Some(cursor.string(keyword, r#""2018-09-25""#)?.0),
+            "locale" => pinned.locale = Some(cursor.string(keyword, r#""en-GB""#)?.0),
+            _ => pinned.values = Some(cursor.strings(keyword, r#""4200000 GBP""#)?),
         }
     }
-    Ok(FormBody::List { name, parts })
+    Ok(FormBody::Expect(document, pinned))
 }
 
 fn read_abbreviations(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Vec<String>, Mistake> {

@@ -1,12 +1,15 @@
 //! Reads one form: its first word, its name, and the body that the word calls for.
 
 mod body;
+mod list;
+
+pub(crate) use list::ListPart;
 
 use super::cursor::{Cursor, Keyword, Spanned};
 use super::mistake::{ByteRange, Mistake};
 use super::tree::{Node, NodeKind};
 use super::{item, pattern, support, terms, test};
-use crate::rules::syntax::{Item, Rule, Support};
+use crate::rules::syntax::{Item, PinnedValues, Rule, Support};
 use crate::text::Document;
 
 const FORMS: [&str; 16] = [
@@ -62,17 +65,11 @@ pub(crate) enum FormBody {
     Abbreviations(Vec<String>),
     SentenceOpeners(Vec<String>),
     Include(Spanned),
-    Expect(Document),
+    Expect(Document, PinnedValues),
     LearnedOn {
         model: String,
         fingerprint: String,
     },
-}
-
-#[derive(Debug)]
-pub(crate) enum ListPart {
-    Entry(String),
-    File(Spanned),
 }
 
 pub(super) fn read(group: &Node<'_>, line: usize) -> Result<ParsedForm, Mistake> {
@@ -157,7 +154,7 @@ fn follows_label(form: &str) -> &'static [&'static str] {
         "def-name" => &NAME_KEYWORDS,
         "def-pattern" => &pattern::KEYWORDS,
         "def-terms" => &terms::KEYWORDS,
-        "def-list" => &["file"],
+        "def-list" => &list::KEYWORDS,
         _ => &[],
     }
 }

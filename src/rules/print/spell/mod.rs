@@ -4,14 +4,18 @@ mod terms;
 
 use std::borrow::Cow;
 
+use itertools::Itertools;
+
 use super::layout::LayoutPiece;
 use crate::rules::parse::{can_name, ends_tags, is_symbol, starts_part};
+use crate::rules::set::List;
 use crate::rules::syntax::{
     Bounds, Context, Item, MatchOptions, Name, Pattern, PatternBody, Phraser, Rule, Side, Support,
     Test, TextPattern,
 };
 use crate::text::Label;
 use crate::text::marked::{self, quoted};
+use crate::vocabulary::{Languages, Wording};
 
 /// How the use of a `def-item` is spelt, and with it a table of terms.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -75,8 +79,28 @@ pub(super) fn test(test: &Test) -> Vec<LayoutPiece<'static>> {
     Words::of(|words| words.test(test))
 }
 
-pub(super) fn list(name: &str, entries: &[String]) -> Vec<LayoutPiece<'static>> {
-    Words::of(|words| words.bare("def-list").word(name).strings(entries))
+pub(super) fn list(name: &str, list: &List) -> Vec<LayoutPiece<'static>> {
+    // The entries with values are the last ones.
+    let valued = list.values.iter().map(|wording| &wording.entry).dedup().count();
+    let plain = &list.entries[..list.entries.len() - valued];
+    Words::of(|words| {
+        words.bare("def-list").word(name).strings(plain);
+        let mut languages = Languages::ALL;
+        for alike in list.values.chunk_by(|one, other| one.sense == other.sense) {
+            let Wording { kind, value, sense, .. } = &alike[0];
+            if std::mem::replace(&mut languages, sense.languages) != languages {
+                let codes = languages.codes().join(" ");
+                words.bare("in").strings([&if languages == Languages::ALL {
+                    "any".into()
+                } else {
+                    codes
+                }]);
+            }
+            let entries = alike.iter().map(|wording| &wording.entry);
+            words.group(|words| words.word(kind).word(value).strings(entries));
+        }
+        words
+    })
 }
 
 pub(super) fn strings_form<'a>(

@@ -1,0 +1,27 @@
+//! The meanings that the built-in lists give to the words of dates and amounts.
+
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use crate::rules::set::RuleSet;
+use crate::vocabulary::{Guess, Vocabulary, atoms_in, is_common_word};
+
+pub(crate) static BUILT_IN_WORDS: LazyLock<Vocabulary> = LazyLock::new(|| {
+    let mut words = Vocabulary::default();
+    for list in RuleSet::built_in("values/words").lists.values() {
+        for wording in list.values.iter() {
+            words.add(wording);
+        }
+    }
+    words
+});
+
+/// Whether the bytes `phrase` of `text` are a word of a language that the text may be in: "hier" is
+/// "yesterday" among French words, and not among German ones.
+pub(super) fn is_in_language(text: &str, phrase: Range<usize>) -> bool {
+    let words = &text[phrase.clone()];
+    let around = Guess::around(text, phrase);
+    let is_common = || atoms_in(words).all(|atom| is_common_word(&atom.text));
+    around.languages.meets(BUILT_IN_WORDS.languages_of(words))
+        || (!around.is_fair() && !is_common())
+}
