@@ -27,6 +27,7 @@ try:
         places,
         raw_sources,
         tuning,
+        values,
         world_mix,
         world_sources,
     )
@@ -126,6 +127,7 @@ class Builder:
         documents = english_sources.read_all(self.phraser, self.corpora)
         lists.write_rule_lists(documents, ROOT / "rules/en/lists")
         cldr.write(ROOT / "rules/xx/lists")
+        values.write(ROOT)
 
 
 def check_setup(corpora: Path, work: Path) -> None:

@@ -11,7 +11,7 @@ from babel.numbers import get_territory_currencies
 
 # Chinese, Japanese and Korean write their months with numbers, and have rules of their own.
 LOCALES = """
-    af am ar ar_DZ ar_MA ar_SY az be bg bn bs ca cs da de de_AT el en es et fa fi fil fr gl gu he hi
+    af am ar ar_DZ ar_MA ar_SY az be bg bn bs ca cs da de de_AT el en es et fa fi fil fr fr_CA gl gu he hi
     hr hu hy id is it ka kk kn lt lv mk ml mr ms nb ne nl pa pl pt pt_PT ro ru sk sl sq sr sr_Latn
     sv sw ta te th tr uk ur uz vi
 """
@@ -24,6 +24,8 @@ MORE_FULL_NAMES = ["CAD", "AUD", "GBP", "CHF"]
 # The zero of each set of digits in which dates are often written: Latin, Arabic, Persian,
 # Devanagari and Bengali. The rules take amounts in any digits.
 ZEROS = "0٠۰०০"
+# From here on, two letters are two syllables.
+FIRST_INDIC = "\u0900"
 # These short forms are also words or names that may end a sentence, so they keep no full stop.
 WORDS = """
     ago ag ap aug avg bal bil bill bin bio dec des dez dic gen gru hel jan jul jun juni juli kov lip
@@ -74,7 +76,9 @@ def short_months(locale: Locale) -> set[str]:
     found: set[str] = set()
     for name in names(locale, "months", "abbreviated"):
         found |= with_and_without_stop(re.sub("^(de |d’|d')", "", name))
-    return {name for name in found if len(name) > 2}
+    if locale.language == "he":
+        found |= {"ב" + name for name in found}
+    return {name for name in found if len(name) > 2 or (len(name) == 2 and name >= FIRST_INDIC)}
 
 
 def weekdays(locale: Locale) -> set[str]:

@@ -146,6 +146,18 @@ def rows(language: str) -> set[Row]:
     return words.rows | bare if language in OFTEN_BARE else words.rows
 
 
+def ordinals(language: str) -> set[Row]:
+    """The days of a month. Those of English are in rules/en/words.rules."""
+    found: set[Row] = set()
+    if language in LOCALES.split() and language not in ("en", "ja", "ko", "zh"):
+        spelling = formatter(language)
+        for rules in map(spelling.getRuleSetName, range(spelling.getNumberOfRuleSetNames())):
+            if re.fullmatch("%spellout-ordinal(-masculine|-neuter|-n|-r)?(-genitive)?", rules):
+                days = {day: formatter(language, rules).format(day) for day in range(1, 32)}
+                found |= {(word.replace("\u00ad", ""), "ordinal", str(day)) for day, word in days.items()}
+    return found
+
+
 def minus(language: str) -> set[Row]:
     if language not in LOCALES.split():
         return set()

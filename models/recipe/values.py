@@ -35,6 +35,8 @@ SIGNS = {
 # Symbols that several currencies share, which rules/values/words.rules has.
 SHARED_SYMBOLS = {"$", "£", "¥", "￥", "kr", "kr.", "Rs", "Rs.", "₨", "元"}
 SHORT_SCALES = {"k": 10**3, "m": 10**6, "mn": 10**6, "mln": 10**6, "b": 10**9, "bn": 10**9}
+# The rules look for the days of these languages in words too.
+DAYS_IN_WORDS = ["de", "nl", "ru", "sv"]
 ENGLISH = Locale("en")
 
 
@@ -121,7 +123,8 @@ def currency_words(locale: Locale) -> Iterator[Row]:
 
 def words(locale: Locale) -> set[Row]:
     draws = calendar_words, clock_words, scales, currency_words
-    return {row for draw in draws for row in draw(locale)} | spelling.minus(locale.language)
+    spelled = spelling.minus(locale.language) | spelling.ordinals(locale.language)
+    return {row for draw in draws for row in draw(locale)} | spelled
 
 
 def write_table(path: Path, rows: Iterable[tuple[str, Row]]) -> None:
@@ -192,8 +195,14 @@ def write(root: Path) -> None:
     spelled = [(language, row) for language in LANGUAGES for row in spelling.rows(language)]
     large = [(word, value) for _, (word, _, value) in spelled if re.fullmatch("1000+", value)]
     cldr.save(root / "rules/xx/lists/scales.txt", {word for word, _ in large if len(word) > 3})
+    short = {word for _, (word, _, _) in from_all(lambda it: set(scales(it))) if not word.isascii()}
+    cldr.save(root / "rules/xx/lists/short-scales.txt", short - cldr.from_all(cldr.magnitudes))
+    ordinals = {word for language in DAYS_IN_WORDS for word, _, _ in spelling.ordinals(language)}
+    cldr.save(root / "rules/xx/lists/ordinals.txt", ordinals)
     write_table(folder / "number-words.tsv", spelled)
     cldr.save(folder / "locales.tsv", regions())
+    samples = (f"{name}\t{number}\t{text}" for name, number, text in spelling.samples(12))
+    cldr.save(root / "tests/values/spelled.tsv", samples)
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from ._rules import diff, import_patterns, suggest
 from ._selecting import Selected, select
 from ._teaching import teach
 from ._training import evaluate, learn, train
+from ._values import Value
 
 __all__ = [
     "Diff",
@@ -33,6 +34,7 @@ __all__ = [
     "Selected",
     "Suggestions",
     "TeacherError",
+    "Value",
     "__version__",
     "diff",
     "evaluate",

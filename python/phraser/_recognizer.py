@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
 from os import PathLike
 from typing import Any
 
 from . import _native
 from ._options import plain
 from ._results import Entities, Explanation
+from ._values import Day
 
 Path = str | PathLike[str]
 Span = _native.Entity | Mapping[str, Any] | Sequence[Any]
@@ -57,6 +61,18 @@ def entity_of(span: Span) -> _native.Entity:
     return _native.Entity("", label, start, end)
 
 
+def _in_batches(native: _native.Recognizer, texts: Iterable[str], size: int) -> Iterator[Entities]:
+    batch: list[str] = []
+    characters = 0
+    for text in texts:
+        batch.append(text)
+        characters += len(text)
+        if len(batch) >= size or characters >= BATCH_CHARACTERS:
+            yield from map(Entities, native.find_all(batch), batch)
+            batch, characters = [], 0
+    yield from map(Entities, native.find_all(batch), batch)
+
+
 class Recognizer:
     """A model with any rules of your own. `load` and `train` make one.
 
@@ -68,29 +84,58 @@ class Recognizer:
     # From `teach`: for each round, the number of `answers`, the `agreement`, and `dev` scores.
     rounds: Sequence[dict[str, Any]] = ()
 
-    def __init__(self, native: _native.Recognizer, min_confidence: float | None = None) -> None:
+    def __init__(
+        self,
+        native: _native.Recognizer,
+        min_confidence: float | None = None,
+        values: Mapping[str, str | None] | None = None,
+    ) -> None:
         self._min_confidence = min_confidence
-        self._native = native if min_confidence is None else native.with_confidence(min_confidence)
+        self._values = values
+        native = native if min_confidence is None else native.with_confidence(min_confidence)
+        self._native = native if values is None else native.with_values(**values)
 
-    def __call__(self, text: str | _native.Document) -> Entities:
-        """The entities in a text. The whole text is evidence for each, so give whole documents."""
+    @cached_property
+    def _dated(self) -> _native.Recognizer:
+        """It has the rules for relative dates compiled, so that another day costs nothing."""
+        return self._native.with_values("2000-01-01", None, None)
+
+    def _on(self, today: Day | None) -> _native.Recognizer:
+        # Pandas has NaN and NaT for what is missing, and neither equals itself.
+        if today is None or today != today:
+            return self._native
+        return self._dated.with_values(str(today), None, (self._values or {}).get("locale"))
+
+    def __call__(self, text: str | _native.Document, *, today: Day | None = None) -> Entities:
+        """The entities in a text. The whole text is evidence for each, so give whole documents.
+
+        `today` says when it was written, and turns values on.
+        """
+        native = self._on(today)
         if isinstance(text, _native.Document):
-            return Entities(self._native.find_in(text), text.text)
-        return Entities(next(self._native.find_all([text])), text)
+            return Entities(native.find_in(text), text.text)
+        return Entities(next(native.find_all([text])), text)
 
-    def pipe(self, texts: Iterable[str], *, batch_size: int = 1000) -> Iterator[Entities]:
-        """The entities of each text, in order. It takes a batch at a time, on all cores."""
+    def pipe(
+        self,
+        texts: Iterable[str],
+        *,
+        batch_size: int = 1000,
+        today: Iterable[Day | None] | None = None,
+    ) -> Iterator[Entities]:
+        """The entities of each text, in order. It takes a batch at a time, on all cores.
+
+        `today` has a day for each text. Texts that follow one another on one day make a batch.
+        """
         if isinstance(texts, str):
             raise TypeError("pipe takes many texts; call the recognizer itself on one")
-        batch: list[str] = []
-        characters = 0
-        for text in texts:
-            batch.append(text)
-            characters += len(text)
-            if len(batch) >= batch_size or characters >= BATCH_CHARACTERS:
-                yield from map(Entities, self._native.find_all(batch), batch)
-                batch, characters = [], 0
-        yield from map(Entities, self._native.find_all(batch), batch)
+        if today is None:
+            yield from _in_batches(self._native, texts, batch_size)
+            return
+        if isinstance(today, Day):
+            raise TypeError("pipe takes a day for each text; give one for all to with_values")
+        for day, pairs in groupby(zip(today, texts, strict=True), itemgetter(0)):
+            yield from _in_batches(self._on(day), map(itemgetter(1), pairs), batch_size)
 
     def patch(self, text: str, spans: Iterable[Span]) -> Entities:
         """Runs the rules over another tool's spans, each a start, an end and a label.
@@ -116,11 +161,19 @@ class Recognizer:
         native = self._native
         for each in rules:
             native = native.with_rules(each)
-        return Recognizer(native, self._min_confidence)
+        return Recognizer(native, self._min_confidence, self._values)
 
     def with_confidence(self, min_confidence: float = 0.0) -> Recognizer:
         """A recognizer that gives each entity a confidence, and leaves out those below this."""
-        return Recognizer(self._native, min_confidence)
+        return Recognizer(self._native, min_confidence, self._values)
+
+    def with_values(
+        self, *, today: Day | None = None, today_field: str | None = None, locale: str | None = None
+    ) -> Recognizer:
+        """A recognizer that gives each date, time and amount a `value`, as `--values` does."""
+        day = None if today is None else str(today)
+        values = {"today": day, "today_field": today_field, "locale": locale}
+        return Recognizer(self._native, self._min_confidence, values)
 
     @property
     def labels(self) -> list[str]:
@@ -140,11 +193,11 @@ class Recognizer:
         """Loads what `to_bytes` gave."""
         return Recognizer(_native.Recognizer.from_bytes(data))
 
-    def __getstate__(self) -> tuple[bytes, float | None]:
-        return self.to_bytes(), self._min_confidence
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self.to_bytes(), self._min_confidence, self._values
 
-    def __setstate__(self, state: tuple[bytes, float | None]) -> None:
-        Recognizer.__init__(self, _native.Recognizer.from_bytes(state[0]), state[1])
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        Recognizer.__init__(self, _native.Recognizer.from_bytes(state[0]), *state[1:])
 
     def __repr__(self) -> str:
         return f"<phraser.Recognizer for {', '.join(self.labels) or 'no labels'}>"
@@ -158,6 +211,10 @@ def load(
     confidence: bool = False,
     min_confidence: float | None = None,
     terms: Path | Iterable[Path] = (),
+    values: bool = False,
+    today: Day | None = None,
+    today_field: str | None = None,
+    locale: str | None = None,
 ) -> Recognizer:
     """Loads "auto", "en", "xx", "none" or a model file, as `phraser tag` does with these flags.
 
@@ -165,4 +222,7 @@ def load(
     text to "en" and any other to "xx".
     """
     native = _native.Recognizer.load(model, read_terms(terms) + parse_rules(rules), pos)
-    return Recognizer(native, 0.0 if confidence and min_confidence is None else min_confidence)
+    loaded = Recognizer(native, 0.0 if confidence and min_confidence is None else min_confidence)
+    if values or today or today_field or locale:
+        return loaded.with_values(today=today, today_field=today_field, locale=locale)
+    return loaded

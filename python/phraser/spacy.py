@@ -1,6 +1,6 @@
 """A spaCy component: `nlp.add_pipe("phraser")` sets `doc.ents`."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from ._errors import FileError
 from ._native import Entity
 from ._recognizer import Recognizer, load
 from ._results import Entities, with_depths
+from ._values import from_json
 
 __all__ = ["Component"]
 
@@ -22,6 +23,15 @@ MODEL_FILE = "model.phraser"
 SPAN_GROUP = "phraser"
 
 Scorer = Callable[..., dict[str, Any]]
+
+
+def _value(span: Span) -> Any:
+    """Kept as JSON, since spaCy cannot save a date or a decimal."""
+    return from_json(span.doc.user_data.get((SPAN_GROUP, span.start_char, span.end_char), "null"))
+
+
+if not Span.has_extension("value"):
+    Span.set_extension("value", getter=_value)
 
 
 def _span(doc: Doc, entity: Entity, earlier: dict[tuple[int, int], Span]) -> Span | None:
@@ -34,6 +44,8 @@ def _span(doc: Doc, entity: Entity, earlier: dict[tuple[int, int], Span]) -> Spa
         span.id_ = same.id_
     if entity.links:
         span.kb_id_ = entity.links[0].id
+    if value := entity._value_as_json():
+        doc.user_data[SPAN_GROUP, span.start_char, span.end_char] = value
     return span
 
 
@@ -49,7 +61,8 @@ class Component:
     """Sets `doc.ents`, and `doc.spans["phraser"]`, which also has the nested entities.
 
     An entity that ends inside one of spaCy's tokens takes the whole token. An earlier component's
-    entities stay as they are; with `overwrite_ents=True`, those that overlap ours give way.
+    entities stay as they are; with `overwrite_ents=True`, those that overlap ours give way. With
+    values on, each has its `span._.value`.
     """
 
     def __init__(
@@ -61,20 +74,25 @@ class Component:
         *,
         overwrite_ents: bool = False,
         scorer: Scorer | None = get_ner_prf,
+        values: Mapping[str, str | None] | None = None,
     ) -> None:
         self.scorer = scorer
+        self._values = values
         self._overwrite_ents = overwrite_ents
         self._keep_spans = keep_spans
         self._load = partial(load, model or ("none" if keep_spans else None), rules, terms=terms)
         # `spacy.load` builds the component before `from_disk`, when these files may be long gone.
         try:
-            self.recognizer = self._load()
+            self.recognizer = self._valuing(self._load())
         except FileError:
             return
 
     @cached_property
     def recognizer(self) -> Recognizer:
-        return self._load()
+        return self._valuing(self._load())
+
+    def _valuing(self, recognizer: Recognizer) -> Recognizer:
+        return recognizer if self._values is None else recognizer.with_values(**self._values)
 
     def __call__(self, doc: Doc) -> Doc:
         if not self._keep_spans:
@@ -129,7 +147,7 @@ class Component:
         return self.recognizer.to_bytes()
 
     def from_bytes(self, data: bytes, **_: Any) -> "Component":
-        self.recognizer = Recognizer.from_bytes(data)
+        self.recognizer = self._valuing(Recognizer.from_bytes(data))
         return self
 
     def to_disk(self, path: str | Path, **_: Any) -> None:
@@ -137,7 +155,7 @@ class Component:
         self.recognizer.save(Path(path) / MODEL_FILE)
 
     def from_disk(self, path: str | Path, **_: Any) -> "Component":
-        self.recognizer = load(Path(path) / MODEL_FILE)
+        self.recognizer = self._valuing(load(Path(path) / MODEL_FILE))
         return self
 
 
@@ -150,6 +168,9 @@ class Component:
         "keep_spans": False,
         "terms": [],
         "overwrite_ents": False,
+        "values": False,
+        "today": None,
+        "locale": None,
         "scorer": {"@scorers": "spacy.ner_scorer.v1"},
     },
     default_score_weights={"ents_f": 1.0, "ents_p": 0.0, "ents_r": 0.0, "ents_per_type": None},
@@ -163,5 +184,9 @@ def make_component(
     terms: list[str],
     overwrite_ents: bool = False,
     scorer: Scorer | None = get_ner_prf,
+    values: bool = False,
+    today: str | None = None,
+    locale: str | None = None,
 ) -> Component:
-    return Component(model, rules, keep_spans, terms, overwrite_ents=overwrite_ents, scorer=scorer)
+    asked = {"today": today, "locale": locale} if values or today or locale else None
+    return Component(model, rules, keep_spans, terms, overwrite_ents=overwrite_ents, scorer=scorer, values=asked)

@@ -1,8 +1,10 @@
 """Adds a column of entities to a Spark DataFrame."""
 
 import hashlib
+import json
 import pickle
 from collections.abc import Iterator
+from decimal import Context, Decimal
 
 import pyarrow as pa
 from pyspark.sql import DataFrame
@@ -13,6 +15,7 @@ from ._errors import InputError
 from ._native import Entity
 from ._recognizer import Recognizer, load
 from ._results import with_depths
+from ._values import FIELDS
 
 __all__ = ["add_entities"]
 
@@ -25,28 +28,45 @@ _FIELDS = [
     sql.StructField("confidence", sql.FloatType()),
     sql.StructField("links", sql.ArrayType(_LINK)),
 ]
-# A Spark type cannot hold itself, so the children's own children are in the same list.
-_CHILD = sql.StructType([*_FIELDS, sql.StructField("depth", sql.IntegerType())])
-_ENTITY = sql.StructType([*_FIELDS, sql.StructField("children", sql.ArrayType(_CHILD))])
+_DECIMALS = 9
+_READING = [
+    sql.StructField(name, sql.DecimalType(38, _DECIMALS) if "amount" in name else sql.StringType())
+    for name in FIELDS
+]
+_VALUE = sql.StructType([*_READING, sql.StructField("readings", sql.ArrayType(sql.StructType(_READING)))])
 
 # In a worker's process, the recognizer last used. It is loaded once, and keeps its word types.
 _loaded: dict[str, Recognizer] = {}
 
 
-def _fields(entity: Entity) -> tuple[object, ...]:
+def _schema(has_values: bool) -> sql.StructType:
+    fields = [*_FIELDS, sql.StructField("value", _VALUE)] if has_values else _FIELDS
+    # A Spark type cannot hold itself, so the children's own children are in the same list.
+    child = sql.StructType([*fields, sql.StructField("depth", sql.IntegerType())])
+    return sql.StructType([*fields, sql.StructField("children", sql.ArrayType(child))])
+
+
+def _decimal(digits: str) -> Decimal:
+    return Decimal(digits).quantize(Decimal(10) ** -_DECIMALS, context=Context(38))
+
+
+def _fields(entity: Entity) -> dict[str, object]:
+    """Arrow takes those that the schema has."""
     fields = {field.name: getattr(entity, field.name, None) for field in _FIELDS}
     fields["links"] = [(link.id, link.name) for link in entity.links]
-    return tuple(fields.values())
+    value = entity._value_as_json() or "null"
+    return fields | {"value": json.loads(value, parse_float=_decimal, parse_int=_decimal)}
 
 
-def _struct(entity: Entity) -> tuple[object, ...]:
-    children = [(*_fields(child), depth) for child, depth in with_depths(entity.children, 1)]
-    return *_fields(entity), children
+def _struct(entity: Entity) -> dict[str, object]:
+    children = [_fields(child) | {"depth": at} for child, at in with_depths(entity.children, 1)]
+    return _fields(entity) | {"children": children}
 
 
-def _entities(recognizer: Recognizer, column: pa.Array, kind: pa.DataType) -> pa.Array:
+def _entities(recognizer: Recognizer, column: pa.Array, days: pa.Array | None, kind: pa.DataType) -> pa.Array:
     texts: list[str | None] = column.to_pylist()
-    found = recognizer.pipe(text or "" for text in texts)
+    today = None if days is None else days.to_pylist()
+    found = recognizer.pipe((text or "" for text in texts), today=today)
     rows = [
         None if text is None else [_struct(entity) for entity in entities]
         for text, entities in zip(texts, found, strict=True)
@@ -89,23 +109,35 @@ def add_entities(
     column: str = "text",
     output: str = "entities",
     recognizer: Recognizer | None = None,
+    *,
+    today_column: str | None = None,
 ) -> DataFrame:
     """The frame with one more column: the top-level entities of each text, or null for a null.
 
     Each is a struct of start, end, label, text, confidence, links and children. Phraser must be
     installed on the workers. The model, "auto" unless another is given, is sent to them.
+
+    Each has a value too if the recognizer gives values, or `today_column` says when the texts were
+    written.
     """
     place = _text_place(frame, column)
     if _places(frame, output):
         raise InputError(f"there is a column {output!r} already; give `output` another name")
-    pickled = pickle.dumps(recognizer or load())
+    recognizer = recognizer or load()
+    dated = [] if today_column is None else _places(frame, today_column)
+    if today_column is not None and len(dated) != 1:
+        raise InputError(f"there must be one column {today_column!r}; there are {frame.columns}")
+    if dated and recognizer._values is None:
+        recognizer = recognizer.with_values()
+    pickled = pickle.dumps(recognizer)
     key = hashlib.sha256(pickled).hexdigest()
-    added = sql.StructField("entities", sql.ArrayType(_ENTITY))
+    added = sql.StructField("entities", sql.ArrayType(_schema(recognizer._values is not None)))
     arrow_type = to_arrow_type(added.dataType)
 
     def tag(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         for batch in batches:
-            entities = _entities(_recognizer(key, pickled), batch.column(place), arrow_type)
+            days = batch.column(dated[0]) if dated else None
+            entities = _entities(_recognizer(key, pickled), batch.column(place), days, arrow_type)
             yield pa.RecordBatch.from_arrays(
                 [*batch.columns, entities], [*batch.schema.names, added.name]
             )

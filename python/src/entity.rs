@@ -39,8 +39,15 @@ impl Link {
 ///
 /// Every field of its span in JSONL is an attribute.
 #[pyclass(module = "phraser", frozen, eq, from_py_object)]
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub(crate) struct Entity(EntityRecord);
+
+/// A value that was pickled comes back as one of the other fields.
+impl PartialEq for Entity {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0 || fields(&self.0) == fields(&other.0)
+    }
+}
 
 #[pymethods]
 impl Entity {
@@ -98,6 +105,19 @@ impl Entity {
     #[getter]
     fn links(&self) -> Vec<Link> {
         self.0.links().iter().map(|link| Link::new(link.id().into(), link.name().into())).collect()
+    }
+
+    #[getter]
+    fn value<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let json =
+            self._value_as_json().or_else(|| fields(&self.0).get("value").map(Value::to_string));
+        let typed = |json| py.import("phraser._values")?.call_method1("from_json", (json,));
+        json.map(typed).transpose()
+    }
+
+    /// Straight to text, so that an amount keeps every digit.
+    fn _value_as_json(&self) -> Option<String> {
+        serde_json::to_string(self.0.value()?).ok()
     }
 
     fn __getattr__<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyAny>> {

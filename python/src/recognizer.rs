@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::vec;
 
-use phraser::RuleSet;
+use phraser::{RuleSet, ValueOptions};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
@@ -107,12 +107,32 @@ impl Recognizer {
         wrapped(self.0.with_confidence(least))
     }
 
+    fn with_values(
+        &self,
+        today: Option<String>,
+        today_field: Option<String>,
+        locale: Option<String>,
+    ) -> PyResult<Self> {
+        let mut options = ValueOptions::new();
+        if let Some(today) = today {
+            options = options.today(today);
+        }
+        if let Some(field) = today_field {
+            options = options.today_field(field);
+        }
+        if let Some(locale) = locale {
+            options = options.locale(locale);
+        }
+        wrapped(self.0.with_values(&options))
+    }
+
     fn labels(&self) -> Vec<&str> {
         self.0.labels()
     }
 
-    fn find_in(&self, py: Python<'_>, document: &Document) -> Vec<Entity> {
-        py.detach(|| converted(document.0.text(), self.0.find_in(&document.0)))
+    fn find_in(&self, py: Python<'_>, document: &Document) -> PyResult<Vec<Entity>> {
+        self.0.check_input([&document.0]).map_err(raised)?;
+        Ok(py.detach(|| converted(document.0.text(), self.0.find_in(&document.0))))
     }
 
     fn find_all(&self, py: Python<'_>, texts: Vec<Bound<'_, PyString>>) -> PyResult<Found> {

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::entity::{Entity, Link};
 use super::offsets::CodePoints;
+use super::value::Value;
 use crate::error::{Error, Result};
 
 /// An entity whose offsets count code points. It serialises to JSON as a span of Phraser's JSONL.
@@ -83,6 +84,11 @@ impl EntityRecord {
     /// As [`Entity::links`].
     pub fn links(&self) -> &[Link] {
         self.entity.links()
+    }
+
+    /// As [`Entity::value`].
+    pub fn value(&self) -> Option<&Value> {
+        self.entity.value()
     }
 
     /// The records nested in this one.

@@ -192,6 +192,9 @@ fn read_range(pieces: &[Piece<'_>], point: char) -> Option<(Number, Option<Decim
 
 /// The amount that all of `pieces` make, where `point` is the decimal mark.
 pub(super) fn read(pieces: &[Piece<'_>], point: char) -> Option<Amount> {
+    if pieces.iter().any(|piece| matches!(piece, Piece::Word(Meaning::Ordinal(_)))) {
+        return None;
+    }
     let unit = unit_of(pieces)?;
     let (number, mut to) = read_range(pieces, point)?;
     let mut value = number.value;

@@ -1,9 +1,12 @@
 //! What the words beside a phrase say of it: that it is only a part of a date or an amount, or which
 //! part of the day it is in.
 
+use super::calendar::Fields;
 use super::locale::Habits;
-use super::reading::{Draft, Phrase, Reading};
-use crate::vocabulary::{Atom, AtomKind, DayPart, Languages, Meaning, atom_before, atoms_in};
+use super::reading::{Draft, Kind, Phrase, Reading};
+use crate::vocabulary::{
+    Atom, AtomKind, DayPart, Joiner, Languages, Meaning, atom_before, atoms_in, is_common_word,
+};
 
 /// The bytes on each side of a phrase that are looked at.
 const REACH: usize = 64;
@@ -50,6 +53,11 @@ impl Phrase<'_> {
         after.split(['\n', '\t']).next().unwrap_or_default()
     }
 
+    fn follows_hour(&self) -> bool {
+        let before = self.line_before().trim_end().strip_suffix(':').and_then(atom_before);
+        before.is_some_and(|(_, atom)| atom.kind == AtomKind::Digits && atom.text.len() <= 2)
+    }
+
     /// From the nearest.
     fn atoms_before(&self) -> impl Iterator<Item = Atom> {
         let mut rest = self.line_before();
@@ -94,37 +102,89 @@ fn amount_goes_on(phrase: &Phrase<'_>, atoms: &[Atom]) -> Languages {
     left | right
 }
 
-/// The languages in which a date with these fields goes on beyond the phrase.
-fn date_goes_on(phrase: &Phrase<'_>, has_year: bool, has_month: bool, has_day: bool) -> Languages {
-    let mut languages = Languages::NONE;
-    if has_year && has_day {
-        return languages;
-    }
-    let sides =
-        [Neighbour::of(phrase.atoms_before()), Neighbour::of(atoms_in(phrase.line_after()))];
-    for (is_before, side) in [true, false].into_iter().zip(sides) {
-        let Some(side) = side.filter(|side| side.mark != Some('\'')) else { continue };
-        let is_month = |meaning: &Meaning| matches!(meaning, Meaning::Month(..) | Meaning::Era(_));
-        // A full stop after a year is more often a sentence's end than an ordinal's mark.
-        let is_cut_off = !is_before && side.mark.is_some_and(|mark| mark != '/');
-        languages = languages
-            | match side.digits() {
-                Some(..=2) if has_month && !has_day && is_before && side.mark != Some(',') => {
-                    Languages::ALL
+/// What lies on one side of a date, up to the first word that has no place in one.
+#[derive(Default)]
+struct Side {
+    /// The languages in which there is a month or an era.
+    month: Languages,
+    /// The languages in which there is a day, in figures or in words.
+    day: Languages,
+    small_numbers: usize,
+    has_year: bool,
+    has_comma: bool,
+}
+
+impl Side {
+    /// `atoms` start with the nearest.
+    fn of(phrase: &Phrase<'_>, atoms: impl Iterator<Item = Atom>) -> Self {
+        let mut side = Self::default();
+        let mut is_apart = false;
+        let mut fillers = 0;
+        for atom in atoms.take(7) {
+            let word = Neighbour { atom, mark: None };
+            let is_first = side.day.is_empty() && side.month.is_empty();
+            match (word.atom.kind, word.atom.text.as_str()) {
+                (AtomKind::Mark, mark @ ("." | ",")) => {
+                    is_apart = true;
+                    side.has_comma |= mark == "," && is_first;
                 }
-                Some(..=2) if !has_month && side.mark == Some('/') => Languages::ALL,
-                Some(4) if has_month && !has_year && !is_cut_off => Languages::ALL,
-                None if !has_month
-                    && !is_cut_off
-                    && side.mark != Some(',')
-                    && side.atom.text.len() > 2 =>
-                {
-                    side.means(phrase, is_month)
+                (AtomKind::Mark, "/" | "'") => {}
+                (AtomKind::Mark, ":" | "%") => return Self { day: Languages::NONE, ..side },
+                (AtomKind::Mark, _) => break,
+                (AtomKind::Digits, digits) if digits.len() <= 2 => {
+                    side.day = Languages::ALL;
+                    side.small_numbers += usize::from(!is_apart && fillers == 0);
                 }
-                _ => Languages::NONE,
-            };
+                (AtomKind::Digits, digits) => {
+                    side.has_year = digits.len() == 4 && !is_apart && is_first;
+                    break;
+                }
+                (AtomKind::Letters, text) => {
+                    let means = |test: fn(&Meaning) -> bool| word.means(phrase, test);
+                    let month = means(|it| matches!(it, Meaning::Month(..) | Meaning::Era(_)));
+                    let day = means(|it| matches!(it, Meaning::Ordinal(_)));
+                    if text.len() > 2 && !(month | day).is_empty() {
+                        side.month = side.month | month;
+                        side.day = side.day | day;
+                        continue;
+                    }
+                    // One filler may be a number's ending, as in "1e". A word such as "in" joins nothing.
+                    fillers += 1;
+                    let is_filler = !means(|it| *it == Meaning::Joiner(Joiner::Filler)).is_empty();
+                    if fillers > 1
+                        || !is_filler
+                        || is_common_word(text) && text.len() > 1 && text != "de"
+                    {
+                        break;
+                    }
+                }
+            }
+        }
+        // Beyond a mark, a month alone may be of another sentence or another item of a list.
+        if is_apart && side.day.is_empty() {
+            side.month = Languages::NONE;
+        }
+        side
     }
-    languages
+}
+
+/// The languages in which a date with these `fields` goes on beyond the phrase.
+fn date_goes_on(phrase: &Phrase<'_>, fields: &Fields) -> Languages {
+    if fields.year.is_some() && fields.day.is_some() {
+        return Languages::NONE;
+    }
+    let before = Side::of(phrase, phrase.atoms_before());
+    let after = Side::of(phrase, atoms_in(phrase.line_after()));
+    // Telugu puts a comma after the day.
+    let day_before =
+        before.day & if before.has_comma { Languages::known(&["te"]) } else { Languages::ALL };
+    match (fields.year, fields.month, fields.day) {
+        (Some(_), None, _) if before.small_numbers > 1 || after.small_numbers > 1 => Languages::ALL,
+        (Some(_), None, _) => before.month | after.month,
+        (None, Some(_), _) if before.has_year || after.has_year => Languages::ALL,
+        (_, Some(_), None) if before.month.is_empty() => day_before,
+        _ => Languages::NONE,
+    }
 }
 
 /// A part of an amount is a wrong number, and a part of a date is a wrong date. So this takes from the
@@ -132,13 +192,10 @@ fn date_goes_on(phrase: &Phrase<'_>, has_year: bool, has_month: bool, has_day: b
 pub(super) fn mark_partial(phrase: &Phrase<'_>, atoms: &[Atom], readings: &mut Vec<Reading>) {
     let partial = match readings.first().map(|reading| &reading.draft) {
         Some(Draft::Amount(_)) => amount_goes_on(phrase, atoms),
-        Some(Draft::Date(fields)) if fields.year.is_some() || fields.month.is_some() => {
-            date_goes_on(
-                phrase,
-                fields.year.is_some(),
-                fields.month.is_some(),
-                fields.day.is_some(),
-            )
+        Some(Draft::Date(fields)) => date_goes_on(phrase, fields),
+        // The minutes of "9: 00" are no hour.
+        Some(Draft::Finished(_)) if phrase.kind == Kind::Time && phrase.follows_hour() => {
+            Languages::ALL
         }
         _ => return,
     };

@@ -129,7 +129,10 @@ impl ValueReader {
                     self.joint(text.get(ranges[next - 1].end..ranges[next].start))
             {
                 let had_month = first.month.is_some() && last.month.is_some();
-                calendar::share(first, last);
+                // In "5 May 2024 and 3 June", only a range would put June in that year.
+                if is_range || (last.year.is_some() && (first.month <= last.month)) || !had_month {
+                    calendar::share(first, last);
+                }
                 if is_range && !had_month && first.day.is_some() && last.month.is_some() {
                     periods[next - 1..=next].fill(calendar::range(first, last, today));
                 }

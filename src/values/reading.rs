@@ -88,6 +88,8 @@ impl Phrase<'_> {
             if !cutting.each(languages, &mut read) {
                 return Vec::new();
             }
+            // Danish counts back with "for", and English has "days".
+            readings.retain(|reading| !is_mixed || !matches!(reading.draft, Draft::Relative(_)));
             if !readings.is_empty() {
                 break;
             }
@@ -136,7 +138,7 @@ fn read_amount(pieces: &[Piece<'_>], found: Found<'_>) {
 }
 
 fn read_date(pieces: &[Piece<'_>], today: Option<Day>, found: Found<'_>) {
-    if pieces.iter().any(|piece| matches!(piece, Piece::Word(meaning) if meaning.is_relative())) {
+    if relative::is_relative(pieces) {
         if let Some(value) = today.and_then(|today| relative::read(pieces, today)) {
             found(Draft::Relative(value.into()), Languages::ALL, Habits::ANY);
         }

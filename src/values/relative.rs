@@ -1,23 +1,27 @@
 //! Reads a date that counts from the day of writing.
 
+use itertools::Itertools;
+
 use super::calendar::{Day, Fields, Year, period};
-use super::date::take_number;
+use super::date;
 use super::pieces::Piece;
 use crate::text::Value;
-use crate::vocabulary::{Calendar, Meaning, Unit};
+use crate::vocabulary::{Joiner, Meaning, Unit};
 
 /// A greater number is a year, as in 2018年前, "before 2018".
 const MOST_COUNTED: i32 = 999;
 
 #[derive(Default)]
-struct Relative {
+struct Relative<'a> {
     near: Option<(Unit, i32)>,
     which: Option<i32>,
-    count: Option<i32>,
+    /// Whether `which` asks for the nearest weekday, and not for that of another week.
+    is_nearest: bool,
     unit: Option<Unit>,
     direction: Option<i32>,
     weekday: Option<u8>,
-    month: Option<u8>,
+    /// What is left: a count, or the fields of a date.
+    rest: Vec<Piece<'a>>,
 }
 
 /// Sets `field`, unless it has another value.
@@ -25,35 +29,39 @@ fn set<T: Copy + PartialEq>(field: &mut Option<T>, value: T) -> Option<()> {
     (*field.get_or_insert(value) == value).then_some(())
 }
 
-impl Relative {
-    fn of(mut pieces: &[Piece<'_>]) -> Option<Self> {
+impl<'a> Relative<'a> {
+    fn of(pieces: &[Piece<'a>]) -> Option<Self> {
         let mut all = Self::default();
-        while let [piece, after @ ..] = pieces {
-            if let Some((count, _, rest)) = take_number(pieces) {
-                all.count.replace(count).is_none().then_some(())?;
-                pieces = rest;
-                continue;
-            }
-            pieces = after;
-            let Piece::Word(meaning) = piece else { continue };
-            match **meaning {
-                Meaning::Near(unit, steps) => set(&mut all.near, (unit, steps))?,
-                Meaning::NearWeekday(weekday, weeks) => {
+        for &piece in pieces {
+            match piece {
+                Piece::Word(&Meaning::Near(unit, steps)) => set(&mut all.near, (unit, steps))?,
+                Piece::Word(&Meaning::NearWeekday(weekday, weeks)) => {
                     set(&mut all.near, (Unit::Week, weeks))?;
                     set(&mut all.weekday, weekday)?;
                 }
-                Meaning::Which(which) => set(&mut all.which, which)?,
-                Meaning::Counted(unit, direction) => {
+                Piece::Word(meaning @ (&Meaning::Which(which) | &Meaning::Nearest(which))) => {
+                    set(&mut all.which, which)?;
+                    all.is_nearest = matches!(meaning, Meaning::Nearest(_));
+                }
+                Piece::Word(&Meaning::Counted(unit, direction)) => {
                     unit.map_or(Some(()), |unit| set(&mut all.unit, unit))?;
                     direction.map_or(Some(()), |direction| set(&mut all.direction, direction))?;
                 }
-                Meaning::Weekday(weekday) => set(&mut all.weekday, weekday)?,
-                Meaning::Month(Calendar::Gregorian, month) => set(&mut all.month, month)?,
-                _ => return None,
+                Piece::Word(&Meaning::Weekday(weekday)) => set(&mut all.weekday, weekday)?,
+                Piece::Mark(_) | Piece::Word(Meaning::Joiner(Joiner::To))
+                    if all.rest.is_empty() => {}
+                _ => all.rest.push(piece),
             }
         }
         Some(all)
     }
+}
+
+/// The one date that `pieces` can be.
+fn only_date(pieces: &[Piece<'_>]) -> Option<Fields> {
+    let mut all = Vec::new();
+    date::read(pieces, &mut |fields, _, _| all.push(fields));
+    all.into_iter().all_equal_value().ok()
 }
 
 fn moved(day: Day, unit: Unit, steps: i32) -> Option<Day> {
@@ -80,24 +88,65 @@ fn holding(day: Day, unit: Unit) -> Option<Value> {
     }
 }
 
+/// The one day that `pieces` name, outright or from today.
+fn start(pieces: &[Piece<'_>], today: Day) -> Option<Day> {
+    let value = if is_relative(pieces) {
+        read(pieces, today)?
+    } else {
+        only_date(pieces)?.to_value(Some(today))?
+    };
+    let (year, month, day) = value.date()?.split('-').collect_tuple()?;
+    Day::new(year.parse().ok()?, month.parse().ok()?, day.parse().ok()?)
+}
+
+pub(super) fn is_relative(pieces: &[Piece<'_>]) -> bool {
+    pieces.iter().any(|piece| matches!(piece, Piece::Word(meaning) if meaning.is_relative()))
+}
+
+/// "Three weeks ago", from `start`.
+fn counted(relative: &Relative<'_>, start: Day) -> Option<Value> {
+    let Some((count @ ..=MOST_COUNTED, _, [])) = date::take_number(&relative.rest) else {
+        return None;
+    };
+    let start = match (relative.near, relative.which, relative.weekday) {
+        (Some((Unit::Day, days)), None, None) => start.plus(days.into()),
+        (None, None, None) => start,
+        _ => return None,
+    };
+    holding(moved(start, relative.unit?, relative.direction? * count)?, Unit::Day)
+}
+
 /// The date that all of `pieces` make. "Next Friday" is the Friday of next week, as in CLDR.
 pub(super) fn read(pieces: &[Piece<'_>], today: Day) -> Option<Value> {
-    let Relative { mut near, which, count, mut unit, direction, weekday, month } =
-        Relative::of(pieces)?;
-    if let Some(direction) = direction {
-        let start = match near {
-            Some((Unit::Day, days)) => today.plus(days.into()),
-            None => today,
-            Some(_) => return None,
-        };
-        let count = count.filter(|count| *count <= MOST_COUNTED)?;
-        let is_plain = which.is_none() && weekday.is_none() && month.is_none();
-        return holding(moved(start, unit?, direction * count).filter(|_| is_plain)?, Unit::Day);
+    // "Two days after 3 May".
+    let is_turn = |pair: &[Piece<'_>]| {
+        matches!(
+            pair,
+            [Piece::Word(Meaning::Counted(Some(_), None)), Piece::Word(Meaning::Counted(None, _))]
+        )
+    };
+    if let Some((count, from @ [_, ..])) =
+        pieces.windows(2).position(is_turn).map(|at| pieces.split_at(at + 2))
+    {
+        return counted(&Relative::of(count)?, start(from, today)?);
     }
+    let relative = Relative::of(pieces)?;
+    if relative.direction.is_some() {
+        return counted(&relative, today);
+    }
+    let Relative { mut near, which, is_nearest, mut unit, weekday, rest, .. } = relative;
+    let has_rest = rest.iter().any(|piece| !matches!(piece, Piece::Mark(_)));
+    let written =
+        if has_rest { Some(only_date(&rest).filter(|it| it.year.is_none())?) } else { None };
     if let Some(which) = which {
-        let (_, this_month, _) = today.fields();
-        let step = match (unit.take(), weekday, month) {
+        let this_month = today.fields().1;
+        let step = match (unit.take(), weekday, written.and_then(|it| it.month)) {
             (Some(unit), ..) => (unit, which),
+            (None, Some(weekday), None)
+                if is_nearest && today.on(weekday).cmp(&today) == which.cmp(&0) =>
+            {
+                (Unit::Week, 0)
+            }
             (None, Some(_), None) => (Unit::Week, which),
             // "Last March" is the latest that is over, and "next March" the first that is to come.
             (None, None, Some(month)) if which < 0 => (Unit::Year, -i32::from(month >= this_month)),
@@ -108,13 +157,18 @@ pub(super) fn read(pieces: &[Piece<'_>], today: Day) -> Option<Value> {
     }
     let (near_unit, steps) = near.filter(|_| unit.is_none())?;
     let day = moved(today, near_unit, steps)?;
-    match (near_unit, weekday, month, count) {
-        (_, None, None, None) => holding(day, near_unit),
-        (Unit::Week, Some(weekday), None, None) => holding(day.on(weekday), Unit::Day),
-        (Unit::Year, None, Some(_), _) => {
-            let year = Some(Year::Full(day.fields().0));
-            let day = count.map(u8::try_from).transpose().ok()?;
-            Fields { year, month, day, ..Fields::default() }.to_value(None)
+    let (year, month, _) = day.fields();
+    let year = Some(Year::Full(year));
+    match (near_unit, weekday, written) {
+        (_, None, None) => holding(day, near_unit),
+        (Unit::Day, Some(weekday), None) if day.weekday() == weekday => holding(day, Unit::Day),
+        (Unit::Week, Some(weekday), None) => holding(day.on(weekday), Unit::Day),
+        (Unit::Month, None, Some(Fields { month: None, day, bare, .. })) => {
+            Fields { year, month: Some(month), day: Some(day.or(bare)?), ..Fields::default() }
+                .to_value(None)
+        }
+        (Unit::Year, _, Some(fields @ Fields { bare: None, .. })) => {
+            Fields { year, weekday, ..fields }.to_value(None)
         }
         _ => None,
     }

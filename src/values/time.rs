@@ -177,7 +177,7 @@ pub(super) fn read(
         (_, 13..)
         | (Some(DayPart::Night), 0..6)
         | (Some(DayPart::Evening), 0..3)
-        | (Some(DayPart::Day), 7..=12) => {
+        | (Some(DayPart::Day), 10..=12) => {
             found(clock.at(hour), Habits::ANY);
         }
         (Some(DayPart::Am), _) | (Some(DayPart::Evening | DayPart::Night), 12) => {

@@ -51,7 +51,7 @@ impl Atom {
 
     /// Whether it is a mark that some writers put inside a word and others leave out.
     pub(crate) fn is_optional(&self) -> bool {
-        matches!(self.text.as_str(), "." | "-" | "'" | "''" | "・")
+        matches!(self.text.as_str(), "." | "-" | "'" | "''" | "・" | "॰")
     }
 }
 

@@ -92,6 +92,8 @@ pub(crate) enum Meaning {
     NearWeekday(u8, i32),
     /// "Last", "this" or "next".
     Which(i32),
+    /// "Past" or "coming": of weekdays, the nearest on that side.
+    Nearest(i32),
     /// What is counted and in which direction, or one of the two, as in "days ago".
     Counted(Option<Unit>, Option<i32>),
     Joiner(Joiner),
@@ -182,13 +184,14 @@ impl Meaning {
     /// The kinds of value that an entry can have.
     pub(crate) const KINDS: &str = "number scale fraction ordinal currency cents tenths percent \
         month persian-month hijri-month weekday holiday quarter half era field hour day-part zone \
-        days weeks months years monday tuesday wednesday thursday friday saturday sunday which ago \
+        days weeks months years monday tuesday wednesday thursday friday saturday sunday which nearest ago \
         hence unit direction word";
 
     /// The error says what `value` should have been. `kind` is one of `KINDS`.
     pub(crate) fn parse(kind: &str, value: &str) -> Result<Self, String> {
         const LARGEST: i64 = 1_000_000_000_000_000_000;
         let currency = || Some(CompactString::from(value)).filter(|code| code != "any");
+        let side = || named(&[("-1", -1), ("1", 1)], value);
         let steps = || whole(value, -1000, 1000);
         Ok(match kind {
             "number" => Self::Number(whole(value, 0, LARGEST)?),
@@ -218,11 +221,12 @@ impl Meaning {
             "weeks" => Self::Near(Unit::Week, steps()?),
             "months" => Self::Near(Unit::Month, steps()?),
             "years" => Self::Near(Unit::Year, steps()?),
-            "which" => Self::Which(whole(value, -2, 2)?),
+            "which" => Self::Which(whole(value, -1, 1)?),
+            "nearest" => Self::Nearest(side()?),
             "ago" => Self::Counted(Some(named(&UNITS, value)?), Some(-1)),
             "hence" => Self::Counted(Some(named(&UNITS, value)?), Some(1)),
             "unit" => Self::Counted(Some(named(&UNITS, value)?), None),
-            "direction" => Self::Counted(None, Some(named(&[("-1", -1), ("1", 1)], value)?)),
+            "direction" => Self::Counted(None, Some(side()?)),
             "word" => Self::Joiner(named(&JOINERS, value)?),
             _ => {
                 let day = WEEKDAYS.iter().position(|name| *name == kind).ok_or("a known kind")?;
@@ -233,6 +237,13 @@ impl Meaning {
 
     /// Whether it counts from the day of writing.
     pub(crate) fn is_relative(&self) -> bool {
-        matches!(self, Self::Near(..) | Self::NearWeekday(..) | Self::Which(_) | Self::Counted(..))
+        matches!(
+            self,
+            Self::Near(..)
+                | Self::NearWeekday(..)
+                | Self::Which(_)
+                | Self::Nearest(_)
+                | Self::Counted(..)
+        )
     }
 }

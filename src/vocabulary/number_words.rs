@@ -100,8 +100,8 @@ pub(crate) fn is_spelled_number(text: &str, phrase: Range<usize>) -> bool {
     // One short word is often an ordinary one in another language, as Danish "to" is.
     match &atoms[..] {
         [word] if !languages.is_empty() && (word.text.len() < 5 || is_common_word(&word.text)) => {
-            let around = Guess::around(text, phrase).languages;
-            around.meets(languages) || (around.is_empty() && !is_common_word(&word.text))
+            let around = Guess::around(text, phrase);
+            around.languages.meets(languages) || (!around.is_sure() && !is_common_word(&word.text))
         }
         _ => !languages.is_empty(),
     }

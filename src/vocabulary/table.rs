@@ -113,10 +113,28 @@ impl Vocabulary {
         }
     }
 
-    /// The languages that have `phrase` as an entry.
+    /// The languages in which `phrase` opens and closes with words of relative dates, or with none.
     pub(crate) fn languages_of(&self, phrase: &str) -> Languages {
-        let atoms = atoms_in(phrase).filter(|atom| !atom.is_optional());
-        let key: CompactString = atoms.map(|atom| atom.text).collect();
-        self.senses(&key).iter().fold(Languages::NONE, |all, sense| all | sense.languages)
+        let atoms: Vec<Atom> = atoms_in(phrase).collect();
+        // For each place, the languages whose entries lead there.
+        let mut reached = vec![Languages::NONE; atoms.len() + 1];
+        reached[0] = Languages::ALL;
+        let mut has_entry = false;
+        for at in 0..atoms.len() {
+            let here = reached[at];
+            let mut is_known = false;
+            self.each_opening(&atoms[at..], |count, senses| {
+                for sense in senses.iter().filter(|sense| sense.meaning.is_relative()) {
+                    is_known = true;
+                    reached[at + count] = reached[at + count] | (here & sense.languages);
+                }
+            });
+            has_entry |= is_known;
+            // The word of a count may be a relative one in another language.
+            if !is_known || (at > 0 && at + 1 < atoms.len()) {
+                reached[at + 1] = reached[at + 1] | here;
+            }
+        }
+        if has_entry { reached[atoms.len()] } else { Languages::NONE }
     }
 }

@@ -16,12 +16,15 @@ pub(crate) static BUILT_IN_WORDS: LazyLock<Vocabulary> = LazyLock::new(|| {
     words
 });
 
-/// Whether the bytes `phrase` of `text` are a word of a language that the text may be in: "hier" is
+/// Whether the bytes `phrase` of `text` are a relative date of a language that the text may be in: "hier" is
 /// "yesterday" among French words, and not among German ones.
 pub(super) fn is_in_language(text: &str, phrase: Range<usize>) -> bool {
     let words = &text[phrase.clone()];
+    let own = BUILT_IN_WORDS.languages_of(words);
+    if own.is_empty() {
+        return false;
+    }
     let around = Guess::around(text, phrase);
     let is_common = || atoms_in(words).all(|atom| is_common_word(&atom.text));
-    around.languages.meets(BUILT_IN_WORDS.languages_of(words))
-        || (!around.is_fair() && !is_common())
+    around.languages.meets(own) || (!around.is_fair() && !is_common())
 }

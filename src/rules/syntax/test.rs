@@ -55,7 +55,7 @@ pub(crate) enum Predicate {
     NumberWord,
     /// `spelled-number?`: a number in the words of a language that the text may be in.
     SpelledNumber,
-    /// `in-language?`: the built-in words for values have these in a language that the text may be in.
+    /// `in-language?`: words of a relative date, in a language that the text may be in.
     InLanguage,
     /// `luhn?`: digits that pass the check of card numbers.
     Luhn,
