@@ -26,8 +26,9 @@ import teaching
 import term_tables
 import training
 import transfer
-import values
 from common import ROOT, SEE_GUIDE, Bench
+
+import values
 
 PARTS = [
     "accuracy",

@@ -35,7 +35,9 @@ def verdict(case: Record, spans: list[Record]) -> str:
     near = [span for span in spans if span["start"] < case["end"] and case["start"] < span["end"]]
     verdicts = {"not found" if not near else "open"}
     for value in (span["value"] for span in near if "value" in span):
-        pairs = [(str(value.get(name)), gold) for name, gold in case["value"].items() if name in value]
+        pairs = [
+            (str(value.get(name)), gold) for name, gold in case["value"].items() if name in value
+        ]
         pairs = [(own, gold) for own, gold in pairs if "X" not in own[:10] or own.isalpha()]
         if any(not same(own, gold) for own, gold in pairs):
             verdicts.add("wrong")
@@ -79,8 +81,12 @@ def only_amounts(bench: Bench, language: str) -> list[Record | None]:
     texts = [{"text": text} for text in lines(bench.corpora / f"raw-ntrex/{language}.txt.gz")]
     found: list[Record | None] = []
     for record in tagged(bench, texts, "--values"):
-        money = [span | {"line": record["text"]} for span in record["spans"] if span["label"] == "MONEY"]
-        found.append(money[0] if len(money) == 1 and "amount" in money[0].get("value", {}) else None)
+        money = [
+            span | {"line": record["text"]} for span in record["spans"] if span["label"] == "MONEY"
+        ]
+        found.append(
+            money[0] if len(money) == 1 and "amount" in money[0].get("value", {}) else None
+        )
     return found
 
 
@@ -93,7 +99,9 @@ def translated(bench: Bench) -> Iterator[tuple[str, Record, Record]]:
 
 
 def agreement(bench: Bench) -> None:
-    agrees = [one["value"]["amount"] == other["value"]["amount"] for _, one, other in translated(bench)]
+    agrees = [
+        one["value"]["amount"] == other["value"]["amount"] for _, one, other in translated(bench)
+    ]
     header("lines with one amount on each side", "agree")
     row(len(agrees), 100 * sum(agrees) / len(agrees))
 
@@ -104,14 +112,22 @@ def speed(bench: Bench) -> None:
     header("text", "`--values`", "`--today`", "dates a second", "times dateparser's")
     for name, files in [
         ("English", bench.files("raw-gmb-voa", "*.gz") + bench.files("raw-wikipedia", "en.*")),
-        ("six other languages", bench.files("raw-am2ico", "de.*", "fi.*", "id.*", "ru.*", "tr.*", "ja.*")),
+        (
+            "six other languages",
+            bench.files("raw-am2ico", "de.*", "fi.*", "id.*", "ru.*", "tr.*", "ja.*"),
+        ),
     ]:
         command = bench.phraser, "tag", *files, "--jobs", 1
         ways = (), ("--values",), ("--today", "2020-01-01")
         rounds = [[seconds(*command, *flags) for flags in ways] for _ in range(5)]
         plain, valued, dated = map(min, zip(*rounds, strict=True))
         records = map(json.loads, run(*command).removesuffix("\n").split("\n"))
-        dates = [span["text"] for record in records for span in record["spans"] if span["label"] == "DATE"]
+        dates = [
+            span["text"]
+            for record in records
+            for span in record["spans"]
+            if span["label"] == "DATE"
+        ]
         sample = dates[:: len(dates) // 300]
         dateparser.parse(sample[0])
         start = time.perf_counter()

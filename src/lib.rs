@@ -20,7 +20,8 @@
 //! | none | tagging and explaining, with rules and model files |
 //! | `model-en`, `model-xx` | a built-in model |
 //! | `threads` | all cores for [`Recognizer::find_all`] |
-//! | `full` | `threads`, and all the rest of the library |
+//! | `values` | `Recognizer::with_values` |
+//! | `full` | `threads`, `values`, and all the rest of the library |
 //! | `english`, `multilingual` | `full`, and a built-in model. Both are on by default. |
 //! | `chat` | `full`, and a teacher that is reached over HTTP |
 //! | `cli` | `chat`, and the command. It is on by default. |

@@ -32,7 +32,9 @@ def near(locale: Locale) -> set[Row]:
 
 
 def near_weekdays(locale: Locale) -> set[Row]:
-    return phrases(locale, {day: day for day in WEEKDAYS})
+    found = phrases(locale, {day: day for day in WEEKDAYS})
+    # Dutch means the nearest one by this word, as rules/values/relative.rules has it.
+    return {row for row in found if not row[0].startswith("afgelopen")}
 
 
 def counted(locale: Locale) -> dict[str, set[Row]]:

@@ -125,7 +125,9 @@ def learn_large(words: Words, spell: Spell) -> None:
 
 
 def between(whole: str, first: str, last: str) -> str:
-    return whole[len(first) : -len(last)] if whole.startswith(first) and whole.endswith(last) else ""
+    return (
+        whole[len(first) : -len(last)] if whole.startswith(first) and whole.endswith(last) else ""
+    )
 
 
 def without_accents(word: str) -> str:
@@ -154,7 +156,9 @@ def ordinals(language: str) -> set[Row]:
         for rules in map(spelling.getRuleSetName, range(spelling.getNumberOfRuleSetNames())):
             if re.fullmatch("%spellout-ordinal(-masculine|-neuter|-n|-r)?(-genitive)?", rules):
                 days = {day: formatter(language, rules).format(day) for day in range(1, 32)}
-                found |= {(word.replace("\u00ad", ""), "ordinal", str(day)) for day, word in days.items()}
+                found |= {
+                    (word.replace("\u00ad", ""), "ordinal", str(day)) for day, word in days.items()
+                }
     return found
 
 
@@ -171,5 +175,7 @@ def samples(count: int) -> Iterator[tuple[str, int, str]]:
     for name in LOCALES.split():
         spelling = formatter(name)
         for _ in range(count):
-            number = chance.randrange(2, 10 ** chance.randint(2, 4)) * 10 ** chance.choice([0, 0, 2, 5])
+            number = chance.randrange(2, 10 ** chance.randint(2, 4)) * 10 ** chance.choice(
+                [0, 0, 2, 5]
+            )
             yield name, number, re.sub("[\u00ad\u200b]", "", spelling.format(number))

@@ -99,7 +99,9 @@ def scales(locale: Locale) -> Iterator[Row]:
                 found.add((word, "scale", str(int(size) // 10 ** (len(match[1]) - 1))))
     own = {word.rstrip(".") for word, _, _ in found}
     yield from found
-    yield from ((word, "scale", str(size)) for word, size in SHORT_SCALES.items() if word not in own)
+    yield from (
+        (word, "scale", str(size)) for word, size in SHORT_SCALES.items() if word not in own
+    )
 
 
 def currency_words(locale: Locale) -> Iterator[Row]:
@@ -132,7 +134,13 @@ def write_table(path: Path, rows: Iterable[tuple[str, Row]]) -> None:
     for language, (word, kind, value) in rows:
         word = unicodedata.normalize("NFC", word.replace("İ", "i").lower())
         languages[word, kind, value].add(language)
-    cldr.save(path, ("\t".join([*row, "" if "" in codes else " ".join(sorted(codes))]) for row, codes in languages.items()))
+    cldr.save(
+        path,
+        (
+            "\t".join([*row, "" if "" in codes else " ".join(sorted(codes))])
+            for row, codes in languages.items()
+        ),
+    )
 
 
 def from_all(draw: Callable[[Locale], set[Row]]) -> Iterator[tuple[str, Row]]:
@@ -157,7 +165,9 @@ def signs(locale: Locale) -> str:
     """What each shared sign means there: first its own money, and after a semicolon the dollar."""
     own = {}
     for code in own_currencies(locale)[:1]:
-        symbol = {"CNY": "¥ 元", "JPY": "¥", "TWD": "元", "HKD": "元", "SGD": "元"}.get(code, "").split()
+        symbol = {"CNY": "¥ 元", "JPY": "¥", "TWD": "元", "HKD": "元", "SGD": "元"}.get(
+            code, ""
+        ).split()
         bare = ["$"] if get_currency_symbol(code, locale) == "$" else []
         own = dict.fromkeys([*symbol, *bare, *filter(None, [sign_of(code)])], code)
     abroad = {"$": "USD"} if get_currency_symbol("USD", locale) == "$" else {}

@@ -189,4 +189,6 @@ def make_component(
     locale: str | None = None,
 ) -> Component:
     asked = {"today": today, "locale": locale} if values or today or locale else None
-    return Component(model, rules, keep_spans, terms, overwrite_ents=overwrite_ents, scorer=scorer, values=asked)
+    return Component(
+        model, rules, keep_spans, terms, overwrite_ents=overwrite_ents, scorer=scorer, values=asked
+    )

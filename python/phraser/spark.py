@@ -33,7 +33,9 @@ _READING = [
     sql.StructField(name, sql.DecimalType(38, _DECIMALS) if "amount" in name else sql.StringType())
     for name in FIELDS
 ]
-_VALUE = sql.StructType([*_READING, sql.StructField("readings", sql.ArrayType(sql.StructType(_READING)))])
+_VALUE = sql.StructType(
+    [*_READING, sql.StructField("readings", sql.ArrayType(sql.StructType(_READING)))]
+)
 
 # In a worker's process, the recognizer last used. It is loaded once, and keeps its word types.
 _loaded: dict[str, Recognizer] = {}
@@ -63,7 +65,9 @@ def _struct(entity: Entity) -> dict[str, object]:
     return _fields(entity) | {"children": children}
 
 
-def _entities(recognizer: Recognizer, column: pa.Array, days: pa.Array | None, kind: pa.DataType) -> pa.Array:
+def _entities(
+    recognizer: Recognizer, column: pa.Array, days: pa.Array | None, kind: pa.DataType
+) -> pa.Array:
     texts: list[str | None] = column.to_pylist()
     today = None if days is None else days.to_pylist()
     found = recognizer.pipe((text or "" for text in texts), today=today)

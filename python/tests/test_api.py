@@ -146,7 +146,13 @@ def test_the_examples_and_the_manual_run(tmp_path):
     for example in ("tag", "train"):
         runpy.run_path(f"examples/{example}.py")
     assert not doctest.testmod(phraser).failed
-    for page in ("README.md", "docs/python.md", "docs/annotating.md", "docs/teaching.md"):
+    for page in (
+        "README.md",
+        "docs/python.md",
+        "docs/annotating.md",
+        "docs/teaching.md",
+        "docs/values.md",
+    ):
         blocks = Path(page).read_text(encoding="utf-8").split("```python\n")[1:]
         code = "".join(block.split("```")[0] for block in blocks)
         assert code

@@ -1,5 +1,7 @@
 import subprocess
 import sys
+from datetime import date
+from decimal import Decimal
 
 import phraser
 import pytest
@@ -160,3 +162,22 @@ def test_spark_refuses_a_name_that_is_missing_or_not_clear(spark):
     ]:
         with pytest.raises(phraser.InputError, match=cause):
             add_entities(frame, column, output)
+
+
+def test_spacy_keeps_values_when_a_document_is_saved():
+    nlp = spacy.blank("en")
+    nlp.add_pipe("phraser", config={"model": "en", "today": "2018-09-25"})
+    doc = spacy.tokens.Doc(nlp.vocab).from_bytes(nlp("It cost £0.10 yesterday.").to_bytes())
+    assert [dict(span._.value) for span in doc.ents] == [
+        {"amount": Decimal("0.1"), "currency": "GBP"},
+        {"date": date(2018, 9, 24)},
+    ]
+
+
+def test_spark_gives_values_by_the_day_of_each_row(spark):
+    rows = [("It cost £0.10 yesterday.", date(2018, 9, 25)), ("Due on 03/04/2021.", None)]
+    frame = spark.createDataFrame(rows, "text string, day date").coalesce(1)
+    paid, due = add_entities(frame, today_column="day").collect()
+    amount, day = (entity.value for entity in paid.entities)
+    assert (amount.amount, amount.currency, day.date) == (Decimal("0.1"), "GBP", "2018-09-24")
+    assert [each.date for each in due.entities[0].value.readings] == ["2021-03-04", "2021-04-03"]

@@ -61,10 +61,15 @@ def written(tag, chance):
         day = date(1960, 1, 1) + timedelta(chance.randrange(27_000))
         yield format_date(day, width, locale), {"date": day}
     for currency in (own, "EUR", "USD"):
-        amount = Decimal(chance.randrange(1, 10 ** chance.randint(2, 8))) * chance.choice([1, 1, -1])
+        amount = Decimal(chance.randrange(1, 10 ** chance.randint(2, 8))) * chance.choice(
+            [1, 1, -1]
+        )
         money = {"amount": amount, "currency": currency}
         yield format_currency(amount, currency, locale=locale), money
-        yield format_currency(abs(amount), currency, format_type="name", locale=locale), money | {"amount": abs(amount)}
+        yield (
+            format_currency(abs(amount), currency, format_type="name", locale=locale),
+            money | {"amount": abs(amount)},
+        )
         amount = Decimal(chance.randrange(11, 99)) * 10 ** chance.randint(3, 9)
         compact = format_compact_currency(amount, currency, locale=locale, fraction_digits=3)
         # Babel multiplies Swahili's short amounts twice.

@@ -1,11 +1,14 @@
 //! What the words beside a phrase say of it: that it is only a part of a date or an amount, or which
 //! part of the day it is in.
 
+use itertools::Itertools;
+
 use super::calendar::Fields;
 use super::locale::Habits;
 use super::reading::{Draft, Kind, Phrase, Reading};
 use crate::vocabulary::{
-    Atom, AtomKind, DayPart, Joiner, Languages, Meaning, atom_before, atoms_in, is_common_word,
+    Atom, AtomKind, DayPart, Joiner, Languages, Meaning, Unit, atom_before, atoms_in,
+    is_common_word,
 };
 
 /// The bytes on each side of a phrase that are looked at.
@@ -53,11 +56,6 @@ impl Phrase<'_> {
         after.split(['\n', '\t']).next().unwrap_or_default()
     }
 
-    fn follows_hour(&self) -> bool {
-        let before = self.line_before().trim_end().strip_suffix(':').and_then(atom_before);
-        before.is_some_and(|(_, atom)| atom.kind == AtomKind::Digits && atom.text.len() <= 2)
-    }
-
     /// From the nearest.
     fn atoms_before(&self) -> impl Iterator<Item = Atom> {
         let mut rest = self.line_before();
@@ -69,37 +67,96 @@ impl Phrase<'_> {
     }
 }
 
-/// The languages in which the amount goes on beyond the phrase.
-fn amount_goes_on(phrase: &Phrase<'_>, atoms: &[Atom]) -> Languages {
+fn is_scale(meaning: &Meaning) -> bool {
+    matches!(meaning, Meaning::Number(100..) | Meaning::Scale(_))
+}
+
+/// The languages in which the amount that opens with `first` has begun before the phrase.
+fn amount_has_begun(phrase: &Phrase<'_>, first: &Neighbour) -> Languages {
     let is_number = |meaning: &Meaning| matches!(meaning, Meaning::Number(_) | Meaning::Scale(_));
-    let is_scale =
-        |meaning: &Meaning| matches!(meaning, Meaning::Number(100..) | Meaning::Scale(_));
-    let (Some(first), Some(last)) = (atoms.first(), atoms.last()) else { return Languages::NONE };
-    let opening = Neighbour { atom: first.clone(), mark: None };
+    let is_minus = |meaning: &Meaning| *meaning == Meaning::Joiner(Joiner::Minus);
+    let touching = phrase.line_before().strip_suffix(['.', ',', '\'']);
+    // The decimal mark of ",5%".
+    if first.digits().is_some()
+        && touching.is_some_and(|before| before.is_empty() || before.ends_with(' '))
+    {
+        return if phrase.line_before().ends_with('\'') { Languages::NONE } else { Languages::ALL };
+    }
     let before = Neighbour::of(phrase.atoms_before());
-    let touches_before = phrase.line_before().ends_with(['.', ',', '\'']);
-    let left =
-        match before.filter(|it| it.mark.is_none() || (touches_before && it.digits().is_some())) {
-            None => Languages::NONE,
-            Some(before) => match (before.digits(), opening.digits()) {
-                (Some(_), Some(_)) if before.mark.is_some_and(|mark| mark != ',') => Languages::ALL,
-                (Some(..=3), Some(3)) => Languages::ALL,
-                (Some(_), Some(_)) => Languages::NONE,
-                (Some(_), None) => opening.means(phrase, is_scale),
-                (None, Some(_)) if before.atom.text.len() > 2 => before.means(phrase, is_scale),
-                (None, None) if before.atom.text.len() > 3 => {
-                    before.means(phrase, is_number) & opening.means(phrase, is_number)
-                }
-                _ => Languages::NONE,
-            },
-        };
-    let after = Neighbour::of(atoms_in(phrase.line_after())).filter(|it| it.mark.is_none());
-    let right = match after.filter(|_| last.kind == AtomKind::Digits) {
-        Some(after) if after.digits() == Some(3) => Languages::ALL,
-        Some(after) => after.means(phrase, is_scale),
-        None => Languages::NONE,
+    let Some(before) =
+        before.filter(|it| it.mark.is_none() || (touching.is_some() && it.digits().is_some()))
+    else {
+        return Languages::NONE;
     };
-    left | right
+    match (before.digits(), first.digits()) {
+        (Some(_), Some(_)) if before.mark.is_some_and(|mark| mark != ',') => Languages::ALL,
+        (Some(..=3), Some(3)) => Languages::ALL,
+        (Some(_), Some(_)) => Languages::NONE,
+        (Some(_), None) => first.means(phrase, is_scale),
+        // A shorter word is too often an ordinary one.
+        (None, _) if before.atom.text.len() < 3 => Languages::NONE,
+        (None, Some(_)) => before.means(phrase, |it| is_scale(it) || is_minus(it)),
+        (None, None) => {
+            before.means(phrase, |it| is_number(it) || is_minus(it))
+                & first.means(phrase, is_number)
+        }
+    }
+}
+
+/// The languages in which the amount of these `atoms` goes on beyond the phrase.
+fn amount_goes_on(phrase: &Phrase<'_>, atoms: &[Atom]) -> Languages {
+    let (Some(first), Some(last)) = (atoms.first(), atoms.last()) else { return Languages::NONE };
+    // Between plain digits, the wide comma of Chinese parts two numbers.
+    let own = &phrase.text[phrase.range.clone()];
+    if own.contains('，') && own.contains(|c: char| c.is_ascii_digit()) {
+        return Languages::ALL;
+    }
+    let last = Neighbour { atom: last.clone(), mark: None };
+    let mut later = atoms_in(phrase.line_after()).map(|atom| Neighbour { atom, mark: None });
+    let is_currency = |meaning: &Meaning| matches!(meaning, Meaning::Currency(_));
+    let right = match (last.atom.kind, later.next()) {
+        (AtomKind::Digits, Some(next)) if next.digits() == Some(3) => Languages::ALL,
+        (AtomKind::Digits, Some(next)) => next.means(phrase, is_scale),
+        (AtomKind::Mark, Some(next)) if next.atom.text.len() > 3 => {
+            last.means(phrase, is_currency)
+                & next.means(phrase, |it| matches!(it, Meaning::Scale(_)))
+        }
+        // Two figures after a currency may be its cents, unless they are another amount's.
+        (AtomKind::Letters, Some(next)) if next.digits() == Some(2) => {
+            let is_ordinary = |word: Neighbour| {
+                word.atom.kind == AtomKind::Letters && word.means(phrase, |_| true).is_empty()
+            };
+            if later.next().is_none_or(is_ordinary) {
+                last.means(phrase, is_currency)
+            } else {
+                Languages::NONE
+            }
+        }
+        _ => Languages::NONE,
+    };
+    right | amount_has_begun(phrase, &Neighbour { atom: first.clone(), mark: None })
+}
+
+/// The languages in which the time has minutes outside the phrase: "Viertel nach 8 Uhr", "9: 00".
+fn time_goes_on(phrase: &Phrase<'_>) -> Languages {
+    let word = |atom| Neighbour { atom, mark: None };
+    let before: Vec<Neighbour> = phrase.atoms_before().take(2).map(word).collect();
+    if matches!(&before[..], [mark, hour] if mark.atom.text == ":" && matches!(hour.digits(), Some(..=2)))
+    {
+        return Languages::ALL;
+    }
+    let is_minutes =
+        |it: &Meaning| matches!(it, Meaning::Fraction(_) | Meaning::Field(Unit::Minute));
+    let words = before.iter().take_while(|it| it.atom.kind == AtomKind::Letters);
+    let mut languages = words.fold(Languages::NONE, |all, it| all | it.means(phrase, is_minutes));
+    if let Some((and, next)) = atoms_in(phrase.line_after()).map(word).next_tuple() {
+        let is_count = |it: &Meaning| matches!(it, Meaning::Fraction(_) | Meaning::Number(2..60));
+        languages = languages
+            | (and.means(phrase, |it| *it == Meaning::Joiner(Joiner::And))
+                & next.means(phrase, is_count));
+    }
+    // English names a part of a game or a meeting so: "the first half at 8 pm".
+    languages - Languages::known(&["en"])
 }
 
 /// What lies on one side of a date, up to the first word that has no place in one.
@@ -168,6 +225,15 @@ impl Side {
     }
 }
 
+/// Whether two figures follow that are no day, and that count nothing.
+fn ends_in_short_year(phrase: &Phrase<'_>) -> bool {
+    let mut later = atoms_in(phrase.line_after());
+    let is_year = later.next().is_some_and(|atom| {
+        atom.text.len() == 2 && atom.text.parse().is_ok_and(|year: u8| year > 31)
+    });
+    is_year && later.next().is_none_or(|atom| matches!(atom.text.as_str(), "." | "," | ")"))
+}
+
 /// The languages in which a date with these `fields` goes on beyond the phrase.
 fn date_goes_on(phrase: &Phrase<'_>, fields: &Fields) -> Languages {
     if fields.year.is_some() && fields.day.is_some() {
@@ -182,6 +248,7 @@ fn date_goes_on(phrase: &Phrase<'_>, fields: &Fields) -> Languages {
         (Some(_), None, _) if before.small_numbers > 1 || after.small_numbers > 1 => Languages::ALL,
         (Some(_), None, _) => before.month | after.month,
         (None, Some(_), _) if before.has_year || after.has_year => Languages::ALL,
+        (None, Some(_), Some(_)) if ends_in_short_year(phrase) => Languages::ALL,
         (_, Some(_), None) if before.month.is_empty() => day_before,
         _ => Languages::NONE,
     }
@@ -193,10 +260,7 @@ pub(super) fn mark_partial(phrase: &Phrase<'_>, atoms: &[Atom], readings: &mut V
     let partial = match readings.first().map(|reading| &reading.draft) {
         Some(Draft::Amount(_)) => amount_goes_on(phrase, atoms),
         Some(Draft::Date(fields)) => date_goes_on(phrase, fields),
-        // The minutes of "9: 00" are no hour.
-        Some(Draft::Finished(_)) if phrase.kind == Kind::Time && phrase.follows_hour() => {
-            Languages::ALL
-        }
+        Some(Draft::Finished(_)) if phrase.kind == Kind::Time => time_goes_on(phrase),
         _ => return,
     };
     let mut lost = Languages::NONE;

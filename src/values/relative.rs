@@ -108,12 +108,17 @@ fn counted(relative: &Relative<'_>, start: Day) -> Option<Value> {
     let Some((count @ ..=MOST_COUNTED, _, [])) = date::take_number(&relative.rest) else {
         return None;
     };
-    let start = match (relative.near, relative.which, relative.weekday) {
-        (Some((Unit::Day, days)), None, None) => start.plus(days.into()),
-        (None, None, None) => start,
+    let start = match (relative.near, relative.which) {
+        (Some((Unit::Day, days)), None) => start.plus(days.into()),
+        (None, None) => start,
         _ => return None,
     };
-    holding(moved(start, relative.unit?, relative.direction? * count)?, Unit::Day)
+    let day = moved(start, relative.unit?, relative.direction? * count)?;
+    match (relative.weekday, relative.unit?) {
+        (None, _) => holding(day, Unit::Day),
+        (Some(weekday), Unit::Week) => holding(day.on(weekday), Unit::Day),
+        _ => None,
+    }
 }
 
 /// The date that all of `pieces` make. "Next Friday" is the Friday of next week, as in CLDR.

@@ -81,11 +81,13 @@ impl Clock {
             // One digit after a full stop is a decimal.
             (None | Some(Unit::Hour), _, None, _) if digits == 1 && !self.subtracts => return None,
             (None | Some(Unit::Hour | Unit::Minute), _, None, _) => self.add_minutes(number),
-            (None | Some(Unit::Hour | Unit::Second), _, Some(_), None) => {
+            (None | Some(Unit::Hour | Unit::Second), _, Some(_), None)
+                if digits > 0 || unit.is_some() =>
+            {
                 self.seconds = Some(number)
             }
             // The fraction of a second is left out.
-            (None, _, _, Some(_)) => {}
+            (None, _, _, Some(_)) if digits > 0 => {}
             _ => return None,
         }
         Some(())

@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 use compact_str::CompactString;
 use hashbrown::HashMap;
 
-use crate::lexicon::{atoms, fold};
+use crate::lexicon::fold;
+use crate::text::{is_attached, is_unspaced, is_word_character};
 
 const CODES: [&str; 64] = [
     "af", "am", "ar", "az", "be", "bg", "bn", "bs", "ca", "cs", "da", "de", "el", "en", "es", "et",
@@ -93,8 +94,9 @@ static COMMON_WORDS: LazyLock<HashMap<CompactString, Languages>> = LazyLock::new
     for line in include_str!("../../rules/values/common-words.txt").lines() {
         let (codes, words) = line.split_once(':').expect("a line opens with its languages");
         let languages = Languages::parse(codes).expect("the tests read this file");
-        for word in words.split_whitespace() {
-            let held = table.entry(fold(word)).or_default();
+        // The text is not folded for a guess, so each spelling is here.
+        for word in words.split_whitespace().flat_map(|word| [word.into(), fold(word)]) {
+            let held = table.entry(word).or_default();
             *held = *held | languages;
         }
     }
@@ -104,6 +106,22 @@ static COMMON_WORDS: LazyLock<HashMap<CompactString, Languages>> = LazyLock::new
 /// Whether the folded `word` is among the commonest of any language.
 pub(crate) fn is_common_word(word: &str) -> bool {
     COMMON_WORDS.contains_key(word)
+}
+
+/// Each run of letters, and each character of a script with no spaces.
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    let mut rest = text;
+    std::iter::from_fn(move || {
+        rest = rest.trim_start_matches(|c| !is_word_character(c) && !is_unspaced(c));
+        let first = rest.chars().next()?;
+        let mut after = &rest[first.len_utf8()..];
+        if !is_unspaced(first) {
+            after = after.trim_start_matches(|c| is_word_character(c) || is_attached(c));
+        }
+        let word = &rest[..rest.len() - after.len()];
+        rest = after;
+        Some(word)
+    })
 }
 
 /// The languages that some text may be in.
@@ -133,7 +151,7 @@ impl Guess {
             let left = if left.len() == reach { left.trim_start_matches(is_letter) } else { left };
             let right =
                 if right.len() == reach { right.trim_end_matches(is_letter) } else { right };
-            guess = Self::of(atoms(left).chain(atoms(right)));
+            guess = Self::of(words(left).chain(words(right)));
             if guess.votes >= enough {
                 break;
             }
@@ -144,9 +162,14 @@ impl Guess {
     fn of<'a>(words: impl Iterator<Item = &'a str>) -> Self {
         let mut votes = [0_u16; CODES.len()];
         for word in words {
-            let Some(languages) = COMMON_WORDS.get(&fold(word)) else { continue };
+            let is_capitalized = word.as_bytes()[0].is_ascii_uppercase();
+            let languages = match is_capitalized {
+                true => COMMON_WORDS.get(&CompactString::from(word).to_ascii_lowercase()),
+                false => COMMON_WORDS.get(word),
+            };
+            let Some(languages) = languages else { continue };
             // A short or capitalised word may be part of a foreign name, as in "Los Angeles".
-            let is_weak = word.len() < 3 || word.starts_with(|c: char| c.is_ascii_uppercase());
+            let is_weak = word.len() < 3 || is_capitalized;
             for index in languages.indices() {
                 votes[index] += if is_weak { 1 } else { 2 };
             }

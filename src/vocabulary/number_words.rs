@@ -14,7 +14,6 @@ use super::table::{Vocabulary, read_row};
 const ROWS: &str = include_str!("../../rules/values/number-words.tsv");
 /// No one-word number is longer, in bytes.
 const LONGEST_COMPOUND: usize = 100;
-const LONGEST_PIECE: usize = 32;
 
 /// From CLDR's rules for spelling numbers out.
 pub(crate) static NUMBER_WORDS: LazyLock<Vocabulary> = LazyLock::new(|| {
@@ -38,6 +37,13 @@ static COMPOUNDING: LazyLock<Languages> = LazyLock::new(|| {
     Languages::parse(codes).expect("the tests read these")
 });
 
+/// Each opening of the words of those languages, so that most words are ruled out by their first letters.
+static OPENINGS: LazyLock<HashSet<&str>> = LazyLock::new(|| {
+    let openings =
+        |word: &'static str| word.char_indices().map(|(at, c)| &word[..at + c.len_utf8()]);
+    NUMBER_WORDS.words_of(*COMPOUNDING).flat_map(openings).collect()
+});
+
 /// The number words that the folded `word` is made of, as `dreihundertzwanzig` is of three.
 pub(crate) fn split_compound(word: &str) -> Option<Vec<Atom>> {
     let mut pieces = Vec::new();
@@ -47,20 +53,21 @@ pub(crate) fn split_compound(word: &str) -> Option<Vec<Atom>> {
 }
 
 fn split(word: &str, languages: Languages, pieces: &mut Vec<Atom>) -> bool {
-    let ends = (1..=word.len().min(LONGEST_PIECE)).filter(|&end| word.is_char_boundary(end));
-    for (piece, rest) in ends.rev().map(|end| word.split_at(end)) {
+    let ends = word.char_indices().map(|(at, c)| at + c.len_utf8());
+    let mut longest = None;
+    for end in ends.take_while(|&end| OPENINGS.contains(&word[..end])) {
         let fits =
-            |sense: &&Sense| !rest.is_empty() || !matches!(sense.meaning, Meaning::Joiner(_));
-        let senses = NUMBER_WORDS.senses(piece).iter().filter(fits);
+            |sense: &&Sense| end < word.len() || !matches!(sense.meaning, Meaning::Joiner(_));
+        let senses = NUMBER_WORDS.senses(&word[..end]).iter().filter(fits);
         let left = senses.fold(Languages::NONE, |all, sense| all | sense.languages) & languages;
-        if left.is_empty() {
-            continue;
+        if !left.is_empty() {
+            longest = Some((end, left));
         }
-        pieces.push(Atom { text: piece.into(), kind: AtomKind::Letters });
-        // The longest piece is the right one nearly always, and going back could take for ever.
-        return rest.is_empty() || split(rest, left, pieces);
     }
-    false
+    // The longest piece is the right one nearly always, and going back could take for ever.
+    let Some((end, left)) = longest else { return false };
+    pieces.push(Atom { text: word[..end].into(), kind: AtomKind::Letters });
+    end == word.len() || split(&word[end..], left, pieces)
 }
 
 /// Whether the folded `word` may be a token of a number in words.

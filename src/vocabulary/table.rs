@@ -83,6 +83,13 @@ impl Vocabulary {
         self.entries.get(word).map_or(&[], |entry| &entry.senses)
     }
 
+    /// The folded entries that any of `languages` has.
+    pub(super) fn words_of(&self, languages: Languages) -> impl Iterator<Item = &str> {
+        let has =
+            move |entry: &Entry| entry.senses.iter().any(|sense| sense.languages.meets(languages));
+        self.entries.iter().filter(move |(_, entry)| has(entry)).map(|(word, _)| word.as_str())
+    }
+
     /// Whether the folded `word` is an entry, or opens one.
     pub(super) fn knows(&self, word: &str) -> bool {
         self.entries.contains_key(word)

@@ -33,4 +33,5 @@ mod structure;
 mod teaching;
 mod teaching_by_chat;
 mod terms;
+mod values;
 mod workbench;

@@ -47,8 +47,10 @@ pub(super) const FILES: EmbeddedFiles = embed![
     "values/whole-before.tsv",
     "values/words.rules",
     "xx/abbreviations.rules",
+    "xx/amount-words.rules",
     "xx/amounts.rules",
     "xx/contacts.rules",
+    "xx/date-words.rules",
     "xx/dates.rules",
     "xx/east-asian.rules",
     "xx/lists/currencies.txt",
@@ -64,7 +66,6 @@ pub(super) const FILES: EmbeddedFiles = embed![
     "xx/numbers.rules",
     "xx/relative-dates.rules",
     "xx/times.rules",
-    "xx/words.rules",
     "zh/names.rules",
     "zh/numbers.rules",
 ];
