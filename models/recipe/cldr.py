@@ -11,9 +11,9 @@ from babel.numbers import get_territory_currencies
 
 # Chinese, Japanese and Korean write their months with numbers, and have rules of their own.
 LOCALES = """
-    af am ar ar_DZ ar_MA ar_SY az be bg bn bn_IN bs ca cs da de de_AT el en es et fa fi fil fr fr_CA gl gu he hi
-    hr hu hy id is it ka kk kn lt lv mk ml mr ms nb ne nl pa pl pt pt_PT ro ru sk sl sq sr sr_Latn
-    sv sw ta te th tr uk ur uz vi
+    af am ar ar_DZ ar_MA ar_SY az be bg bn bn_IN bs ca cs da de de_AT el en es et fa fi fil fr fr_CA
+    gl gu he hi hr hu hy id is it ka kk kn lt lv mk ml mr ms nb ne nl pa pl pt pt_PT ro ru sk sl sq
+    sr sr_Latn sv sw ta te th tr uk ur uz vi
 """
 # Every language gets the bare names of these, as in "5 dollars", and of its own currency.
 WORLD_CURRENCIES = ["EUR", "CAD", "GBP", "JPY", "CNY", "CHF"]

@@ -40,7 +40,7 @@ def near_weekdays(locale: Locale) -> set[Row]:
 def counted(locale: Locale) -> dict[str, set[Row]]:
     """The words round a count, as in "3 days ago", by the side that they stand on.
 
-    Words that serve every unit say only the direction, and leave the unit to those on the other side.
+    Words that serve every unit say only the direction, and leave the unit to the other side.
     """
     patterns = set()
     for unit in UNITS:

@@ -21,8 +21,8 @@ LANGUAGES = sorted({name.split("_")[0] for name in NAMES})
 MAJOR = "ar-DZ ar-SA bn-IN en-GB en-IN es-MX ko-KR pt-PT sw-KE ta-LK ur-IN zh-TW"
 # The currencies whose whole names every language gets. English gets all.
 TRADED = """
-    AED ARS AUD BRL BYN CAD CHF CLP CNY COP CZK DKK EGP EUR GBP HKD HUF ILS INR IRR ISK JPY KRW KWD LBP
-    LKR MXN NOK NPR NZD PHP PKR PLN RUB SAR SEK SGD SYP THB TRY TWD UAH USD XAF XOF ZAR
+    AED ARS AUD BRL BYN CAD CHF CLP CNY COP CZK DKK EGP EUR GBP HKD HUF ILS INR IRR ISK JPY KRW KWD
+    LBP LKR MXN NOK NPR NZD PHP PKR PLN RUB SAR SEK SGD SYP THB TRY TWD UAH USD XAF XOF ZAR
 """
 # What several currencies share, by the last word of their English names.
 SIGNS = {

@@ -16,8 +16,8 @@ Day = date | str
 class Value(dict[str, Any]):
     """The `value` of a span in JSONL, with a `date`, a `time` or a `Decimal` wherever one fits.
 
-    A date that is no whole day, such as "2023-06" or "XXXX-05-03", stays a string. Each field is also
-    an attribute, which is `None` if it is absent. `from` is spelt `from_`.
+    A date that is no whole day, such as "2023-06" or "XXXX-05-03", stays a string. Each field is
+    also an attribute, which is `None` if it is absent. `from` is spelt `from_`.
     """
 
     def __getattr__(self, name: str) -> Any:
