@@ -115,6 +115,10 @@ def learn_large(words: Words, spell: Spell) -> None:
             continue
         for count in range(1, 10 if has_myriads or scale == 100 else 12):
             words.learn_product(spell(count * scale), count, scale)
+        # Swedish runs a unit into its thousand.
+        for count in range(21, 100, 10) if scale == 1000 and not has_myriads else ():
+            if words.read(spell(count * scale)) not in (None, count * scale):
+                words.add(spell(count * scale), "number", count * scale)
         # A round number may have another form before a small one: "cien", but "ciento dos".
         for count in range(1, 10):
             text, small = spell(count * scale + 2), spell(2)

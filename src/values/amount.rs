@@ -169,6 +169,7 @@ fn read_range(pieces: &[Piece<'_>], point: char) -> Option<(Number, Option<Decim
         // "Between 4 and 5 thousand".
         joint = pieces.iter().position(|piece| piece.is(Joiner::And));
     }
+    let is_between = pieces[joint?].is(Joiner::And);
     let (before, after) = (&pieces[..joint?], &pieces[joint? + 1..]);
     let (mut first, last) = (read_end(before, point)?, read_end(after, point)?);
     // In "$5-10 million" the ends share a scale, and in "$900,000-1 million" they do not.
@@ -185,6 +186,9 @@ fn read_range(pieces: &[Piece<'_>], point: char) -> Option<(Number, Option<Decim
         && !before.iter().any(is_unit)
     {
         first.value = first.value.checked_div(parts.into())?;
+    }
+    if is_between && first.value >= last.value {
+        return None;
     }
     first.has_three_decimals |= last.has_three_decimals;
     Some((first, Some(last.value)))

@@ -116,7 +116,11 @@ fn amount_goes_on(phrase: &Phrase<'_>, atoms: &[Atom]) -> Languages {
     let is_currency = |meaning: &Meaning| matches!(meaning, Meaning::Currency(_));
     let right = match (last.atom.kind, later.next()) {
         (AtomKind::Digits, Some(next)) if next.digits() == Some(3) => Languages::ALL,
-        (AtomKind::Digits, Some(next)) => next.means(phrase, is_scale),
+        // A long word is a scale whatever the language round it.
+        (AtomKind::Digits, Some(next)) => match next.means(phrase, is_scale) {
+            languages if !languages.is_empty() && next.atom.text.len() > 5 => Languages::ALL,
+            languages => languages,
+        },
         (AtomKind::Mark, Some(next)) if next.atom.text.len() > 3 => {
             last.means(phrase, is_currency)
                 & next.means(phrase, |it| matches!(it, Meaning::Scale(_)))

@@ -1,5 +1,7 @@
 //! Cuts a phrase into digits, marks and meanings, in each way that some language allows.
 
+use std::mem::discriminant;
+
 use crate::vocabulary::{
     Atom, AtomKind, Joiner, Languages, Meaning, NUMBER_WORDS, Sense, Vocabulary, atoms_in,
     split_compound,
@@ -23,7 +25,7 @@ impl Piece<'_> {
     }
 }
 
-/// The user's words, which have the last say in their languages, and the built-in ones.
+/// The user's words, which overrule others of their kind and language, and the built-in ones.
 #[derive(Clone, Copy)]
 pub(super) struct Words<'a> {
     pub(super) own: &'a Vocabulary,
@@ -61,8 +63,12 @@ impl<'a> Words<'a> {
             layer.each_opening(atoms, |count, senses| {
                 let has = senses.iter().fold(Languages::NONE, |all, sense| all | sense.languages);
                 let mut outdone = Languages::NONE;
-                for (other_count, _, languages) in &mut found {
-                    if *other_count < count || (is_own && *other_count == count) {
+                for (other_count, other, languages) in &mut found {
+                    let is_rival =
+                        |sense: &Sense| discriminant(&sense.meaning) == discriminant(*other);
+                    if *other_count < count
+                        || (is_own && *other_count == count && senses.iter().any(is_rival))
+                    {
                         *languages = *languages - has;
                     } else if *other_count > count {
                         outdone = outdone | *languages;

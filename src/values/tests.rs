@@ -33,12 +33,12 @@ fn amounts_are_exact_and_whole() {
             ("[$5-10 million](MONEY)", "5000000..10000000 $"),
             ("It is [$900,000 to $1.2 million](MONEY) for the year", "900000..1200000 $"),
             ("[€0.1234567890123456789](MONEY)", "0.1234567890123456789 EUR"),
-            ("[trois cent vingt euros](MONEY)", "320 EUR"),
+            ("[trois cent vingt euros](MONEY); [trois cents euros](MONEY)", "320 EUR; 300 EUR"),
             ("[zweihundertdreiundvierzigtausend Euro](MONEY)", "243000 EUR"),
             ("[12€50](MONEY), [18 dólares y 40 centavos](MONEY)", "12.5 EUR; 18.4 $"),
             ("[a million and a half yen](MONEY), [-3½%](PERCENT)", "1500000 JPY; -3.5"),
             (
-                "[1億2000万円](MONEY) [₹1,50,000](MONEY) [٣٥٠ دولار أمريكي](MONEY)",
+                "[1億2000万円](MONEY); [₹1,50,000](MONEY); [٣٥٠ دولار أمريكي](MONEY)",
                 "120000000 JPY; 150000 INR; 350 USD",
             ),
             ("Il a payé [5 dollars](MONEY) canadiens pour la place", "5 CAD"),
@@ -108,7 +108,7 @@ fn dates_of_every_calendar_are_gregorian() {
             ("[۱۵ فروردین ۱۴۰۰](DATE) و [۱۴۰۰/۰۱/۱۵](DATE) را در این", "2021-04-04; 2021-04-04"),
             ("[१५/०८/२०२२](DATE)", "2022-08-15"),
             (
-                "[Q3 2024](DATE), [1920s](DATE), [55 BC](DATE), [3 May](DATE)",
+                "[Q3 2024](DATE), [1920s](DATE), [55 BC](DATE); [3 May](DATE)",
                 "2024-07-01..2024-09-30; 192X; -0054; XXXX-05-03",
             ),
             (
@@ -185,7 +185,7 @@ fn numbers_that_cldr_spells_are_found_and_read() {
     let recognizer = Recognizer::blank().with_rules(&RuleSet::built_in("xx/numbers")).unwrap();
     let rows = include_str!("../../tests/values/spelled.tsv").lines();
     let rows = rows.filter_map(|row| row.split('\t').collect_tuple::<(_, _, _)>());
-    let mut whole = Vec::new();
+    let (mut whole, mut wrong) = (Vec::new(), Vec::new());
     for (locale, rows) in &rows.chunk_by(|row| row.0) {
         let recognizer = recognizer.with_values(&ValueOptions::new().locale(locale)).unwrap();
         let mut missed = 0;
@@ -195,13 +195,15 @@ fn numbers_that_cldr_spells_are_found_and_read() {
                 .iter()
                 .find_map(|it| it.value()?.amount())
             {
-                Some(amount) => assert_eq!(amount.to_string(), number, "{locale}: {words}"),
+                Some(amount) if amount.to_string() != number => wrong.push((locale, words, amount)),
+                Some(_) => {}
                 None => missed += 1,
             }
         }
         whole.extend((missed == 0).then_some(&locale[..2]));
     }
-    assert!(whole.iter().unique().count() >= 30, "{whole:?}");
+    assert_eq!(wrong, []);
+    assert!(whole.iter().unique().count() >= 40, "{whole:?}");
 }
 
 #[test]

@@ -31,11 +31,9 @@ static LATER_WORDS: LazyLock<HashSet<CompactString>> = LazyLock::new(|| {
     longer.flat_map(|entry| atoms_in(entry).skip(1)).map(|atom| atom.text).collect()
 });
 
-/// The languages that write several number words as one.
-static COMPOUNDING: LazyLock<Languages> = LazyLock::new(|| {
-    let codes = "af ar az cs da de es et fi he hr hu hy is it ka lv nb nl pl sk sl sq sv tr";
-    Languages::parse(codes).expect("the tests read these")
-});
+/// The languages that may write several number words as one. A script with no spaces needs no splitting.
+static COMPOUNDING: LazyLock<Languages> =
+    LazyLock::new(|| Languages::ALL - Languages::known(&["en", "ja", "ko", "th", "zh"]));
 
 /// Each opening of the words of those languages, so that most words are ruled out by their first letters.
 static OPENINGS: LazyLock<HashSet<&str>> = LazyLock::new(|| {
@@ -72,6 +70,10 @@ fn split(word: &str, languages: Languages, pieces: &mut Vec<Atom>) -> bool {
 
 /// Whether the folded `word` may be a token of a number in words.
 pub(crate) fn is_number_word(word: &str) -> bool {
+    // Ukrainian has an apostrophe in "п'ять".
+    if word.contains('\'') && word.len() > 3 {
+        return is_number_word(&word.replace('\'', ""));
+    }
     NUMBER_WORDS.knows(word) || LATER_WORDS.contains(word) || split_compound(word).is_some()
 }
 
