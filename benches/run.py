@@ -16,6 +16,7 @@ import accuracy
 import built_in
 import curves
 import few
+import groups
 import growth
 import interactive
 import load
@@ -39,6 +40,7 @@ PARTS = [
     "training",
     "patterns",
     "terms",
+    "groups",
     "curves",
     "growth",
     "load",
@@ -89,6 +91,7 @@ def main() -> None:
             "training": lambda: training.main(bench),
             "terms": lambda: term_tables.main(bench),
             "patterns": lambda: patterns.main(bench),
+            "groups": lambda: groups.main(bench),
             "few": lambda: few.main(bench),
             "selecting": lambda: selecting.main(bench),
             "teaching": lambda: teaching.main(bench),

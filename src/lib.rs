@@ -4,6 +4,7 @@
 //! | to | use |
 //! |---|---|
 //! | tag text, and explain the result | [`Recognizer`] |
+//! | find which mentions name the same thing | [`Recognizer::with_groups`]; [`group_mentions`] |
 //! | load rules, or import spaCy's patterns | [`RuleSet`]; [`Importer`] |
 //! | read a corpus whole, or a document at a time | [`Corpus`]; [`DocumentReader`] |
 //! | write one, or tag one of any size | [`DocumentWriter`]; [`Tagging`] |
@@ -35,6 +36,7 @@ extern crate self as phraser;
 mod error;
 mod explain;
 mod files;
+mod groups;
 mod kernel;
 mod lexicon;
 mod pos;
@@ -82,6 +84,7 @@ mod workbench;
 pub use cli::run_command_line;
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use explain::Explanation;
+pub use groups::group_mentions;
 pub use recognize::Recognizer;
 pub use rules::RuleSet;
 #[cfg(feature = "chat")]

@@ -50,6 +50,9 @@ def entity_of(span: Span) -> _native.Entity:
         fields |= {"text": "", "optional": False}
         if not isinstance(fields.get("confidence"), int | float):
             fields["confidence"] = None
+        group = fields.get("group")
+        if group is not None and (type(group) is not int or group < 0):
+            fields["input_group"] = fields.pop("group")
         fields["children"] = [entity_of(child) for child in span.get("children") or ()]
         fields["links"] = [_link(link) for link in span.get("links") or ()]
         return _native.Entity._from_json(json.dumps(fields, default=plain))
@@ -68,8 +71,12 @@ class Recognizer:
     # From `teach`: for each round, the number of `answers`, the `agreement`, and `dev` scores.
     rounds: Sequence[dict[str, Any]] = ()
 
-    def __init__(self, native: _native.Recognizer, min_confidence: float | None = None) -> None:
+    def __init__(
+        self, native: _native.Recognizer, min_confidence: float | None = None, group: bool = False
+    ) -> None:
         self._min_confidence = min_confidence
+        self._group = group
+        native = native.with_groups() if group else native
         self._native = native if min_confidence is None else native.with_confidence(min_confidence)
 
     def __call__(self, text: str | _native.Document) -> Entities:
@@ -116,11 +123,15 @@ class Recognizer:
         native = self._native
         for each in rules:
             native = native.with_rules(each)
-        return Recognizer(native, self._min_confidence)
+        return Recognizer(native, self._min_confidence, self._group)
 
     def with_confidence(self, min_confidence: float = 0.0) -> Recognizer:
         """A recognizer that gives each entity a confidence, and leaves out those below this."""
-        return Recognizer(self._native, min_confidence)
+        return Recognizer(self._native, min_confidence, self._group)
+
+    def with_groups(self) -> Recognizer:
+        """A recognizer that gives the mentions of one thing in a text the same `group`."""
+        return Recognizer(self._native, self._min_confidence, True)
 
     @property
     def labels(self) -> list[str]:
@@ -140,11 +151,11 @@ class Recognizer:
         """Loads what `to_bytes` gave."""
         return Recognizer(_native.Recognizer.from_bytes(data))
 
-    def __getstate__(self) -> tuple[bytes, float | None]:
-        return self.to_bytes(), self._min_confidence
+    def __getstate__(self) -> tuple[bytes, float | None, bool]:
+        return self.to_bytes(), self._min_confidence, self._group
 
-    def __setstate__(self, state: tuple[bytes, float | None]) -> None:
-        Recognizer.__init__(self, _native.Recognizer.from_bytes(state[0]), state[1])
+    def __setstate__(self, state: tuple[bytes, float | None, bool]) -> None:
+        Recognizer.__init__(self, _native.Recognizer.from_bytes(state[0]), *state[1:])
 
     def __repr__(self) -> str:
         return f"<phraser.Recognizer for {', '.join(self.labels) or 'no labels'}>"
@@ -158,6 +169,7 @@ def load(
     confidence: bool = False,
     min_confidence: float | None = None,
     terms: Path | Iterable[Path] = (),
+    group: bool = False,
 ) -> Recognizer:
     """Loads "auto", "en", "xx", "none" or a model file, as `phraser tag` does with these flags.
 
@@ -165,4 +177,5 @@ def load(
     text to "en" and any other to "xx".
     """
     native = _native.Recognizer.load(model, read_terms(terms) + parse_rules(rules), pos)
-    return Recognizer(native, 0.0 if confidence and min_confidence is None else min_confidence)
+    least = 0.0 if confidence and min_confidence is None else min_confidence
+    return Recognizer(native, least, group)

@@ -25,9 +25,10 @@ _FIELDS = [
     sql.StructField("confidence", sql.FloatType()),
     sql.StructField("links", sql.ArrayType(_LINK)),
 ]
+_GROUP = sql.StructField("group", sql.IntegerType())
 # A Spark type cannot hold itself, so the children's own children are in the same list.
-_CHILD = sql.StructType([*_FIELDS, sql.StructField("depth", sql.IntegerType())])
-_ENTITY = sql.StructType([*_FIELDS, sql.StructField("children", sql.ArrayType(_CHILD))])
+_CHILD = sql.StructType([*_FIELDS, sql.StructField("depth", sql.IntegerType()), _GROUP])
+_ENTITY = sql.StructType([*_FIELDS, sql.StructField("children", sql.ArrayType(_CHILD)), _GROUP])
 
 # In a worker's process, the recognizer last used. It is loaded once, and keeps its word types.
 _loaded: dict[str, Recognizer] = {}
@@ -40,8 +41,9 @@ def _fields(entity: Entity) -> tuple[object, ...]:
 
 
 def _struct(entity: Entity) -> tuple[object, ...]:
-    children = [(*_fields(child), depth) for child, depth in with_depths(entity.children, 1)]
-    return *_fields(entity), children
+    nested = with_depths(entity.children, 1)
+    children = [(*_fields(child), depth, child.group) for child, depth in nested]
+    return *_fields(entity), children, entity.group
 
 
 def _entities(recognizer: Recognizer, column: pa.Array, kind: pa.DataType) -> pa.Array:
@@ -92,8 +94,8 @@ def add_entities(
 ) -> DataFrame:
     """The frame with one more column: the top-level entities of each text, or null for a null.
 
-    Each is a struct of start, end, label, text, confidence, links and children. Phraser must be
-    installed on the workers. The model, "auto" unless another is given, is sent to them.
+    Each is a struct of start, end, label, text, confidence, links, children and group. Phraser must
+    be installed on the workers. The model, "auto" unless another is given, is sent to them.
     """
     place = _text_place(frame, column)
     if _places(frame, output):

@@ -91,6 +91,11 @@ impl Entity {
     }
 
     #[getter]
+    fn group(&self) -> Option<usize> {
+        self.0.group()
+    }
+
+    #[getter]
     fn children(&self) -> Vec<Self> {
         self.0.children().iter().cloned().map(Self).collect()
     }

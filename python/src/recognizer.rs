@@ -107,6 +107,10 @@ impl Recognizer {
         wrapped(self.0.with_confidence(least))
     }
 
+    fn with_groups(&self) -> Self {
+        Self(self.0.with_groups(true))
+    }
+
     fn labels(&self) -> Vec<&str> {
         self.0.labels()
     }

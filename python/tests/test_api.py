@@ -82,6 +82,17 @@ def test_a_recognizer_survives_pickling_and_forking():
     assert queue.get(timeout=60) == 20_000
 
 
+def test_groups_outlast_new_rules_and_pickling():
+    text = "Ada Lund met Bo. Lund left."
+    rules = '(def-name PER "Ada Lund" "Bo" "Lund")'
+    assert [entity.group for entity in phraser.load("none", rules)(text)] == [None, None, None]
+    recognizer = phraser.load("none").with_groups().with_rules(rules).with_confidence()
+    found = pickle.loads(pickle.dumps(recognizer))(text)
+    assert [entity.group for entity in pickle.loads(pickle.dumps(found))] == [1, 2, 1]
+    [given] = phraser.load("none").patch("Bo", [{"start": 0, "end": 2, "label": "X", "group": "a"}])
+    assert (given.group, given.input_group) == (None, "a")
+
+
 def test_training_takes_files_and_each_shape_of_example():
     examples = [
         ("the ferry Aurora sank", [(10, 16, "SHIP")]),

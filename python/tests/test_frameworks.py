@@ -129,11 +129,18 @@ def test_spark_gives_the_same_entities_and_keeps_nulls(texts, spark):
     assert children == [("BUYER", 1, []), ("ORG", 2, [("7", "Kite")])]
     assert [entity.text for entity in in_german.entities] == ["Wien"]
     expected = [
-        [(each.start, each.end, each.label, each.text, None, [], []) for each in entities]
+        [(each.start, each.end, each.label, each.text, None, [], [], None) for each in entities]
         for entities in phraser.load().pipe(texts)
     ]
     assert [row.entities for row in rows] == expected
     assert null.entities is None
+
+
+def test_spark_gives_groups(spark):
+    frame = spark.createDataFrame([("Ada Lund met Bo. Lund left.",)], "text string")
+    recognizer = phraser.load("none", '(def-name PER "Ada Lund" "Bo" "Lund")', group=True)
+    (row,) = add_entities(frame, recognizer=recognizer).collect()
+    assert [entity.group for entity in row.entities] == [1, 2, 1]
 
 
 def test_spark_takes_any_legal_column_name(spark):

@@ -34,6 +34,9 @@ pub(crate) struct Tag {
     /// Leave out entities with a lower confidence
     #[arg(long, value_name = "P")]
     min_confidence: Option<f32>,
+    /// Number the mentions of one thing alike in each document; csv then has a row for each group
+    #[arg(long)]
+    group: bool,
     /// Start from the input's own spans, and run the rules over them; the model is then none unless named
     #[arg(long)]
     keep_spans: bool,
@@ -49,7 +52,8 @@ pub(crate) struct Tag {
 
 impl Tag {
     pub(crate) fn run(mut self) -> Result<()> {
-        let mut recognizer = self.model.load(self.keep_spans, &mut self.read)?;
+        let mut recognizer =
+            self.model.load(self.keep_spans, &mut self.read)?.with_groups(self.group);
         self.model.protect(&recognizer, self.output.path(), &self.input.paths)?;
         self.model.warn_of_idle_pos(&recognizer);
         if self.confidence || self.min_confidence.is_some() {

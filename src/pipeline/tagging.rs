@@ -5,6 +5,7 @@ use super::stream::stream;
 use super::writer::{Contents, DocumentWriter, WriteOptions};
 use crate::corpus::{DocumentReader, Warnings};
 use crate::error::{Error, Result};
+use crate::groups::group_entities;
 use crate::recognize::Recognizer;
 
 /// Tags a corpus of any size on all cores, and writes it in its order.
@@ -56,11 +57,17 @@ impl<'a> Tagging<'a> {
             ..contents_of(reader, options)?
         };
         let writer = DocumentWriter::open(options, contents)?;
+        // Groups go by the labels that are written, so they wait for the map.
+        let gives_groups = recognizer.gives_groups;
+        let recognizer = recognizer.with_groups(false);
         stream(reader, writer, jobs, &|document| {
             recognizer.check_input([&*document])?;
             document.entities =
                 if keep_spans { recognizer.patch(document) } else { recognizer.find_in(document) };
             map.apply(&mut document.entities);
+            if gives_groups {
+                group_entities(&document.text, &mut document.entities);
+            }
             document.optional.clear();
             document.annotated = true;
             Ok(())

@@ -163,6 +163,7 @@ fn writer_of(format: OutputFormat, contents: Contents<'_>, has_colour: bool) -> 
         OutputFormat::Conllu => Box::new(Conllu { abbreviations: abbreviations() }),
         OutputFormat::Csv => Box::new(Csv {
             has_confidence: recognizer.is_some_and(|one| one.least_confidence.is_some()),
+            has_row_per_group: recognizer.is_some_and(|one| one.gives_groups),
             has_parts_and_links: has_given_spans
                 || recognizer.is_some_and(Recognizer::gives_children_or_links),
             warns_of_text: !is_tagged_input,

@@ -38,9 +38,10 @@ fn restore(found: &mut [Entity], given: &[&Entity]) {
     }
 }
 
-/// Gives each of `found` the other fields of the `given` span with its bounds.
+/// Gives each of `found` the group and the other fields of the `given` span with its bounds.
 pub(super) fn restore_fields(found: &mut [Entity], given: &[Entity]) {
-    let with_fields = with_descendants(given).filter(|entity| entity.others.is_some());
+    let with_fields =
+        with_descendants(given).filter(|entity| entity.others.is_some() || entity.group.is_some());
     let mut by_range: HashMap<_, Vec<&Entity>> = HashMap::new();
     for entity in with_fields {
         by_range.entry(entity.range()).or_default().push(entity);
@@ -49,7 +50,9 @@ pub(super) fn restore_fields(found: &mut [Entity], given: &[Entity]) {
     while let Some(entity) = pending.pop() {
         if let Some(alike) = by_range.get(&entity.range).filter(|_| entity.others.is_none()) {
             let same = alike.iter().find(|old| old.label == entity.label);
-            entity.others.clone_from(&same.unwrap_or(&alike[0]).others);
+            let old = same.unwrap_or(&alike[0]);
+            entity.others.clone_from(&old.others);
+            entity.group = old.group;
         }
         pending.extend(&mut entity.children);
     }

@@ -14,6 +14,7 @@ use super::input::Input;
 use super::loaded::{LoadedModel, model_of_rules};
 use super::routing::{Models, Router};
 use crate::error::{Error, Result, Warning};
+use crate::groups::group_entities;
 use crate::rules::RuleSet;
 use crate::text::{Document, Entity, Label, Token, disjoint};
 
@@ -35,12 +36,13 @@ use crate::text::{Document, Entity, Label, Token, disjoint};
 pub struct Recognizer {
     router: Arc<Router>,
     pub(crate) least_confidence: Option<f32>,
+    pub(crate) gives_groups: bool,
 }
 
 impl Recognizer {
     pub(crate) fn of(loaded: Arc<LoadedModel>) -> Result<Self> {
         let router = Router::new(Models::Loaded(loaded), RuleSet::default(), None)?;
-        Ok(Self { router: router.into(), least_confidence: None })
+        Ok(Self { router: router.into(), least_confidence: None, gives_groups: false })
     }
 
     /// Loads a model as [`load`](Self::load) does, with `rules` after it and the part-of-speech tagger
@@ -58,7 +60,7 @@ impl Recognizer {
             Models::Loaded(LoadedModel::named(model)?)
         };
         let router = Router::new(models, rules, pos.map(LoadedModel::named).transpose()?)?;
-        Ok(Self { router: router.into(), least_confidence: None })
+        Ok(Self { router: router.into(), least_confidence: None, gives_groups: false })
     }
 
     /// The built-in models: each text goes to [`english`](Self::english) if it is English all
@@ -176,8 +178,8 @@ impl Recognizer {
         Self::of(LoadedModel::from_bytes(bytes, "model")?)
     }
 
-    /// A model file's content, with any added rules in it. The confidence setting is not kept. That of
-    /// [`auto`](Self::auto) holds both models.
+    /// A model file's content, with any added rules in it. The settings for confidences and groups are
+    /// not kept. That of [`auto`](Self::auto) holds both models.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut model = self.engine().to_model();
         model.other_languages = self.router.other_engine().map(|other| other.to_model().into());
@@ -238,6 +240,18 @@ impl Recognizer {
         Ok(Self { least_confidence: Some(least), ..self.clone() })
     }
 
+    /// Whether to give each entity a [group](Entity::group).
+    ///
+    /// ```
+    /// let recognizer = phraser::Recognizer::english().with_groups(true);
+    /// let entities = recognizer.find("Ada Byron left London. Then Ada wrote home.");
+    /// assert_eq!(entities.iter().flat_map(|one| one.group()).collect::<Vec<_>>(), [1, 2, 1]);
+    /// ```
+    #[must_use]
+    pub fn with_groups(&self, gives_groups: bool) -> Self {
+        Self { gives_groups, ..self.clone() }
+    }
+
     /// The labels that it can give, in order of name.
     pub fn labels(&self) -> Vec<&str> {
         let rules = self.engine().rules.steps.iter().map(|step| &step.rule);
@@ -269,21 +283,23 @@ impl Recognizer {
     /// # Panics
     /// If the text is longer than 4 GiB.
     pub fn find(&self, text: &str) -> Vec<Entity> {
-        self.tag(Input::text(text))
+        self.grouped(text, self.tag(Input::text(text)))
     }
 
     /// [`Recognizer::find`] for each of `texts`, on all cores if the feature `threads` is on.
     pub fn find_all(&self, texts: &[impl AsRef<str> + Sync]) -> Vec<Vec<Entity>> {
         self.analyze_all(
             &texts.iter().map(|text| Input::text(text.as_ref())).collect_vec(),
-            |_, analysis| analysis.entities(self.least_confidence),
+            |index, analysis| {
+                self.grouped(texts[index].as_ref(), analysis.entities(self.least_confidence))
+            },
         )
     }
 
     /// The entities in a document, keeping to any tokens and parts of speech that its file gave.
     /// Its own entities are not looked at.
     pub fn find_in(&self, document: &Document) -> Vec<Entity> {
-        self.tag(Input::of(document))
+        self.grouped(&document.text, self.tag(Input::of(document)))
     }
 
     /// Starts from the document's own entities, such as another tool's, and runs the rules over them.
@@ -311,6 +327,13 @@ impl Recognizer {
         entities.extend(unseen.cloned());
         restore_fields(&mut entities, &document.entities);
         entities.sort_by_key(|entity| (entity.range.start, std::cmp::Reverse(entity.range.end)));
+        self.grouped(&document.text, entities)
+    }
+
+    fn grouped(&self, text: &str, mut entities: Vec<Entity>) -> Vec<Entity> {
+        if self.gives_groups {
+            group_entities(text, &mut entities);
+        }
         entities
     }
 

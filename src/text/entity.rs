@@ -79,6 +79,8 @@ pub struct Entity {
     pub(crate) text: CompactString,
     #[serde(default, skip_serializing_if = "is_unknown", serialize_with = "to_four_places")]
     pub(crate) confidence: Option<f32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) group: Option<usize>,
     #[serde(skip)]
     pub(crate) children: Vec<Entity>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -105,6 +107,7 @@ impl Entity {
             text: text[range.clone()].into(),
             range,
             confidence: None,
+            group: None,
             children: Vec::new(),
             links: Vec::new(),
             others: None,
@@ -129,6 +132,12 @@ impl Entity {
     /// The chance, from 0 to 1, that both bounds and the label are right, if it was asked for.
     pub fn confidence(&self) -> Option<f32> {
         self.confidence
+    }
+
+    /// The number, from 1, that it shares with its document's other mentions of the same thing, if
+    /// that was [asked for](crate::Recognizer::with_groups).
+    pub fn group(&self) -> Option<usize> {
+        self.group
     }
 
     /// The entities nested in this one, in text order.

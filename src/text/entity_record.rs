@@ -80,6 +80,11 @@ impl EntityRecord {
         self.entity.confidence()
     }
 
+    /// As [`Entity::group`].
+    pub fn group(&self) -> Option<usize> {
+        self.entity.group()
+    }
+
     /// As [`Entity::links`].
     pub fn links(&self) -> &[Link] {
         self.entity.links()

@@ -13,6 +13,7 @@ mod confidence;
 mod converting;
 mod docs;
 mod faults;
+mod groups;
 mod held_out;
 mod idle_flags;
 mod import;

@@ -17,6 +17,7 @@ pub(super) struct GivenSpan {
     /// The words that the file says it selects.
     pub(super) quote: Option<String>,
     pub(super) confidence: Option<f32>,
+    pub(super) group: Option<usize>,
     pub(super) links: Vec<Link>,
     pub(super) optional: bool,
     /// As an entity has them.
@@ -253,6 +254,7 @@ fn add_entities(
         let entity = Entity::new(text, trimmed, Label::new(span.label.trim()));
         let entity = Entity {
             confidence: span.confidence,
+            group: span.group,
             links: span.links.clone(),
             others: span.others.clone(),
             ..entity

@@ -1,5 +1,6 @@
-//! A table with an entity in each row, for spreadsheets.
+//! A table with an entity or a group in each row, for spreadsheets.
 
+use std::cmp::Reverse;
 use std::sync::LazyLock;
 
 use csv::{QuoteStyle, WriterBuilder};
@@ -7,14 +8,19 @@ use itertools::Itertools;
 use regex::Regex;
 
 use super::writer::{Writer, Written};
-use crate::text::{CodePoints, Document, Entity, Link, with_parents};
+use crate::text::{
+    CodePoints, Document, Entity, Link, is_unspaced, with_descendants, with_parents,
+};
 
 const FIRST_COLUMNS: [&str; 5] = ["id", "start", "end", "label", "text"];
 const PARTS_AND_LINKS: [&str; 5] = ["number", "parent", "parent_text", "link_id", "link_name"];
+const GROUP_COLUMNS: [&str; 5] = ["id", "group", "label", "name", "mentions"];
+const LINKS: [&str; 2] = ["link_id", "link_name"];
 
 #[derive(Default)]
 pub(crate) struct Csv {
     pub(crate) has_confidence: bool,
+    pub(crate) has_row_per_group: bool,
     /// Add the columns that say which entity is whose part, and what each is linked to.
     pub(crate) has_parts_and_links: bool,
     /// Say that the texts are left out, which someone who converts a corpus may not expect.
@@ -43,17 +49,50 @@ impl Csv {
         out.lose("a record's other fields", usize::from(has_lost), document);
         cells.into_iter().map(Option::unwrap_or_default).collect()
     }
+
+    fn own_columns(&self) -> Vec<&str> {
+        let mut names =
+            Vec::from(if self.has_row_per_group { GROUP_COLUMNS } else { FIRST_COLUMNS });
+        if self.has_confidence {
+            names.push("confidence");
+        }
+        if self.has_parts_and_links {
+            names.extend(if self.has_row_per_group { &LINKS[..] } else { &PARTS_AND_LINKS });
+        }
+        names
+    }
+
+    /// A group has the confidence of its surest mention.
+    fn write_groups(&self, document: &Document, entities: &[Entity], out: &mut Written) {
+        let field_cells = self.field_cells(document, out);
+        let mentions =
+            with_descendants(entities).sorted_by_key(|entity| entity.group).collect_vec();
+        for group in mentions.chunk_by(|one, next| one.group == next.group) {
+            let mut cells = vec![
+                without_formula(document.id().unwrap_or_default()),
+                group[0].group.map_or(String::new(), |number| number.to_string()),
+                without_formula(group[0].label()),
+                without_formula(&fullest_name(group)),
+                group.len().to_string(),
+            ];
+            if self.has_confidence {
+                let surest = group.iter().filter_map(|entity| entity.confidence).reduce(f32::max);
+                cells.push(surest.map_or(String::new(), |value| format!("{value:.4}")));
+            }
+            if self.has_parts_and_links {
+                let links = group.iter().flat_map(|entity| &entity.links).unique().collect_vec();
+                cells.push(without_formula(&links.iter().map(|link| link.id()).join("|")));
+                cells.push(without_formula(&links.iter().map(|link| link.name()).join("|")));
+            }
+            cells.extend_from_slice(&field_cells);
+            push_row(&cells, &mut out.bytes);
+        }
+    }
 }
 
 impl Writer for Csv {
     fn header(&self) -> String {
-        let mut names = Vec::from(FIRST_COLUMNS.map(String::from));
-        if self.has_confidence {
-            names.push("confidence".into());
-        }
-        if self.has_parts_and_links {
-            names.extend(PARTS_AND_LINKS.map(String::from));
-        }
+        let mut names = self.own_columns().into_iter().map(String::from).collect_vec();
         for field in &self.fields {
             let mut name = without_formula(field);
             while names.contains(&name) {
@@ -67,6 +106,9 @@ impl Writer for Csv {
     }
 
     fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
+        if self.has_row_per_group {
+            return self.write_groups(document, entities, out);
+        }
         out.lose("the text around the entities", usize::from(self.warns_of_text), document);
         out.lose_span_fields(document, entities);
         let confident = entities.iter().filter(|entity| entity.confidence.is_some());
@@ -104,6 +146,20 @@ impl Writer for Csv {
             push_row(&cells, &mut out.bytes);
         }
     }
+}
+
+/// The mention with the most words and then initials, on one line. Of those the shortest is the
+/// likeliest to have no ending.
+fn fullest_name(group: &[&Entity]) -> String {
+    let rank = |name: &&str| {
+        let words = name.split(|c: char| c.is_whitespace() || c == '.');
+        let words = words.filter(|word| !word.is_empty() && !word.eq_ignore_ascii_case("the"));
+        let whole = words.clone().filter(|word| word.chars().count() > 1).count();
+        let syllables = name.chars().filter(|&c| is_unspaced(c)).count();
+        (Reverse((syllables, whole, words.count())), name.chars().count())
+    };
+    let name = group.iter().map(|entity| entity.text()).min_by_key(rank);
+    name.unwrap_or_default().split_whitespace().join(" ")
 }
 
 fn cell_of(json: &str) -> String {

@@ -97,8 +97,13 @@ impl Writer for Highlighted {
                 let label = printable(entity.label());
                 let ids: String =
                     entity.links.iter().map(|link| format!(" #{}", printable(link.id()))).collect();
+                let group = entity.group.map_or(String::new(), |group| format!("_{group}"));
                 let outer = colours.last().unwrap_or(&"0");
-                out.push(&format!("]{}({label}{confidence}{ids}){}", paint("22"), paint(outer)));
+                out.push(&format!(
+                    "]{}({label}{group}{confidence}{ids}){}",
+                    paint("22"),
+                    paint(outer)
+                ));
             }
         });
         out.push("\n");

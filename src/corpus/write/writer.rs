@@ -77,6 +77,8 @@ impl Written {
     pub(super) fn lose_span_fields(&mut self, document: &Document, entities: &[Entity]) {
         let with_fields = with_descendants(entities).filter(|entity| entity.others.is_some());
         self.lose("a span's other fields", with_fields.count(), document);
+        let grouped = with_descendants(entities).filter(|entity| entity.group.is_some());
+        self.lose("groups", grouped.count(), document);
     }
 
     /// Counts what only JSONL has room for.

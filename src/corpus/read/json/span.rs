@@ -57,8 +57,8 @@ const WORDS_KEYS: [&str; 14] = [
 
 const QUOTE_KEYS: [&str; 2] = ["text", "name"];
 const CONFIDENCE_KEYS: [&str; 2] = ["confidence", "score"];
-const WRITTEN_KEYS: [&str; 8] =
-    ["start", "end", "label", "text", "confidence", "optional", "links", "children"];
+const WRITTEN_KEYS: [&str; 9] =
+    ["start", "end", "label", "text", "confidence", "group", "optional", "links", "children"];
 
 /// The first of `names` that `item` has, as it is written or else as in `BeginOffset`.
 fn first_of<'a>(item: &'a Value, names: &[&str]) -> Option<&'a Value> {
@@ -164,6 +164,7 @@ fn other_fields(item: &Value, has_links: bool) -> Option<Box<str>> {
     for (name, value) in item.as_object()? {
         let is_read = match name.as_str() {
             "optional" => value.is_boolean(),
+            "group" => value.is_null() || group(item).is_some(),
             "children" => value.is_array(),
             "links" => has_links || value.is_null() || value.as_array().is_some_and(Vec::is_empty),
             "kb_id" => value == "" || (has_links && !item["links"].is_array()),
@@ -181,11 +182,15 @@ fn confidence(item: &Value) -> Option<f32> {
     first_of(item, &CONFIDENCE_KEYS)?.as_f64().map(|chance| chance as f32)
 }
 
+fn group(item: &Value) -> Option<usize> {
+    item["group"].as_u64()?.try_into().ok()
+}
+
 /// `entity` with all else that `item` says of it.
 pub(super) fn with_details(entity: Entity, item: &Value) -> Entity {
     let links = links(item);
     let others = other_fields(item, !links.is_empty());
-    Entity { confidence: confidence(item), links, others, ..entity }
+    Entity { confidence: confidence(item), group: group(item), links, others, ..entity }
 }
 
 /// Adds the spans of `items`, each followed by its children.
@@ -203,6 +208,7 @@ pub(super) fn push_spans(items: &[Value], depth: usize, spans: &mut Vec<GivenSpa
             label: label.into(),
             quote: quote.map(str::to_owned),
             confidence: confidence(item),
+            group: group(item),
             links: links.clone(),
             others: other_fields(item, !links.is_empty()),
             optional: item["optional"] == true,
