@@ -16,7 +16,7 @@ import accuracy
 import built_in
 import curves
 import few
-import groups
+import grouping
 import growth
 import interactive
 import load
@@ -91,7 +91,7 @@ def main() -> None:
             "training": lambda: training.main(bench),
             "terms": lambda: term_tables.main(bench),
             "patterns": lambda: patterns.main(bench),
-            "groups": lambda: groups.main(bench),
+            "groups": lambda: grouping.main(bench),
             "few": lambda: few.main(bench),
             "selecting": lambda: selecting.main(bench),
             "teaching": lambda: teaching.main(bench),

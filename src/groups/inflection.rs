@@ -116,7 +116,9 @@ impl Word {
             let endings = ENDINGS.get(&folded[at..]).into_iter().flatten();
             for ending in endings.filter(|ending| ending.applies(language, letters)) {
                 let lemma = format_compact!("{}{}", &folded[..at], ending.base);
-                if lemma.chars().count() > 2 || (!lemma.is_ascii() && at > 2) {
+                // `Ына` is a form of `Ын`, but `Лю` is none of `Ли`.
+                let shortest = if lemma.is_ascii() || length <= 2 { 3 } else { 2 };
+                if lemma.chars().count() >= shortest {
                     word.add(lemma, ending.gender);
                 }
             }
