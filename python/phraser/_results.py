@@ -33,6 +33,8 @@ class Entities(list[Entity]):
     def _highlighted(self, entities: list[Entity], start: int, end: int) -> str:
         html = ""
         for entity in entities:
+            if entity.start < start:
+                continue
             colour = f"hsl({HUES.get(entity.label, 235)} 75% 88%)"
             caption = entity.label + "".join(f" #{link.id}" for link in entity.links)
             html += (

@@ -19,8 +19,8 @@ pub(crate) struct Eval {
     predicted: Vec<PathBuf>,
     #[command(flatten)]
     evaluator: Evaluator,
-    /// List each error in its context
-    #[arg(long, conflicts_with = "json")]
+    /// List each error in its context, the commonest first
+    #[arg(long)]
     errors: bool,
     /// Score the part-of-speech tagger instead: the share of tokens that it gets right
     #[arg(long, conflicts_with_all = ["predicted", "errors"])]
@@ -67,7 +67,9 @@ impl Eval {
         };
         let evaluation = evaluated.evaluation();
         warn(evaluation.warnings());
-        let text = if self.json {
+        let text = if self.json && self.errors {
+            evaluated.to_json_with_errors() + "\n"
+        } else if self.json {
             evaluation.to_json() + "\n"
         } else if self.html {
             evaluated.to_html()

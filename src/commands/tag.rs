@@ -56,6 +56,9 @@ impl Tag {
             self.model.load(self.keep_spans, &mut self.read)?.with_groups(self.group);
         self.model.protect(&recognizer, self.output.path(), &self.input.paths)?;
         self.model.warn_of_idle_pos(&recognizer);
+        if !self.keep_spans {
+            warn(recognizer.dead_rules());
+        }
         if self.confidence || self.min_confidence.is_some() {
             recognizer = recognizer.with_confidence(self.min_confidence.unwrap_or(0.0))?;
         }

@@ -132,7 +132,7 @@ fn last_versions(chart: &Chart) -> Vec<PhraseId> {
 /// For each phrase, whether it is in the output, alone or nested.
 fn kept_phrases(chart: &Chart) -> Vec<bool> {
     let mut is_kept = vec![false; chart.history().len()];
-    let mut pending = chart.live().collect_vec();
+    let mut pending = chart.live().chain(chart.asides().iter().copied()).collect_vec();
     while let Some(id) = pending.pop() {
         is_kept[id.index()] = chart[id].label != LabelId::NONE;
         pending.extend(chart.children(&chart[id]));
@@ -156,7 +156,7 @@ fn phrase_history(
         // One event made it and nested it, so that is told once.
         steps.clear();
     }
-    if let Some(event) = analysis.chart[id].ended_by {
+    if let Some(event) = analysis.chart[id].ended_by.filter(|_| !analysis.chart[id].is_aside) {
         let (action, result) = ending(analysis.chart, id, event);
         let action = if steps.is_empty() { PhraseAction::Named } else { action };
         steps.push(phrase_event(analysis, action, event, result));

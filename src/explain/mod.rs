@@ -2,6 +2,7 @@
 
 mod display;
 mod history;
+mod looser;
 mod near_miss;
 mod rule_source;
 mod why_not;

@@ -2,11 +2,12 @@
 
 use itertools::Itertools;
 
+use super::looser::looser_rules;
 use super::rule_source::RuleSource;
 use crate::lexicon::LabelId;
 use crate::recognize::Analysis;
 use crate::rules::syntax::{
-    Bounds, Context, Item, MatchOptions, Name, Pattern, PatternBody, Phraser, Rule, Terms,
+    Bounds, Context, Item, MatchOptions, Name, Pattern, PatternBody, Phraser, Rule, Terms, Test,
 };
 use crate::rules::{Cause, Chart, Program, RuleSet, Runner, Step};
 use crate::terms::TermCache;
@@ -32,6 +33,7 @@ pub(super) fn near_misses(analysis: &mut Analysis<'_>, span: Span) -> Vec<String
         }
         let chart = chart_before(analysis, index);
         let source = RuleSource::of(step);
+        reasons.extend(missing_option(analysis, step, &chart, span));
         match &step.rule {
             Rule::Name(name) => reasons.extend(of_name(analysis, name, source, &chart, span)),
             Rule::Examples(_) => {
@@ -49,8 +51,24 @@ pub(super) fn near_misses(analysis: &mut Analysis<'_>, span: Span) -> Vec<String
             Rule::Phraser(phraser) => {
                 reasons.extend(of_phraser(analysis, phraser, source, &chart, span))
             }
-            Rule::Pattern(Pattern { body: PatternBody::Tokens { items, contexts }, .. }) => {
-                patterns.push(of_pattern(analysis, items, contexts, source, &chart, span));
+            Rule::Pattern(Pattern {
+                options,
+                body: PatternBody::Tokens { items, contexts },
+                ..
+            }) => {
+                let miss = of_pattern(
+                    analysis,
+                    items,
+                    contexts,
+                    options.across_lines,
+                    source,
+                    &chart,
+                    span,
+                );
+                if miss.is_some() {
+                    reasons.extend(taken_phrase(analysis, index, span));
+                }
+                patterns.push(miss);
             }
             _ => {}
         }
@@ -110,6 +128,47 @@ fn fires(analysis: &mut Analysis<'_>, rule: Rule, chart: &Chart, span: Span) -> 
     let ended = after.removed().iter().map(|&id| &after[id]);
     let made = &after.history()[chart.history().len()..];
     ended.chain(made).any(|phrase| phrase.span == span)
+}
+
+/// The option with which the rule of `step` would have fired.
+fn missing_option(
+    analysis: &mut Analysis<'_>,
+    step: &Step,
+    chart: &Chart,
+    span: Span,
+) -> Option<String> {
+    let mut missing = looser_rules(&step.rule).into_iter();
+    let (_, cure) = missing.find(|(rule, _)| fires(analysis, rule.clone(), chart, span))?;
+    let source = RuleSource::of(step);
+    (!fires(analysis, step.rule.clone(), chart, span))
+        .then(|| format!("the rule at {source} would match with {cure}"))
+}
+
+/// A phrase in `span` that the pattern at `index` asks for, and that an earlier pattern took.
+fn taken_phrase(analysis: &Analysis<'_>, index: usize, span: Span) -> Option<String> {
+    let steps = &analysis.engine.rules.steps;
+    let tests = steps[index].rule.tests();
+    let history = analysis.chart.history().iter();
+    history
+        .filter(|phrase| span.contains(phrase.span) && !phrase.is_part() && !phrase.is_aside)
+        .find_map(|phrase| {
+            let Cause::Step(taker) = analysis.chart.events()[phrase.ended_by?].cause else {
+                return None;
+            };
+            let label = &analysis.labels[phrase.label];
+            let is_asked =
+                |test: &&Test| matches!(test, Test::Phrase(labels) if labels.contains(label));
+            let is_earlier = (analysis.engine.loaded.rules.len()..index).contains(&taker);
+            let is_taken = is_earlier && matches!(steps[taker].rule, Rule::Pattern(_));
+            (is_taken && tests.iter().any(is_asked)).then(|| {
+                format!(
+                    "the pattern at {} does not see the {label} that the one at {} took; \
+                 `may-overlap` after that one's label would leave it",
+                    RuleSource::of(&steps[index]),
+                    RuleSource::of(&steps[taker])
+                )
+            })
+        })
 }
 
 fn of_name(
@@ -204,11 +263,13 @@ fn match_at(
     analysis: &mut Analysis<'_>,
     items: &[Item],
     contexts: &[Context],
+    across_lines: bool,
     chart: &Chart,
     start: usize,
 ) -> Option<usize> {
     let body = PatternBody::Tokens { items: items.to_vec(), contexts: contexts.to_vec() };
-    let pattern = Pattern { label: Label::NONE, options: MatchOptions::default(), body };
+    let options = MatchOptions { across_lines, ..MatchOptions::default() };
+    let pattern = Pattern { label: Label::NONE, options, body };
     let program = compiled_alone(analysis, Rule::Pattern(pattern))?;
     Runner::default().match_at(&program, start, &analysis.passage, chart, &mut analysis.evidence)
 }
@@ -230,6 +291,7 @@ fn of_pattern(
     analysis: &mut Analysis<'_>,
     items: &[Item],
     contexts: &[Context],
+    across_lines: bool,
     rule: RuleSource,
     chart: &Chart,
     span: Span,
@@ -239,13 +301,21 @@ fn of_pattern(
         0 => "",
         _ => &passage.text[passage.bytes(Span::new(span.start, end))],
     };
-    if let Some(end) = match_at(analysis, items, contexts, chart, span.start) {
+    if let Some(end) = match_at(analysis, items, contexts, across_lines, chart, span.start) {
         let reason = format!("the pattern at {rule} matches {:?} from here", words(end));
         return (end != span.end).then(|| (end.min(span.end) - span.start, reason));
     }
-    if match_at(analysis, items, &[], chart, span.start).is_some() {
+    if match_at(analysis, items, &[], across_lines, chart, span.start).is_some() {
         let mut holds = |context: &Context| {
-            match_at(analysis, items, std::slice::from_ref(context), chart, span.start).is_some()
+            match_at(
+                analysis,
+                items,
+                std::slice::from_ref(context),
+                across_lines,
+                chart,
+                span.start,
+            )
+            .is_some()
         };
         let failing = contexts.iter().find(|context| !holds(context)).or(contexts.last())?;
         return Some((span.len() + 1, clause_fails(&rule, &failing.to_string())));
@@ -255,22 +325,25 @@ fn of_pattern(
     let (flat, holders): (Vec<Item>, Vec<Option<String>>) = flat.into_iter().unzip();
     let counts = (1..flat.len()).collect_vec();
     let passed = counts.partition_point(|&count| {
-        match_at(analysis, &flat[..count], &[], chart, span.start).is_some()
+        match_at(analysis, &flat[..count], &[], across_lines, chart, span.start).is_some()
     });
     let end = match passed {
         0 => span.start,
-        _ => match_at(analysis, &flat[..passed], &[], chart, span.start)?,
+        _ => match_at(analysis, &flat[..passed], &[], across_lines, chart, span.start)?,
     };
     let rest = &flat[passed + 1..];
     let rest_matches = !rest.iter().all(Item::may_be_empty)
         && end + 1 < span.end
-        && match_at(analysis, rest, &[], chart, end + 1).is_some();
+        && match_at(analysis, rest, &[], across_lines, chart, end + 1).is_some();
     let mut reason = format!("the pattern at {rule} did not match: `{}`", flat[passed]);
     if let Some(outer) = &holders[passed] {
         reason += &format!(", in `{outer}`,");
     }
-    if end == span.start || passage.continues_at(end) {
+    let is_in_paragraph = passage.tokens.get(end).is_some_and(|next| !next.follows_certain_break());
+    if end == span.start || passage.continues_at(end) || (across_lines && is_in_paragraph) {
         reason += &format!(" fails at {:?}", &passage.text[passage.tokens[end].range()]);
+    } else if across_lines {
+        reason += " fails at the end of the paragraph";
     } else {
         reason += " fails at the end of the sentence";
     }

@@ -82,13 +82,15 @@ fn reasons(analysis: &mut Analysis<'_>, span: Span) -> Vec<String> {
     let steps = &analysis.engine.rules.steps;
     let rule_at = |step: usize| RuleSource::of(&steps[step]);
     let mut reasons = Vec::new();
+    let is_aside = analysis.chart.asides().iter().any(|&id| analysis.chart[id].span == span);
     for phrase in analysis.chart.history().iter().filter(|phrase| phrase.span.overlaps(span)) {
-        if phrase.is_part() && phrase.span != span {
+        if (is_aside || phrase.is_part() || phrase.is_aside) && phrase.span != span {
             continue;
         }
         let entity = analysis.entity(phrase);
         let marked = format!("[{}]({})", entity.text(), entity.label());
-        reasons.push(match phrase.ended_by.map(|event| analysis.chart.events()[event].cause) {
+        let ended_by = phrase.ended_by.filter(|_| !phrase.is_aside);
+        reasons.push(match ended_by.map(|event| analysis.chart.events()[event].cause) {
             Some(Cause::Step(step)) if phrase.is_part() => {
                 format!("the rule at {} made it a part, as {marked}", rule_at(step))
             }

@@ -75,7 +75,7 @@ fn notices_seeds(rule: &Rule) -> bool {
         Rule::Phraser(phraser) => {
             phraser.accepts(&Label::NONE)
                 || phraser.bounds.is_some()
-                || rule.tests().contains(&&Test::Phrase(Label::NONE))
+                || rule.tests().contains(&&Test::Phrase(vec![Label::NONE]))
         }
         _ => true,
     }

@@ -1,5 +1,7 @@
 //! Reads the entities, and their confidences, off a document's chart.
 
+use std::cmp::Reverse;
+
 use super::engine::Engine;
 use super::evidence::ModelEvidence;
 use crate::lexicon::{LabelId, Labels, Passage};
@@ -60,10 +62,19 @@ impl Analysis<'_> {
     pub(crate) fn entities(&mut self, least_confidence: Option<f32>) -> Vec<Entity> {
         let live = self.chart.history().len() - self.chart.removed().len();
         let mut entities = Vec::with_capacity(live);
+        let held = self.chart.held_aside();
         let mut token = 0;
         while let Some(id) = self.chart.first_from(token) {
             token = self.chart[id].span.end;
-            self.push_entity(id, least_confidence, &mut Vec::new(), &mut entities);
+            if !held.contains_key(&id) {
+                self.push_entity(id, least_confidence, &mut Vec::new(), &mut entities);
+            }
+        }
+        if !self.chart.asides().is_empty() {
+            for id in self.chart.asides().to_vec() {
+                self.push_entity(id, least_confidence, &mut Vec::new(), &mut entities);
+            }
+            entities.sort_by_key(|entity| (entity.range.start, Reverse(entity.range.end)));
         }
         entities
     }

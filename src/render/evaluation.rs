@@ -6,9 +6,9 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use crate::eval::{Evaluation, Outcome, Score};
-use crate::reports::{EvaluatedCorpus, MistakeInContext};
-use crate::text::Label;
-use crate::text::one_line;
+use crate::reports::{EvaluatedCorpus, MistakeInContext, TaggingMistake, commonest_first};
+use crate::text::excerpt::context;
+use crate::text::{CodePoints, Entity, EntityRecord, Label, one_line};
 
 impl Evaluation {
     /// What goes below the table of scores.
@@ -20,6 +20,10 @@ impl Evaluation {
 
     /// The scores, the errors by kind and the confusions, with each figure from 0 to 1.
     pub fn to_json(&self) -> String {
+        self.to_value().to_string()
+    }
+
+    fn to_value(&self) -> Value {
         let mut all = score_json(self.total(), self.beta);
         all["labels"] = json!({});
         for (label, score) in self.labels() {
@@ -37,7 +41,7 @@ impl Evaluation {
         for (name, score) in self.muc_parts() {
             all[name] = score_json(score, self.beta);
         }
-        all.to_string()
+        all
     }
 }
 
@@ -134,17 +138,56 @@ fn terminal_width(text: &str) -> usize {
 }
 
 impl EvaluatedCorpus<'_> {
-    /// Each error in its context, grouped by kind.
+    /// Each error in its context, grouped by kind and labels and then by words, the commonest first.
     pub fn error_list(&self) -> String {
         let mut list = String::new();
-        for mistake in self.mistakes() {
-            let MistakeInContext { gold, found, context: [left, right] } =
-                mistake.in_context(self.gold);
-            let id = one_line(self.gold[mistake.document].id().unwrap_or("text"));
-            list += &format!("{id}: {}\n", mistake.outcome.name());
-            list += &format!("  gold:  {left}{}{right}\n", one_line(&gold));
-            list += &format!("  found: {left}{}{right}\n\n", one_line(&found));
+        for (title, mistakes) in commonest_first(self.mistakes(), TaggingMistake::title) {
+            list += &format!("{} ({})\n", one_line(&title), mistakes.len());
+            let shown = mistakes.iter().map(|mistake| (mistake, mistake.in_context(self.gold)));
+            let words = |(mistake, shown): &(&TaggingMistake<'_>, MistakeInContext)| match mistake
+                .outcome
+            {
+                Outcome::Missed => shown.gold.clone(),
+                Outcome::Spurious => shown.found.clone(),
+                _ => format!("{} for {}", shown.found, shown.gold),
+            };
+            for (words, alike) in commonest_first(shown.collect(), words) {
+                list += &format!("  {} ({})\n", one_line(&words), alike.len());
+                for (mistake, MistakeInContext { gold, found, context: [left, right] }) in alike {
+                    let id = one_line(self.gold[mistake.document].id().unwrap_or("text"));
+                    let marked = if mistake.outcome == Outcome::Missed { gold } else { found };
+                    list += &format!("    {id}: {left}{}{right}\n", one_line(&marked));
+                }
+            }
+            list.push('\n');
         }
         list
+    }
+
+    /// What [`Evaluation::to_json`] gives, with each error in `error_list`, by kind and then in text
+    /// order. Offsets count code points.
+    pub fn to_json_with_errors(&self) -> String {
+        let mut offsets = self.gold.iter().map(|gold| CodePoints::new(gold.text())).collect_vec();
+        let mut list = Vec::new();
+        for mistake in self.mistakes() {
+            let document = &self.gold[mistake.document];
+            let mut record = |entity: Option<&Entity>| {
+                entity
+                    .map(|entity| EntityRecord::of(entity.clone(), &mut offsets[mistake.document]))
+            };
+            let [before, after] = context(document.text(), &mistake.pair.range());
+            list.push(json!({
+                "kind": mistake.outcome.name().replace(' ', "_"),
+                "document": mistake.document,
+                "id": document.id(),
+                "gold": record(mistake.pair.gold),
+                "found": record(mistake.pair.found),
+                "before": before,
+                "after": after,
+            }));
+        }
+        let mut all = self.evaluation.to_value();
+        all["error_list"] = list.into();
+        all.to_string()
     }
 }

@@ -3,9 +3,13 @@
 use itertools::Itertools;
 
 use super::doubtful_terms::doubtful_terms;
+use crate::error::{Warning, counted};
 use crate::recognize::{Engine, Input, Recognizer};
-use crate::rules::{Cause, Expectation, FeedGraph, Place, Surroundings};
+use crate::rules::{Cause, Expectation, FeedGraph, NEVER_FIRES, Place, Surroundings};
 use crate::text::{Document, marked};
+
+/// Of the rules that can never fire, tagging names so many.
+const MOST_DEAD_RULES: usize = 5;
 
 /// The findings on the rules that were added to a recognizer.
 #[derive(Debug)]
@@ -35,6 +39,26 @@ impl CheckReport {
             lints: [lints(recognizer), doubtful_terms(recognizer.user_rules(), corpus)].concat(),
             idle_rules: if corpus.is_empty() { Vec::new() } else { idle_rules(recognizer, corpus) },
         }
+    }
+}
+
+impl Recognizer {
+    /// Warnings of the added rules that can never fire, unless [`patch`](Self::patch) brings them
+    /// other labels. Built-in rule sets are passed over, since they are written for any model.
+    #[cfg(feature = "cli")]
+    pub fn dead_rules(&self) -> Vec<Warning> {
+        // Without rules, no model need be loaded.
+        if self.user_rules().steps.is_empty() {
+            return Vec::new();
+        }
+        let mut lines = lints(self);
+        lines.retain(|line| line.contains(NEVER_FIRES) && !line.starts_with("<built-in>"));
+        if lines.len() > MOST_DEAD_RULES {
+            let more = counted(lines.len() - MOST_DEAD_RULES, "more rule");
+            lines.truncate(MOST_DEAD_RULES);
+            lines.push(format!("{more} can never fire; `phraser rules check` lists them"));
+        }
+        lines.into_iter().map(Warning::from).collect()
     }
 }
 

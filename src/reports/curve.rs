@@ -6,7 +6,7 @@ use crate::corpus::LabelMap;
 use crate::eval::{Curve, Evaluation, Lifetime, Score};
 use crate::lexicon::LabelId;
 use crate::recognize::{Analysis, Input, Recognizer};
-use crate::rules::Cause;
+use crate::rules::{Cause, PhraseId};
 use crate::text::{Document, Entity};
 
 /// The score on `gold` before the recognizer's last `count` rules, and then after each of them.
@@ -46,13 +46,15 @@ fn lifetimes(analysis: &Analysis<'_>, count: usize, map: &LabelMap) -> Vec<Lifet
         point_of.push(point);
     }
     let mut lifetimes = Vec::new();
-    for phrase in analysis.chart.history() {
+    let held = analysis.chart.held_aside();
+    for (index, phrase) in analysis.chart.history().iter().enumerate() {
         let is_cleared = phrase.ended_by.is_some_and(|end| events[end].cause == Cause::Clearing);
         if phrase.label == LabelId::NONE || is_cleared || phrase.is_part() {
             continue;
         }
-        let points =
-            point_of[phrase.made_by]..phrase.ended_by.map_or(usize::MAX, |end| point_of[end]);
+        let end = held.get(&PhraseId::new(index)).copied().or(phrase.ended_by);
+        let end = end.filter(|_| !phrase.is_aside).map_or(usize::MAX, |end| point_of[end]);
+        let points = point_of[phrase.made_by]..end;
         let mut entities = vec![analysis.entity(phrase)];
         map.apply(&mut entities);
         for entity in entities {

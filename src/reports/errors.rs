@@ -1,5 +1,8 @@
 //! A tagger's errors, each in its context.
 
+use std::cmp::Reverse;
+
+use itertools::Itertools;
 use serde::Serialize;
 
 use crate::eval::{Evaluation, Outcome, Pair};
@@ -32,6 +35,17 @@ pub(crate) struct LocatedMistake {
 }
 
 impl TaggingMistake<'_> {
+    /// Its kind and its labels.
+    pub(crate) fn title(&self) -> String {
+        let gold = self.pair.gold.map_or("", Entity::label);
+        let found = self.pair.found.map_or("", Entity::label);
+        match self.outcome {
+            Outcome::WrongLabel => format!("wrong label: {found} for {gold}"),
+            Outcome::Spurious => format!("spurious: {found}"),
+            outcome => format!("{}: {gold}", outcome.name()),
+        }
+    }
+
     pub(crate) fn in_context(&self, documents: &[Document]) -> MistakeInContext {
         let text = &documents[self.document].text;
         let range = self.pair.range();
@@ -54,6 +68,16 @@ impl TaggingMistake<'_> {
             shown: self.in_context(documents),
         }
     }
+}
+
+/// `items` in groups by their keys. Each group keeps their order.
+pub(crate) fn commonest_first<T>(
+    items: Vec<T>,
+    key: impl Fn(&T) -> String,
+) -> Vec<(String, Vec<T>)> {
+    let mut groups = Vec::from_iter(items.into_iter().into_group_map_by(key));
+    groups.sort_by_cached_key(|(key, alike)| (Reverse(alike.len()), key.clone()));
+    groups
 }
 
 /// The errors that `evaluation` counts, grouped by kind, and in text order within each.

@@ -22,7 +22,7 @@ pub(crate) use check::{CheckReport, FailedExpectation, feed_graph};
 pub(crate) use correction::Correction;
 pub use diff::Diff;
 pub(crate) use diff::{Difference, Effect, Tally};
-pub(crate) use errors::{MistakeInContext, TaggingMistake, mistakes};
+pub(crate) use errors::{MistakeInContext, TaggingMistake, commonest_first, mistakes};
 pub use evaluator::{EvaluatedCorpus, Evaluator};
 #[cfg(feature = "cli")]
 pub(crate) use info::{describe_corpus, describe_model};

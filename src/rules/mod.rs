@@ -22,7 +22,7 @@ pub(crate) use chart::{Cause, Chart, Phrase, PhraseId};
 #[cfg(feature = "cli")]
 pub(crate) use check::graph::FeedGraph;
 #[cfg(feature = "cli")]
-pub(crate) use check::lint::Surroundings;
+pub(crate) use check::lint::{NEVER_FIRES, Surroundings};
 pub(crate) use compile::Program;
 pub(crate) use load::doubt_about_word_list;
 pub(crate) use meaning::seen::{DocumentLexicon, SeenKey};

@@ -1,6 +1,5 @@
 //! What the page shows of a corpus. However large that is, an answer stays small.
 
-use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use itertools::Itertools;
@@ -8,9 +7,9 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::commands::terminal::as_flag;
-use crate::eval::{Evaluation, Outcome};
+use crate::eval::Evaluation;
 use crate::render::{percent, score_rows};
-use crate::reports::{Diff, Effect, TaggingMistake, mistakes};
+use crate::reports::{Diff, Effect, TaggingMistake, commonest_first, mistakes};
 use crate::text::{CodePoints, Document, Entity, EntityRecord};
 
 const PAGE_BYTES: usize = 6000;
@@ -45,9 +44,7 @@ pub(super) fn scores(
     evaluation: &Evaluation,
     firsts: &HashMap<String, usize>,
 ) -> Value {
-    let mistakes = mistakes(evaluation, documents, found);
-    let mut by_title = Vec::from_iter(mistakes.into_iter().into_group_map_by(group_title));
-    by_title.sort_by_key(|(title, alike)| (Reverse(alike.len()), title.clone()));
+    let by_title = commonest_first(mistakes(evaluation, documents, found), TaggingMistake::title);
     let mut groups = Vec::new();
     for (rank, (title, alike)) in by_title.iter().enumerate() {
         let asked = firsts.get(title).copied();
@@ -66,16 +63,6 @@ pub(super) fn scores(
         "doubts": Vec::from_iter(evaluation.uncounted_note().into_iter().chain(warnings)),
         "groups": groups,
     })
-}
-
-fn group_title(mistake: &TaggingMistake<'_>) -> String {
-    let gold = mistake.pair.gold.map_or("", Entity::label);
-    let found = mistake.pair.found.map_or("", Entity::label);
-    match mistake.outcome {
-        Outcome::WrongLabel => format!("wrong label: {found} for {gold}"),
-        Outcome::Spurious => format!("spurious: {found}"),
-        outcome => format!("{}: {gold}", outcome.name()),
-    }
 }
 
 pub(super) fn changes(mut diff: Diff, first: usize) -> Value {

@@ -27,6 +27,7 @@ mod numbers;
 mod output_files;
 mod partial;
 mod promises;
+mod rule_options;
 mod rule_sets;
 mod selecting;
 mod streaming;

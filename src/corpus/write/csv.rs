@@ -73,7 +73,8 @@ impl Csv {
                 group[0].group.map_or(String::new(), |number| number.to_string()),
                 without_formula(group[0].label()),
                 without_formula(&fullest_name(group)),
-                group.len().to_string(),
+                // Two overlapping facts may hold the same mention.
+                group.iter().map(|entity| entity.range()).unique().count().to_string(),
             ];
             if self.has_confidence {
                 let surest = group.iter().filter_map(|entity| entity.confidence).reduce(f32::max);

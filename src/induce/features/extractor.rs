@@ -319,7 +319,7 @@ impl<'a> Reader<'a> {
         let span = Span::at(site.token);
         let near = chart.label_at(site.token);
         if let Some(label) = near {
-            self.emit_label(Family::Phrase, label, Test::Phrase);
+            self.emit_label(Family::Phrase, label, |label| Test::Phrase(vec![label]));
         }
         let further = match locus {
             Locus::LeftContext1 => Locus::LeftContext2,
@@ -332,7 +332,7 @@ impl<'a> Reader<'a> {
         {
             let feature = self.feature(Family::WordThenPhrase, label.index() as u64);
             if self.note(Feature { width: 2, string: document.name(span), ..feature }, span) {
-                let test = Test::Phrase(extractor.training.labels[label].clone());
+                let test = Test::Phrase(vec![extractor.training.labels[label].clone()]);
                 self.clauses.push(Clause { locus, test: lexeme(passage, span) });
                 self.clauses.push(Clause { locus: further, test });
             }

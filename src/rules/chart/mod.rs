@@ -2,6 +2,7 @@
 //!
 //! A phrase never changes: each change ends it and makes another. So the chart is its own trace.
 
+mod aside;
 mod parts;
 
 use std::ops::Range;
@@ -42,6 +43,8 @@ pub(crate) struct Phrase {
     /// The indices of the events that made it and that ended it.
     pub(crate) made_by: usize,
     pub(crate) ended_by: Option<usize>,
+    /// Whether it went straight to the output. It is then ended at once, so no rule sees it.
+    pub(crate) is_aside: bool,
     children: Range<u32>,
     links: Range<u32>,
     /// The bytes of a phrase that starts or ends inside a token.
@@ -59,7 +62,7 @@ fn widen(range: &Range<u32>) -> Range<usize> {
 impl Phrase {
     /// Whether it was made as the child of another, and so was never at the top level.
     pub(crate) fn is_part(&self) -> bool {
-        self.ended_by == Some(self.made_by)
+        self.ended_by == Some(self.made_by) && !self.is_aside
     }
 
     pub(crate) fn bytes(&self, passage: &Passage<'_>) -> Range<usize> {
@@ -88,6 +91,7 @@ pub(crate) struct Chart {
     removed: Vec<PhraseId>,
     children: Vec<PhraseId>,
     links: Vec<Link>,
+    asides: Vec<PhraseId>,
     /// Names and patterns that matched, but inside a longer phrase: the rule, and the match.
     pub(crate) blocked: Vec<(usize, Span)>,
 }
@@ -101,6 +105,7 @@ impl Chart {
         self.removed.clear();
         self.children.clear();
         self.links.clear();
+        self.asides.clear();
         self.blocked.clear();
     }
 
@@ -261,6 +266,7 @@ impl Chart {
             from,
             made_by: self.events.len() - 1,
             ended_by: None,
+            is_aside: false,
             children,
             links,
             inner_bytes: None,

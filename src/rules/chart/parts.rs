@@ -29,7 +29,7 @@ impl Chart {
     }
 
     /// Makes `parts`, and returns the outermost. `inside` are the phrases that their match replaced.
-    fn make_parts(
+    pub(super) fn make_parts(
         &mut self,
         passage: &Passage<'_>,
         mut parts: &[Part],
@@ -68,6 +68,7 @@ impl Chart {
             from: None,
             made_by: event,
             ended_by: Some(event),
+            is_aside: false,
             children: 0..0,
             links: twin.map_or(0..0, |twin| self[twin].links.clone()),
             inner_bytes: (*bytes != passage.bytes(mention.span)).then(|| narrow(bytes.clone())),
@@ -86,7 +87,7 @@ impl Chart {
     }
 
     /// Gives a phrase that the current event made its children.
-    fn adopt(&mut self, id: PhraseId, children: Vec<PhraseId>) {
+    pub(super) fn adopt(&mut self, id: PhraseId, children: Vec<PhraseId>) {
         let first = self.children.len();
         self.children.extend(children);
         self.phrases[id.index()].children = narrow(first..self.children.len());

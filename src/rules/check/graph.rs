@@ -34,13 +34,18 @@ pub(crate) struct FeedGraph<'a> {
 
 static UNLABELLED: Label = Label::NONE;
 
-fn label_needed_by(test: &Test) -> Option<&Label> {
-    if let Test::Phrase(label) | Test::Seen(label) = test { Some(label) } else { None }
+/// The labels of which some phrase must have one.
+fn labels_needed_by(test: &Test) -> Option<&[Label]> {
+    match test {
+        Test::Phrase(labels) => Some(labels),
+        Test::Seen(label) => Some(std::slice::from_ref(label)),
+        _ => None,
+    }
 }
 
-fn push_needed_labels<'a>(item: &'a Item, labels: &mut Vec<&'a Label>) {
+fn push_needed_labels<'a>(item: &'a Item, labels: &mut Vec<&'a [Label]>) {
     match item {
-        Item::Tests(tests) => labels.extend(tests.iter().filter_map(label_needed_by)),
+        Item::Tests(tests) => labels.extend(tests.iter().filter_map(labels_needed_by)),
         Item::Or(_) | Item::Opt(_) | Item::Repeat { min: 0, .. } => {}
         _ => {
             for inner in item.inner() {
@@ -51,7 +56,7 @@ fn push_needed_labels<'a>(item: &'a Item, labels: &mut Vec<&'a Label>) {
 }
 
 impl Rule {
-    fn labels_needed_by_items(&self) -> Vec<&Label> {
+    fn labels_needed_by_items(&self) -> Vec<&[Label]> {
         let (items, contexts) = self.items_and_contexts();
         let needed = contexts.iter().filter(|context| !context.is_negated);
         let mut labels = Vec::new();
@@ -61,45 +66,38 @@ impl Rule {
         labels
     }
 
-    /// The labels without which it cannot fire.
-    fn required_labels(&self) -> Vec<&Label> {
+    /// It cannot fire without a label from each of these.
+    fn required_labels(&self) -> Vec<&[Label]> {
         match self {
-            Self::Phraser(Phraser { labels, clauses, .. }) => labels
-                .iter()
-                .filter(|_| labels.len() == 1)
-                .chain(clauses.iter().filter_map(|clause| label_needed_by(&clause.test)))
+            Self::Phraser(Phraser { labels, clauses, .. }) => Some(labels.as_slice())
+                .filter(|labels| !labels.is_empty())
+                .into_iter()
+                .chain(clauses.iter().filter_map(|clause| labels_needed_by(&clause.test)))
                 .chain(self.labels_needed_by_items())
                 .collect(),
             Self::Seed(seed) if seed.tests.len() == 1 => {
-                label_needed_by(&seed.tests[0]).into_iter().collect()
+                labels_needed_by(&seed.tests[0]).into_iter().collect()
             }
-            Self::Examples(_) => vec![&UNLABELLED],
+            Self::Examples(_) => vec![std::slice::from_ref(&UNLABELLED)],
             Self::Pattern(_) => self.labels_needed_by_items(),
-            Self::Propagate(labels) if labels.len() == 1 => labels.iter().collect(),
+            Self::Propagate { labels, .. } => vec![labels],
             _ => Vec::new(),
         }
     }
 
     pub(in crate::rules) fn tested_labels(&self) -> Vec<&Label> {
-        let tested = self.tests().into_iter().filter_map(|test| label_needed_by(test.core()));
+        let tested = self.tests().into_iter().filter_map(|test| labels_needed_by(test.core()));
         let listed = match self {
-            Self::Phraser(phraser) => phraser.labels.iter().collect(),
-            Self::Propagate(labels) | Self::Vote(labels) => labels.iter().collect(),
+            Self::Vote(labels) => labels.iter().collect(),
             Self::Terms(terms) if terms.link_only => terms.labels().collect(),
             _ => Vec::new(),
         };
-        self.required_labels().into_iter().chain(tested).chain(listed).unique().collect()
+        self.required_labels().into_iter().chain(tested).flatten().chain(listed).unique().collect()
     }
 
     /// A label that it waits for in vain, if only those that pass `is_fed` can reach it.
     fn missing_label(&self, is_fed: impl Fn(&Label) -> bool) -> Option<&Label> {
-        if let Self::Phraser(Phraser { labels, .. }) = self
-            && !labels.is_empty()
-            && !labels.iter().any(&is_fed)
-        {
-            return labels.first();
-        }
-        self.required_labels().into_iter().find(|label| !is_fed(label))
+        self.required_labels().into_iter().find(|labels| !labels.iter().any(&is_fed))?.first()
     }
 
     /// The labels that it takes off phrases, each with whether off all of them.
@@ -156,7 +154,8 @@ impl<'a> FeedGraph<'a> {
                 sources.get(label).is_some_and(|sources| sources.iter().any(|source| source.feeds))
             };
             starved_of.push(step.rule.missing_label(is_fed));
-            if starved_of[index].is_some() {
+            let is_aside = step.rule.match_options().is_some_and(|options| options.overlap);
+            if starved_of[index].is_some() || is_aside {
                 continue;
             }
             for (label, takes_all) in step.rule.takes() {

@@ -14,6 +14,9 @@ use crate::text::Label;
 /// Each guess at the label that was meant reads all the labels, so only this many faults get one.
 const MOST_GUESSES: usize = 100;
 
+/// What a line says of a rule that does nothing at all.
+pub(crate) const NEVER_FIRES: &str = "this rule can never fire";
+
 /// What the rules will run with.
 pub(crate) struct Surroundings<'a> {
     pub(crate) graph: &'a FeedGraph<'a>,
@@ -37,6 +40,9 @@ impl RuleSet {
         let mut found = Vec::new();
         let roles: BTreeSet<&Label> =
             self.steps.iter().flat_map(|step| step.rule.roles()).collect();
+        let is_aside = |rule: &&Rule| rule.match_options().is_some_and(|options| options.overlap);
+        let rules = self.steps.iter().map(|step| &step.rule);
+        let asides: BTreeSet<&Label> = rules.filter(is_aside).flat_map(Rule::gives).collect();
         let is_given = |label: &Label| around.labels.binary_search(&label.as_str()).is_ok();
         let mut guesses = 0;
         let mut never_given = |label: &Label| {
@@ -56,6 +62,9 @@ impl RuleSet {
                 None if roles.contains(label) => format!(
                     "`{label}` is the label of a part, and later rules see only the phrase that holds it"
                 ),
+                None if asides.contains(label) => {
+                    format!("`{label}` comes from a pattern with `may-overlap`, whose phrases no rule sees")
+                }
                 None if is_given(label) => {
                     format!("nothing before it can give the label `{label}`")
                 }
@@ -66,7 +75,7 @@ impl RuleSet {
             found.extend(
                 starved
                     .or(contradiction)
-                    .map(|why| format!("{}: this rule can never fire: {why}", step.place)),
+                    .map(|why| format!("{}: {NEVER_FIRES}: {why}", step.place)),
             );
             let unknown = step
                 .rule
@@ -236,7 +245,8 @@ fn excludes(a: &Clause, b: &Clause) -> bool {
                 !x.iter().any(|x| y.contains(x))
             }
             (Test::Length(x), Test::Length(y)) => !x.iter().any(|x| y.contains(x)),
-            (Test::Phrase(x), Test::Phrase(y)) | (Test::RunnerUp(x), Test::RunnerUp(y)) => x != y,
+            (Test::Phrase(x), Test::Phrase(y)) => !x.iter().any(|x| y.contains(x)),
+            (Test::RunnerUp(x), Test::RunnerUp(y)) => x != y,
             (Test::Predicate(x), Test::Predicate(y)) => {
                 let kind = |predicate: &Predicate| {
                     [Capitalized, LowerCase, Caseless, Number, Punctuation].iter().position(

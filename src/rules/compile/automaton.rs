@@ -58,7 +58,7 @@ pub(in crate::rules) enum Node {
         next: NodeId,
     },
     /// The end of a context.
-    Found,
+    Found(Side),
     /// The end of a phrase.
     Accept,
 }
@@ -81,6 +81,7 @@ pub(in crate::rules) struct Automaton {
     /// The tests that can take a pattern's first token, unless it may take none.
     pub(in crate::rules) openers: Option<Vec<NodeId>>,
     pub(in crate::rules) has_parts: bool,
+    pub(in crate::rules) across_lines: bool,
 }
 
 /// What building a graph needs of the compiler.
@@ -103,7 +104,7 @@ impl Automaton {
         let mut end = builder.add(Node::Accept);
         for Context { side, is_negated, items: inner } in contexts {
             builder.region = Region::Context(*side);
-            let found = builder.add(Node::Found);
+            let found = builder.add(Node::Found(*side));
             let entry = builder.sequence(inner, found)?;
             if *side == Side::Right && !items.is_empty() {
                 end = builder.add(Node::Require {
@@ -138,7 +139,7 @@ impl Automaton {
                 Node::Join { next } | Node::OpenPart { next, .. } | Node::ClosePart { next } => {
                     pending.push(*next)
                 }
-                Node::Require { .. } | Node::Found | Node::Accept => return None,
+                Node::Require { .. } | Node::Found(_) | Node::Accept => return None,
             }
         }
         Some(tests)
@@ -268,7 +269,7 @@ impl<'a> Builder<'_, 'a> {
                 Node::Join { next } | Node::OpenPart { next, .. } | Node::ClosePart { next } => {
                     *next = copy_of(*next, &mut originals);
                 }
-                Node::Test { .. } | Node::Require { .. } | Node::Found | Node::Accept => {}
+                Node::Test { .. } | Node::Require { .. } | Node::Found(_) | Node::Accept => {}
             }
             self.add(node);
             done += 1;

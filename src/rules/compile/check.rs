@@ -29,7 +29,7 @@ pub(in crate::rules) enum Check {
     /// The expression is there if a phrase's whole text may be tested.
     Regex(FactId, Option<Regex>),
     Pos(Vec<String>),
-    Phrase(LabelId),
+    Phrase(Vec<LabelId>),
     Seen(LabelId),
     Length(Vec<u32>),
     ConfidenceBelow(f32),

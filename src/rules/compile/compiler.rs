@@ -62,7 +62,9 @@ impl Program {
         index.loci =
             index.anchors.iter().map(|anchors| anchors.iter().fold(0, add_locus)).collect();
         index.starters.resize(facts.count(), Vec::new());
+        let mut options = rules.steps.iter().filter_map(|step| step.rule.match_options());
         Ok(Self {
+            reads_paragraphs: options.any(|options| options.across_lines),
             steps,
             facts: facts.finish(&index)?,
             index,
@@ -149,7 +151,10 @@ impl<'a> Compiler<'a> {
                 self.index.everywhere.push(number);
                 CompiledStep::Terms(TermsStep::new(terms, |label| self.labels.intern(label)))
             }
-            Rule::Propagate(labels) => CompiledStep::Propagate(self.waiting_for(number, labels)),
+            Rule::Propagate { labels, any_case } => CompiledStep::Propagate {
+                labels: self.waiting_for(number, labels),
+                any_case: *any_case,
+            },
             Rule::Vote(labels) => CompiledStep::Vote(self.waiting_for(number, labels)),
         })
     }
@@ -171,6 +176,7 @@ impl<'a> Compiler<'a> {
         CompiledStep::Labelling(Labelling {
             label: self.labels.intern(label),
             force: options.force,
+            is_aside: options.overlap,
             link: options.link.as_deref().map(|id| Link::new(id, id)),
             finder,
             window,
@@ -206,7 +212,8 @@ impl<'a> Compiler<'a> {
                     }
                     None => self.index.everywhere.push(step),
                 }
-                Finder::Tokens(Automaton::new(items, contexts, self)?)
+                let across_lines = pattern.options.across_lines;
+                Finder::Tokens(Automaton { across_lines, ..Automaton::new(items, contexts, self)? })
             }
         };
         Ok(self.labelling(&pattern.label, &pattern.options, finder, window))
@@ -234,7 +241,11 @@ impl<'a> Compiler<'a> {
                     row_of(&mut self.index.starters, fact).push(step);
                 }
             }
-            (Check::Phrase(label), _) => self.index.watchers_mut(Some(*label)).steps.push(step),
+            (Check::Phrase(labels), _) => {
+                for &label in labels {
+                    self.index.watchers_mut(Some(label)).steps.push(step);
+                }
+            }
             _ if self.index.everywhere.last() == Some(&step) => {}
             _ => self.index.everywhere.push(step),
         }
@@ -284,7 +295,8 @@ impl<'a> Compiler<'a> {
             }
         }
         let contexts = Automaton::new(&[], &phraser.contexts, self)?;
-        Ok(CompiledStep::Phraser { clauses, contexts, actions })
+        let takes_in_contexts = phraser.takes_in_contexts();
+        Ok(CompiledStep::Phraser { clauses, contexts, takes_in_contexts, actions })
     }
 
     /// The facts of the word next to the phrase, if a context says what that word is.
@@ -332,8 +344,8 @@ impl<'a> Compiler<'a> {
             Test::Predicate(predicate) if predicate.is_numeral() => {
                 Check::Numeral(self.facts.predicate(*predicate), *predicate)
             }
-            Test::Near { distance, exact, strings } => {
-                let near = FactDefinition::Near { distance: *distance, exact: *exact, strings };
+            &Test::Near { distance, exact, swaps, ref strings } => {
+                let near = FactDefinition::Near { distance, exact, swaps, strings };
                 Check::Word(self.facts.define(near, false))
             }
             Test::Predicate(predicate) => Check::Word(self.facts.predicate(*predicate)),
@@ -358,7 +370,9 @@ impl<'a> Compiler<'a> {
                 check
             }
             Test::Pos(tags) => Check::Pos(tags.clone()),
-            Test::Phrase(label) => Check::Phrase(self.labels.intern(label)),
+            Test::Phrase(labels) => {
+                Check::Phrase(labels.iter().map(|label| self.labels.intern(label)).collect())
+            }
             Test::Seen(label) => Check::Seen(self.labels.intern(label)),
             Test::Length(lengths) => Check::Length(lengths.clone()),
             Test::ConfidenceBelow(limit) => Check::ConfidenceBelow(*limit),

@@ -27,7 +27,7 @@ pub(super) enum FactDefinition<'a> {
     Predicate(Predicate),
     Shape(&'a str),
     Regex(String),
-    Near { distance: u8, exact: bool, strings: &'a [String] },
+    Near { distance: u8, exact: bool, swaps: bool, strings: &'a [String] },
 }
 
 /// Gives the same test the same fact, whichever rule it is in.
@@ -112,9 +112,9 @@ impl<'a> FactsBuilder<'a> {
                 FactDefinition::Predicate(predicate) => facts.predicates.push((*predicate, fact)),
                 FactDefinition::Shape(shape) => _ = facts.shapes.insert((*shape).into(), fact),
                 FactDefinition::Regex(expression) => regexes.push((expression, fact)),
-                &FactDefinition::Near { distance, exact, strings } => {
+                &FactDefinition::Near { distance, exact, swaps, strings } => {
                     let strings = strings.iter().map(|string| comparable(string, exact)).collect();
-                    facts.near.push(NearStrings { fact, distance, exact, strings });
+                    facts.near.push(NearStrings { fact, distance, exact, swaps, strings });
                 }
                 FactDefinition::Strings { .. } | FactDefinition::List { .. } => {}
             }
@@ -150,6 +150,7 @@ struct NearStrings {
     fact: FactId,
     distance: u8,
     exact: bool,
+    swaps: bool,
     strings: Vec<CompactString>,
 }
 
@@ -199,8 +200,11 @@ impl Facts {
         if !self.shapes.is_empty() {
             found.extend(self.shapes.get(&shape(&word.text)));
         }
-        for NearStrings { fact, distance, exact, strings } in &self.near {
-            if strings.iter().any(|string| is_near(word.comparable(*exact), string, *distance)) {
+        for NearStrings { fact, distance, exact, swaps, strings } in &self.near {
+            if strings
+                .iter()
+                .any(|string| is_near(word.comparable(*exact), string, *distance, *swaps))
+            {
                 found.push(*fact);
             }
         }

@@ -41,12 +41,24 @@ pub(super) struct CompiledClause {
 
 #[derive(Clone, Debug)]
 pub(super) enum CompiledStep {
-    Phraser { clauses: Vec<CompiledClause>, contexts: Automaton, actions: Actions },
-    Seed { label: LabelId, checks: Vec<Check>, across: Option<Check> },
+    Phraser {
+        clauses: Vec<CompiledClause>,
+        contexts: Automaton,
+        takes_in_contexts: bool,
+        actions: Actions,
+    },
+    Seed {
+        label: LabelId,
+        checks: Vec<Check>,
+        across: Option<Check>,
+    },
     Examples(Examples),
     Labelling(Labelling),
     Terms(TermsStep),
-    Propagate(Vec<LabelId>),
+    Propagate {
+        labels: Vec<LabelId>,
+        any_case: bool,
+    },
     Vote(Vec<LabelId>),
 }
 
@@ -55,6 +67,7 @@ pub(super) enum CompiledStep {
 pub(super) struct Labelling {
     pub(super) label: LabelId,
     pub(super) force: bool,
+    pub(super) is_aside: bool,
     pub(super) link: Option<Link>,
     pub(super) finder: Finder,
     pub(super) window: Window,
@@ -78,6 +91,8 @@ pub(crate) struct Program {
     pub(super) vectors: Option<WordVectors>,
     /// Whether a rule needs each token's vector, and not only to know which words are ordinary.
     pub(super) compares_words: bool,
+    /// Whether a pattern has `across-lines`.
+    pub(super) reads_paragraphs: bool,
 }
 
 impl Program {

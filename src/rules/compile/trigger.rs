@@ -99,7 +99,7 @@ fn frequency(test: &Test) -> Option<usize> {
         Test::Lexeme(strings) | Test::Exact(strings) => strings.iter().map(of_string).sum(),
         Test::Near { strings, .. } => 20 * strings.len(),
         Test::List(_) => 40,
-        Test::Phrase(_) => 100,
+        Test::Phrase(labels) => 100 * labels.len(),
         Test::Regex(_) | Test::Prefix(_) | Test::Suffix(_) => 150,
         Test::Shape(_) => 300,
         Test::Predicate(Predicate::CurrencySign | Predicate::Address) => 20,
@@ -125,7 +125,7 @@ fn most_tokens_of(item: &Item) -> usize {
                 .iter()
                 .map(|string| atoms(&comparable(string, false)).count())
                 .fold(1, usize::max),
-            Test::List(_) | Test::Phrase(_) => usize::MAX,
+            Test::List(_) | Test::Phrase(_) | Test::Predicate(Predicate::Line) => usize::MAX,
             Test::Predicate(predicate) if predicate.is_numeral() => LONGEST_NUMERAL,
             Test::Predicate(Predicate::SpacyToken) => LONGEST_RUN,
             _ => 1,

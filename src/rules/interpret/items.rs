@@ -18,6 +18,8 @@ use crate::text::Span;
 pub(in crate::rules) struct Answers {
     ends: HashMap<(*const Test, usize), Vec<usize>>,
     contexts: HashMap<(*const Context, Span), bool>,
+    /// While items are read leftward: the sentence, whose gaps are then counted from its other end.
+    mirror: Option<Span>,
 }
 
 /// A way to finish a match.
@@ -56,23 +58,25 @@ impl Interpreter<'_> {
         label: LabelId,
         items: &[Item],
         contexts: &[Context],
+        scopes: &[Span],
         limit: usize,
     ) -> Vec<Placement> {
         let passage = self.passage;
         let on = |side: Side| contexts.iter().filter(move |context| context.side == side);
         let mut found = Vec::new();
-        for &sentence in passage.sentences {
+        for &sentence in scopes {
             let mut ends = vec![None];
             for end in sentence.start + 1..=sentence.end {
                 let is_end = end <= limit
                     && passage.is_boundary(end)
                     && on(Side::Right)
-                        .all(|context| self.context_holds(context, Span::at(end - 1)));
+                        .all(|context| self.context_holds(context, Span::at(end - 1), scopes));
                 ends.push(is_end.then(|| Way { end, ..Way::default() }));
             }
             for (start, way) in sentence.range().zip(self.sequence(items, ends, sentence)) {
                 if let Some(way) = way
-                    && on(Side::Left).all(|context| self.context_holds(context, Span::at(start)))
+                    && on(Side::Left)
+                        .all(|context| self.context_holds(context, Span::at(start), scopes))
                 {
                     let parts = way
                         .parts
@@ -88,12 +92,17 @@ impl Interpreter<'_> {
         found
     }
 
-    pub(super) fn context_holds(&mut self, context: &Context, phrase: Span) -> bool {
+    pub(super) fn context_holds(
+        &mut self,
+        context: &Context,
+        phrase: Span,
+        scopes: &[Span],
+    ) -> bool {
         let key = (std::ptr::from_ref(context), phrase);
         if let Some(&holds) = self.answers.contexts.get(&key) {
             return holds;
         }
-        let sentence_of = |token: usize| self.passage.sentences[self.passage.sentence_index(token)];
+        let sentence_of = |token: usize| scopes[scopes.partition_point(|scope| scope.end <= token)];
         let matches = match context.side {
             Side::Left => {
                 let sentence = sentence_of(phrase.start);
@@ -112,7 +121,40 @@ impl Interpreter<'_> {
         holds
     }
 
+    /// `phrase` with the best match of a `context` that holds, read outward from it.
+    pub(super) fn with_context(&mut self, context: &Context, phrase: Span) -> Span {
+        let is_left = context.side == Side::Left;
+        let inner = if is_left { phrase.start } else { phrase.end - 1 };
+        let sentence = self.passage.sentences[self.passage.sentence_index(inner)];
+        self.answers.mirror = is_left.then_some(sentence);
+        let ends = (0..=sentence.len()).map(|end| Some(Way { end, ..Way::default() }));
+        let ways = self.sequence(&context.items, ends.collect(), sentence);
+        self.answers.mirror = None;
+        let end_from = |index: usize| ways[index].as_ref().unwrap().end;
+        if is_left {
+            Span { start: sentence.end - end_from(sentence.end - phrase.start), ..phrase }
+        } else {
+            Span { end: sentence.start + end_from(phrase.end - sentence.start), ..phrase }
+        }
+    }
+
+    /// Where one item can end, in the direction that items are being read.
+    fn onward_ends(&mut self, tests: &[Test], from: usize) -> Vec<usize> {
+        let Some(sentence) = self.answers.mirror else {
+            return self.known_ends(tests, from).to_vec();
+        };
+        let mirrored = |gap: usize| sentence.start + sentence.end - gap;
+        let starts = sentence.range();
+        starts
+            .filter(|&start| self.known_ends(tests, start).contains(&mirrored(from)))
+            .map(mirrored)
+            .collect()
+    }
+
     fn sequence(&mut self, items: &[Item], after: Ways, sentence: Span) -> Ways {
+        if self.answers.mirror.is_some() {
+            return items.iter().fold(after, |after, item| self.item(item, after, sentence));
+        }
         items.iter().rfold(after, |after, item| self.item(item, after, sentence))
     }
 
@@ -125,7 +167,7 @@ impl Interpreter<'_> {
                 let mut ways = vec![None; after.len()];
                 for start in sentence.range() {
                     if after[start + 1 - sentence.start..].iter().any(Option::is_some) {
-                        let ends = self.known_ends(tests, start).iter();
+                        let ends = self.onward_ends(tests, start).into_iter();
                         let onward =
                             ends.filter_map(|end| after.get(end - sentence.start)?.as_ref());
                         ways[start - sentence.start] = onward.max_by_key(|way| way.end).cloned();

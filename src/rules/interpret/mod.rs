@@ -20,6 +20,7 @@ use crate::lexicon::{
     Case, LabelId, Labels, Mention, Passage, PassageVectors, WordVectors, atoms, broken_spellings,
     comparable, fold, shape,
 };
+use crate::rules::meaning::lines::paragraphs;
 use crate::rules::meaning::{Evidence, Site, anchored, is_name_like, is_near, split_stop};
 use crate::rules::set::RuleSet;
 use crate::rules::steps::actions::{Actions, Match, Placement, add_bridges};
@@ -107,9 +108,9 @@ impl Interpreter<'_> {
                 let labels = labels.iter().map(|label| self.id(label)).collect_vec();
                 self.chart.vote(passage, step, &labels);
             }
-            Rule::Propagate(labels) => {
+            Rule::Propagate { labels, any_case } => {
                 let labels = labels.iter().map(|label| self.id(label)).collect_vec();
-                self.propagate(step, &labels);
+                self.propagate(step, &labels, *any_case);
             }
             rule @ (Rule::Name(Name { options, .. }) | Rule::Pattern(Pattern { options, .. })) => {
                 let found = if options.longest_first {
@@ -120,6 +121,7 @@ impl Interpreter<'_> {
                 for (step, mut found) in found {
                     let options = rules.steps[step].rule.match_options().unwrap();
                     found.links.extend(options.link.iter().map(|id| Link::new(id, id)));
+                    found.is_aside = options.overlap;
                     self.chart.place(passage, step, &found, options.force);
                 }
             }
@@ -152,8 +154,15 @@ impl Interpreter<'_> {
                 })
                 .collect(),
             Rule::Pattern(Pattern {
-                label, body: PatternBody::Tokens { items, contexts }, ..
-            }) => self.pattern_matches(self.id(label), items, contexts, limit),
+                label,
+                options,
+                body: PatternBody::Tokens { items, contexts },
+            }) => {
+                let passage = self.passage;
+                let scopes =
+                    if options.across_lines { &paragraphs(passage) } else { passage.sentences };
+                self.pattern_matches(self.id(label), items, contexts, scopes, limit)
+            }
             _ => unreachable!(),
         };
         found.retain(|found| self.passage.is_boundary(found.mention.span.start));
@@ -184,13 +193,13 @@ impl Interpreter<'_> {
         winners
     }
 
-    fn propagate(&mut self, step: usize, labels: &[LabelId]) {
+    fn propagate(&mut self, step: usize, labels: &[LabelId], any_case: bool) {
         let mut all = Vec::new();
-        for (text, label) in self.chart.texts_to_propagate(self.passage, labels) {
+        for (text, label) in self.chart.texts_to_propagate(self.passage, labels, !any_case) {
             let label = self.labels[label].clone();
             let name = Name {
                 label,
-                any_case: false,
+                any_case,
                 options: MatchOptions::default(),
                 strings: vec![text],
                 lists: vec![],
@@ -245,7 +254,13 @@ impl Interpreter<'_> {
             }
         }
         found.cuts.sort();
-        phraser.contexts.iter().all(|context| self.context_holds(context, span)).then_some(())?;
+        let sentences = self.passage.sentences;
+        for context in &phraser.contexts {
+            self.context_holds(context, span, sentences).then_some(())?;
+            if phraser.takes_in_contexts() && !context.is_negated {
+                found.reach = found.reach.union(self.with_context(context, span));
+            }
+        }
         Some(found)
     }
 
@@ -295,6 +310,15 @@ impl Interpreter<'_> {
             _ => matches!(test, Test::Lexeme(_) | Test::Exact(_) | Test::List(_)),
         };
         let holds = match test {
+            // A line may have several sentences.
+            Test::Predicate(Predicate::Line) => {
+                let all = site.within.unwrap_or(Span::new(0, self.passage.len()));
+                let spans = all
+                    .range()
+                    .filter(|&end| end == site.token || (end < site.token) == site.leftward);
+                let spans = spans.map(|end| word.union(Span::at(end)));
+                return spans.filter(|&span| self.of_span(test, span, own)).collect();
+            }
             _ if takes_runs => {
                 return self
                     .spans_from(site)
@@ -352,9 +376,9 @@ impl Interpreter<'_> {
             Test::Predicate(Predicate::NameLike) => {
                 span.range().all(|token| is_name_like(passage, self.table, token))
             }
-            Test::Near { distance, exact, strings } => words().all(|word| {
+            Test::Near { distance, exact, swaps, strings } => words().all(|word| {
                 strings.iter().any(|string| {
-                    is_near(word.comparable(*exact), &comparable(string, *exact), *distance)
+                    is_near(word.comparable(*exact), &comparable(string, *exact), *distance, *swaps)
                 })
             }),
             Test::Predicate(predicate) if predicate.is_numeral() => {
@@ -376,9 +400,9 @@ impl Interpreter<'_> {
             Test::Pos(tags) => {
                 span.range().all(|token| tags.contains(&self.evidence.part_of_speech(token).into()))
             }
-            Test::Phrase(label) => {
-                span.range().all(|token| self.chart.label_at(token) == Some(self.id(label)))
-            }
+            Test::Phrase(labels) => span.range().all(|token| {
+                labels.iter().any(|label| self.chart.label_at(token) == Some(self.id(label)))
+            }),
             Test::Seen(label) => {
                 self.others(label, own).into_iter().any(|other| self.is_short_form(span, other))
             }

@@ -1,5 +1,6 @@
 //! What loci, predicates and the tagger's tests mean. Both engines and the learner share this.
 
+pub(super) mod lines;
 pub(super) mod numerals;
 pub(super) mod seen;
 pub(super) mod spacy_token;
@@ -8,6 +9,7 @@ use regex_syntax::hir::{Hir, Look};
 use unicode_script::{Script, UnicodeScript};
 
 use crate::lexicon::{Case, LabelId, Passage, Word, WordVectors};
+use crate::rules::meaning::lines::{is_line, is_line_start};
 use crate::rules::meaning::numerals::is_in_digits;
 use crate::rules::meaning::spacy_token::spacy_token_end;
 use crate::rules::syntax::{Locus, Predicate};
@@ -138,11 +140,13 @@ pub(in crate::rules) fn whole_match(expression: &str) -> String {
     regex_syntax::parse(expression).map_or(expression.into(), |parsed| format!("^(?:{parsed})$"))
 }
 
-/// Whether `word` is at most `distance` insertions, deletions or changes from the comparable `string`.
-pub(in crate::rules) fn is_near(word: &str, string: &str, distance: u8) -> bool {
+/// Whether `word` is at most `distance` insertions, deletions, changes or, with `swaps`, swaps of
+/// neighbours from the comparable `string`.
+pub(in crate::rules) fn is_near(word: &str, string: &str, distance: u8, swaps: bool) -> bool {
     let distance = usize::from(distance);
+    let edits = if swaps { strsim::osa_distance } else { strsim::levenshtein };
     word.chars().count().abs_diff(string.chars().count()) <= distance
-        && strsim::levenshtein(word, string) <= distance
+        && edits(word, string) <= distance
 }
 
 /// What `name-like?` asks of the word at `token`. Quotes and dashes may come before a sentence's opening word.
@@ -169,6 +173,9 @@ impl Predicate {
             Self::BeforeSpace => Some(passage.text[passage.bytes(span).end..].starts_with(' ')),
             Self::Any => Some(true),
             Self::SentenceStart => Some(token.starts_sentence()),
+            Self::LineStart => Some(is_line_start(passage, span.start)),
+            Self::LineEnd => Some(is_line_start(passage, span.end)),
+            Self::Line => Some(is_line(passage, span)),
             Self::Attached => Some(!token.is_spaced() && !token.starts_sentence()),
             Self::Headline => Some(token.in_headline()),
             _ => None,
@@ -180,6 +187,9 @@ impl Predicate {
             self,
             Self::Any
                 | Self::SentenceStart
+                | Self::LineStart
+                | Self::LineEnd
+                | Self::Line
                 | Self::Attached
                 | Self::Headline
                 | Self::SpacyToken
@@ -228,6 +238,9 @@ impl Predicate {
                 .is_some_and(|c| c.script() == script),
             Self::Any
             | Self::SentenceStart
+            | Self::LineStart
+            | Self::LineEnd
+            | Self::Line
             | Self::Attached
             | Self::Headline
             | Self::SpacyToken

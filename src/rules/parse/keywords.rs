@@ -4,6 +4,9 @@ use crate::rules::syntax::Locus;
 
 const OTHER_KEYWORDS: [&str; 4] = ["label", "label-action", "bounds-action", "embed-action"];
 
+pub(super) const BOUNDS_ACTIONS: [&str; 7] =
+    ["MERGE", "EXTEND-LEFT", "EXTEND-RIGHT", "SHRINK-LEFT", "SHRINK-RIGHT", "SPLIT", "DROP"];
+
 /// The words that start a clause or an action.
 pub(super) fn part_keywords() -> impl Iterator<Item = &'static str> {
     Locus::SPELLINGS.into_iter().map(|(_, word)| word).chain(OTHER_KEYWORDS)

@@ -7,12 +7,13 @@ use super::{expression, item, options};
 use crate::rules::syntax::{Context, MatchOptions, Pattern, PatternBody, Side};
 
 /// The words that may follow a pattern's label.
-pub(crate) const KEYWORDS: [&str; 4] = ["force", "longest-first", "link-to", "text-regex"];
+pub(crate) const KEYWORDS: [&str; 6] =
+    ["force", "longest-first", "link-to", "across-lines", "may-overlap", "text-regex"];
 
 pub(super) fn read(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Pattern, Mistake> {
     let label = cursor.label(head)?;
     let mut options = MatchOptions::default();
-    while options::read(cursor, &mut options)? {}
+    while options::read(cursor, &mut options)? || read_option(cursor, &mut options) {}
     let body = match cursor.keyword(&["text-regex"]) {
         Some(keyword) if options.longest_first => {
             let cause = "the matches of a `text-regex` cannot compete by length";
@@ -22,10 +23,24 @@ pub(super) fn read(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Pattern
                 "remove `longest-first`, or write items",
             ));
         }
+        Some(keyword) if options.across_lines => {
+            let cause = "a `text-regex` already reads a whole paragraph";
+            return Err(Mistake::new(keyword.span, cause, "remove `across-lines`"));
+        }
         Some(keyword) => PatternBody::Text(expression::read_text_pattern(cursor, keyword)?),
         None => read_items(cursor, head)?,
     };
     Ok(Pattern { label, options, body })
+}
+
+/// Takes an option that only patterns have.
+fn read_option(cursor: &mut Cursor<'_>, options: &mut MatchOptions) -> bool {
+    let Some(keyword) = cursor.keyword(&["across-lines", "may-overlap"]) else { return false };
+    match keyword.word {
+        "across-lines" => options.across_lines = true,
+        _ => options.overlap = true,
+    }
+    true
 }
 
 fn read_items(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<PatternBody, Mistake> {

@@ -1,15 +1,12 @@
 //! Reads the clauses and actions of a `def-phraser`, and checks that they fit each other.
 
 use super::cursor::{Cursor, Keyword, set_once, unquoted};
-use super::keywords::{part_keywords, starts_part};
+use super::keywords::{BOUNDS_ACTIONS, part_keywords, starts_part};
 use super::mistake::{Mistake, shown};
 use super::tree::{Node, NodeKind};
 use super::{item, test};
-use crate::rules::syntax::{Bounds, Clause, Locus, Phraser, Test};
+use crate::rules::syntax::{Bounds, Clause, Locus, Phraser};
 use crate::text::Label;
-
-const BOUNDS_ACTIONS: [&str; 7] =
-    ["MERGE", "EXTEND-LEFT", "EXTEND-RIGHT", "SHRINK-LEFT", "SHRINK-RIGHT", "SPLIT", "DROP"];
 
 pub(super) fn read(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Phraser, Mistake> {
     let mut rule = Phraser::default();
@@ -51,8 +48,7 @@ pub(super) fn read(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Phraser
         let cure = "add a `label-action`, a `bounds-action` or an `embed-action`";
         return Err(Mistake::new(head.span, "this rule has no action", cure));
     }
-    if rule.bounds == Some(Bounds::Split) && !finds_word_at(&rule, |locus| locus == Locus::AnyWord)
-    {
+    if rule.bounds == Some(Bounds::Split) && !rule.finds_word_at(|locus| locus == Locus::AnyWord) {
         return Err(Mistake::new(
             bounds_word.span,
             "`SPLIT` cuts at the word that `wd-any` finds, and this rule looks for none",
@@ -160,14 +156,8 @@ fn no_part(node: &Node<'_>, so_far: &Phraser) -> Mistake {
     }
 }
 
-/// Whether a clause at a locus that `is_wanted` holds only of a word that is there.
-fn finds_word_at(rule: &Phraser, is_wanted: fn(Locus) -> bool) -> bool {
-    let is_positive = |test: &Test| !matches!(test, Test::Not(_) | Test::Edge);
-    rule.clauses.iter().any(|clause| is_wanted(clause.locus) && is_positive(&clause.test))
-}
-
 fn check_context(rule: &Phraser, action: Keyword<'_>) -> Result<(), Mistake> {
-    if finds_word_at(rule, Locus::is_context) {
+    if rule.finds_word_at(Locus::is_context) || rule.takes_in_contexts() {
         return Ok(());
     }
     Err(Mistake::new(
@@ -176,6 +166,6 @@ fn check_context(rule: &Phraser, action: Keyword<'_>) -> Result<(), Mistake> {
             "`{}` takes in the context that a rule tests, and this one tests none",
             action.word
         ),
-        "add a clause such as `right-ctxt-1 phrase ORG`; `not`, `edge` and contexts in parentheses take in nothing",
+        "add a clause such as `right-ctxt-1 phrase ORG` or `(followed-by …)`; `not` and `edge` take in nothing",
     ))
 }

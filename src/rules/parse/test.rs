@@ -1,8 +1,10 @@
 //! Reads a test, such as `lexeme "of"` or `not test country?`.
 
+use itertools::Itertools;
+
 use super::cursor::{Cursor, Keyword, Spanned, text_of, unquoted};
 use super::expression;
-use super::keywords::{part_keywords, starts_part};
+use super::keywords::{BOUNDS_ACTIONS, part_keywords, starts_part};
 use super::mistake::{Mistake, shown};
 use super::tree::{MAX_DEPTH, Node, NodeKind};
 use crate::error::nearest;
@@ -97,8 +99,9 @@ fn read_arguments(
             let what = "a number of edits from 1 to 9, and then a string";
             let distance =
                 cursor.number(keyword, what, example, |edits| (1..=9).contains(edits))?;
+            let swaps = cursor.keyword(&["swaps"]).is_some();
             let strings = cursor.strings(keyword, example)?;
-            Test::Near { distance, exact: keyword.word == "near-exact", strings }
+            Test::Near { distance, exact: keyword.word == "near-exact", swaps, strings }
         }
         "like" => {
             let examples = cursor.strings(keyword, r#""Oslo" "Lima" 0.6"#)?;
@@ -117,7 +120,7 @@ fn read_arguments(
         }
         "test" => Test::List(read_question(cursor, keyword)?),
         "pos" => Test::Pos(read_tags(cursor, keyword)?),
-        "phrase" => Test::Phrase(cursor.label(keyword)?),
+        "phrase" => Test::Phrase(read_labels(cursor, keyword)?),
         "seen" => Test::Seen(cursor.label(keyword)?),
         "runner-up" => Test::RunnerUp(cursor.label(keyword)?),
         "length" if locus == Some(Locus::Span) => Test::Length(read_lengths(cursor, keyword)?),
@@ -192,6 +195,16 @@ fn read_tags(cursor: &mut Cursor<'_>, after: Keyword<'_>) -> Result<Vec<String>,
     let tags: Vec<String> =
         std::iter::from_fn(|| cursor.next_if(is_tag)).map(text_of).collect::<Result<_, _>>()?;
     if tags.is_empty() { Err(after.needs("a part of speech", "NNP NNPS")) } else { Ok(tags) }
+}
+
+/// A second label is a symbol, since a string there is likelier to have lost its test.
+fn read_labels(cursor: &mut Cursor<'_>, after: Keyword<'_>) -> Result<Vec<Label>, Mistake> {
+    let mut labels = vec![cursor.label(after)?];
+    let is_label = |word: &str| !ends_tags(word) && !BOUNDS_ACTIONS.contains(&word);
+    while cursor.peek().and_then(Node::symbol).is_some_and(is_label) {
+        labels.push(cursor.label(after)?);
+    }
+    Ok(labels.into_iter().unique().collect())
 }
 
 /// Bare tags run up to the next keyword. A misspelt one ends them too, or it would pass for a tag

@@ -93,6 +93,7 @@ pub(super) fn header_len(form: &[LayoutPiece<'_>]) -> usize {
         match word(len) {
             Some("link-to") if word(len + 1).is_some() => len += 2,
             Some("any-case" | "force" | "longest-first" | "link-only") => len += 1,
+            Some("across-lines" | "may-overlap") => len += 1,
             Some(_) if is_short => len += 1,
             _ => return len,
         }

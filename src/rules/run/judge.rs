@@ -5,6 +5,7 @@ use crate::rules::chart::{Chart, PhraseId};
 use crate::rules::compile::{
     Check, CompiledClause, FactId, FinalStop, Node, Program, Region, TypeFacts,
 };
+use crate::rules::meaning::lines::{line_from, line_to};
 use crate::rules::meaning::numerals::LONGEST_NUMERAL;
 use crate::rules::meaning::seen::DocumentLexicon;
 use crate::rules::meaning::spacy_token::{LONGEST_RUN, spacy_token_end};
@@ -15,6 +16,8 @@ use crate::text::Span;
 
 pub(super) struct Judge<'a> {
     pub(super) passage: &'a Passage<'a>,
+    /// Empty, unless the program reads them.
+    pub(super) paragraphs: &'a [Span],
     pub(super) chart: &'a Chart,
     pub(super) program: &'a Program,
     pub(super) types: &'a TypeFacts,
@@ -25,6 +28,16 @@ pub(super) struct Judge<'a> {
 }
 
 impl Judge<'_> {
+    /// The sentence or the paragraph that holds `token`, and so bounds a match there.
+    pub(super) fn scope(&self, token: usize, across_lines: bool) -> Span {
+        let scopes = if across_lines { self.paragraphs } else { self.passage.sentences };
+        scopes[scopes.partition_point(|scope| scope.end <= token)]
+    }
+
+    fn is_in_phrase(&self, token: usize, labels: &[LabelId]) -> bool {
+        self.chart.label_at(token).is_some_and(|label| labels.contains(&label))
+    }
+
     pub(super) fn phrase(&mut self, clauses: &[CompiledClause], id: PhraseId) -> Option<Match> {
         let span = self.chart.is_live(id).then_some(self.chart[id].span)?;
         let mut found = Match { phrase: id, reach: span, cuts: Vec::new() };
@@ -111,6 +124,13 @@ impl Judge<'_> {
                     visit(span);
                 }
             }
+            Check::Token(Predicate::Line) => {
+                let line = if site.leftward { line_to } else { line_from };
+                let is_reached = |&span: &Span| site.within.is_none_or(|all| all.contains(span));
+                if let Some(span) = line(self.passage, site.token).filter(is_reached) {
+                    visit(span);
+                }
+            }
             _ => return false,
         }
         true
@@ -144,7 +164,7 @@ impl Judge<'_> {
             Check::Strings(fact) => {
                 !self.types.has(word, *fact) && !self.types.summary(word).extends(false)
             }
-            Check::Phrase(label) => self.chart.label_at(token) != Some(*label),
+            Check::Phrase(labels) => !self.is_in_phrase(token, labels),
             _ => false,
         }
     }
@@ -207,7 +227,7 @@ impl Judge<'_> {
             Check::Strings(fact) | Check::Affix { fact, .. } => {
                 return self.longest_string(*fact, site);
             }
-            Check::Numeral(..) | Check::Token(Predicate::SpacyToken) => {
+            Check::Numeral(..) | Check::Token(Predicate::SpacyToken | Predicate::Line) => {
                 let mut longest = None;
                 self.each_run(check, site, |span| longest = Some(span));
                 return longest;
@@ -262,7 +282,7 @@ impl Judge<'_> {
                 let found = self.evidence.part_of_speech(token);
                 tags.iter().any(|tag| tag == found)
             }),
-            Check::Phrase(label) => span.range().all(|token| chart.label_at(token) == Some(*label)),
+            Check::Phrase(labels) => span.range().all(|token| self.is_in_phrase(token, labels)),
             Check::Seen(label) => {
                 self.seen.follow(passage, chart);
                 self.seen.has_span(passage, chart, span, *label, own)

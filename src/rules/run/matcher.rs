@@ -20,7 +20,8 @@ struct State {
 struct Outcome {
     /// The rest holds only while this is the matcher's own.
     generation: u32,
-    /// Where the match ends, if there is one.
+    /// Where the match ends, if there is one. A context on the left counts back from the sentence's
+    /// end, so that there too the greatest is the longest.
     end: Option<u32>,
     next: State,
     /// Where this way leaves the innermost `or` that the state is in.
@@ -40,6 +41,7 @@ pub(super) struct Matcher {
     outcomes: Vec<Outcome>,
     generation: u32,
     nodes: usize,
+    /// With `across-lines` it is a paragraph.
     sentence: Span,
     /// No phrase ends after this token.
     limit: usize,
@@ -54,15 +56,9 @@ impl Matcher {
         self.sentence = Span::default();
     }
 
-    fn turn_to(
-        &mut self,
-        automaton: &Automaton,
-        passage: &Passage<'_>,
-        token: usize,
-        limit: usize,
-    ) {
+    fn turn_to(&mut self, automaton: &Automaton, judge: &Judge<'_>, token: usize, limit: usize) {
         if !self.sentence.range().contains(&token) {
-            self.sentence = passage.sentences[passage.sentence_index(token)];
+            self.sentence = judge.scope(token, automaton.across_lines);
         } else if self.limit == limit.min(self.sentence.end) {
             return;
         }
@@ -103,7 +99,7 @@ impl Matcher {
         {
             return None;
         }
-        self.turn_to(automaton, judge.passage, start, limit);
+        self.turn_to(automaton, judge, start, limit);
         let end = self.solve(judge, automaton, automaton.entry, start)?;
         self.contexts_hold_here(judge, automaton, Side::Left, start).then_some(end)
     }
@@ -118,12 +114,35 @@ impl Matcher {
         if automaton.contexts.is_empty() {
             return true;
         }
-        self.turn_to(automaton, judge.passage, span.start, usize::MAX);
+        self.turn_to(automaton, judge, span.start, usize::MAX);
         if !self.contexts_hold_here(judge, automaton, Side::Left, span.start) {
             return false;
         }
-        self.turn_to(automaton, judge.passage, span.end - 1, usize::MAX);
+        self.turn_to(automaton, judge, span.end - 1, usize::MAX);
         self.contexts_hold_here(judge, automaton, Side::Right, span.end)
+    }
+
+    /// `span`, with all that a `def-phraser`'s contexts match beside it. They must hold.
+    pub(super) fn with_contexts(
+        &mut self,
+        judge: &mut Judge<'_>,
+        automaton: &Automaton,
+        span: Span,
+    ) -> Span {
+        let mut reach = span;
+        for context in automaton.contexts.iter().filter(|context| !context.is_negated) {
+            let (inner, from) = match context.side {
+                Side::Left => (span.start, span.start),
+                Side::Right => (span.end - 1, span.end),
+            };
+            self.turn_to(automaton, judge, inner, usize::MAX);
+            match (context.side, self.solve(judge, automaton, context.entry, from)) {
+                (Side::Left, Some(end)) => reach.start = reach.start.min(self.sentence.end - end),
+                (Side::Right, Some(end)) => reach.end = reach.end.max(end),
+                (_, None) => {}
+            }
+        }
+        reach
     }
 
     fn contexts_hold_here(
@@ -240,7 +259,7 @@ impl Matcher {
             Node::Require { context, next, .. } => {
                 self.successors.extend([here(*context), here(*next)])
             }
-            Node::Found | Node::Accept => {}
+            Node::Found(_) | Node::Accept => {}
         }
     }
 
@@ -253,7 +272,11 @@ impl Matcher {
     ) -> Option<Outcome> {
         let finished = Outcome { end: Some(state.token), ..Outcome::default() };
         let (ways, preference) = match node {
-            Node::Found => return Some(finished),
+            Node::Found(Side::Right) => return Some(finished),
+            Node::Found(Side::Left) => {
+                let end = Some(self.sentence.end as u32 - state.token);
+                return Some(Outcome { end, ..finished });
+            }
             Node::Accept => return passage.is_boundary(state.token as usize).then_some(finished),
             Node::Require { is_negated, .. } => {
                 if self.outcome(successors[0]).end.is_some() == *is_negated {

@@ -15,6 +15,7 @@ use super::chart::{Chart, PhraseId};
 use super::compile::{CompiledStep, FactId, FinalStop, Labelling, Program, TypeFacts};
 use super::syntax::Locus;
 use crate::lexicon::{Mention, Passage, UnitVectors};
+use crate::rules::meaning::lines::paragraphs;
 use crate::rules::meaning::seen::DocumentLexicon;
 use crate::rules::meaning::{Evidence, Site, split_stop};
 use crate::rules::steps::actions::{Match, Placement, add_bridges};
@@ -38,6 +39,7 @@ pub(crate) struct Runner {
     units: UnitVectors,
     /// For each token, its row in `units`.
     vector_rows: Vec<u32>,
+    paragraphs: Vec<Span>,
     matcher: Matcher,
     /// For each `def-terms`, by its step.
     term_caches: HashMap<usize, TermCache>,
@@ -51,6 +53,9 @@ impl Runner {
     pub(crate) fn start(&mut self, program: &Program, passage: &Passage<'_>) {
         if let Some(table) = program.vectors.as_ref().filter(|_| program.compares_words) {
             self.units.look_up(table, passage, &mut self.vector_rows);
+        }
+        if program.reads_paragraphs {
+            self.paragraphs = paragraphs(passage);
         }
         let Self { types, agenda, .. } = self;
         agenda.restart(program.len());
@@ -195,9 +200,11 @@ impl Runner {
         let Some(CompiledStep::Labelling(rule)) = program.steps.first() else { return None };
         self.start(program, passage);
         let vectors = self.units.of_passage(&self.vector_rows);
+        let paragraphs = &self.paragraphs;
         let Self { types, seen, matcher, .. } = self;
         matcher.forget();
-        let judge = &mut Judge { passage, chart, program, types, vectors, seen, evidence };
+        let judge =
+            &mut Judge { passage, paragraphs, chart, program, types, vectors, seen, evidence };
         Search { judge, matcher }.longest(rule, start, usize::MAX)
     }
 
@@ -211,18 +218,25 @@ impl Runner {
         evidence: &mut dyn Evidence,
     ) {
         let vectors = self.units.of_passage(&self.vector_rows);
+        let paragraphs = &self.paragraphs;
         let Self { types, agenda, seen, matcher, term_caches, placements, matches, spans, .. } =
             self;
         let step = steps.start;
-        let judge = &mut Judge { passage, chart, program, types, vectors, seen, evidence };
+        let judge =
+            &mut Judge { passage, paragraphs, chart, program, types, vectors, seen, evidence };
         match &program.steps[step] {
-            CompiledStep::Phraser { clauses, contexts, actions } => {
+            CompiledStep::Phraser { clauses, contexts, takes_in_contexts, actions } => {
                 let phrases = agenda.candidates[step].iter().map(|&id| PhraseId::new(id as usize));
                 matches.extend(phrases.filter_map(|id| judge.phrase(clauses, id)));
                 matches.sort_unstable_by_key(|found| chart[found.phrase].span.start);
                 matcher.forget();
-                matches.retain(|found| {
-                    matcher.contexts_hold(judge, contexts, chart[found.phrase].span)
+                matches.retain_mut(|found| {
+                    let span = chart[found.phrase].span;
+                    let holds = matcher.contexts_hold(judge, contexts, span);
+                    if holds && *takes_in_contexts {
+                        found.reach = matcher.with_contexts(judge, contexts, span);
+                    }
+                    holds
                 });
                 for found in matches.drain(..) {
                     chart.patch(passage, step, *actions, &found);
@@ -266,8 +280,9 @@ impl Runner {
             CompiledStep::Terms(terms) => {
                 terms.run(step, passage, chart, Some(term_caches.entry(step).or_default()));
             }
-            CompiledStep::Propagate(labels) => {
-                let found = recurrences(passage, &chart.texts_to_propagate(passage, labels));
+            CompiledStep::Propagate { labels, any_case } => {
+                let texts = chart.texts_to_propagate(passage, labels, !any_case);
+                let found = recurrences(passage, &texts, !any_case);
                 chart.propagate(passage, step, labels, &found);
             }
             CompiledStep::Examples(examples) => examples.run(step, passage, vectors, chart),

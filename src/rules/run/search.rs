@@ -95,12 +95,19 @@ impl Search<'_, '_> {
             placement.parts = self.matcher.parts(automaton, self.judge.passage, span.start);
         }
         placement.links.extend(rule.link.clone());
+        placement.is_aside = rule.is_aside;
         placement
     }
 
     /// The tokens from `first` on at which a match may start, if `rule` was woken at `token`.
     fn starts(&self, rule: &Labelling, token: usize, first: usize) -> std::ops::Range<usize> {
         let passage = self.judge.passage;
+        if matches!(&rule.finder, Finder::Tokens(automaton) if automaton.across_lines) {
+            let paragraph = self.judge.scope(token, true);
+            let start = token.saturating_sub(rule.window.before).max(paragraph.start);
+            return start.max(first)
+                ..(token + 1).saturating_add(rule.window.after).min(paragraph.end);
+        }
         let mut start = token;
         while start > first && token - start < rule.window.before && passage.continues_at(start) {
             start -= 1;
@@ -129,6 +136,7 @@ impl Search<'_, '_> {
                     regex.find(self.judge.passage, paragraph, found);
                     for placement in &mut found[first..] {
                         placement.links.extend(rule.link.clone());
+                        placement.is_aside = rule.is_aside;
                     }
                     next = paragraph.end;
                 }
@@ -195,10 +203,14 @@ impl Search<'_, '_> {
 }
 
 /// Each place that has one of `texts`, as a `def-name` would find it, with that text's label.
-pub(super) fn recurrences(passage: &Passage<'_>, texts: &[(String, LabelId)]) -> Vec<Mention> {
+pub(super) fn recurrences(
+    passage: &Passage<'_>,
+    texts: &[(String, LabelId)],
+    exact: bool,
+) -> Vec<Mention> {
     let mut strings = Strings::default();
     for (number, (text, _)) in texts.iter().enumerate() {
-        strings.add(FactId::new(number), text, true, Uses::default());
+        strings.add(FactId::new(number), text, exact, Uses::default());
     }
     let mut found = Vec::new();
     let mut facts = Vec::new();

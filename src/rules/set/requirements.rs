@@ -34,6 +34,19 @@ impl Phraser {
         self.labels.is_empty() || self.labels.contains(label)
     }
 
+    /// Whether a clause at a locus that `is_wanted` holds only of a word that is there.
+    pub(in crate::rules) fn finds_word_at(&self, is_wanted: fn(Locus) -> bool) -> bool {
+        let is_positive = |test: &Test| !matches!(test, Test::Not(_) | Test::Edge);
+        self.clauses.iter().any(|clause| is_wanted(clause.locus) && is_positive(&clause.test))
+    }
+
+    /// Whether its actions cover what its contexts match. Beside a `-ctxt-` locus, they are only conditions.
+    pub(in crate::rules) fn takes_in_contexts(&self) -> bool {
+        (self.bounds == Some(Bounds::Merge) || self.embed.is_some())
+            && self.contexts.iter().any(|context| !context.is_negated)
+            && !self.finds_word_at(Locus::is_context)
+    }
+
     /// Whether the words that `clause` matches are cut out.
     pub(in crate::rules) fn cuts_at(&self, clause: &Clause) -> bool {
         self.bounds == Some(Bounds::Split)
@@ -65,7 +78,9 @@ impl Rule {
             Self::Seed(seed) => [Some(&seed.label), None],
             Self::Name(name) => [Some(&name.label), None],
             Self::Pattern(pattern) => [Some(&pattern.label), None],
-            Self::Terms(_) | Self::Examples(_) | Self::Propagate(_) | Self::Vote(_) => [None, None],
+            Self::Terms(_) | Self::Examples(_) | Self::Propagate { .. } | Self::Vote(_) => {
+                [None, None]
+            }
         };
         let of_table = match self {
             Self::Terms(terms) if !terms.link_only => Some(terms.labels()),

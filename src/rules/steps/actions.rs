@@ -33,11 +33,18 @@ pub(crate) struct Placement {
     /// In order of start, the outer first.
     pub(crate) parts: Vec<Part>,
     pub(crate) links: Vec<Link>,
+    /// Whether its pattern has `may-overlap`.
+    pub(crate) is_aside: bool,
 }
 
 impl Placement {
     pub(crate) fn new(span: Span, label: LabelId) -> Self {
-        Self { mention: Mention { span, label }, parts: Vec::new(), links: Vec::new() }
+        Self {
+            mention: Mention { span, label },
+            parts: Vec::new(),
+            links: Vec::new(),
+            is_aside: false,
+        }
     }
 }
 
@@ -163,6 +170,10 @@ impl Chart {
         force: bool,
     ) {
         let mention = found.mention;
+        if found.is_aside {
+            self.begin(Cause::Step(step));
+            return self.set_aside(passage, mention, &found.parts, &found.links);
+        }
         let around = self.owner(mention.span.start).map(|id| self[id].mention());
         let is_inside_longer = around.is_some_and(|around| {
             around.label != LabelId::NONE
@@ -197,12 +208,17 @@ impl Chart {
         }
     }
 
-    /// The live phrases that have one of `labels`, by their exact text, in order of first mention.
-    fn namesakes(&self, passage: &Passage<'_>, labels: &[LabelId]) -> Vec<Vec<PhraseId>> {
+    /// The live phrases that have one of `labels`, by their text, in order of first mention.
+    fn namesakes(
+        &self,
+        passage: &Passage<'_>,
+        labels: &[LabelId],
+        exact: bool,
+    ) -> Vec<Vec<PhraseId>> {
         let mut numbers = HashMap::new();
         let mut groups: Vec<Vec<PhraseId>> = Vec::new();
         for id in self.live().filter(|&id| labels.contains(&self[id].label)) {
-            let words = self[id].span.range().map(|token| passage.word(token).comparable(true));
+            let words = self[id].span.range().map(|token| passage.word(token).comparable(exact));
             let number =
                 *numbers.entry(words.flat_map(atoms).collect_vec()).or_insert(groups.len());
             if number == groups.len() {
@@ -227,7 +243,7 @@ impl Chart {
         step: usize,
         labels: &[LabelId],
     ) {
-        for phrases in self.namesakes(passage, labels) {
+        for phrases in self.namesakes(passage, labels, true) {
             let [label] = self.commonest_labels(&phrases)[..] else { continue };
             for id in phrases {
                 self.relabel(step, id, label);
@@ -240,9 +256,10 @@ impl Chart {
         &self,
         passage: &Passage<'_>,
         labels: &[LabelId],
+        exact: bool,
     ) -> Vec<(String, LabelId)> {
         let mut texts = Vec::new();
-        for phrases in self.namesakes(passage, labels) {
+        for phrases in self.namesakes(passage, labels, exact) {
             let text = &passage.text[passage.bytes(self[phrases[0]].span)];
             texts.push((text.to_owned(), self.commonest_labels(&phrases)[0]));
         }

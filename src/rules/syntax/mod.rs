@@ -20,8 +20,11 @@ pub(crate) enum Rule {
     Terms(Terms),
     /// `(def-examples "… [name](LABEL) …" …)`: labels each `NONE` phrase as the examples nearest to it are.
     Examples(Vec<Document>),
-    /// `(def-propagate LABEL…)`: labels the text of such phrases wherever it recurs.
-    Propagate(Vec<Label>),
+    /// `(def-propagate LABEL… [any-case])`: labels the text of such phrases wherever it recurs.
+    Propagate {
+        labels: Vec<Label>,
+        any_case: bool,
+    },
     /// `(def-vote LABEL…)`: gives such phrases that have the same text their commonest label.
     Vote(Vec<Label>),
 }
@@ -96,6 +99,10 @@ pub(crate) struct MatchOptions {
     pub(crate) longest_first: bool,
     /// The id after `link-to`.
     pub(crate) link: Option<String>,
+    /// For a pattern of items: whether its paragraph bounds a match, and not its sentence.
+    pub(crate) across_lines: bool,
+    /// For a pattern: whether a match is set aside for the output, and so takes no phrase's place.
+    pub(crate) overlap: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

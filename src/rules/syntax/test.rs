@@ -10,7 +10,8 @@ pub(crate) enum Test {
     List(String),
     Predicate(Predicate),
     Pos(Vec<String>),
-    Phrase(Label),
+    /// A phrase with one of these labels, which all differ.
+    Phrase(Vec<Label>),
     Prefix(Vec<String>),
     Suffix(Vec<String>),
     Shape(Vec<String>),
@@ -19,6 +20,8 @@ pub(crate) enum Test {
     Near {
         distance: u8,
         exact: bool,
+        /// Whether swapping two neighbours is one edit.
+        swaps: bool,
         strings: Vec<String>,
     },
     /// `like "…" … LEAST`: the cosine with the examples' mean vector is at least this.
@@ -67,6 +70,10 @@ pub(crate) enum Predicate {
     /// `address?`: a URL, an email address, a handle or a hashtag.
     Address,
     SentenceStart,
+    LineStart,
+    LineEnd,
+    /// `line?`: all the tokens of one line.
+    Line,
     /// `attached?`: no white space comes before the token.
     Attached,
     /// `before-space?`: a space comes straight after the token.
@@ -91,7 +98,7 @@ impl Test {
 
 impl Predicate {
     /// The predicates whose names do not follow from a script's, without their question marks.
-    pub(crate) const SPELLINGS: [(Self, &'static str); 25] = [
+    pub(crate) const SPELLINGS: [(Self, &'static str); 28] = [
         (Self::Any, "any"),
         (Self::Capitalized, "capitalized"),
         (Self::NameLike, "name-like"),
@@ -110,6 +117,9 @@ impl Predicate {
         (Self::CurrencySign, "currency-sign"),
         (Self::Address, "address"),
         (Self::SentenceStart, "sentence-start"),
+        (Self::LineStart, "line-start"),
+        (Self::LineEnd, "line-end"),
+        (Self::Line, "line"),
         (Self::Attached, "attached"),
         (Self::BeforeSpace, "before-space"),
         (Self::Headline, "headline"),

@@ -14,12 +14,13 @@ fn test_text() -> impl Strategy<Value = String> {
         |test sentence-start?|test attached?|test han?|test any?|pos NN|phrase A|phrase NONE|prefix "ad" "東京"|suffix "nd" "of the"
         |shape "Xx" "Xx Xx"|regex "[A-Z]+"|regex "^A"|seen A|seen B|confidence-below 0.5|tagger-gives A 0.15|runner-up B|edge
         |near 1 "ado"|near-exact 2 "us"|test number-word?|test luhn?|test iban?
-        |test spacy-token?|test before-space?|like "Ada"|like "Oslo" "of" 0.3|test name-like?"#;
+        |test spacy-token?|test before-space?|like "Ada"|like "Oslo" "of" 0.3|test name-like?
+        |phrase B NONE|near 1 swaps "aad"|test line?|test line-start?|test line-end?"#;
     (select(vec!["", "", "", "not "]), select(tests.split('|').collect_vec()))
         .prop_map(|(not, test)| format!("{not}{}", test.trim()))
 }
 
-const TEXT_AND_DOCUMENT_RULES: [&str; 14] = [
+const TEXT_AND_DOCUMENT_RULES: [&str; 16] = [
     "(def-terms A table \"id,name\n1,Ada Lund\n2,Lund Inc\n3,東京\n4,Ada Lund\")",
     "(def-terms B force label-column \"l\" fold case punctuation typos 1 table \"name,l\nAda Lund of th,A\nus,\nAda Lund,\")",
     "(def-terms NONE link-only fold smart-case equate (\"us\" \"al\") table \"name\nADA\nUS\nAda Lund\")",
@@ -32,6 +33,8 @@ const TEXT_AND_DOCUMENT_RULES: [&str; 14] = [
     r#"(def-examples "of [Eva](A)" "[Oslo](B) said" "[the](NONE)")"#,
     "(def-propagate A)",
     "(def-propagate B NONE A)",
+    "(def-propagate A NONE any-case)",
+    r#"(def-pattern A may-overlap link-to "9" text-regex "(?<B>Ada) \w+" parts)"#,
     "(def-vote A B)",
     "(def-vote A NONE)",
 ];
@@ -66,7 +69,17 @@ fn context_text(
 fn pattern_text(leaf: BoxedStrategy<String>) -> impl Strategy<Value = String> {
     let maybe =
         |kinds| prop_oneof![2 => Just(String::new()), 1 => context_text(kinds, leaf.clone())];
-    let head = select(vec!["A", "B", "NONE", "A force", "A longest-first", "B longest-first"]);
+    let head = select(vec![
+        "A",
+        "B",
+        "NONE",
+        "A force",
+        "A longest-first",
+        "B longest-first",
+        "A across-lines",
+        "B across-lines longest-first",
+        "B may-overlap",
+    ]);
     (head, maybe(&["preceded-by"]), vec(item_text(leaf.clone()), 1..4), maybe(&["followed-by"]))
         .prop_map(|(head, left, items, right)| {
             format!("(def-pattern {head} {left} {} {right})", items.join(" "))
@@ -78,6 +91,16 @@ fn ambiguous_pattern() -> impl Strategy<Value = String> {
     let leaves = vec![r#""a""#, r#""b""#, "any?", r#"(lexeme "a" "a b" "b a a")"#, "(phrase A)"];
     let pattern = pattern_text(select(leaves).prop_map(str::to_owned).boxed());
     pattern.prop_filter("well formed", |rule| rule.parse::<RuleSet>().is_ok())
+}
+
+/// Rules that take in contexts which match in many ways.
+fn ambiguous_merge() -> impl Strategy<Value = String> {
+    let leaves = vec![r#""a""#, r#""b""#, "any?", r#"(lexeme "a" "a b" "b a a")"#, "(phrase A)"];
+    let leaf = select(leaves).prop_map(str::to_owned).boxed();
+    let contexts = vec(context_text(&["preceded-by", "followed-by"], leaf), 1..3);
+    (contexts, select(vec!["bounds-action MERGE", "embed-action B"]))
+        .prop_map(|(contexts, action)| format!("(def-phraser {} {action})", contexts.join(" ")))
+        .prop_filter("well formed", |rule| rule.parse::<RuleSet>().is_ok())
 }
 
 fn rule_text() -> impl Strategy<Value = String> {
@@ -135,7 +158,7 @@ proptest! {
     #[test]
     fn the_compiled_engine_agrees_with_the_interpreter(
         rules in vec(rule_text(), 1..7),
-        words in vec(select("Ada,Lund,Ada Lund,of,the,of the,Inc.,Inc .,US,AL,.,42,five,The,Ada-Lund,AL-42,US$,東京,\n\n".split(',').collect_vec()), 1..24),
+        words in vec(select("Ada,Lund,Ada Lund,of,the,of the,Inc.,Inc .,US,AL,.,42,five,The,Ada-Lund,AL-42,US$,東京,ADA,.\n,\n,\n\n".split(',').collect_vec()), 1..24),
         is_given: bool,
     ) {
         let text = words.join(" ");
@@ -146,8 +169,16 @@ proptest! {
     #[test]
     fn both_engines_settle_an_ambiguous_pattern_alike(
         rules in vec(ambiguous_pattern(), 1..4),
-        text in "[ab]( [ab]){0,9}(\n\n[ab]( [ab]){0,3})?",
+        text in "[ab]( [ab]){0,9}([\t\n]\n?[ab]( [ab]){0,3}){0,2}",
     ) {
         tag_with_both_engines(&rules.join("\n"), &Document::new(text));
+    }
+
+    #[test]
+    fn both_engines_take_in_as_much_of_a_context(
+        rule in ambiguous_merge(),
+        text in "([ab] ){0,6}c( [abc]){0,6}",
+    ) {
+        tag_with_both_engines(&format!(r#"(def-name A "c") {rule}"#), &Document::new(text));
     }
 }

@@ -19,7 +19,8 @@ use crate::text::{Document, Entity, Label};
 
 /// Words that mean something somewhere in the language.
 const KEYWORDS: &str = "name support label label-action left-wd-1 lexeme lexem test not edge pos seen list \
-    file table fold link-only force any-case text-regex or opt as gap group parts link-to longest-first preceded-by near like across def-name include expect NONE MERGE 1 0.5 x? ?";
+    file table fold link-only force any-case text-regex or opt as gap group parts link-to longest-first preceded-by near like across \
+    across-lines may-overlap swaps def-name include expect NONE MERGE 1 0.5 x? ?";
 
 /// Any text that is not empty.
 pub(in crate::rules) fn text() -> BoxedStrategy<String> {
@@ -65,13 +66,21 @@ fn positive_test() -> BoxedStrategy<Test> {
         text().prop_map(Test::List),
         predicate().prop_map(Test::Predicate),
         expression().prop_map(Test::Regex),
-        (1..=9_u8, any::<bool>(), strings()).prop_map(|(distance, exact, strings)| Test::Near {
-            distance,
-            exact,
-            strings
-        }),
+        (1..=9_u8, any::<[bool; 2]>(), strings()).prop_map(
+            |(distance, [exact, swaps], strings)| Test::Near { distance, exact, swaps, strings }
+        ),
         (strings(), probability()).prop_map(|(examples, least)| Test::Like { examples, least }),
-        label().prop_map(Test::Phrase),
+        (label(), select(vec![&[][..], &["ORG"], &["人名", "person"]])).prop_map(
+            |(first, more)| {
+                Test::Phrase(
+                    [first]
+                        .into_iter()
+                        .chain(more.iter().map(|name| Label::new(name)))
+                        .unique()
+                        .collect(),
+                )
+            }
+        ),
         label().prop_filter("never seen", |label| *label != Label::NONE).prop_map(Test::Seen),
         label().prop_map(Test::RunnerUp),
         probability().prop_map(Test::ConfidenceBelow),
@@ -148,8 +157,9 @@ fn contexts() -> impl Strategy<Value = Vec<Context>> {
 }
 
 fn match_options() -> impl Strategy<Value = MatchOptions> {
-    (any::<(bool, bool)>(), option::of(text()))
-        .prop_map(|((force, longest_first), link)| MatchOptions { force, longest_first, link })
+    (any::<(bool, bool)>(), option::of(text())).prop_map(|((force, longest_first), link)| {
+        MatchOptions { force, longest_first, link, ..MatchOptions::default() }
+    })
 }
 
 fn pattern_body() -> impl Strategy<Value = PatternBody> {
@@ -213,15 +223,23 @@ fn rule() -> impl Strategy<Value = Rule> {
             .prop_map(|(label, (any_case, options), strings, lists)| {
                 Rule::Name(Name { label, any_case, options, strings, lists })
             }),
-        (label(), match_options(), pattern_body()).prop_map(|(label, mut options, body)| {
-            options.longest_first &= !matches!(body, PatternBody::Text(_));
-            Rule::Pattern(Pattern { label, options, body })
-        }),
-        (label(), label(), any::<bool>()).prop_filter("two labels", |(a, b, _)| a != b).prop_map(
-            |(a, b, is_vote)| {
-                if is_vote { Rule::Vote(vec![a, b]) } else { Rule::Propagate(vec![a, b]) }
+        (label(), match_options(), pattern_body(), any::<[bool; 2]>()).prop_map(
+            |(label, mut options, body, [across_lines, overlap])| {
+                options.overlap = overlap;
+                options.across_lines = across_lines && !matches!(body, PatternBody::Text(_));
+                options.longest_first &= !matches!(body, PatternBody::Text(_));
+                Rule::Pattern(Pattern { label, options, body })
             }
         ),
+        (label(), label(), any::<[bool; 2]>())
+            .prop_filter("two labels", |(a, b, _)| a != b)
+            .prop_map(|(a, b, [is_vote, any_case])| {
+                if is_vote {
+                    Rule::Vote(vec![a, b])
+                } else {
+                    Rule::Propagate { labels: vec![a, b], any_case }
+                }
+            }),
     ]
 }
 

@@ -4,6 +4,7 @@ mod agreement;
 pub(super) mod arbitrary;
 mod extraction;
 mod likeness;
+mod options;
 
 use std::sync::LazyLock;
 

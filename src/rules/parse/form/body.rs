@@ -1,5 +1,7 @@
 //! Reads what follows a form's first word, name and support.
 
+use itertools::Itertools;
+
 use super::{FormBody, ListPart, NAME_KEYWORDS};
 use crate::rules::parse::cursor::{Cursor, Keyword, Spanned, unquoted};
 use crate::rules::parse::mistake::{ByteRange, Mistake, shown};
@@ -19,8 +21,8 @@ pub(super) fn read(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<FormBod
         "def-pattern" => FormBody::Rule(Rule::Pattern(pattern::read(cursor, head)?)),
         "def-examples" => FormBody::Rule(Rule::Examples(read_examples(cursor, head)?)),
         "def-terms" => FormBody::Terms(terms::read(cursor, head)?),
-        "def-propagate" => FormBody::Rule(Rule::Propagate(read_labels(cursor, head, 1)?)),
-        "def-vote" => FormBody::Rule(Rule::Vote(read_labels(cursor, head, 2)?)),
+        "def-propagate" => FormBody::Rule(read_propagate(cursor, head)?),
+        "def-vote" => FormBody::Rule(Rule::Vote(read_voters(cursor, head)?)),
         "def-list" => read_list(cursor, head)?,
         "def-item" => read_item_definition(cursor, head)?,
         "def-token-split" => {
@@ -132,16 +134,26 @@ fn read_name(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Name, Mistake
     Ok(name)
 }
 
-/// At least `least` different labels, up to the end of the form.
-fn read_labels(
-    cursor: &mut Cursor<'_>,
-    head: Keyword<'_>,
-    least: usize,
-) -> Result<Vec<Label>, Mistake> {
+fn read_propagate(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Rule, Mistake> {
+    let mut labels = Vec::new();
+    let mut any_case = false;
+    while cursor.peek().is_some() {
+        if cursor.keyword(&["any-case"]).is_some() {
+            any_case = true;
+        } else {
+            labels.push(cursor.label(head)?);
+        }
+    }
+    if labels.is_empty() {
+        return Err(head.needs("a label", "ORG LOC"));
+    }
+    Ok(Rule::Propagate { labels: labels.into_iter().unique().collect(), any_case })
+}
+
+fn read_voters(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Vec<Label>, Mistake> {
     let labels = cursor.labels(head)?;
-    if labels.len() < least {
-        let what = if least == 1 { "a label" } else { "two or more labels" };
-        return Err(head.needs(what, "ORG LOC"));
+    if labels.len() < 2 {
+        return Err(head.needs("two or more labels", "ORG LOC"));
     }
     Ok(labels)
 }

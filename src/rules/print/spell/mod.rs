@@ -35,7 +35,7 @@ pub(super) fn rule(
         Rule::Pattern(_) => "def-pattern",
         Rule::Terms(_) => "def-terms",
         Rule::Examples(_) => "def-examples",
-        Rule::Propagate(_) => "def-propagate",
+        Rule::Propagate { .. } => "def-propagate",
         Rule::Vote(_) => "def-vote",
     };
     let mut words = Words { pieces: Vec::new(), named_items };
@@ -58,7 +58,10 @@ pub(super) fn rule(
         Rule::Name(name) => words.name(name),
         Rule::Pattern(pattern) => words.pattern(pattern),
         Rule::Terms(terms) => words.terms(terms),
-        Rule::Propagate(labels) | Rule::Vote(labels) => words.each(labels, Words::label),
+        Rule::Propagate { labels, any_case } => {
+            words.each(labels, Words::label).option("any-case", *any_case)
+        }
+        Rule::Vote(labels) => words.each(labels, Words::label),
     };
     words.pieces
 }
@@ -163,7 +166,9 @@ impl Words {
     /// A label, or the name of a list.
     fn word(&mut self, text: &str) -> &mut Self {
         self.bare_if(
-            !matches!(text, "name" | "support") && !text.ends_with('?') && !starts_part(text),
+            !matches!(text, "name" | "support" | "any-case")
+                && !text.ends_with('?')
+                && !starts_part(text),
             text,
         )
     }
@@ -206,6 +211,7 @@ impl Words {
 
     fn match_options(&mut self, options: &MatchOptions) -> &mut Self {
         self.option("force", options.force).option("longest-first", options.longest_first);
+        self.option("across-lines", options.across_lines).option("may-overlap", options.overlap);
         self.each(&options.link, |words, id| words.bare("link-to").string(id))
     }
 
@@ -271,9 +277,10 @@ impl Words {
             Test::Suffix(strings) => self.bare("suffix").strings(strings),
             Test::Shape(strings) => self.bare("shape").strings(strings),
             Test::Regex(expression) => self.bare("regex").string(expression),
-            Test::Near { distance, exact, strings } => self
+            Test::Near { distance, exact, swaps, strings } => self
                 .bare(if *exact { "near-exact" } else { "near" })
                 .number(distance)
+                .option("swaps", *swaps)
                 .strings(strings),
             Test::Like { examples, least } => self.bare("like").strings(examples).number(least),
             Test::List(name) => self.bare("test").bare_if(true, &format!("{name}?")),
@@ -281,7 +288,10 @@ impl Words {
             Test::Pos(tags) => self
                 .bare("pos")
                 .each(tags, |words, tag| words.bare_if(!ends_tags(tag) && tag != "support", tag)),
-            Test::Phrase(label) => self.bare("phrase").label(label),
+            Test::Phrase(labels) => {
+                self.bare("phrase").label(&labels[0]);
+                self.each(&labels[1..], |words, label| words.bare(label.as_str().to_owned()))
+            }
             Test::Seen(label) => self.bare("seen").label(label),
             Test::RunnerUp(label) => self.bare("runner-up").label(label),
             Test::Length(lengths) => self.bare("length").each(lengths, Self::number),
