@@ -54,6 +54,9 @@ def entity_of(span: Span) -> _native.Entity:
         fields |= {"text": "", "optional": False}
         if not isinstance(fields.get("confidence"), int | float):
             fields["confidence"] = None
+        group = fields.get("group")
+        if group is not None and (type(group) is not int or group < 0):
+            fields["input_group"] = fields.pop("group")
         fields["children"] = [entity_of(child) for child in span.get("children") or ()]
         fields["links"] = [_link(link) for link in span.get("links") or ()]
         return _native.Entity._from_json(json.dumps(fields, default=plain))
@@ -88,10 +91,13 @@ class Recognizer:
         self,
         native: _native.Recognizer,
         min_confidence: float | None = None,
+        group: bool = False,
         values: Mapping[str, str | None] | None = None,
     ) -> None:
         self._min_confidence = min_confidence
+        self._group = group
         self._values = values
+        native = native.with_groups() if group else native
         native = native if min_confidence is None else native.with_confidence(min_confidence)
         self._native = native if values is None else native.with_values(**values)
 
@@ -161,11 +167,11 @@ class Recognizer:
         native = self._native
         for each in rules:
             native = native.with_rules(each)
-        return Recognizer(native, self._min_confidence, self._values)
+        return Recognizer(native, self._min_confidence, self._group, self._values)
 
     def with_confidence(self, min_confidence: float = 0.0) -> Recognizer:
         """A recognizer that gives each entity a confidence, and leaves out those below this."""
-        return Recognizer(self._native, min_confidence, self._values)
+        return Recognizer(self._native, min_confidence, self._group, self._values)
 
     def with_values(
         self, *, today: Day | None = None, today_field: str | None = None, locale: str | None = None
@@ -173,7 +179,11 @@ class Recognizer:
         """A recognizer that gives each date, time and amount a `value`, as `--values` does."""
         day = None if today is None else str(today)
         values = {"today": day, "today_field": today_field, "locale": locale}
-        return Recognizer(self._native, self._min_confidence, values)
+        return Recognizer(self._native, self._min_confidence, self._group, values)
+
+    def with_groups(self) -> Recognizer:
+        """A recognizer that gives the mentions of one thing in a text the same `group`."""
+        return Recognizer(self._native, self._min_confidence, True, self._values)
 
     @property
     def labels(self) -> list[str]:
@@ -194,7 +204,7 @@ class Recognizer:
         return Recognizer(_native.Recognizer.from_bytes(data))
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return self.to_bytes(), self._min_confidence, self._values
+        return self.to_bytes(), self._min_confidence, self._group, self._values
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         Recognizer.__init__(self, _native.Recognizer.from_bytes(state[0]), *state[1:])
@@ -211,6 +221,7 @@ def load(
     confidence: bool = False,
     min_confidence: float | None = None,
     terms: Path | Iterable[Path] = (),
+    group: bool = False,
     values: bool = False,
     today: Day | None = None,
     today_field: str | None = None,
@@ -222,7 +233,8 @@ def load(
     text to "en" and any other to "xx".
     """
     native = _native.Recognizer.load(model, read_terms(terms) + parse_rules(rules), pos)
-    loaded = Recognizer(native, 0.0 if confidence and min_confidence is None else min_confidence)
+    least = 0.0 if confidence and min_confidence is None else min_confidence
+    loaded = Recognizer(native, least, group)
     if values or today or today_field or locale:
         return loaded.with_values(today=today, today_field=today_field, locale=locale)
     return loaded

@@ -41,8 +41,12 @@ _VALUE = sql.StructType(
 _loaded: dict[str, Recognizer] = {}
 
 
-def _schema(has_values: bool) -> sql.StructType:
-    fields = [*_FIELDS, sql.StructField("value", _VALUE)] if has_values else _FIELDS
+def _schema(recognizer: Recognizer) -> sql.StructType:
+    fields = [*_FIELDS]
+    if recognizer._group:
+        fields.append(sql.StructField("group", sql.IntegerType()))
+    if recognizer._values is not None:
+        fields.append(sql.StructField("value", _VALUE))
     # A Spark type cannot hold itself, so the children's own children are in the same list.
     child = sql.StructType([*fields, sql.StructField("depth", sql.IntegerType())])
     return sql.StructType([*fields, sql.StructField("children", sql.ArrayType(child))])
@@ -56,6 +60,7 @@ def _fields(entity: Entity) -> dict[str, object]:
     """Arrow takes those that the schema has."""
     fields = {field.name: getattr(entity, field.name, None) for field in _FIELDS}
     fields["links"] = [(link.id, link.name) for link in entity.links]
+    fields["group"] = entity.group
     value = entity._value_as_json() or "null"
     return fields | {"value": json.loads(value, parse_float=_decimal, parse_int=_decimal)}
 
@@ -121,8 +126,8 @@ def add_entities(
     Each is a struct of start, end, label, text, confidence, links and children. Phraser must be
     installed on the workers. The model, "auto" unless another is given, is sent to them.
 
-    Each has a value too if the recognizer gives values, or `today_column` says when the texts were
-    written.
+    Each has a group or a value too if the recognizer gives them. `today_column` says when the texts
+    were written, and turns values on.
     """
     place = _text_place(frame, column)
     if _places(frame, output):
@@ -135,7 +140,7 @@ def add_entities(
         recognizer = recognizer.with_values()
     pickled = pickle.dumps(recognizer)
     key = hashlib.sha256(pickled).hexdigest()
-    added = sql.StructField("entities", sql.ArrayType(_schema(recognizer._values is not None)))
+    added = sql.StructField("entities", sql.ArrayType(_schema(recognizer)))
     arrow_type = to_arrow_type(added.dataType)
 
     def tag(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:

@@ -138,6 +138,13 @@ def test_spark_gives_the_same_entities_and_keeps_nulls(texts, spark):
     assert null.entities is None
 
 
+def test_spark_gives_groups(spark):
+    frame = spark.createDataFrame([("Ada Lund met Bo. Lund left.",)], "text string")
+    recognizer = phraser.load("none", '(def-name PER "Ada Lund" "Bo" "Lund")', group=True)
+    (row,) = add_entities(frame, recognizer=recognizer).collect()
+    assert [entity.group for entity in row.entities] == [1, 2, 1]
+
+
 def test_spark_takes_any_legal_column_name(spark):
     names = ["id", "id", "a.b", "x`y z", "Body.Text", "entities"]
     frame = spark.createDataFrame([(1, 2, 3, 4, "Ada left Lund", 5)]).toDF(*names)

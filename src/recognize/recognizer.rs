@@ -15,6 +15,7 @@ use super::loaded::{LoadedModel, model_of_rules};
 use super::routing::{Models, Router};
 use super::valuing::Valuing;
 use crate::error::{Error, Result, Warning};
+use crate::groups::group_entities;
 use crate::rules::RuleSet;
 use crate::text::{Document, Entity, Label, Token, disjoint};
 
@@ -37,12 +38,16 @@ pub struct Recognizer {
     pub(super) router: Arc<Router>,
     pub(crate) least_confidence: Option<f32>,
     pub(crate) valuing: Valuing,
+    pub(crate) gives_groups: bool,
 }
 
 impl Recognizer {
     pub(crate) fn of(loaded: Arc<LoadedModel>) -> Result<Self> {
-        let router = Router::new(Models::Loaded(loaded), RuleSet::default(), None, false)?;
-        Ok(Self { router: router.into(), least_confidence: None, valuing: Valuing::default() })
+        Ok(Self::of_router(Router::new(Models::Loaded(loaded), RuleSet::default(), None, false)?))
+    }
+
+    fn of_router(router: Router) -> Self {
+        Self { router: router.into(), least_confidence: None, gives_groups: false, valuing: Valuing::default() }
     }
 
     /// Loads a model as [`load`](Self::load) does, with `rules` after it and the part-of-speech tagger
@@ -59,8 +64,7 @@ impl Recognizer {
         } else {
             Models::Loaded(LoadedModel::named(model)?)
         };
-        let router = Router::new(models, rules, pos.map(LoadedModel::named).transpose()?, false)?;
-        Ok(Self { router: router.into(), least_confidence: None, valuing: Valuing::default() })
+        Ok(Self::of_router(Router::new(models, rules, pos.map(LoadedModel::named).transpose()?, false)?))
     }
 
     /// The built-in models: each text goes to [`english`](Self::english) if it is English all
@@ -185,8 +189,8 @@ impl Recognizer {
         Self::of(LoadedModel::from_bytes(bytes, "model")?)
     }
 
-    /// A model file's content, with any added rules in it. The settings for confidences and values are not kept. That of
-    /// [`auto`](Self::auto) holds both models.
+    /// A model file's content, with any added rules in it. The settings for confidences, groups and
+    /// values are not kept. That of [`auto`](Self::auto) holds both models.
     pub fn to_bytes(&self) -> Vec<u8> {
         let router = self.router.with_relative_dates(false);
         let mut model = router.main_engine().to_model();
@@ -266,6 +270,18 @@ impl Recognizer {
         })
     }
 
+    /// Whether to give each entity a [group](Entity::group).
+    ///
+    /// ```
+    /// let recognizer = phraser::Recognizer::english().with_groups(true);
+    /// let entities = recognizer.find("Ada Byron left London. Then Ada wrote home.");
+    /// assert_eq!(entities.iter().flat_map(|one| one.group()).collect::<Vec<_>>(), [1, 2, 1]);
+    /// ```
+    #[must_use]
+    pub fn with_groups(&self, gives_groups: bool) -> Self {
+        Self { gives_groups, ..self.clone() }
+    }
+
     /// The labels that it can give, in order of name.
     pub fn labels(&self) -> Vec<&str> {
         let rules = self.engine().rules.steps.iter().map(|step| &step.rule);
@@ -297,7 +313,7 @@ impl Recognizer {
     /// # Panics
     /// If the text is longer than 4 GiB.
     pub fn find(&self, text: &str) -> Vec<Entity> {
-        self.valuing.of(text, None, self.tag(Input::text(text)))
+        self.finished(text, None, self.tag(Input::text(text)))
     }
 
     /// [`Recognizer::find`] for each of `texts`, on all cores if the feature `threads` is on.
@@ -305,11 +321,7 @@ impl Recognizer {
         self.analyze_all(
             &texts.iter().map(|text| Input::text(text.as_ref())).collect_vec(),
             |_, analysis| {
-                self.valuing.of(
-                    analysis.passage.text,
-                    None,
-                    analysis.entities(self.least_confidence),
-                )
+                self.finished(analysis.passage.text, None, analysis.entities(self.least_confidence))
             },
         )
     }
@@ -317,7 +329,7 @@ impl Recognizer {
     /// The entities in a document, keeping to any tokens and parts of speech that its file gave.
     /// Its own entities are not looked at.
     pub fn find_in(&self, document: &Document) -> Vec<Entity> {
-        self.valuing.of(&document.text, Some(document), self.tag(Input::of(document)))
+        self.finished(&document.text, Some(document), self.tag(Input::of(document)))
     }
 
     /// Starts from the document's own entities, such as another tool's, and runs the rules over them.
@@ -345,7 +357,16 @@ impl Recognizer {
         entities.extend(unseen.cloned());
         restore_fields(&mut entities, &document.entities);
         entities.sort_by_key(|entity| (entity.range.start, std::cmp::Reverse(entity.range.end)));
-        self.valuing.of(&document.text, Some(document), entities)
+        self.finished(&document.text, Some(document), entities)
+    }
+
+    /// Adds the values and groups that were asked for. `document` is the one that `text` is of, if any.
+    fn finished(&self, text: &str, document: Option<&Document>, entities: Vec<Entity>) -> Vec<Entity> {
+        let mut entities = self.valuing.of(text, document, entities);
+        if self.gives_groups {
+            group_entities(text, &mut entities);
+        }
+        entities
     }
 
     fn tag(&self, input: Input<'_>) -> Vec<Entity> {
