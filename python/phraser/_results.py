@@ -76,6 +76,7 @@ class Diff:
         self.changed: int = fields["changed"]
         self.fixed: int = fields["fixed"]
         self.broke: int = fields["broke"]
+        self.still_wrong: int = fields["still_wrong"]
         self.f1: list[float] | None = fields["f1"]
         self.labels: list[str] = fields["labels"]
 

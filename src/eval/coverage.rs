@@ -1,5 +1,7 @@
 //! Whether a phrase overlaps any of many others.
 
+use std::ops::Range;
+
 use crate::text::Entity;
 
 /// For each of some entities in order of start: its start, and the furthest end of it and those before it.
@@ -19,7 +21,11 @@ impl Coverage {
     }
 
     pub(crate) fn overlaps(&self, entity: &Entity) -> bool {
-        let earlier = self.0.partition_point(|&(start, _)| start < entity.range.end);
-        self.0[..earlier].last().is_some_and(|&(_, reach)| reach > entity.range.start)
+        self.overlaps_bytes(&entity.range)
+    }
+
+    pub(crate) fn overlaps_bytes(&self, bytes: &Range<usize>) -> bool {
+        let earlier = self.0.partition_point(|&(start, _)| start < bytes.end);
+        self.0[..earlier].last().is_some_and(|&(_, reach)| reach > bytes.start)
     }
 }

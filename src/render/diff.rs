@@ -12,6 +12,7 @@ impl fmt::Display for Effect {
         f.write_str(match self {
             Self::Fixed => "fixed",
             Self::Broke => "broke",
+            Self::StillWrong => "still wrong",
             Self::Changed => "changed",
         })
     }
@@ -21,7 +22,8 @@ impl fmt::Display for Difference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let id = one_line(self.id.as_deref().unwrap_or("text"));
         let [left, right] = &self.context;
-        writeln!(f, "{id}: {} by {}", self.effect, cause_name(self.rule.as_ref()))?;
+        let link = if self.effect == Effect::StillWrong { "after" } else { "by" };
+        writeln!(f, "{id}: {} {link} {}", self.effect, cause_name(self.rule.as_ref()))?;
         writeln!(f, "  - {left}{}{right}", one_line(&self.before))?;
         writeln!(f, "  + {left}{}{right}", one_line(&self.after))
     }
@@ -50,8 +52,10 @@ pub(super) fn cause_name(rule: Option<&RuleSource>) -> String {
 }
 
 fn counts(tally: &Tally, has_gold: bool) -> String {
-    let Tally { fixed, broke, changed } = tally;
-    if has_gold {
+    let Tally { fixed, broke, changed, still_wrong } = tally;
+    if *still_wrong > 0 {
+        format!("changed {changed}, fixed {fixed}, broke {broke}, still wrong {still_wrong}")
+    } else if has_gold {
         format!("changed {changed}, fixed {fixed}, broke {broke}")
     } else {
         format!("changed {changed}")

@@ -193,7 +193,8 @@ struct DiffPage<'a> {
 impl Diff {
     /// A page that needs nothing else.
     pub fn to_html(&self) -> String {
-        let mut tallies = vec![["rule", "changed", "fixed", "broke"].map(String::from).to_vec()];
+        let heads = ["rule", "changed", "fixed", "broke", "still wrong"];
+        let mut tallies = vec![heads.map(String::from).to_vec()];
         for each in &self.rules {
             tallies.push(tally_row(cause_name(each.rule.as_ref()), &each.tally));
         }
@@ -204,5 +205,6 @@ impl Diff {
 }
 
 fn tally_row(name: String, tally: &Tally) -> Vec<String> {
-    vec![name, tally.changed.to_string(), tally.fixed.to_string(), tally.broke.to_string()]
+    let counts = [tally.changed, tally.fixed, tally.broke, tally.still_wrong];
+    std::iter::once(name).chain(counts.map(|count| count.to_string())).collect()
 }

@@ -26,11 +26,15 @@ impl fmt::Display for Suggestions {
 
 impl fmt::Display for Suggestion {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Tally { changed, fixed, broke } = self.others;
+        let Tally { changed, fixed, broke, still_wrong } = self.others;
         if changed == 0 {
             writeln!(f, "; changes nothing else")?;
         } else {
-            writeln!(f, "; also changes {changed}: fixes {fixed}, breaks {broke}")?;
+            write!(f, "; also changes {changed}: fixes {fixed}, breaks {broke}")?;
+            if still_wrong > 0 {
+                write!(f, ", leaves {still_wrong} wrong")?;
+            }
+            writeln!(f)?;
         }
         for Difference { effect, context: [left, right], after, .. } in &self.changes {
             writeln!(f, ";   {effect}: {left}{}{right}", one_line(after))?;

@@ -1,17 +1,16 @@
 //! What a change of rules does to a text's entities, and which rule is the cause.
 
-use std::cmp::Ordering;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
 use itertools::Itertools;
 use serde::Serialize;
 
+use super::effect::{Effect, Tally, Verdict, judge};
 use super::tagged::TaggedCorpus;
 use crate::corpus::LabelMap;
 use crate::error::{Result, Warning};
-use crate::eval::Coverage;
 use crate::explain::RuleSource;
 use crate::recognize::{Engine, Recognizer};
 use crate::rules::Step;
@@ -62,36 +61,11 @@ pub(crate) struct Difference {
     pub(crate) after: String,
     pub(crate) context: [String; 2],
     pub(crate) effect: Effect,
+    /// What it counts for in a tally.
+    #[serde(skip)]
+    pub(crate) count: usize,
     /// Absent if the cause is a change in the tokens.
     pub(crate) rule: Option<RuleSource>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Effect {
-    Fixed,
-    Broke,
-    /// It is neither, or there is no gold.
-    Changed,
-}
-
-#[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Tally {
-    pub(crate) fixed: usize,
-    pub(crate) broke: usize,
-    /// All changes, those two included.
-    pub(crate) changed: usize,
-}
-
-impl Tally {
-    pub(super) fn add(&mut self, effect: Effect, count: usize) {
-        self.changed += count;
-        match effect {
-            Effect::Fixed => self.fixed += count,
-            Effect::Broke => self.broke += count,
-            Effect::Changed => {}
-        }
-    }
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -168,14 +142,20 @@ impl Diff {
         self.total.changed
     }
 
-    /// How many of those are now right.
+    /// How many errors those mend. Less [`broke`](Self::broke), it is the fall in the errors that
+    /// [`Evaluation`](crate::Evaluation) counts.
     pub fn fixed(&self) -> usize {
         self.total.fixed
     }
 
-    /// How many of those are now wrong.
+    /// How many errors those make.
     pub fn broke(&self) -> usize {
         self.total.broke
+    }
+
+    /// How many of those turn one error into another, such as a wrong label into a miss.
+    pub fn still_wrong(&self) -> usize {
+        self.total.still_wrong
     }
 
     /// Signs that the gold and the new rules do not mean the same by their labels.
@@ -185,8 +165,7 @@ impl Diff {
 
     /// Both sides have the same model, and were made from `documents`.
     pub(crate) fn new(documents: &[Document], old: &TaggedCorpus, new: &TaggedCorpus) -> Self {
-        let gold_labels: HashSet<&str> =
-            documents.iter().flat_map(|document| &document.entities).map(Entity::label).collect();
+        let evaluations = old.evaluate(documents).zip(new.evaluate(documents));
         let old_engine = old.recognizer.engine();
         let new_engine = new.recognizer.engine();
         let is_added = unshared_rules(new_engine, old_engine);
@@ -196,8 +175,17 @@ impl Diff {
         let mut tallies = BTreeMap::new();
         for (index, document) in documents.iter().enumerate() {
             let mut offsets = CodePoints::new(&document.text);
-            let optional = Coverage::of(&document.optional);
-            for stretch in differing_stretches(&old.entities[index], &new.entities[index]) {
+            let stretches = differing_stretches(&old.entities[index], &new.entities[index]);
+            let ranges = stretches.iter().map(|stretch| stretch.range.clone()).collect_vec();
+            let verdicts = match &evaluations {
+                Some((before, after)) if document.annotated && !ranges.is_empty() => judge(
+                    &ranges,
+                    &before.pairs(document, &old.entities[index]),
+                    &after.pairs(document, &new.entities[index]),
+                ),
+                _ => vec![Verdict::UNJUDGED; ranges.len()],
+            };
+            for (stretch, Verdict { effect, count }) in stretches.iter().zip(verdicts) {
                 let range = &stretch.range;
                 let added = new.last_rule(index, range, &is_added).map(Blame::AddedRule);
                 let removed = old.last_rule(index, range, &is_removed).map(Blame::RemovedRule);
@@ -211,7 +199,6 @@ impl Diff {
                     }
                     Blame::Tokens => None,
                 };
-                let (effect, count) = judge(document, &optional, &stretch, &gold_labels);
                 let blank = || RuleTally { rule: rule.clone(), tally: Tally::default() };
                 tallies.entry(blame).or_insert_with(blank).tally.add(effect, count);
                 total.add(effect, count);
@@ -226,6 +213,7 @@ impl Diff {
                     after,
                     context: context(&document.text, range),
                     effect,
+                    count,
                     rule,
                 });
             }
@@ -233,9 +221,7 @@ impl Diff {
         let rules = tallies.into_values().collect();
         let mut diff =
             Self { changes, rules, total, f1: None, labels: Vec::new(), doubts: Vec::new() };
-        if let Some(before) = old.evaluate(documents)
-            && let Some(after) = new.evaluate(documents)
-        {
+        if let Some((before, after)) = evaluations {
             diff.f1 = Some([before.total().f1(), after.total().f1()]);
             let labels = before.labels().chain(after.labels()).map(|(label, _)| label.to_owned());
             diff.labels = labels.sorted().dedup().collect();
@@ -298,38 +284,4 @@ fn differing_stretches<'a>(old: &'a [Entity], new: &'a [Entity]) -> Vec<Stretch<
         }
     }
     stretches
-}
-
-/// Whether misses plus false hits fall or rise, and for how many phrases that counts.
-fn judge(
-    gold: &Document,
-    optional: &Coverage,
-    stretch: &Stretch<'_>,
-    gold_labels: &HashSet<&str>,
-) -> (Effect, usize) {
-    if !gold.annotated {
-        return (Effect::Changed, 1);
-    }
-    // The gold cannot say whether a phrase is wrong if it never uses its label.
-    let is_wrong = |entity: &Entity| {
-        !is_gold(gold, entity) && gold_labels.contains(entity.label()) && !optional.overlaps(entity)
-    };
-    let right = |side: &[&Entity]| side.iter().filter(|entity| is_gold(gold, entity)).count();
-    let wrong = |side: &[&Entity]| side.iter().filter(|entity| is_wrong(entity)).count();
-    let gains = right(&stretch.new) + wrong(&stretch.old);
-    let losses = right(&stretch.old) + wrong(&stretch.new);
-    let effect = match gains.cmp(&losses) {
-        Ordering::Greater => Effect::Fixed,
-        Ordering::Less => Effect::Broke,
-        Ordering::Equal => Effect::Changed,
-    };
-    (effect, right(&stretch.new).abs_diff(right(&stretch.old)).max(1))
-}
-
-fn is_gold(gold: &Document, entity: &Entity) -> bool {
-    let first = gold.entities.partition_point(|other| other.range.start < entity.range.start);
-    gold.entities[first..]
-        .iter()
-        .take_while(|other| other.range.start == entity.range.start)
-        .any(|other| other.range == entity.range && other.label == entity.label)
 }

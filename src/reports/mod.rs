@@ -7,6 +7,7 @@ mod curve;
 mod diff;
 #[cfg(feature = "cli")]
 mod doubtful_terms;
+mod effect;
 mod errors;
 mod evaluator;
 mod expectation;
@@ -21,7 +22,8 @@ mod tagged;
 pub(crate) use check::{CheckReport, FailedExpectation, feed_graph};
 pub(crate) use correction::Correction;
 pub use diff::Diff;
-pub(crate) use diff::{Difference, Effect, Tally};
+pub(crate) use diff::Difference;
+pub(crate) use effect::{Effect, Tally};
 pub(crate) use errors::{MistakeInContext, TaggingMistake, mistakes};
 pub use evaluator::{EvaluatedCorpus, Evaluator};
 #[cfg(feature = "cli")]

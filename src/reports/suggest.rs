@@ -7,7 +7,8 @@ use itertools::{Itertools, chain};
 use serde::Serialize;
 
 use super::correction::{Correction, corrections};
-use super::diff::{Diff, Difference, Effect, Tally};
+use super::diff::{Diff, Difference};
+use super::effect::{Effect, Tally};
 use super::expectation::expectation;
 use super::tagged::TaggedCorpus;
 use crate::corpus::LabelMap;
@@ -144,7 +145,9 @@ pub(crate) fn suggest(
         let forms = RuleSet { steps: vec![Step::bare(rule)], ..splits.clone() };
         suggestions.extend(try_forms(forms, documents, before, correction, example, goes_on)?);
     }
-    suggestions.sort_by_key(|Suggestion { others, .. }| (others.broke, Reverse(others.fixed)));
+    suggestions.sort_by_key(|Suggestion { others, .. }| {
+        (others.broke, Reverse(others.fixed), others.still_wrong)
+    });
     let distinct = suggestions.into_iter().unique_by(|suggestion| suggestion.rule.clone());
     Ok(distinct.take(SHOWN_RULES).collect())
 }
@@ -249,7 +252,7 @@ fn try_forms(
     });
     let mut others = Tally::default();
     for change in &changes {
-        others.add(change.effect, 1);
+        others.add(change.effect, change.count);
     }
     changes.sort_by_key(|change| change.effect != Effect::Broke);
     changes.truncate(SHOWN_CHANGES);

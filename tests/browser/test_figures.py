@@ -40,7 +40,7 @@ def test_every_figure_is_the_command_lines(workbench, tmp_path, flags, scoring, 
     was = 100 * json.loads(workbench.run(*evaluate, "my.rules", "--json"))["f1"]
     diff = json.loads(workbench.run(*compare, "--json"))
     tallies = [
-        [str(each[name]) for name in ("changed", "fixed", "broke")]
+        [str(each[name]) for name in ("changed", "fixed", "broke", "still_wrong")]
         for each in [*diff["rules"], diff]
     ]
     assert table[-1][3] == f1
@@ -51,6 +51,7 @@ def test_every_figure_is_the_command_lines(workbench, tmp_path, flags, scoring, 
     expect(page.locator("#interval")).to_have_text(interval)
     assert rows(page.locator("#scores table")) == table
     assert figures(page.locator("#changes h2").inner_text()) == tallies[-1]
+    assert diff["still_wrong"] > 0
     shown = dict.fromkeys(errors, 0)
     for title in page.locator("#errors summary").all_inner_texts():
         count, kind = re.match(r"(\d+) × ([a-z ]+):", title).groups()
@@ -70,7 +71,7 @@ def test_every_figure_is_the_command_lines(workbench, tmp_path, flags, scoring, 
 
     page = workbench.context.new_page()
     page.set_content(workbench.run(*compare, "--html"))
-    assert [row[-3:] for row in rows(page.locator("table"))[1:]] == tallies
+    assert [row[-4:] for row in rows(page.locator("table"))[1:]] == tallies
     ends = [f"{100 * figure:.2f}" for figure in diff["f1"]]
     assert figures(page.locator("body > p").inner_text()) == ends
     assert scoring == "muc" or ends == [f"{was:.2f}", f1]
@@ -88,7 +89,7 @@ def test_each_learned_rule_does_what_its_card_says(workbench):
     expect(everything).to_be_visible()
     learned = page.locator("#panel li").count()
     offers = page.locator("#panel .offer:has(button)", has_text="F1")
-    promises = [figures(text)[-4:] for text in offers.all_inner_texts()]
+    promises = [figures(text[text.rindex("changes") :]) for text in offers.all_inner_texts()]
     assert len(promises) > learned > 3
     for index in (0, 1, 2, 3, len(promises) - 2):
         offers.nth(index).locator("button").click()

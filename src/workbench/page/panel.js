@@ -74,14 +74,15 @@ export class Panel {
 
   /** @param {import("./render.js").Place} place */
   suggest({ document, start, end, label }) {
-    const card = ({ rule, expect, changed, fixed, broke, changes }) => {
+    const card = (suggestion) => {
+      const { rule, expect, changed, changes } = suggestion;
       const forms = expect ? `${rule}\n${expect}` : rule;
       const add = () => {
         this.close();
         this.editor.append(forms);
       };
       return element("li", {}, addButton("Add rule", add),
-        element("b", {}, changed ? `Also changes ${changed}: fixes ${fixed}, breaks ${broke}` : "Changes nothing else"),
+        element("b", {}, changed ? `Also changes ${changed}: ${verdicts(suggestion)}` : "Changes nothing else"),
         ...changes.slice(0, 2).map((each) => version(each.effect, each.after, each.context, each.effect)), ruleBlock(forms));
     };
     const offer = async (signal) => {
@@ -124,8 +125,11 @@ function addButton(text, add) {
   return button(text, (event) => void (event.detail < 2 && add()));
 }
 
-/** @type {(outcome: {changed: number, fixed: number, broke: number, f1: string}) => string} */
-const effect = ({ changed, fixed, broke, f1 }) => `changes ${changed}, fixes ${fixed}, breaks ${broke}; F1 ${f1}`;
+/** @type {(tally: {fixed: number, broke: number, still_wrong: number}) => string} */
+const verdicts = ({ fixed, broke, still_wrong }) => `fixes ${fixed}, breaks ${broke}${still_wrong ? `, leaves ${still_wrong} wrong` : ""}`;
+
+/** @type {(outcome: {changed: number, f1: string}) => string} */
+const effect = (outcome) => `changes ${outcome.changed}, ${verdicts(outcome)}; F1 ${outcome.f1}`;
 
 function learnedNodes(steps, cards, heldOut, take) {
   const inOrder = (count, title, name) => {

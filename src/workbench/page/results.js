@@ -22,7 +22,8 @@ export function scoreNodes({ rows, doubts }) {
 export function changeNodes(diff, show, turn) {
   const change = (each) => element("li", {}, button("Show", () => show(each)),
     version("was", each.before, each.context), version(each.effect, each.after, each.context, each.effect));
-  const counts = `changed ${diff.changed}${diff.f1 ? `, fixed ${diff.fixed}, broke ${diff.broke}` : ""}`;
+  const stillWrong = diff.still_wrong ? `, still wrong ${diff.still_wrong}` : "";
+  const counts = `changed ${diff.changed}${diff.f1 ? `, fixed ${diff.fixed}, broke ${diff.broke}${stillWrong}` : ""}`;
   return [element("h2", {}, `Since the last save: ${counts}`), ...pager("changes", diff.part, turn), list(diff.changes.map(change))];
 }
 
