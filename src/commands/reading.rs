@@ -1,6 +1,6 @@
 //! Opens a command's inputs, and warns of the flags for reading that none had a use for.
 
-use std::io::IsTerminal;
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -143,6 +143,14 @@ impl InputFlags {
         let is_for_input = read.options.named_encoding().is_some() && !read.used_encoding;
         let is_idle = is_for_input && !self.text.is_empty();
         warn_of_idle("--encoding", is_idle, "--text is always UTF-8");
+        if let Some(words) = self.text_given_as_path() {
+            return Err(Error::new(
+                ErrorKind::Io(io::ErrorKind::NotFound),
+                "there is no such file",
+            )
+            .in_file(words.display())
+            .with_cure("check the path; if this is the text itself, give it as --text \"…\""));
+        }
         let texts = self.text.iter().cloned().map(DocumentSource::Text);
         let given: Vec<DocumentSource> = texts.chain(sources(&self.paths)).collect();
         if !given.is_empty() {
@@ -153,5 +161,18 @@ impl InputFlags {
                 .with_cure("name a file, give --text \"…\", or pipe text in"));
         }
         Ok(vec![DocumentSource::StandardInput])
+    }
+
+    /// The first path, if it reads as words and none of them names a file.
+    fn text_given_as_path(&self) -> Option<&Path> {
+        let first = self.paths.first()?;
+        let is_bare = first.extension().is_none() && first.components().count() == 1;
+        let is_words = is_bare || first.to_string_lossy().contains(char::is_whitespace);
+        let is_missing = |path: &PathBuf| {
+            let absences = [io::ErrorKind::NotFound, io::ErrorKind::InvalidFilename];
+            path != Path::new("-")
+                && path.metadata().is_err_and(|error| absences.contains(&error.kind()))
+        };
+        (is_words && self.paths.iter().all(is_missing)).then_some(first)
     }
 }

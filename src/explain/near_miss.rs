@@ -24,7 +24,7 @@ pub(super) fn near_misses(analysis: &mut Analysis<'_>, span: Span) -> Vec<String
     let mut reasons = Vec::new();
     let mut patterns = Vec::new();
     // The many rules of a built-in set would bury the few that the user wrote.
-    let is_built_in = |step: &Step| step.place.file.starts_with("<built-in>");
+    let is_built_in = |step: &Step| step.place.is_built_in();
     let has_own_rules = !steps[first..].iter().all(is_built_in);
     for (index, step) in steps.iter().enumerate().skip(first) {
         if has_own_rules && is_built_in(step) {

@@ -112,14 +112,34 @@ fn reasons(analysis: &mut Analysis<'_>, span: Span) -> Vec<String> {
             rule_at(step)
         ));
     }
-    if (span.start + 1..span.end).any(|token| !analysis.passage.continues_at(token)) {
-        let reason =
-            "a sentence ends inside it; def-abbreviation declares a full stop that ends none";
-        reasons.push(reason.into());
+    let passage = analysis.passage;
+    if let Some(token) = (span.start + 1..span.end).find(|&token| !passage.continues_at(token)) {
+        let last = passage.tokens[token - 1].range();
+        let gap = &passage.text[last.end..passage.tokens[token].range().start];
+        reasons.push(sentence_break(&passage.text[last], gap).into());
     }
     reasons.extend(posteriors(analysis, span));
     reasons.extend(near_misses(analysis, span));
     reasons
+}
+
+/// What ended a sentence, whose `last` token the `gap` follows.
+fn sentence_break(last: &str, gap: &str) -> &'static str {
+    let line_breaks = gap.matches('\n').count().max(gap.matches('\r').count());
+    if line_breaks > 1 {
+        "a blank line inside it ends the sentence, and no phrase can cross one"
+    } else if line_breaks == 1 && last.ends_with('.') {
+        "a full stop and a line break inside it end the sentence; \
+         def-abbreviation declares a full stop that ends none"
+    } else if line_breaks == 1 {
+        "a line break inside it ends the sentence; in raw text, a def-name or a text-regex can cross one"
+    } else if gap.contains('\t') {
+        "a tab inside it ends the sentence; a def-name or a text-regex can cross one"
+    } else if last.ends_with('.') {
+        "a sentence ends inside it; def-abbreviation declares a full stop that ends none"
+    } else {
+        "a sentence ends inside it; in raw text, a def-name or a text-regex can cross the break"
+    }
 }
 
 /// The tagger's chances for no name, and for its likeliest label.

@@ -1,6 +1,7 @@
 //! The attributes that come from a model: parts of speech and entity types.
 
 use super::condition::{Check, Condition};
+use crate::rules::penn_tags;
 
 /// The values that a `REGEX` on `TAG` is tried on.
 pub(super) const PENN_TAGS: &str = "CC CD DT EX FW IN JJ JJR JJS LS MD NN NNS NNP NNPS PDT POS \
@@ -11,7 +12,6 @@ pub(super) const PENN_TAGS: &str = "CC CD DT EX FW IN JJ JJR JJS LS MD NN NNS NN
 pub(super) const UNIVERSAL_TAGS: &str =
     "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X";
 
-const VERB_TAGS: &str = "VB VBD VBG VBN VBP VBZ";
 const FORMS_OF_BE: &str = "be am is are was were been being 'm 're 's";
 const HAVE_AND_DO: &str = "have has had having 've 'd do does did";
 const SUBORDINATORS: &str = "although because if that though unless whereas whether while";
@@ -25,31 +25,20 @@ pub(super) fn universal(name: &str) -> Option<Condition> {
     let with_words = |penn: &str, words: Condition| {
         Condition::Any(vec![tags(name), Condition::All(vec![tags(penn), words])])
     };
-    let penn = match name {
-        "ADJ" => "JJ JJR JJS",
-        "ADV" => "RB RBR RBS WRB",
-        "CCONJ" | "CONJ" => "CC",
-        "DET" => "DT PDT",
-        "INTJ" => "UH",
-        "NOUN" => "NN NNS",
-        "NUM" => "CD",
-        "PART" => "POS TO",
-        "PRON" => "PRP PRP$ WP WP$ WDT EX",
-        "PROPN" => "NNP NNPS",
-        "PUNCT" => ". , : `` '' -LRB- -RRB- HYPH NFP",
-        "SYM" => "$",
-        "X" => "FW LS ADD XX",
-        "ADP" => return Some(with_words("IN RP", Condition::lexeme(SUBORDINATORS).negated())),
-        "SCONJ" => return Some(with_words("IN", Condition::lexeme(SUBORDINATORS))),
-        "VERB" => return Some(with_words(VERB_TAGS, Condition::lexeme(FORMS_OF_BE).negated())),
+    if name == "SPACE" {
+        return Some(Condition::NEVER);
+    }
+    let penn = penn_tags(name)?;
+    Some(match name {
+        "ADP" => with_words(penn, Condition::lexeme(SUBORDINATORS).negated()),
+        "SCONJ" => with_words(penn, Condition::lexeme(SUBORDINATORS)),
+        "VERB" => with_words(penn, Condition::lexeme(FORMS_OF_BE).negated()),
         "AUX" => {
             let words = Condition::lexeme(&format!("{FORMS_OF_BE} {HAVE_AND_DO}"));
-            return Some(Condition::Any(vec![tags("MD"), with_words(VERB_TAGS, words)]));
+            Condition::Any(vec![tags(penn), with_words(penn_tags("VERB")?, words)])
         }
-        "SPACE" => return Some(Condition::NEVER),
-        _ => return None,
-    };
-    Some(tags(&format!("{name} {penn}")))
+        _ => tags(&format!("{name} {penn}")),
+    })
 }
 
 /// A token in an entity of this type, under spaCy's name for it or the built-in models'.

@@ -28,12 +28,18 @@ pub(crate) struct FailedExpectation {
 impl CheckReport {
     /// With no `corpus`, no rule is called idle.
     pub(crate) fn of(recognizer: &Recognizer, corpus: &[Document]) -> Self {
-        let expectations = &recognizer.user_rules().expectations;
+        let rules = recognizer.user_rules();
+        // A built-in set's tests are of that set alone, and a user can mend none of it.
+        let is_checked = |place: &Place| !(rules.has_own_file && place.is_built_in());
+        let expectations =
+            rules.expectations.iter().filter(|each| is_checked(&each.place)).collect_vec();
+        let mut idle = if corpus.is_empty() { Vec::new() } else { idle_rules(recognizer, corpus) };
+        idle.retain(is_checked);
         Self {
             expectations: expectations.len(),
             failures: expectations.iter().filter_map(|each| failure(recognizer, each)).collect(),
-            lints: [lints(recognizer), doubtful_terms(recognizer.user_rules(), corpus)].concat(),
-            idle_rules: if corpus.is_empty() { Vec::new() } else { idle_rules(recognizer, corpus) },
+            lints: [lints(recognizer), doubtful_terms(rules, corpus)].concat(),
+            idle_rules: idle,
         }
     }
 }

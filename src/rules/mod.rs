@@ -12,6 +12,7 @@ mod run;
 mod set;
 mod steps;
 pub(crate) mod syntax;
+mod tags;
 
 #[cfg(test)]
 mod interpret;
@@ -35,3 +36,4 @@ pub(crate) use set::{Expectation, LearnedOn, List, Place, Step};
 pub(crate) use steps::actions::{Actions, Match, moved};
 pub(crate) use steps::examples::{Appearance, Classifier};
 pub(crate) use syntax::Support;
+pub(crate) use tags::penn_tags;

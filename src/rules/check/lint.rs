@@ -3,12 +3,14 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
+use regex_syntax::hir::{Class, Hir, HirKind};
 
 use crate::error::nearest;
 use crate::lexicon::{WordVectors, atoms, comparable, shape};
 use crate::rules::check::graph::FeedGraph;
 use crate::rules::set::RuleSet;
 use crate::rules::syntax::{Bounds, Clause, Item, Locus, Phraser, Predicate, Rule, Test};
+use crate::rules::tags::penn_tags;
 use crate::text::Label;
 
 /// Each guess at the label that was meant reads all the labels, so only this many faults get one.
@@ -29,6 +31,14 @@ pub(crate) struct Surroundings<'a> {
 fn suggestion(word: &str, known: &[&str]) -> String {
     nearest(word, known.iter().copied())
         .map_or(String::new(), |meant| format!("; did you mean `{meant}`?"))
+}
+
+fn tag_suggestion(tag: &str, known: &[&str]) -> String {
+    let penn = penn_tags(&tag.to_uppercase()).unwrap_or_default();
+    match penn.split(' ').filter(|tag| known.contains(tag)).join(" ") {
+        tags if tags.is_empty() => suggestion(tag, known),
+        tags => format!("; it gives the Penn Treebank's tags, so write `pos {tags}`"),
+    }
 }
 
 impl RuleSet {
@@ -84,14 +94,15 @@ impl RuleSet {
         }
         let used: BTreeSet<&String> =
             self.steps.iter().flat_map(|step| step.rule.list_names()).collect();
-        let unused = self.lists.iter().filter(|(name, list)| {
-            !used.contains(name) && !list.place.file.starts_with("<built-in>")
-        });
+        let unused = self
+            .lists
+            .iter()
+            .filter(|(name, list)| !used.contains(name) && !list.place.is_built_in());
         found.extend(
             unused.map(|(name, list)| format!("{}: the list `{name}` is unused", list.place)),
         );
         for (place, name) in &self.unused_items {
-            if !place.file.starts_with("<built-in>") {
+            if !place.is_built_in() {
                 found.push(format!("{place}: the item `{name}` is unused"));
             }
         }
@@ -131,7 +142,7 @@ fn hopeless_tests(rule: &Rule, around: &Surroundings<'_>) -> Vec<String> {
                 found.extend(unknown.map(|tag| {
                     format!(
                         "the tagger has no part of speech `{tag}`{}",
-                        suggestion(tag, around.parts_of_speech)
+                        tag_suggestion(tag, around.parts_of_speech)
                     )
                 }));
             }
@@ -157,12 +168,11 @@ fn hopeless_tests(rule: &Rule, around: &Surroundings<'_>) -> Vec<String> {
                     ));
                 }
             }
-            Test::Regex(expression)
-                if is_of_word
-                    && !expression.contains(['[', '|', '?', '*'])
-                    && (expression.contains(' ') || expression.contains("\\s")) =>
-            {
+            Test::Regex(expression) if is_of_word && needs_space(expression) => {
                 found.push("`regex` looks at one word, which holds no space; use `wd-span` or `text-regex`".into());
+            }
+            Test::Regex(expression) if opens_item(rule, test) && needs_space(expression) => {
+                found.push("an item's `regex` looks at one token, which holds no space; write an item for each token, or use `text-regex`".into());
             }
             Test::Edge if !has_clause(test) => {
                 found.push("`edge` holds only at a locus of `def-phraser`; in a pattern, write `(not-followed-by any?)`".into())
@@ -171,6 +181,33 @@ fn hopeless_tests(rule: &Rule, around: &Surroundings<'_>) -> Vec<String> {
         }
     }
     found
+}
+
+/// Whether `test` is the first of an item's tests, and so decides what the item takes.
+fn opens_item(rule: &Rule, test: &Test) -> bool {
+    let mut is_first = false;
+    for item in rule.items() {
+        item.visit(&mut |item| {
+            is_first |= matches!(item, Item::Tests(tests) if std::ptr::eq(&tests[0], test));
+        });
+    }
+    is_first
+}
+
+/// Whether every match of a regular expression has white space in it.
+fn needs_space(expression: &str) -> bool {
+    fn holds_of(hir: &Hir) -> bool {
+        match hir.kind() {
+            HirKind::Literal(literal) => literal.0.iter().any(u8::is_ascii_whitespace),
+            HirKind::Class(Class::Unicode(class)) => {
+                class.iter().flat_map(|range| range.start()..=range.end()).all(char::is_whitespace)
+            }
+            HirKind::Repetition(repeat) => repeat.min > 0 && holds_of(&repeat.sub),
+            HirKind::Alternation(choices) => choices.iter().all(holds_of),
+            other => other.subs().iter().any(holds_of),
+        }
+    }
+    regex_syntax::parse(expression).is_ok_and(|hir| holds_of(&hir))
 }
 
 fn contradiction(phraser: &Phraser) -> Option<String> {

@@ -129,6 +129,7 @@ impl Loader {
         self.load(source, 0);
         self.mistakes.into_result()?;
         let mut set = self.set;
+        set.has_own_file = !source.place(1).is_built_in();
         set.unused_items = self.items.into_unused();
         set.warnings.extend(self.warnings.into_iter().map(Into::into));
         set.warnings = set.warnings.into_iter().unique_by(ToString::to_string).collect();

@@ -10,7 +10,9 @@ use itertools::Itertools;
 use unicode_script::UnicodeScript;
 
 use crate::error::nearest;
-use crate::rules::parse::{Mistake, PATTERN_KEYWORDS, Spanned, shown, starts_test};
+use crate::rules::parse::{
+    Mistake, PATTERN_KEYWORDS, Spanned, cure_for_suffix, shown, starts_test,
+};
 use crate::rules::set::{List, Place};
 use crate::rules::syntax::{Predicate, Rule, Test};
 
@@ -104,12 +106,21 @@ impl Scope {
         }
         let name = shown(text);
         let known = self.items.0.keys().map(String::as_str).chain(PATTERN_KEYWORDS);
+        // `PER` is no slip for an item `per`.
+        let meant =
+            nearest(text, known).filter(|meant| is_like_label(meant) || !is_like_label(text));
         let cure = if !self.lacks(text, true) {
             format!("write `{name}?`: a list or a predicate takes a question mark")
         } else if starts_test(text) {
             format!("put a test in parentheses, as in `({name} …)`")
-        } else if let Some(meant) = nearest(text, known) {
+        } else if let Some(cure) = cure_for_suffix(text) {
+            cure
+        } else if let Some(meant) = meant {
             format!("did you mean `{}`? If it is text to match, write \"{name}\"", shown(meant))
+        } else if is_like_label(text) {
+            format!(
+                "write `(phrase {name})` for a phrase with that label, or \"{name}\" for that word"
+            )
         } else {
             format!("write \"{name}\" to match that word, or define it with `(def-item {name} …)`")
         };
@@ -144,6 +155,10 @@ impl Scope {
             format!(
                 "write `{name}`: an item takes no question mark, and stands only in a pattern or a context"
             )
+        } else if let Some(cure) =
+            cure_for_suffix(&format!("{name}?")).filter(|_| name.ends_with('?'))
+        {
+            cure
         } else if let Some(meant) = nearest(&used.text, known) {
             format!("did you mean `{}{mark}`?", shown(meant))
         } else {
@@ -190,6 +205,10 @@ impl<T: PartialEq> Definitions<T> {
             "{place}: two included files define `{name}`; the one at {chosen} hides the one at {rival}"
         ))
     }
+}
+
+fn is_like_label(word: &str) -> bool {
+    word.starts_with(char::is_uppercase) && !word.contains(char::is_lowercase)
 }
 
 fn predicate_names() -> Vec<String> {

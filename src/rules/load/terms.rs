@@ -69,6 +69,7 @@ impl RuleSet {
             warnings: decoded.warning.into_iter().chain(warning).map(Into::into).collect(),
             used_encoding: decoded.used_encoding,
             files: vec![path.into()],
+            has_own_file: true,
             ..Self::default()
         })
     }

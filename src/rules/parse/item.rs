@@ -1,6 +1,7 @@
 //! Reads items and contexts, and checks that together they make a sound pattern.
 
 use super::cursor::{Cursor, Keyword, Spanned, text_of};
+use super::habits::cure_for_operator;
 use super::mistake::{ByteRange, Mistake};
 use super::test;
 use super::tree::{MAX_DEPTH, Node, NodeKind};
@@ -139,6 +140,11 @@ fn check_start(first: Option<&Node<'_>>, group: &Node<'_>) -> Result<(), Mistake
         let cure = "write a test in it; `any?` matches any token";
         return Err(Mistake::new(&group.span, "this item is empty", cure));
     };
+    if let Some(word) = node.symbol()
+        && let Some(cure) = cure_for_operator(word)
+    {
+        return Err(Mistake::new(&node.span, format!("`{word}` is not a way to join items"), cure));
+    }
     match node.kind {
         NodeKind::Symbol(word) if starts_context(word) => Err(Mistake::new(
             &node.span,

@@ -6,6 +6,7 @@
 mod cursor;
 mod expression;
 mod form;
+mod habits;
 mod item;
 mod keywords;
 mod mistake;
@@ -27,6 +28,7 @@ use crate::error::Result;
 
 pub(super) use cursor::Spanned;
 pub(super) use form::{FormBody, ListPart, ParsedForm, can_name, takes_label};
+pub(super) use habits::cure_for_suffix;
 pub(super) use item::{check_depth, check_rule, check_size};
 pub(super) use keywords::starts_part;
 pub(super) use mistake::{ByteRange, MAX_MISTAKES, Mistake, fail_on_any, shown};

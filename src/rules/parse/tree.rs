@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use pest::Parser;
 use pest::iterators::Pair;
 
+use super::habits::cure_for_suffix;
 use super::mistake::{ByteRange, MAX_MISTAKES, Mistake, shown};
 
 #[derive(pest_derive::Parser)]
@@ -287,7 +288,9 @@ impl<'a> TreeBuilder<'a> {
                 "a comma follows this string",
                 "remove it: spaces alone set strings apart",
             )),
-            Some(next) if !ends_symbol(next) => Err(self.missing_quote(span)),
+            Some(next) if !ends_symbol(next) => {
+                Err(self.repeat_sign_after(span).unwrap_or_else(|| self.missing_quote(span)))
+            }
             _ => {
                 if multiline {
                     self.first_multiline_string.get_or_insert_with(|| span.clone());
@@ -295,6 +298,15 @@ impl<'a> TreeBuilder<'a> {
                 Ok(())
             }
         }
+    }
+
+    /// The mistake, if the `string` is followed as in `"very"+`.
+    fn repeat_sign_after(&self, string: &ByteRange) -> Option<Mistake> {
+        let rest = &self.source[string.end..];
+        let sign = rest.split(|c: char| c.is_whitespace() || c == ')').next()?;
+        let cure = cure_for_suffix(sign).filter(|_| sign.starts_with(['*', '+', '?', '{']))?;
+        let cause = format!("`{}` does not repeat a string", shown(sign));
+        Some(Mistake::new(&(string.end..string.end + sign.len()), cause, cure))
     }
 
     fn missing_quote(&self, string: &ByteRange) -> Mistake {

@@ -31,6 +31,8 @@ pub struct RuleSet {
     /// Every file on disk that was read.
     pub(crate) files: Vec<PathBuf>,
     pub(crate) used_encoding: bool,
+    /// Whether it is more than built-in sets that were named directly.
+    pub(crate) has_own_file: bool,
 }
 
 impl RuleSet {
@@ -91,6 +93,7 @@ impl RuleSet {
         self.warnings.extend_from_slice(&other.warnings);
         self.files.extend_from_slice(&other.files);
         self.used_encoding |= other.used_encoding;
+        self.has_own_file |= other.has_own_file;
     }
 
     /// Stores `list` as `name`, or as `name-2` and so on if a different list has that name.
@@ -119,6 +122,12 @@ fn add_missing(words: &mut Vec<String>, more: &[String]) {
 pub(crate) struct Place {
     pub(crate) file: Arc<str>,
     pub(crate) line: usize,
+}
+
+impl Place {
+    pub(crate) fn is_built_in(&self) -> bool {
+        self.file.starts_with("<built-in>")
+    }
 }
 
 impl fmt::Display for Place {
