@@ -15,6 +15,7 @@ from pathlib import Path
 import accuracy
 import built_in
 import curves
+import editing
 import few
 import growth
 import interactive
@@ -43,6 +44,7 @@ PARTS = [
     "growth",
     "load",
     "interactive",
+    "editing",
 ]
 # The modules that a part imports, itself or through a peer or the models' recipe.
 MODULES = {
@@ -96,6 +98,7 @@ def main() -> None:
             "growth": lambda: growth.main(bench),
             "load": lambda: load.main(bench),
             "interactive": lambda: interactive.main(bench),
+            "editing": lambda: editing.main(bench),
         }
         try:
             for part in chosen:

@@ -76,6 +76,8 @@ mod cli;
 #[cfg(feature = "cli")]
 mod commands;
 #[cfg(feature = "cli")]
+mod lsp;
+#[cfg(feature = "cli")]
 mod workbench;
 
 #[cfg(feature = "cli")]

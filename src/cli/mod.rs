@@ -1,7 +1,9 @@
 //! The command line: its arguments, and the commands that look inside a model or a rule set.
 
 mod annotate;
+mod help;
 mod info;
+mod lsp;
 mod pack;
 mod rules;
 #[cfg(unix)]
@@ -49,7 +51,7 @@ enum Command {
     Diff(diff::Compare),
     /// Write annotations in another format
     Convert(tag::Convert),
-    /// Check, format, draw or print rules
+    /// Check, format, draw or print rules; `phraser help rules` sums up their language
     #[command(subcommand)]
     Rules(rules::Rules),
     /// Describe a model, or a corpus and its faults
@@ -58,6 +60,8 @@ enum Command {
     Suggest(suggest::Suggest),
     /// Serve a page for writing rules or for annotating, on this machine only
     Workbench(workbench::Workbench),
+    /// Serve an editor that has rule files open, by the Language Server Protocol
+    Lsp(lsp::Lsp),
     /// Write the files of a built-in model
     #[command(hide = true)]
     Pack(pack::Pack),
@@ -84,12 +88,16 @@ enum Command {
 pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     #[cfg(unix)]
     signals::watch();
-    let outcome = match Arguments::try_parse_from(arguments.into_iter().map(Into::into)) {
-        Ok(arguments) => arguments.command.run(),
-        Err(error) => {
-            _ = error.print();
-            return error.exit_code() as u8;
-        }
+    let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    let outcome = match help::on_language(&arguments) {
+        Some(help) => print(None, help),
+        None => match Arguments::try_parse_from(arguments) {
+            Ok(arguments) => arguments.command.run(),
+            Err(error) => {
+                _ = error.print();
+                return error.exit_code() as u8;
+            }
+        },
     };
     match outcome {
         Ok(()) => 0,
@@ -118,6 +126,7 @@ impl Command {
             Self::Info(command) => command.run(),
             Self::Suggest(command) => command.run(),
             Self::Workbench(command) => command.run(),
+            Self::Lsp(command) => command.run(),
             Self::Pack(command) => command.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

@@ -164,6 +164,23 @@ impl Error {
         &self.0.cause
     }
 
+    /// This mistake, and then the others that were found with it.
+    pub(crate) fn each(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(&self.0.later)
+    }
+
+    /// The bytes of its line that are at fault.
+    pub(crate) fn fault(&self) -> Option<Range<usize>> {
+        self.0.excerpt.as_ref().map(|excerpt| excerpt.fault.clone())
+    }
+
+    /// Its cause and cure alone.
+    pub(crate) fn without_place(&self) -> Self {
+        let mut bare = Self::new(self.0.kind, &self.0.cause);
+        bare.0.cure.clone_from(&self.0.cure);
+        bare
+    }
+
     /// The file at fault.
     pub fn file(&self) -> Option<&str> {
         self.0.file.as_deref()

@@ -8,6 +8,8 @@ mod evaluation;
 mod facts;
 pub(crate) mod html;
 mod learning;
+#[cfg(feature = "cli")]
+mod reference;
 mod report;
 mod suggestion;
 
@@ -17,4 +19,6 @@ pub(crate) use evaluation::{percent, score_rows};
 #[cfg(feature = "cli")]
 pub(crate) use facts::{facts_json, facts_text};
 pub(crate) use learning::{name_of_figure, with_interval};
+#[cfg(feature = "cli")]
+pub(crate) use reference::{entry_text, language_summary};
 pub use report::Report;

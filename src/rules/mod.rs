@@ -6,8 +6,12 @@ mod check;
 mod compile;
 mod load;
 mod meaning;
+#[cfg(feature = "cli")]
+mod outline;
 mod parse;
 mod print;
+#[cfg(feature = "cli")]
+mod reference;
 mod run;
 mod set;
 mod steps;
@@ -26,9 +30,16 @@ pub(crate) use check::graph::FeedGraph;
 pub(crate) use check::lint::Surroundings;
 pub(crate) use compile::Program;
 pub(crate) use load::doubt_about_word_list;
+#[cfg(feature = "cli")]
+pub(crate) use load::{FileRole, Location, Unsaved, built_in_files};
 pub(crate) use meaning::seen::{DocumentLexicon, SeenKey};
 pub(crate) use meaning::{Evidence, Site, anchored, has_anchor, is_name_like};
+#[cfg(feature = "cli")]
+pub(crate) use outline::{Outline, Role, Slot, Thing, Word};
+pub(crate) use parse::is_symbol;
 pub(crate) use print::{expectation_form, format_source};
+#[cfg(feature = "cli")]
+pub(crate) use reference::{Entry, Kind};
 pub(crate) use run::Runner;
 pub(crate) use run::recut::Recutter;
 pub use set::RuleSet;

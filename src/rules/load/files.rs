@@ -1,7 +1,9 @@
 //! Finds and reads the files of a rule set, on disk or built in, and bounds how much is read.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::{fmt, fs, io};
 
 use itertools::Itertools;
@@ -18,22 +20,32 @@ const MAX_FILES: usize = 1000;
 pub(super) const MAX_BYTES: u64 = 128 << 20;
 
 const EXTENSION: &str = ".rules";
+const BUILT_IN: &str = "<built-in>/";
+
+/// Texts that stand in for files, which need not exist, by the identity of each.
+pub(crate) type Unsaved = Arc<BTreeMap<Location, Arc<str>>>;
 
 /// A file or a folder.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Location {
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Location {
     Disk(PathBuf),
     /// A path in the table of embedded files.
     BuiltIn(String),
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum FileRole {
+pub(crate) enum FileRole {
     Rules,
     List,
 }
 
 impl Location {
+    /// The file that a message calls `name`.
+    pub(crate) fn named(name: &str) -> Self {
+        name.strip_prefix(BUILT_IN)
+            .map_or_else(|| Self::Disk(name.into()), |path| Self::BuiltIn(path.into()))
+    }
+
     pub(super) fn folder(&self) -> Self {
         match self {
             Self::Disk(path) => Self::Disk(path.parent().unwrap_or(Path::new("")).into()),
@@ -42,11 +54,11 @@ impl Location {
     }
 
     /// The same for every path that leads to this file.
-    pub(super) fn identity(&self) -> Self {
-        match self {
-            Self::Disk(path) => Self::Disk(fs::canonicalize(path).unwrap_or_else(|_| path.clone())),
-            Self::BuiltIn(_) => self.clone(),
-        }
+    pub(crate) fn identity(&self) -> Self {
+        let Self::Disk(path) = self else { return self.clone() };
+        // A file that is still to be saved has the identity that it will have then.
+        let in_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+        Self::Disk(path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.clone()))
     }
 }
 
@@ -54,7 +66,7 @@ impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Disk(path) => path.display().fmt(f),
-            Self::BuiltIn(path) => write!(f, "<built-in>/{path}"),
+            Self::BuiltIn(path) => write!(f, "{BUILT_IN}{path}"),
         }
     }
 }
@@ -66,16 +78,22 @@ pub(super) struct Files {
     bytes: u64,
     /// That of any table or list that is not UTF-8.
     encoding: Option<String>,
+    unsaved: Unsaved,
 }
 
 impl Files {
     pub(super) fn new(built_in: EmbeddedFiles, encoding: Option<&str>) -> Self {
-        Self { built_in, count: 0, bytes: 0, encoding: encoding.map(String::from) }
+        Self { built_in, encoding: encoding.map(String::from), ..Self::default() }
+    }
+
+    pub(super) fn with_unsaved(self, unsaved: Unsaved) -> Self {
+        Self { unsaved, ..self }
     }
 
     /// The file that the user named. It may be a pipe.
     pub(super) fn find_first(&self, path: &Path) -> Result<Location> {
         let error = match fs::metadata(path) {
+            _ if self.unsaved_text(path).is_some() => return Ok(Location::Disk(path.into())),
             Ok(found) if !found.is_dir() => return Ok(Location::Disk(path.into())),
             Ok(_) => io::ErrorKind::IsADirectory.into(),
             Err(error) => error,
@@ -97,7 +115,13 @@ impl Files {
         purpose: FileRole,
     ) -> Result<Location> {
         let beside = match folder {
-            Location::Disk(folder) => find_on_disk(folder.join(path)),
+            Location::Disk(folder) => {
+                let path = folder.join(path);
+                match self.unsaved_text(&path) {
+                    Some(text) => Ok((Location::Disk(path), text.len() as u64)),
+                    None => find_on_disk(path),
+                }
+            }
             Location::BuiltIn(folder) => self
                 .find_built_in(folder, path, purpose)
                 .ok_or_else(|| io::Error::new(io::ErrorKind::NotFound, "no such file is built in")),
@@ -124,6 +148,9 @@ impl Files {
     ) -> Result<Cow<'static, str>> {
         match location {
             Location::Disk(path) => {
+                if let Some(text) = self.unsaved_text(path) {
+                    return Ok(text.to_owned().into());
+                }
                 let decoded = match role {
                     FileRole::Rules => read_text_file(path)?,
                     FileRole::List => read_table_file(path, self.encoding.as_deref())?,
@@ -155,6 +182,13 @@ impl Files {
         };
         Err(Error::rules(format!("the includes and list files come to more than {limit}"))
             .with_cure("use fewer or smaller files; one counts again each time that it is named"))
+    }
+
+    fn unsaved_text(&self, path: &Path) -> Option<&str> {
+        if self.unsaved.is_empty() {
+            return None;
+        }
+        self.unsaved.get(&Location::Disk(path.into()).identity()).map(|text| &**text)
     }
 
     fn built_in_text(&self, path: &str) -> Option<&'static str> {

@@ -6,6 +6,8 @@ mod items;
 mod mistakes;
 mod scope;
 mod terms;
+#[cfg(feature = "cli")]
+mod unsaved;
 mod word_list;
 
 #[cfg(test)]
@@ -25,10 +27,13 @@ use super::parse::{
 use super::syntax::Rule;
 use crate::error::{Error, Result};
 use crate::rules::set::{Expectation, LearnedOn, List, Place, RuleSet, Step};
-use files::{FileRole, Files, Location};
+use files::Files;
+pub(crate) use files::{FileRole, Location, Unsaved};
 use items::{ItemForm, ItemTable};
 use mistakes::MistakeLog;
 use scope::Scope;
+#[cfg(feature = "cli")]
+pub(crate) use unsaved::built_in_files;
 pub(crate) use word_list::doubt_about_word_list;
 
 /// The longest chain of files that include one another.

@@ -6,9 +6,6 @@
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 
-use itertools::Itertools;
-use unicode_script::UnicodeScript;
-
 use crate::error::nearest;
 use crate::rules::parse::{
     Mistake, PATTERN_KEYWORDS, Spanned, cure_for_suffix, shown, starts_test,
@@ -139,7 +136,7 @@ impl Scope {
             (
                 format!("`{name}?` is neither a list nor a built-in predicate"),
                 "?",
-                predicate_names(),
+                Predicate::names(),
             )
         } else {
             (format!("there is no list `{name}`"), "", Vec::new())
@@ -209,11 +206,4 @@ impl<T: PartialEq> Definitions<T> {
 
 fn is_like_label(word: &str) -> bool {
     word.starts_with(char::is_uppercase) && !word.contains(char::is_lowercase)
-}
-
-fn predicate_names() -> Vec<String> {
-    // The crate has no list of scripts, but each fills at least one row of sixteen code points.
-    let scripts = ('\0'..'\u{20000}').step_by(16).map(|c| Predicate::Script(c.script()));
-    let named = Predicate::SPELLINGS.into_iter().map(|(predicate, _)| predicate);
-    named.chain(scripts).unique().map(Predicate::spelling).collect()
 }

@@ -9,6 +9,8 @@ mod form;
 mod habits;
 mod item;
 mod keywords;
+#[cfg(feature = "cli")]
+mod loose;
 mod mistake;
 mod options;
 mod pattern;
@@ -27,16 +29,19 @@ use super::syntax::Support;
 use crate::error::Result;
 
 pub(super) use cursor::Spanned;
-pub(super) use form::{FormBody, ListPart, ParsedForm, can_name, takes_label};
+pub(super) use form::{FormBody, ListPart, ParsedForm, can_name, headers, takes_label};
 pub(super) use habits::cure_for_suffix;
 pub(super) use item::{check_depth, check_rule, check_size};
 pub(super) use keywords::starts_part;
+#[cfg(feature = "cli")]
+pub(super) use loose::read_loosely;
 pub(super) use mistake::{ByteRange, MAX_MISTAKES, Mistake, fail_on_any, shown};
 pub(super) use pattern::KEYWORDS as PATTERN_KEYWORDS;
 pub(super) use support::starts_support;
 pub(super) use terms::{KEYWORDS as TERMS_KEYWORDS, TableSource, TermsForm};
 pub(super) use test::{ends_tags, starts_test};
-pub(super) use tree::{Node, NodeKind, Tree, is_symbol};
+pub(crate) use tree::is_symbol;
+pub(super) use tree::{Node, NodeKind, Tree};
 
 /// The sound forms of a file, and what is wrong with the rest.
 pub(super) struct ParsedFile {

@@ -10,10 +10,10 @@ use super::mistake::{ByteRange, MAX_MISTAKES, Mistake, shown};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar/rules.pest"]
-struct Grammar;
+pub(super) struct Grammar;
 
 /// pest's name for a production would be confusing here.
-type Production = Rule;
+pub(super) type Production = Rule;
 
 /// The deepest that parentheses, or `not`s, may nest. The grammar's `too_deep` has the same number.
 pub(super) const MAX_DEPTH: usize = 32;
@@ -48,7 +48,7 @@ pub(crate) enum NodeKind<'a> {
 }
 
 impl<'a> Node<'a> {
-    pub(super) fn symbol(&self) -> Option<&'a str> {
+    pub(crate) fn symbol(&self) -> Option<&'a str> {
         match self.kind {
             NodeKind::Symbol(word) => Some(word),
             _ => None,
@@ -56,7 +56,7 @@ impl<'a> Node<'a> {
     }
 
     /// What a symbol or a string says.
-    pub(super) fn text(&self) -> Option<Cow<'a, str>> {
+    pub(crate) fn text(&self) -> Option<Cow<'a, str>> {
         match self.kind {
             NodeKind::String(written) if written.contains('\\') => {
                 Some(unescape(written).map(|(_, c)| c).collect())

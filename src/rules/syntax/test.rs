@@ -1,5 +1,8 @@
 //! The tests that clauses, seeds and items make of tokens.
 
+use itertools::Itertools;
+use unicode_script::UnicodeScript;
+
 use crate::text::Label;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -119,6 +122,14 @@ impl Predicate {
         (Self::Script(unicode_script::Script::Unknown), "unknown-script"),
         (Self::Script(unicode_script::Script::SignWriting), "signwriting"),
     ];
+
+    /// Every predicate's name, without its question mark.
+    pub(crate) fn names() -> Vec<String> {
+        // The crate has no list of scripts, but each fills at least one row of sixteen code points.
+        let scripts = ('\0'..'\u{20000}').step_by(16).map(|c| Self::Script(c.script())).dedup();
+        let named = Self::SPELLINGS.into_iter().map(|(predicate, _)| predicate);
+        named.chain(scripts).unique().map(Self::spelling).collect()
+    }
 
     /// The predicate that `name`, without its question mark, spells.
     pub(crate) fn from_spelling(name: &str) -> Option<Self> {

@@ -127,6 +127,27 @@ pub(super) fn read(group: &Node<'_>, line: usize) -> Result<ParsedForm, Mistake>
     read_as(None, rest).or_else(|mistake| read_as(Some(name), body).map_err(|_| mistake))
 }
 
+/// Which of `name` and `support` open `rest`, each with its number of words. `rest` follows the first
+/// word `form` of `group`, and may be unfinished.
+pub(crate) fn headers(
+    group: &Node<'_>,
+    form: &str,
+    rest: &[Node<'_>],
+) -> Vec<(&'static str, usize)> {
+    let symbol = |index: usize| rest.get(index).and_then(Node::symbol);
+    let mut headers = Vec::new();
+    let is_name =
+        |word| can_name(form, word) || read(group, 0).is_ok_and(|form| form.name.is_some());
+    if symbol(0) == Some("name") && symbol(1).is_some_and(is_name) {
+        headers.push(("name", 2));
+    }
+    let next = 2 * headers.len();
+    if form != "def-item" && support::starts_support(symbol(next), symbol(next + 1)) {
+        headers.push(("support", 3));
+    }
+    headers
+}
+
 /// Whether the symbol `word`, after `name`, is read as the name of a `form`.
 pub(crate) fn can_name(form: &str, word: &str) -> bool {
     form != "def-item" && !follows_label(form).contains(&word)
