@@ -53,6 +53,9 @@ struct Finding {
     message: String,
 }
 
+/// The bytes of a path, and findings in the files that it leads to.
+type PathFindings = (Range<usize>, Vec<(Location, Finding)>);
+
 /// The diagnostics of the first file of `project`, which is at `path`. What is wrong in the files that it
 /// draws in is shown at their paths.
 pub(super) fn diagnostics(project: &Project, path: &Path, models: &Models) -> Vec<Value> {
@@ -61,7 +64,7 @@ pub(super) fn diagnostics(project: &Project, path: &Path, models: &Models) -> Ve
     let own = &project.files[0];
     let mut diagnostics = Vec::new();
     // Each path has one diagnostic of each severity, since a library may have many unused lists.
-    let mut by_path: Vec<(Range<usize>, Vec<(Location, Finding)>)> = Vec::new();
+    let mut by_path: Vec<PathFindings> = Vec::new();
     for finding in findings {
         let identity = finding.file.as_deref().map(|name| Location::named(name).identity());
         let Some(identity) = identity.filter(|identity| *identity != own.identity) else {
@@ -74,7 +77,7 @@ pub(super) fn diagnostics(project: &Project, path: &Path, models: &Models) -> Ve
         };
         let link = own.links.iter().find(|link| project.leads_to(link, &identity));
         let span = link.map_or(own.text.line(0), |link| link.span.clone());
-        let is_alike = |(held, group): &&mut (Range<usize>, Vec<(Location, Finding)>)| {
+        let is_alike = |(held, group): &&mut PathFindings| {
             *held == span && group[0].1.severity == finding.severity
         };
         match by_path.iter_mut().find(is_alike) {

@@ -139,7 +139,9 @@ pub(crate) fn suggest(
         )?);
     }
     for rule in candidates(&recut, documents, correction)? {
-        if is_last_resort(&rule) && suggestions.iter().any(|known| known.others.broke == 0) {
+        let is_harmless =
+            |Suggestion { others, .. }: &Suggestion| others.broke + others.still_wrong == 0;
+        if is_last_resort(&rule) && suggestions.iter().any(is_harmless) {
             continue;
         }
         let forms = RuleSet { steps: vec![Step::bare(rule)], ..splits.clone() };
