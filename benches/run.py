@@ -15,6 +15,7 @@ from pathlib import Path
 import accuracy
 import built_in
 import curves
+import editing
 import few
 import grouping
 import growth
@@ -48,6 +49,7 @@ PARTS = [
     "growth",
     "load",
     "interactive",
+    "editing",
 ]
 # The modules that a part imports, itself or through a peer or the models' recipe.
 MODULES = {
@@ -104,6 +106,7 @@ def main() -> None:
             "growth": lambda: growth.main(bench),
             "load": lambda: load.main(bench),
             "interactive": lambda: interactive.main(bench),
+            "editing": lambda: editing.main(bench),
         }
         try:
             for part in chosen:

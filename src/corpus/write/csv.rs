@@ -60,11 +60,15 @@ impl Csv {
         if self.has_parts_and_links {
             names.extend(if self.has_row_per_group { &LINKS[..] } else { &PARTS_AND_LINKS });
         }
+        if self.has_values && !self.has_row_per_group {
+            names.extend(Value::FIELDS.into_iter().chain(["readings"]));
+        }
         names
     }
 
     /// A group has the confidence of its surest mention.
     fn write_groups(&self, document: &Document, entities: &[Entity], out: &mut Written) {
+        out.lose_values(document, entities);
         let field_cells = self.field_cells(document, out);
         let mentions =
             with_descendants(entities).sorted_by_key(|entity| entity.group).collect_vec();

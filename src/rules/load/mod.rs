@@ -6,6 +6,8 @@ mod items;
 mod mistakes;
 mod scope;
 mod terms;
+#[cfg(feature = "cli")]
+mod unsaved;
 mod word_list;
 
 #[cfg(test)]
@@ -26,10 +28,13 @@ use super::syntax::Rule;
 use crate::error::{Error, Result};
 use crate::rules::set::{Expectation, LearnedOn, List, Place, RuleSet, Step};
 use crate::vocabulary::{Wording, read_row};
-use files::{FileRole, Files, Location};
+use files::Files;
+pub(crate) use files::{FileRole, Location, Unsaved};
 use items::{ItemForm, ItemTable};
 use mistakes::MistakeLog;
 use scope::Scope;
+#[cfg(feature = "cli")]
+pub(crate) use unsaved::built_in_files;
 pub(crate) use word_list::doubt_about_word_list;
 
 /// The longest chain of files that include one another.
@@ -136,6 +141,7 @@ impl Loader {
         self.load(source, 0);
         self.mistakes.into_result()?;
         let mut set = self.set;
+        set.has_own_file = !source.place(1).is_built_in();
         set.unused_items = self.items.into_unused();
         set.warnings.extend(self.warnings.into_iter().map(Into::into));
         set.warnings = set.warnings.into_iter().unique_by(ToString::to_string).collect();
