@@ -47,7 +47,12 @@ impl Recognizer {
     }
 
     fn of_router(router: Router) -> Self {
-        Self { router: router.into(), least_confidence: None, gives_groups: false, valuing: Valuing::default() }
+        Self {
+            router: router.into(),
+            least_confidence: None,
+            gives_groups: false,
+            valuing: Valuing::default(),
+        }
     }
 
     /// Loads a model as [`load`](Self::load) does, with `rules` after it and the part-of-speech tagger
@@ -64,7 +69,12 @@ impl Recognizer {
         } else {
             Models::Loaded(LoadedModel::named(model)?)
         };
-        Ok(Self::of_router(Router::new(models, rules, pos.map(LoadedModel::named).transpose()?, false)?))
+        Ok(Self::of_router(Router::new(
+            models,
+            rules,
+            pos.map(LoadedModel::named).transpose()?,
+            false,
+        )?))
     }
 
     /// The built-in models: each text goes to [`english`](Self::english) if it is English all
@@ -361,7 +371,12 @@ impl Recognizer {
     }
 
     /// Adds the values and groups that were asked for. `document` is the one that `text` is of, if any.
-    fn finished(&self, text: &str, document: Option<&Document>, entities: Vec<Entity>) -> Vec<Entity> {
+    fn finished(
+        &self,
+        text: &str,
+        document: Option<&Document>,
+        entities: Vec<Entity>,
+    ) -> Vec<Entity> {
         let mut entities = self.valuing.of(text, document, entities);
         if self.gives_groups {
             group_entities(text, &mut entities);

@@ -23,4 +23,4 @@ mod today;
 mod tests;
 
 pub use options::ValueOptions;
-pub(crate) use reader::ValueReader;
+pub(crate) use reader::{ValueReader, amounts_in};

@@ -200,6 +200,24 @@ impl ValueReader {
     }
 }
 
+/// Each number that the bytes `range` of `text` may be as an amount, with both ends of a range.
+pub(crate) fn amounts_in(
+    text: &str,
+    range: Range<usize>,
+    built_in_words: &'static Vocabulary,
+) -> Vec<f64> {
+    let own_words = Arc::default();
+    let reader =
+        ValueReader { own_words, built_in_words, locale: None, today: None, today_field: None };
+    let readings = reader.phrase(text, range.clone(), Kind::Amount, None).readings();
+    let Some(value) = finish(reader.settle(text, Candidate { range, readings }, Habits::ANY), None)
+    else {
+        return Vec::new();
+    };
+    let ends = value.readings.iter().chain([&value]).flat_map(|it| [&it.amount, &it.amount_to]);
+    ends.flatten().filter_map(|digits| digits.parse().ok()).collect()
+}
+
 fn kind_of(entity: &Entity) -> Option<Kind> {
     match entity.label() {
         "DATE" => Some(Kind::Date),

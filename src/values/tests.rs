@@ -279,3 +279,14 @@ proptest! {
         prop_assert!(entities[0].value().is_none_or(|value| !value.to_string().is_empty()));
     }
 }
+
+#[test]
+fn a_rule_can_ask_for_an_amount_past_a_bound() {
+    let rules = r#"(include "en/numbers")
+        (def-phraser label MONEY wd-span amount-above 1000 label-action LARGE)
+        (def-pattern FEW (test number? amount-below 3) "cats")"#;
+    let recognizer = Recognizer::blank().with_rules(&rules.parse().unwrap()).unwrap();
+    let found =
+        recognizer.find("It was $999, then $1,250, and two million euros for 2 cats and 12 cats.");
+    assert_eq!(found.iter().map(|it| it.label()).collect_vec(), ["MONEY", "LARGE", "LARGE", "FEW"]);
+}

@@ -103,10 +103,9 @@ impl RuleSet {
         }
         let used: BTreeSet<&String> =
             self.steps.iter().flat_map(|step| step.rule.list_names()).collect();
-        let unused = self
-            .lists
-            .iter()
-            .filter(|(name, list)| !used.contains(name) && list.values.is_empty() && !list.place.is_built_in());
+        let unused = self.lists.iter().filter(|(name, list)| {
+            !used.contains(name) && list.values.is_empty() && !list.place.is_built_in()
+        });
         found.extend(
             unused.map(|(name, list)| format!("{}: the list `{name}` is unused", list.place)),
         );

@@ -32,6 +32,10 @@ pub(in crate::rules) enum Check {
     Phrase(Vec<LabelId>),
     Seen(LabelId),
     Length(Vec<u32>),
+    Amount {
+        is_above: bool,
+        bound: f64,
+    },
     ConfidenceBelow(f32),
     TaggerGives(LabelId, f32),
     RunnerUp(LabelId),
@@ -64,7 +68,7 @@ impl Check {
             Self::Shapes(_) | Self::Word(_) | Self::Numeral(..) | Self::NameLike(_) => 101,
             Self::Token(_) | Self::Phrase(_) | Self::Length(_) | Self::Edge => 102,
             Self::Not(check) => check.rank(facts).max(103),
-            Self::Seen(_) | Self::Like(..) => 104,
+            Self::Seen(_) | Self::Like(..) | Self::Amount { .. } => 104,
             Self::Pos(_) | Self::ConfidenceBelow(_) | Self::TaggerGives(..) | Self::RunnerUp(_) => {
                 105
             }

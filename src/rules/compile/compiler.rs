@@ -375,6 +375,7 @@ impl<'a> Compiler<'a> {
             }
             Test::Seen(label) => Check::Seen(self.labels.intern(label)),
             Test::Length(lengths) => Check::Length(lengths.clone()),
+            &Test::Amount { is_above, bound } => Check::Amount { is_above, bound },
             Test::ConfidenceBelow(limit) => Check::ConfidenceBelow(*limit),
             Test::TaggerGives(label, limit) => {
                 Check::TaggerGives(self.labels.intern(label), *limit)

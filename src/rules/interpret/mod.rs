@@ -20,6 +20,7 @@ use crate::lexicon::{
     Case, LabelId, Labels, Mention, Passage, PassageVectors, WordVectors, atoms, broken_spellings,
     comparable, fold, shape,
 };
+use crate::rules::meaning::built_in_words::is_amount_past;
 use crate::rules::meaning::lines::paragraphs;
 use crate::rules::meaning::{Evidence, Site, anchored, is_name_like, is_near, split_stop};
 use crate::rules::set::RuleSet;
@@ -407,6 +408,7 @@ impl Interpreter<'_> {
                 self.others(label, own).into_iter().any(|other| self.is_short_form(span, other))
             }
             Test::Length(lengths) => lengths.contains(&(span.len() as u32)),
+            Test::Amount { is_above, bound } => is_amount_past(passage, span, *is_above, *bound),
             Test::ConfidenceBelow(limit) => self.evidence.mean_posterior(span, own_label) < *limit,
             Test::TaggerGives(label, limit) => {
                 let label = self.id(label);

@@ -3,7 +3,9 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
+use crate::lexicon::Passage;
 use crate::rules::set::RuleSet;
+use crate::text::Span;
 use crate::vocabulary::{Guess, Vocabulary, atoms_in, is_common_word};
 
 pub(crate) static BUILT_IN_WORDS: LazyLock<Vocabulary> = LazyLock::new(|| {
@@ -27,4 +29,23 @@ pub(super) fn is_in_language(text: &str, phrase: Range<usize>) -> bool {
     let around = Guess::around(text, phrase);
     let is_common = || atoms_in(words).all(|atom| is_common_word(&atom.text));
     around.languages.meets(own) || (!around.is_fair() && !is_common())
+}
+
+/// Whether `span` is an amount, and lies past `bound` however it is read.
+#[cfg(feature = "values")]
+pub(in crate::rules) fn is_amount_past(
+    passage: &Passage<'_>,
+    span: Span,
+    is_above: bool,
+    bound: f64,
+) -> bool {
+    let amounts = crate::values::amounts_in(passage.text, passage.bytes(span), &BUILT_IN_WORDS);
+    !amounts.is_empty()
+        && amounts.iter().all(|&amount| if is_above { amount > bound } else { amount < bound })
+}
+
+/// In this build, the parser refuses the tests that ask.
+#[cfg(not(feature = "values"))]
+pub(in crate::rules) fn is_amount_past(_: &Passage<'_>, _: Span, _: bool, _: f64) -> bool {
+    false
 }

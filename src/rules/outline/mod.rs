@@ -162,7 +162,19 @@ impl Reader {
         let mut wanted: VecDeque<Argument> = keyword.into_iter().flat_map(arguments).collect();
         let mut has_enough = false;
         for node in nodes {
-            let argument = wanted.pop_front();
+            // It stands between the arguments of `near`.
+            let owner = Slot::Body(keyword.map_or("", |entry| entry.word));
+            if let Some(swaps) =
+                node.symbol().filter(|&word| word == "swaps").and_then(|word| owner.keyword(word))
+            {
+                self.push(node.span.clone(), Role::Keyword(swaps), "");
+                continue;
+            }
+            let is_past_labels =
+                has_enough && node.symbol().is_some_and(|word| ends_labels(word, keyword));
+            let argument = wanted
+                .pop_front()
+                .filter(|argument| !(is_past_labels && argument.slot == Slot::Label));
             let slot = argument.map_or(base, |argument| argument.slot);
             self.slots = [slot, if has_enough { base } else { slot }];
             let fitting = argument.filter(|argument| fits(node, argument.slot, keyword));
@@ -197,6 +209,15 @@ impl Reader {
             Slot::Label => Slot::Labels,
             Slot::Body("def-phraser") => Slot::Context,
             Slot::Body("def-pattern") => Slot::Opening { takes_contexts: true },
+            Slot::Body("def-list") => {
+                // The kind of a value, the value, and its entries.
+                let (value, entries) = nodes.split_at(nodes.len().min(2));
+                self.slots = [Slot::Nothing; 2];
+                for node in value {
+                    self.push(node.span.clone(), Role::Number, "");
+                }
+                return self.read(entries, Slot::Nothing, None);
+            }
             _ if slot.takes_items() => Slot::Opening { takes_contexts: false },
             _ => return self.read(nodes, Slot::Nothing, None),
         };
@@ -289,6 +310,15 @@ fn fits(node: &Node<'_>, slot: Slot, keyword: Option<&Entry>) -> bool {
         (NodeKind::Symbol(word), Slot::Label) => !(word.contains('-') && parse::starts_part(word)),
         (NodeKind::Symbol(word), Slot::Question) => !parse::starts_part(word),
         (NodeKind::Symbol(_), _) => true,
+    }
+}
+
+/// Whether `word` follows the labels of `keyword`, and is not one more of them.
+fn ends_labels(word: &str, keyword: Option<&Entry>) -> bool {
+    match keyword.map(|entry| entry.word) {
+        Some("phrase") => parse::ends_tags(word),
+        Some("def-propagate") => word == "any-case",
+        _ => false,
     }
 }
 

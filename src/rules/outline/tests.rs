@@ -15,7 +15,7 @@ use crate::rules::tests::arbitrary::rule_set;
 use crate::text::seeded;
 
 /// The one-word strings in the parser's code that are part of a message.
-const NO_KEYWORDS: [&str; 4] = ["ORG", "country", "first", "last"];
+const NO_KEYWORDS: [&str; 5] = ["ORG", "any", "country", "first", "last"];
 
 /// Every string in the parser's code that is one word. A keyword cannot be read without one.
 fn words_of_parser() -> BTreeSet<String> {

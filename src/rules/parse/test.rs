@@ -11,7 +11,7 @@ use crate::error::nearest;
 use crate::rules::syntax::{Locus, Test};
 use crate::text::Label;
 
-pub(super) const KEYWORDS: [&str; 19] = [
+pub(super) const KEYWORDS: [&str; 21] = [
     "lexeme",
     "exact",
     "test",
@@ -26,6 +26,8 @@ pub(super) const KEYWORDS: [&str; 19] = [
     "near-exact",
     "seen",
     "length",
+    "amount-above",
+    "amount-below",
     "confidence-below",
     "tagger-gives",
     "runner-up",
@@ -130,6 +132,15 @@ fn read_arguments(
                 "`length` counts the tokens of a whole phrase, so only `wd-span` can test it",
                 "in a `def-phraser`, write `wd-span length 1 2`; for a word's letters, use `regex`",
             ));
+        }
+        "amount-above" | "amount-below" if cfg!(feature = "values") => {
+            let bound =
+                cursor.number(keyword, "a number", "1000", |bound: &f64| bound.is_finite())?;
+            Test::Amount { is_above: keyword.word == "amount-above", bound }
+        }
+        "amount-above" | "amount-below" => {
+            let cause = "this build of Phraser cannot read amounts";
+            return Err(Mistake::new(keyword.span, cause, "turn on its feature `values`"));
         }
         "confidence-below" => Test::ConfidenceBelow(read_probability(cursor, keyword, "0.8")?),
         "tagger-gives" => {

@@ -5,6 +5,7 @@ use crate::rules::chart::{Chart, PhraseId};
 use crate::rules::compile::{
     Check, CompiledClause, FactId, FinalStop, Node, Program, Region, TypeFacts,
 };
+use crate::rules::meaning::built_in_words::is_amount_past;
 use crate::rules::meaning::lines::{line_from, line_to};
 use crate::rules::meaning::numerals::LONGEST_NUMERAL;
 use crate::rules::meaning::seen::DocumentLexicon;
@@ -288,6 +289,7 @@ impl Judge<'_> {
                 self.seen.has_span(passage, chart, span, *label, own)
             }
             Check::Length(lengths) => lengths.iter().any(|&length| length as usize == span.len()),
+            Check::Amount { is_above, bound } => is_amount_past(passage, span, *is_above, *bound),
             Check::ConfidenceBelow(limit) => {
                 self.evidence.mean_posterior(span, own_label()) < *limit
             }

@@ -34,6 +34,11 @@ pub(crate) enum Test {
     },
     Seen(Label),
     Length(Vec<u32>),
+    /// `amount-above N` or `amount-below N`.
+    Amount {
+        is_above: bool,
+        bound: f64,
+    },
     ConfidenceBelow(f32),
     TaggerGives(Label, f32),
     RunnerUp(Label),

@@ -319,6 +319,9 @@ impl Words {
             Test::Seen(label) => self.bare("seen").label(label),
             Test::RunnerUp(label) => self.bare("runner-up").label(label),
             Test::Length(lengths) => self.bare("length").each(lengths, Self::number),
+            Test::Amount { is_above, bound } => {
+                self.bare(if *is_above { "amount-above" } else { "amount-below" }).number(bound)
+            }
             Test::ConfidenceBelow(limit) => self.bare("confidence-below").number(limit),
             Test::TaggerGives(label, limit) => self.bare("tagger-gives").label(label).number(limit),
             Test::Edge => self.bare("edge"),
