@@ -84,7 +84,7 @@ fn positive_test() -> BoxedStrategy<Test> {
         label().prop_filter("never seen", |label| *label != Label::NONE).prop_map(Test::Seen),
         label().prop_map(Test::RunnerUp),
         probability().prop_map(Test::ConfidenceBelow),
-        (any::<bool>(), -2..2000)
+        (any::<bool>(), -2..2000_i32)
             .prop_map(|(is_above, bound)| Test::Amount { is_above, bound: bound.into() }),
         (label(), probability()).prop_map(|(label, limit)| Test::TaggerGives(label, limit)),
     ]
