@@ -82,6 +82,9 @@ class Words:
 
     def learn_product(self, text: str, count: int, scale: int) -> None:
         """The word for `scale` in `text`, or else all of it."""
+        # A hundred that is one word is kept whole, since another language may have it so.
+        if scale == 100 and count > 1 and not re.search("[ -]", text) and text < "\u0e00":
+            self.add(text, "number", count * scale)
         if self.read(text) == count * scale:
             return
         seams = [seam for seam in SEAM.finditer(text) if seam.start() > 0]
@@ -117,15 +120,16 @@ def learn_large(words: Words, spell: Spell) -> None:
             words.learn_product(spell(count * scale), count, scale)
         # Swedish runs a unit into its thousand.
         for count in range(21, 100, 10) if scale == 1000 and not has_myriads else ():
-            if words.read(spell(count * scale)) not in (None, count * scale):
+            if " " not in spell(count * scale) and words.read(spell(count * scale)) != count * scale:
                 words.add(spell(count * scale), "number", count * scale)
         # A round number may have another form before a small one: "cien", but "ciento dos".
         for count in range(1, 10):
             text, small = spell(count * scale + 2), spell(2)
             if words.read(text) != count * scale + 2 and text.endswith(small):
                 opening = text.removesuffix(small).rstrip(" -\u00ad")
-                if scale == 100:
-                    words.learn_product(opening.removesuffix(" e"), count, scale)
+                opening = opening.removesuffix(" e")
+                if len(SEAM.split(opening)) == len(SEAM.split(spell(count * scale))):
+                    words.learn_product(opening, count, scale)
 
 
 def between(whole: str, first: str, last: str) -> str:

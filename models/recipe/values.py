@@ -119,13 +119,17 @@ def currency_words(locale: Locale) -> Iterator[Row]:
         # Outside the Arab world, a pound is Britain's.
         sign = None if code == "GBP" and locale.language != "ar" else sign_of(code)
         for words in map(words_of, currency_forms(locale, code)):
-            if len(words) > 1 and words[place] not in cldr.NO_CURRENCIES:
+            # Arabic spells Brazil's real as it does the riyal.
+            is_foreign = code == "BRL" and locale.language in ("ar", "fa")
+            if len(words) > 1 and words[place] not in cldr.NO_CURRENCIES and not is_foreign:
                 yield words[place], "currency", sign or code
 
 
 def words(locale: Locale) -> set[Row]:
     draws = calendar_words, clock_words, scales, currency_words
-    spelled = spelling.minus(locale.language) | spelling.ordinals(locale.language)
+    # An ordinal of several words is read as a number and an ordinal.
+    ordinals = {row for row in spelling.ordinals(locale.language) if " " not in row[0]}
+    spelled = spelling.minus(locale.language) | ordinals
     return {row for draw in draws for row in draw(locale)} | spelled
 
 

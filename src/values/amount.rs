@@ -8,6 +8,9 @@ use super::pieces::Piece;
 use crate::text::Value;
 use crate::vocabulary::{Joiner, Meaning};
 
+/// The currencies whose amounts have three decimals.
+const THOUSANDTHS: [&str; 9] = ["BHD", "IQD", "JOD", "KWD", "LYD", "OMR", "TND", "dinar", "rial"];
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Amount {
     pub(super) value: Decimal,
@@ -119,6 +122,11 @@ fn read_end(mut pieces: &[Piece<'_>], point: char) -> Option<Number> {
             Some((last, words)) if is_unit(last) => (Some(*last), trimmed(words)),
             _ => (None, trimmed(run)),
         };
+        // Some ledgers put the minus last, and some prices a dash for no cents.
+        if matches!(run, [.., Piece::Mark('.' | ','), Piece::Digits(cents), Piece::Mark('-'), _] if cents.len() == 2)
+        {
+            return None;
+        }
         if words.is_empty() && !matches!(unit, Some(Piece::Word(Meaning::Subunit(..)))) {
             continue;
         }
@@ -221,5 +229,14 @@ pub(super) fn read(pieces: &[Piece<'_>], point: char) -> Option<Amount> {
         };
     }
     let has_three_decimals = number.has_three_decimals && per.is_none();
+    // "350.000 €" is never 350.
+    let has_thousandths = |unit: &CompactString| THOUSANDTHS.contains(&unit.as_str());
+    if has_three_decimals
+        && value.is_integer()
+        && to.is_none()
+        && unit.is_some_and(|it| !has_thousandths(it))
+    {
+        return None;
+    }
     Some(Amount { value, to, unit: unit.cloned(), has_three_decimals })
 }

@@ -101,6 +101,8 @@ pub(super) struct Fields {
     pub(super) later_years: i32,
     /// A number that only the other end of a range can make sense of.
     pub(super) bare: Option<u8>,
+    /// Whether the words beside it say that it is not the one nearest to today.
+    pub(super) is_elsewhen: bool,
 }
 
 impl Fields {
@@ -154,7 +156,7 @@ impl Fields {
                 let latest = this_year().filter(|_| self.calendar == Calendar::Gregorian)? + 20;
                 Some(latest - (latest - digits).rem_euclid(100))
             }
-            None if self.month.is_none() && self.part.is_none() => None,
+            None if self.is_elsewhen || (self.month.is_none() && self.part.is_none()) => None,
             None => {
                 let near = match self.calendar {
                     Calendar::Gregorian => this_year()?,
@@ -173,6 +175,9 @@ impl Fields {
 
     pub(super) fn to_value(self, today: Option<Day>) -> Option<Value> {
         let dated = |date| Some(Value { date: Some(date), ..Value::default() });
+        if self.bare.is_some() {
+            return None;
+        }
         if let Some(year) = self.full_year(today) {
             let (first, last) = self.days_in(year)?;
             let name = match (self.month, self.part, self.later_years) {
@@ -198,6 +203,7 @@ impl Fields {
                 Some(nearest) => nearest.iso(),
                 None => format_compact!("{year}-XX-{day:02}"),
             }),
+            (None, None, Some(_)) if self.is_elsewhen => None,
             (None, None, Some(weekday)) => Some(either_side(today?, weekday)),
             (None, None, None) => self.year.and(dated(year)),
         }
@@ -213,7 +219,7 @@ impl Fields {
 }
 
 /// A weekday alone is today, or else the last one or the next.
-fn either_side(today: Day, weekday: u8) -> Value {
+pub(super) fn either_side(today: Day, weekday: u8) -> Value {
     let dated = |day: Day| Value { date: Some(day.iso()), ..Value::default() };
     let last = today.plus(-(i64::from(today.weekday()) - i64::from(weekday)).rem_euclid(7));
     if last == today {
@@ -227,9 +233,11 @@ pub(super) fn share(first: &mut Fields, last: &mut Fields) {
     if let Some(number) = first.bare.filter(|_| last.day.is_some()) {
         *first = Fields { day: Some(number), ..Fields::default() };
     }
+    let year_of_last = last.year;
     match (last.bare, first.year) {
         (Some(number), _) if first.day.is_some() => {
             *last = Fields { day: Some(number), ..Fields::default() };
+            first.year = first.year.or(year_of_last);
         }
         (Some(number), Some(Year::Full(year)))
             if first.month.is_none() && year % 100 < number.into() =>

@@ -161,7 +161,13 @@ impl Gathered {
         let place = self.loose.iter().position(is_year).or(of_era);
         match place.filter(|_| self.fields.year.is_none() && self.century.is_none()) {
             Some(place) => {
-                self.fields.year = Some(Year::Full(self.loose.remove(place).value));
+                let year = self.loose.remove(place);
+                self.fields.year = Some(Year::Full(year.value));
+                // The "5, 2024" of "May 3-5, 2024".
+                if let ([day], None, Some(',')) = (&self.loose[..], self.fields.month, year.mark) {
+                    self.fields.bare = day.small();
+                    self.loose.clear();
+                }
                 place == 0
             }
             None => true,

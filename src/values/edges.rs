@@ -1,5 +1,4 @@
-//! What the words beside a phrase say of it: that it is only a part of a date or an amount, or which
-//! part of the day it is in.
+//! Whether the words beside a phrase show it to be only a part of a date, a time or an amount.
 
 use itertools::Itertools;
 
@@ -7,8 +6,7 @@ use super::calendar::Fields;
 use super::locale::Habits;
 use super::reading::{Draft, Kind, Phrase, Reading};
 use crate::vocabulary::{
-    Atom, AtomKind, DayPart, Joiner, Languages, Meaning, Unit, atom_before, atoms_in,
-    is_common_word,
+    Atom, AtomKind, Joiner, Languages, Meaning, Unit, atom_before, atoms_in, is_common_word,
 };
 
 /// The bytes on each side of a phrase that are looked at.
@@ -45,19 +43,19 @@ impl Neighbour {
 }
 
 impl Phrase<'_> {
-    fn line_before(&self) -> &str {
+    pub(super) fn line_before(&self) -> &str {
         &self.text
             [self.text.ceil_char_boundary(self.range.start.saturating_sub(REACH))..self.range.start]
     }
 
-    fn line_after(&self) -> &str {
+    pub(super) fn line_after(&self) -> &str {
         let after =
             &self.text[self.range.end..self.text.floor_char_boundary(self.range.end + REACH)];
         after.split(['\n', '\t']).next().unwrap_or_default()
     }
 
     /// From the nearest.
-    fn atoms_before(&self) -> impl Iterator<Item = Atom> {
+    pub(super) fn atoms_before(&self) -> impl Iterator<Item = Atom> {
         let mut rest = self.line_before();
         std::iter::from_fn(move || {
             let (before, atom) = atom_before(rest)?;
@@ -73,7 +71,9 @@ fn is_scale(meaning: &Meaning) -> bool {
 
 /// The languages in which the amount that opens with `first` has begun before the phrase.
 fn amount_has_begun(phrase: &Phrase<'_>, first: &Neighbour) -> Languages {
-    let is_number = |meaning: &Meaning| matches!(meaning, Meaning::Number(_) | Meaning::Scale(_));
+    let is_number = |meaning: &Meaning| {
+        matches!(meaning, Meaning::Number(_) | Meaning::Scale(_) | Meaning::Halves(_))
+    };
     let is_minus = |meaning: &Meaning| *meaning == Meaning::Joiner(Joiner::Minus);
     let touching = phrase.line_before().strip_suffix(['.', ',', '\'']);
     // The decimal mark of ",5%".
@@ -81,6 +81,19 @@ fn amount_has_begun(phrase: &Phrase<'_>, first: &Neighbour) -> Languages {
         && touching.is_some_and(|before| before.is_empty() || before.ends_with(' '))
     {
         return if phrase.line_before().ends_with('\'') { Languages::NONE } else { Languages::ALL };
+    }
+    // "2 milhões e 500 mil", and the cents of "500 and 50/100".
+    if let Some((and, earlier)) =
+        phrase.atoms_before().map(|atom| Neighbour { atom, mark: None }).next_tuple()
+    {
+        let joins = and.means(phrase, |it| *it == Meaning::Joiner(Joiner::And));
+        if phrase.text[phrase.range.clone()].contains("/100") && !joins.is_empty() {
+            return Languages::ALL;
+        }
+        let of_sum = joins & earlier.means(phrase, is_scale);
+        if !of_sum.is_empty() && first.atom.kind != AtomKind::Mark && earlier.atom.text.len() > 2 {
+            return of_sum;
+        }
     }
     let before = Neighbour::of(phrase.atoms_before());
     let Some(before) =
@@ -93,6 +106,7 @@ fn amount_has_begun(phrase: &Phrase<'_>, first: &Neighbour) -> Languages {
         (Some(..=3), Some(3)) => Languages::ALL,
         (Some(_), Some(_)) => Languages::NONE,
         (Some(_), None) => first.means(phrase, is_scale),
+        (None, None) if first.atom.text == "و" => before.means(phrase, is_scale),
         // A shorter word is too often an ordinary one.
         (None, _) if before.atom.text.len() < 3 => Languages::NONE,
         (None, Some(_)) => before.means(phrase, |it| is_scale(it) || is_minus(it)),
@@ -112,6 +126,14 @@ fn amount_goes_on(phrase: &Phrase<'_>, atoms: &[Atom]) -> Languages {
         return Languages::ALL;
     }
     let last = Neighbour { atom: last.clone(), mark: None };
+    // The minus of a ledger.
+    let ends_in_dash = phrase
+        .line_after()
+        .strip_prefix('-')
+        .is_some_and(|rest| rest.is_empty() || rest.starts_with(' '));
+    if ends_in_dash && last.digits() == Some(2) && own.contains(['.', ',']) {
+        return Languages::ALL;
+    }
     let mut later = atoms_in(phrase.line_after()).map(|atom| Neighbour { atom, mark: None });
     let is_currency = |meaning: &Meaning| matches!(meaning, Meaning::Currency(_));
     let right = match (last.atom.kind, later.next()) {
@@ -159,8 +181,11 @@ fn time_goes_on(phrase: &Phrase<'_>) -> Languages {
             | (and.means(phrase, |it| *it == Meaning::Joiner(Joiner::And))
                 & next.means(phrase, is_count));
     }
+    let is_minus = |it: &Meaning| *it == Meaning::Joiner(Joiner::Minus);
+    let minus = atoms_in(phrase.line_after()).next().map(|atom| word(atom).means(phrase, is_minus));
+    let past = before.first().filter(|it| it.atom.text == "past").map(|_| Languages::ALL);
     // English names a part of a game or a meeting so: "the first half at 8 pm".
-    languages - Languages::known(&["en"])
+    (languages - Languages::known(&["en"])) | minus.unwrap_or_default() | past.unwrap_or_default()
 }
 
 /// What lies on one side of a date, up to the first word that has no place in one.
@@ -253,6 +278,7 @@ fn date_goes_on(phrase: &Phrase<'_>, fields: &Fields) -> Languages {
         (Some(_), None, _) => before.month | after.month,
         (None, Some(_), _) if before.has_year || after.has_year => Languages::ALL,
         (None, Some(_), Some(_)) if ends_in_short_year(phrase) => Languages::ALL,
+        (None, Some(_), None) if after.small_numbers > 0 => Languages::ALL,
         (_, Some(_), None) if before.month.is_empty() => day_before,
         _ => Languages::NONE,
     }
@@ -276,27 +302,4 @@ pub(super) fn mark_partial(phrase: &Phrase<'_>, atoms: &[Atom], readings: &mut V
         readings.retain(|reading| !reading.languages.is_empty());
         readings.push(Reading { draft: Draft::Partial, languages: lost, habits: Habits::ANY });
     }
-}
-
-/// The part of the day that is named just before or after the phrase, as in "abends um 8 Uhr".
-pub(super) fn day_part_nearby(phrase: &Phrase<'_>, languages: Languages) -> Option<DayPart> {
-    const WORDS: usize = 3;
-    let is_word = |atom: &Atom| atom.kind == AtomKind::Letters;
-    let mut before: Vec<Atom> = phrase.atoms_before().take_while(is_word).take(WORDS).collect();
-    before.reverse();
-    let after: Vec<Atom> = atoms_in(phrase.line_after()).take_while(is_word).take(WORDS).collect();
-    for atoms in [after, before] {
-        for at in 0..atoms.len() {
-            for (count, meaning, of_word) in phrase.words.longest(&atoms[at..]) {
-                // "Am" is a word too.
-                let is_long = count > 1 || atoms[at].text.len() > 2;
-                if let (Meaning::DayPart(part), true) =
-                    (meaning, is_long && of_word.meets(languages))
-                {
-                    return Some(*part);
-                }
-            }
-        }
-    }
-    None
 }

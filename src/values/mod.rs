@@ -5,9 +5,11 @@
 
 mod amount;
 mod calendar;
+mod context;
 mod date;
 mod edges;
 mod locale;
+mod neighbours;
 mod number;
 mod options;
 mod parts;

@@ -190,6 +190,10 @@ pub(super) fn read(pieces: &[Piece<'_>], point: char) -> Option<Number> {
                 terms.add_word(word.into(), follows_and)?
             }
             (Piece::Word(&Meaning::Scale(scale)), _) => terms.multiply(scale.into(), false)?,
+            (Piece::Word(&Meaning::Halves(1)), _) => terms.add_fraction(2, true)?,
+            (Piece::Word(&Meaning::Halves(count)), _) => {
+                terms.add(Decimal::new(5 * i64::from(count), 1), Decimal::ZERO)?
+            }
             (Piece::Word(&Meaning::Fraction(below)), _) => {
                 terms.add_fraction(below, follows_and || follows_digits)?;
             }

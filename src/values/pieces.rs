@@ -144,7 +144,14 @@ impl<'a> Cutting<'a> {
                     continue;
                 }
                 unmatched = unmatched - of_word;
-                if *meaning != Meaning::Joiner(Joiner::Filler) {
+                // Lithuanian's "m." adds nothing to a year, but the "m" of "$1.5m" is no such word.
+                let is_money =
+                    self.pieces.iter().any(|it| matches!(it, Piece::Word(Meaning::Currency(_))));
+                let is_filler = *meaning == Meaning::Joiner(Joiner::Filler);
+                if is_filler && is_money && at + count >= self.own_atoms {
+                    continue;
+                }
+                if !is_filler {
                     self.pieces.push(Piece::Word(meaning));
                 }
                 self.go_on(

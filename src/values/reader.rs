@@ -3,16 +3,16 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::calendar::{self, Day, Year};
+use super::calendar::{Day, Year};
 use super::locale::{Habits, Locale};
 use super::options::ValueOptions;
 use super::pieces::Words;
 use super::reading::{Draft, Kind, Phrase, Reading};
 use super::settle::{Evidence, shown_habit};
-use super::{parts, today};
+use super::{neighbours, parts, today};
 use crate::error::{Error, Result};
 use crate::text::{Document, Entity, Value, one_line};
-use crate::vocabulary::{Guess, Joiner, Languages, Meaning, Vocabulary};
+use crate::vocabulary::{Guess, Languages, Vocabulary};
 
 #[derive(Clone, Debug)]
 pub(crate) struct ValueReader {
@@ -55,8 +55,11 @@ impl ValueReader {
         kind: Kind,
         today: Option<Day>,
     ) -> Phrase<'a> {
-        let words = Words { own: &self.own_words, built_in: self.built_in_words };
-        Phrase { text, range, kind, words, today }
+        Phrase { text, range, kind, words: self.words(), today }
+    }
+
+    fn words(&self) -> Words<'_> {
+        Words { own: &self.own_words, built_in: self.built_in_words }
     }
 
     /// The error is a cause and a cure.
@@ -124,18 +127,10 @@ impl ValueReader {
         let mut periods = vec![None; drafts.len()];
         for next in 1..drafts.len() {
             if let [first, last] = &mut drafts[next - 1..=next]
-                && let ([Draft::Date(first)], [Draft::Date(last)]) = (&mut first[..], &mut last[..])
-                && let Some(is_range) =
-                    self.joint(text.get(ranges[next - 1].end..ranges[next].start))
+                && let Some(gap) = text.get(ranges[next - 1].end..ranges[next].start)
+                && let Some(period) = neighbours::complete(self.words(), [first, last], gap, today)
             {
-                let had_month = first.month.is_some() && last.month.is_some();
-                // In "5 May 2024 and 3 June", only a range would put June in that year.
-                if is_range || (last.year.is_some() && (first.month <= last.month)) || !had_month {
-                    calendar::share(first, last);
-                }
-                if is_range && !had_month && first.day.is_some() && last.month.is_some() {
-                    periods[next - 1..=next].fill(calendar::range(first, last, today));
-                }
+                periods[next - 1..=next].fill(Some(period));
             }
         }
         let mut values = drafts.into_iter().zip(periods).map(|(drafts, period)| {
@@ -159,9 +154,7 @@ impl ValueReader {
         for entity in entities {
             let phrase = |kind| self.phrase(text, entity.range(), kind, today);
             if may_have_value(entity) {
-                let readings = match parts::gather(entity, |part| {
-                    phrase(Kind::Date).words.atoms(part)
-                }) {
+                let readings = match parts::gather(entity, |part| self.words().atoms(part)) {
                     Some((kind, atoms)) => {
                         phrase(kind).read_atoms(&atoms, atoms.len(), Languages::ALL)
                     }
@@ -182,21 +175,6 @@ impl ValueReader {
         let looks_english = text[range.clone()].ends_with(|c: char| c.is_ascii_alphanumeric());
         let guess = || Guess::around(text, range.clone());
         Evidence { locale: self.locale, shown, guess: &guess, looks_english }.settle(readings)
-    }
-
-    /// Whether the text `between` two dates makes them a range, or only a pair. Otherwise, nothing.
-    fn joint(&self, between: Option<&str>) -> Option<bool> {
-        let between = between.filter(|between| between.len() <= 16 && !between.contains('\n'))?;
-        let words = Words { own: &self.own_words, built_in: self.built_in_words };
-        let atoms = words.atoms(between.trim_start_matches('.'));
-        if matches!(&atoms[..], [mark] if matches!(mark.text.as_str(), "-" | "—" | "~" | "〜")) {
-            return Some(true);
-        }
-        let senses = words.longest(&atoms);
-        let is = |joiner| {
-            senses.iter().any(|it| it.0 == atoms.len() && *it.1 == Meaning::Joiner(joiner))
-        };
-        (is(Joiner::To) || is(Joiner::And)).then(|| is(Joiner::To))
     }
 }
 

@@ -6,7 +6,7 @@ use super::amount::{self, Amount};
 use super::calendar::{self, Day, Fields};
 use super::locale::Habits;
 use super::pieces::{Cutting, Piece, Words};
-use super::{date, edges, number, relative, time};
+use super::{context, date, edges, number, relative, time};
 use crate::text::Value;
 use crate::vocabulary::{Atom, Joiner, Languages, Meaning, atoms_in};
 
@@ -68,6 +68,13 @@ impl Phrase<'_> {
             );
         }
         let mut readings = self.read_atoms(&atoms, own_atoms, languages_of_digits(own));
+        if let Some(today) = self.today {
+            for Reading { draft, languages, .. } in &mut readings {
+                if let Draft::Date(fields @ Fields { year: None, .. }) = draft {
+                    fields.is_elsewhen = context::is_elsewhen(self, *languages, today);
+                }
+            }
+        }
         edges::mark_partial(self, &atoms[..own_atoms], &mut readings);
         readings
     }
@@ -106,7 +113,7 @@ impl Phrase<'_> {
         match self.kind {
             Kind::Amount => read_amount(pieces, &mut found),
             Kind::Time => {
-                let nearby = || edges::day_part_nearby(self, languages);
+                let nearby = || context::day_part(self, languages);
                 time::read(pieces, &nearby, &mut |value, habits| {
                     found(Draft::Finished(value.into()), Languages::ALL, habits);
                 });

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::calendar::{Day, Fields, Year, period};
+use super::calendar::{Day, Fields, Year, either_side, period};
 use super::date;
 use super::pieces::Piece;
 use crate::text::Value;
@@ -167,6 +167,12 @@ pub(super) fn read(pieces: &[Piece<'_>], today: Day) -> Option<Value> {
     match (near_unit, weekday, written) {
         (_, None, None) => holding(day, near_unit),
         (Unit::Day, Some(weekday), None) if day.weekday() == weekday => holding(day, Unit::Day),
+        // "This Monday", said on a Thursday, may be either.
+        (Unit::Week, Some(weekday), None)
+            if steps == 0 && !is_nearest && day.on(weekday) < today =>
+        {
+            Some(either_side(today, weekday))
+        }
         (Unit::Week, Some(weekday), None) => holding(day.on(weekday), Unit::Day),
         (Unit::Month, None, Some(Fields { month: None, day, bare, .. })) => {
             Fields { year, month: Some(month), day: Some(day.or(bare)?), ..Fields::default() }

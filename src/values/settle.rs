@@ -39,6 +39,8 @@ struct Writer {
     region: Option<&'static Region>,
     /// Whether one short word is all that speaks for the languages.
     is_doubtful: bool,
+    /// Whether the user or many words do.
+    is_sure: bool,
 }
 
 impl Writer {
@@ -46,11 +48,14 @@ impl Writer {
     fn of(locale: Option<Locale>, guess: Guess) -> Self {
         match locale.filter(|locale| !guess.is_sure() || guess.languages.meets(locale.language)) {
             Some(Locale { language, region }) => {
-                Self { languages: language, region, is_doubtful: false }
+                Self { languages: language, region, is_doubtful: false, is_sure: true }
             }
-            None => {
-                Self { languages: guess.languages, region: None, is_doubtful: !guess.is_fair() }
-            }
+            None => Self {
+                languages: guess.languages,
+                region: None,
+                is_doubtful: !guess.is_fair(),
+                is_sure: guess.is_sure(),
+            },
         }
     }
 
@@ -79,7 +84,7 @@ impl Evidence<'_> {
     pub(super) fn settle(&self, mut readings: Vec<Reading>) -> Vec<Draft> {
         let writer = LazyCell::new(|| Writer::of(self.locale, (self.guess)()));
         readings.retain(|reading| match reading.draft {
-            Draft::Relative(_) => writer.is_doubtful || writer.languages.meets(reading.languages),
+            Draft::Relative(_) => !writer.is_sure || writer.languages.meets(reading.languages),
             _ => true,
         });
         // A word's sense needs less evidence than a habit does, and English is the likeliest with none.

@@ -47,6 +47,19 @@ fn amounts_are_exact_and_whole() {
                 "none; none; none",
             ),
             ("Il a payé trois cent [vingt euros](MONEY) pour la place", "none"),
+            (
+                "[500 and 50/100 Dollars](MONEY); Ten Thousand and [00/100 Dollars](MONEY)",
+                "500.5 $; none",
+            ),
+            ("Pagou 2 milhões e [500 mil euros](MONEY) pela casa", "none"),
+            (
+                "[anderthalb Millionen Euro](MONEY); [iki buçuk milyon TL](MONEY)",
+                "1500000 EUR; 2500000 TRY",
+            ),
+            (
+                "[1,234.56- EUR](MONEY); [$500-1.5m](MONEY); [350.000 €](MONEY)",
+                "none; none; 350000 EUR",
+            ),
             ("Costó [$2.5](MONEY) millones", "none"),
             ("这是[一万五元](MONEY)的", "none"),
             ("[$99999999999999999999999999 trillion](MONEY)", "none"),
@@ -127,6 +140,11 @@ fn dates_of_every_calendar_are_gregorian() {
                 "[30 Dec](DATE) to [2 Jan 2021](DATE); [1984](DATE)-[85](DATE)",
                 "2020-12-30; 2021-01-02; 1984; 1985",
             ),
+            (
+                "[May 3](DATE)-[5, 2024](DATE); [9](TIME)-[5pm](TIME)",
+                "2024-05-03; 2024-05-05; 09:00; 17:00",
+            ),
+            ("Date: [11/8/10](DATE) /s/ A /s/ B", "XX10-08-11 or XX10-11-08 or XX11-08-10"),
             ("Este din 17 ian. [2021](DATE) și nu mai", "none"),
         ],
     );
@@ -149,6 +167,11 @@ fn relative_dates_count_from_today() {
                 "[3 January](DATE); [4-Jul-95](DATE); [May last year](DATE)",
                 "2019-01-03; 1995-07-04; 2017-05",
             ),
+            (
+                "every [Monday](DATE); the last [Friday](DATE); [3 May](DATE) of that year",
+                "none; none; XXXX-05-03",
+            ),
+            ("Il est parti le [3 mai](DATE) de [l'année dernière](DATE)", "2017-05-03; 2017"),
             ("[Friday](DATE); [Tuesday](DATE)", "2018-09-21 or 2018-09-28; 2018-09-25"),
             ("[去年5月3日](DATE)、[先週の水曜日](DATE)", "2017-05-03; 2018-09-19"),
             ("मैं [कल](DATE) से यह", "2018-09-24 or 2018-09-26"),

@@ -175,7 +175,9 @@ pub(super) fn read(
     let is_of_twelve = (1..=12).contains(&hour) && !is_padded;
     match (clock.part.or_else(|| is_of_twelve.then(nearby).flatten()), hour) {
         (Some(DayPart::Am), 13..) => {}
-        (None, _) if !is_of_twelve => found(clock.at(hour), Habits::HOURS_24),
+        (None, _) if !is_of_twelve || clock.offset == Some(0) => {
+            found(clock.at(hour), Habits::HOURS_24)
+        }
         (_, 13..)
         | (Some(DayPart::Night), 0..6)
         | (Some(DayPart::Evening), 0..3)

@@ -130,6 +130,7 @@ pub(crate) struct Guess {
     /// None, if nothing speaks for any.
     pub(crate) languages: Languages,
     votes: u16,
+    is_fair: bool,
 }
 
 impl Guess {
@@ -161,6 +162,8 @@ impl Guess {
 
     fn of<'a>(words: impl Iterator<Item = &'a str>) -> Self {
         let mut votes = [0_u16; CODES.len()];
+        let mut weak_words = Vec::new();
+        let mut of_strong_words = Languages::NONE;
         for word in words {
             let is_capitalized = word.as_bytes()[0].is_ascii_uppercase();
             let languages = match is_capitalized {
@@ -170,6 +173,13 @@ impl Guess {
             let Some(languages) = languages else { continue };
             // A short or capitalised word may be part of a foreign name, as in "Los Angeles".
             let is_weak = word.len() < 3 || is_capitalized;
+            if !is_weak {
+                of_strong_words = of_strong_words | *languages;
+            } else if weak_words.contains(&word) {
+                continue;
+            } else {
+                weak_words.push(word);
+            }
             for index in languages.indices() {
                 votes[index] += if is_weak { 1 } else { 2 };
             }
@@ -181,12 +191,12 @@ impl Guess {
                 languages.0 |= 1 << index;
             }
         }
-        Self { languages, votes: most }
+        Self { languages, votes: most, is_fair: most >= 3 || languages.meets(of_strong_words) }
     }
 
-    /// Whether it rests on more than one weak word.
+    /// Whether it rests on more than two weak words.
     pub(crate) fn is_fair(self) -> bool {
-        self.votes >= 2
+        self.is_fair
     }
 
     /// Whether it rests on enough to overrule the user's locale.

@@ -53,6 +53,8 @@ pub(crate) enum Joiner {
     Past,
     Point,
     Minus,
+    /// It ties a date beside it to something other than today, as "every" and "that year" do.
+    Elsewhen,
     /// It adds nothing, as the "of" of "4th of July".
     Filler,
 }
@@ -65,6 +67,8 @@ pub(crate) enum Meaning {
     Scale(u64),
     /// One part in this many.
     Fraction(u32),
+    /// So many halves, which add to any number before them: "anderthalb" is three.
+    Halves(u8),
     Ordinal(u8),
     /// A code in capitals, or else a sign that several currencies share.
     Currency(CompactString),
@@ -123,12 +127,13 @@ const UNITS: [(&str, Unit); 11] = [
     ("century", Unit::Century),
 ];
 
-const JOINERS: [(&str, Joiner); 6] = [
+const JOINERS: [(&str, Joiner); 7] = [
     ("and", Joiner::And),
     ("to", Joiner::To),
     ("past", Joiner::Past),
     ("point", Joiner::Point),
     ("minus", Joiner::Minus),
+    ("elsewhen", Joiner::Elsewhen),
     ("filler", Joiner::Filler),
 ];
 
@@ -182,7 +187,7 @@ fn zone(value: &str) -> Result<Meaning, String> {
 
 impl Meaning {
     /// The kinds of value that an entry can have.
-    pub(crate) const KINDS: &str = "number scale fraction ordinal currency cents tenths percent \
+    pub(crate) const KINDS: &str = "number scale fraction halves ordinal currency cents tenths percent \
         month persian-month hijri-month weekday holiday quarter half era field hour day-part zone \
         days weeks months years monday tuesday wednesday thursday friday saturday sunday which nearest ago \
         hence unit direction word";
@@ -197,6 +202,7 @@ impl Meaning {
             "number" => Self::Number(whole(value, 0, LARGEST)?),
             "scale" => Self::Scale(whole(value, 1, LARGEST)?),
             "fraction" => Self::Fraction(whole(value, 2, 1000)?),
+            "halves" => Self::Halves(whole(value, 1, 199)?),
             "ordinal" => Self::Ordinal(whole(value, 1, 31)?),
             "currency" => Self::Currency(value.into()),
             "cents" => Self::Subunit(100, currency()),
