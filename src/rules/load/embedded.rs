@@ -48,6 +48,7 @@ pub(super) const FILES: EmbeddedFiles = embed![
     "xx/lists/short-months.txt",
     "xx/lists/weekdays.txt",
     "xx/numbers.rules",
+    "xx/personal.rules",
     "xx/times.rules",
     "zh/names.rules",
     "zh/numbers.rules",
