@@ -8,7 +8,7 @@ use crate::recognize::Analysis;
 use crate::rules::syntax::{
     Bounds, Context, Item, MatchOptions, Name, Pattern, PatternBody, Phraser, Rule, Terms,
 };
-use crate::rules::{Cause, Chart, Program, RuleSet, Runner, Step};
+use crate::rules::{Cause, Chart, Program, RuleSet, Runner, Step, scope_around};
 use crate::terms::TermCache;
 use crate::text::{Label, Span};
 
@@ -49,8 +49,13 @@ pub(super) fn near_misses(analysis: &mut Analysis<'_>, span: Span) -> Vec<String
             Rule::Phraser(phraser) => {
                 reasons.extend(of_phraser(analysis, phraser, source, &chart, span))
             }
-            Rule::Pattern(Pattern { body: PatternBody::Tokens { items, contexts }, .. }) => {
-                patterns.push(of_pattern(analysis, items, contexts, source, &chart, span));
+            Rule::Pattern(Pattern {
+                options,
+                body: PatternBody::Tokens { items, contexts },
+                ..
+            }) => {
+                let across = options.across_sentences;
+                patterns.push(of_pattern(analysis, items, contexts, across, source, &chart, span));
             }
             _ => {}
         }
@@ -204,11 +209,13 @@ fn match_at(
     analysis: &mut Analysis<'_>,
     items: &[Item],
     contexts: &[Context],
+    across_sentences: usize,
     chart: &Chart,
     start: usize,
 ) -> Option<usize> {
     let body = PatternBody::Tokens { items: items.to_vec(), contexts: contexts.to_vec() };
-    let pattern = Pattern { label: Label::NONE, options: MatchOptions::default(), body };
+    let options = MatchOptions { across_sentences, ..MatchOptions::default() };
+    let pattern = Pattern { label: Label::NONE, options, body };
     let program = compiled_alone(analysis, Rule::Pattern(pattern))?;
     Runner::default().match_at(&program, start, &analysis.passage, chart, &mut analysis.evidence)
 }
@@ -230,6 +237,7 @@ fn of_pattern(
     analysis: &mut Analysis<'_>,
     items: &[Item],
     contexts: &[Context],
+    across_sentences: usize,
     rule: RuleSource,
     chart: &Chart,
     span: Span,
@@ -239,14 +247,16 @@ fn of_pattern(
         0 => "",
         _ => &passage.text[passage.bytes(Span::new(span.start, end))],
     };
-    if let Some(end) = match_at(analysis, items, contexts, chart, span.start) {
+    let mut end_of = |items: &[Item], contexts: &[Context], start: usize| {
+        match_at(analysis, items, contexts, across_sentences, chart, start)
+    };
+    if let Some(end) = end_of(items, contexts, span.start) {
         let reason = format!("the pattern at {rule} matches {:?} from here", words(end));
         return (end != span.end).then(|| (end.min(span.end) - span.start, reason));
     }
-    if match_at(analysis, items, &[], chart, span.start).is_some() {
-        let mut holds = |context: &Context| {
-            match_at(analysis, items, std::slice::from_ref(context), chart, span.start).is_some()
-        };
+    if end_of(items, &[], span.start).is_some() {
+        let mut holds =
+            |context: &Context| end_of(items, std::slice::from_ref(context), span.start).is_some();
         let failing = contexts.iter().find(|context| !holds(context)).or(contexts.last())?;
         return Some((span.len() + 1, clause_fails(&rule, &failing.to_string())));
     }
@@ -254,22 +264,20 @@ fn of_pattern(
     push_flattened(items, None, &mut flat);
     let (flat, holders): (Vec<Item>, Vec<Option<String>>) = flat.into_iter().unzip();
     let counts = (1..flat.len()).collect_vec();
-    let passed = counts.partition_point(|&count| {
-        match_at(analysis, &flat[..count], &[], chart, span.start).is_some()
-    });
+    let passed = counts.partition_point(|&count| end_of(&flat[..count], &[], span.start).is_some());
     let end = match passed {
         0 => span.start,
-        _ => match_at(analysis, &flat[..passed], &[], chart, span.start)?,
+        _ => end_of(&flat[..passed], &[], span.start)?,
     };
     let rest = &flat[passed + 1..];
     let rest_matches = !rest.iter().all(Item::may_be_empty)
         && end + 1 < span.end
-        && match_at(analysis, rest, &[], chart, end + 1).is_some();
+        && end_of(rest, &[], end + 1).is_some();
     let mut reason = format!("the pattern at {rule} did not match: `{}`", flat[passed]);
     if let Some(outer) = &holders[passed] {
         reason += &format!(", in `{outer}`,");
     }
-    if end == span.start || passage.continues_at(end) {
+    if end < scope_around(&passage, span.start, across_sentences).end {
         reason += &format!(" fails at {:?}", &passage.text[passage.tokens[end].range()]);
     } else {
         reason += " fails at the end of the sentence";

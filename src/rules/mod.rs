@@ -26,7 +26,7 @@ pub(crate) use check::lint::Surroundings;
 pub(crate) use compile::Program;
 pub(crate) use load::doubt_about_word_list;
 pub(crate) use meaning::seen::{DocumentLexicon, SeenKey};
-pub(crate) use meaning::{Evidence, Site, anchored, has_anchor, is_name_like};
+pub(crate) use meaning::{Evidence, Site, anchored, has_anchor, is_name_like, scope_around};
 pub(crate) use print::{expectation_form, format_source};
 pub(crate) use run::Runner;
 pub(crate) use run::recut::Recutter;

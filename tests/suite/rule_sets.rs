@@ -24,6 +24,12 @@ fn contacts_take_back_what_looked_like_years() {
 }
 
 #[test]
+fn contacts_leave_handles_and_numbers_that_do_not_add_up() {
+    let text = "Ask @ida at 192.168.100.200 why 4111 1111 1111 1112 or DE88 3704 0044 0532 0130 00 failed.";
+    assert_marks_after_each_model("xx/contacts", "URL,PHONE,CARD,IBAN", text, text);
+}
+
+#[test]
 fn contracts_take_back_what_looked_like_names_and_dates() {
     assert_marks_after_each_model(
         "en/contracts",

@@ -81,6 +81,8 @@ pub(in crate::rules) struct Automaton {
     /// The tests that can take a pattern's first token, unless it may take none.
     pub(in crate::rules) openers: Option<Vec<NodeId>>,
     pub(in crate::rules) has_parts: bool,
+    /// How many sentences it can see on each side of the one where it starts.
+    pub(in crate::rules) across_sentences: usize,
 }
 
 /// What building a graph needs of the compiler.

@@ -206,7 +206,9 @@ impl<'a> Compiler<'a> {
                     }
                     None => self.index.everywhere.push(step),
                 }
-                Finder::Tokens(Automaton::new(items, contexts, self)?)
+                let mut automaton = Automaton::new(items, contexts, self)?;
+                automaton.across_sentences = pattern.options.across_sentences;
+                Finder::Tokens(automaton)
             }
         };
         Ok(self.labelling(&pattern.label, &pattern.options, finder, window))

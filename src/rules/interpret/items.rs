@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::Interpreter;
 use crate::lexicon::{LabelId, Mention};
 use crate::rules::chart::Part;
-use crate::rules::meaning::Site;
+use crate::rules::meaning::{Site, scope_around};
 use crate::rules::steps::actions::Placement;
 use crate::rules::syntax::{Context, Item, Side, Test};
 use crate::text::Span;
@@ -17,7 +17,7 @@ use crate::text::Span;
 #[derive(Default)]
 pub(in crate::rules) struct Answers {
     ends: HashMap<(*const Test, usize), Vec<usize>>,
-    contexts: HashMap<(*const Context, Span), bool>,
+    contexts: HashMap<(*const Context, Span, Span), bool>,
 }
 
 /// A way to finish a match.
@@ -56,23 +56,27 @@ impl Interpreter<'_> {
         label: LabelId,
         items: &[Item],
         contexts: &[Context],
+        across_sentences: usize,
         limit: usize,
     ) -> Vec<Placement> {
         let passage = self.passage;
         let on = |side: Side| contexts.iter().filter(move |context| context.side == side);
         let mut found = Vec::new();
         for &sentence in passage.sentences {
+            let scope = scope_around(passage, sentence.start, across_sentences);
             let mut ends = vec![None];
-            for end in sentence.start + 1..=sentence.end {
+            for end in scope.start + 1..=scope.end {
                 let is_end = end <= limit
                     && passage.is_boundary(end)
                     && on(Side::Right)
-                        .all(|context| self.context_holds(context, Span::at(end - 1)));
+                        .all(|context| self.context_holds(context, Span::at(end - 1), scope));
                 ends.push(is_end.then(|| Way { end, ..Way::default() }));
             }
-            for (start, way) in sentence.range().zip(self.sequence(items, ends, sentence)) {
+            for (start, way) in scope.range().zip(self.sequence(items, ends, scope)) {
                 if let Some(way) = way
-                    && on(Side::Left).all(|context| self.context_holds(context, Span::at(start)))
+                    && sentence.range().contains(&start)
+                    && on(Side::Left)
+                        .all(|context| self.context_holds(context, Span::at(start), scope))
                 {
                     let parts = way
                         .parts
@@ -88,23 +92,20 @@ impl Interpreter<'_> {
         found
     }
 
-    pub(super) fn context_holds(&mut self, context: &Context, phrase: Span) -> bool {
-        let key = (std::ptr::from_ref(context), phrase);
+    pub(super) fn context_holds(&mut self, context: &Context, phrase: Span, scope: Span) -> bool {
+        let key = (std::ptr::from_ref(context), phrase, scope);
         if let Some(&holds) = self.answers.contexts.get(&key) {
             return holds;
         }
-        let sentence_of = |token: usize| self.passage.sentences[self.passage.sentence_index(token)];
         let matches = match context.side {
             Side::Left => {
-                let sentence = sentence_of(phrase.start);
-                let ends = (sentence.start..=sentence.end)
-                    .map(|end| (end == phrase.start).then(Way::default));
-                self.sequence(&context.items, ends.collect(), sentence).iter().any(Option::is_some)
+                let ends =
+                    (scope.start..=scope.end).map(|end| (end == phrase.start).then(Way::default));
+                self.sequence(&context.items, ends.collect(), scope).iter().any(Option::is_some)
             }
             Side::Right => {
-                let sentence = sentence_of(phrase.end - 1);
-                let ends = vec![Some(Way::default()); sentence.len() + 1];
-                self.sequence(&context.items, ends, sentence)[phrase.end - sentence.start].is_some()
+                let ends = vec![Some(Way::default()); scope.len() + 1];
+                self.sequence(&context.items, ends, scope)[phrase.end - scope.start].is_some()
             }
         };
         let holds = matches != context.is_negated;

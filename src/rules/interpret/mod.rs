@@ -13,14 +13,16 @@ use regex::Regex;
 
 use super::chart::{Chart, PhraseId};
 use super::syntax::{
-    Locus, MatchOptions, Name, Pattern, PatternBody, Phraser, Predicate, Rule, Test,
+    Locus, MatchOptions, Name, Pattern, PatternBody, Phraser, Predicate, Rule, Side, Test,
 };
 use crate::lexicon::korean;
 use crate::lexicon::{
     Case, LabelId, Labels, Mention, Passage, PassageVectors, WordVectors, atoms, broken_spellings,
     comparable, fold, shape,
 };
-use crate::rules::meaning::{Evidence, Site, anchored, is_name_like, is_near, split_stop};
+use crate::rules::meaning::{
+    Evidence, Site, anchored, is_name_like, is_near, scope_around, split_stop,
+};
 use crate::rules::set::RuleSet;
 use crate::rules::steps::actions::{Actions, Match, Placement, add_bridges};
 use crate::rules::steps::examples::Examples;
@@ -152,8 +154,16 @@ impl Interpreter<'_> {
                 })
                 .collect(),
             Rule::Pattern(Pattern {
-                label, body: PatternBody::Tokens { items, contexts }, ..
-            }) => self.pattern_matches(self.id(label), items, contexts, limit),
+                label,
+                options,
+                body: PatternBody::Tokens { items, contexts },
+            }) => self.pattern_matches(
+                self.id(label),
+                items,
+                contexts,
+                options.across_sentences,
+                limit,
+            ),
             _ => unreachable!(),
         };
         found.retain(|found| self.passage.is_boundary(found.mention.span.start));
@@ -245,7 +255,11 @@ impl Interpreter<'_> {
             }
         }
         found.cuts.sort();
-        phraser.contexts.iter().all(|context| self.context_holds(context, span)).then_some(())?;
+        for context in &phraser.contexts {
+            let token = if context.side == Side::Left { span.start } else { span.end - 1 };
+            let sentence = scope_around(self.passage, token, 0);
+            self.context_holds(context, span, sentence).then_some(())?;
+        }
         Some(found)
     }
 

@@ -1,5 +1,6 @@
 //! What loci, predicates and the tagger's tests mean. Both engines and the learner share this.
 
+mod national_id;
 pub(super) mod numerals;
 pub(super) mod seen;
 pub(super) mod spacy_token;
@@ -109,6 +110,21 @@ impl Locus {
     }
 }
 
+/// What a pattern can see from the token `start`: its sentence, and up to `across` more on each
+/// side, short of any certain break.
+pub(crate) fn scope_around(passage: &Passage<'_>, start: usize, across: usize) -> Span {
+    let sentences = passage.sentences;
+    let joins_previous = |&index: &usize| {
+        index > 0
+            && index < sentences.len()
+            && !passage.tokens[sentences[index].start].follows_certain_break()
+    };
+    let own = passage.sentence_index(start);
+    let before = (0..=own).rev().take(across).take_while(joins_previous).count();
+    let after = (own + 1..).take(across).take_while(joins_previous).count();
+    sentences[own - before].union(sentences[own + after])
+}
+
 /// The full stop just after a phrase, which a corpus may have split from `Inc.`
 pub(in crate::rules) fn split_stop(passage: &Passage<'_>, span: Span) -> Option<Site> {
     let is_stop = passage.continues_at(span.end) && passage.word(span.end).text == ".";
@@ -167,6 +183,13 @@ impl Predicate {
         match self {
             Self::SpacyToken => Some(spacy_token_end(passage, span.start) == Some(span.end)),
             Self::BeforeSpace => Some(passage.text[passage.bytes(span).end..].starts_with(' ')),
+            Self::AfterSpace => Some(token.is_spaced()),
+            Self::LineStart => Some(
+                span.start == 0
+                    || token.starts_line()
+                    || token.starts_cell()
+                    || token.follows_certain_break(),
+            ),
             Self::Any => Some(true),
             Self::SentenceStart => Some(token.starts_sentence()),
             Self::Attached => Some(!token.is_spaced() && !token.starts_sentence()),
@@ -184,6 +207,8 @@ impl Predicate {
                 | Self::Headline
                 | Self::SpacyToken
                 | Self::BeforeSpace
+                | Self::AfterSpace
+                | Self::LineStart
         )
     }
 
@@ -205,7 +230,7 @@ impl Predicate {
                     && characters().count() <= 2
             }
             Self::Number => is_in_digits(word),
-            Self::NumberWord | Self::Luhn | Self::Iban => self.may_include(word),
+            Self::NumberWord | Self::Luhn | Self::Iban | Self::NationalId => self.may_include(word),
             Self::HasDigit => word.has_digit,
             Self::Punctuation => {
                 word.case == Case::Other && characters().all(|c| c == '`' || PUNCTUATION.has(c))
@@ -231,7 +256,9 @@ impl Predicate {
             | Self::Attached
             | Self::Headline
             | Self::SpacyToken
-            | Self::BeforeSpace => false,
+            | Self::BeforeSpace
+            | Self::AfterSpace
+            | Self::LineStart => false,
         }
     }
 }

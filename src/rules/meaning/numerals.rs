@@ -7,6 +7,7 @@ use compact_str::CompactString;
 use hashbrown::HashMap;
 
 use crate::lexicon::{Passage, Word, comparable};
+use crate::rules::meaning::national_id::{LONGEST_ID, SHORTEST_ID, is_national_id};
 use crate::rules::syntax::Predicate;
 use crate::text::Span;
 use crate::text::category::DIGITS;
@@ -54,7 +55,7 @@ static NUMERALS: LazyLock<HashMap<CompactString, Numeral>> = LazyLock::new(|| {
 impl Predicate {
     /// Whether it may hold of several tokens together, as a list may.
     pub(in crate::rules) fn is_numeral(self) -> bool {
-        matches!(self, Self::NumberWord | Self::Luhn | Self::Iban)
+        matches!(self, Self::NumberWord | Self::Luhn | Self::Iban | Self::NationalId)
     }
 
     /// Whether `word` may be one of the tokens that such a predicate holds of.
@@ -62,13 +63,16 @@ impl Predicate {
         let mut bytes = word.text.bytes();
         match self {
             Self::NumberWord => NUMERALS.contains_key(word.folded()) || is_in_digits(word),
-            Self::Luhn => bytes.all(|byte| byte.is_ascii_digit() || byte == b'-'),
-            Self::Iban => {
-                let has_digit = word.text.contains(|c: char| c.is_ascii_digit());
-                bytes.all(|byte| {
-                    byte.is_ascii_alphanumeric() && (has_digit || byte.is_ascii_uppercase())
-                })
+            Self::Luhn => {
+                bytes.all(|byte| byte.is_ascii_digit() || byte == b'-') || is_dotted(&word.text)
             }
+            Self::Iban | Self::NationalId if word.has_digit || word.text == "-" => {
+                bytes.all(|byte| byte.is_ascii_alphanumeric() || b"-./".contains(&byte))
+            }
+            // In lower case, only a whole group is taken for more than a word.
+            Self::Iban if word.text.len() == 4 => bytes.all(|byte| byte.is_ascii_alphabetic()),
+            Self::Iban => bytes.all(|byte| byte.is_ascii_uppercase()),
+            Self::NationalId => word.text.len() == 1 && bytes.all(|byte| byte.is_ascii_uppercase()),
             _ => false,
         }
     }
@@ -82,7 +86,16 @@ impl Predicate {
         let joined = || words().map(|word| word.text.as_str()).collect::<CompactString>();
         match self {
             Self::Luhn => passes_luhn(&joined()),
-            Self::Iban => is_iban(&joined().to_ascii_uppercase()),
+            Self::Iban => {
+                opens_iban(&passage.word(span.start).text)
+                    && passage.word(span.end - 1).text != "-"
+                    && is_iban(&joined().replace(['-', '.', '/'], "").to_ascii_uppercase())
+            }
+            Self::NationalId => {
+                let length: usize = words().map(|word| word.text.len()).sum();
+                (SHORTEST_ID..=LONGEST_ID).contains(&length)
+                    && is_national_id(&passage.spelling(span))
+            }
             _ => {
                 (span.len() == 1 && is_in_digits(passage.word(span.start)))
                     || is_in_words(passage, span)
@@ -119,6 +132,24 @@ fn is_in_words(passage: &Passage<'_>, span: Span) -> bool {
         before = Some(kind);
     }
     matches!(before, Some(Unit | Tens | Magnitude))
+}
+
+/// Whether `text` is three or more groups of digits between full stops, too long for thousands.
+fn is_dotted(text: &str) -> bool {
+    let is_group = |group: &str| group.len() >= 4 && group.bytes().all(|b| b.is_ascii_digit());
+    text.split('.').all(is_group) && text.split('.').count() >= 3
+}
+
+/// Whether `word` is a country's two letters, or opens with them and a digit.
+fn opens_iban(word: &str) -> bool {
+    match word.as_bytes() {
+        [first, second, rest @ ..] => {
+            first.is_ascii_alphabetic()
+                && second.is_ascii_alphabetic()
+                && rest.first().is_none_or(u8::is_ascii_digit)
+        }
+        _ => false,
+    }
 }
 
 /// ISO/IEC 7812: with every second digit from the right doubled, the digits sum to a multiple of ten.

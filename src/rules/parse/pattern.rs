@@ -7,12 +7,16 @@ use super::{expression, item, options};
 use crate::rules::syntax::{Context, MatchOptions, Pattern, PatternBody, Side};
 
 /// The words that may follow a pattern's label.
-pub(crate) const KEYWORDS: [&str; 4] = ["force", "longest-first", "link-to", "text-regex"];
+pub(crate) const KEYWORDS: [&str; 5] =
+    ["force", "longest-first", "link-to", "across-sentences", "text-regex"];
+
+/// A match takes time and memory for each sentence that it can see.
+const MOST_SENTENCES: usize = 9;
 
 pub(super) fn read(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Pattern, Mistake> {
     let label = cursor.label(head)?;
     let mut options = MatchOptions::default();
-    while options::read(cursor, &mut options)? {}
+    while options::read(cursor, &mut options)? || read_across(cursor, &mut options)? {}
     let body = match cursor.keyword(&["text-regex"]) {
         Some(keyword) if options.longest_first => {
             let cause = "the matches of a `text-regex` cannot compete by length";
@@ -22,10 +26,23 @@ pub(super) fn read(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<Pattern
                 "remove `longest-first`, or write items",
             ));
         }
+        Some(keyword) if options.across_sentences > 0 => {
+            let cause = "a `text-regex` sees its whole paragraph already";
+            return Err(Mistake::new(keyword.span, cause, "remove `across-sentences`"));
+        }
         Some(keyword) => PatternBody::Text(expression::read_text_pattern(cursor, keyword)?),
         None => read_items(cursor, head)?,
     };
     Ok(Pattern { label, options, body })
+}
+
+/// Takes `across-sentences N` into `options`, and says whether it came next.
+fn read_across(cursor: &mut Cursor<'_>, options: &mut MatchOptions) -> Result<bool, Mistake> {
+    let Some(keyword) = cursor.keyword(&["across-sentences"]) else { return Ok(false) };
+    let what = format!("a number from 1 to {MOST_SENTENCES}");
+    let is_allowed = |count: &usize| (1..=MOST_SENTENCES).contains(count);
+    options.across_sentences = cursor.number(keyword, &what, "1", is_allowed)?;
+    Ok(true)
 }
 
 fn read_items(cursor: &mut Cursor<'_>, head: Keyword<'_>) -> Result<PatternBody, Mistake> {

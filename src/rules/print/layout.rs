@@ -91,7 +91,7 @@ pub(super) fn header_len(form: &[LayoutPiece<'_>]) -> usize {
     let is_short = matches!(head, "include" | "expect" | "learned-on");
     loop {
         match word(len) {
-            Some("link-to") if word(len + 1).is_some() => len += 2,
+            Some("link-to" | "across-sentences") if word(len + 1).is_some() => len += 2,
             Some("any-case" | "force" | "longest-first" | "link-only") => len += 1,
             Some(_) if is_short => len += 1,
             _ => return len,

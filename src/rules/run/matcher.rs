@@ -5,6 +5,7 @@ use super::judge::Judge;
 use crate::lexicon::{Mention, Passage};
 use crate::rules::chart::Part;
 use crate::rules::compile::{Automaton, Node, NodeId, Preference, Region};
+use crate::rules::meaning::scope_around;
 use crate::rules::syntax::Side;
 use crate::text::Span;
 
@@ -36,11 +37,13 @@ enum Task {
 /// Its memory is of one automaton, one chart, one sentence and one limit.
 #[derive(Default)]
 pub(super) struct Matcher {
-    /// By token in the sentence, and then by node.
+    /// By token in the scope, and then by node.
     outcomes: Vec<Outcome>,
     generation: u32,
     nodes: usize,
     sentence: Span,
+    /// What a match that starts in the sentence can see.
+    scope: Span,
     /// No phrase ends after this token.
     limit: usize,
     tasks: Vec<Task>,
@@ -63,24 +66,28 @@ impl Matcher {
     ) {
         if !self.sentence.range().contains(&token) {
             self.sentence = passage.sentences[passage.sentence_index(token)];
-        } else if self.limit == limit.min(self.sentence.end) {
+            self.scope = match automaton.across_sentences {
+                0 => self.sentence,
+                across => scope_around(passage, token, across),
+            };
+        } else if self.limit == limit.min(self.scope.end) {
             return;
         }
-        self.limit = limit.min(self.sentence.end);
+        self.limit = limit.min(self.scope.end);
         self.nodes = automaton.nodes.len();
         if self.generation == u32::MAX {
             self.outcomes.clear();
             self.generation = 0;
         }
         self.generation += 1;
-        let size = (self.sentence.len() + 1) * self.nodes;
+        let size = (self.scope.len() + 1) * self.nodes;
         if self.outcomes.len() < size {
             self.outcomes.resize(size, Outcome::default());
         }
     }
 
     fn index(&self, state: State) -> usize {
-        (state.token as usize - self.sentence.start) * self.nodes + state.node as usize
+        (state.token as usize - self.scope.start) * self.nodes + state.node as usize
     }
 
     fn outcome(&self, state: State) -> &Outcome {
@@ -214,9 +221,9 @@ impl Matcher {
         let token = state.token as usize;
         match &automaton.nodes[state.node as usize] {
             Node::Test { checks, region, next } => {
-                let limit = if *region == Region::Phrase { self.limit } else { self.sentence.end };
+                let limit = if *region == Region::Phrase { self.limit } else { self.scope.end };
                 if *region == Region::Context(Side::Left) {
-                    if token > self.sentence.start {
+                    if token > self.scope.start {
                         judge.consume_leftward(checks, token, &mut self.ends);
                     }
                 } else if token < limit {
@@ -224,7 +231,7 @@ impl Matcher {
                 }
                 // The longest comes first, so that it wins a tie.
                 while let Some(end) = self.ends.pop() {
-                    if (self.sentence.start..=limit).contains(&end) {
+                    if (self.scope.start..=limit).contains(&end) {
                         self.successors.push(State { node: *next, token: end as u32 });
                     }
                 }

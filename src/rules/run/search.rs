@@ -8,7 +8,7 @@ use super::matcher::Matcher;
 use crate::lexicon::korean;
 use crate::lexicon::{LabelId, Mention, Passage};
 use crate::rules::compile::{Check, FactId, FinalStop, Finder, Labelling, Strings, Uses};
-use crate::rules::meaning::Site;
+use crate::rules::meaning::{Site, scope_around};
 use crate::rules::steps::actions::Placement;
 use crate::rules::steps::text_regex::paragraph_around;
 use crate::text::Span;
@@ -101,12 +101,22 @@ impl Search<'_, '_> {
     /// The tokens from `first` on at which a match may start, if `rule` was woken at `token`.
     fn starts(&self, rule: &Labelling, token: usize, first: usize) -> std::ops::Range<usize> {
         let passage = self.judge.passage;
+        let scope = match &rule.finder {
+            Finder::Tokens(automaton) if automaton.across_sentences > 0 => {
+                Some(scope_around(passage, token, automaton.across_sentences))
+            }
+            _ => None,
+        };
+        let continues_at = |gap: usize| match scope {
+            Some(scope) => scope.start < gap && gap < scope.end,
+            None => passage.continues_at(gap),
+        };
         let mut start = token;
-        while start > first && token - start < rule.window.before && passage.continues_at(start) {
+        while start > first && token - start < rule.window.before && continues_at(start) {
             start -= 1;
         }
         let mut end = (token + 1).max(first);
-        while end - token <= rule.window.after && passage.continues_at(end) {
+        while end - token <= rule.window.after && continues_at(end) {
             end += 1;
         }
         start.max(first)..end

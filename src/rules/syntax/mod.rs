@@ -94,6 +94,8 @@ pub(crate) struct MatchOptions {
     pub(crate) force: bool,
     /// Whether its matches compete by length with those of neighbouring rules that have this too.
     pub(crate) longest_first: bool,
+    /// How many sentences on each side of its first a pattern of items may run into.
+    pub(crate) across_sentences: usize,
     /// The id after `link-to`.
     pub(crate) link: Option<String>,
 }

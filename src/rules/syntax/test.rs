@@ -57,6 +57,8 @@ pub(crate) enum Predicate {
     Luhn,
     /// `iban?`: an international bank account number whose check digits are right.
     Iban,
+    /// `national-id?`: a number that a state gives a person, whose check digits are right.
+    NationalId,
     /// `spacy-token?`: the tokens that are one token to spaCy, such as `COVID`, `-` and `19`.
     SpacyToken,
     /// `has-digit?`
@@ -67,10 +69,14 @@ pub(crate) enum Predicate {
     /// `address?`: a URL, an email address, a handle or a hashtag.
     Address,
     SentenceStart,
+    /// `line-start?`: the first token of a line, or the first after a tab.
+    LineStart,
     /// `attached?`: no white space comes before the token.
     Attached,
     /// `before-space?`: a space comes straight after the token.
     BeforeSpace,
+    /// `after-space?`: white space of any kind comes before the token.
+    AfterSpace,
     /// `headline?`: the token's sentence has no lower-case word.
     Headline,
     /// `latin?`, `han?`, `katakana?` and so on: the script's Unicode name, lower-cased, with hyphens.
@@ -91,7 +97,7 @@ impl Test {
 
 impl Predicate {
     /// The predicates whose names do not follow from a script's, without their question marks.
-    pub(crate) const SPELLINGS: [(Self, &'static str); 25] = [
+    pub(crate) const SPELLINGS: [(Self, &'static str); 28] = [
         (Self::Any, "any"),
         (Self::Capitalized, "capitalized"),
         (Self::NameLike, "name-like"),
@@ -104,13 +110,16 @@ impl Predicate {
         (Self::NumberWord, "number-word"),
         (Self::Luhn, "luhn"),
         (Self::Iban, "iban"),
+        (Self::NationalId, "national-id"),
         (Self::SpacyToken, "spacy-token"),
         (Self::HasDigit, "has-digit"),
         (Self::Punctuation, "punctuation"),
         (Self::CurrencySign, "currency-sign"),
         (Self::Address, "address"),
         (Self::SentenceStart, "sentence-start"),
+        (Self::LineStart, "line-start"),
         (Self::Attached, "attached"),
+        (Self::AfterSpace, "after-space"),
         (Self::BeforeSpace, "before-space"),
         (Self::Headline, "headline"),
         // A bare `common?` or `unknown?` is far likelier to be a list that someone forgot.

@@ -14,6 +14,7 @@ fn test_text() -> impl Strategy<Value = String> {
         |test sentence-start?|test attached?|test han?|test any?|pos NN|phrase A|phrase NONE|prefix "ad" "東京"|suffix "nd" "of the"
         |shape "Xx" "Xx Xx"|regex "[A-Z]+"|regex "^A"|seen A|seen B|confidence-below 0.5|tagger-gives A 0.15|runner-up B|edge
         |near 1 "ado"|near-exact 2 "us"|test number-word?|test luhn?|test iban?
+        |test national-id?|test line-start?|test after-space?
         |test spacy-token?|test before-space?|like "Ada"|like "Oslo" "of" 0.3|test name-like?"#;
     (select(vec!["", "", "", "not "]), select(tests.split('|').collect_vec()))
         .prop_map(|(not, test)| format!("{not}{}", test.trim()))
@@ -66,7 +67,17 @@ fn context_text(
 fn pattern_text(leaf: BoxedStrategy<String>) -> impl Strategy<Value = String> {
     let maybe =
         |kinds| prop_oneof![2 => Just(String::new()), 1 => context_text(kinds, leaf.clone())];
-    let head = select(vec!["A", "B", "NONE", "A force", "A longest-first", "B longest-first"]);
+    let head = select(vec![
+        "A",
+        "B",
+        "NONE",
+        "A force",
+        "A longest-first",
+        "B longest-first",
+        "A across-sentences 1",
+        "B across-sentences 2",
+        "A longest-first across-sentences 1",
+    ]);
     (head, maybe(&["preceded-by"]), vec(item_text(leaf.clone()), 1..4), maybe(&["followed-by"]))
         .prop_map(|(head, left, items, right)| {
             format!("(def-pattern {head} {left} {} {right})", items.join(" "))
@@ -135,7 +146,7 @@ proptest! {
     #[test]
     fn the_compiled_engine_agrees_with_the_interpreter(
         rules in vec(rule_text(), 1..7),
-        words in vec(select("Ada,Lund,Ada Lund,of,the,of the,Inc.,Inc .,US,AL,.,42,five,The,Ada-Lund,AL-42,US$,東京,\n\n".split(',').collect_vec()), 1..24),
+        words in vec(select("Ada,Lund,Ada Lund,of,the,of the,Inc.,Inc .,US,AL,.,42,five,The,Ada-Lund,AL-42,US$,東京,\t,\n,12345678Z,\n\n".split(',').collect_vec()), 1..24),
         is_given: bool,
     ) {
         let text = words.join(" ");
@@ -146,7 +157,7 @@ proptest! {
     #[test]
     fn both_engines_settle_an_ambiguous_pattern_alike(
         rules in vec(ambiguous_pattern(), 1..4),
-        text in "[ab]( [ab]){0,9}(\n\n[ab]( [ab]){0,3})?",
+        text in "[ab]([  \t][ab]){0,9}(\n\n[ab]( [ab]){0,3})?",
     ) {
         tag_with_both_engines(&rules.join("\n"), &Document::new(text));
     }

@@ -19,7 +19,7 @@ use crate::text::{Document, Entity, Label};
 
 /// Words that mean something somewhere in the language.
 const KEYWORDS: &str = "name support label label-action left-wd-1 lexeme lexem test not edge pos seen list \
-    file table fold link-only force any-case text-regex or opt as gap group parts link-to longest-first preceded-by near like across def-name include expect NONE MERGE 1 0.5 x? ?";
+    file table fold link-only force any-case text-regex or opt as gap group parts link-to longest-first across-sentences preceded-by near like across def-name include expect NONE MERGE 1 0.5 x? ?";
 
 /// Any text that is not empty.
 pub(in crate::rules) fn text() -> BoxedStrategy<String> {
@@ -148,8 +148,9 @@ fn contexts() -> impl Strategy<Value = Vec<Context>> {
 }
 
 fn match_options() -> impl Strategy<Value = MatchOptions> {
-    (any::<(bool, bool)>(), option::of(text()))
-        .prop_map(|((force, longest_first), link)| MatchOptions { force, longest_first, link })
+    (any::<(bool, bool)>(), option::of(text())).prop_map(|((force, longest_first), link)| {
+        MatchOptions { force, longest_first, link, across_sentences: 0 }
+    })
 }
 
 fn pattern_body() -> impl Strategy<Value = PatternBody> {
@@ -213,10 +214,15 @@ fn rule() -> impl Strategy<Value = Rule> {
             .prop_map(|(label, (any_case, options), strings, lists)| {
                 Rule::Name(Name { label, any_case, options, strings, lists })
             }),
-        (label(), match_options(), pattern_body()).prop_map(|(label, mut options, body)| {
-            options.longest_first &= !matches!(body, PatternBody::Text(_));
-            Rule::Pattern(Pattern { label, options, body })
-        }),
+        (label(), match_options(), pattern_body(), 0..3_usize).prop_map(
+            |(label, mut options, body, across)| {
+                match body {
+                    PatternBody::Text(_) => options.longest_first = false,
+                    PatternBody::Tokens { .. } => options.across_sentences = across,
+                }
+                Rule::Pattern(Pattern { label, options, body })
+            }
+        ),
         (label(), label(), any::<bool>()).prop_filter("two labels", |(a, b, _)| a != b).prop_map(
             |(a, b, is_vote)| {
                 if is_vote { Rule::Vote(vec![a, b]) } else { Rule::Propagate(vec![a, b]) }

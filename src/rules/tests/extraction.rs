@@ -17,6 +17,42 @@ fn repeats_are_long_and_gaps_are_short() {
 }
 
 #[test]
+fn a_pattern_runs_across_as_many_sentences_as_it_says() {
+    let keyed =
+        |option: &str| format!(r#"(def-pattern X {option} (preceded-by "pin" ":") number?)"#);
+    assert_marked(&[
+        (&keyed(""), "PIN:\t12"),
+        (&keyed("across-sentences 1"), "PIN:\t[12](X)\nPIN\t:\t13\nPIN:\n\n14"),
+        (&keyed("across-sentences 2"), "PIN\t:\t[13](X)"),
+        ("(def-pattern X across-sentences 1 (some number?))", "[1\t2](X)\t[3](X)\n\n[4](X)"),
+        (r#"(def-pattern X across-sentences 1 number? (not-followed-by "kg"))"#, "1\tkg\t[2](X)"),
+    ]);
+}
+
+#[test]
+fn predicates_tell_lines_and_spaces() {
+    assert_marked(&[
+        ("(def-pattern X line-start?)", "[a](X) b. C\t[d](X) e\n[f](X)"),
+        ("(def-pattern X after-space?)", "a!B\t[c](X), [d](X)\n[e](X)"),
+    ]);
+}
+
+#[test]
+fn check_digits_hold_however_a_number_is_grouped() {
+    assert_marked(&[
+        (
+            "(def-pattern X iban?)",
+            "[gb82-west-1234-5698-7654-32](X) - [GB 82 WEST12345698765432](X)",
+        ),
+        ("(def-pattern X luhn?)", "[5555.5555.5555.4444](X), 1.8"),
+        (
+            "(def-pattern X national-id?)",
+            "[12345678Z](X), 12345678A, [123.456.789-09](X), 123.456.789-10",
+        ),
+    ]);
+}
+
+#[test]
 fn a_phraser_takes_any_of_several_labels() {
     let names = r#"(def-name A "Ada") (def-name B "Bo") (def-name C "Cy")"#;
     let with =

@@ -206,6 +206,9 @@ impl Words {
 
     fn match_options(&mut self, options: &MatchOptions) -> &mut Self {
         self.option("force", options.force).option("longest-first", options.longest_first);
+        if options.across_sentences > 0 {
+            self.bare("across-sentences").number(options.across_sentences);
+        }
         self.each(&options.link, |words, id| words.bare("link-to").string(id))
     }
 
