@@ -4,6 +4,7 @@ use super::automaton::Vocabulary;
 use super::facts::{FactDefinition, FactsBuilder};
 use super::index::{Anchor, WakeIndex};
 use super::literals::{LiteralIndex, frequency, required_literals, requires_digit};
+use super::need::Need;
 use super::{
     Automaton, Check, CompiledClause, CompiledStep, FactId, Finder, Labelling, Program, Window,
     trigger,
@@ -25,6 +26,8 @@ use regex::Regex;
 
 /// Literals that start at more than this share of bytes are in nearly every paragraph.
 const COMMON_LITERALS: f64 = 0.01;
+/// A pattern with no more nodes than this is as quick to try as to rule out.
+const SMALL_PATTERN: usize = 6;
 
 impl Program {
     pub(crate) fn new(
@@ -208,7 +211,12 @@ impl<'a> Compiler<'a> {
                 }
                 let mut automaton = Automaton::new(items, contexts, self)?;
                 automaton.across_sentences = pattern.options.across_sentences;
-                Finder::Tokens(automaton)
+                let need = if automaton.nodes.len() > SMALL_PATTERN {
+                    Need::of_pattern(items, contexts, self)?
+                } else {
+                    Need::NOTHING
+                };
+                Finder::Tokens(automaton, need)
             }
         };
         Ok(self.labelling(&pattern.label, &pattern.options, finder, window))

@@ -10,14 +10,16 @@ mod fact_id;
 mod facts;
 mod index;
 mod literals;
+mod need;
 mod strings;
 mod trigger;
 mod types;
 
-pub(super) use automaton::{Automaton, Node, NodeId, Preference, Region};
+pub(super) use automaton::{Automaton, CompiledContext, Node, NodeId, Preference, Region};
 pub(super) use check::Check;
 pub(super) use fact_id::FactId;
 pub(super) use facts::Facts;
+pub(super) use need::Need;
 pub(super) use strings::{FinalStop, Strings, Uses};
 pub(super) use trigger::Window;
 pub(super) use types::TypeFacts;
@@ -62,10 +64,19 @@ pub(super) struct Labelling {
     pub(super) contest_end: Option<usize>,
 }
 
+impl Labelling {
+    pub(super) fn across_sentences(&self) -> usize {
+        match &self.finder {
+            Finder::Tokens(automaton, _) => automaton.across_sentences,
+            _ => 0,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) enum Finder {
     Names(Vec<FactId>),
-    Tokens(Automaton),
+    Tokens(Automaton, Need),
     Text(TextRegex),
 }
 

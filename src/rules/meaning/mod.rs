@@ -5,6 +5,8 @@ pub(super) mod numerals;
 pub(super) mod seen;
 pub(super) mod spacy_token;
 
+use std::ops::Range;
+
 use regex_syntax::hir::{Hir, Look};
 use unicode_script::{Script, UnicodeScript};
 
@@ -110,19 +112,26 @@ impl Locus {
     }
 }
 
-/// What a pattern can see from the token `start`: its sentence, and up to `across` more on each
-/// side, short of any certain break.
-pub(crate) fn scope_around(passage: &Passage<'_>, start: usize, across: usize) -> Span {
-    let sentences = passage.sentences;
+/// The sentence `own`, and up to `across` more on each side, short of any certain break.
+pub(in crate::rules) fn sentences_around(
+    passage: &Passage<'_>,
+    own: usize,
+    across: usize,
+) -> Range<usize> {
     let joins_previous = |&index: &usize| {
         index > 0
-            && index < sentences.len()
-            && !passage.tokens[sentences[index].start].follows_certain_break()
+            && index < passage.sentences.len()
+            && !passage.tokens[passage.sentences[index].start].follows_certain_break()
     };
-    let own = passage.sentence_index(start);
     let before = (0..=own).rev().take(across).take_while(joins_previous).count();
     let after = (own + 1..).take(across).take_while(joins_previous).count();
-    sentences[own - before].union(sentences[own + after])
+    own - before..own + after + 1
+}
+
+/// What a pattern can see from the token `start`, if it runs `across` so many sentences.
+pub(crate) fn scope_around(passage: &Passage<'_>, start: usize, across: usize) -> Span {
+    let around = sentences_around(passage, passage.sentence_index(start), across);
+    passage.sentences[around.start].union(passage.sentences[around.end - 1])
 }
 
 /// The full stop just after a phrase, which a corpus may have split from `Inc.`

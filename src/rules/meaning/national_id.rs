@@ -6,9 +6,8 @@ use stdnum::country::{
     ar, be, br, ca, cl, cn, cz, de, ee, es, fr, ie, r#in, kr, nl, no, pl, ro, ru, th, tr, tw, za,
 };
 
-/// The fewest and the most characters in a layout.
+/// The fewest characters in a layout.
 pub(super) const SHORTEST_ID: usize = 8;
-pub(super) const LONGEST_ID: usize = 21;
 
 /// Each scheme with the ways that it is written, where `9` is any digit and `A` any letter.
 ///
@@ -78,7 +77,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(7);
         for (scheme, layouts) in SCHEMES {
             for layout in *layouts {
-                assert!((SHORTEST_ID..=LONGEST_ID).contains(&layout.len()), "{layout}");
+                assert!(layout.len() >= SHORTEST_ID, "{layout}");
                 let is_valid = |number: &String| {
                     scheme.validate(&number.replace([' ', '.', '-', '/'], "")).is_ok()
                 };

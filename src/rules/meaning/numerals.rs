@@ -7,7 +7,7 @@ use compact_str::CompactString;
 use hashbrown::HashMap;
 
 use crate::lexicon::{Passage, Word, comparable};
-use crate::rules::meaning::national_id::{LONGEST_ID, SHORTEST_ID, is_national_id};
+use crate::rules::meaning::national_id::{SHORTEST_ID, is_national_id};
 use crate::rules::syntax::Predicate;
 use crate::text::Span;
 use crate::text::category::DIGITS;
@@ -67,7 +67,7 @@ impl Predicate {
                 bytes.all(|byte| byte.is_ascii_digit() || byte == b'-') || is_dotted(&word.text)
             }
             Self::Iban | Self::NationalId if word.has_digit || word.text == "-" => {
-                bytes.all(|byte| byte.is_ascii_alphanumeric() || b"-./".contains(&byte))
+                bytes.all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'/'))
             }
             // In lower case, only a whole group is taken for more than a word.
             Self::Iban if word.text.len() == 4 => bytes.all(|byte| byte.is_ascii_alphabetic()),
@@ -80,22 +80,23 @@ impl Predicate {
     /// Whether such a predicate holds of all of `span`.
     pub(in crate::rules) fn of_numeral(self, passage: &Passage<'_>, span: Span) -> bool {
         let words = || span.range().map(|token| passage.word(token));
-        if span.len() > LONGEST_NUMERAL || !words().all(|word| self.may_include(word)) {
+        let has_hope = match self {
+            Self::Iban => opens_iban(&passage.word(span.start).text),
+            Self::NationalId => passage.bytes(span).len() >= SHORTEST_ID,
+            _ => true,
+        };
+        if !has_hope || span.len() > LONGEST_NUMERAL || !words().all(|word| self.may_include(word))
+        {
             return false;
         }
         let joined = || words().map(|word| word.text.as_str()).collect::<CompactString>();
         match self {
             Self::Luhn => passes_luhn(&joined()),
             Self::Iban => {
-                opens_iban(&passage.word(span.start).text)
-                    && passage.word(span.end - 1).text != "-"
+                passage.word(span.end - 1).text != "-"
                     && is_iban(&joined().replace(['-', '.', '/'], "").to_ascii_uppercase())
             }
-            Self::NationalId => {
-                let length: usize = words().map(|word| word.text.len()).sum();
-                (SHORTEST_ID..=LONGEST_ID).contains(&length)
-                    && is_national_id(&passage.spelling(span))
-            }
+            Self::NationalId => is_national_id(&passage.spelling(span)),
             _ => {
                 (span.len() == 1 && is_in_digits(passage.word(span.start)))
                     || is_in_words(passage, span)

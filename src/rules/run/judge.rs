@@ -128,21 +128,21 @@ impl Judge<'_> {
         sites.take(LONGEST_RUN).find_map(span_from).filter(|span| span.end == site.token + 1)
     }
 
-    /// Whether `node` is a test that looks right, and the word lacks the fact that it needs, as most do.
+    /// Whether `node` is a test, and the word that it meets at the gap before `token` lacks the fact
+    /// that it needs, as most do.
     #[inline(always)]
     pub(super) fn fails_at_once(&self, node: &Node, token: usize) -> bool {
         let Node::Test { checks, region, .. } = node else { return false };
-        if *region == Region::Context(Side::Left) {
-            return false;
-        }
+        let leftward = *region == Region::Context(Side::Left);
+        let Some(token) = token.checked_sub(usize::from(leftward)) else { return true };
         let Some(&word) = self.passage.words.get(token) else { return true };
         match &checks[0] {
             Check::Word(fact)
             | Check::Regex(fact, _)
             | Check::Numeral(fact, _)
             | Check::NameLike(fact) => !self.types.has(word, *fact),
-            Check::Strings(fact) => {
-                !self.types.has(word, *fact) && !self.types.summary(word).extends(false)
+            Check::Strings(fact) | Check::Affix { fact, .. } => {
+                !self.types.has(word, *fact) && !self.types.summary(word).extends(leftward)
             }
             Check::Phrase(label) => self.chart.label_at(token) != Some(*label),
             _ => false,

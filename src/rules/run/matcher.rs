@@ -4,7 +4,7 @@
 use super::judge::Judge;
 use crate::lexicon::{Mention, Passage};
 use crate::rules::chart::Part;
-use crate::rules::compile::{Automaton, Node, NodeId, Preference, Region};
+use crate::rules::compile::{Automaton, CompiledContext, Node, NodeId, Preference, Region};
 use crate::rules::meaning::scope_around;
 use crate::rules::syntax::Side;
 use crate::text::Span;
@@ -111,6 +111,9 @@ impl Matcher {
             return None;
         }
         self.turn_to(automaton, judge.passage, start, limit);
+        // What must come before a match is usually rarer than the match, so it is tried first.
+        let mut needed = automaton.contexts.iter().filter(|context| !context.is_negated);
+        needed.all(|context| self.holds(judge, automaton, context, start)).then_some(())?;
         let end = self.solve(judge, automaton, automaton.entry, start)?;
         self.contexts_hold_here(judge, automaton, Side::Left, start).then_some(end)
     }
@@ -141,9 +144,17 @@ impl Matcher {
         token: usize,
     ) -> bool {
         let mut contexts = automaton.contexts.iter().filter(|context| context.side == side);
-        contexts.all(|context| {
-            self.solve(judge, automaton, context.entry, token).is_some() != context.is_negated
-        })
+        contexts.all(|context| self.holds(judge, automaton, context, token))
+    }
+
+    fn holds(
+        &mut self,
+        judge: &mut Judge<'_>,
+        automaton: &Automaton,
+        context: &CompiledContext,
+        token: usize,
+    ) -> bool {
+        self.solve(judge, automaton, context.entry, token).is_some() != context.is_negated
     }
 
     /// The parts of the match that `longest` has just found from `start`.

@@ -6,6 +6,7 @@ mod judge;
 mod matcher;
 pub(super) mod recut;
 mod search;
+mod stock;
 
 use std::ops::Range;
 
@@ -24,6 +25,7 @@ use agenda::Agenda;
 use judge::Judge;
 use matcher::Matcher;
 use search::{Contestant, Search, recurrences};
+use stock::Stock;
 
 /// One thread's state for one `Program` and one `Lexicon`.
 #[derive(Default)]
@@ -39,6 +41,7 @@ pub(crate) struct Runner {
     /// For each token, its row in `units`.
     vector_rows: Vec<u32>,
     matcher: Matcher,
+    stock: Stock,
     /// For each `def-terms`, by its step.
     term_caches: HashMap<usize, TermCache>,
     placements: Vec<Placement>,
@@ -59,6 +62,7 @@ impl Runner {
         if program.len() == 0 {
             return;
         }
+        self.stock.restart(passage);
         types.catch_up(&program.facts, &program.index, passage.lexicon);
         for &step in &program.index.everywhere {
             agenda.wake(step, 0);
@@ -195,10 +199,10 @@ impl Runner {
         let Some(CompiledStep::Labelling(rule)) = program.steps.first() else { return None };
         self.start(program, passage);
         let vectors = self.units.of_passage(&self.vector_rows);
-        let Self { types, seen, matcher, .. } = self;
+        let Self { types, seen, matcher, stock, .. } = self;
         matcher.forget();
         let judge = &mut Judge { passage, chart, program, types, vectors, seen, evidence };
-        Search { judge, matcher }.longest(rule, start, usize::MAX)
+        Search { judge, matcher, stock }.longest(rule, start, usize::MAX)
     }
 
     /// Runs the first of `steps`, and any others of them that compete with it.
@@ -211,8 +215,18 @@ impl Runner {
         evidence: &mut dyn Evidence,
     ) {
         let vectors = self.units.of_passage(&self.vector_rows);
-        let Self { types, agenda, seen, matcher, term_caches, placements, matches, spans, .. } =
-            self;
+        let Self {
+            types,
+            agenda,
+            seen,
+            matcher,
+            stock,
+            term_caches,
+            placements,
+            matches,
+            spans,
+            ..
+        } = self;
         let step = steps.start;
         let judge = &mut Judge { passage, chart, program, types, vectors, seen, evidence };
         match &program.steps[step] {
@@ -251,14 +265,14 @@ impl Runner {
                 }
                 // The winners must wake none of the contest's own rules.
                 agenda.next = steps.end.min(*end);
-                for (index, found) in (Search { judge, matcher }).contest(&contestants) {
+                for (index, found) in (Search { judge, matcher, stock }).contest(&contestants) {
                     let Contestant { step, rule, .. } = contestants[index];
                     chart.place(passage, step, &found, rule.force);
                 }
             }
             CompiledStep::Labelling(rule) => {
                 let woken_at = woken_at(agenda, program, step, passage);
-                Search { judge, matcher }.leftmost_longest(rule, woken_at, placements);
+                Search { judge, matcher, stock }.leftmost_longest(rule, woken_at, placements);
                 for found in placements.drain(..) {
                     chart.place(passage, step, &found, rule.force);
                 }

@@ -2,7 +2,7 @@
 
 use compact_str::CompactString;
 use hashbrown::HashSet;
-use regex::Regex;
+use regex::{Regex, RegexSet, RegexSetBuilder};
 
 use crate::error::{Error, Result};
 use crate::lexicon::{atoms, comparable};
@@ -15,6 +15,8 @@ use crate::text::{Span, Tokens};
 pub(crate) struct Recutter {
     /// From `def-token-split`, each matching whole tokens.
     splits: Vec<Regex>,
+    /// All of them, to pass over most tokens with one search.
+    any_split: RegexSet,
     /// The words on either side of a full stop inside a test's string, as in `F. Supp. 2d`. No
     /// sentence ends between them, or the test could never hold.
     inner_stops: HashSet<[CompactString; 2]>,
@@ -31,12 +33,15 @@ fn words_around_stop(before: &str, after: &str) -> Option<[CompactString; 2]> {
 impl Recutter {
     pub(crate) fn new(rules: &RuleSet) -> Result<Self> {
         let mut recutter = Self::default();
+        let too_big = |error: regex::Error| {
+            Error::rules(error.to_string()).with_cure("simplify the `def-token-split`")
+        };
         for expression in &rules.token_splits {
-            let split = Regex::new(&whole_match(expression)).map_err(|error| {
-                Error::rules(error.to_string()).with_cure("simplify the `def-token-split`")
-            })?;
-            recutter.splits.push(split);
+            recutter.splits.push(Regex::new(&whole_match(expression)).map_err(too_big)?);
         }
+        let expressions = recutter.splits.iter().map(Regex::as_str);
+        let any_split = RegexSetBuilder::new(expressions).size_limit(usize::MAX).build();
+        recutter.any_split = any_split.map_err(too_big)?;
         let mut lists_done = HashSet::new();
         for test in rules.steps.iter().flat_map(|step| step.rule.tests()) {
             let strings = match test.core() {
@@ -90,6 +95,9 @@ impl Recutter {
         let mut offsets = Vec::new();
         for token in &tokens.list {
             let word = &text[token.range()];
+            if !self.any_split.is_match(word) {
+                continue;
+            }
             let split = self.splits.iter().find(|split| split.is_match(word));
             let Some(groups) = split.and_then(|split| split.captures(word)) else { continue };
             let ends = groups.iter().flatten().flat_map(|group| [group.start(), group.end()]);

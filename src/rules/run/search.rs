@@ -5,10 +5,11 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use super::judge::Judge;
 use super::matcher::Matcher;
+use super::stock::Stock;
 use crate::lexicon::korean;
 use crate::lexicon::{LabelId, Mention, Passage};
 use crate::rules::compile::{Check, FactId, FinalStop, Finder, Labelling, Strings, Uses};
-use crate::rules::meaning::{Site, scope_around};
+use crate::rules::meaning::{Site, sentences_around};
 use crate::rules::steps::actions::Placement;
 use crate::rules::steps::text_regex::paragraph_around;
 use crate::text::Span;
@@ -53,6 +54,7 @@ pub(super) struct Contestant<'a> {
 pub(super) struct Search<'s, 'a> {
     pub(super) judge: &'s mut Judge<'a>,
     pub(super) matcher: &'s mut Matcher,
+    pub(super) stock: &'s mut Stock,
 }
 
 impl Search<'_, '_> {
@@ -83,7 +85,9 @@ impl Search<'_, '_> {
                 );
                 end
             }
-            Finder::Tokens(automaton) => self.matcher.longest(self.judge, automaton, start, limit),
+            Finder::Tokens(automaton, _) => {
+                self.matcher.longest(self.judge, automaton, start, limit)
+            }
             Finder::Text(_) => None,
         }
     }
@@ -91,7 +95,7 @@ impl Search<'_, '_> {
     /// The match that `longest` has just found.
     fn placement(&self, rule: &Labelling, span: Span) -> Placement {
         let mut placement = Placement::new(span, rule.label);
-        if let Finder::Tokens(automaton) = &rule.finder {
+        if let Finder::Tokens(automaton, _) = &rule.finder {
             placement.parts = self.matcher.parts(automaton, self.judge.passage, span.start);
         }
         placement.links.extend(rule.link.clone());
@@ -101,25 +105,19 @@ impl Search<'_, '_> {
     /// The tokens from `first` on at which a match may start, if `rule` was woken at `token`.
     fn starts(&self, rule: &Labelling, token: usize, first: usize) -> std::ops::Range<usize> {
         let passage = self.judge.passage;
-        let scope = match &rule.finder {
-            Finder::Tokens(automaton) if automaton.across_sentences > 0 => {
-                Some(scope_around(passage, token, automaton.across_sentences))
-            }
-            _ => None,
-        };
-        let continues_at = |gap: usize| match scope {
-            Some(scope) => scope.start < gap && gap < scope.end,
-            None => passage.continues_at(gap),
-        };
-        let mut start = token;
-        while start > first && token - start < rule.window.before && continues_at(start) {
-            start -= 1;
-        }
-        let mut end = (token + 1).max(first);
-        while end - token <= rule.window.after && continues_at(end) {
-            end += 1;
-        }
+        let own = self.stock.sentence_of(token);
+        let around = sentences_around(passage, own, rule.across_sentences());
+        let scope = passage.sentences[around.start].union(passage.sentences[around.end - 1]);
+        let start = token.saturating_sub(rule.window.before).max(scope.start);
+        let end = (token + 1).saturating_add(rule.window.after).min(scope.end);
         start.max(first)..end
+    }
+
+    /// Whether a match of `rule` may start in `sentence`, to judge by the words that it can see.
+    fn may_start_in(&mut self, rule: &Labelling, sentence: usize) -> bool {
+        let Finder::Tokens(_, need) = &rule.finder else { return true };
+        let around = sentences_around(self.judge.passage, sentence, rule.across_sentences());
+        self.stock.meets(self.judge, around, need)
     }
 
     /// Appends the matches of `rule`, the leftmost first and then the longest.
@@ -131,6 +129,7 @@ impl Search<'_, '_> {
     ) {
         self.matcher.forget();
         let mut next = 0;
+        let mut hopeful_sentence = None;
         for token in woken_at.iter().map(|&token| token as usize) {
             if let Finder::Text(regex) = &rule.finder {
                 if token >= next {
@@ -144,10 +143,16 @@ impl Search<'_, '_> {
                 }
                 continue;
             }
-            for start in self.starts(rule, token, next) {
-                if start < next {
+            let starts = self.starts(rule, token, next);
+            next = starts.start;
+            while next < starts.end {
+                let start = next;
+                let sentence = self.stock.sentence_of(start);
+                if hopeful_sentence != Some(sentence) && !self.may_start_in(rule, sentence) {
+                    next = self.judge.passage.sentences[sentence].end;
                     continue;
                 }
+                hopeful_sentence = Some(sentence);
                 next = start + 1;
                 if let Some(end) = self.longest(rule, start, usize::MAX) {
                     found.push(self.placement(rule, Span::new(start, end)));
