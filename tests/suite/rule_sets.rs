@@ -30,6 +30,17 @@ fn contacts_leave_handles_and_numbers_that_do_not_add_up() {
 }
 
 #[test]
+fn personal_data_is_found_whatever_a_model_marked() {
+    assert_marks_after_each_model(
+        "xx/personal",
+        "ADDRESS,BIRTHDATE,ID,SECRET",
+        "Born on 9 March 1984, of 14 Mill Lane, Leeds LS6 2AB, with passport X1234567 and PIN 2019.",
+        "Born on [9 March 1984](BIRTHDATE), of [14 Mill Lane, Leeds LS6 2AB](ADDRESS), with passport \
+         [X1234567](ID) and PIN [2019](SECRET).",
+    );
+}
+
+#[test]
 fn contracts_take_back_what_looked_like_names_and_dates() {
     assert_marks_after_each_model(
         "en/contracts",
