@@ -60,9 +60,13 @@ impl<'a> PieceCollector<'a> {
             if !layout::is_phraser(&pieces) || !is_on_first_line(comment.start) {
                 return None;
             }
-            let index = pieces.iter().position(|piece| matches!(piece, LayoutPiece::Beside(_)));
+            // It is none of these pieces if it stands in an inner group.
+            let remark = source[comment.clone()].trim_end();
+            let index = pieces.iter().position(
+                |piece| matches!(piece, LayoutPiece::Beside(text) if std::ptr::eq(*text, remark)),
+            );
             pieces.remove(index.filter(|&index| index > layout::header_len(&pieces))?);
-            Some(source[comment.clone()].trim_end())
+            Some(remark)
         });
         (pieces, remark)
     }

@@ -175,6 +175,12 @@ fn meaning(set: &RuleSet) -> impl PartialEq + std::fmt::Debug {
     )
 }
 
+#[test]
+fn a_comment_in_an_inner_group_stays_there() {
+    let source = "(def-phraser label (or A ; first\n B) label-action C ; second\n)";
+    assert_eq!(words_and_comments(&format_source(source).unwrap()).1, ["; first", "; second"]);
+}
+
 fn gap() -> impl Strategy<Value = &'static str> {
     let odd = vec!["\n", "\r\n\r\n", "\r", "\t", " ; (x \" \n", "\n;; y\n", "\n\n; z\n\n", ";\n"];
     prop_oneof![6 => Just(" "), 1 => select(odd)]
