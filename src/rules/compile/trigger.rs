@@ -1,6 +1,5 @@
 //! Chooses what wakes a pattern: of the tests that every match must pass, the one that fewest words do.
 
-use super::literals::{required_literals, requires_digit};
 use crate::lexicon::{atoms, comparable};
 use crate::rules::meaning::numerals::LONGEST_NUMERAL;
 use crate::rules::meaning::spacy_token::LONGEST_RUN;
@@ -101,7 +100,6 @@ fn frequency(test: &Test) -> Option<usize> {
         Test::Near { strings, .. } => 20 * strings.len(),
         Test::List(_) => 40,
         Test::Phrase(_) => 100,
-        Test::Regex(expression) if may_match_ordinary_words(expression) => 1500,
         Test::Regex(_) | Test::Prefix(_) | Test::Suffix(_) => 150,
         Test::Shape(_) => 300,
         Test::Predicate(Predicate::CurrencySign | Predicate::Address) => 20,
@@ -110,11 +108,6 @@ fn frequency(test: &Test) -> Option<usize> {
         Test::Predicate(predicate) if !predicate.is_positional() => 1500,
         _ => return None,
     })
-}
-
-fn may_match_ordinary_words(expression: &str) -> bool {
-    regex_syntax::parse(expression)
-        .is_ok_and(|parsed| !requires_digit(&parsed) && required_literals(&parsed).is_none())
 }
 
 /// The most tokens that `items` can take, which is `usize::MAX` if it is not known.
