@@ -4,6 +4,7 @@
 //! | to | use |
 //! |---|---|
 //! | tag text, and explain the result | [`Recognizer`] |
+//! | find which mentions name the same thing | [`Recognizer::with_groups`]; [`group_mentions`] |
 //! | load rules, or import spaCy's patterns | [`RuleSet`]; [`Importer`] |
 //! | read a corpus whole, or a document at a time | [`Corpus`]; [`DocumentReader`] |
 //! | write one, or tag one of any size | [`DocumentWriter`]; [`Tagging`] |
@@ -20,7 +21,8 @@
 //! | none | tagging and explaining, with rules and model files |
 //! | `model-en`, `model-xx` | a built-in model |
 //! | `threads` | all cores for [`Recognizer::find_all`] |
-//! | `full` | `threads`, and all the rest of the library |
+//! | `values` | `Recognizer::with_values` |
+//! | `full` | `threads`, `values`, and all the rest of the library |
 //! | `english`, `multilingual` | `full`, and a built-in model. Both are on by default. |
 //! | `chat` | `full`, and a teacher that is reached over HTTP |
 //! | `cli` | `chat`, and the command. It is on by default. |
@@ -35,6 +37,7 @@ extern crate self as phraser;
 mod error;
 mod explain;
 mod files;
+mod groups;
 mod kernel;
 mod lexicon;
 mod pos;
@@ -45,6 +48,10 @@ mod store;
 mod tagger;
 mod terms;
 mod text;
+mod vocabulary;
+
+#[cfg(feature = "values")]
+mod values;
 
 #[cfg(feature = "full")]
 mod annotations;
@@ -76,17 +83,20 @@ mod cli;
 #[cfg(feature = "cli")]
 mod commands;
 #[cfg(feature = "cli")]
+mod lsp;
+#[cfg(feature = "cli")]
 mod workbench;
 
 #[cfg(feature = "cli")]
 pub use cli::run_command_line;
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use explain::Explanation;
+pub use groups::group_mentions;
 pub use recognize::Recognizer;
 pub use rules::RuleSet;
 #[cfg(feature = "chat")]
 pub use teach::ChatTeacher;
-pub use text::{Document, Entity, EntityRecord, Link, printable};
+pub use text::{Document, Entity, EntityRecord, Link, Value, printable};
 #[cfg(feature = "full")]
 pub use {
     corpus::write::Sink,
@@ -107,6 +117,8 @@ pub use {
     teach::{CommandTeacher, NoAnswer, Preview, Question, Round, Taught, Teacher, Teaching},
     train::{TaggerKind, Trainer, Training},
 };
+#[cfg(feature = "values")]
+pub use {rust_decimal::Decimal, values::ValueOptions};
 
 #[cfg(doctest)]
 #[allow(rustdoc::invalid_codeblock_attributes)]

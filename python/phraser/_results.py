@@ -33,6 +33,8 @@ class Entities(list[Entity]):
     def _highlighted(self, entities: list[Entity], start: int, end: int) -> str:
         html = ""
         for entity in entities:
+            if entity.start < start:
+                continue
             colour = f"hsl({HUES.get(entity.label, 235)} 75% 88%)"
             caption = entity.label + "".join(f" #{link.id}" for link in entity.links)
             html += (
@@ -76,6 +78,7 @@ class Diff:
         self.changed: int = fields["changed"]
         self.fixed: int = fields["fixed"]
         self.broke: int = fields["broke"]
+        self.still_wrong: int = fields["still_wrong"]
         self.f1: list[float] | None = fields["f1"]
         self.labels: list[str] = fields["labels"]
 

@@ -82,6 +82,17 @@ def test_a_recognizer_survives_pickling_and_forking():
     assert queue.get(timeout=60) == 20_000
 
 
+def test_groups_outlast_new_rules_and_pickling():
+    text = "Ada Lund met Bo. Lund left."
+    rules = '(def-name PER "Ada Lund" "Bo" "Lund")'
+    assert [entity.group for entity in phraser.load("none", rules)(text)] == [None, None, None]
+    recognizer = phraser.load("none").with_groups().with_rules(rules).with_confidence()
+    found = pickle.loads(pickle.dumps(recognizer))(text)
+    assert [entity.group for entity in pickle.loads(pickle.dumps(found))] == [1, 2, 1]
+    [given] = phraser.load("none").patch("Bo", [{"start": 0, "end": 2, "label": "X", "group": "a"}])
+    assert (given.group, given.input_group) == (None, "a")
+
+
 def test_training_takes_files_and_each_shape_of_example():
     examples = [
         ("the ferry Aurora sank", [(10, 16, "SHIP")]),
@@ -146,7 +157,13 @@ def test_the_examples_and_the_manual_run(tmp_path):
     for example in ("tag", "train"):
         runpy.run_path(f"examples/{example}.py")
     assert not doctest.testmod(phraser).failed
-    for page in ("README.md", "docs/python.md", "docs/annotating.md", "docs/teaching.md"):
+    for page in (
+        "README.md",
+        "docs/python.md",
+        "docs/annotating.md",
+        "docs/teaching.md",
+        "docs/values.md",
+    ):
         blocks = Path(page).read_text(encoding="utf-8").split("```python\n")[1:]
         code = "".join(block.split("```")[0] for block in blocks)
         assert code

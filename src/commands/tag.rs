@@ -4,7 +4,7 @@ use std::io::{IsTerminal, stderr, stdout};
 
 use anstream::{AutoStream, ColorChoice};
 use clap::Args;
-use phraser::{DocumentReader, Result, Tagging, WriteOptions, convert};
+use phraser::{DocumentReader, Result, Tagging, ValueOptions, WriteOptions, convert};
 
 use super::flags::{JobsFlag, ModelFlags};
 use super::progress;
@@ -34,6 +34,9 @@ pub(crate) struct Tag {
     /// Leave out entities with a lower confidence
     #[arg(long, value_name = "P")]
     min_confidence: Option<f32>,
+    /// Number the mentions of one thing alike in each document; csv then has a row for each group
+    #[arg(long)]
+    group: bool,
     /// Start from the input's own spans, and run the rules over them; the model is then none unless named
     #[arg(long)]
     keep_spans: bool,
@@ -42,6 +45,8 @@ pub(crate) struct Tag {
     #[command(flatten)]
     model: ModelFlags,
     #[command(flatten)]
+    values: ValueOptions,
+    #[command(flatten)]
     output: WriteOptions,
     #[command(flatten)]
     read: ReadFlags,
@@ -49,12 +54,17 @@ pub(crate) struct Tag {
 
 impl Tag {
     pub(crate) fn run(mut self) -> Result<()> {
-        let mut recognizer = self.model.load(self.keep_spans, &mut self.read)?;
+        let mut recognizer =
+            self.model.load(self.keep_spans, &mut self.read)?.with_groups(self.group);
         self.model.protect(&recognizer, self.output.path(), &self.input.paths)?;
         self.model.warn_of_idle_pos(&recognizer);
+        if !self.keep_spans {
+            warn(recognizer.dead_rules());
+        }
         if self.confidence || self.min_confidence.is_some() {
             recognizer = recognizer.with_confidence(self.min_confidence.unwrap_or(0.0))?;
         }
+        recognizer = recognizer.with_values(&self.values)?;
         // Asking for the labels loads the model, which a text in another language may never need.
         let map = self.read.label_map();
         if !self.keep_spans && (map.renames() || map.kept().next().is_some()) {

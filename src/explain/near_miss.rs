@@ -2,13 +2,14 @@
 
 use itertools::Itertools;
 
+use super::looser::looser_rules;
 use super::rule_source::RuleSource;
 use crate::lexicon::LabelId;
 use crate::recognize::Analysis;
 use crate::rules::syntax::{
-    Bounds, Context, Item, MatchOptions, Name, Pattern, PatternBody, Phraser, Rule, Terms,
+    Bounds, Context, Item, MatchOptions, Name, Pattern, PatternBody, Phraser, Rule, Terms, Test,
 };
-use crate::rules::{Cause, Chart, Program, RuleSet, Runner, Step, scope_around};
+use crate::rules::{Cause, Chart, Program, RuleSet, Runner, Step};
 use crate::terms::TermCache;
 use crate::text::{Label, Span};
 
@@ -24,7 +25,7 @@ pub(super) fn near_misses(analysis: &mut Analysis<'_>, span: Span) -> Vec<String
     let mut reasons = Vec::new();
     let mut patterns = Vec::new();
     // The many rules of a built-in set would bury the few that the user wrote.
-    let is_built_in = |step: &Step| step.place.file.starts_with("<built-in>");
+    let is_built_in = |step: &Step| step.place.is_built_in();
     let has_own_rules = !steps[first..].iter().all(is_built_in);
     for (index, step) in steps.iter().enumerate().skip(first) {
         if has_own_rules && is_built_in(step) {
@@ -32,6 +33,7 @@ pub(super) fn near_misses(analysis: &mut Analysis<'_>, span: Span) -> Vec<String
         }
         let chart = chart_before(analysis, index);
         let source = RuleSource::of(step);
+        reasons.extend(missing_option(analysis, step, &chart, span));
         match &step.rule {
             Rule::Name(name) => reasons.extend(of_name(analysis, name, source, &chart, span)),
             Rule::Examples(_) => {
@@ -54,8 +56,19 @@ pub(super) fn near_misses(analysis: &mut Analysis<'_>, span: Span) -> Vec<String
                 body: PatternBody::Tokens { items, contexts },
                 ..
             }) => {
-                let across = options.across_sentences;
-                patterns.push(of_pattern(analysis, items, contexts, across, source, &chart, span));
+                let miss = of_pattern(
+                    analysis,
+                    items,
+                    contexts,
+                    options.across_lines,
+                    source,
+                    &chart,
+                    span,
+                );
+                if miss.is_some() {
+                    reasons.extend(taken_phrase(analysis, index, span));
+                }
+                patterns.push(miss);
             }
             _ => {}
         }
@@ -115,6 +128,47 @@ fn fires(analysis: &mut Analysis<'_>, rule: Rule, chart: &Chart, span: Span) -> 
     let ended = after.removed().iter().map(|&id| &after[id]);
     let made = &after.history()[chart.history().len()..];
     ended.chain(made).any(|phrase| phrase.span == span)
+}
+
+/// The option with which the rule of `step` would have fired.
+fn missing_option(
+    analysis: &mut Analysis<'_>,
+    step: &Step,
+    chart: &Chart,
+    span: Span,
+) -> Option<String> {
+    let mut missing = looser_rules(&step.rule).into_iter();
+    let (_, cure) = missing.find(|(rule, _)| fires(analysis, rule.clone(), chart, span))?;
+    let source = RuleSource::of(step);
+    (!fires(analysis, step.rule.clone(), chart, span))
+        .then(|| format!("the rule at {source} would match with {cure}"))
+}
+
+/// A phrase in `span` that the pattern at `index` asks for, and that an earlier pattern took.
+fn taken_phrase(analysis: &Analysis<'_>, index: usize, span: Span) -> Option<String> {
+    let steps = &analysis.engine.rules.steps;
+    let tests = steps[index].rule.tests();
+    let history = analysis.chart.history().iter();
+    history
+        .filter(|phrase| span.contains(phrase.span) && !phrase.is_part() && !phrase.is_aside)
+        .find_map(|phrase| {
+            let Cause::Step(taker) = analysis.chart.events()[phrase.ended_by?].cause else {
+                return None;
+            };
+            let label = &analysis.labels[phrase.label];
+            let is_asked =
+                |test: &&Test| matches!(test, Test::Phrase(labels) if labels.contains(label));
+            let is_earlier = (analysis.engine.loaded.rules.len()..index).contains(&taker);
+            let is_taken = is_earlier && matches!(steps[taker].rule, Rule::Pattern(_));
+            (is_taken && tests.iter().any(is_asked)).then(|| {
+                format!(
+                    "the pattern at {} does not see the {label} that the one at {} took; \
+                 `may-overlap` after that one's label would leave it",
+                    RuleSource::of(&steps[index]),
+                    RuleSource::of(&steps[taker])
+                )
+            })
+        })
 }
 
 fn of_name(
@@ -209,12 +263,12 @@ fn match_at(
     analysis: &mut Analysis<'_>,
     items: &[Item],
     contexts: &[Context],
-    across_sentences: usize,
+    across_lines: bool,
     chart: &Chart,
     start: usize,
 ) -> Option<usize> {
     let body = PatternBody::Tokens { items: items.to_vec(), contexts: contexts.to_vec() };
-    let options = MatchOptions { across_sentences, ..MatchOptions::default() };
+    let options = MatchOptions { across_lines, ..MatchOptions::default() };
     let pattern = Pattern { label: Label::NONE, options, body };
     let program = compiled_alone(analysis, Rule::Pattern(pattern))?;
     Runner::default().match_at(&program, start, &analysis.passage, chart, &mut analysis.evidence)
@@ -237,7 +291,7 @@ fn of_pattern(
     analysis: &mut Analysis<'_>,
     items: &[Item],
     contexts: &[Context],
-    across_sentences: usize,
+    across_lines: bool,
     rule: RuleSource,
     chart: &Chart,
     span: Span,
@@ -247,16 +301,22 @@ fn of_pattern(
         0 => "",
         _ => &passage.text[passage.bytes(Span::new(span.start, end))],
     };
-    let mut end_of = |items: &[Item], contexts: &[Context], start: usize| {
-        match_at(analysis, items, contexts, across_sentences, chart, start)
-    };
-    if let Some(end) = end_of(items, contexts, span.start) {
+    if let Some(end) = match_at(analysis, items, contexts, across_lines, chart, span.start) {
         let reason = format!("the pattern at {rule} matches {:?} from here", words(end));
         return (end != span.end).then(|| (end.min(span.end) - span.start, reason));
     }
-    if end_of(items, &[], span.start).is_some() {
-        let mut holds =
-            |context: &Context| end_of(items, std::slice::from_ref(context), span.start).is_some();
+    if match_at(analysis, items, &[], across_lines, chart, span.start).is_some() {
+        let mut holds = |context: &Context| {
+            match_at(
+                analysis,
+                items,
+                std::slice::from_ref(context),
+                across_lines,
+                chart,
+                span.start,
+            )
+            .is_some()
+        };
         let failing = contexts.iter().find(|context| !holds(context)).or(contexts.last())?;
         return Some((span.len() + 1, clause_fails(&rule, &failing.to_string())));
     }
@@ -264,21 +324,26 @@ fn of_pattern(
     push_flattened(items, None, &mut flat);
     let (flat, holders): (Vec<Item>, Vec<Option<String>>) = flat.into_iter().unzip();
     let counts = (1..flat.len()).collect_vec();
-    let passed = counts.partition_point(|&count| end_of(&flat[..count], &[], span.start).is_some());
+    let passed = counts.partition_point(|&count| {
+        match_at(analysis, &flat[..count], &[], across_lines, chart, span.start).is_some()
+    });
     let end = match passed {
         0 => span.start,
-        _ => end_of(&flat[..passed], &[], span.start)?,
+        _ => match_at(analysis, &flat[..passed], &[], across_lines, chart, span.start)?,
     };
     let rest = &flat[passed + 1..];
     let rest_matches = !rest.iter().all(Item::may_be_empty)
         && end + 1 < span.end
-        && end_of(rest, &[], end + 1).is_some();
+        && match_at(analysis, rest, &[], across_lines, chart, end + 1).is_some();
     let mut reason = format!("the pattern at {rule} did not match: `{}`", flat[passed]);
     if let Some(outer) = &holders[passed] {
         reason += &format!(", in `{outer}`,");
     }
-    if end < scope_around(&passage, span.start, across_sentences).end {
+    let is_in_paragraph = passage.tokens.get(end).is_some_and(|next| !next.follows_certain_break());
+    if end == span.start || passage.continues_at(end) || (across_lines && is_in_paragraph) {
         reason += &format!(" fails at {:?}", &passage.text[passage.tokens[end].range()]);
+    } else if across_lines {
+        reason += " fails at the end of the paragraph";
     } else {
         reason += " fails at the end of the sentence";
     }

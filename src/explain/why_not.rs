@@ -82,13 +82,15 @@ fn reasons(analysis: &mut Analysis<'_>, span: Span) -> Vec<String> {
     let steps = &analysis.engine.rules.steps;
     let rule_at = |step: usize| RuleSource::of(&steps[step]);
     let mut reasons = Vec::new();
+    let is_aside = analysis.chart.asides().iter().any(|&id| analysis.chart[id].span == span);
     for phrase in analysis.chart.history().iter().filter(|phrase| phrase.span.overlaps(span)) {
-        if phrase.is_part() && phrase.span != span {
+        if (is_aside || phrase.is_part() || phrase.is_aside) && phrase.span != span {
             continue;
         }
         let entity = analysis.entity(phrase);
         let marked = format!("[{}]({})", entity.text(), entity.label());
-        reasons.push(match phrase.ended_by.map(|event| analysis.chart.events()[event].cause) {
+        let ended_by = phrase.ended_by.filter(|_| !phrase.is_aside);
+        reasons.push(match ended_by.map(|event| analysis.chart.events()[event].cause) {
             Some(Cause::Step(step)) if phrase.is_part() => {
                 format!("the rule at {} made it a part, as {marked}", rule_at(step))
             }
@@ -112,14 +114,34 @@ fn reasons(analysis: &mut Analysis<'_>, span: Span) -> Vec<String> {
             rule_at(step)
         ));
     }
-    if (span.start + 1..span.end).any(|token| !analysis.passage.continues_at(token)) {
-        let reason =
-            "a sentence ends inside it; def-abbreviation declares a full stop that ends none";
-        reasons.push(reason.into());
+    let passage = analysis.passage;
+    if let Some(token) = (span.start + 1..span.end).find(|&token| !passage.continues_at(token)) {
+        let last = passage.tokens[token - 1].range();
+        let gap = &passage.text[last.end..passage.tokens[token].range().start];
+        reasons.push(sentence_break(&passage.text[last], gap).into());
     }
     reasons.extend(posteriors(analysis, span));
     reasons.extend(near_misses(analysis, span));
     reasons
+}
+
+/// What ended a sentence, whose `last` token the `gap` follows.
+fn sentence_break(last: &str, gap: &str) -> &'static str {
+    let line_breaks = gap.matches('\n').count().max(gap.matches('\r').count());
+    if line_breaks > 1 {
+        "a blank line inside it ends the sentence, and no phrase can cross one"
+    } else if line_breaks == 1 && last.ends_with('.') {
+        "a full stop and a line break inside it end the sentence; \
+         def-abbreviation declares a full stop that ends none"
+    } else if line_breaks == 1 {
+        "a line break inside it ends the sentence; in raw text, a def-name or a text-regex can cross one"
+    } else if gap.contains('\t') {
+        "a tab inside it ends the sentence; a def-name or a text-regex can cross one"
+    } else if last.ends_with('.') {
+        "a sentence ends inside it; def-abbreviation declares a full stop that ends none"
+    } else {
+        "a sentence ends inside it; in raw text, a def-name or a text-regex can cross the break"
+    }
 }
 
 /// The tagger's chances for no name, and for its likeliest label.

@@ -32,7 +32,13 @@ impl HtmlSafe for MarkedText {}
 
 enum MarkedPiece {
     Text(String),
-    Open { colour: usize, label: String, confidence: Option<f32>, links: Vec<Link> },
+    Open {
+        colour: usize,
+        label: String,
+        confidence: Option<f32>,
+        links: Vec<Link>,
+        value: Option<String>,
+    },
     Close,
 }
 
@@ -47,6 +53,7 @@ impl MarkedText {
                     label: entity.label().into(),
                     confidence: entity.confidence,
                     links: entity.links.clone(),
+                    value: entity.value().map(ToString::to_string),
                 },
                 Piece::Close(_) => MarkedPiece::Close,
             });
@@ -193,7 +200,8 @@ struct DiffPage<'a> {
 impl Diff {
     /// A page that needs nothing else.
     pub fn to_html(&self) -> String {
-        let mut tallies = vec![["rule", "changed", "fixed", "broke"].map(String::from).to_vec()];
+        let heads = ["rule", "changed", "fixed", "broke", "still wrong"];
+        let mut tallies = vec![heads.map(String::from).to_vec()];
         for each in &self.rules {
             tallies.push(tally_row(cause_name(each.rule.as_ref()), &each.tally));
         }
@@ -204,5 +212,6 @@ impl Diff {
 }
 
 fn tally_row(name: String, tally: &Tally) -> Vec<String> {
-    vec![name, tally.changed.to_string(), tally.fixed.to_string(), tally.broke.to_string()]
+    let counts = [tally.changed, tally.fixed, tally.broke, tally.still_wrong];
+    std::iter::once(name).chain(counts.map(|count| count.to_string())).collect()
 }

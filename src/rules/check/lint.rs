@@ -3,16 +3,21 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
+use regex_syntax::hir::{Class, Hir, HirKind};
 
 use crate::error::nearest;
 use crate::lexicon::{WordVectors, atoms, comparable, shape};
 use crate::rules::check::graph::FeedGraph;
 use crate::rules::set::RuleSet;
 use crate::rules::syntax::{Bounds, Clause, Item, Locus, Phraser, Predicate, Rule, Test};
+use crate::rules::tags::penn_tags;
 use crate::text::Label;
 
 /// Each guess at the label that was meant reads all the labels, so only this many faults get one.
 const MOST_GUESSES: usize = 100;
+
+/// What a line says of a rule that does nothing at all.
+pub(crate) const NEVER_FIRES: &str = "this rule can never fire";
 
 /// What the rules will run with.
 pub(crate) struct Surroundings<'a> {
@@ -31,12 +36,23 @@ fn suggestion(word: &str, known: &[&str]) -> String {
         .map_or(String::new(), |meant| format!("; did you mean `{meant}`?"))
 }
 
+fn tag_suggestion(tag: &str, known: &[&str]) -> String {
+    let penn = penn_tags(&tag.to_uppercase()).unwrap_or_default();
+    match penn.split(' ').filter(|tag| known.contains(tag)).join(" ") {
+        tags if tags.is_empty() => suggestion(tag, known),
+        tags => format!("; it gives the Penn Treebank's tags, so write `pos {tags}`"),
+    }
+}
+
 impl RuleSet {
     /// A line for each fault, with its place.
     pub(crate) fn lint(&self, around: &Surroundings<'_>) -> Vec<String> {
         let mut found = Vec::new();
         let roles: BTreeSet<&Label> =
             self.steps.iter().flat_map(|step| step.rule.roles()).collect();
+        let is_aside = |rule: &&Rule| rule.match_options().is_some_and(|options| options.overlap);
+        let rules = self.steps.iter().map(|step| &step.rule);
+        let asides: BTreeSet<&Label> = rules.filter(is_aside).flat_map(Rule::gives).collect();
         let is_given = |label: &Label| around.labels.binary_search(&label.as_str()).is_ok();
         let mut guesses = 0;
         let mut never_given = |label: &Label| {
@@ -56,6 +72,9 @@ impl RuleSet {
                 None if roles.contains(label) => format!(
                     "`{label}` is the label of a part, and later rules see only the phrase that holds it"
                 ),
+                None if asides.contains(label) => {
+                    format!("`{label}` comes from a pattern with `may-overlap`, whose phrases no rule sees")
+                }
                 None if is_given(label) => {
                     format!("nothing before it can give the label `{label}`")
                 }
@@ -66,7 +85,7 @@ impl RuleSet {
             found.extend(
                 starved
                     .or(contradiction)
-                    .map(|why| format!("{}: this rule can never fire: {why}", step.place)),
+                    .map(|why| format!("{}: {NEVER_FIRES}: {why}", step.place)),
             );
             let unknown = step
                 .rule
@@ -85,13 +104,13 @@ impl RuleSet {
         let used: BTreeSet<&String> =
             self.steps.iter().flat_map(|step| step.rule.list_names()).collect();
         let unused = self.lists.iter().filter(|(name, list)| {
-            !used.contains(name) && !list.place.file.starts_with("<built-in>")
+            !used.contains(name) && list.values.is_empty() && !list.place.is_built_in()
         });
         found.extend(
             unused.map(|(name, list)| format!("{}: the list `{name}` is unused", list.place)),
         );
         for (place, name) in &self.unused_items {
-            if !place.file.starts_with("<built-in>") {
+            if !place.is_built_in() {
                 found.push(format!("{place}: the item `{name}` is unused"));
             }
         }
@@ -131,7 +150,7 @@ fn hopeless_tests(rule: &Rule, around: &Surroundings<'_>) -> Vec<String> {
                 found.extend(unknown.map(|tag| {
                     format!(
                         "the tagger has no part of speech `{tag}`{}",
-                        suggestion(tag, around.parts_of_speech)
+                        tag_suggestion(tag, around.parts_of_speech)
                     )
                 }));
             }
@@ -157,12 +176,11 @@ fn hopeless_tests(rule: &Rule, around: &Surroundings<'_>) -> Vec<String> {
                     ));
                 }
             }
-            Test::Regex(expression)
-                if is_of_word
-                    && !expression.contains(['[', '|', '?', '*'])
-                    && (expression.contains(' ') || expression.contains("\\s")) =>
-            {
+            Test::Regex(expression) if is_of_word && needs_space(expression) => {
                 found.push("`regex` looks at one word, which holds no space; use `wd-span` or `text-regex`".into());
+            }
+            Test::Regex(expression) if opens_item(rule, test) && needs_space(expression) => {
+                found.push("an item's `regex` looks at one token, which holds no space; write an item for each token, or use `text-regex`".into());
             }
             Test::Edge if !has_clause(test) => {
                 found.push("`edge` holds only at a locus of `def-phraser`; in a pattern, write `(not-followed-by any?)`".into())
@@ -171,6 +189,33 @@ fn hopeless_tests(rule: &Rule, around: &Surroundings<'_>) -> Vec<String> {
         }
     }
     found
+}
+
+/// Whether `test` is the first of an item's tests, and so decides what the item takes.
+fn opens_item(rule: &Rule, test: &Test) -> bool {
+    let mut is_first = false;
+    for item in rule.items() {
+        item.visit(&mut |item| {
+            is_first |= matches!(item, Item::Tests(tests) if std::ptr::eq(&tests[0], test));
+        });
+    }
+    is_first
+}
+
+/// Whether every match of a regular expression has white space in it.
+fn needs_space(expression: &str) -> bool {
+    fn holds_of(hir: &Hir) -> bool {
+        match hir.kind() {
+            HirKind::Literal(literal) => literal.0.iter().any(u8::is_ascii_whitespace),
+            HirKind::Class(Class::Unicode(class)) => {
+                class.iter().flat_map(|range| range.start()..=range.end()).all(char::is_whitespace)
+            }
+            HirKind::Repetition(repeat) => repeat.min > 0 && holds_of(&repeat.sub),
+            HirKind::Alternation(choices) => choices.iter().all(holds_of),
+            other => other.subs().iter().any(holds_of),
+        }
+    }
+    regex_syntax::parse(expression).is_ok_and(|hir| holds_of(&hir))
 }
 
 fn contradiction(phraser: &Phraser) -> Option<String> {
@@ -236,7 +281,8 @@ fn excludes(a: &Clause, b: &Clause) -> bool {
                 !x.iter().any(|x| y.contains(x))
             }
             (Test::Length(x), Test::Length(y)) => !x.iter().any(|x| y.contains(x)),
-            (Test::Phrase(x), Test::Phrase(y)) | (Test::RunnerUp(x), Test::RunnerUp(y)) => x != y,
+            (Test::Phrase(x), Test::Phrase(y)) => !x.iter().any(|x| y.contains(x)),
+            (Test::RunnerUp(x), Test::RunnerUp(y)) => x != y,
             (Test::Predicate(x), Test::Predicate(y)) => {
                 let kind = |predicate: &Predicate| {
                     [Capitalized, LowerCase, Caseless, Number, Punctuation].iter().position(

@@ -43,12 +43,24 @@ pub(super) struct CompiledClause {
 
 #[derive(Clone, Debug)]
 pub(super) enum CompiledStep {
-    Phraser { clauses: Vec<CompiledClause>, contexts: Automaton, actions: Actions },
-    Seed { label: LabelId, checks: Vec<Check>, across: Option<Check> },
+    Phraser {
+        clauses: Vec<CompiledClause>,
+        contexts: Automaton,
+        takes_in_contexts: bool,
+        actions: Actions,
+    },
+    Seed {
+        label: LabelId,
+        checks: Vec<Check>,
+        across: Option<Check>,
+    },
     Examples(Examples),
     Labelling(Labelling),
     Terms(TermsStep),
-    Propagate(Vec<LabelId>),
+    Propagate {
+        labels: Vec<LabelId>,
+        any_case: bool,
+    },
     Vote(Vec<LabelId>),
 }
 
@@ -57,20 +69,12 @@ pub(super) enum CompiledStep {
 pub(super) struct Labelling {
     pub(super) label: LabelId,
     pub(super) force: bool,
+    pub(super) is_aside: bool,
     pub(super) link: Option<Link>,
     pub(super) finder: Finder,
     pub(super) window: Window,
     /// With `longest-first`, where the run of such rules ends.
     pub(super) contest_end: Option<usize>,
-}
-
-impl Labelling {
-    pub(super) fn across_sentences(&self) -> usize {
-        match &self.finder {
-            Finder::Tokens(automaton, _) => automaton.across_sentences,
-            _ => 0,
-        }
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -89,6 +93,8 @@ pub(crate) struct Program {
     pub(super) vectors: Option<WordVectors>,
     /// Whether a rule needs each token's vector, and not only to know which words are ordinary.
     pub(super) compares_words: bool,
+    /// Whether a pattern has `across-lines`.
+    pub(super) reads_paragraphs: bool,
 }
 
 impl Program {

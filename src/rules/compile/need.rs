@@ -13,7 +13,7 @@ use crate::rules::syntax::{Context, Item, Test};
 pub(in crate::rules) enum Need {
     /// A word that has the fact, or a string that does.
     Fact(FactId),
-    Phrase(LabelId),
+    Phrase(Vec<LabelId>),
     /// With none, nothing is needed.
     All(Vec<Need>),
     Any(Vec<Need>),
@@ -85,7 +85,7 @@ impl Need {
                 Check::Affix { fact, .. } | Check::Regex(fact, _) if index == 0 => {
                     needs.push(Self::Fact(fact))
                 }
-                Check::Phrase(label) => needs.push(Self::Phrase(label)),
+                Check::Phrase(labels) => needs.push(Self::Phrase(labels)),
                 _ => {}
             }
         }

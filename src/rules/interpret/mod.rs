@@ -13,16 +13,16 @@ use regex::Regex;
 
 use super::chart::{Chart, PhraseId};
 use super::syntax::{
-    Locus, MatchOptions, Name, Pattern, PatternBody, Phraser, Predicate, Rule, Side, Test,
+    Locus, MatchOptions, Name, Pattern, PatternBody, Phraser, Predicate, Rule, Test,
 };
 use crate::lexicon::korean;
 use crate::lexicon::{
     Case, LabelId, Labels, Mention, Passage, PassageVectors, WordVectors, atoms, broken_spellings,
     comparable, fold, shape,
 };
-use crate::rules::meaning::{
-    Evidence, Site, anchored, is_name_like, is_near, scope_around, split_stop,
-};
+use crate::rules::meaning::built_in_words::is_amount_past;
+use crate::rules::meaning::lines::paragraphs;
+use crate::rules::meaning::{Evidence, Site, anchored, is_name_like, is_near, split_stop};
 use crate::rules::set::RuleSet;
 use crate::rules::steps::actions::{Actions, Match, Placement, add_bridges};
 use crate::rules::steps::examples::Examples;
@@ -109,9 +109,9 @@ impl Interpreter<'_> {
                 let labels = labels.iter().map(|label| self.id(label)).collect_vec();
                 self.chart.vote(passage, step, &labels);
             }
-            Rule::Propagate(labels) => {
+            Rule::Propagate { labels, any_case } => {
                 let labels = labels.iter().map(|label| self.id(label)).collect_vec();
-                self.propagate(step, &labels);
+                self.propagate(step, &labels, *any_case);
             }
             rule @ (Rule::Name(Name { options, .. }) | Rule::Pattern(Pattern { options, .. })) => {
                 let found = if options.longest_first {
@@ -122,6 +122,7 @@ impl Interpreter<'_> {
                 for (step, mut found) in found {
                     let options = rules.steps[step].rule.match_options().unwrap();
                     found.links.extend(options.link.iter().map(|id| Link::new(id, id)));
+                    found.is_aside = options.overlap;
                     self.chart.place(passage, step, &found, options.force);
                 }
             }
@@ -157,13 +158,12 @@ impl Interpreter<'_> {
                 label,
                 options,
                 body: PatternBody::Tokens { items, contexts },
-            }) => self.pattern_matches(
-                self.id(label),
-                items,
-                contexts,
-                options.across_sentences,
-                limit,
-            ),
+            }) => {
+                let passage = self.passage;
+                let scopes =
+                    if options.across_lines { &paragraphs(passage) } else { passage.sentences };
+                self.pattern_matches(self.id(label), items, contexts, scopes, limit)
+            }
             _ => unreachable!(),
         };
         found.retain(|found| self.passage.is_boundary(found.mention.span.start));
@@ -194,13 +194,13 @@ impl Interpreter<'_> {
         winners
     }
 
-    fn propagate(&mut self, step: usize, labels: &[LabelId]) {
+    fn propagate(&mut self, step: usize, labels: &[LabelId], any_case: bool) {
         let mut all = Vec::new();
-        for (text, label) in self.chart.texts_to_propagate(self.passage, labels) {
+        for (text, label) in self.chart.texts_to_propagate(self.passage, labels, !any_case) {
             let label = self.labels[label].clone();
             let name = Name {
                 label,
-                any_case: false,
+                any_case,
                 options: MatchOptions::default(),
                 strings: vec![text],
                 lists: vec![],
@@ -255,10 +255,12 @@ impl Interpreter<'_> {
             }
         }
         found.cuts.sort();
+        let sentences = self.passage.sentences;
         for context in &phraser.contexts {
-            let token = if context.side == Side::Left { span.start } else { span.end - 1 };
-            let sentence = scope_around(self.passage, token, 0);
-            self.context_holds(context, span, sentence).then_some(())?;
+            self.context_holds(context, span, sentences).then_some(())?;
+            if phraser.takes_in_contexts() && !context.is_negated {
+                found.reach = found.reach.union(self.with_context(context, span));
+            }
         }
         Some(found)
     }
@@ -309,6 +311,15 @@ impl Interpreter<'_> {
             _ => matches!(test, Test::Lexeme(_) | Test::Exact(_) | Test::List(_)),
         };
         let holds = match test {
+            // A line may have several sentences.
+            Test::Predicate(Predicate::Line) => {
+                let all = site.within.unwrap_or(Span::new(0, self.passage.len()));
+                let spans = all
+                    .range()
+                    .filter(|&end| end == site.token || (end < site.token) == site.leftward);
+                let spans = spans.map(|end| word.union(Span::at(end)));
+                return spans.filter(|&span| self.of_span(test, span, own)).collect();
+            }
             _ if takes_runs => {
                 return self
                     .spans_from(site)
@@ -366,9 +377,9 @@ impl Interpreter<'_> {
             Test::Predicate(Predicate::NameLike) => {
                 span.range().all(|token| is_name_like(passage, self.table, token))
             }
-            Test::Near { distance, exact, strings } => words().all(|word| {
+            Test::Near { distance, exact, swaps, strings } => words().all(|word| {
                 strings.iter().any(|string| {
-                    is_near(word.comparable(*exact), &comparable(string, *exact), *distance)
+                    is_near(word.comparable(*exact), &comparable(string, *exact), *distance, *swaps)
                 })
             }),
             Test::Predicate(predicate) if predicate.is_numeral() => {
@@ -390,13 +401,14 @@ impl Interpreter<'_> {
             Test::Pos(tags) => {
                 span.range().all(|token| tags.contains(&self.evidence.part_of_speech(token).into()))
             }
-            Test::Phrase(label) => {
-                span.range().all(|token| self.chart.label_at(token) == Some(self.id(label)))
-            }
+            Test::Phrase(labels) => span.range().all(|token| {
+                labels.iter().any(|label| self.chart.label_at(token) == Some(self.id(label)))
+            }),
             Test::Seen(label) => {
                 self.others(label, own).into_iter().any(|other| self.is_short_form(span, other))
             }
             Test::Length(lengths) => lengths.contains(&(span.len() as u32)),
+            Test::Amount { is_above, bound } => is_amount_past(passage, span, *is_above, *bound),
             Test::ConfidenceBelow(limit) => self.evidence.mean_posterior(span, own_label) < *limit,
             Test::TaggerGives(label, limit) => {
                 let label = self.id(label);

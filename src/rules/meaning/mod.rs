@@ -1,16 +1,18 @@
 //! What loci, predicates and the tagger's tests mean. Both engines and the learner share this.
 
+pub(super) mod built_in_words;
+pub(super) mod lines;
 mod national_id;
 pub(super) mod numerals;
 pub(super) mod seen;
 pub(super) mod spacy_token;
 
-use std::ops::Range;
-
 use regex_syntax::hir::{Hir, Look};
 use unicode_script::{Script, UnicodeScript};
 
 use crate::lexicon::{Case, LabelId, Passage, Word, WordVectors};
+use crate::rules::meaning::built_in_words::is_in_language;
+use crate::rules::meaning::lines::{is_line, is_line_start};
 use crate::rules::meaning::numerals::is_in_digits;
 use crate::rules::meaning::spacy_token::spacy_token_end;
 use crate::rules::syntax::{Locus, Predicate};
@@ -112,28 +114,6 @@ impl Locus {
     }
 }
 
-/// The sentence `own`, and up to `across` more on each side, short of any certain break.
-pub(in crate::rules) fn sentences_around(
-    passage: &Passage<'_>,
-    own: usize,
-    across: usize,
-) -> Range<usize> {
-    let joins_previous = |&index: &usize| {
-        index > 0
-            && index < passage.sentences.len()
-            && !passage.tokens[passage.sentences[index].start].follows_certain_break()
-    };
-    let before = (0..=own).rev().take(across).take_while(joins_previous).count();
-    let after = (own + 1..).take(across).take_while(joins_previous).count();
-    own - before..own + after + 1
-}
-
-/// What a pattern can see from the token `start`, if it runs `across` so many sentences.
-pub(crate) fn scope_around(passage: &Passage<'_>, start: usize, across: usize) -> Span {
-    let around = sentences_around(passage, passage.sentence_index(start), across);
-    passage.sentences[around.start].union(passage.sentences[around.end - 1])
-}
-
 /// The full stop just after a phrase, which a corpus may have split from `Inc.`
 pub(in crate::rules) fn split_stop(passage: &Passage<'_>, span: Span) -> Option<Site> {
     let is_stop = passage.continues_at(span.end) && passage.word(span.end).text == ".";
@@ -163,11 +143,13 @@ pub(in crate::rules) fn whole_match(expression: &str) -> String {
     regex_syntax::parse(expression).map_or(expression.into(), |parsed| format!("^(?:{parsed})$"))
 }
 
-/// Whether `word` is at most `distance` insertions, deletions or changes from the comparable `string`.
-pub(in crate::rules) fn is_near(word: &str, string: &str, distance: u8) -> bool {
+/// Whether `word` is at most `distance` insertions, deletions, changes or, with `swaps`, swaps of
+/// neighbours from the comparable `string`.
+pub(in crate::rules) fn is_near(word: &str, string: &str, distance: u8, swaps: bool) -> bool {
     let distance = usize::from(distance);
+    let edits = if swaps { strsim::osa_distance } else { strsim::levenshtein };
     word.chars().count().abs_diff(string.chars().count()) <= distance
-        && strsim::levenshtein(word, string) <= distance
+        && edits(word, string) <= distance
 }
 
 /// What `name-like?` asks of the word at `token`. Quotes and dashes may come before a sentence's opening word.
@@ -193,14 +175,12 @@ impl Predicate {
             Self::SpacyToken => Some(spacy_token_end(passage, span.start) == Some(span.end)),
             Self::BeforeSpace => Some(passage.text[passage.bytes(span).end..].starts_with(' ')),
             Self::AfterSpace => Some(token.is_spaced()),
-            Self::LineStart => Some(
-                span.start == 0
-                    || token.starts_line()
-                    || token.starts_cell()
-                    || token.follows_certain_break(),
-            ),
+            Self::InLanguage => Some(is_in_language(passage.text, passage.bytes(span))),
             Self::Any => Some(true),
             Self::SentenceStart => Some(token.starts_sentence()),
+            Self::LineStart => Some(is_line_start(passage, span.start)),
+            Self::LineEnd => Some(is_line_start(passage, span.end)),
+            Self::Line => Some(is_line(passage, span)),
             Self::Attached => Some(!token.is_spaced() && !token.starts_sentence()),
             Self::Headline => Some(token.in_headline()),
             _ => None,
@@ -212,12 +192,15 @@ impl Predicate {
             self,
             Self::Any
                 | Self::SentenceStart
+                | Self::LineStart
+                | Self::LineEnd
+                | Self::Line
                 | Self::Attached
                 | Self::Headline
                 | Self::SpacyToken
                 | Self::BeforeSpace
                 | Self::AfterSpace
-                | Self::LineStart
+                | Self::InLanguage
         )
     }
 
@@ -239,7 +222,9 @@ impl Predicate {
                     && characters().count() <= 2
             }
             Self::Number => is_in_digits(word),
-            Self::NumberWord | Self::Luhn | Self::Iban | Self::NationalId => self.may_include(word),
+            Self::NumberWord | Self::SpelledNumber | Self::Luhn | Self::Iban | Self::NationalId => {
+                self.may_include(word)
+            }
             Self::HasDigit => word.has_digit,
             Self::Punctuation => {
                 word.case == Case::Other && characters().all(|c| c == '`' || PUNCTUATION.has(c))
@@ -262,12 +247,15 @@ impl Predicate {
                 .is_some_and(|c| c.script() == script),
             Self::Any
             | Self::SentenceStart
+            | Self::LineStart
+            | Self::LineEnd
+            | Self::Line
             | Self::Attached
             | Self::Headline
             | Self::SpacyToken
-            | Self::BeforeSpace
             | Self::AfterSpace
-            | Self::LineStart => false,
+            | Self::InLanguage
+            | Self::BeforeSpace => false,
         }
     }
 }

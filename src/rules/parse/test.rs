@@ -1,15 +1,17 @@
 //! Reads a test, such as `lexeme "of"` or `not test country?`.
 
+use itertools::Itertools;
+
 use super::cursor::{Cursor, Keyword, Spanned, text_of, unquoted};
 use super::expression;
-use super::keywords::{part_keywords, starts_part};
+use super::keywords::{BOUNDS_ACTIONS, part_keywords, starts_part};
 use super::mistake::{Mistake, shown};
 use super::tree::{MAX_DEPTH, Node, NodeKind};
 use crate::error::nearest;
 use crate::rules::syntax::{Locus, Test};
 use crate::text::Label;
 
-pub(super) const KEYWORDS: [&str; 19] = [
+pub(super) const KEYWORDS: [&str; 21] = [
     "lexeme",
     "exact",
     "test",
@@ -24,6 +26,8 @@ pub(super) const KEYWORDS: [&str; 19] = [
     "near-exact",
     "seen",
     "length",
+    "amount-above",
+    "amount-below",
     "confidence-below",
     "tagger-gives",
     "runner-up",
@@ -97,8 +101,9 @@ fn read_arguments(
             let what = "a number of edits from 1 to 9, and then a string";
             let distance =
                 cursor.number(keyword, what, example, |edits| (1..=9).contains(edits))?;
+            let swaps = cursor.keyword(&["swaps"]).is_some();
             let strings = cursor.strings(keyword, example)?;
-            Test::Near { distance, exact: keyword.word == "near-exact", strings }
+            Test::Near { distance, exact: keyword.word == "near-exact", swaps, strings }
         }
         "like" => {
             let examples = cursor.strings(keyword, r#""Oslo" "Lima" 0.6"#)?;
@@ -117,7 +122,7 @@ fn read_arguments(
         }
         "test" => Test::List(read_question(cursor, keyword)?),
         "pos" => Test::Pos(read_tags(cursor, keyword)?),
-        "phrase" => Test::Phrase(cursor.label(keyword)?),
+        "phrase" => Test::Phrase(read_labels(cursor, keyword)?),
         "seen" => Test::Seen(cursor.label(keyword)?),
         "runner-up" => Test::RunnerUp(cursor.label(keyword)?),
         "length" if locus == Some(Locus::Span) => Test::Length(read_lengths(cursor, keyword)?),
@@ -127,6 +132,15 @@ fn read_arguments(
                 "`length` counts the tokens of a whole phrase, so only `wd-span` can test it",
                 "in a `def-phraser`, write `wd-span length 1 2`; for a word's letters, use `regex`",
             ));
+        }
+        "amount-above" | "amount-below" if cfg!(feature = "values") => {
+            let bound =
+                cursor.number(keyword, "a number", "1000", |bound: &f64| bound.is_finite())?;
+            Test::Amount { is_above: keyword.word == "amount-above", bound }
+        }
+        "amount-above" | "amount-below" => {
+            let cause = "this build of Phraser cannot read amounts";
+            return Err(Mistake::new(keyword.span, cause, "turn on its feature `values`"));
         }
         "confidence-below" => Test::ConfidenceBelow(read_probability(cursor, keyword, "0.8")?),
         "tagger-gives" => {
@@ -192,6 +206,16 @@ fn read_tags(cursor: &mut Cursor<'_>, after: Keyword<'_>) -> Result<Vec<String>,
     let tags: Vec<String> =
         std::iter::from_fn(|| cursor.next_if(is_tag)).map(text_of).collect::<Result<_, _>>()?;
     if tags.is_empty() { Err(after.needs("a part of speech", "NNP NNPS")) } else { Ok(tags) }
+}
+
+/// A second label is a symbol, since a string there is likelier to have lost its test.
+fn read_labels(cursor: &mut Cursor<'_>, after: Keyword<'_>) -> Result<Vec<Label>, Mistake> {
+    let mut labels = vec![cursor.label(after)?];
+    let is_label = |word: &str| !ends_tags(word) && !BOUNDS_ACTIONS.contains(&word);
+    while cursor.peek().and_then(Node::symbol).is_some_and(is_label) {
+        labels.push(cursor.label(after)?);
+    }
+    Ok(labels.into_iter().unique().collect())
 }
 
 /// Bare tags run up to the next keyword. A misspelt one ends them too, or it would pass for a tag

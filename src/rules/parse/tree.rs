@@ -5,14 +5,15 @@ use std::borrow::Cow;
 use pest::Parser;
 use pest::iterators::Pair;
 
+use super::habits::cure_for_suffix;
 use super::mistake::{ByteRange, MAX_MISTAKES, Mistake, shown};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar/rules.pest"]
-struct Grammar;
+pub(super) struct Grammar;
 
 /// pest's name for a production would be confusing here.
-type Production = Rule;
+pub(super) type Production = Rule;
 
 /// The deepest that parentheses, or `not`s, may nest. The grammar's `too_deep` has the same number.
 pub(super) const MAX_DEPTH: usize = 32;
@@ -47,7 +48,7 @@ pub(crate) enum NodeKind<'a> {
 }
 
 impl<'a> Node<'a> {
-    pub(super) fn symbol(&self) -> Option<&'a str> {
+    pub(crate) fn symbol(&self) -> Option<&'a str> {
         match self.kind {
             NodeKind::Symbol(word) => Some(word),
             _ => None,
@@ -55,7 +56,7 @@ impl<'a> Node<'a> {
     }
 
     /// What a symbol or a string says.
-    pub(super) fn text(&self) -> Option<Cow<'a, str>> {
+    pub(crate) fn text(&self) -> Option<Cow<'a, str>> {
         match self.kind {
             NodeKind::String(written) if written.contains('\\') => {
                 Some(unescape(written).map(|(_, c)| c).collect())
@@ -287,7 +288,9 @@ impl<'a> TreeBuilder<'a> {
                 "a comma follows this string",
                 "remove it: spaces alone set strings apart",
             )),
-            Some(next) if !ends_symbol(next) => Err(self.missing_quote(span)),
+            Some(next) if !ends_symbol(next) => {
+                Err(self.repeat_sign_after(span).unwrap_or_else(|| self.missing_quote(span)))
+            }
             _ => {
                 if multiline {
                     self.first_multiline_string.get_or_insert_with(|| span.clone());
@@ -295,6 +298,15 @@ impl<'a> TreeBuilder<'a> {
                 Ok(())
             }
         }
+    }
+
+    /// The mistake, if the `string` is followed as in `"very"+`.
+    fn repeat_sign_after(&self, string: &ByteRange) -> Option<Mistake> {
+        let rest = &self.source[string.end..];
+        let sign = rest.split(|c: char| c.is_whitespace() || c == ')').next()?;
+        let cure = cure_for_suffix(sign).filter(|_| sign.starts_with(['*', '+', '?', '{']))?;
+        let cause = format!("`{}` does not repeat a string", shown(sign));
+        Some(Mistake::new(&(string.end..string.end + sign.len()), cause, cure))
     }
 
     fn missing_quote(&self, string: &ByteRange) -> Mistake {

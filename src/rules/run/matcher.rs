@@ -5,7 +5,6 @@ use super::judge::Judge;
 use crate::lexicon::{Mention, Passage};
 use crate::rules::chart::Part;
 use crate::rules::compile::{Automaton, CompiledContext, Node, NodeId, Preference, Region};
-use crate::rules::meaning::scope_around;
 use crate::rules::syntax::Side;
 use crate::text::Span;
 
@@ -21,7 +20,8 @@ struct State {
 struct Outcome {
     /// The rest holds only while this is the matcher's own.
     generation: u32,
-    /// Where the match ends, if there is one.
+    /// Where the match ends, if there is one. A context on the left counts back from the sentence's
+    /// end, so that there too the greatest is the longest.
     end: Option<u32>,
     next: State,
     /// Where this way leaves the innermost `or` that the state is in.
@@ -37,13 +37,12 @@ enum Task {
 /// Its memory is of one automaton, one chart, one sentence and one limit.
 #[derive(Default)]
 pub(super) struct Matcher {
-    /// By token in the scope, and then by node.
+    /// By token in the sentence, and then by node.
     outcomes: Vec<Outcome>,
     generation: u32,
     nodes: usize,
+    /// With `across-lines` it is a paragraph.
     sentence: Span,
-    /// What a match that starts in the sentence can see.
-    scope: Span,
     /// No phrase ends after this token.
     limit: usize,
     tasks: Vec<Task>,
@@ -57,37 +56,27 @@ impl Matcher {
         self.sentence = Span::default();
     }
 
-    fn turn_to(
-        &mut self,
-        automaton: &Automaton,
-        passage: &Passage<'_>,
-        token: usize,
-        limit: usize,
-    ) {
+    fn turn_to(&mut self, automaton: &Automaton, judge: &Judge<'_>, token: usize, limit: usize) {
         if !self.sentence.range().contains(&token) {
-            self.sentence = passage.sentences[passage.sentence_index(token)];
-            self.scope = match automaton.across_sentences {
-                0 => self.sentence,
-                across => scope_around(passage, token, across),
-            };
-        } else if self.limit == limit.min(self.scope.end) {
+            self.sentence = judge.scope(token, automaton.across_lines);
+        } else if self.limit == limit.min(self.sentence.end) {
             return;
         }
-        self.limit = limit.min(self.scope.end);
+        self.limit = limit.min(self.sentence.end);
         self.nodes = automaton.nodes.len();
         if self.generation == u32::MAX {
             self.outcomes.clear();
             self.generation = 0;
         }
         self.generation += 1;
-        let size = (self.scope.len() + 1) * self.nodes;
+        let size = (self.sentence.len() + 1) * self.nodes;
         if self.outcomes.len() < size {
             self.outcomes.resize(size, Outcome::default());
         }
     }
 
     fn index(&self, state: State) -> usize {
-        (state.token as usize - self.scope.start) * self.nodes + state.node as usize
+        (state.token as usize - self.sentence.start) * self.nodes + state.node as usize
     }
 
     fn outcome(&self, state: State) -> &Outcome {
@@ -110,7 +99,7 @@ impl Matcher {
         {
             return None;
         }
-        self.turn_to(automaton, judge.passage, start, limit);
+        self.turn_to(automaton, judge, start, limit);
         // What must come before a match is usually rarer than the match, so it is tried first.
         let mut needed = automaton.contexts.iter().filter(|context| !context.is_negated);
         needed.all(|context| self.holds(judge, automaton, context, start)).then_some(())?;
@@ -128,12 +117,35 @@ impl Matcher {
         if automaton.contexts.is_empty() {
             return true;
         }
-        self.turn_to(automaton, judge.passage, span.start, usize::MAX);
+        self.turn_to(automaton, judge, span.start, usize::MAX);
         if !self.contexts_hold_here(judge, automaton, Side::Left, span.start) {
             return false;
         }
-        self.turn_to(automaton, judge.passage, span.end - 1, usize::MAX);
+        self.turn_to(automaton, judge, span.end - 1, usize::MAX);
         self.contexts_hold_here(judge, automaton, Side::Right, span.end)
+    }
+
+    /// `span`, with all that a `def-phraser`'s contexts match beside it. They must hold.
+    pub(super) fn with_contexts(
+        &mut self,
+        judge: &mut Judge<'_>,
+        automaton: &Automaton,
+        span: Span,
+    ) -> Span {
+        let mut reach = span;
+        for context in automaton.contexts.iter().filter(|context| !context.is_negated) {
+            let (inner, from) = match context.side {
+                Side::Left => (span.start, span.start),
+                Side::Right => (span.end - 1, span.end),
+            };
+            self.turn_to(automaton, judge, inner, usize::MAX);
+            match (context.side, self.solve(judge, automaton, context.entry, from)) {
+                (Side::Left, Some(end)) => reach.start = reach.start.min(self.sentence.end - end),
+                (Side::Right, Some(end)) => reach.end = reach.end.max(end),
+                (_, None) => {}
+            }
+        }
+        reach
     }
 
     fn contexts_hold_here(
@@ -232,9 +244,9 @@ impl Matcher {
         let token = state.token as usize;
         match &automaton.nodes[state.node as usize] {
             Node::Test { checks, region, next } => {
-                let limit = if *region == Region::Phrase { self.limit } else { self.scope.end };
+                let limit = if *region == Region::Phrase { self.limit } else { self.sentence.end };
                 if *region == Region::Context(Side::Left) {
-                    if token > self.scope.start {
+                    if token > self.sentence.start {
                         judge.consume_leftward(checks, token, &mut self.ends);
                     }
                 } else if token < limit {
@@ -242,7 +254,7 @@ impl Matcher {
                 }
                 // The longest comes first, so that it wins a tie.
                 while let Some(end) = self.ends.pop() {
-                    if (self.scope.start..=limit).contains(&end) {
+                    if (self.sentence.start..=limit).contains(&end) {
                         self.successors.push(State { node: *next, token: end as u32 });
                     }
                 }
@@ -258,7 +270,7 @@ impl Matcher {
             Node::Require { context, next, .. } => {
                 self.successors.extend([here(*context), here(*next)])
             }
-            Node::Found | Node::Accept => {}
+            Node::Found(_) | Node::Accept => {}
         }
     }
 
@@ -271,7 +283,11 @@ impl Matcher {
     ) -> Option<Outcome> {
         let finished = Outcome { end: Some(state.token), ..Outcome::default() };
         let (ways, preference) = match node {
-            Node::Found => return Some(finished),
+            Node::Found(Side::Right) => return Some(finished),
+            Node::Found(Side::Left) => {
+                let end = Some(self.sentence.end as u32 - state.token);
+                return Some(Outcome { end, ..finished });
+            }
             Node::Accept => return passage.is_boundary(state.token as usize).then_some(finished),
             Node::Require { is_negated, .. } => {
                 if self.outcome(successors[0]).end.is_some() == *is_negated {

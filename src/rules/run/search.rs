@@ -9,7 +9,7 @@ use super::stock::Stock;
 use crate::lexicon::korean;
 use crate::lexicon::{LabelId, Mention, Passage};
 use crate::rules::compile::{Check, FactId, FinalStop, Finder, Labelling, Strings, Uses};
-use crate::rules::meaning::{Site, sentences_around};
+use crate::rules::meaning::Site;
 use crate::rules::steps::actions::Placement;
 use crate::rules::steps::text_regex::paragraph_around;
 use crate::text::Span;
@@ -99,25 +99,28 @@ impl Search<'_, '_> {
             placement.parts = self.matcher.parts(automaton, self.judge.passage, span.start);
         }
         placement.links.extend(rule.link.clone());
+        placement.is_aside = rule.is_aside;
         placement
     }
 
     /// The tokens from `first` on at which a match may start, if `rule` was woken at `token`.
     fn starts(&self, rule: &Labelling, token: usize, first: usize) -> std::ops::Range<usize> {
         let passage = self.judge.passage;
-        let own = self.stock.sentence_of(token);
-        let around = sentences_around(passage, own, rule.across_sentences());
-        let scope = passage.sentences[around.start].union(passage.sentences[around.end - 1]);
-        let start = token.saturating_sub(rule.window.before).max(scope.start);
-        let end = (token + 1).saturating_add(rule.window.after).min(scope.end);
+        if matches!(&rule.finder, Finder::Tokens(automaton, _) if automaton.across_lines) {
+            let paragraph = self.judge.scope(token, true);
+            let start = token.saturating_sub(rule.window.before).max(paragraph.start);
+            return start.max(first)
+                ..(token + 1).saturating_add(rule.window.after).min(paragraph.end);
+        }
+        let mut start = token;
+        while start > first && token - start < rule.window.before && passage.continues_at(start) {
+            start -= 1;
+        }
+        let mut end = (token + 1).max(first);
+        while end - token <= rule.window.after && passage.continues_at(end) {
+            end += 1;
+        }
         start.max(first)..end
-    }
-
-    /// Whether a match of `rule` may start in `sentence`, to judge by the words that it can see.
-    fn may_start_in(&mut self, rule: &Labelling, sentence: usize) -> bool {
-        let Finder::Tokens(_, need) = &rule.finder else { return true };
-        let around = sentences_around(self.judge.passage, sentence, rule.across_sentences());
-        self.stock.meets(self.judge, around, need)
     }
 
     /// Appends the matches of `rule`, the leftmost first and then the longest.
@@ -129,7 +132,8 @@ impl Search<'_, '_> {
     ) {
         self.matcher.forget();
         let mut next = 0;
-        let mut hopeful_sentence = None;
+        // The end of the last sentence or paragraph that had what the rule needs.
+        let mut hopeful_until = 0;
         for token in woken_at.iter().map(|&token| token as usize) {
             if let Finder::Text(regex) = &rule.finder {
                 if token >= next {
@@ -138,21 +142,27 @@ impl Search<'_, '_> {
                     regex.find(self.judge.passage, paragraph, found);
                     for placement in &mut found[first..] {
                         placement.links.extend(rule.link.clone());
+                        placement.is_aside = rule.is_aside;
                     }
                     next = paragraph.end;
                 }
                 continue;
             }
-            let starts = self.starts(rule, token, next);
-            next = starts.start;
-            while next < starts.end {
-                let start = next;
-                let sentence = self.stock.sentence_of(start);
-                if hopeful_sentence != Some(sentence) && !self.may_start_in(rule, sentence) {
-                    next = self.judge.passage.sentences[sentence].end;
+            if let Finder::Tokens(automaton, need) = &rule.finder
+                && token >= hopeful_until.max(next)
+                && !need.is_nothing()
+            {
+                let scope = self.judge.scope(token, automaton.across_lines);
+                if !self.stock.meets(self.judge, scope, need) {
+                    next = scope.end;
                     continue;
                 }
-                hopeful_sentence = Some(sentence);
+                hopeful_until = scope.end;
+            }
+            for start in self.starts(rule, token, next) {
+                if start < next {
+                    continue;
+                }
                 next = start + 1;
                 if let Some(end) = self.longest(rule, start, usize::MAX) {
                     found.push(self.placement(rule, Span::new(start, end)));
@@ -210,10 +220,14 @@ impl Search<'_, '_> {
 }
 
 /// Each place that has one of `texts`, as a `def-name` would find it, with that text's label.
-pub(super) fn recurrences(passage: &Passage<'_>, texts: &[(String, LabelId)]) -> Vec<Mention> {
+pub(super) fn recurrences(
+    passage: &Passage<'_>,
+    texts: &[(String, LabelId)],
+    exact: bool,
+) -> Vec<Mention> {
     let mut strings = Strings::default();
     for (number, (text, _)) in texts.iter().enumerate() {
-        strings.add(FactId::new(number), text, true, Uses::default());
+        strings.add(FactId::new(number), text, exact, Uses::default());
     }
     let mut found = Vec::new();
     let mut facts = Vec::new();

@@ -1,6 +1,7 @@
 //! What a rule set asks of the rest of the pipeline, and what it gives.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use itertools::Itertools;
 
@@ -34,6 +35,19 @@ impl Phraser {
         self.labels.is_empty() || self.labels.contains(label)
     }
 
+    /// Whether a clause at a locus that `is_wanted` holds only of a word that is there.
+    pub(in crate::rules) fn finds_word_at(&self, is_wanted: fn(Locus) -> bool) -> bool {
+        let is_positive = |test: &Test| !matches!(test, Test::Not(_) | Test::Edge);
+        self.clauses.iter().any(|clause| is_wanted(clause.locus) && is_positive(&clause.test))
+    }
+
+    /// Whether its actions cover what its contexts match. Beside a `-ctxt-` locus, they are only conditions.
+    pub(in crate::rules) fn takes_in_contexts(&self) -> bool {
+        (self.bounds == Some(Bounds::Merge) || self.embed.is_some())
+            && self.contexts.iter().any(|context| !context.is_negated)
+            && !self.finds_word_at(Locus::is_context)
+    }
+
     /// Whether the words that `clause` matches are cut out.
     pub(in crate::rules) fn cuts_at(&self, clause: &Clause) -> bool {
         self.bounds == Some(Bounds::Split)
@@ -65,7 +79,9 @@ impl Rule {
             Self::Seed(seed) => [Some(&seed.label), None],
             Self::Name(name) => [Some(&name.label), None],
             Self::Pattern(pattern) => [Some(&pattern.label), None],
-            Self::Terms(_) | Self::Examples(_) | Self::Propagate(_) | Self::Vote(_) => [None, None],
+            Self::Terms(_) | Self::Examples(_) | Self::Propagate { .. } | Self::Vote(_) => {
+                [None, None]
+            }
         };
         let of_table = match self {
             Self::Terms(terms) if !terms.link_only => Some(terms.labels()),
@@ -132,12 +148,15 @@ impl RuleSet {
         }
     }
 
-    /// The text that a model keeps: the rules, and the lists that they use.
+    /// The text that a model keeps: the rules, and the lists that they use or that give values.
     pub(crate) fn to_stored(&self) -> String {
         let used: BTreeSet<&String> =
             self.steps.iter().flat_map(|step| step.rule.list_names()).collect();
         let mut stored = Self { learned_on: Vec::new(), ..self.clone() };
-        stored.lists.retain(|name, _| used.contains(name));
+        stored.lists.retain(|name, list| used.contains(name) || list.has_own_values());
+        for list in stored.lists.values_mut().filter(|list| !list.has_own_values()) {
+            list.values = Arc::default();
+        }
         stored.to_string()
     }
 

@@ -20,8 +20,11 @@ pub(crate) enum Rule {
     Terms(Terms),
     /// `(def-examples "… [name](LABEL) …" …)`: labels each `NONE` phrase as the examples nearest to it are.
     Examples(Vec<Document>),
-    /// `(def-propagate LABEL…)`: labels the text of such phrases wherever it recurs.
-    Propagate(Vec<Label>),
+    /// `(def-propagate LABEL… [any-case])`: labels the text of such phrases wherever it recurs.
+    Propagate {
+        labels: Vec<Label>,
+        any_case: bool,
+    },
     /// `(def-vote LABEL…)`: gives such phrases that have the same text their commonest label.
     Vote(Vec<Label>),
 }
@@ -46,6 +49,15 @@ impl Support {
         let fixed = self.fixed as f32;
         (fixed + 1.0) / (fixed + self.broke as f32 + 2.0)
     }
+}
+
+/// What may follow the text of an `expect`: `today "…" locale "…" values "…" …`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct PinnedValues {
+    pub(crate) today: Option<String>,
+    pub(crate) locale: Option<String>,
+    /// The short form of each value, in order.
+    pub(crate) values: Option<Vec<String>>,
 }
 
 /// `(def-phraser CLAUSE… ACTION…)`: patches each phrase for which all clauses hold.
@@ -94,10 +106,12 @@ pub(crate) struct MatchOptions {
     pub(crate) force: bool,
     /// Whether its matches compete by length with those of neighbouring rules that have this too.
     pub(crate) longest_first: bool,
-    /// How many sentences on each side of its first a pattern of items may run into.
-    pub(crate) across_sentences: usize,
     /// The id after `link-to`.
     pub(crate) link: Option<String>,
+    /// For a pattern of items: whether its paragraph bounds a match, and not its sentence.
+    pub(crate) across_lines: bool,
+    /// For a pattern: whether a match is set aside for the output, and so takes no phrase's place.
+    pub(crate) overlap: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,5 +1,8 @@
 //! The tests that clauses, seeds and items make of tokens.
 
+use itertools::Itertools;
+use unicode_script::UnicodeScript;
+
 use crate::text::Label;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -10,7 +13,8 @@ pub(crate) enum Test {
     List(String),
     Predicate(Predicate),
     Pos(Vec<String>),
-    Phrase(Label),
+    /// A phrase with one of these labels, which all differ.
+    Phrase(Vec<Label>),
     Prefix(Vec<String>),
     Suffix(Vec<String>),
     Shape(Vec<String>),
@@ -19,6 +23,8 @@ pub(crate) enum Test {
     Near {
         distance: u8,
         exact: bool,
+        /// Whether swapping two neighbours is one edit.
+        swaps: bool,
         strings: Vec<String>,
     },
     /// `like "…" … LEAST`: the cosine with the examples' mean vector is at least this.
@@ -28,6 +34,11 @@ pub(crate) enum Test {
     },
     Seen(Label),
     Length(Vec<u32>),
+    /// `amount-above N` or `amount-below N`.
+    Amount {
+        is_above: bool,
+        bound: f64,
+    },
     ConfidenceBelow(f32),
     TaggerGives(Label, f32),
     RunnerUp(Label),
@@ -53,6 +64,10 @@ pub(crate) enum Predicate {
     Number,
     /// `number-word?`: a number in digits or in words.
     NumberWord,
+    /// `spelled-number?`: a number in the words of a language that the text may be in.
+    SpelledNumber,
+    /// `in-language?`: words of a relative date, in a language that the text may be in.
+    InLanguage,
     /// `luhn?`: digits that pass the check of card numbers.
     Luhn,
     /// `iban?`: an international bank account number whose check digits are right.
@@ -71,6 +86,9 @@ pub(crate) enum Predicate {
     SentenceStart,
     /// `line-start?`: the first token of a line, or the first after a tab.
     LineStart,
+    LineEnd,
+    /// `line?`: all the tokens of one line.
+    Line,
     /// `attached?`: no white space comes before the token.
     Attached,
     /// `before-space?`: a space comes straight after the token.
@@ -97,7 +115,7 @@ impl Test {
 
 impl Predicate {
     /// The predicates whose names do not follow from a script's, without their question marks.
-    pub(crate) const SPELLINGS: [(Self, &'static str); 28] = [
+    pub(crate) const SPELLINGS: [(Self, &'static str); 32] = [
         (Self::Any, "any"),
         (Self::Capitalized, "capitalized"),
         (Self::NameLike, "name-like"),
@@ -108,6 +126,8 @@ impl Predicate {
         (Self::Initial, "initial"),
         (Self::Number, "number"),
         (Self::NumberWord, "number-word"),
+        (Self::SpelledNumber, "spelled-number"),
+        (Self::InLanguage, "in-language"),
         (Self::Luhn, "luhn"),
         (Self::Iban, "iban"),
         (Self::NationalId, "national-id"),
@@ -118,6 +138,8 @@ impl Predicate {
         (Self::Address, "address"),
         (Self::SentenceStart, "sentence-start"),
         (Self::LineStart, "line-start"),
+        (Self::LineEnd, "line-end"),
+        (Self::Line, "line"),
         (Self::Attached, "attached"),
         (Self::AfterSpace, "after-space"),
         (Self::BeforeSpace, "before-space"),
@@ -128,6 +150,14 @@ impl Predicate {
         (Self::Script(unicode_script::Script::Unknown), "unknown-script"),
         (Self::Script(unicode_script::Script::SignWriting), "signwriting"),
     ];
+
+    /// Every predicate's name, without its question mark.
+    pub(crate) fn names() -> Vec<String> {
+        // The crate has no list of scripts, but each fills at least one row of sixteen code points.
+        let scripts = ('\0'..'\u{20000}').step_by(16).map(|c| Self::Script(c.script())).dedup();
+        let named = Self::SPELLINGS.into_iter().map(|(predicate, _)| predicate);
+        named.chain(scripts).unique().map(Self::spelling).collect()
+    }
 
     /// The predicate that `name`, without its question mark, spells.
     pub(crate) fn from_spelling(name: &str) -> Option<Self> {

@@ -19,7 +19,8 @@ use crate::text::{Document, Entity, Label};
 
 /// Words that mean something somewhere in the language.
 const KEYWORDS: &str = "name support label label-action left-wd-1 lexeme lexem test not edge pos seen list \
-    file table fold link-only force any-case text-regex or opt as gap group parts link-to longest-first across-sentences preceded-by near like across def-name include expect NONE MERGE 1 0.5 x? ?";
+    file table fold link-only force any-case text-regex or opt as gap group parts link-to longest-first preceded-by near like across \
+    across-lines may-overlap swaps def-name include expect NONE MERGE 1 0.5 x? ?";
 
 /// Any text that is not empty.
 pub(in crate::rules) fn text() -> BoxedStrategy<String> {
@@ -65,16 +66,26 @@ fn positive_test() -> BoxedStrategy<Test> {
         text().prop_map(Test::List),
         predicate().prop_map(Test::Predicate),
         expression().prop_map(Test::Regex),
-        (1..=9_u8, any::<bool>(), strings()).prop_map(|(distance, exact, strings)| Test::Near {
-            distance,
-            exact,
-            strings
-        }),
+        (1..=9_u8, any::<[bool; 2]>(), strings()).prop_map(
+            |(distance, [exact, swaps], strings)| Test::Near { distance, exact, swaps, strings }
+        ),
         (strings(), probability()).prop_map(|(examples, least)| Test::Like { examples, least }),
-        label().prop_map(Test::Phrase),
+        (label(), select(vec![&[][..], &["ORG"], &["人名", "person"]])).prop_map(
+            |(first, more)| {
+                Test::Phrase(
+                    [first]
+                        .into_iter()
+                        .chain(more.iter().map(|name| Label::new(name)))
+                        .unique()
+                        .collect(),
+                )
+            }
+        ),
         label().prop_filter("never seen", |label| *label != Label::NONE).prop_map(Test::Seen),
         label().prop_map(Test::RunnerUp),
         probability().prop_map(Test::ConfidenceBelow),
+        (any::<bool>(), -2..2000_i32)
+            .prop_map(|(is_above, bound)| Test::Amount { is_above, bound: bound.into() }),
         (label(), probability()).prop_map(|(label, limit)| Test::TaggerGives(label, limit)),
     ]
     .boxed()
@@ -149,7 +160,7 @@ fn contexts() -> impl Strategy<Value = Vec<Context>> {
 
 fn match_options() -> impl Strategy<Value = MatchOptions> {
     (any::<(bool, bool)>(), option::of(text())).prop_map(|((force, longest_first), link)| {
-        MatchOptions { force, longest_first, link, across_sentences: 0 }
+        MatchOptions { force, longest_first, link, ..MatchOptions::default() }
     })
 }
 
@@ -214,20 +225,23 @@ fn rule() -> impl Strategy<Value = Rule> {
             .prop_map(|(label, (any_case, options), strings, lists)| {
                 Rule::Name(Name { label, any_case, options, strings, lists })
             }),
-        (label(), match_options(), pattern_body(), 0..3_usize).prop_map(
-            |(label, mut options, body, across)| {
-                match body {
-                    PatternBody::Text(_) => options.longest_first = false,
-                    PatternBody::Tokens { .. } => options.across_sentences = across,
-                }
+        (label(), match_options(), pattern_body(), any::<[bool; 2]>()).prop_map(
+            |(label, mut options, body, [across_lines, overlap])| {
+                options.overlap = overlap;
+                options.across_lines = across_lines && !matches!(body, PatternBody::Text(_));
+                options.longest_first &= !matches!(body, PatternBody::Text(_));
                 Rule::Pattern(Pattern { label, options, body })
             }
         ),
-        (label(), label(), any::<bool>()).prop_filter("two labels", |(a, b, _)| a != b).prop_map(
-            |(a, b, is_vote)| {
-                if is_vote { Rule::Vote(vec![a, b]) } else { Rule::Propagate(vec![a, b]) }
-            }
-        ),
+        (label(), label(), any::<[bool; 2]>())
+            .prop_filter("two labels", |(a, b, _)| a != b)
+            .prop_map(|(a, b, [is_vote, any_case])| {
+                if is_vote {
+                    Rule::Vote(vec![a, b])
+                } else {
+                    Rule::Propagate { labels: vec![a, b], any_case }
+                }
+            }),
     ]
 }
 
@@ -250,7 +264,11 @@ pub(in crate::rules) fn rule_set() -> impl Strategy<Value = RuleSet> {
     });
     (vec(step, 0..4), vec(learned_on, 0..2), vec(text(), 0..9), vec(text(), 0..3)).prop_map(
         |(mut steps, learned_on, entries, words)| {
-            let list = List { entries: Arc::new(entries), place: Place::default() };
+            let list = List {
+                entries: Arc::new(entries),
+                values: Arc::default(),
+                place: Place::default(),
+            };
             let mut set = RuleSet { learned_on, ..RuleSet::default() };
             for step in &mut steps {
                 step.rule.visit_list_names_mut(&mut |name| _ = set.add_list(name, &list));

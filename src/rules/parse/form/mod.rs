@@ -1,12 +1,15 @@
 //! Reads one form: its first word, its name, and the body that the word calls for.
 
 mod body;
+mod list;
+
+pub(crate) use list::ListPart;
 
 use super::cursor::{Cursor, Keyword, Spanned};
 use super::mistake::{ByteRange, Mistake};
 use super::tree::{Node, NodeKind};
 use super::{item, pattern, support, terms, test};
-use crate::rules::syntax::{Item, Rule, Support};
+use crate::rules::syntax::{Item, PinnedValues, Rule, Support};
 use crate::text::Document;
 
 const FORMS: [&str; 16] = [
@@ -62,17 +65,11 @@ pub(crate) enum FormBody {
     Abbreviations(Vec<String>),
     SentenceOpeners(Vec<String>),
     Include(Spanned),
-    Expect(Document),
+    Expect(Document, PinnedValues),
     LearnedOn {
         model: String,
         fingerprint: String,
     },
-}
-
-#[derive(Debug)]
-pub(crate) enum ListPart {
-    Entry(String),
-    File(Spanned),
 }
 
 pub(super) fn read(group: &Node<'_>, line: usize) -> Result<ParsedForm, Mistake> {
@@ -127,6 +124,27 @@ pub(super) fn read(group: &Node<'_>, line: usize) -> Result<ParsedForm, Mistake>
     read_as(None, rest).or_else(|mistake| read_as(Some(name), body).map_err(|_| mistake))
 }
 
+/// Which of `name` and `support` open `rest`, each with its number of words. `rest` follows the first
+/// word `form` of `group`, and may be unfinished.
+pub(crate) fn headers(
+    group: &Node<'_>,
+    form: &str,
+    rest: &[Node<'_>],
+) -> Vec<(&'static str, usize)> {
+    let symbol = |index: usize| rest.get(index).and_then(Node::symbol);
+    let mut headers = Vec::new();
+    let is_name =
+        |word| can_name(form, word) || read(group, 0).is_ok_and(|form| form.name.is_some());
+    if symbol(0) == Some("name") && symbol(1).is_some_and(is_name) {
+        headers.push(("name", 2));
+    }
+    let next = 2 * headers.len();
+    if form != "def-item" && support::starts_support(symbol(next), symbol(next + 1)) {
+        headers.push(("support", 3));
+    }
+    headers
+}
+
 /// Whether the symbol `word`, after `name`, is read as the name of a `form`.
 pub(crate) fn can_name(form: &str, word: &str) -> bool {
     form != "def-item" && !follows_label(form).contains(&word)
@@ -157,7 +175,7 @@ fn follows_label(form: &str) -> &'static [&'static str] {
         "def-name" => &NAME_KEYWORDS,
         "def-pattern" => &pattern::KEYWORDS,
         "def-terms" => &terms::KEYWORDS,
-        "def-list" => &["file"],
+        "def-list" => &list::KEYWORDS,
         _ => &[],
     }
 }

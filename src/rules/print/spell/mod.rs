@@ -4,14 +4,18 @@ mod terms;
 
 use std::borrow::Cow;
 
+use itertools::Itertools;
+
 use super::layout::LayoutPiece;
 use crate::rules::parse::{can_name, ends_tags, is_symbol, starts_part};
+use crate::rules::set::List;
 use crate::rules::syntax::{
     Bounds, Context, Item, MatchOptions, Name, Pattern, PatternBody, Phraser, Rule, Side, Support,
     Test, TextPattern,
 };
 use crate::text::Label;
 use crate::text::marked::{self, quoted};
+use crate::vocabulary::{Languages, Wording};
 
 /// How the use of a `def-item` is spelt, and with it a table of terms.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -35,7 +39,7 @@ pub(super) fn rule(
         Rule::Pattern(_) => "def-pattern",
         Rule::Terms(_) => "def-terms",
         Rule::Examples(_) => "def-examples",
-        Rule::Propagate(_) => "def-propagate",
+        Rule::Propagate { .. } => "def-propagate",
         Rule::Vote(_) => "def-vote",
     };
     let mut words = Words { pieces: Vec::new(), named_items };
@@ -58,7 +62,10 @@ pub(super) fn rule(
         Rule::Name(name) => words.name(name),
         Rule::Pattern(pattern) => words.pattern(pattern),
         Rule::Terms(terms) => words.terms(terms),
-        Rule::Propagate(labels) | Rule::Vote(labels) => words.each(labels, Words::label),
+        Rule::Propagate { labels, any_case } => {
+            words.each(labels, Words::label).option("any-case", *any_case)
+        }
+        Rule::Vote(labels) => words.each(labels, Words::label),
     };
     words.pieces
 }
@@ -75,8 +82,28 @@ pub(super) fn test(test: &Test) -> Vec<LayoutPiece<'static>> {
     Words::of(|words| words.test(test))
 }
 
-pub(super) fn list(name: &str, entries: &[String]) -> Vec<LayoutPiece<'static>> {
-    Words::of(|words| words.bare("def-list").word(name).strings(entries))
+pub(super) fn list(name: &str, list: &List) -> Vec<LayoutPiece<'static>> {
+    // The entries with values are the last ones.
+    let valued = list.values.iter().map(|wording| &wording.entry).dedup().count();
+    let plain = &list.entries[..list.entries.len() - valued];
+    Words::of(|words| {
+        words.bare("def-list").word(name).strings(plain);
+        let mut languages = Languages::ALL;
+        for alike in list.values.chunk_by(|one, other| one.sense == other.sense) {
+            let Wording { kind, value, sense, .. } = &alike[0];
+            if std::mem::replace(&mut languages, sense.languages) != languages {
+                let codes = languages.codes().join(" ");
+                words.bare("in").strings([&if languages == Languages::ALL {
+                    "any".into()
+                } else {
+                    codes
+                }]);
+            }
+            let entries = alike.iter().map(|wording| &wording.entry);
+            words.group(|words| words.word(kind).word(value).strings(entries));
+        }
+        words
+    })
 }
 
 pub(super) fn strings_form<'a>(
@@ -163,7 +190,9 @@ impl Words {
     /// A label, or the name of a list.
     fn word(&mut self, text: &str) -> &mut Self {
         self.bare_if(
-            !matches!(text, "name" | "support") && !text.ends_with('?') && !starts_part(text),
+            !matches!(text, "name" | "support" | "any-case")
+                && !text.ends_with('?')
+                && !starts_part(text),
             text,
         )
     }
@@ -206,9 +235,7 @@ impl Words {
 
     fn match_options(&mut self, options: &MatchOptions) -> &mut Self {
         self.option("force", options.force).option("longest-first", options.longest_first);
-        if options.across_sentences > 0 {
-            self.bare("across-sentences").number(options.across_sentences);
-        }
+        self.option("across-lines", options.across_lines).option("may-overlap", options.overlap);
         self.each(&options.link, |words, id| words.bare("link-to").string(id))
     }
 
@@ -274,9 +301,10 @@ impl Words {
             Test::Suffix(strings) => self.bare("suffix").strings(strings),
             Test::Shape(strings) => self.bare("shape").strings(strings),
             Test::Regex(expression) => self.bare("regex").string(expression),
-            Test::Near { distance, exact, strings } => self
+            Test::Near { distance, exact, swaps, strings } => self
                 .bare(if *exact { "near-exact" } else { "near" })
                 .number(distance)
+                .option("swaps", *swaps)
                 .strings(strings),
             Test::Like { examples, least } => self.bare("like").strings(examples).number(least),
             Test::List(name) => self.bare("test").bare_if(true, &format!("{name}?")),
@@ -284,10 +312,16 @@ impl Words {
             Test::Pos(tags) => self
                 .bare("pos")
                 .each(tags, |words, tag| words.bare_if(!ends_tags(tag) && tag != "support", tag)),
-            Test::Phrase(label) => self.bare("phrase").label(label),
+            Test::Phrase(labels) => {
+                self.bare("phrase").label(&labels[0]);
+                self.each(&labels[1..], |words, label| words.bare(label.as_str().to_owned()))
+            }
             Test::Seen(label) => self.bare("seen").label(label),
             Test::RunnerUp(label) => self.bare("runner-up").label(label),
             Test::Length(lengths) => self.bare("length").each(lengths, Self::number),
+            Test::Amount { is_above, bound } => {
+                self.bare(if *is_above { "amount-above" } else { "amount-below" }).number(bound)
+            }
             Test::ConfidenceBelow(limit) => self.bare("confidence-below").number(limit),
             Test::TaggerGives(label, limit) => self.bare("tagger-gives").label(label).number(limit),
             Test::Edge => self.bare("edge"),
