@@ -10,14 +10,16 @@ mod fact_id;
 mod facts;
 mod index;
 mod literals;
+mod need;
 mod strings;
 mod trigger;
 mod types;
 
-pub(super) use automaton::{Automaton, Node, NodeId, Preference, Region};
+pub(super) use automaton::{Automaton, CompiledContext, Node, NodeId, Preference, Region};
 pub(super) use check::Check;
 pub(super) use fact_id::FactId;
 pub(super) use facts::Facts;
+pub(super) use need::Need;
 pub(super) use strings::{FinalStop, Strings, Uses};
 pub(super) use trigger::Window;
 pub(super) use types::TypeFacts;
@@ -78,7 +80,7 @@ pub(super) struct Labelling {
 #[derive(Clone, Debug)]
 pub(super) enum Finder {
     Names(Vec<FactId>),
-    Tokens(Automaton),
+    Tokens(Automaton, Need),
     Text(TextRegex),
 }
 

@@ -6,12 +6,11 @@ use crate::text::Span;
 /// No paragraph is longer, which bounds the matcher's memory.
 const MAX_PARAGRAPH: usize = 5000;
 
-/// Whether a line starts at `token`, as one would after the text's last.
+/// Whether a line starts at `token`, as one would after the text's last. A cell after a tab counts as one.
 pub(in crate::rules) fn is_line_start(passage: &Passage<'_>, token: usize) -> bool {
-    passage
-        .tokens
-        .get(token)
-        .is_none_or(|token| token.starts_line() || token.follows_certain_break())
+    passage.tokens.get(token).is_none_or(|token| {
+        token.starts_line() || token.starts_cell() || token.follows_certain_break()
+    })
 }
 
 pub(in crate::rules) fn is_line(passage: &Passage<'_>, span: Span) -> bool {

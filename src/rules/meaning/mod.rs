@@ -2,6 +2,7 @@
 
 pub(super) mod built_in_words;
 pub(super) mod lines;
+mod national_id;
 pub(super) mod numerals;
 pub(super) mod seen;
 pub(super) mod spacy_token;
@@ -173,6 +174,7 @@ impl Predicate {
         match self {
             Self::SpacyToken => Some(spacy_token_end(passage, span.start) == Some(span.end)),
             Self::BeforeSpace => Some(passage.text[passage.bytes(span).end..].starts_with(' ')),
+            Self::AfterSpace => Some(token.is_spaced()),
             Self::InLanguage => Some(is_in_language(passage.text, passage.bytes(span))),
             Self::Any => Some(true),
             Self::SentenceStart => Some(token.starts_sentence()),
@@ -197,6 +199,7 @@ impl Predicate {
                 | Self::Headline
                 | Self::SpacyToken
                 | Self::BeforeSpace
+                | Self::AfterSpace
                 | Self::InLanguage
         )
     }
@@ -219,7 +222,7 @@ impl Predicate {
                     && characters().count() <= 2
             }
             Self::Number => is_in_digits(word),
-            Self::NumberWord | Self::SpelledNumber | Self::Luhn | Self::Iban => {
+            Self::NumberWord | Self::SpelledNumber | Self::Luhn | Self::Iban | Self::NationalId => {
                 self.may_include(word)
             }
             Self::HasDigit => word.has_digit,
@@ -250,6 +253,7 @@ impl Predicate {
             | Self::Attached
             | Self::Headline
             | Self::SpacyToken
+            | Self::AfterSpace
             | Self::InLanguage
             | Self::BeforeSpace => false,
         }

@@ -6,6 +6,7 @@ mod judge;
 mod matcher;
 pub(super) mod recut;
 mod search;
+mod stock;
 
 use std::ops::Range;
 
@@ -25,6 +26,7 @@ use agenda::Agenda;
 use judge::Judge;
 use matcher::Matcher;
 use search::{Contestant, Search, recurrences};
+use stock::Stock;
 
 /// One thread's state for one `Program` and one `Lexicon`.
 #[derive(Default)]
@@ -41,6 +43,7 @@ pub(crate) struct Runner {
     vector_rows: Vec<u32>,
     paragraphs: Vec<Span>,
     matcher: Matcher,
+    stock: Stock,
     /// For each `def-terms`, by its step.
     term_caches: HashMap<usize, TermCache>,
     placements: Vec<Placement>,
@@ -64,6 +67,7 @@ impl Runner {
         if program.len() == 0 {
             return;
         }
+        self.stock.restart();
         types.catch_up(&program.facts, &program.index, passage.lexicon);
         for &step in &program.index.everywhere {
             agenda.wake(step, 0);
@@ -201,11 +205,11 @@ impl Runner {
         self.start(program, passage);
         let vectors = self.units.of_passage(&self.vector_rows);
         let paragraphs = &self.paragraphs;
-        let Self { types, seen, matcher, .. } = self;
+        let Self { types, seen, matcher, stock, .. } = self;
         matcher.forget();
         let judge =
             &mut Judge { passage, paragraphs, chart, program, types, vectors, seen, evidence };
-        Search { judge, matcher }.longest(rule, start, usize::MAX)
+        Search { judge, matcher, stock }.longest(rule, start, usize::MAX)
     }
 
     /// Runs the first of `steps`, and any others of them that compete with it.
@@ -219,8 +223,18 @@ impl Runner {
     ) {
         let vectors = self.units.of_passage(&self.vector_rows);
         let paragraphs = &self.paragraphs;
-        let Self { types, agenda, seen, matcher, term_caches, placements, matches, spans, .. } =
-            self;
+        let Self {
+            types,
+            agenda,
+            seen,
+            matcher,
+            stock,
+            term_caches,
+            placements,
+            matches,
+            spans,
+            ..
+        } = self;
         let step = steps.start;
         let judge =
             &mut Judge { passage, paragraphs, chart, program, types, vectors, seen, evidence };
@@ -265,14 +279,14 @@ impl Runner {
                 }
                 // The winners must wake none of the contest's own rules.
                 agenda.next = steps.end.min(*end);
-                for (index, found) in (Search { judge, matcher }).contest(&contestants) {
+                for (index, found) in (Search { judge, matcher, stock }).contest(&contestants) {
                     let Contestant { step, rule, .. } = contestants[index];
                     chart.place(passage, step, &found, rule.force);
                 }
             }
             CompiledStep::Labelling(rule) => {
                 let woken_at = woken_at(agenda, program, step, passage);
-                Search { judge, matcher }.leftmost_longest(rule, woken_at, placements);
+                Search { judge, matcher, stock }.leftmost_longest(rule, woken_at, placements);
                 for found in placements.drain(..) {
                     chart.place(passage, step, &found, rule.force);
                 }

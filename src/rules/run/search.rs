@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use super::judge::Judge;
 use super::matcher::Matcher;
+use super::stock::Stock;
 use crate::lexicon::korean;
 use crate::lexicon::{LabelId, Mention, Passage};
 use crate::rules::compile::{Check, FactId, FinalStop, Finder, Labelling, Strings, Uses};
@@ -53,6 +54,7 @@ pub(super) struct Contestant<'a> {
 pub(super) struct Search<'s, 'a> {
     pub(super) judge: &'s mut Judge<'a>,
     pub(super) matcher: &'s mut Matcher,
+    pub(super) stock: &'s mut Stock,
 }
 
 impl Search<'_, '_> {
@@ -83,7 +85,9 @@ impl Search<'_, '_> {
                 );
                 end
             }
-            Finder::Tokens(automaton) => self.matcher.longest(self.judge, automaton, start, limit),
+            Finder::Tokens(automaton, _) => {
+                self.matcher.longest(self.judge, automaton, start, limit)
+            }
             Finder::Text(_) => None,
         }
     }
@@ -91,7 +95,7 @@ impl Search<'_, '_> {
     /// The match that `longest` has just found.
     fn placement(&self, rule: &Labelling, span: Span) -> Placement {
         let mut placement = Placement::new(span, rule.label);
-        if let Finder::Tokens(automaton) = &rule.finder {
+        if let Finder::Tokens(automaton, _) = &rule.finder {
             placement.parts = self.matcher.parts(automaton, self.judge.passage, span.start);
         }
         placement.links.extend(rule.link.clone());
@@ -102,7 +106,7 @@ impl Search<'_, '_> {
     /// The tokens from `first` on at which a match may start, if `rule` was woken at `token`.
     fn starts(&self, rule: &Labelling, token: usize, first: usize) -> std::ops::Range<usize> {
         let passage = self.judge.passage;
-        if matches!(&rule.finder, Finder::Tokens(automaton) if automaton.across_lines) {
+        if matches!(&rule.finder, Finder::Tokens(automaton, _) if automaton.across_lines) {
             let paragraph = self.judge.scope(token, true);
             let start = token.saturating_sub(rule.window.before).max(paragraph.start);
             return start.max(first)
@@ -128,6 +132,8 @@ impl Search<'_, '_> {
     ) {
         self.matcher.forget();
         let mut next = 0;
+        // The end of the last sentence or paragraph that had what the rule needs.
+        let mut hopeful_until = 0;
         for token in woken_at.iter().map(|&token| token as usize) {
             if let Finder::Text(regex) = &rule.finder {
                 if token >= next {
@@ -141,6 +147,17 @@ impl Search<'_, '_> {
                     next = paragraph.end;
                 }
                 continue;
+            }
+            if let Finder::Tokens(automaton, need) = &rule.finder
+                && token >= hopeful_until.max(next)
+                && !need.is_nothing()
+            {
+                let scope = self.judge.scope(token, automaton.across_lines);
+                if !self.stock.meets(self.judge, scope, need) {
+                    next = scope.end;
+                    continue;
+                }
+                hopeful_until = scope.end;
             }
             for start in self.starts(rule, token, next) {
                 if start < next {

@@ -72,6 +72,8 @@ pub(crate) enum Predicate {
     Luhn,
     /// `iban?`: an international bank account number whose check digits are right.
     Iban,
+    /// `national-id?`: a number that a state gives a person, whose check digits are right.
+    NationalId,
     /// `spacy-token?`: the tokens that are one token to spaCy, such as `COVID`, `-` and `19`.
     SpacyToken,
     /// `has-digit?`
@@ -82,6 +84,7 @@ pub(crate) enum Predicate {
     /// `address?`: a URL, an email address, a handle or a hashtag.
     Address,
     SentenceStart,
+    /// `line-start?`: the first token of a line, or the first after a tab.
     LineStart,
     LineEnd,
     /// `line?`: all the tokens of one line.
@@ -90,6 +93,8 @@ pub(crate) enum Predicate {
     Attached,
     /// `before-space?`: a space comes straight after the token.
     BeforeSpace,
+    /// `after-space?`: white space of any kind comes before the token.
+    AfterSpace,
     /// `headline?`: the token's sentence has no lower-case word.
     Headline,
     /// `latin?`, `han?`, `katakana?` and so on: the script's Unicode name, lower-cased, with hyphens.
@@ -110,7 +115,7 @@ impl Test {
 
 impl Predicate {
     /// The predicates whose names do not follow from a script's, without their question marks.
-    pub(crate) const SPELLINGS: [(Self, &'static str); 30] = [
+    pub(crate) const SPELLINGS: [(Self, &'static str); 32] = [
         (Self::Any, "any"),
         (Self::Capitalized, "capitalized"),
         (Self::NameLike, "name-like"),
@@ -125,6 +130,7 @@ impl Predicate {
         (Self::InLanguage, "in-language"),
         (Self::Luhn, "luhn"),
         (Self::Iban, "iban"),
+        (Self::NationalId, "national-id"),
         (Self::SpacyToken, "spacy-token"),
         (Self::HasDigit, "has-digit"),
         (Self::Punctuation, "punctuation"),
@@ -135,6 +141,7 @@ impl Predicate {
         (Self::LineEnd, "line-end"),
         (Self::Line, "line"),
         (Self::Attached, "attached"),
+        (Self::AfterSpace, "after-space"),
         (Self::BeforeSpace, "before-space"),
         (Self::Headline, "headline"),
         // A bare `common?` or `unknown?` is far likelier to be a list that someone forgot.

@@ -14,6 +14,7 @@ fn test_text() -> impl Strategy<Value = String> {
         |test sentence-start?|test attached?|test han?|test any?|pos NN|phrase A|phrase NONE|prefix "ad" "東京"|suffix "nd" "of the"
         |shape "Xx" "Xx Xx"|regex "[A-Z]+"|regex "^A"|seen A|seen B|confidence-below 0.5|tagger-gives A 0.15|runner-up B|edge
         |near 1 "ado"|near-exact 2 "us"|test number-word?|test luhn?|test iban?
+        |test national-id?|test after-space?
         |test spacy-token?|test before-space?|like "Ada"|like "Oslo" "of" 0.3|test name-like?
         |phrase B NONE|near 1 swaps "aad"|test line?|test line-start?|test line-end?"#;
     (select(vec!["", "", "", "not "]), select(tests.split('|').collect_vec()))
@@ -158,7 +159,7 @@ proptest! {
     #[test]
     fn the_compiled_engine_agrees_with_the_interpreter(
         rules in vec(rule_text(), 1..7),
-        words in vec(select("Ada,Lund,Ada Lund,of,the,of the,Inc.,Inc .,US,AL,.,42,five,The,Ada-Lund,AL-42,US$,東京,ADA,.\n,\n,\n\n".split(',').collect_vec()), 1..24),
+        words in vec(select("Ada,Lund,Ada Lund,of,the,of the,Inc.,Inc .,US,AL,.,42,five,The,Ada-Lund,AL-42,US$,東京,ADA,\t,12345678Z,.\n,\n,\n\n".split(',').collect_vec()), 1..24),
         is_given: bool,
     ) {
         let text = words.join(" ");
@@ -169,7 +170,7 @@ proptest! {
     #[test]
     fn both_engines_settle_an_ambiguous_pattern_alike(
         rules in vec(ambiguous_pattern(), 1..4),
-        text in "[ab]( [ab]){0,9}([\t\n]\n?[ab]( [ab]){0,3}){0,2}",
+        text in "[ab]([  \t][ab]){0,9}([\t\n]\n?[ab]( [ab]){0,3}){0,2}",
     ) {
         tag_with_both_engines(&rules.join("\n"), &Document::new(text));
     }

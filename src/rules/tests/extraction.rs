@@ -17,6 +17,29 @@ fn repeats_are_long_and_gaps_are_short() {
 }
 
 #[test]
+fn predicates_tell_lines_and_spaces() {
+    assert_marked(&[
+        ("(def-pattern X line-start?)", "[a](X) b. C\t[d](X) e\n[f](X)"),
+        ("(def-pattern X after-space?)", "a!B\t[c](X), [d](X)\n[e](X)"),
+    ]);
+}
+
+#[test]
+fn check_digits_hold_however_a_number_is_grouped() {
+    assert_marked(&[
+        (
+            "(def-pattern X iban?)",
+            "[gb82-west-1234-5698-7654-32](X) - [GB 82 WEST12345698765432](X)",
+        ),
+        ("(def-pattern X luhn?)", "[5555.5555.5555.4444](X), 1.8"),
+        (
+            "(def-pattern X national-id?)",
+            "[12345678Z](X), 12345678A, [123.456.789-09](X), 123.456.789-10",
+        ),
+    ]);
+}
+
+#[test]
 fn a_phraser_takes_any_of_several_labels() {
     let names = r#"(def-name A "Ada") (def-name B "Bo") (def-name C "Cy")"#;
     let with =

@@ -39,6 +39,7 @@ fn a_pattern_may_run_across_lines_up_to_a_blank_one() {
         (test line-start? test number?) (gap 1 12) (regex "[0-9]{5}" test line-end?))"#;
     assert_marked(&[
         (after_name, "Name:\n[Ada. The Second](X)\nAge:\n36\nName:\n\nBo"),
+        (after_name, "Name:\t[Ada Lund](X)\tAge:\t36"),
         (address, "Ada Lund\n[4 Mill Lane\nFlat 2\nDover 19901](X)\nUSA"),
         (&address.replace("across-lines", ""), "Ada Lund\n4 Mill Lane\nFlat 2\nDover 19901\nUSA"),
     ]);
