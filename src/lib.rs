@@ -8,6 +8,7 @@
 //! | load rules, or import spaCy's patterns | [`RuleSet`]; [`Importer`] |
 //! | read a corpus whole, or a document at a time | [`Corpus`]; [`DocumentReader`] |
 //! | write one, or tag one of any size | [`DocumentWriter`]; [`Tagging`] |
+//! | take personal data out, and put it back | [`Redaction`]; [`Mapping`] |
 //! | choose what to annotate | [`Selector`] |
 //! | learn rules; train a model | [`Learner`]; [`Trainer`] |
 //! | have a language model label the text | [`Teaching`] |
@@ -63,6 +64,8 @@ mod learn;
 #[cfg(feature = "full")]
 mod pipeline;
 #[cfg(feature = "full")]
+mod redact;
+#[cfg(feature = "full")]
 mod render;
 #[cfg(feature = "full")]
 mod reports;
@@ -103,6 +106,7 @@ pub use {
     learn::{Learner, Learning},
     pipeline::{DocumentWriter, OutputFormat, Tagging, WriteOptions, convert},
     recognize::most_threads,
+    redact::{Mapping, Redaction, RedactionSummary, Redactor, RestorationSummary, Way},
     render::Report,
     reports::{Diff, EvaluatedCorpus, Evaluator, Suggestions},
     select::{Selected, Selector, Unit},

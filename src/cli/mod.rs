@@ -14,7 +14,7 @@ use std::io;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::terminal::{as_flag, print, say};
-use crate::commands::{diff, eval, explain, learn, select, suggest, tag, teach, train};
+use crate::commands::{diff, eval, explain, learn, redact, select, suggest, tag, teach, train};
 use crate::error::{Error, ErrorKind, Result};
 
 /// Finds names, dates and amounts in text, with a fast tagger and rules that people can read.
@@ -33,6 +33,10 @@ struct Arguments {
 enum Command {
     /// Find the entities in files, folders, standard input or --text
     Tag(tag::Tag),
+    /// Take the personal data out of files, and write the same files back
+    Redact(redact::Redact),
+    /// Put the originals back in place of the placeholders that redact wrote
+    Restore(redact::Restore),
     /// Choose the sentences that are most worth annotating, and tag them
     Select(select::Select),
     /// Train a tagger on annotated text, and learn rules on top
@@ -106,6 +110,8 @@ impl Command {
     fn run(self) -> Result<()> {
         match self {
             Self::Tag(command) => command.run(),
+            Self::Redact(command) => command.run(),
+            Self::Restore(command) => command.run(),
             Self::Select(command) => command.run(),
             Self::Train(command) => command.run(),
             Self::Teach(command) => command.run(),

@@ -10,6 +10,7 @@ pub(crate) mod learn;
 mod progress;
 pub(crate) mod protect;
 pub(crate) mod reading;
+pub(crate) mod redact;
 pub(crate) mod select;
 pub(crate) mod suggest;
 pub(crate) mod tag;

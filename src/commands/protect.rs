@@ -61,10 +61,10 @@ pub(super) fn place_of(path: &Path) -> PathBuf {
     folder.canonicalize().unwrap_or(folder).join(path.file_name().unwrap_or_default())
 }
 
-/// Refuses a source that is also standard output, and has `reader` pass over such a file in a folder.
+/// Refuses a source that is also standard output, and has any `reader` pass over such a file in a folder.
 pub(super) fn protect_standard_output(
     sources: &[DocumentSource],
-    reader: &mut DocumentReader,
+    reader: Option<&mut DocumentReader>,
 ) -> Result<()> {
     // A terminal or a socket may rightly be both input and output.
     let is_file = |handle: &Handle| handle.as_file().metadata().is_ok_and(|found| found.is_file());
@@ -84,6 +84,8 @@ pub(super) fn protect_standard_output(
             .in_file(name)
             .with_cure("send the output to another file"));
     }
-    reader.leave_out("left out, since standard output goes here", is_output);
+    if let Some(reader) = reader {
+        reader.leave_out("left out, since standard output goes here", is_output);
+    }
     Ok(())
 }

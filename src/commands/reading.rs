@@ -58,7 +58,7 @@ impl ReadFlags {
         sources: Vec<DocumentSource>,
     ) -> Result<DocumentReader> {
         let mut reader = opener(sources.clone(), &self.options)?;
-        protect_standard_output(&sources, &mut reader)?;
+        protect_standard_output(&sources, Some(&mut reader))?;
         Ok(reader)
     }
 

@@ -18,7 +18,7 @@ pub(crate) use health::is_list_of_names;
 pub use label_map::LabelMap;
 pub(crate) use options::Purpose;
 pub use options::{Format, Offsets, ReadOptions};
-pub(crate) use read::{Answer, read_answer};
+pub(crate) use read::{Answer, is_block, mail, read_answer, verbatim};
 pub use read::{DocumentReader, DocumentSource, Seen};
 pub(crate) use warnings::Warnings;
 

@@ -45,6 +45,10 @@ pub enum Format {
     /// WebAnno TSV 3, as INCEpTION exports it
     #[cfg_attr(feature = "cli", value(alias = "inception"))]
     Webanno,
+    /// A message of mail, or an mbox of many
+    #[cfg_attr(feature = "cli", value(aliases = ["eml", "mbox"]))]
+    #[serde(alias = "eml", alias = "mbox")]
+    Mail,
 }
 
 /// How the offsets of spans in JSON count. The last two go with any of the others.

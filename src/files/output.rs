@@ -12,17 +12,22 @@ pub(crate) struct OutputFile {
     file: BufWriter<File>,
     /// Absent for a device or a pipe, which cannot be replaced.
     draft: Option<Draft>,
-    /// A file that is replaced keeps its mode.
+    /// A file that is replaced keeps its mode, and a private one the mode of its draft.
     is_new: bool,
     path: PathBuf,
 }
 
 impl OutputFile {
     pub(crate) fn create(path: &Path) -> Result<Self> {
-        Self::open(path).map_err(|error| failure(path, &error))
+        Self::open(path, false).map_err(|error| failure(path, &error))
     }
 
-    fn open(path: &Path) -> io::Result<Self> {
+    /// One that only its owner can read, whatever it replaces.
+    pub(crate) fn create_private(path: &Path) -> Result<Self> {
+        Self::open(path, true).map_err(|error| failure(path, &error))
+    }
+
+    fn open(path: &Path, is_private: bool) -> io::Result<Self> {
         // Opening it refuses what `>` would: a file that may not be written, or a loop of links.
         let existing = match OpenOptions::new().write(true).open(path) {
             Ok(file) if !file.metadata()?.is_file() => {
@@ -39,14 +44,14 @@ impl OutputFile {
         };
         let path = past_links(path);
         let (draft, file) = Draft::file_in(folder_of(&path))?;
-        if let Some(existing) = &existing {
+        if let Some(existing) = existing.as_ref().filter(|_| !is_private) {
             keep_owner(&file, existing)?;
             file.set_permissions(existing.permissions())?;
         }
         Ok(Self {
             file: BufWriter::new(file),
             draft: Some(draft),
-            is_new: existing.is_none(),
+            is_new: existing.is_none() && !is_private,
             path,
         })
     }

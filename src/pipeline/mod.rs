@@ -1,5 +1,6 @@
 //! From a reader to a writer: tagging a corpus, converting one, and writing one.
 
+pub(crate) mod ordered;
 mod output_format;
 mod stream;
 mod tagging;

@@ -1,33 +1,14 @@
-//! Reads, tags on all cores and writes in order, with a bounded number of batches in memory.
+//! Reads, tags on all cores and writes in order.
 
-use std::collections::BTreeMap;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-
+use super::ordered::{BATCH_BYTES, in_order};
 use super::writer::DocumentWriter;
-use crate::corpus::write::{Sink, Writer, Written};
-use crate::corpus::{DocumentReader, Warnings};
+use crate::corpus::DocumentReader;
+use crate::corpus::write::Written;
 use crate::error::{Error, Result};
-use crate::recognize::in_pool;
 use crate::text::Document;
-
-const BATCH_BYTES: usize = 128 << 10;
-/// How many finished batches may wait for an earlier one, for each thread.
-const BACKLOG: usize = 2;
 
 /// Some documents, and the error that came after them.
 type Batch<T> = (T, Option<Error>);
-
-struct Output {
-    sink: Sink,
-    next: usize,
-    waiting: BTreeMap<usize, Batch<Written>>,
-    warnings: Warnings,
-    failure: Option<Error>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 fn read_batch(reader: &mut DocumentReader) -> Option<Batch<Vec<Document>>> {
     let mut documents = Vec::new();
@@ -51,21 +32,12 @@ fn read_batch(reader: &mut DocumentReader) -> Option<Batch<Vec<Document>>> {
 /// core. What the format could not hold is added to the reader's warnings.
 pub(super) fn stream(
     reader: &mut DocumentReader,
-    DocumentWriter { format, sink, warnings }: DocumentWriter,
+    DocumentWriter { format, mut sink, mut warnings }: DocumentWriter,
     threads: usize,
     change: &(dyn Fn(&mut Document) -> Result<()> + Sync),
 ) -> Result<()> {
     let writer = &*format;
-    let input = Mutex::new((&mut *reader, 0));
-    let output =
-        Mutex::new(Output { sink, next: 0, waiting: BTreeMap::new(), warnings, failure: None });
-    let room = Condvar::new();
-    let work = |backlog: usize| loop {
-        let (number, (documents, mut failure)) = {
-            let (reader, count) = &mut *lock(&input);
-            let Some(batch) = read_batch(reader) else { return };
-            (std::mem::replace(count, *count + 1), batch)
-        };
+    let work = |(documents, mut failure): Batch<Vec<Document>>| {
         let mut written = Written::default();
         written
             .bytes
@@ -77,39 +49,16 @@ pub(super) fn stream(
             }
             writer.write_annotations(&document, &mut written);
         }
-        let mut output = lock(&output);
-        output.waiting.insert(number, (written, failure));
-        output.flush(writer);
-        room.notify_all();
-        let output = room.wait_while(output, |output| {
-            output.failure.is_none() && output.waiting.len() > backlog
-        });
-        if output.map_or(true, |output| output.failure.is_some()) {
-            return;
-        }
+        (written, failure)
     };
-    match threads {
-        1 => work(0),
-        _ => in_pool(threads, || {
-            _ = rayon::broadcast(|context| work(BACKLOG * context.num_threads()))
-        })?,
-    }
-    let Output { mut sink, mut warnings, failure, .. } =
-        output.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let finish = |(mut written, failure): Batch<Written>| {
+        warnings.absorb(&mut written.warnings);
+        sink.push(writer, &mut written)?;
+        failure.map_or(Ok(()), Err)
+    };
+    let outcome = in_order(threads, || read_batch(reader), work, finish);
     reader.add_warnings(&mut warnings);
-    failure.map_or(Ok(()), Err)?;
+    outcome?;
     sink.write(writer.footer().as_bytes())?;
     sink.commit()
-}
-
-impl Output {
-    fn flush(&mut self, writer: &dyn Writer) {
-        while self.failure.is_none()
-            && let Some((mut written, failure)) = self.waiting.remove(&self.next)
-        {
-            self.next += 1;
-            self.warnings.absorb(&mut written.warnings);
-            self.failure = self.sink.push(writer, &mut written).err().or(failure);
-        }
-    }
 }

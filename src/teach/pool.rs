@@ -50,11 +50,11 @@ fn refuse_encoded_mail(document: &Document) -> Result<()> {
                 .any(|way| value.trim().eq_ignore_ascii_case(way))
     };
     if document.text.lines().any(is_encoded) {
-        return Err(Error::input(
-            "this is a mail with encoded parts, which Phraser does not decode",
-        )
-        .in_file(document.id().unwrap_or("the text"))
-        .with_cure("save its body as plain text, or choose other files with <opt:include>"));
+        return Err(Error::input("this text holds a mail with encoded parts")
+            .in_file(document.id().unwrap_or("the text"))
+            .with_cure(
+                "read it with <opt:format=mail>, or choose other files with <opt:include>",
+            ));
     }
     Ok(())
 }

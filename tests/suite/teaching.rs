@@ -159,8 +159,8 @@ fn a_mistake_in_the_flags_is_found_before_anything_is_asked() {
     );
     assert!(!folder.path("asked").exists() && !folder.path("a.jsonl").exists());
 
-    folder.write("mail/1.eml", "Subject: hi\nContent-Transfer-Encoding: base64\n\nSGVsbG8=\n");
-    assert!(folder.fails(1, &teach("mail")).contains("1.eml: this is a mail with encoded parts"));
+    folder.write("mail/1.txt", "He sent this.\nContent-Transfer-Encoding: base64\n\nSGVsbG8=\n");
+    assert!(folder.fails(1, &teach("mail")).contains("1.txt: this text holds a mail with encoded"));
     folder.write("a.jsonl", r#"{"text": "cut"#);
     folder.ok(&teach("--dry-run"));
     assert_eq!(folder.read("a.jsonl"), r#"{"text": "cut"#);

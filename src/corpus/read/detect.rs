@@ -7,13 +7,13 @@ use super::json::{JsonLines, JsonValues};
 use super::parser::{FormatParser, ReadContext};
 use super::plain::{MarkedLines, TextLines, TextPieces};
 use super::table::{TextTable, has_entity_column};
-use super::{brat, foreign, html, muc, webanno};
+use super::{brat, foreign, html, mail, muc, webanno};
 use crate::corpus::{Format, Purpose};
 use crate::error::Result;
 use crate::files::whole::with_plain_line_ends;
 use crate::text::marked;
 
-const COLUMN_EXTENSIONS: [&str; 9] =
+pub(super) const COLUMN_EXTENSIONS: [&str; 9] =
     ["conll", "conllu", "iob", "iob1", "iob2", "bio", "bmes", "bioes", "bilou"];
 
 pub(super) fn parser(
@@ -21,6 +21,7 @@ pub(super) fn parser(
     input: &mut TextInput,
     context: &mut ReadContext,
 ) -> Result<(Format, Box<dyn FormatParser>)> {
+    let named = input.keep_bytes_if_mail(named);
     let is_whole = head::read(named, input, &context.options)?;
     let named =
         if named.is_none() && input.skips_first_record()? { Some(Format::Jsonl) } else { named };
@@ -53,6 +54,7 @@ pub(super) fn parser(
         Format::Jsonl | Format::Doccano => Box::new(JsonLines::default()),
         Format::Json => Box::new(JsonValues::default()),
         Format::Html => Box::new(html::HtmlParser::default()),
+        Format::Mail => Box::new(mail::MailParser::default()),
         Format::Brat => Box::new(brat::BratParser::default()),
         Format::Muc => Box::new(muc::MucParser::new(&head)),
         Format::Webanno => Box::new(webanno::WebAnnoParser),
@@ -117,7 +119,7 @@ fn doubt_of_text(head: &str, lines: &[&str]) -> Option<String> {
     foreign::warning(head).or_else(|| is_doubtful.then(|| as_columns.into()))
 }
 
-fn opens_json(lines: &[&str]) -> bool {
+pub(super) fn opens_json(lines: &[&str]) -> bool {
     let characters = lines.iter().flat_map(|line| line.chars());
     let opening: String = characters.filter(|c| !c.is_whitespace()).take(3).collect();
     ["{\"", "[{\"", "[[\""].iter().any(|start| opening.starts_with(start))

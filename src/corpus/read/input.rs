@@ -8,9 +8,13 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
+use encoding_rs::Encoding;
+
 use super::gzip::unpacked;
 use super::html::declared_encoding;
-use crate::corpus::Warnings;
+use super::mail_head::is_mail;
+use super::source::DocumentSource;
+use crate::corpus::{Format, Warnings};
 use crate::error::{Error, ErrorKind, Result};
 use crate::files::decode::{Decoder, NamedEncoding, PIECE_BYTES};
 
@@ -42,6 +46,7 @@ pub(super) struct TextInput {
     is_pipe: bool,
     is_held: bool,
     skips_long_lines: bool,
+    opens_like_mail: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -58,8 +63,35 @@ impl TextInput {
     ) -> Result<Self> {
         let unread = |error| Error::io("read the file", &error).in_file(name);
         let mut source = BufReader::with_capacity(PIECE_BYTES, unpacked(source).map_err(unread)?);
-        let declared = declared_encoding(source.fill_buf().map_err(unread)?, &extension_of(name));
-        Ok(Self::decoding(name, Decoder::new(Box::new(source), encoding)?.or_declared(declared)))
+        let head = source.fill_buf().map_err(unread)?;
+        let declared = declared_encoding(head, &extension_of(name));
+        let opens_like_mail = is_mail(head, &extension_of(name));
+        let decoder = Decoder::new(Box::new(source), encoding)?.or_declared(declared);
+        Ok(Self { opens_like_mail, ..Self::decoding(name, decoder) })
+    }
+
+    pub(super) fn of_source(source: DocumentSource, encoding: NamedEncoding<'_>) -> Result<Self> {
+        Ok(match source {
+            DocumentSource::Path(path) => Self::open(&path, encoding)?,
+            DocumentSource::StandardInput => {
+                Self::new("<stdin>", Box::new(io::stdin()), encoding)?.piped(true)
+            }
+            DocumentSource::Text(text) => Self::of_text("<text>", text),
+        })
+    }
+
+    /// The `named` format, or else mail if it is that. Each part of a mail has its own encoding, so
+    /// its bytes are kept. This must come before any reading.
+    pub(super) fn keep_bytes_if_mail(&mut self, named: Option<Format>) -> Option<Format> {
+        let format = named.or(self.opens_like_mail.then_some(Format::Mail));
+        if format == Some(Format::Mail) {
+            self.decoder.keep_bytes();
+        }
+        format
+    }
+
+    pub(super) fn encoding(&self) -> &'static Encoding {
+        self.decoder.encoding()
     }
 
     /// Text that the user typed, which needs no check of what kind of file it is.
@@ -83,6 +115,7 @@ impl TextInput {
             is_pipe: false,
             is_held: false,
             skips_long_lines: false,
+            opens_like_mail: false,
         }
     }
 

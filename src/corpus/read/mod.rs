@@ -11,6 +11,8 @@ mod head;
 mod html;
 mod input;
 mod json;
+pub(crate) mod mail;
+mod mail_head;
 #[cfg(test)]
 mod markup_tests;
 mod muc;
@@ -24,6 +26,7 @@ mod source;
 mod spans;
 mod table;
 mod used;
+pub(crate) mod verbatim;
 mod webanno;
 
 use std::collections::VecDeque;
@@ -36,6 +39,7 @@ use crate::files::audience;
 use crate::text::Document;
 use audit::FileAudit;
 use folder::FileChooser;
+pub(crate) use html::is_block;
 use input::TextInput;
 pub(crate) use json::{Answer, read_answer};
 use parser::{FormatParser, ReadContext};
@@ -241,14 +245,11 @@ impl DocumentReader {
                 format = Some(Format::Brat);
                 TextInput::open(&path.with_extension("ann"), encoding)?
             }
-            DocumentSource::Path(path) => TextInput::open(&path, encoding)?,
-            DocumentSource::StandardInput => {
-                TextInput::new("<stdin>", Box::new(io::stdin()), encoding)?.piped(true)
-            }
-            DocumentSource::Text(text) => {
+            DocumentSource::Text(_) => {
                 format.get_or_insert(Format::Text);
-                TextInput::of_text("<text>", text)
+                TextInput::of_source(source, encoding)?
             }
+            _ => TextInput::of_source(source, encoding)?,
         };
         input.skip_long_lines(self.context.options.skip_bad);
         let found = detect::parser(format, &mut input, &mut self.context);

@@ -19,14 +19,11 @@ pub(super) struct TextPieces {
 
 impl FormatParser for TextPieces {
     fn next(&mut self, input: &mut TextInput, _: &mut ReadContext) -> Result<Option<Document>> {
-        let limit = if self.count == 0 { WHOLE_BYTES } else { PIECE_BYTES };
-        input.fill_to(limit + 1)?;
-        let pending = input.pending();
-        if pending.is_empty() && self.count > 0 {
+        let length = next_piece_length(input, self.count == 0)?;
+        if length == 0 && self.count > 0 {
             return Ok(None);
         }
-        let is_last = pending.len() <= limit;
-        let length = if is_last { pending.len() } else { piece_length(pending) };
+        let is_last = length == input.pending().len();
         let mut document = Document::new(input.take(length));
         self.count += 1;
         if is_last && self.count == 1 {
@@ -40,6 +37,13 @@ impl FormatParser for TextPieces {
         }
         Ok(Some(document))
     }
+}
+
+pub(super) fn next_piece_length(input: &mut TextInput, is_first: bool) -> Result<usize> {
+    let limit = if is_first { WHOLE_BYTES } else { PIECE_BYTES };
+    input.fill_to(limit + 1)?;
+    let pending = input.pending();
+    Ok(if pending.len() <= limit { pending.len() } else { piece_length(pending) })
 }
 
 /// The best place to cut in the latter half of a piece's room.

@@ -18,10 +18,11 @@ pub struct Seen {
 
 impl Seen {
     pub(super) fn note_format(&mut self, format: Format) {
-        use Format::{Brat, Html, Lines, Marked, Muc, Text, Webanno};
+        use Format::{Brat, Html, Lines, Mail, Marked, Muc, Text, Webanno};
 
         self.has_input = true;
-        self.may_have_pos |= !matches!(format, Text | Lines | Brat | Muc | Marked | Html | Webanno);
+        self.may_have_pos |=
+            !matches!(format, Text | Lines | Brat | Muc | Marked | Html | Webanno | Mail);
     }
 
     pub(super) fn note_labels(&mut self, document: &Document) {

@@ -47,6 +47,14 @@ impl Sink {
         Ok(Self { target, has_documents: false })
     }
 
+    /// Where a folder's files are to be made.
+    pub(crate) fn draft_folder(&self) -> Option<&Path> {
+        match &self.target {
+            Target::Folder { draft, .. } => Some(draft.path()),
+            Target::StandardOutput | Target::File(_) => None,
+        }
+    }
+
     /// Adds `bytes`.
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         match &mut self.target {

@@ -6,7 +6,7 @@
 use std::fs::File;
 use std::io::{self, Read};
 
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, X_USER_DEFINED};
 
 use super::{encoding, signature};
 use crate::error::{Error, Result};
@@ -68,6 +68,11 @@ impl Decoder {
     /// A page that is saved again as UTF-8 often keeps what it `declared`, so UTF-8 comes first.
     pub(crate) fn or_declared(self, declared: Option<&'static Encoding>) -> Self {
         Self { if_not_utf8: self.if_not_utf8.or(declared), ..self }
+    }
+
+    /// Gives a character for each byte, unless there is a byte-order mark or reading has begun.
+    pub(crate) fn keep_bytes(&mut self) {
+        self.named = Some(X_USER_DEFINED);
     }
 
     /// Gives `text` back, whatever kind of file it may look like.
@@ -140,6 +145,7 @@ impl Decoder {
         signature::refuse_binary(head, marked.or(named))?;
         if let Some((marked, named)) = marked.zip(named)
             && marked != named
+            && named != X_USER_DEFINED
             // The name "utf-16" leaves the byte order open.
             && (marked, named) != (UTF_16BE, UTF_16LE)
         {

@@ -1,7 +1,9 @@
 //! Names an encoding, or has `chardetng` guess it.
 
+use std::borrow::Cow;
+
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, ISO_2022_JP, UTF_8};
+use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::error::{Error, Result};
 
@@ -25,6 +27,16 @@ pub(super) fn named(name: &str) -> Result<&'static Encoding> {
             Error::usage(format!("unknown encoding {name:?}"))
                 .with_cure("give a name such as utf-8, utf-16, windows-1251, shift_jis or gbk")
         })
+}
+
+/// The bytes of `text`, and whether `encoding` lacks one of its characters. `encoding_rs` writes no UTF-16.
+pub(crate) fn encode<'a>(text: &'a str, encoding: &'static Encoding) -> (Cow<'a, [u8]>, bool) {
+    if encoding == UTF_16LE || encoding == UTF_16BE {
+        let bytes = if encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+        return (text.encode_utf16().flat_map(bytes).collect(), false);
+    }
+    let (bytes, _, is_lossy) = encoding.encode(text);
+    (bytes, is_lossy)
 }
 
 /// Whether `head` is in an encoding that is valid as UTF-8 too, and shows only by a control code.

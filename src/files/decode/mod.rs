@@ -6,3 +6,4 @@ mod signature;
 
 pub(super) use decoder::decode_whole;
 pub(crate) use decoder::{Decoder, NamedEncoding, PIECE_BYTES};
+pub(crate) use encoding::encode;

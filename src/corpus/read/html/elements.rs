@@ -3,7 +3,7 @@
 use html5ever::tokenizer::Tag;
 
 /// Whether the element stands apart from the text around it. Cells do, so that no name spans two.
-pub(super) fn is_block(name: &str) -> bool {
+pub(crate) fn is_block(name: &str) -> bool {
     const BLOCKS: &[&str] = &[
         "address",
         "article",

@@ -10,6 +10,7 @@ mod tree;
 
 use html5ever::tokenizer::{TagKind, Token};
 
+pub(crate) use elements::is_block;
 pub(super) use parse::declared_encoding;
 pub(super) use tokens::tokens;
 
@@ -48,6 +49,11 @@ pub(super) fn is_page(lines: &[&str], extension: &str) -> bool {
         }
     }
     false
+}
+
+/// The text that a browser shows of `source`.
+pub(super) fn text_of(source: &str) -> Result<String> {
+    Ok(page::visible_text(&parse::parse(source, false)?))
 }
 
 /// A document a file.

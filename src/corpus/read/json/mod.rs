@@ -103,8 +103,8 @@ fn take_record(
     outcome
 }
 
-/// The length of the object or array that is next, by its brackets alone.
-fn value_length(input: &mut TextInput) -> Result<usize> {
+/// The length of the object, array or string that is next, by its brackets and quotes alone.
+pub(super) fn value_length(input: &mut TextInput) -> Result<usize> {
     let mut length = 0;
     let mut depth = 0_usize;
     let mut in_string = false;
@@ -120,7 +120,7 @@ fn value_length(input: &mut TextInput) -> Result<usize> {
                 b'}' | b']' if !in_string => depth -= 1,
                 _ => {}
             }
-            if depth == 0 {
+            if depth == 0 && !in_string {
                 return Ok(length);
             }
         }
@@ -130,7 +130,7 @@ fn value_length(input: &mut TextInput) -> Result<usize> {
     }
 }
 
-fn cut_short(input: &mut TextInput) -> Error {
+pub(super) fn cut_short(input: &mut TextInput) -> Error {
     let error = Error::input("the file ends inside a JSON value").at_line(input.line());
     input.fatal(error.with_cure("it may have been cut short; export it again"))
 }

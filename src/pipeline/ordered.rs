@@ -1,0 +1,71 @@
+//! Works on batches on all cores and finishes them in order, with a bounded number in memory.
+
+use std::collections::BTreeMap;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use crate::error::{Error, Result};
+use crate::recognize::in_pool;
+
+pub(crate) const BATCH_BYTES: usize = 128 << 10;
+/// How many finished batches may wait for an earlier one, for each thread.
+const BACKLOG: usize = 2;
+
+struct Output<T, F> {
+    finish: F,
+    next: usize,
+    waiting: BTreeMap<usize, T>,
+    failure: Option<Error>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Gives `finish` the `work` on each batch that `read` gives, until it fails. With 0 `threads` there
+/// is one for each core.
+pub(crate) fn in_order<B, T: Send>(
+    threads: usize,
+    read: impl FnMut() -> Option<B> + Send,
+    work: impl Fn(B) -> T + Sync,
+    finish: impl FnMut(T) -> Result<()> + Send,
+) -> Result<()> {
+    let input = Mutex::new((read, 0));
+    let output = Mutex::new(Output { finish, next: 0, waiting: BTreeMap::new(), failure: None });
+    let room = Condvar::new();
+    let run = |backlog: usize| loop {
+        let (number, batch) = {
+            let (read, count) = &mut *lock(&input);
+            let Some(batch) = read() else { return };
+            (std::mem::replace(count, *count + 1), batch)
+        };
+        let done = work(batch);
+        let mut output = lock(&output);
+        output.waiting.insert(number, done);
+        output.flush();
+        room.notify_all();
+        let output = room.wait_while(output, |output| {
+            output.failure.is_none() && output.waiting.len() > backlog
+        });
+        if output.map_or(true, |output| output.failure.is_some()) {
+            return;
+        }
+    };
+    match threads {
+        1 => run(0),
+        _ => in_pool(threads, || {
+            _ = rayon::broadcast(|context| run(BACKLOG * context.num_threads()))
+        })?,
+    }
+    lock(&output).failure.take().map_or(Ok(()), Err)
+}
+
+impl<T, F: FnMut(T) -> Result<()>> Output<T, F> {
+    fn flush(&mut self) {
+        while self.failure.is_none()
+            && let Some(done) = self.waiting.remove(&self.next)
+        {
+            self.next += 1;
+            self.failure = (self.finish)(done).err();
+        }
+    }
+}
