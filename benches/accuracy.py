@@ -24,6 +24,7 @@ from common import (
     sentences,
     write_columns,
 )
+from redaction import floors as redaction_floors
 from transfer import from_samples
 
 ALONE = "--max-rules 0"
@@ -268,6 +269,8 @@ def main(bench: Bench, quick: bool) -> None:
     upper_cased(bench, table, quick)
     if quick:
         transferred(bench, table)
+        for what, figure, floor in redaction_floors(bench):
+            table.add(what, figure, floor)
     else:
         with_spanish_classes(bench, table)
     chunks(bench, table, quick)

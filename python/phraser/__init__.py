@@ -9,6 +9,7 @@ from ._corpus import read, write
 from ._errors import FileError, InputError, ModelError, PhraserWarning, RulesError, TeacherError
 from ._native import Document, Entity, Link, PhraserError, __version__
 from ._recognizer import Recognizer, load
+from ._redacting import Mapping, Redactor
 from ._results import Diff, Entities, Explanation, LearnedRules, Suggestions
 from ._rules import diff, import_patterns, suggest
 from ._selecting import Selected, select
@@ -25,10 +26,12 @@ __all__ = [
     "InputError",
     "LearnedRules",
     "Link",
+    "Mapping",
     "ModelError",
     "PhraserError",
     "PhraserWarning",
     "Recognizer",
+    "Redactor",
     "RulesError",
     "Selected",
     "Suggestions",

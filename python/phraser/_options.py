@@ -63,6 +63,19 @@ class ImportOptions(TypedDict, total=False):
     stop_words: str | os.PathLike[str] | None
 
 
+class RedactOptions(TypedDict, total=False):
+    encoding: str | None
+    field: Names
+    format: str | None
+    include: Names
+    jobs: int
+    key_file: str | os.PathLike[str] | None
+    labels: Names
+    min_confidence: float | None
+    skip_bad: bool
+    with_: Names | Mapping[str, str]
+
+
 def plain(value: Any) -> Any:
     """What `json.dumps` is to write for a path, an entity, a NumPy number, a set and so on."""
     if isinstance(value, os.PathLike):
@@ -80,6 +93,8 @@ def options_of(keywords: Mapping[str, Any], *jobs: str) -> _native.Options:
     given = dict(keywords)
     if given.get("map") is not None:
         given["map"] = list(dict(given["map"]).items())
+    if isinstance(given.get("with_"), Mapping):
+        given["with_"] = [f"{label}={way}" for label, way in given["with_"].items()]
     # A pattern may hold a comma.
     if isinstance(given.get("include"), str):
         given["include"] = [given["include"]]

@@ -5,6 +5,7 @@ mod entity;
 mod messages;
 mod options;
 mod recognizer;
+mod redacting;
 mod reports;
 mod selecting;
 mod teaching;
@@ -28,6 +29,7 @@ mod _native {
         messages::PhraserError,
         options::Options,
         recognizer::{Recognizer, Rules},
+        redacting::{Mapping, Redactor},
         reports::{diff, evaluate, import_patterns, suggest},
         run_command_line,
         selecting::select,

@@ -13,6 +13,7 @@ pub(crate) fn as_keyword(name: &str, value: Option<&str>) -> String {
     let name = match name {
         "to" => "format",
         "label" => "labels",
+        "with" => "with_",
         _ => name,
     };
     match (value, value.and_then(|value| value.split_once('='))) {

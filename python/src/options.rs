@@ -1,6 +1,6 @@
 //! Reads keyword arguments into the library's own options, so that their names and defaults stand once.
 
-use phraser::{Evaluator, Importer, Learner, ReadOptions, Teaching, Trainer};
+use phraser::{Evaluator, Importer, Learner, ReadOptions, Redaction, Teaching, Trainer};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use serde::Serialize;
@@ -18,6 +18,7 @@ pub(crate) struct Options {
     pub(crate) teaching: Teaching,
     pub(crate) evaluator: Evaluator,
     pub(crate) importer: Importer,
+    pub(crate) redaction: Redaction,
     /// Every keyword that these jobs take.
     #[pyo3(get)]
     names: Vec<String>,
@@ -40,6 +41,7 @@ impl Options {
                 "teach" => options.teaching = take(&mut given, names)?,
                 "evaluate" => options.evaluator = take(&mut given, names)?,
                 "import" => options.importer = take(&mut given, names)?,
+                "redact" => options.redaction = take(&mut given, names)?,
                 _ => return Err(bad_input(format!("there is no job {job:?}"))),
             }
         }

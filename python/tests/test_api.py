@@ -173,7 +173,9 @@ def test_the_public_names_are_as_recorded():
 
     found = {name: getattr(phraser, name) for name in phraser.__all__}
     found["spark.add_entities"] = phraser.spark.add_entities
-    for owner in (phraser.Recognizer, phraser.Entity, phraser.Document):
+    found["spark.redact"] = phraser.spark.redact
+    owners = [phraser.Recognizer, phraser.Entity, phraser.Document]
+    for owner in [*owners, phraser.Redactor, phraser.Mapping]:
         members = {f"{owner.__name__}.{name}": member for name, member in vars(owner).items()}
         found |= {name: member for name, member in members.items() if "._" not in name}
     lines = [

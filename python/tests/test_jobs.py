@@ -87,6 +87,7 @@ def test_the_typed_keywords_are_those_of_the_library():
         (_options.LearnOptions, ["read", "learn"]),
         (_options.EvaluateOptions, ["read", "evaluate"]),
         (_options.ImportOptions, ["import"]),
+        (_options.RedactOptions, ["redact"]),
     ]:
         assert sorted(typed.__annotations__) == sorted(_native.Options(jobs, "{}").names)
 

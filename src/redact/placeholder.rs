@@ -190,15 +190,15 @@ impl Numbering {
     }
 }
 
-/// Each letter is an edit of its own, so that it stays on its side of any markup.
+/// Each letter is an edit of its own, so that it stays on its side of any markup. A mark on a letter
+/// counts as one, so that no offset moves.
 fn mask(text: &str, range: Range<usize>, edits: &mut Vec<Edit>) {
     for (at, c) in text[range.clone()].char_indices() {
         if c.is_alphanumeric() || is_attached(c) {
             let start = range.start + at;
-            let star = if c.is_alphanumeric() { "*" } else { "" };
             edits.push(Edit {
                 range: start..start + c.len_utf8(),
-                text: star.into(),
+                text: "*".into(),
                 undo: Undo::No,
             });
         }

@@ -75,6 +75,17 @@ impl Redactor {
         Ok(run.summary)
     }
 
+    /// One JSON value, redacted as a record of a file is. Numbers count from 1.
+    ///
+    /// # Errors
+    /// If it is not valid JSON.
+    pub fn redact_json(&self, record: &str) -> Result<String> {
+        let shape = Shape::Json { is_in_array: false };
+        let mut prepared = self.prepare(formats::parts(record, &shape)?, &[]);
+        self.choose_fields(&mut prepared, &shape)?;
+        Ok(self.finish(record, &prepared, None, false).text)
+    }
+
     /// Forgets the items in the fields that were not named. They have served as evidence.
     fn choose_fields(&self, prepared: &mut Prepared, shape: &Shape) -> Result<Choice> {
         let mut choice = Choice::default();

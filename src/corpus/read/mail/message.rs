@@ -224,7 +224,7 @@ fn body(content: &[u8], transfer: Transfer, charset: Option<&str>) -> Result<Bod
             // The decoder would leave out the bytes that a careless writer did not escape.
             let escaped =
                 content.chunk_by(|a, b| a.is_ascii() && b.is_ascii()).map(|run| match run {
-                    [byte @ 0x80..] => format!("={byte:02X}").into_bytes(),
+                    [byte @ 0x80..=0xFF] => format!("={byte:02X}").into_bytes(),
                     _ => run.to_vec(),
                 });
             quoted_printable::decode(escaped.concat(), ParseMode::Robust).ok()
