@@ -1,8 +1,10 @@
-"""Adds a column of entities to a Spark DataFrame."""
+"""Adds a column of entities to a Spark DataFrame, or redacts one."""
 
 import hashlib
+import json
 import pickle
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import pyarrow as pa
 from pyspark.sql import DataFrame
@@ -12,9 +14,10 @@ from pyspark.sql.pandas.types import to_arrow_type
 from ._errors import InputError
 from ._native import Entity
 from ._recognizer import Recognizer, load
+from ._redacting import Redactor
 from ._results import with_depths
 
-__all__ = ["add_entities"]
+__all__ = ["add_entities", "redact"]
 
 _LINK = sql.StructType().add("id", sql.StringType()).add("name", sql.StringType())
 _FIELDS = [
@@ -30,8 +33,8 @@ _GROUP = sql.StructField("group", sql.IntegerType())
 _CHILD = sql.StructType([*_FIELDS, sql.StructField("depth", sql.IntegerType()), _GROUP])
 _ENTITY = sql.StructType([*_FIELDS, sql.StructField("children", sql.ArrayType(_CHILD)), _GROUP])
 
-# In a worker's process, the recognizer last used. It is loaded once, and keeps its word types.
-_loaded: dict[str, Recognizer] = {}
+# In a worker's process, the recognizer or redactor last used. It is loaded only once.
+_loaded: dict[str, Any] = {}
 
 
 def _fields(entity: Entity) -> tuple[object, ...]:
@@ -56,7 +59,7 @@ def _entities(recognizer: Recognizer, column: pa.Array, kind: pa.DataType) -> pa
     return pa.array(rows, kind)
 
 
-def _recognizer(key: str, pickled: bytes) -> Recognizer:
+def _unpickled(key: str, pickled: bytes) -> Any:
     if key not in _loaded:
         _loaded.clear()
         _loaded[key] = pickle.loads(pickled)
@@ -107,7 +110,7 @@ def add_entities(
 
     def tag(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         for batch in batches:
-            entities = _entities(_recognizer(key, pickled), batch.column(place), arrow_type)
+            entities = _entities(_unpickled(key, pickled), batch.column(place), arrow_type)
             yield pa.RecordBatch.from_arrays(
                 [*batch.columns, entities], [*batch.schema.names, added.name]
             )
@@ -116,3 +119,79 @@ def add_entities(
     numbered = frame.toDF(*(f"column_{number}" for number in range(len(frame.columns))))
     tagged = numbered.mapInArrow(tag, sql.StructType([*numbered.schema.fields, added]))
     return tagged.toDF(*frame.columns, output)
+
+
+def _holds_strings(kind: sql.DataType) -> bool:
+    if isinstance(kind, sql.ArrayType):
+        return _holds_strings(kind.elementType)
+    if isinstance(kind, sql.MapType):
+        return _holds_strings(kind.keyType) or _holds_strings(kind.valueType)
+    if isinstance(kind, sql.StructType):
+        return any(_holds_strings(field.dataType) for field in kind.fields)
+    return isinstance(kind, sql.StringType | sql.VarcharType | sql.CharType)
+
+
+def _only_strings(value: Any) -> Any:
+    """`value` as JSON, with nulls for what a placeholder cannot stand in for."""
+    if isinstance(value, dict):
+        return {key: _only_strings(inner) for key, inner in value.items()}
+    if isinstance(value, list):
+        return [_only_strings(inner) for inner in value]
+    # Arrow gives a map as pairs.
+    if isinstance(value, tuple):
+        return {"key": _only_strings(value[0]), "value": _only_strings(value[1])}
+    return value if isinstance(value, str) else None
+
+
+def _with_strings(value: Any, safe: Any) -> Any:
+    """`value` with the strings of `safe`, in which each object is a list of pairs."""
+    if isinstance(value, dict):
+        pairs = zip(value.items(), safe, strict=True)
+        return {key: _with_strings(old, new) for (key, old), (_, new) in pairs}
+    if isinstance(value, list):
+        return [_with_strings(old, new) for old, new in zip(value, safe, strict=True)]
+    if isinstance(value, tuple):
+        return _with_strings(value[0], safe[0][1]), _with_strings(value[1], safe[1][1])
+    return safe if isinstance(value, str) else value
+
+
+def _redacted_row(redactor: Redactor, names: list[str], row: tuple[Any, ...]) -> list[Any]:
+    record = [{name: value} for name, value in zip(names, row, strict=True)]
+    safe = redactor._native.redact_json(json.dumps(_only_strings(record)))
+    cells = _with_strings(record, json.loads(safe, object_pairs_hook=list))
+    return [cell[name] for name, cell in zip(names, cells, strict=True)]
+
+
+def redact(
+    frame: DataFrame, columns: str | Iterable[str] | None = None, redactor: Redactor | None = None
+) -> DataFrame:
+    """The frame with the personal data hidden in every string, or in those of some `columns`.
+
+    Each row is a record, and each column's name is evidence. The types stay, so numbers and dates are
+    not changed. The redactor is sent to the workers, with its key.
+    """
+    fields = frame.schema.fields
+    places = [place for place, field in enumerate(fields) if _holds_strings(field.dataType)]
+    chosen = set(places if columns is None else ())
+    for name in [columns] if isinstance(columns, str) else columns or ():
+        named = set(_places(frame, name)).intersection(places)
+        if not named:
+            known = [fields[place].name for place in places]
+            raise InputError(f"there is no column of strings {name!r}; there are {known}")
+        chosen |= named
+    names = [fields[place].name for place in places]
+    pickled = pickle.dumps(redactor or Redactor())
+    key = hashlib.sha256(pickled).hexdigest()
+
+    def hide(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+        for batch in batches:
+            arrays = batch.columns
+            rows = zip(*(arrays[place].to_pylist() for place in places), strict=True)
+            safe = [_redacted_row(_unpickled(key, pickled), names, row) for row in rows]
+            for index, place in enumerate(places):
+                if place in chosen:
+                    arrays[place] = pa.array([row[index] for row in safe], arrays[place].type)
+            yield pa.RecordBatch.from_arrays(arrays, schema=batch.schema)
+
+    numbered = frame.toDF(*(f"column_{number}" for number in range(len(frame.columns))))
+    return numbered.mapInArrow(hide, numbered.schema).toDF(*frame.columns)

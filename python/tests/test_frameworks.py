@@ -4,7 +4,7 @@ import sys
 import phraser
 import pytest
 import spacy
-from phraser.spark import add_entities
+from phraser.spark import add_entities, redact
 from pyspark.sql import SparkSession
 from spacy.training import Example
 
@@ -167,3 +167,21 @@ def test_spark_refuses_a_name_that_is_missing_or_not_clear(spark):
     ]:
         with pytest.raises(phraser.InputError, match=cause):
             add_entities(frame, column, output)
+
+
+def test_spark_redacts_every_string_of_a_row_as_one_record(spark):
+    row = (7, "Solberg", ["Ask Ingrid Solberg."], {"password": "tern-42x"}, (3, "a@example.org"))
+    schema = (
+        "id int, surname string, notes array<string>, "
+        "extra map<string,string>, contact struct<rank:int,to:string>"
+    )
+    frame = spark.createDataFrame([row, (8, None, None, None, None)], schema)
+    safe = redact(frame)
+    assert safe.schema == frame.schema
+    first, second = sorted(safe.collect())
+    hidden = ("<PER_1>", ["Ask <PER_1>."], {"password": "<SECRET_1>"}, (3, "<EMAIL_1>"))
+    assert (first, second) == ((7, *hidden), (8, None, None, None, None))
+    narrow = min(redact(frame, "notes", phraser.Redactor(with_="label")).collect())
+    assert (narrow.surname, narrow.notes) == ("Solberg", ["Ask <PER>."])
+    with pytest.raises(phraser.InputError, match="no column of strings 'id'"):
+        redact(frame, ["id"])

@@ -27,6 +27,8 @@ mod numbers;
 mod output_files;
 mod partial;
 mod promises;
+mod redacting;
+mod redacting_mail;
 mod rule_sets;
 mod selecting;
 mod streaming;
