@@ -157,7 +157,8 @@ def test_the_examples_and_the_manual_run(tmp_path):
     for example in ("tag", "train"):
         runpy.run_path(f"examples/{example}.py")
     assert not doctest.testmod(phraser).failed
-    for page in ("README.md", "docs/python.md", "docs/annotating.md", "docs/teaching.md"):
+    pages = [f"docs/{name}.md" for name in ("python", "annotating", "teaching", "redaction")]
+    for page in ["README.md", *pages]:
         blocks = Path(page).read_text(encoding="utf-8").split("```python\n")[1:]
         code = "".join(block.split("```")[0] for block in blocks)
         assert code
