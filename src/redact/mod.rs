@@ -9,7 +9,9 @@
 mod decoded;
 mod find;
 mod formats;
+mod grouping;
 mod mapping;
+mod mention;
 mod options;
 mod output;
 mod part;

@@ -52,7 +52,8 @@ enum Kind {
 type Records = Vec<[String; 2]>;
 
 fn files(phrases: Vec<&'static str>) -> impl Strategy<Value = (Kind, Records)> {
-    let text = || prop::collection::vec(select(phrases.clone()), 1..3).prop_map(|all| all.join(" "));
+    let text =
+        || prop::collection::vec(select(phrases.clone()), 1..3).prop_map(|all| all.join(" "));
     let kinds = [Kind::Text, Kind::Utf16, Kind::Jsonl, Kind::Json, Kind::Csv, Kind::Mbox];
     (select(kinds.to_vec()), prop::collection::vec([text(), text()], 1..4))
 }
@@ -107,7 +108,9 @@ impl Kind {
     fn read(self, bytes: &[u8]) -> Vec<Vec<String>> {
         let of_object = |object: Value| {
             assert_eq!(object["more"][1], 1.5);
-            [&object["note"], &object["more"][0]["body"]].map(|text| text.as_str().unwrap().into()).into()
+            [&object["note"], &object["more"][0]["body"]]
+                .map(|text| text.as_str().unwrap().into())
+                .into()
         };
         match self {
             Self::Text => vec![vec![str::from_utf8(bytes).unwrap().into()]],
@@ -116,9 +119,11 @@ impl Kind {
                 let lines = str::from_utf8(bytes).unwrap().lines();
                 lines.map(|line| of_object(line.parse().unwrap())).collect()
             }
-            Self::Json => {
-                serde_json::from_slice::<Vec<_>>(bytes).unwrap().into_iter().map(of_object).collect()
-            }
+            Self::Json => serde_json::from_slice::<Vec<_>>(bytes)
+                .unwrap()
+                .into_iter()
+                .map(of_object)
+                .collect(),
             Self::Csv => {
                 let mut table = csv::ReaderBuilder::new().delimiter(b';').from_reader(bytes);
                 table.records().map(|row| row.unwrap().iter().map_into().collect()).collect()
@@ -144,13 +149,14 @@ struct Outcome {
 
 fn there_and_back(kind: Kind, records: &Records) -> Outcome {
     let folder = tempfile::tempdir().unwrap();
-    let [input, redacted, restored, mapping] =
-        ["in", "safe", "back", "map"].map(|name| folder.path().join(format!("{name}-{}", kind.name())));
+    let [input, redacted, restored, mapping] = ["in", "safe", "back", "map"]
+        .map(|name| folder.path().join(format!("{name}-{}", kind.name())));
     fs::write(&input, kind.write(records)).unwrap();
     REDACTOR.redact_files([&input], Some(&redacted), Some(&mapping)).unwrap();
     let mapping = Mapping::from_path(mapping).unwrap();
     mapping.restore_files([&redacted], Some(&restored), &ReadOptions::new()).unwrap();
-    let [input, redacted, restored] = [input, redacted, restored].map(|path| fs::read(path).unwrap());
+    let [input, redacted, restored] =
+        [input, redacted, restored].map(|path| fs::read(path).unwrap());
     Outcome { input, redacted, restored, mapping }
 }
 

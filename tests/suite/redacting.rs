@@ -21,11 +21,13 @@ fn escapes_keys_numbers_and_json_inside_json_hide_nothing() {
 {"ana@example.org": {"Laura Jensen": true}, "name": {"first": "Oddny"}, "price": 3}
 {"body": "{\"password\": \"tern42x\", \"tel\": 4155550134}", "to": ["bo\u0040example.org"]}
 {"form": [{"label": "Passport", "value": "X1234567"}]}
+{"password": "correct horse battery", "page": "<p>Ask Ren&eacute;e Dubois &amp; us</p>"}
 "#;
     let expected = r#"{"msg": "Hi,\n<PER_1> wrote \"caf\u00e9\"", "n": 1.50, "phone": "<PHONE_1>"}
 {"<EMAIL_1>": {"<PER_2>": true}, "name": {"first": "<PER_3>"}, "price": 3}
 {"body": "{\"password\": \"<SECRET_1>\", \"tel\": \"<PHONE_2>\"}", "to": ["<EMAIL_2>"]}
 {"form": [{"label": "Passport", "value": "<ID_1>"}]}
+{"password": "<SECRET_2>", "page": "<p>Ask <PER_4> &amp; us</p>"}
 "#;
     assert_eq!(redacted("a.jsonl", input, ""), expected);
 }
@@ -39,6 +41,8 @@ fn a_table_keeps_its_titles_quotes_mark_and_line_ends() {
         )
     };
     assert_eq!(redacted("a.csv", table("Brook", "5550134"), ""), table("<PER_1>", "<PHONE_1>"));
+    let nouns = "Nazwisko,Betrag,Mark,Laura Jensen\n";
+    assert_eq!(redacted("a.csv", nouns, ""), "Nazwisko,Betrag,Mark,<PER_1>\n");
     let headless = "Laura Jensen,l@example.org\nJosé Ruiz,j@example.org\n";
     assert_eq!(redacted("a.csv", headless, ""), "<PER_1>,<EMAIL_1>\n<PER_2>,<EMAIL_2>\n");
     let legacy = b"note\nAsk Jos\xE9 Ruiz at the caf\xE9 in Besan\xE7on.\n";
@@ -51,14 +55,17 @@ fn a_table_keeps_its_titles_quotes_mark_and_line_ends() {
 #[test]
 fn a_reply_gets_the_fullest_names_in_its_own_syntax() {
     let folder = Folder::new();
-    folder.write("a.txt", "We have <PER_1>. Ask Solberg. Ingrid Solberg is in.\npassword: a,b;7c\n");
+    folder.write(
+        "a.txt",
+        "We have <PER_1>. Ask Solberg. Ingrid Solberg is in.\nAddress: 12 Mill Lane, Leeds\n",
+    );
     assert_eq!(
         folder.ok("phraser redact a.txt --mapping map"),
-        "We have <PER_1>. Ask <PER_2>. <PER_2> is in.\npassword: <SECRET_1>\n"
+        "We have <PER_1>. Ask <PER_2>. <PER_2> is in.\nAddress: <ADDRESS_1>\n"
     );
-    folder.write("b.csv", "who,what\n<PER_2> or <PER_1>,<SECRET_1>\n");
+    folder.write("b.csv", "who,what\n<PER_2> or <PER_1>,<ADDRESS_1>\n");
     let output = folder.run("phraser restore b.csv --mapping map");
-    assert_eq!(output.stdout, b"who,what\nIngrid Solberg or <PER_1>,\"a,b;7c\"\n");
+    assert_eq!(output.stdout, b"who,what\nIngrid Solberg or <PER_1>,\"12 Mill Lane, Leeds\"\n");
     assert_eq!(output.stderr, b"restored 2 placeholders; left 1 unknown placeholder alone\n");
     let late = "Ask Laura Jensen.\nWe have <PER_1>.\n";
     assert_eq!(redacted("a.txt", late, "--from lines"), "Ask <PER_1>.\nWe have <PER_2>.\n");
@@ -75,9 +82,11 @@ fn each_way_does_its_part_and_a_mapping_holds_nothing_that_was_masked() {
     );
     let ways = "label,PER=pseudonym,CARD=mask,EMAIL=keep,ORG=number";
     assert_eq!(
-        folder.ok(&format!("phraser redact a.txt --from lines --with {ways} --key-file key --mapping map")),
-        "<PER_PSEUDO> of <ORG_1> has the card **** **** **** ****.\n\
-        Ask <PER_PSEUDO> at ingrid@example.org or <PHONE>.\n"
+        folder.ok(&format!(
+            "phraser redact a.txt --from lines --with {ways} --key-file key --mapping map"
+        )),
+        "<PER_335c88bb> of <ORG_1> has the card **** **** **** ****.\n\
+        Ask <PER_335c88bb> at ingrid@example.org or <PHONE>.\n"
     );
     assert!(!folder.read("map").contains("4111") && !folder.read("map").contains("7946"));
     assert!(folder.fails(2, "phraser redact a.txt --with pseudonym").contains("--key-file"));
@@ -88,14 +97,18 @@ fn each_way_does_its_part_and_a_mapping_holds_nothing_that_was_masked() {
 #[test]
 fn named_fields_alone_are_changed_and_a_mistyped_one_is_an_error() {
     let folder = Folder::new();
-    folder.write("a.jsonl", r#"{"surname": "Brook", "x@example.org": 1, "a": {"body": "to brook"}}"#);
+    folder
+        .write("a.jsonl", r#"{"surname": "Brook", "x@example.org": 1, "a": {"body": "to brook"}}"#);
     let output = folder.run("phraser redact a.jsonl --field body");
     let expected = r#"{"surname": "Brook", "<EMAIL_1>": 1, "a": {"body": "to <PER_1>"}}"#;
     assert_eq!(String::from_utf8_lossy(&output.stdout), expected);
     assert!(String::from_utf8_lossy(&output.stderr).ends_with("passed over: surname, …\n"));
     assert!(folder.fails(2, "phraser redact a.jsonl --field bdy -o out").contains("`bdy`"));
     assert!(!folder.path("out").exists());
-    assert_eq!(folder.run("phraser redact corpora/tickets.csv --field x").stdout.lines().count(), 1);
+    assert_eq!(
+        folder.run("phraser redact corpora/tickets.csv --field x").stdout.lines().count(),
+        1
+    );
 }
 
 #[test]
@@ -155,7 +168,9 @@ fn a_folder_loses_the_names_in_its_paths_and_gets_them_back() {
     folder.write("in/Laura Jensen/notes.txt", "It rained.");
     folder.write("in/solberg_2024.txt", "Ask Ingrid Solberg.");
     folder.ok("echo '{\"to\": \"a@example.org\"}' | gzip > in/log.jsonl.gz");
-    folder.ok("phraser redact in -o safe --mapping map && phraser restore safe --mapping map -o back");
+    folder.ok(
+        "phraser redact in -o safe --mapping map && phraser restore safe --mapping map -o back",
+    );
     let root = folder.path("safe");
     let names = files(&root).into_iter().map(|path| path.strip_prefix(&root).unwrap().to_owned());
     let expected = ["PER_1/empty.txt", "PER_1/notes.txt", "PER_3_2024.txt", "log.jsonl.gz"];
@@ -170,7 +185,8 @@ fn any_number_of_threads_gives_the_same_bytes() {
     let folder = Folder::new();
     let row = |number| format!("{number},user{}@example.org,{}\n", number % 700, "-".repeat(90));
     folder.write("a.csv", "n,to,rest\n".to_owned() + &(0..2000).map(row).collect::<String>());
-    let run = |jobs| folder.ok(&format!("phraser redact a.csv -m none -j {jobs} --mapping map; cat map"));
+    let run =
+        |jobs| folder.ok(&format!("phraser redact a.csv -m none -j {jobs} --mapping map; cat map"));
     let alone = run(1);
     assert!(alone.contains("1999,<EMAIL_2000>,"));
     assert_eq!(run(4), alone);
@@ -181,7 +197,7 @@ fn the_users_rules_may_add_a_label_and_take_a_name_back() {
     let folder = Folder::new();
     folder.write(
         "own.rules",
-        r#"(def-name PROJECT "Kestrel") (def-phraser label PER wd-any "Dickens" bounds-action DROP)"#,
+        r#"(def-name PROJECT "Kestrel") (def-phraser label PER wd-any lexeme "Dickens" bounds-action DROP)"#,
     );
     let command = "phraser redact -r own.rules -t 'Laura Jensen read Charles Dickens for Kestrel.'";
     assert!(folder.fails(0, command).contains("not hidden: PROJECT"));
@@ -195,6 +211,7 @@ fn the_users_rules_may_add_a_label_and_take_a_name_back() {
 fn a_released_mapping_still_restores() {
     let released = format!("{ROOT}/tests/released/mapping-v1");
     let folder = Folder::new();
-    folder.ok(&format!("phraser restore '{released}/safe' --mapping '{released}/map.jsonl' -o back"));
+    folder
+        .ok(&format!("phraser restore '{released}/safe' --mapping '{released}/map.jsonl' -o back"));
     folder.ok(&format!("diff -r back '{released}/restored'"));
 }

@@ -8,7 +8,7 @@ From: \"Solberg, Ingrid\" <ingrid@example.org>
 To: =?iso-8859-1?Q?Jos=E9_Ruiz?= <jr@example.org>,
  desk@example.org
 Subject: =?utf-8?B?Rm9yIEpvc8OpIFJ1?= =?utf-8?Q?iz?=
-Message-ID: <41.ingrid@example.org>
+Message-ID: <41=ingrid=x@example.org>
 Content-Type: multipart/mixed; boundary=\"outer\"
 
 A preamble by Solberg.
@@ -81,7 +81,9 @@ fn a_reply_by_mail_gets_its_names_encoded() {
     folder.write("a.mbox", [MESSAGE, END].concat());
     folder.write("b.eml", "To: \"<PER_2>\" <EMAIL_2@redacted.invalid>\r\n\r\nHello <PER_1>\r\n");
     assert_eq!(
-        folder.ok("phraser redact a.mbox -o safe --mapping map && phraser restore b.eml --mapping map"),
+        folder.ok(
+            "phraser redact a.mbox -o safe --mapping map && phraser restore b.eml --mapping map"
+        ),
         "To: =?utf-8?B?Sm9zw6kgUnVpeg==?= <jr@example.org>\r\n\r\nHello Ingrid Solberg\r\n"
     );
 }

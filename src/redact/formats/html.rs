@@ -1,5 +1,6 @@
 //! The text, attributes, comments and scripts of a page. `html5ever` does not say where they lie.
 
+use std::convert::identity;
 use std::ops::Range;
 
 use compact_str::CompactString;
@@ -9,7 +10,6 @@ use crate::corpus::is_block;
 use crate::redact::decoded::Decoded;
 use crate::redact::part::{Content, Field, Part, Role};
 
-/// Their values are only for layout.
 const LAYOUT_ATTRIBUTES: [&str; 14] = [
     "align",
     "bgcolor",
@@ -44,6 +44,16 @@ pub(super) fn parts(source: &str, path: &str) -> Vec<Part> {
     page.parts
 }
 
+/// Text that was copied from a page may still have its character references.
+pub(super) fn with_references(text: &str, field: Field) -> Content {
+    if !text.match_indices('&').any(|(at, _)| reference_at(&text[at..]).is_some()) {
+        return Content::Field(field);
+    }
+    let mut decoded = Decoded::default();
+    decoded.unescape(text, 0..text.len(), &['&'], reference_at);
+    Content::Parts(vec![Part::in_place(decoded, Content::Field(field), identity)])
+}
+
 /// An address or a placeholder in brackets is text.
 fn opens_markup(rest: &str) -> bool {
     let name = rest.strip_prefix('/').unwrap_or(rest);
@@ -60,6 +70,13 @@ fn is_of_name(c: char) -> bool {
 
 fn ends_word(c: char) -> bool {
     c.is_ascii_whitespace() || matches!(c, '>' | '/')
+}
+
+/// A quote that is left open may take in the text after its tag.
+fn is_for_layout(name: &str, value: &str) -> bool {
+    let is_style = name == "style" && !value.contains("url(");
+    (is_style || name.starts_with("xmlns") || LAYOUT_ATTRIBUTES.contains(&name))
+        && !value.contains('>')
 }
 
 struct Page<'a> {
@@ -88,7 +105,11 @@ impl Page<'_> {
             return at + "<![CDATA[".len();
         }
         if rest[1..].starts_with(['!', '?']) {
-            return source.len().min(self.find(at, |c| c == '>') + 1);
+            let end = self.find(at, |c| c == '>');
+            if !rest.get(2..9).is_some_and(|word| word.eq_ignore_ascii_case("doctype")) {
+                self.code(at + 2..end, "");
+            }
+            return source.len().min(end + 1);
         }
         let is_closing = rest.starts_with("</");
         let name_start = at + 1 + usize::from(is_closing);
@@ -140,10 +161,7 @@ impl Page<'_> {
             let text = &source[value.clone()];
             if text.starts_with("data:") && text.contains(";base64,") {
                 self.parts.push(Part::Dropped { range: value, stand_in: "data:," });
-            } else if !(name.starts_with("xmlns")
-                || LAYOUT_ATTRIBUTES.contains(&name.as_str())
-                || (name == "style" && !text.contains("url(")))
-            {
+            } else if !is_for_layout(&name, text) {
                 self.code(value, name.strip_prefix("data-").unwrap_or_default());
             }
         }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use compact_str::{CompactString, ToCompactString, format_compact};
 use serde::de::IgnoredAny;
 
+use super::html::with_references;
 use crate::error::{Error, Result};
 use crate::redact::decoded::{Decoded, apply};
 use crate::redact::part::{Content, Field, Part, Role, shortened};
@@ -59,7 +60,7 @@ pub(super) fn content(text: &str, field: Field) -> Content {
         && serde_json::from_str::<IgnoredAny>(text).is_ok();
     match is_json.then(|| walk(text, &field)).flatten() {
         Some(parts) => Content::Parts(parts),
-        None => Content::Field(field),
+        None => with_references(text, field),
     }
 }
 

@@ -81,12 +81,16 @@ fn header(header: MailHeader, range: Range<usize>, line_end: &'static str) -> Pa
     static OPAQUE: LazyLock<Regex> = LazyLock::new(|| {
         Regex::new("[A-Za-z0-9+/]{40,}( [A-Za-z0-9+/]{4,})*=*").expect("the pattern is valid")
     });
+    static BRACKETED: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new("<[^<> :]+@[^<> ]+>").expect("the pattern is valid"));
     let MailHeader { name, text, mailboxes } = header;
     let mut field = Field::named(&name);
     if !PROSE_HEADERS.contains(&name.to_lowercase().as_str()) {
         field.role = Role::Code;
         // A key or a signature in base64 may hold an address.
         field.known.extend(OPAQUE.find_iter(&text).map(|found| (found.range(), "SECRET")));
+        let addresses = BRACKETED.find_iter(&text).map(|found| found.start() + 1..found.end() - 1);
+        field.known.extend(addresses.map(|range| (range, "EMAIL")));
     }
     for Mailbox { name, address } in &mailboxes {
         if !text[name.clone()].contains('@') {

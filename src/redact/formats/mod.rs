@@ -39,7 +39,8 @@ pub(super) fn text(record: &str) -> Part {
         }
     }
     decoded.push(&record[start..], start..record.len());
-    Part::in_place(decoded, Content::Field(Field::default()), identity)
+    let content = html::with_references(&decoded.text, Field::default());
+    Part::in_place(decoded, content, identity)
 }
 
 /// The name of a file or a folder, less its extension, with spaces between its words.
