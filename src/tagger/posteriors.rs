@@ -14,6 +14,8 @@ pub(crate) struct Posteriors {
     backward: Vec<f64>,
     /// What each position's forward values were divided by.
     scales: Vec<f64>,
+    /// For each tag, the indices of those that may come before it.
+    predecessors: Vec<Vec<usize>>,
 }
 
 impl Posteriors {
@@ -21,18 +23,26 @@ impl Posteriors {
         let tags = lattice.tags();
         let length = lattice.sentence.len();
         let classes = lattice.classes;
-        self.weights.clone_from(lattice);
-        for row in self.weights.emissions.chunks_mut(tags) {
+        if self.predecessors.len() != tags {
+            let indices = |to: Tag| to.predecessors(classes).map(Tag::index).collect();
+            self.predecessors = Tag::all(classes).map(indices).collect();
+        }
+        let Self { weights, predecessors, .. } = self;
+        weights.sentence = lattice.sentence;
+        weights.classes = classes;
+        weights.emissions.clone_from(&lattice.emissions);
+        weights.transitions.clone_from(&lattice.transitions);
+        for row in weights.emissions.chunks_mut(tags) {
             exponentiate(row, temperature);
         }
-        for matrix in self.weights.transitions.chunks_mut(tags * tags) {
-            exponentiate_legal(matrix, classes, temperature);
+        for matrix in weights.transitions.chunks_mut(tags * tags) {
+            exponentiate_legal(matrix, predecessors, temperature);
         }
-        let weights = &self.weights;
-        let transition = |position, from, to| {
-            f64::from(weights.transitions[weights.transition_index(position, from, to)])
+        // For each tag at `position`, the tags that may come before it, and the weights from all.
+        let arrivals = |position: usize| {
+            let start = weights.transition_index(position, Tag::OUTSIDE, Tag::OUTSIDE);
+            predecessors.iter().zip(weights.transitions[start..].chunks_exact(tags)).enumerate()
         };
-
         // Row 0 is the `O` before the sentence, and the last row the `O` after it.
         for table in [&mut self.forward, &mut self.backward] {
             table.clear();
@@ -42,10 +52,10 @@ impl Posteriors {
         self.forward[0] = 1.0;
         for position in 0..=length {
             let (before, row) = self.forward[position * tags..][..2 * tags].split_at_mut(tags);
-            for to in Tag::all(classes) {
-                let arriving = |from: Tag| before[from.index()] * transition(position, from, to);
-                let sum: f64 = to.predecessors(classes).map(arriving).sum();
-                row[to.index()] = sum * weights.emission(position, to);
+            for (to, (froms, transitions)) in arrivals(position) {
+                let arriving = |&from: &usize| before[from] * f64::from(transitions[from]);
+                let sum: f64 = froms.iter().map(arriving).sum();
+                row[to] = sum * weights.emission(position, Tag::from_index(to));
             }
             let scale = row.iter().sum::<f64>().max(f64::MIN_POSITIVE);
             for value in row {
@@ -56,11 +66,11 @@ impl Posteriors {
         self.backward[(length + 1) * tags] = 1.0;
         for position in (0..=length).rev() {
             let (row, after) = self.backward[position * tags..][..2 * tags].split_at_mut(tags);
-            for to in Tag::all(classes) {
-                let onward =
-                    after[to.index()] * weights.emission(position, to) / self.scales[position];
-                for from in to.predecessors(classes) {
-                    row[from.index()] += onward * transition(position, from, to);
+            for (to, (froms, transitions)) in arrivals(position) {
+                let emission = weights.emission(position, Tag::from_index(to));
+                let onward = after[to] * emission / self.scales[position];
+                for &from in froms {
+                    row[from] += onward * f64::from(transitions[from]);
                 }
             }
         }
@@ -131,13 +141,15 @@ fn exponentiate(scores: &mut [f32], temperature: f32) {
     }
 }
 
-fn exponentiate_legal(matrix: &mut [f32], classes: usize, temperature: f32) {
-    let tags = Tag::count(classes);
-    let legal = Tag::all(classes)
-        .flat_map(|to| to.predecessors(classes).map(move |from| to.index() * tags + from.index()));
-    let best = legal.clone().map(|index| matrix[index]).fold(f32::NEG_INFINITY, f32::max);
-    for index in legal {
-        matrix[index] = ((matrix[index] - best) / temperature).max(LEAST_EXPONENT).exp();
+fn exponentiate_legal(matrix: &mut [f32], predecessors: &[Vec<usize>], temperature: f32) {
+    let mut best = f32::NEG_INFINITY;
+    for (row, froms) in matrix.chunks_exact(predecessors.len()).zip(predecessors) {
+        best = froms.iter().fold(best, |best, &from| best.max(row[from]));
+    }
+    for (row, froms) in matrix.chunks_exact_mut(predecessors.len()).zip(predecessors) {
+        for &from in froms {
+            row[from] = ((row[from] - best) / temperature).max(LEAST_EXPONENT).exp();
+        }
     }
 }
 
