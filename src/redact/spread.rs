@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::words::{is_common, key, keys, words};
+use super::words::{is_common, key, keys, whole_identifier, words};
 use crate::text::{is_attached, is_unspaced};
 
 /// Alone, these are no part of anyone's name.
@@ -156,7 +156,8 @@ impl Needles {
             match found.or_else(changed) {
                 Some((count, source)) => {
                     next += count;
-                    uses.push((first.start..words[next - 1].1.end, source));
+                    let range = first.start..words[next - 1].1.end;
+                    uses.push((whole_identifier(text, range), source));
                 }
                 None => next += 1,
             }

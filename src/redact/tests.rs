@@ -213,7 +213,7 @@ fn each_other_use_of_a_name_is_hidden_and_no_other_word() {
         (
             "Ingrid Solberg",
             "It is SOLBERG or ingrid, the Solbergs, isolberg, IngridSolberg or ingrid_s92.",
-            "It is # or #, the #, #, # or #_s92.",
+            "It is # or #, the #, #, # or #.",
         ),
         ("Will van Müller", "Will will see Muller in the van.", "# will see # in the van."),
         ("Ana Li", "The Annual list has an a, and Li.", "The Annual list has an a, and #."),

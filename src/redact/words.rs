@@ -52,6 +52,21 @@ pub(super) fn keys(text: &str) -> impl Iterator<Item = CompactString> {
     words(text).map(|range| key(&text[range]))
 }
 
+/// `range` with the rest of an identifier that underscores join it to, as in `scott_hr`.
+pub(super) fn whole_identifier(text: &str, range: Range<usize>) -> Range<usize> {
+    const REACH: usize = 32;
+    fn joined(bytes: impl Iterator<Item = u8>) -> usize {
+        let mut bytes = bytes.take(REACH).peekable();
+        if bytes.peek() != Some(&b'_') {
+            return 0;
+        }
+        let run = (1..).zip(bytes).take_while(|&(_, c)| c == b'_' || c.is_ascii_alphanumeric());
+        run.filter(|&(_, byte)| byte != b'_').last().map_or(0, |(length, _)| length)
+    }
+    range.start - joined(text[..range.start].bytes().rev())
+        ..range.end + joined(text[range.end..].bytes())
+}
+
 /// Whether English mostly has the word `key` in lower case.
 pub(super) fn is_common(key: &str) -> bool {
     static COMMON: LazyLock<HashSet<&str>> =
