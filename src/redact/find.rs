@@ -2,13 +2,14 @@
 
 use std::cmp::Reverse;
 use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use hashbrown::HashMap;
 use itertools::Itertools;
 
 use super::grouping::{group, other_uses};
 use super::mention::{Joined, Mention, merged, outside};
-use super::options::{PERSON, Policy, Way};
+use super::options::{PERSON, Policy, SECRET, Way};
 use super::part::{Field, Role};
 use super::placeholder::{self, Found, Group, Item, Placeholder};
 use super::words::is_common;
@@ -22,15 +23,15 @@ use crate::text::{Label, Span, with_descendants};
 const SURE_OF_KEY: [f32; 2] = [0.98, 0.9];
 /// Up to this threshold, each person that `tag` gives is hidden.
 const EVEN_ODDS: f32 = 0.5;
-/// A value up to this long that opens with a secret is all secret, spaces or not.
-const PASSPHRASE_BYTES: usize = 100;
+const MOST_KEYS: usize = 10_000;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct Finder {
     pub(super) recognizer: Recognizer,
     pub(super) policy: Policy,
     /// How many of the last rules are the user's.
     pub(super) own_rules: usize,
+    pub(super) secret_keys: Arc<Mutex<HashMap<String, bool>>>,
 }
 
 impl Finder {
@@ -69,7 +70,13 @@ impl Finder {
     /// What the format marks, and what the model and the rules find. They may overlap.
     fn propose(&self, joined: &Joined<'_>) -> Vec<Mention> {
         let mut mentions = Vec::new();
-        for (Range { start, .. }, field) in &joined.fields {
+        for (Range { start, end }, field) in &joined.fields {
+            if !field.key.is_empty()
+                && self.policy.hides(SECRET)
+                && self.is_key_of_secret(&field.key)
+            {
+                mentions.push(Mention::new(*start..*end, SECRET, false));
+            }
             let known = field.known.iter().filter(|(_, label)| self.policy.way(label).is_some());
             for (range, label) in known {
                 mentions.push(Mention::new(start + range.start..start + range.end, label, true));
@@ -77,16 +84,25 @@ impl Finder {
         }
         let input = Input::text(&joined.text);
         mentions.extend(self.recognizer.analyze(input, |analysis| self.read(analysis, joined)));
-        for secret in mentions.iter_mut().filter(|mention| mention.label.as_str() == "SECRET") {
-            if let Some((value, field)) = joined.fields.get(joined.field_at(secret.range.start))
-                && !field.key.is_empty()
-                && value.start == secret.range.start
-                && value.len() <= PASSPHRASE_BYTES
-            {
-                secret.range.end = secret.range.end.max(value.end);
-            }
-        }
         mentions
+    }
+
+    /// Whether the rules take even a plain word after `key` for a secret. In running text they must
+    /// guess where a secret ends, but a cell or a string is one from end to end.
+    fn is_key_of_secret(&self, key: &str) -> bool {
+        let known = || self.secret_keys.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&is_secret) = known().get(key) {
+            return is_secret;
+        }
+        let entities = self.recognizer.find(&format!("{key}: sunshine"));
+        let is_secret =
+            entities.last().is_some_and(|last| last.label() == SECRET && last.text() == "sunshine");
+        let mut known = known();
+        if known.len() >= MOST_KEYS {
+            known.clear();
+        }
+        known.insert(key.into(), is_secret);
+        is_secret
     }
 
     /// The entities whose labels have a way, and the words that may be names.

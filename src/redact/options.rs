@@ -11,6 +11,7 @@ use crate::error::{Error, Result, Warning, nearest, option_with, without_effect}
 use crate::rules::RuleSet;
 
 pub(super) const PERSON: &str = "PER";
+pub(super) const SECRET: &str = "SECRET";
 /// The labels of `xx/personal`, but for people.
 pub(super) const DETAILS: [&str; 11] = [
     "ADDRESS",

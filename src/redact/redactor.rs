@@ -1,5 +1,7 @@
 //! Redacts strings, and one record of a file.
 
+use std::fmt;
+
 use rayon::prelude::*;
 
 use super::decoded::{Edit, apply};
@@ -20,10 +22,17 @@ const BYTES_FOR_THREADS: usize = 64 << 10;
 /// Hides the personal data in texts and files. [`Redaction::build`] makes one.
 ///
 /// It is `Send + Sync`, and gets faster as it meets more words, so keep one.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Redactor {
     pub(super) finder: Finder,
     pub(super) options: Redaction,
+}
+
+/// It shows no key of any record that it has met.
+impl fmt::Debug for Redactor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Redactor").field("options", &self.options).finish_non_exhaustive()
+    }
 }
 
 impl Redaction {
@@ -44,7 +53,12 @@ impl Redaction {
                 "the model has no label PER, so only the names that rules find are hidden";
             policy.warnings.push(warning.to_owned().into());
         }
-        let finder = Finder { recognizer: full, policy, own_rules: own_rules.len() };
+        let finder = Finder {
+            recognizer: full,
+            policy,
+            own_rules: own_rules.len(),
+            secret_keys: Default::default(),
+        };
         Ok(Redactor { finder, options: self.clone() })
     }
 }

@@ -21,7 +21,7 @@ fn escapes_keys_numbers_and_json_inside_json_hide_nothing() {
 {"ana@example.org": {"Laura Jensen": true}, "name": {"first": "Oddny"}, "price": 3}
 {"body": "{\"password\": \"tern42x\", \"tel\": 4155550134}", "to": ["bo\u0040example.org"]}
 {"form": [{"label": "Passport", "value": "X1234567"}]}
-{"password": "correct horse battery", "page": "<p>Ask Ren&eacute;e Dubois &amp; us</p>"}
+{"password": "a,b; correct horse", "page": "<p>Ask Ren&eacute;e Dubois &amp; us</p>"}
 "#;
     let expected = r#"{"msg": "Hi,\n<PER_1> wrote \"caf\u00e9\"", "n": 1.50, "phone": "<PHONE_1>"}
 {"<EMAIL_1>": {"<PER_2>": true}, "name": {"first": "<PER_3>"}, "price": 3}
@@ -30,6 +30,7 @@ fn escapes_keys_numbers_and_json_inside_json_hide_nothing() {
 {"password": "<SECRET_2>", "page": "<p>Ask <PER_4> &amp; us</p>"}
 "#;
     assert_eq!(redacted("a.jsonl", input, ""), expected);
+    assert_eq!(redacted("a.jsonl", "[\n\"a@example.org\"\n]", ""), "[\n\"<EMAIL_1>\"\n]");
 }
 
 #[test]

@@ -100,6 +100,8 @@ fn a_message_that_cannot_be_decoded_is_a_bad_record() {
         let output = folder.run("phraser redact a.eml -m none");
         assert!(output.stdout.is_empty() && output.stderr.ends_with(b"--skip-bad\n"), "{headers}");
     }
+    folder.write("a.eml", "Subject: hi\rContent-Transfer-Encoding: base64\r\rU29sYmVyZw==\r");
+    assert!(folder.fails(1, "phraser redact a.eml -m none").contains("carriage return"));
 }
 
 #[test]

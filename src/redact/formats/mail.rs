@@ -15,7 +15,7 @@ use crate::error::Result;
 use crate::files::decode::encode;
 use crate::files::whole::with_plain_line_ends;
 use crate::redact::decoded::{Edit, apply};
-use crate::redact::options::PERSON;
+use crate::redact::options::{PERSON, SECRET};
 use crate::redact::part::{Content, Field, Part, Role};
 use crate::redact::placeholder::MAIL_DOMAIN;
 
@@ -88,7 +88,7 @@ fn header(header: MailHeader, range: Range<usize>, line_end: &'static str) -> Pa
     if !PROSE_HEADERS.contains(&name.to_lowercase().as_str()) {
         field.role = Role::Code;
         // A key or a signature in base64 may hold an address.
-        field.known.extend(OPAQUE.find_iter(&text).map(|found| (found.range(), "SECRET")));
+        field.known.extend(OPAQUE.find_iter(&text).map(|found| (found.range(), SECRET)));
         let addresses = BRACKETED.find_iter(&text).map(|found| found.start() + 1..found.end() - 1);
         field.known.extend(addresses.map(|range| (range, "EMAIL")));
     }

@@ -68,6 +68,9 @@ pub(crate) fn pieces(raw: &[u8]) -> Result<Vec<(Range<usize>, Piece)>> {
     if raw[start..].starts_with(b"From ") {
         start = memchr::memchr(b'\n', raw).map_or(raw.len(), |end| end + 1);
     }
+    if !raw.contains(&b'\n') && raw.trim_ascii_end().contains(&b'\r') {
+        return Err(malformed("the lines of this message end in a carriage return alone"));
+    }
     let message = MessageParser::new().parse(&raw[start..]);
     let message = message.ok_or_else(|| malformed("this message has no headers"))?;
     let boundaries = message.parts.iter().filter_map(|part| part.content_type());

@@ -145,6 +145,7 @@ fn format_of(head: &str, is_whole: bool, extension: &str) -> Option<Format> {
         is_record(&first) || (first.starts_with("{\"") && lines.iter().any(is_record))
     };
     Some(match extension {
+        "jsonl" | "ndjson" if first.starts_with('[') && !is_json(first) => Format::Json,
         "jsonl" | "ndjson" => Format::Jsonl,
         "csv" | "tsv" => Format::Csv,
         "ann" | "xml" | "sgml" | "svg" | "marked" => return None,
