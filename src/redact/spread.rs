@@ -16,7 +16,8 @@ const FUNCTION_WORDS: &str = "a an are as at be by can do for go he her his in i
 const VOWELS: &str = "aeiouyаеиоуыэюяієьαεηιουω";
 const MOST_WORDS: usize = 64;
 const WIDEST_GAP_BYTES: usize = 4;
-const LONGEST_ENDING: usize = 3;
+const LONGEST_ENDING: usize = 4;
+const SHORTEST_STEM: usize = 3;
 /// A name of this many letters is found inside a longer word, as in `isolberg`.
 const TELLING_LETTERS: usize = 6;
 /// A number of this many digits is found however it is grouped.
@@ -190,9 +191,12 @@ impl Needles {
 
 /// `key`, and what is left of it without each ending that it may have: a few letters from a vowel on.
 fn stems(key: &str) -> impl Iterator<Item = &str> {
-    let cuts = key.char_indices().rev().take(LONGEST_ENDING).filter(|&(_, c)| VOWELS.contains(c));
-    let stems = [key].into_iter().chain(cuts.map(|(at, _)| &key[..at]));
-    stems.filter(|stem| stem.chars().nth(2).is_some())
+    let letters = key.chars().count();
+    let endings = (1..=LONGEST_ENDING).zip(key.char_indices().rev());
+    let cuts = endings.filter(move |&(length, (_, first))| {
+        VOWELS.contains(first) && letters >= length + length.max(SHORTEST_STEM)
+    });
+    (letters >= SHORTEST_STEM).then_some(key).into_iter().chain(cuts.map(|(_, (at, _))| &key[..at]))
 }
 
 fn stands_alone(text: &str, range: Range<usize>) -> bool {
