@@ -22,7 +22,7 @@ NOT_PERSONAL = {"ORG", "LOC", "GPE", "PRODUCT"}
 NOT_IDENTIFYING = {"DATE_TIME", "TITLE", "AGE", "NRP"}
 THRESHOLDS = [0.5, 0.2, 0.1, 0.05, 0.02]
 THRESHOLD_CORPORA = ["personal-data", "en-everyday", "en-conll2003", "es-conll2002", "ru-nerel"]
-TIMED_WORDS = 1_000_000
+TIMED_WORDS = 500_000
 
 
 def is_personal(span: Record) -> bool:
@@ -137,10 +137,10 @@ def main(bench: Bench) -> None:
     beside_presidio(bench, english, {"personal-data, English": is_personal})
     figures = shares(others, masked(bench, others), is_personal)
     row("personal-data, other languages", "Phraser", *figures, "")
-    synthetic = {
+    synthetic: dict[str, IsItem] = {
         "en-presidio-synth, identifiers": is_identifier,
         "the same with dates, ages, titles and nationalities": is_personal,
     }
-    beside_presidio(bench, records_of(bench, "en-presidio-synth", "test"), {**synthetic})
+    beside_presidio(bench, records_of(bench, "en-presidio-synth", "test"), synthetic)
     beside_presidio(bench, records_of(bench, "en-tab", "test"), {"en-tab, direct": is_direct})
     thresholds(bench)
