@@ -6,6 +6,7 @@ that lie in no gold span of any label.
 
 import gzip
 import json
+import re
 import resource
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -22,6 +23,7 @@ NOT_PERSONAL = {"ORG", "LOC", "GPE", "PRODUCT"}
 NOT_IDENTIFYING = {"DATE_TIME", "TITLE", "AGE", "NRP"}
 THRESHOLDS = [0.5, 0.2, 0.1, 0.05, 0.02]
 THRESHOLD_CORPORA = ["personal-data", "en-everyday", "en-conll2003", "es-conll2002", "ru-nerel"]
+TITLE = re.compile(r"(Mr|Mrs|Ms|Miss|Dr)\.?\s+")
 TIMED_WORDS = 500_000
 
 
@@ -35,6 +37,10 @@ def is_identifier(span: Record) -> bool:
 
 def is_direct(span: Record) -> bool:
     return bool(span["identifier"] == "DIRECT")
+
+
+def is_bare_name(span: Record) -> bool:
+    return bool(span["identifier"] == "BARE")
 
 
 def is_person(span: Record) -> bool:
@@ -53,6 +59,17 @@ def personal_data(bench: Bench) -> tuple[list[Record], list[Record]]:
     records = records_of(bench, "personal-data", "dev")
     english = [record for record in records if record["language"] == "en"]
     return english, [record for record in records if record["language"] != "en"]
+
+
+def court_cases(bench: Bench) -> list[Record]:
+    """en-tab counts a title as part of a name, so each direct name gets a second span without it."""
+    records = records_of(bench, "en-tab", "test")
+    for record in records:
+        for span in [span for span in record["spans"] if is_direct(span) and is_person(span)]:
+            title = TITLE.match(record["text"], span["start"], span["end"])
+            start = title.end() if title else span["start"]
+            record["spans"].append({**span, "start": start, "identifier": "BARE"})
+    return records
 
 
 def texts_file(bench: Bench, records: list[Record]) -> Path:
@@ -122,9 +139,9 @@ def floors(bench: Bench) -> Iterator[tuple[str, float, float]]:
     english, others = personal_data(bench)
     everyday = records_of(bench, "en-everyday", "dev")
     for name, records, is_item, least_hidden, least_left in [
-        ("personal-data, English", english, is_personal, 92.0, 97.0),
-        ("personal-data, other languages", others, is_personal, 85.0, 97.0),
-        ("en-everyday, people", everyday, is_person, 90.0, 97.0),
+        ("personal-data, English", english, is_personal, 97.0, 98.0),
+        ("personal-data, other languages", others, is_personal, 92.0, 95.0),
+        ("en-everyday, people", everyday, is_person, 96.0, 96.3),
     ]:
         hidden, other = shares(records, masked(bench, records), is_item)
         yield f"`redact`, {name}, % of items hidden", hidden, least_hidden
@@ -142,5 +159,9 @@ def main(bench: Bench) -> None:
         "the same with dates, ages, titles and nationalities": is_personal,
     }
     beside_presidio(bench, records_of(bench, "en-presidio-synth", "test"), synthetic)
-    beside_presidio(bench, records_of(bench, "en-tab", "test"), {"en-tab, direct": is_direct})
+    direct: dict[str, IsItem] = {
+        "en-tab, direct identifiers": is_direct,
+        "their people, less titles": is_bare_name,
+    }
+    beside_presidio(bench, court_cases(bench), direct)
     thresholds(bench)

@@ -1,4 +1,4 @@
-"""Presidio with its defaults, as `phraser redact --with mask` on JSONL.
+"""Presidio with all its recognisers, as `phraser redact --with mask` on JSONL.
 
 usage: presidio_peer.py TEXTS.jsonl
 
@@ -12,12 +12,14 @@ from pathlib import Path
 
 import tldextract
 from presidio_analyzer import AnalyzerEngine
+from presidio_analyzer.nlp_engine import SpacyNlpEngine
 
 
 def main(path: Path) -> None:
     # Its check of e-mail addresses would otherwise fetch a list of suffixes.
     tldextract.extract = tldextract.TLDExtract(suffix_list_urls=())
-    engine = AnalyzerEngine()
+    models = [{"lang_code": "en", "model_name": "en_core_web_lg"}]
+    engine = AnalyzerEngine(nlp_engine=SpacyNlpEngine(models=models))
     engine.analyze("Load it all, a@example.org.", language="en")
     seconds = 0.0
     for line in path.read_text(encoding="utf-8").splitlines():

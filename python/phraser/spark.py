@@ -167,8 +167,8 @@ def redact(
 ) -> DataFrame:
     """The frame with the personal data hidden in every string, or in those of some `columns`.
 
-    Each row is a record, and each column's name is evidence. The types stay, so numbers and dates are
-    not changed. The redactor is sent to the workers, with its key.
+    Each row is a record, and each column's name is evidence. The types stay, so numbers and dates
+    are not changed. The redactor is sent to the workers, with its key.
     """
     fields = frame.schema.fields
     places = [place for place, field in enumerate(fields) if _holds_strings(field.dataType)]
