@@ -157,13 +157,9 @@ def test_the_examples_and_the_manual_run(tmp_path):
     for example in ("tag", "train"):
         runpy.run_path(f"examples/{example}.py")
     assert not doctest.testmod(phraser).failed
-    for page in (
-        "README.md",
-        "docs/python.md",
-        "docs/annotating.md",
-        "docs/teaching.md",
-        "docs/values.md",
-    ):
+    names = ("python", "annotating", "teaching", "values", "redaction")
+    pages = [f"docs/{name}.md" for name in names]
+    for page in ["README.md", *pages]:
         blocks = Path(page).read_text(encoding="utf-8").split("```python\n")[1:]
         code = "".join(block.split("```")[0] for block in blocks)
         assert code
@@ -179,7 +175,9 @@ def test_the_public_names_are_as_recorded():
 
     found = {name: getattr(phraser, name) for name in phraser.__all__}
     found["spark.add_entities"] = phraser.spark.add_entities
-    for owner in (phraser.Recognizer, phraser.Entity, phraser.Document):
+    found["spark.redact"] = phraser.spark.redact
+    owners = [phraser.Recognizer, phraser.Entity, phraser.Document]
+    for owner in [*owners, phraser.Redactor, phraser.Mapping]:
         members = {f"{owner.__name__}.{name}": member for name, member in vars(owner).items()}
         found |= {name: member for name, member in members.items() if "._" not in name}
     lines = [

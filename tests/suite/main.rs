@@ -29,6 +29,8 @@ mod numbers;
 mod output_files;
 mod partial;
 mod promises;
+mod redacting;
+mod redacting_mail;
 mod rule_help;
 mod rule_options;
 mod rule_sets;
