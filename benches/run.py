@@ -16,6 +16,7 @@ import accuracy
 import built_in
 import curves
 import few
+import forms
 import growth
 import interactive
 import load
@@ -33,6 +34,7 @@ PARTS = [
     "built-in",
     "transfer",
     "few",
+    "forms",
     "selecting",
     "teaching",
     "speed",
@@ -90,6 +92,7 @@ def main() -> None:
             "terms": lambda: term_tables.main(bench),
             "patterns": lambda: patterns.main(bench),
             "few": lambda: few.main(bench),
+            "forms": lambda: forms.main(bench),
             "selecting": lambda: selecting.main(bench),
             "teaching": lambda: teaching.main(bench),
             "curves": lambda: curves.main(bench, ROOT / "docs/learning-curves.svg"),

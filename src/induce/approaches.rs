@@ -7,8 +7,8 @@ use itertools::Itertools;
 use super::features::{FeatureExtractor, SearchKind};
 use super::lists::InducedLists;
 use super::{
-    Destination, FOLDS, Settings, TrainingSet, few, initial_labelling, names, prototypes, replay,
-    report, seeds, sequence, sparing,
+    Destination, FOLDS, Settings, TrainingSet, few, initial_labelling, names, patterns, prototypes,
+    replay, report, seeds, sequence, sparing,
 };
 use crate::error::Result;
 use crate::rules::syntax::Rule;
@@ -51,8 +51,25 @@ pub(super) struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    /// A draft by each of `approaches`, in order.
+    /// A draft by each of `approaches`, in order. They all start with the same patterns.
     pub(super) fn drafts(
+        &self,
+        training: &TrainingSet<'_>,
+        approaches: &[Approach],
+    ) -> Result<Vec<Draft<'a>>> {
+        let mut first = patterns::learn(training, self.settings, &|| (self.progress)(0))?;
+        let no_lists = InducedLists::new(training, self.user_lists, false);
+        let cut = report::cut(training, &mut first, &no_lists)?;
+        let mut drafts =
+            patterns::with_found(training, &first, |rest| self.later_drafts(rest, approaches))?;
+        for draft in &mut drafts {
+            draft.steps.splice(..0, first.iter().cloned());
+            draft.cut += cut;
+        }
+        Ok(drafts)
+    }
+
+    fn later_drafts(
         &self,
         training: &TrainingSet<'_>,
         approaches: &[Approach],

@@ -15,6 +15,7 @@ mod initial_labelling;
 mod likeness;
 mod lists;
 mod names;
+mod patterns;
 mod proposals;
 mod prototypes;
 mod records;
@@ -101,7 +102,7 @@ pub(crate) fn learn(
     }
     let initial = draft.steps.iter().take_while(|step| match &step.rule {
         Rule::Name(name) => !name.lists.is_empty(),
-        rule => matches!(rule, Rule::Seed(_)),
+        rule => matches!(rule, Rule::Seed(_) | Rule::Pattern(_)),
     });
     let initial = &draft.steps[..initial.count()];
     let charts = replay::charts_after(training, training.train, initial, &draft.induced)?;

@@ -11,7 +11,8 @@ use super::likeness::thresholds;
 use super::lists::InducedLists;
 use super::names::name_rule;
 use super::records::{Record, Records, TestId};
-use super::{TrainingDocument, TrainingSet};
+use super::{TrainingDocument, TrainingSet, patterns};
+use crate::error::Result;
 use crate::lexicon::{LabelId, Mention, Passage, WordVectors};
 use crate::rules::syntax::{
     Bounds, Clause, Context, Item, Locus, MatchOptions, Pattern, PatternBody, Predicate, Rule,
@@ -32,7 +33,7 @@ pub(crate) fn propose(
     training: &TrainingSet<'_>,
     user_lists: &BTreeMap<String, List>,
     wanted: Mention,
-) -> Vec<Rule> {
+) -> Result<Vec<Rule>> {
     let induced = InducedLists::new(training, user_lists, false);
     let extractor = FeatureExtractor::new(SearchKind::Indexed, training, &induced);
     let charts = training.train.iter().map(TrainingDocument::chart).collect();
@@ -41,6 +42,9 @@ pub(crate) fn propose(
     let chart = records.chart(0);
     let label = &training.labels[wanted.label];
     let mut rules = literal_rules(label, &passage.spelling(wanted.span));
+    if wanted.label != LabelId::NONE {
+        rules.extend(patterns::propose(training, wanted)?);
+    }
     if let Some(table) = training.table.filter(|_| wanted.label != LabelId::NONE) {
         rules.extend(rules_for_missed_words(&training.train[0], table, chart, wanted.span, label));
     }
@@ -64,7 +68,7 @@ pub(crate) fn propose(
             rules.push(Rule::Phraser(action.rule(training.labels, record.label, clauses)));
         }
     }
-    rules
+    Ok(rules)
 }
 
 /// The rules that give `label` to these very words.

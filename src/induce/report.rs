@@ -180,10 +180,10 @@ impl Outcome {
         rule: &Rule,
     ) {
         let (gone, made) = chart.changes(event);
-        // A name is as sure where it agrees with the rules before it as where it corrects them.
+        // A name or a pattern is as sure where it agrees with the rules before it as where it corrects them.
         let gone = gone
             .iter()
-            .filter(|_| !matches!(rule, Rule::Name(_)))
+            .filter(|_| !matches!(rule, Rule::Name(_) | Rule::Pattern(_)))
             .map(|&id| chart[id].mention())
             .collect_vec();
         let made = made.iter().map(|phrase| phrase.mention()).collect_vec();

@@ -60,6 +60,22 @@ pub(crate) struct Settings {
     pub(crate) destination: Destination,
 }
 
+impl Settings {
+    /// What a rule's usual least gain is multiplied by, if the phrases have this many different names.
+    pub(super) fn gain_scale(&self, names: usize) -> f32 {
+        // With more text, more tests reach any gain by chance.
+        (names as f32 / 200.0).sqrt().max(1.0) * (self.min_gain / Self::default().min_gain) as f32
+    }
+
+    /// What a broken phrase costs, against 1 for a mended one. It is both a miss and a false hit.
+    pub(super) fn harm(&self) -> f32 {
+        match self.score {
+            Objective::FBeta => 2.0 * (Self::default().beta / self.beta) as f32,
+            Objective::Yield | Objective::LogLikelihood => 2.0,
+        }
+    }
+}
+
 impl Default for Settings {
     fn default() -> Self {
         Self {

@@ -199,7 +199,7 @@ fn candidates(
                 propose(training, &engine.user_rules.written_lists(), Mention { span, label })
             },
         )
-    })
+    })?
 }
 
 /// `document` as it should be. Where it has no gold, what is found elsewhere in it is taken as right.

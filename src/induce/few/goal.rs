@@ -2,7 +2,7 @@
 
 use super::state::Subject;
 use crate::induce::effects::{Action, MOVES};
-use crate::induce::{Objective, Settings, TrainingSet};
+use crate::induce::{Settings, TrainingSet};
 use crate::lexicon::LabelId;
 use crate::rules::syntax::{Bounds, Locus};
 
@@ -52,17 +52,7 @@ impl Valuer<'_> {
             Goal::SureLabels => 6.0,
             Goal::Patches { .. } => 3.0,
         };
-        // With more text, more tests reach any gain by chance.
-        let scale = (names as f32 / 200.0).sqrt().max(1.0);
-        usual * scale * (self.settings.min_gain / Settings::default().min_gain) as f32
-    }
-
-    /// What a broken phrase costs. It is both a miss and a false hit.
-    fn harm(&self) -> f32 {
-        match self.settings.score {
-            Objective::FBeta => 2.0 * (Settings::default().beta / self.settings.beta) as f32,
-            Objective::Yield | Objective::LogLikelihood => 2.0,
-        }
+        usual * self.settings.gain_scale(names)
     }
 
     /// The edits that would help `subject`.
@@ -100,10 +90,11 @@ impl Valuer<'_> {
             {
                 1.0
             }
-            Goal::SureLabels => -self.harm(),
+            Goal::SureLabels => -self.settings.harm(),
             Goal::Patches { .. } => {
                 let mistakes_mended = subject.effects.of(edit.action).gain() as f32;
-                mistakes_mended / 2.0 * if mistakes_mended < 0.0 { self.harm() } else { 1.0 }
+                mistakes_mended / 2.0
+                    * if mistakes_mended < 0.0 { self.settings.harm() } else { 1.0 }
             }
         };
         value * subject.weight

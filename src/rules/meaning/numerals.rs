@@ -74,7 +74,7 @@ impl Predicate {
     }
 
     /// Whether such a predicate holds of all of `span`.
-    pub(in crate::rules) fn of_numeral(self, passage: &Passage<'_>, span: Span) -> bool {
+    pub(crate) fn of_numeral(self, passage: &Passage<'_>, span: Span) -> bool {
         let words = || span.range().map(|token| passage.word(token));
         if span.len() > LONGEST_NUMERAL || !words().all(|word| self.may_include(word)) {
             return false;
