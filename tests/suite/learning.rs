@@ -74,3 +74,48 @@ fn one_correction_reaches_names_like_it() {
     );
     assert!(!advice.contains("[Sydney](COUNTRY)"), "{advice}");
 }
+
+/// Ten orders and ten doses, each beside a look-alike.
+fn orders_and_doses() -> String {
+    let line = |number: usize| {
+        let letter =
+            |place: usize| char::from(b'A' + ((number * 7 + place * place * 5) % 26) as u8);
+        let code: String = (0..3).map(letter).collect();
+        let serial = (number + 3) * 7919 % [9_000, 90_000, 900_000][number % 3] + 1000;
+        let unit = ["mg", "ml"][number % 2];
+        let dose = number * number * 5 + 5;
+        format!(
+            "Order [{code}-{serial}](ORDER) left by gate {code}-{number}.\n\
+             She took [{dose} {unit}](DOSE) for {number} days.\n"
+        )
+    };
+    (0..10).map(line).collect()
+}
+
+#[test]
+fn codes_and_doses_get_a_pattern_each_with_a_model_or_without() {
+    let folder = Folder::new();
+    folder.write("train.marked", orders_and_doses());
+    let new = "Anna sent [QQP-52201](ORDER) and [2.5 ml](DOSE) to bay KL-2 in 3 days.\n";
+    folder.write("new.marked", new);
+    for model in ["none", "en"] {
+        let rules = folder.ok(&format!("phraser learn train.marked -m {model} | tee x.rules"));
+        assert_eq!(rules.matches("(def-").count(), 2, "{rules}");
+        assert_eq!(rules.matches("(def-pattern support 10 0").count(), 2, "{rules}");
+        assert_eq!(f1(&folder, &format!("new.marked -m {model} -r x.rules")), 100.0, "{rules}");
+        folder.ok("phraser rules check x.rules --strict && phraser rules fmt --check x.rules");
+    }
+}
+
+#[test]
+fn one_code_suggests_its_pattern() {
+    let folder = Folder::new();
+    folder.write("more.txt", "We sent ORD-77120 and INV-20931 on day 12.\n");
+    let advice =
+        folder.ok(r#"phraser suggest -m none "Is [ORD-48213](ORDER) late?" --corpus more.txt"#);
+    assert!(advice.contains(r#"text-regex "ORD-\d{5}""#), "{advice}");
+    assert!(advice.contains(r#"text-regex "[A-Z]{3}-\d{5}""#), "{advice}");
+    assert!(advice.contains("[ORD-77120](ORDER)"), "{advice}");
+    let advice = folder.ok(r#"phraser suggest -m none "Go to room [412](ROOM) now.""#);
+    assert!(advice.contains(r#"(preceded-by "room") (regex "\d{3}")"#), "{advice}");
+}

@@ -1,20 +1,28 @@
 //! Lines examples up in columns, by the shortest description of them all (Rissanen, "Modeling by
 //! shortest data description", 1978). A beam search cuts one column at a time, from the left.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 use itertools::Itertools;
 
 use super::column::{Cell, Column, choice_bits, plain_bits, spelling_bits};
 use super::cuts::Cut;
 use super::example::{Example, Kind};
 
-const BEAM: usize = 10;
+/// How many alignments go on, of those that have read about as far.
+const BEAM: usize = 4;
+/// How many more go on that have no options.
+const PLAIN_BEAM: usize = 2;
 const COLUMN_BITS: f32 = 8.0;
 const OPTION_BITS: f32 = 8.0;
-const MOST_COLUMNS: usize = 20;
-const MOST_OPTIONS: usize = 4;
+/// An option reads best at the end.
+const INNER_OPTION_BITS: f32 = 8.0;
+const MOST_COLUMNS: usize = 24;
+const MOST_OPTIONS: usize = 3;
+/// The columns that all examples have must hold this share of each one's atoms.
+const LEAST_BACKBONE: f32 = 0.4;
 
 /// Examples in columns.
 #[derive(Clone, Default)]
@@ -22,7 +30,7 @@ pub(super) struct Alignment<'a> {
     pub(super) columns: Vec<Rc<Column<'a>>>,
     pub(super) bits: f32,
     /// The number of runs of columns that only some examples have.
-    pub(super) options: usize,
+    options: usize,
 }
 
 /// An alignment of the examples' first atoms.
@@ -37,36 +45,35 @@ struct Partial<'a> {
 pub(super) fn align<'a>(examples: &[&'a Example]) -> Option<Alignment<'a>> {
     let guesses = guesses_at_rests(examples);
     let places = vec![0; examples.len()];
-    let mut beam = vec![Partial { alignment: Alignment::default(), places, outlook: 0.0 }];
+    let start = Partial { alignment: Alignment::default(), places, outlook: 0.0 };
+    // By how far they have read, in halves of an atom for each example.
+    let mut beams = BTreeMap::from([(0, vec![start])]);
     let mut best: Option<Alignment<'a>> = None;
-    for _ in 0..MOST_COLUMNS {
-        let mut next = Vec::new();
-        for partial in &beam {
+    while let Some((progress, mut beam)) = beams.pop_first() {
+        beam.sort_by(|a, b| a.outlook.total_cmp(&b.outlook));
+        let mut distinct = beam.iter().unique_by(|partial| &partial.places);
+        let mut kept = distinct.by_ref().take(BEAM).collect_vec();
+        kept.extend(distinct.filter(|partial| partial.alignment.options == 0).take(PLAIN_BEAM));
+        for partial in kept {
             for places in next_places(examples, partial) {
                 let Some(alignment) = extended(examples, partial, &places) else { continue };
                 if best.as_ref().is_some_and(|best| best.bits <= alignment.bits) {
                     continue;
                 }
-                let atoms_left = most_left(examples, &places);
-                if atoms_left > 0 {
-                    let rests: f32 = guesses.iter().zip(&places).map(|(own, &at)| own[at]).sum();
-                    let outlook = alignment.bits + rests + COLUMN_BITS * atoms_left as f32 / 2.0;
-                    next.push(Partial { alignment, places, outlook });
-                } else if has_backbone(&alignment) {
+                let atoms_left = atoms_left(examples, &places).max().unwrap_or(0);
+                if atoms_left == 0 && has_backbone(examples, &alignment) {
                     best = Some(alignment);
+                } else if atoms_left > 0 && alignment.columns.len() < MOST_COLUMNS {
+                    let rests: f32 = guesses.iter().zip(&places).map(|(own, &at)| own[at]).sum();
+                    let outlook = alignment.bits + rests + COLUMN_BITS * atoms_left as f32;
+                    let read = 2 * places.iter().sum::<usize>() / examples.len();
+                    let onward = beams.entry(read.max(progress + 1)).or_default();
+                    onward.push(Partial { alignment, places, outlook });
                 }
             }
         }
-        next.sort_by(|a, b| a.outlook.total_cmp(&b.outlook));
-        let mut reached = HashSet::new();
-        next.retain(|partial| reached.len() < BEAM && reached.insert(partial.places.clone()));
-        beam = next;
     }
     best
-}
-
-fn most_left(examples: &[&Example], places: &[usize]) -> usize {
-    atoms_left(examples, places).max().unwrap_or(0)
 }
 
 fn atoms_left(examples: &[&Example], places: &[usize]) -> impl Iterator<Item = usize> {
@@ -88,9 +95,10 @@ fn guesses_at_rests(examples: &[&Example]) -> Vec<Vec<f32>> {
             let text = example.text_at(index);
             let count = holders[text];
             let listed = spelling_bits(text) / count + (examples.len() as f32 / count).log2();
-            let plain = plain_bits(example, index);
-            rests[index] = rests[index + 1]
-                + if atom.kind == Kind::Digits { plain } else { plain.min(listed) };
+            // A low guess would favour the alignments that put an atom off.
+            let plain = plain_bits(example, index) + 2.0;
+            let is_usual = atom.kind != Kind::Digits && 2.0 * count > examples.len() as f32;
+            rests[index] = rests[index + 1] + if is_usual { plain.min(listed) } else { plain };
         }
         guesses.push(rests);
     }
@@ -148,18 +156,23 @@ fn extended<'a>(
         alignment.bits += OPTION_BITS + choice_bits(&[present, examples.len() - present]);
         alignment.options += 1;
     }
+    if !column.is_optional() && last.is_some_and(|last| last.is_optional()) {
+        alignment.bits += INNER_OPTION_BITS;
+    }
     alignment.columns.push(Rc::new(column));
     Some(alignment)
 }
 
 /// Whether what is left without the options is still of the kind. From `$5` and `5 dollars`, a bare
 /// number is not.
-fn has_backbone(alignment: &Alignment<'_>) -> bool {
+fn has_backbone(examples: &[&Example], alignment: &Alignment<'_>) -> bool {
     let (optional, required): (Vec<_>, Vec<_>) =
         alignment.columns.iter().partition(|column| column.is_optional());
-    match required[..] {
-        [] => false,
-        [only] => (0..only.presence.len()).any(|one| optional.iter().all(|it| !it.presence[one])),
-        _ => true,
-    }
+    let is_mostly_required = |(one, example): (usize, &&Example)| {
+        let atoms: usize = required.iter().map(|column| column.cells[one].atoms().len()).sum();
+        atoms as f32 >= LEAST_BACKBONE * example.atoms.len() as f32
+    };
+    let has_no_option = |one: usize| optional.iter().all(|column| !column.presence[one]);
+    examples.iter().enumerate().all(is_mostly_required)
+        && (required.len() > 1 || (0..examples.len()).any(has_no_option))
 }

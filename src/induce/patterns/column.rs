@@ -4,6 +4,8 @@ use itertools::Itertools;
 
 use super::alphabet::Alphabet;
 use super::example::{Atom, Example, Kind};
+use crate::lexicon::Case;
+use crate::text::category::CURRENCY_SIGNS;
 use crate::text::is_unspaced;
 
 const DIGIT_BITS: f32 = 3.3;
@@ -44,10 +46,43 @@ impl<'a> Cell<'a> {
         });
         let mut inner_groups = (self.start..self.end - 1).skip(2).step_by(2);
         alternates
+            && (self.atoms().len() == 1 || !self.is_in_code())
             && self.atoms().len() % 2 == 1
             && !self.text().contains(' ')
             && inner_groups.all(|index| self.example.text_at(index).chars().count() == 3)
             && (self.atoms().len() <= 5 || self.example.text_at(self.start + 1) == ",")
+    }
+
+    /// Whether it goes on from a capital, as in `E11.9`, or from or to more dotted digits.
+    fn is_in_code(self) -> bool {
+        let Self { example, start, end } = self;
+        let is_inner = |index: usize| example.atoms.get(index).is_some_and(|it| !it.starts_token);
+        let follows = is_inner(start)
+            && (example.text_at(start - 1) == "."
+                || example.text_at(start - 1).len() == 1
+                    && example.atoms[start - 1].case == Case::Upper);
+        follows || (example.text_at(end) == "." && is_inner(end + 1))
+    }
+
+    pub(super) fn marks(self) -> impl Iterator<Item = &'a str> {
+        let indices =
+            (self.start..self.end).filter(move |&at| self.example.atoms[at].kind == Kind::Mark);
+        indices.map(move |at| self.example.text_at(at))
+    }
+
+    /// Whether it could be an entry of a list, as `mg/kg` and `F.3d` could, but not `/kg` or `F. 3`.
+    fn is_term(self) -> bool {
+        let Self { example, start, end } = self;
+        let is_ordinal = |index: usize| {
+            index + 1 < end
+                && example.atoms[index + 1].case == Case::Lower
+                && !example.atoms[index + 1].starts_token
+        };
+        let last = example.text_at(end - 1);
+        !is_separator(example.text_at(start))
+            && (!is_separator(last) || matches!(last, "." | ")"))
+            && (start..end)
+                .all(|index| example.atoms[index].kind != Kind::Digits || is_ordinal(index))
     }
 
     fn is_in_number_words(self) -> bool {
@@ -168,7 +203,8 @@ impl<'a> Column<'a> {
             };
             return is_mixed.then_some(Form::Characters);
         }
-        let is_joined = self.cells.len() >= 4 && !self.has_one_structure() && all(Cell::is_joined);
+        let has_same_marks = self.cells.iter().all(|cell| cell.marks().eq(self.cells[0].marks()));
+        let is_joined = self.cells.len() >= 4 && !has_same_marks && all(Cell::is_joined);
         is_joined.then_some(Form::Joined)
     }
 
@@ -177,24 +213,16 @@ impl<'a> Column<'a> {
         if self.cells.iter().any(|cell| cell.atoms()[0].kind == Kind::Digits) {
             return false;
         }
+        if !self.texts().map(is_separator).all_equal() {
+            return false;
+        }
         let is_words = self.atoms().all(|atom| matches!(atom.kind, Kind::Letters | Kind::Unspaced));
         if is_words || self.cells.iter().all(|cell| cell.atoms().len() == 1) {
             return true;
         }
-        let shares_mark = |index: fn(&Cell<'a>) -> usize| {
-            let ends = self.cells.iter().map(|cell| cell.example.text_at(index(cell)));
-            let shared = ends.into_iter().all_equal_value();
-            shared.is_ok_and(|end| end != "." && !end.contains(char::is_alphanumeric))
-        };
         let is_abbreviations = self.texts().all(|text| text.ends_with('.'));
-        let is_worded = self
-            .cells
-            .iter()
-            .all(|cell| cell.atoms().len() == 1 || cell.kinds().any(|kind| kind != Kind::Mark));
-        is_worded
-            && (is_abbreviations || !self.has_one_structure())
-            && !shares_mark(|cell| cell.start)
-            && !shares_mark(|cell| cell.end - 1)
+        (is_abbreviations || !self.has_one_structure())
+            && self.cells.iter().all(|cell| cell.is_term())
     }
 
     /// The bits of the shorter description of its cells, by their form or by a list, if it has either.
@@ -213,6 +241,7 @@ impl<'a> Column<'a> {
         let characters = lengths.clone().sum::<usize>() as f32;
         let (shortest, longest) = lengths.minmax().into_option().unwrap_or_default();
         let length_bits = cells * ((longest - shortest + 1) as f32).log2();
+        let is_mixed = self.atoms().any(|atom| atom.kind == Kind::Digits);
         let character_bits = || characters * Alphabet::of(self.texts()).bits();
         match form {
             Form::Digits => characters * DIGIT_BITS + length_bits,
@@ -227,6 +256,10 @@ impl<'a> Column<'a> {
                 bits.sum::<f32>() + cells
             }
             Form::Name => 4.0 + characters * LETTER_BITS + length_bits,
+            // A short mixture most often has an order, as in `SW1A`, which columns say better.
+            Form::Characters if is_mixed && longest <= 4 && shortest < longest => {
+                24.0 + character_bits() + length_bits
+            }
             Form::Characters => 4.0 + character_bits() + length_bits,
             Form::Joined => 24.0 + character_bits() + length_bits,
         }
@@ -234,12 +267,20 @@ impl<'a> Column<'a> {
 
     fn bits_by_list(&self) -> f32 {
         let values = self.values();
-        let is_mark = |cell: &Cell<'_>| cell.kinds().eq([Kind::Mark]);
-        let mixes_marks_and_words = !self.cells.iter().map(is_mark).all_equal();
-        values.iter().map(|(_, text)| spelling_bits(text)).sum::<f32>()
+        // A name that comes once among ordinary words is seldom one of their kind.
+        let has_small_word = self.texts().any(|text| text.starts_with(char::is_lowercase));
+        let is_stray = |&&(count, text): &&(usize, &str)| {
+            has_small_word && count == 1 && text.len() > 3 && text.starts_with(char::is_uppercase)
+        };
+        24.0 * values.iter().filter(is_stray).count() as f32
+            + values.iter().map(|(_, text)| spelling_bits(text)).sum::<f32>()
             + choice_bits(&values.iter().map(|&(count, _)| count).collect_vec())
-            + if mixes_marks_and_words { 16.0 } else { 0.0 }
     }
+}
+
+/// A sign may stand for a word, as `%` does, but a slash or a hyphen does not.
+fn is_separator(text: &str) -> bool {
+    !text.contains(|c: char| c.is_alphanumeric() || "%°§#№×".contains(c) || CURRENCY_SIGNS.has(c))
 }
 
 /// The bits of one atom, given its kind and its length.

@@ -25,6 +25,13 @@ pub(super) struct Cue {
 
 /// The contexts that might turn down the wrong matches of `trial`.
 pub(super) fn cues(ground: &Ground<'_>, trial: &Trial) -> Vec<Cue> {
+    if trial.wrong.len() < 2 {
+        return Vec::new();
+    }
+    let words = ground.documents.iter().flat_map(|document| {
+        (0..document.passage.len()).map(|token| document.passage.word(token).key.as_str())
+    });
+    let uses = words.counts();
     let mut cues = Vec::new();
     for (side, gap) in [Side::Left, Side::Right].into_iter().cartesian_product(GAPS) {
         let beside = |hits: &[Hit]| {
@@ -34,7 +41,12 @@ pub(super) fn cues(ground: &Ground<'_>, trial: &Trial) -> Vec<Cue> {
         let wrong = beside(&trial.wrong);
         for is_negated in [false, true] {
             let (wanted, others) = if is_negated { (&wrong, &right) } else { (&right, &wrong) };
-            let (words, mut risk) = cover(wanted, others, is_negated);
+            let (words, mut risk) = cover(wanted, others, &|word, times| {
+                let is_next = side == Side::Left && gap == 0;
+                let uses = uses.get(word).copied().unwrap_or(0);
+                word_risk(word, times, uses, is_negated)
+                    + if times > 1.0 || is_next || is_negated { 0.0 } else { 1.0 }
+            });
             if words.is_empty() {
                 continue;
             }
@@ -93,7 +105,7 @@ pub(super) fn words_beside(
 fn cover(
     wanted: &[BTreeSet<String>],
     others: &[BTreeSet<String>],
-    is_negated: bool,
+    risk_of: &dyn Fn(&str, f32) -> f32,
 ) -> (Vec<String>, f32) {
     let mut wanted = wanted.iter().collect_vec();
     let mut others = others.iter().collect_vec();
@@ -107,7 +119,7 @@ fn cover(
             }
         }
         let gains = counts.into_iter().map(|(word, [helped, harmed])| {
-            let own_risk = word_risk(word, helped, is_negated);
+            let own_risk = risk_of(word, helped);
             (helped - harmed - own_risk, own_risk, word)
         });
         let best = gains.max_by(|a, b| a.0.total_cmp(&b.0).then(a.2.len().cmp(&b.2.len())));
@@ -120,16 +132,17 @@ fn cover(
     (words, risk)
 }
 
-/// A word that was seen once says little of new text, and nor does a little one such as "the". A mark
-/// that touches a match shows that it is part of something longer.
-fn word_risk(word: &str, times: f32, is_negated: bool) -> f32 {
-    let is_little = word.chars().count() <= 3 && !word.starts_with(is_unspaced);
+/// The risk of a word that helps so many `times`, of its `uses` in the text. A mark that touches a
+/// match shows that it is part of something longer. A word may be beside two look-alikes by chance,
+/// and one such as "the" beside any number.
+fn word_risk(word: &str, times: f32, uses: usize, is_negated: bool) -> f32 {
+    let is_common = word.chars().count() <= 3 && uses as f32 > 1.5 * times;
     if is_negated && !word.contains(char::is_alphabetic) {
         0.3
-    } else if is_little {
-        1.2 + 0.2 * times
+    } else if is_common {
+        1.9 + 0.2 * times
     } else if is_negated {
-        1.0
+        1.9
     } else if times > 1.0 {
         0.5
     } else {

@@ -34,6 +34,9 @@ pub(super) enum Cut<'a> {
 impl<'a> Cut<'a> {
     /// Those that are worth trying where `examples` have been read as far as `places`.
     pub(super) fn all(examples: &[&'a Example], places: &[usize]) -> Vec<Self> {
+        if is_random_code(examples, places) {
+            return vec![Self::Alphanumeric];
+        }
         let mut cuts =
             [Kind::Digits, Kind::Letters, Kind::Unspaced, Kind::Mark].map(Self::One).to_vec();
         cuts.extend([Self::Number, Self::Numeral, Self::Alphanumeric, Self::Abbreviation]);
@@ -106,15 +109,26 @@ impl<'a> Cut<'a> {
     }
 }
 
+/// Whether runs of one length come next that mix letters and digits in many ways. Any order that a
+/// few of those show is chance.
+fn is_random_code(examples: &[&Example], places: &[usize]) -> bool {
+    let mut lengths = Vec::new();
+    let mut structures = Vec::new();
+    for (example, &start) in examples.iter().zip(places) {
+        let end = Cut::Alphanumeric.end(example, start);
+        if end == start {
+            return false;
+        }
+        lengths.push(example.text_of(start..end).chars().count());
+        structures.push((end - start, example.atoms[start].kind == Kind::Digits));
+    }
+    lengths.iter().all_equal() && structures.iter().unique().count() >= 3
+}
+
 fn number_end(example: &Example, start: usize) -> usize {
     let atoms = &example.atoms;
     if atoms[start].kind != Kind::Digits {
         return start;
-    }
-    // After a capital, as in `E11.9`, a full stop is part of a code.
-    let is_in_code = start > 0 && !atoms[start].starts_token && example.text_at(0).len() == 1;
-    if is_in_code && atoms[start - 1].case == Case::Upper {
-        return start + 1;
     }
     let mut end = start + 1;
     while matches!(example.text_at(end), "." | ",")

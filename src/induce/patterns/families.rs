@@ -11,8 +11,8 @@ pub(super) struct Completion {
     pub(super) is_calendar: bool,
 }
 
-/// The words `seen` with the rest of their families, if most of them have one. One word shows a
-/// family of the calendar, and two show any other.
+/// The families of the words `seen`, if most of them have one. One word shows a family of the
+/// calendar, which takes in no strangers. Two show any other.
 pub(super) fn complete(seen: &[&str]) -> Option<Completion> {
     let calendar = FAMILIES.lines().take_while(|line| !line.is_empty()).count();
     let mut left = seen.to_vec();
@@ -20,10 +20,10 @@ pub(super) fn complete(seen: &[&str]) -> Option<Completion> {
     let mut is_calendar = true;
     loop {
         let members = |family: &str| family.split(' ').filter(|word| left.contains(word)).count();
-        let shown = FAMILIES
-            .lines()
-            .enumerate()
-            .filter(|&(line, family)| members(family) >= if line < calendar { 1 } else { 2 });
+        let shown = FAMILIES.lines().enumerate().filter(|&(line, family)| {
+            let is_same_sort = words.is_empty() || is_calendar == (line < calendar);
+            is_same_sort && members(family) >= if line < calendar { 1 } else { 2 }
+        });
         let Some((line, family)) = shown.min_by_key(|&(_, one)| left.len() - members(one)) else {
             break;
         };
@@ -34,6 +34,9 @@ pub(super) fn complete(seen: &[&str]) -> Option<Completion> {
     if 2 * left.len() >= seen.len() {
         return None;
     }
-    let words = words.into_iter().chain(left).unique().map(str::to_owned).collect();
+    if !is_calendar {
+        words.extend(left);
+    }
+    let words = words.into_iter().unique().map(str::to_owned).collect();
     Some(Completion { words, is_calendar })
 }

@@ -15,7 +15,7 @@ use crate::induce::{Objective, Settings};
 use crate::rules::syntax::Rule;
 
 /// What a rule of its own would add to the description of some examples.
-const RULE_BITS: f32 = 24.0;
+const RULE_BITS: f32 = 20.0;
 const MOST_STARTS: usize = 4;
 const MOST_GROUPS: usize = 12;
 const MOST_IN_A_GROUP: usize = 30;
@@ -105,7 +105,7 @@ impl PatternSearch<'_> {
             let together = [&members[..], more].concat();
             let apart = last.template.alignment.bits + other.alignment.bits + RULE_BITS;
             let merged = Template::of(&together).filter(|merged| merged.alignment.bits < apart);
-            if let Some(merged) = self.try_template(merged)?.filter(|one| one.gain >= last.gain) {
+            if let Some(merged) = self.try_template(merged)?.filter(|one| one.gain > last.gain) {
                 found.truncate(1);
                 found.push(merged);
                 members = together;

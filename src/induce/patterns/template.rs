@@ -90,10 +90,17 @@ impl<'a> Template<'a> {
         self.contexts.is_empty() && required.exactly_one().is_ok_and(is_bare)
     }
 
+    /// An option that one example has costs double.
+    fn options_cost(&self) -> f32 {
+        let runs = self.alignment.columns.iter().dedup_by(|a, b| a.presence == b.presence);
+        let options = runs.filter(|column| column.is_optional());
+        options.map(|column| OPTION_COST * if column.cells.len() == 1 { 2.0 } else { 1.0 }).sum()
+    }
+
     /// What it must fix before it gains anything.
     pub(super) fn cost(&self) -> f32 {
         RULE_COST
-            + OPTION_COST * self.alignment.options as f32
+            + self.options_cost()
             + self.parts().iter().map(|part| part.slot.risk).sum::<f32>()
             + self.context_risk
             + if self.is_vague() { VAGUENESS_COST } else { 0.0 }

@@ -1,6 +1,6 @@
 //! What some rules would do for one label, by the real engine.
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 
 use crate::error::Result;
@@ -22,7 +22,8 @@ pub(super) type Hit = (usize, Span);
 pub(super) struct Trial {
     pub(super) fixed: HashSet<u64>,
     broke: HashSet<u64>,
-    invented: HashSet<u64>,
+    /// With how often each is matched.
+    invented: HashMap<u64, f32>,
     nearly: HashSet<u64>,
     pub(super) right: Vec<Hit>,
     /// The matches that touch no phrase of the label.
@@ -32,7 +33,10 @@ pub(super) struct Trial {
 impl Trial {
     /// What its mistakes cost, where a phrase that is fixed is worth 1.
     pub(super) fn harm(&self, settings: &Settings) -> f32 {
-        let false_hits = self.invented.len() as f32 + NEAR_MISS_SHARE * self.nearly.len() as f32;
+        // Summed in order, so that the result is the same on every run.
+        let times = self.invented.values().copied().sorted_by(f32::total_cmp);
+        let false_hits =
+            times.map(f32::sqrt).sum::<f32>() + NEAR_MISS_SHARE * self.nearly.len() as f32;
         settings.harm() * (self.broke.len() as f32 + false_hits / 2.0)
     }
 }
@@ -94,7 +98,9 @@ impl<'a> Ground<'a> {
                 trial.nearly.extend(name);
             } else {
                 trial.wrong.push((number, span));
-                trial.invented.extend(name);
+                if let Some(name) = name {
+                    *trial.invented.entry(name).or_default() += 1.0;
+                }
             }
         }
         for gone in chart.removed().iter().map(|&id| &chart[id]) {

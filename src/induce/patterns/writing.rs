@@ -55,7 +55,8 @@ fn reads_better_as_items(parts: &[Part<'_>]) -> bool {
 }
 
 fn token_start(part: &Part<'_>) -> Often {
-    part.column.at_start(|atom| atom.starts_token)
+    let is_first = part.column.cells.iter().all(|cell| cell.start == 0);
+    if is_first { Often::Always } else { part.column.at_start(|atom| atom.starts_token) }
 }
 
 /// The items for `parts`, if all the examples are cut into tokens alike.
@@ -108,7 +109,7 @@ fn whole_expression(parts: &[Part<'_>]) -> String {
     let last = parts[parts.len() - 1].column;
     let ends_in_word = last.atoms().all(|atom| atom.is_alphanumeric());
     let is_apart = parts.iter().rev().take_while(|part| part.column.presence == last.presence);
-    let is_apart = is_apart.into_iter().any(|part| token_start(part) != Often::Never);
+    let is_apart = is_apart.into_iter().any(|part| part.column.spacing() != Often::Never);
     expression(parts) + if last.is_optional() && ends_in_word && is_apart { r"\b" } else { "" }
 }
 

@@ -218,6 +218,21 @@ fn a_sentence_keeps_the_marks_that_close_it() {
 }
 
 #[test]
+fn a_letter_that_ends_a_measure_or_a_code_is_no_initial() {
+    for (text, expected) in [
+        ("It is 4 m. We left", "It is 4 m . | We left"),
+        ("It was 5 °C. Take 2 g.", "It was 5 ° C . | Take 2 g ."),
+        ("Use 12 V.", "Use 12 V ."),
+        ("See 12-B.", "See 12 - B ."),
+        ("4 m. long", "4 m. long"),
+        ("In 1990 W. Brandt spoke", "In 1990 W. Brandt spoke"),
+        ("347 U. S. Reports", "347 U. S. Reports"),
+    ] {
+        assert_eq!(cut(text), expected);
+    }
+}
+
+#[test]
 fn a_german_ordinal_ends_no_sentence() {
     assert_sentences(&[
         "Am 9. Mai kam der 12. Mann zum 100. Fest. | Montag, 2. Juni",

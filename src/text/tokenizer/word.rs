@@ -7,8 +7,8 @@ use super::apostrophe::{Apostrophe, is_english_clitic, is_suffix};
 use super::{address, gap};
 use crate::text::Token;
 use crate::text::script::{
-    is_apostrophe, is_attached, is_blank, is_invisible, is_later_jamo, is_superscript,
-    is_word_character, resembles_apostrophe, run_end,
+    is_apostrophe, is_attached, is_blank, is_invisible, is_later_jamo, is_line_break,
+    is_superscript, is_word_character, resembles_apostrophe, run_end,
 };
 
 /// The end of the token that starts at `start` with `first`, and what it says of the sentence's end.
@@ -25,12 +25,36 @@ pub(super) fn token_end(
     let end = word_end(text, start);
     let stop = text[end..]
         .strip_prefix('.')
-        .and_then(|after| abbreviations.stop_of(&text[start..end], after));
+        .and_then(|after| abbreviations.stop_of(&text[start..end], after))
+        .filter(|&stop| stop == Stop::Declared || !is_final_unit(text, start, end));
     match stop {
         None => (end, 0),
         Some(Stop::Closing) => (end + 1, Token::TERMINAL),
         Some(Stop::Usual) => (end + 1, Token::ABBREVIATION),
         Some(Stop::Declared) => (end + 1, 0),
+    }
+}
+
+/// Whether a letter ends both a sentence and a measure or a code, and so is no initial: `4 m.`,
+/// `5 °C.` and `12-B.`
+fn is_final_unit(text: &str, start: usize, end: usize) -> bool {
+    let letter = &text[start..end];
+    let after = &text[end + 1..];
+    let ends_line = after.is_empty() || after.starts_with(is_line_break);
+    let next = after.strip_prefix(' ').unwrap_or("");
+    if !at_most(letter, 1) || !(ends_line || next.starts_with(char::is_uppercase)) {
+        return false;
+    }
+    let before = text[..start].strip_suffix(' ').unwrap_or(&text[..start]);
+    let is_digit = |c: char| c.is_ascii_digit();
+    match letter {
+        "m" | "g" | "l" | "h" | "s" | "м" | "л" if before.ends_with(is_digit) => true,
+        "V" | "W" | "L" if before.ends_with(is_digit) => ends_line,
+        "C" | "F" | "N" | "S" | "E" | "W" if before.ends_with('°') => true,
+        _ => {
+            text[..start].strip_suffix(['-', '/']).is_some_and(|code| code.ends_with(is_digit))
+                && ends_line
+        }
     }
 }
 
