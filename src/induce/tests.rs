@@ -15,7 +15,10 @@ use crate::rules::syntax::{Predicate, Seed, Test};
 use crate::rules::{DocumentLexicon, Step};
 use crate::text::{Label, marked, seeded};
 
-pub(super) fn with_training_set<T>(texts: &[String], work: impl FnOnce(&TrainingSet<'_>) -> T) -> T {
+pub(super) fn with_training_set<T>(
+    texts: &[String],
+    work: impl FnOnce(&TrainingSet<'_>) -> T,
+) -> T {
     let mut lexicon = Lexicon::default();
     let labels = Labels::new(&[Label::new("A"), Label::new("B")]);
     let mut parsed = Vec::new();

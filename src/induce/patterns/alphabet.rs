@@ -17,6 +17,8 @@ pub(super) struct Alphabet {
     is_ascii: bool,
     is_hexadecimal: bool,
     is_unspaced: bool,
+    /// Whether some letters have marks that are characters of their own.
+    has_marks: bool,
     /// Of the letters that have no case.
     pub(super) scripts: Vec<Script>,
 }
@@ -29,7 +31,9 @@ impl Alphabet {
         for c in strings.flat_map(str::chars) {
             if DIGITS.has(c) {
                 alphabet.has_digits = true;
-            } else if c.is_alphabetic() && !is_attached(c) {
+            } else if is_attached(c) {
+                alphabet.has_marks = true;
+            } else if c.is_alphabetic() {
                 letters += 1;
                 alphabet.add_letter(c);
             }
@@ -81,6 +85,7 @@ impl Alphabet {
                 _ => members.push(class_of(script)),
             }
         }
+        members.extend(self.has_marks.then(|| r"\p{M}".to_owned()));
         members.extend(self.has_digits.then(|| r"\d".to_owned()));
         match &members[..] {
             [class] if class.starts_with('\\') => class.clone(),

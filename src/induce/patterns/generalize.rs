@@ -61,7 +61,7 @@ fn is_open(place: &Place<'_>, form: Form) -> bool {
     let singles = place.singles();
     let is_mostly_new = cells >= 4 && 2 * singles > cells;
     let has = |case: Case| place.column.atoms().any(|atom| atom.case == case);
-    let is_one_letter = range(place: &Place<'_>.lengths()).1 == 1;
+    let is_one_letter = range(&place.lengths()).1 == 1;
     if matches!(form, Form::Digits | Form::Number | Form::Joined) {
         true
     } else if distinct == 1 && cells > 1 {
@@ -75,9 +75,9 @@ fn is_open(place: &Place<'_>, form: Form) -> bool {
         is_mostly_new || (is_in_code && singles > 0 && cells > 1)
     } else if has(Case::Caseless) {
         let is_inner = place.after().is_some() && place.columns.len() >= 4;
-        let ends_word = place.before().is_some_and(|it| {
-            is_one_letter && it.atoms().all(|one| one.kind == Kind::Unspaced)
-        });
+        let ends_word = place
+            .before()
+            .is_some_and(|it| is_one_letter && it.atoms().all(|one| one.kind == Kind::Unspaced));
         cells > 1 && (4 * singles > cells || (distinct > 2 && is_inner && !ends_word))
     } else {
         singles > 0 || distinct > if is_one_letter { 2 } else { 4 }
@@ -88,7 +88,7 @@ fn is_open(place: &Place<'_>, form: Form) -> bool {
 fn is_unit(place: &Place<'_>) -> bool {
     let follows_number = place.before().is_some_and(is_numeric);
     let is_last = !place.columns[place.index..].iter().any(|column| is_numeric(column));
-    let (_, longest) = range(place: &Place<'_>.lengths());
+    let (_, longest) = range(&place.lengths());
     let is_name = place.column.atoms().all(|atom| atom.case == Case::Title) && longest > 3;
     let is_capitals = place.column.atoms().all(|atom| atom.case == Case::Upper);
     let is_in_code = is_capitals && (longest == 1 || place.index > 1);

@@ -69,18 +69,15 @@ pub(super) fn characters(place: &Place<'_>) -> Vec<Slot> {
         // At either end, a longer run would take in the words beside the phrase.
         let is_closed = place.before().is_some() && place.after().is_some();
         let times = |counts: &[usize]| if is_closed { widened(counts) } else { range(counts) };
-        let scripts =
-            alphabet.scripts.iter().map(|&one| predicate_item(Predicate::Script(one)));
+        let scripts = alphabet.scripts.iter().map(|&one| predicate_item(Predicate::Script(one)));
         let letter = scripts.exactly_one().unwrap_or_else(|all| Item::Or(all.collect()));
-        let slot = Slot::of(repeated(&class, times(place: &Place<'_>.lengths())));
+        let slot = Slot::of(repeated(&class, times(&place.lengths())));
         return vec![slot.with_item(repeated_item(letter, times(&counts)))];
     }
     let mut slots = Vec::new();
-    let (least, most) = range(place: &Place<'_>.lengths());
+    let (least, most) = range(&place.lengths());
     if least < most && most > 4 && place.column.atoms().all(|atom| atom.case == Case::Lower) {
-        slots.push(
-            Slot::of(format!("{class}+")).with_item(predicate_item(Predicate::LowerCase)),
-        );
+        slots.push(Slot::of(format!("{class}+")).with_item(predicate_item(Predicate::LowerCase)));
     }
     place.push_runs(&class, &mut slots);
     if alphabet.has_digits {
@@ -90,8 +87,7 @@ pub(super) fn characters(place: &Place<'_>) -> Vec<Slot> {
         }
         let not_number = Test::Not(Box::new(Test::Predicate(Predicate::Number)));
         let has_digit = Test::Predicate(Predicate::HasDigit);
-        for more in
-            [vec![has_digit.clone()], vec![not_number.clone()], vec![has_digit, not_number]]
+        for more in [vec![has_digit.clone()], vec![not_number.clone()], vec![has_digit, not_number]]
         {
             let risk = NARROWING_RISK * more.len() as f32;
             let tests = [Test::Regex(slots[0].expression.clone())].into_iter().chain(more);
@@ -104,8 +100,7 @@ pub(super) fn characters(place: &Place<'_>) -> Vec<Slot> {
 
 /// Any abbreviation, if several stand between numbers, as law reports do in citations.
 pub(super) fn abbreviation(place: &Place<'_>) -> Option<Slot> {
-    let is_inner =
-        place.before().is_some_and(is_numeric) && place.after().is_some_and(is_numeric);
+    let is_inner = place.before().is_some_and(is_numeric) && place.after().is_some_and(is_numeric);
     let is_abbreviation =
         |text: &str| text.starts_with(|c: char| c.is_ascii_uppercase()) && text.contains('.');
     let is_varied = place.column.values().len() > 2 || !place.may_quote();

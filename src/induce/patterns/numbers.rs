@@ -16,7 +16,7 @@ pub(super) fn digits(place: &Place<'_>) -> Vec<Slot> {
     if 10 * place.column.texts().filter(|text| is_year(text)).count() >= 9 * cells {
         return vec![Slot::of(r"(19|20)\d\d".into())];
     }
-    let (least, most) = range(place: &Place<'_>.lengths());
+    let (least, most) = range(&place.lengths());
     // Nine in ten numbers below a power of ten have one length, so few examples show no shorter.
     let is_serial = most >= 3 && !has_leading_zero(place);
     let mut slots = Vec::new();
@@ -45,8 +45,7 @@ pub(super) fn digits(place: &Place<'_>) -> Vec<Slot> {
 pub(super) fn numbers(place: &Place<'_>) -> Vec<Slot> {
     let halves = place.column.texts().map(|text| text.split_once(['.', ',']));
     let halves: Option<Vec<(&str, &str)>> = halves.collect();
-    let Some(halves) =
-        halves.filter(|all| all.iter().all(|(_, end)| !end.contains(['.', ','])))
+    let Some(halves) = halves.filter(|all| all.iter().all(|(_, end)| !end.contains(['.', ','])))
     else {
         return vec![number(place)];
     };
@@ -98,10 +97,10 @@ fn is_quantity(place: &Place<'_>) -> bool {
         place.column.spacing() != Often::Never || before.is_optional() || follows_measure
     });
     let has_measure = place.after().is_some_and(is_measure);
-    let is_free_after = place.after().is_none_or(|after| {
-        after.spacing() != Often::Never || after.is_optional() || has_measure
-    });
-    let (least, most) = range(place: &Place<'_>.lengths());
+    let is_free_after = place
+        .after()
+        .is_none_or(|after| after.spacing() != Often::Never || after.is_optional() || has_measure);
+    let (least, most) = range(&place.lengths());
     let is_amount = place.before().is_some_and(is_currency) || has_measure;
     is_free_before
         && is_free_after
@@ -131,16 +130,15 @@ fn is_anchored(place: &Place<'_>) -> bool {
                 || text.chars().filter(|c| c.is_alphabetic()).count() >= 2
         };
         let values = column.values();
-        let is_steady = values.len() == 1 && column.cells.len() > 1
-            || 3 * values.len() <= column.cells.len();
+        let is_steady =
+            values.len() == 1 && column.cells.len() > 1 || 3 * values.len() <= column.cells.len();
         is_steady && values.iter().all(|(_, text)| is_telling(text))
     })
 }
 
 /// Whether another column has digits of just these lengths, as the groups of a card number do.
 fn has_twin(place: &Place<'_>) -> bool {
-    let lengths =
-        |column: &Column<'_>| column.cells.iter().map(|cell| cell.length()).collect_vec();
+    let lengths = |column: &Column<'_>| column.cells.iter().map(|cell| cell.length()).collect_vec();
     let runs = place
         .columns
         .iter()

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::column::{Column, Form};
+use super::example::Kind;
 use super::slot::{Slot, escaped, repeated};
 
 /// The risk of any narrowing, beyond what the examples show.

@@ -47,14 +47,19 @@ impl PatternSearch<'_> {
         let groups =
             by_signature.into_iter().sorted_by_key(|(key, all)| (Reverse(all.len()), key.clone()));
         let groups = groups.map(|(_, all)| spread(&all, MOST_IN_A_GROUP)).collect_vec();
-        let mut candidates = Vec::new();
-        // Codes that mix letters and digits at random have no signature in common.
-        if groups.len() > 1 {
-            let all = spread(&examples.iter().collect_vec(), MOST_IN_A_GROUP);
-            candidates.extend(self.try_template(Template::of(&all))?);
-        }
+        let has_many_forms = groups.len() > 1;
         let groups = groups.into_iter().take(MOST_GROUPS);
         let groups = groups.filter_map(|group| Some((Template::of(&group)?, group))).collect_vec();
+        let mut candidates = Vec::new();
+        // Codes that mix letters and digits at random have no signature in common.
+        if has_many_forms {
+            let all = spread(&examples.iter().collect_vec(), MOST_IN_A_GROUP);
+            let bits: f32 = groups.iter().map(|(one, _)| one.alignment.bits + RULE_BITS).sum();
+            let members: usize = groups.iter().map(|(_, group)| group.len()).sum();
+            let is_shorter =
+                |one: &Template<'_>| one.alignment.bits * members as f32 <= bits * all.len() as f32;
+            candidates.extend(self.try_template(Template::of(&all).filter(is_shorter))?);
+        }
         let mut is_taken = vec![false; groups.len()];
         for _ in 0..MOST_STARTS {
             let Some(start) = is_taken.iter().position(|&is_taken| !is_taken) else { break };

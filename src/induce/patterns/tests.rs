@@ -29,7 +29,8 @@ fn rules_for(phrases: &str, others: &str) -> String {
 /// Sentences with strings that match `form`, and as many with strings that match `look_alike`.
 fn invented(form: &str, look_alike: &str, frames: &[&str], count: usize) -> Vec<String> {
     let mut runner = TestRunner::deterministic();
-    let mut draw = |form: &str| string_regex(form).unwrap().new_tree(&mut runner).unwrap().current();
+    let mut draw =
+        |form: &str| string_regex(form).unwrap().new_tree(&mut runner).unwrap().current();
     let mut texts = Vec::new();
     for frame in frames.iter().cycle().take(count) {
         let (before, after) = frame.split_once('@').unwrap();
@@ -81,13 +82,18 @@ fn the_rules_are_those_that_a_person_would_write() {
     for (phrases, body) in cases {
         assert_eq!(rules_for(phrases, "nothing else"), format!("(def-pattern A {body})"));
     }
-    assert!(rules_for("3 May 1999|21 June 2004|9 May 2011", "no").contains(r#""April" "May" "June""#));
+    assert!(
+        rules_for("3 May 1999|21 June 2004|9 May 2011", "no").contains(r#""April" "May" "June""#)
+    );
 }
 
 #[test]
 fn two_forms_under_one_label_get_a_rule_each() {
     let rules = rules_for("PO-084601|PO-204300|PO-145990|08/DY/0671|14/QG/0894|77/AB/3310", "no");
-    assert!(rules.contains(r#""PO-\d{6}""#) && rules.contains(r#""\d{2}/[A-Z]{2}/\d{4}""#), "{rules}");
+    assert!(
+        rules.contains(r#""PO-\d{6}""#) && rules.contains(r#""\d{2}/[A-Z]{2}/\d{4}""#),
+        "{rules}"
+    );
 }
 
 #[test]
@@ -96,7 +102,8 @@ fn look_alikes_narrow_a_pattern_or_give_it_a_context() {
     assert!(rules_for(orders, "no").contains(r#""PO-\d+""#));
     assert!(rules_for(orders, "PO-12 or PO-7").contains(r#""PO-\d{4,6}""#));
     let mut texts = Vec::new();
-    for (number, other) in ["page", "about", "only", "the", "of", "some", "all"].iter().enumerate() {
+    for (number, other) in ["page", "about", "only", "the", "of", "some", "all"].iter().enumerate()
+    {
         texts.push(format!("in room [{}](A) and {other} {}", 104 + 97 * number, 131 + 89 * number));
     }
     let rule = steps_for(&texts)[0].rule.one_line();
@@ -128,7 +135,7 @@ proptest! {
         word in "[a-cЖж東ש]{0,3}",
     ) {
         let texts = ["12", "345", "67"].map(|number| {
-            marked_in("see ", &format!("{number}{marks}{word}{number}"), " now")
+            marked_in("see ", &format!("Q{number}{marks}{word}{number}"), " now")
         });
         let written = RuleSet { steps: steps_for(&texts), ..RuleSet::default() }.to_string();
         let rules = RuleSet::parse_named(&written, "<learned>", None).unwrap();
