@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import mean
 
 from common import NUMBERS, Bench, header, row, run
-from kinds import OTHERS, SIX, Kind, spell
+from kinds import OTHERS, SIX, UNSEEN, Kind, spell
 
 EXAMPLES = 10
 TESTED = 60
@@ -104,18 +104,28 @@ def on_real_text(bench: Bench, pool: list[list[str]], scored: list[list[str]]) -
     sentences = [record for records in pool for record in records]
     scores = []
     for seed in range(DRAWS):
-        train.write_text("".join(random.Random(seed).sample(sentences, SENTENCES)), encoding="utf-8")
+        train.write_text(
+            "".join(random.Random(seed).sample(sentences, SENTENCES)), encoding="utf-8"
+        )
         scores.append(bench.f1(test, "-m", "none", "-r", learned(bench, train)))
     return scores
 
 
 def main(bench: Bench) -> None:
     header(f"from {EXAMPLES} examples of each", "F1", "the least", "the most rules")
-    for name, kinds in [("six kinds at once", SIX), *((kind.label, [kind]) for kind in OTHERS)]:
-        scores, counts = zip(*(on_kinds(bench, kinds, seed) for seed in range(DRAWS)), strict=True)
-        row(name, mean(scores), min(scores), max(counts))
+    groups = {
+        "six kinds at once": [SIX],
+        f"{len(OTHERS)} others, each alone": [[kind] for kind in OTHERS],
+        f"{len(UNSEEN)} unseen ones, each alone": [[kind] for kind in UNSEEN],
+    }
+    for name, group in groups.items():
+        runs = [on_kinds(bench, kinds, seed) for kinds in group for seed in range(DRAWS)]
+        scores = [score for score, _ in runs]
+        row(name, mean(scores), min(scores), max(count for _, count in runs))
     header(f"from {SENTENCES} sentences", "F1")
-    news = (sentence_records(bench, bench.files("en-ieer", f"{it}*"), NUMBERS) for it in ("APW", "NYT"))
+    news = (
+        sentence_records(bench, bench.files("en-ieer", f"{it}*"), NUMBERS) for it in ("APW", "NYT")
+    )
     row("en-ieer, dates and amounts", mean(on_real_text(bench, *news)))
     cases = sentence_records(bench, bench.files("en-tab", "test.*"), "CODE")
     row("en-tab, codes", mean(on_real_text(bench, cases[:48], cases[48:])))

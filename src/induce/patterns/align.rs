@@ -18,7 +18,7 @@ const PLAIN_BEAM: usize = 2;
 const COLUMN_BITS: f32 = 8.0;
 const OPTION_BITS: f32 = 8.0;
 /// An option reads best at the end.
-const INNER_OPTION_BITS: f32 = 8.0;
+const INNER_OPTION_BITS: f32 = 3.0;
 const MOST_COLUMNS: usize = 24;
 const MOST_OPTIONS: usize = 3;
 /// The columns that all examples have must hold this share of each one's atoms.

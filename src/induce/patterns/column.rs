@@ -10,6 +10,8 @@ use crate::text::is_unspaced;
 
 const DIGIT_BITS: f32 = 3.3;
 const LETTER_BITS: f32 = 4.7;
+/// For what a person would seldom write.
+const STRAY_BITS: f32 = 24.0;
 /// One example with this many runs of letters and digits is taken to mix them at random.
 const LEAST_RANDOM_RUNS: usize = 5;
 
@@ -57,10 +59,10 @@ impl<'a> Cell<'a> {
     fn is_in_code(self) -> bool {
         let Self { example, start, end } = self;
         let is_inner = |index: usize| example.atoms.get(index).is_some_and(|it| !it.starts_token);
-        let follows = is_inner(start)
-            && (example.text_at(start - 1) == "."
-                || example.text_at(start - 1).len() == 1
-                    && example.atoms[start - 1].case == Case::Upper);
+        let is_lead = |text: &str| {
+            text.len() == 1 && text.starts_with(|c: char| c == '.' || c.is_uppercase())
+        };
+        let follows = is_inner(start) && is_lead(example.text_at(start - 1));
         follows || (example.text_at(end) == "." && is_inner(end + 1))
     }
 
@@ -241,40 +243,49 @@ impl<'a> Column<'a> {
         let characters = lengths.clone().sum::<usize>() as f32;
         let (shortest, longest) = lengths.minmax().into_option().unwrap_or_default();
         let length_bits = cells * ((longest - shortest + 1) as f32).log2();
+        // A short mixture most often has an order, as in `SW1A`, which columns say better.
         let is_mixed = self.atoms().any(|atom| atom.kind == Kind::Digits);
+        let mixes_words = !is_mixed && !self.atoms().map(|atom| atom.case).all_equal();
         let character_bits = || characters * Alphabet::of(self.texts()).bits();
         match form {
             Form::Digits => characters * DIGIT_BITS + length_bits,
             Form::Number | Form::Numeral => {
                 let bits = self.cells.iter().flat_map(|cell| {
                     (cell.start..cell.end).map(|index| match cell.example.atoms[index].kind {
-                        Kind::Digits => plain_bits(cell.example, index) + 1.0,
+                        Kind::Digits => plain_bits(cell.example, index),
                         Kind::Mark => 0.0,
                         _ => 8.0,
                     })
                 });
-                bits.sum::<f32>() + cells
+                bits.sum::<f32>() + 1.5 * cells
             }
             Form::Name => 4.0 + characters * LETTER_BITS + length_bits,
-            // A short mixture most often has an order, as in `SW1A`, which columns say better.
-            Form::Characters if is_mixed && longest <= 4 && shortest < longest => {
-                24.0 + character_bits() + length_bits
+            Form::Characters if mixes_words || (is_mixed && longest <= 4 && shortest < longest) => {
+                2.0 * STRAY_BITS + character_bits() + length_bits
             }
             Form::Characters => 4.0 + character_bits() + length_bits,
-            Form::Joined => 24.0 + character_bits() + length_bits,
+            Form::Joined => STRAY_BITS + character_bits() + length_bits,
         }
     }
 
     fn bits_by_list(&self) -> f32 {
         let values = self.values();
-        // A name that comes once among ordinary words is seldom one of their kind.
         let has_small_word = self.texts().any(|text| text.starts_with(char::is_lowercase));
-        let is_stray = |&&(count, text): &&(usize, &str)| {
-            has_small_word && count == 1 && text.len() > 3 && text.starts_with(char::is_uppercase)
-        };
-        24.0 * values.iter().filter(is_stray).count() as f32
-            + values.iter().map(|(_, text)| spelling_bits(text)).sum::<f32>()
-            + choice_bits(&values.iter().map(|&(count, _)| count).collect_vec())
+        let mut bits = choice_bits(&values.iter().map(|&(count, _)| count).collect_vec());
+        for &(count, text) in &values {
+            bits += spelling_bits(text);
+            // Several words, or a name among ordinary ones, that come once are unlikely to come again.
+            let is_capitalized = text.starts_with(char::is_uppercase);
+            let is_stray = if is_capitalized {
+                has_small_word && text.len() > 3
+            } else {
+                text.contains([' ', '.'])
+            };
+            if count == 1 && values.len() > 1 && is_stray {
+                bits += STRAY_BITS;
+            }
+        }
+        bits
     }
 }
 
@@ -293,12 +304,11 @@ pub(super) fn plain_bits(example: &Example, index: usize) -> f32 {
     each * example.text_at(index).chars().count() as f32
 }
 
-/// The bits of one entry of a list. Digits cost most, since they seldom recur.
+/// The bits of one entry of a list.
 pub(super) fn spelling_bits(text: &str) -> f32 {
     let bits = |c: char| match c {
-        _ if c.is_numeric() => 16.0,
         _ if is_unspaced(c) => 11.0,
-        _ if c.is_alphabetic() => 6.0,
+        _ if c.is_alphanumeric() => 6.0,
         _ => 8.0,
     };
     2.0 + text.chars().map(bits).sum::<f32>()

@@ -12,6 +12,8 @@ use crate::text::{Span, is_unspaced};
 
 /// How many tokens may lie between a word and the match.
 const GAPS: [usize; 3] = [0, 1, 3];
+/// These may stand beside anything.
+const PLAIN_MARKS: &str = ".,;?!()[]。、\"'“”‘’«»「」";
 const MOST_WORDS: usize = 6;
 /// New text words things in other ways, so a required context loses about this share of the phrases.
 const REWORDED_SHARE: f32 = 0.15;
@@ -42,7 +44,7 @@ pub(super) fn cues(ground: &Ground<'_>, trial: &Trial) -> Vec<Cue> {
         for is_negated in [false, true] {
             let (wanted, others) = if is_negated { (&wrong, &right) } else { (&right, &wrong) };
             let (words, mut risk) = cover(wanted, others, &|word, times| {
-                let is_next = side == Side::Left && gap == 0;
+                let is_next = side == Side::Left && gap <= 1;
                 let uses = uses.get(word).copied().unwrap_or(0);
                 word_risk(word, times, uses, is_negated)
                     + if times > 1.0 || is_next || is_negated { 0.0 } else { 1.0 }
@@ -91,8 +93,7 @@ pub(super) fn words_beside(
         }
         let is_mark = word.case == Case::Other;
         let is_loose = passage.tokens[if leftward { span.start } else { site.token }].is_spaced();
-        let is_stop =
-            matches!(word.text.as_str(), "." | "," | "。" | "、" | "?" | "!" | ";" | ")" | "(");
+        let is_stop = PLAIN_MARKS.contains(word.text.as_str());
         let is_telling = !is_mark || (gap == 0 && !is_stop && (!is_loose || leftward));
         if is_telling && !word.has_digit && ground.training.may_quote(passage, own) {
             words.insert(lower_case(&passage.spelling(own)).into());

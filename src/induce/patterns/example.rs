@@ -65,6 +65,8 @@ pub(super) struct Example {
     pub(super) may_quote: bool,
     /// A pattern of items cannot match it, if the tokeniser sees the end of a sentence in it.
     pub(super) crosses_sentences: bool,
+    /// Whether it is all in capitals, and its sentence is not.
+    stands_out: bool,
 }
 
 impl Example {
@@ -78,6 +80,8 @@ impl Example {
             text: String::new(),
             atoms: Vec::new(),
             may_quote: training.may_quote(passage, span),
+            stands_out: Case::of(&passage.spelling(span)) == Case::Upper
+                && !passage.tokens[span.start].in_headline(),
             crosses_sentences: span.range().skip(1).any(|token| !passage.continues_at(token)),
         };
         for token in span.range() {
@@ -137,7 +141,7 @@ impl Example {
 
     /// Whether it is spelt as few names are: all in capitals, or with a mark that words do not have.
     pub(super) fn is_code_like(&self) -> bool {
-        Case::of(&self.text) == Case::Upper || self.text.contains(['_', '/', '\\', '@', '#', ':'])
+        self.stands_out || self.text.contains(['_', '/', '\\', '@', '#', ':'])
     }
 
     /// Equal for examples that plainly have one form.

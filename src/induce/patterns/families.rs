@@ -35,7 +35,9 @@ pub(super) fn complete(seen: &[&str]) -> Option<Completion> {
         return None;
     }
     if !is_calendar {
-        words.extend(left);
+        let is_date =
+            |word: &str| FAMILIES.lines().take(calendar).any(|one| one.split(' ').contains(&word));
+        words.extend(left.into_iter().filter(|word| !is_date(word)));
     }
     let words = words.into_iter().unique().map(str::to_owned).collect();
     Some(Completion { words, is_calendar })

@@ -72,7 +72,8 @@ fn is_open(place: &Place<'_>, form: Form) -> bool {
         is_mostly_new && !has(Case::Lower) && !has(Case::Caseless)
     } else if has(Case::Lower) {
         let is_in_code = place.before().is_some_and(|_| place.column.spacing() == Often::Never);
-        is_mostly_new || (is_in_code && singles > 0 && cells > 1)
+        let is_one_of_many = distinct > 1 && place.columns.len() > 5;
+        is_mostly_new || (is_in_code && (is_one_of_many || (singles > 0 && cells > 1)))
     } else if has(Case::Caseless) {
         let is_inner = place.after().is_some() && place.columns.len() >= 4;
         let ends_word = place

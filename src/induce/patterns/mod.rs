@@ -109,7 +109,9 @@ pub(super) fn propose(training: &TrainingSet<'_>, wanted: Mention) -> Result<Vec
     let Some(example) = example.filter(|one| one.has_number() || one.is_code_like()) else {
         return Ok(Vec::new());
     };
-    let ground = Ground::new(training, training.train, wanted.label);
+    let mut documents = vec![training.train[0].clone()];
+    documents.extend(sample(&Ground::new(training, &training.train[1..], wanted.label)));
+    let ground = Ground::new(training, &documents, wanted.label);
     let mut proposals = Vec::new();
     let examples = examples_of(training, wanted.label);
     if examples.len() > 1 && are_known_by_form(&examples) {
@@ -120,7 +122,7 @@ pub(super) fn propose(training: &TrainingSet<'_>, wanted: Mention) -> Result<Vec
     }
     if let Some(template) = Template::of(&[&example]) {
         let mut templates = Vec::from_iter(template.with_first_word_kept());
-        if template.is_vague() {
+        if template.is_vague() && example.has_number() {
             let cue = (0..=2).find_map(|gap| {
                 let words = words_beside(&ground, (0, wanted.span), Side::Left, gap);
                 let word = words.into_iter().find(|word| word.len() > 3)?;
@@ -177,13 +179,13 @@ fn next_pattern(
     let sample = Ground::new(ground.training, &sample, ground.label);
     let candidates = PatternSearch { ground: &sample, settings }.candidates(examples)?;
     let mut chosen = None;
-    for Candidate { rules, trial, gain, .. } in candidates.into_iter().filter(|one| one.gain > 0.0)
-    {
-        let cost = trial.fixed.len() as f32 - trial.harm(settings) - gain;
+    for Candidate { rules, template, .. } in candidates.into_iter().filter(|one| one.gain > 0.0) {
         let whole = ground.try_rules(&rules)?;
         let fixed = whole.fixed.len() as f32;
         let harm = whole.harm(settings);
-        if whole.fixed.len() >= 2 && fixed - harm - cost >= least_gain && fixed >= LEAST_ODDS * harm
+        if whole.fixed.len() >= 2
+            && fixed - harm - template.cost() >= least_gain
+            && fixed >= LEAST_ODDS * harm
         {
             chosen = Some((rules, whole.right));
             break;

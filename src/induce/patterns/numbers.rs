@@ -131,7 +131,7 @@ fn is_anchored(place: &Place<'_>) -> bool {
         };
         let values = column.values();
         let is_steady =
-            values.len() == 1 && column.cells.len() > 1 || 3 * values.len() <= column.cells.len();
+            (values.len() == 1 && column.cells.len() > 1) || 3 * values.len() <= column.cells.len();
         is_steady && values.iter().all(|(_, text)| is_telling(text))
     })
 }

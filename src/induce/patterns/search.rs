@@ -22,7 +22,7 @@ const MOST_IN_A_GROUP: usize = 30;
 const MOST_NARROWINGS: usize = 4;
 
 pub(super) struct Candidate<'a> {
-    template: Template<'a>,
+    pub(super) template: Template<'a>,
     pub(super) rules: Vec<Rule>,
     pub(super) trial: Trial,
     /// What it fixes, less its harm and its cost.

@@ -126,7 +126,7 @@ impl<'a> Template<'a> {
             return None;
         }
         let mut template = self.clone();
-        // A context takes no vagueness away until it has paid for itself.
+        // A context must pay for itself by the matches that it turns down, so the cost of vagueness stays.
         template.context_risk += risk + if self.is_vague() { VAGUENESS_COST } else { 0.0 };
         template.contexts.push(context);
         template.contexts.sort_by_key(kind);

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use crate::error::Result;
 use crate::induce::training_set::Verdict;
 use crate::induce::{Settings, TrainingDocument, TrainingSet, replay};
-use crate::lexicon::{LabelId, Mention};
+use crate::lexicon::LabelId;
 use crate::rules::syntax::Rule;
 use crate::rules::{Cause, Chart, RuleSet, Step};
 use crate::text::Span;
@@ -104,10 +104,10 @@ impl<'a> Ground<'a> {
             }
         }
         for gone in chart.removed().iter().map(|&id| &chart[id]) {
-            let Mention { span, label } = gone.mention();
+            let span = gone.span;
             let is_back =
                 chart.owner(span.start).is_some_and(|id| chart[id].mention() == gone.mention());
-            let verdict = self.training.judge(document, Mention { span, label });
+            let verdict = self.training.judge(document, gone.mention());
             let was_good = matches!(verdict, Verdict::Right | Verdict::Foreign);
             if was_good && !is_back && chart.cause(gone) == Cause::Given {
                 trial.broke.insert(document.name(span));

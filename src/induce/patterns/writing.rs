@@ -108,8 +108,9 @@ fn whole_expression(parts: &[Part<'_>]) -> String {
     // A match that an optional word took into the middle of a token would be lost altogether.
     let last = parts[parts.len() - 1].column;
     let ends_in_word = last.atoms().all(|atom| atom.is_alphanumeric());
-    let is_apart = parts.iter().rev().take_while(|part| part.column.presence == last.presence);
-    let is_apart = is_apart.into_iter().any(|part| part.column.spacing() != Often::Never);
+    let mut last_option =
+        parts.iter().rev().take_while(|part| part.column.presence == last.presence);
+    let is_apart = last_option.any(|part| part.column.spacing() != Often::Never);
     expression(parts) + if last.is_optional() && ends_in_word && is_apart { r"\b" } else { "" }
 }
 
