@@ -1,4 +1,4 @@
-"""Patterns that the learner induces: for invented kinds, and for dates, amounts and codes in real text."""
+"""Patterns that the learner induces, for invented kinds and for real dates, amounts and codes."""
 
 import json
 import random
@@ -23,11 +23,13 @@ FRAMES = {
         "The second form lists @ and nothing else.|Look for @ (see below).|He read out @.",
     ),
     "de": (
-        "Wir haben @ notiert.|Bitte prüfen Sie @ bis Freitag.|Im Brief steht @.|Dort war @ gemeint.",
+        "Wir haben @ notiert.|Bitte prüfen Sie @ bis Freitag.|"
+        "Im Brief steht @.|Dort war @ gemeint.",
         "Niemand kannte @ vorher.|Warum nennt er @?|Auf dem Zettel fehlt @, leider.",
     ),
     "ru": (
-        "Мы записали @ в журнал.|Проверьте @ до пятницы.|В письме указано @.|Там было @, как всегда.",
+        "Мы записали @ в журнал.|Проверьте @ до пятницы.|"
+        "В письме указано @.|Там было @, как всегда.",
         "Никто не помнил @ раньше.|Почему он назвал @?|На бланке стоит @ и подпись.",
     ),
     "zh": (

@@ -12,7 +12,7 @@ use super::cuts::Cut;
 use super::example::{Example, Kind};
 
 /// How many alignments go on, of those that have read about as far.
-const BEAM: usize = 4;
+const BEAM: usize = 6;
 /// How many more go on that have no options.
 const PLAIN_BEAM: usize = 2;
 const COLUMN_BITS: f32 = 8.0;

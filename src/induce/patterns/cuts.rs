@@ -9,6 +9,8 @@ use crate::lexicon::Case;
 pub(super) enum Cut<'a> {
     /// One atom of this kind.
     One(Kind),
+    /// One run of capitals.
+    Capitals,
     /// One atom with this text.
     Text(&'a str),
     Number,
@@ -39,7 +41,13 @@ impl<'a> Cut<'a> {
         }
         let mut cuts =
             [Kind::Digits, Kind::Letters, Kind::Unspaced, Kind::Mark].map(Self::One).to_vec();
-        cuts.extend([Self::Number, Self::Numeral, Self::Alphanumeric, Self::Abbreviation]);
+        cuts.extend([
+            Self::Capitals,
+            Self::Number,
+            Self::Numeral,
+            Self::Alphanumeric,
+            Self::Abbreviation,
+        ]);
         cuts.extend([0, 1, 2].map(|leaving| Self::Name { leaving }));
         cuts.extend([
             Self::SmallWords,
@@ -57,7 +65,8 @@ impl<'a> Cut<'a> {
         let next =
             rests.iter().map(|(next, _)| *next).filter(|next| !next.contains(char::is_numeric));
         for (count, text) in next.sorted().dedup_with_count() {
-            if !text.is_empty() && (count > 1 || !text.contains(char::is_alphabetic)) {
+            let is_little = text.chars().count() <= 3 && !text.contains(char::is_uppercase);
+            if !text.is_empty() && (count > 1 || is_little) {
                 cuts.push(Self::Text(text));
             }
         }
@@ -76,6 +85,7 @@ impl<'a> Cut<'a> {
         let is_tight = |index: usize| index == start || !atoms[index].is_spaced;
         match self {
             Self::One(kind) => start + usize::from(first.kind == kind),
+            Self::Capitals => start + usize::from(first.case == Case::Upper),
             Self::Text(text) => start + usize::from(example.text_at(start) == text),
             Self::Numeral if first.is_number_word => run(&|index, atom| {
                 let joins = || atoms.get(index + 1).is_some_and(|next| next.is_number_word);
