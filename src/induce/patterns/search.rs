@@ -12,7 +12,7 @@ use super::trial::{Ground, Trial};
 use crate::error::Result;
 use crate::induce::score::log_likelihood;
 use crate::induce::{Objective, Settings};
-use crate::rules::syntax::Rule;
+use crate::rules::syntax::{Pattern, PatternBody, Rule};
 
 /// What a rule of its own would add to the description of some examples.
 const RULE_BITS: f32 = 20.0;
@@ -20,6 +20,8 @@ const MOST_STARTS: usize = 4;
 const MOST_GROUPS: usize = 12;
 const MOST_IN_A_GROUP: usize = 30;
 const MOST_NARROWINGS: usize = 4;
+/// No one would check a longer one.
+const LONGEST_EXPRESSION: usize = 160;
 
 pub(super) struct Candidate<'a> {
     pub(super) template: Template<'a>,
@@ -32,6 +34,15 @@ pub(super) struct Candidate<'a> {
 pub(super) struct PatternSearch<'a> {
     pub(super) ground: &'a Ground<'a>,
     pub(super) settings: &'a Settings,
+}
+
+fn is_readable(rule: &Rule) -> bool {
+    match rule {
+        Rule::Pattern(Pattern { body: PatternBody::Text(text), .. }) => {
+            text.expression.chars().count() <= LONGEST_EXPRESSION
+        }
+        _ => true,
+    }
 }
 
 /// At most `count` of `items`, from all through them.
@@ -67,7 +78,9 @@ impl PatternSearch<'_> {
         }
         let distinct = candidates.into_iter().unique_by(|one| one.rules[0].one_line());
         let narrowed: Vec<_> = distinct.map(|one| self.narrow(one)).collect::<Result<_>>()?;
-        let patterns = narrowed.into_iter().filter(|one| one.template.is_pattern());
+        let patterns = narrowed
+            .into_iter()
+            .filter(|one| one.template.is_pattern() && is_readable(&one.rules[0]));
         Ok(patterns.sorted_by(|a, b| self.rank(b).total_cmp(&self.rank(a))).collect())
     }
 

@@ -89,9 +89,9 @@ fn the_rules_are_those_that_a_person_would_write() {
 
 #[test]
 fn two_forms_under_one_label_get_a_rule_each() {
-    let rules = rules_for("PO-084601|PO-204300|PO-145990|08/DY/0671|14/QG/0894|77/AB/3310", "no");
+    let rules = rules_for("PO-084601|PO-204300|PO-145990|0671/08/DY|0894/14/QG|3310/77/AB", "no");
     assert!(
-        rules.contains(r#""PO-\d{6}""#) && rules.contains(r#""\d{2}/[A-Z]{2}/\d{4}""#),
+        rules.contains(r#""PO-\d{6}""#) && rules.contains(r#""\d{4}/\d{2}/[A-Z]{2}""#),
         "{rules}"
     );
 }
