@@ -17,6 +17,7 @@ import built_in
 import curves
 import editing
 import few
+import forms
 import grouping
 import growth
 import interactive
@@ -38,6 +39,7 @@ PARTS = [
     "built-in",
     "transfer",
     "few",
+    "forms",
     "selecting",
     "teaching",
     "values",
@@ -103,6 +105,7 @@ def main() -> None:
             "patterns": lambda: patterns.main(bench),
             "groups": lambda: grouping.main(bench),
             "few": lambda: few.main(bench),
+            "forms": lambda: forms.main(bench),
             "selecting": lambda: selecting.main(bench),
             "teaching": lambda: teaching.main(bench),
             "redaction": lambda: redaction.main(bench),

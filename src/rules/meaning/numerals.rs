@@ -83,7 +83,7 @@ impl Predicate {
     }
 
     /// Whether such a predicate holds of all of `span`.
-    pub(in crate::rules) fn of_numeral(self, passage: &Passage<'_>, span: Span) -> bool {
+    pub(crate) fn of_numeral(self, passage: &Passage<'_>, span: Span) -> bool {
         let words = || span.range().map(|token| passage.word(token));
         let has_hope = match self {
             Self::Iban => opens_iban(&passage.word(span.start).text),
