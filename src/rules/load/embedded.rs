@@ -30,6 +30,8 @@ pub(super) const FILES: EmbeddedFiles = embed![
     "es/names.rules",
     "es/numbers.rules",
     "iso-dates.rules",
+    "ja/lists/places.txt",
+    "ja/lists/surnames.txt",
     "ja/names.rules",
     "ja/numbers.rules",
     "lists/currency-codes.txt",
