@@ -6,9 +6,10 @@ use itertools::Itertools;
 
 use super::features::{FeatureExtractor, SearchKind};
 use super::lists::InducedLists;
+use super::training_set::with_charts;
 use super::{
-    Destination, FOLDS, Settings, TrainingSet, few, initial_labelling, names, prototypes, replay,
-    report, seeds, sequence, sparing,
+    Destination, FOLDS, Settings, TrainingSet, consistency, few, initial_labelling, names,
+    prototypes, replay, report, seeds, sequence, sparing, words,
 };
 use crate::error::Result;
 use crate::rules::syntax::Rule;
@@ -70,13 +71,21 @@ impl<'a> Job<'a> {
             let is_indexed = approach == Approach::Indexed;
             let draws_lists = is_indexed && self.settings.induces_lists;
             let mut induced = InducedLists::new(training, self.user_lists, draws_lists);
-            induced.lists_vocabulary = self.settings.destination != Destination::File;
+            induced.lists_vocabulary =
+                matches!(self.settings.destination, Destination::Model | Destination::AfterTagger);
             let mut steps = match (approach, &few) {
                 (Approach::Indexed, _) => self.indexed_search(training, &induced)?,
                 (Approach::Examples, Some(few)) => few.with_examples.clone(),
                 (Approach::PlainRules, Some(few)) => few.without_examples.clone(),
                 _ => Vec::new(),
             };
+            if training.corrects {
+                report::remove_unused_seeds(&mut steps);
+            }
+            let has_rules = is_indexed || (training.corrects && approach != Approach::Names);
+            if has_rules && self.settings.destination != Destination::AfterTagger {
+                steps.extend(consistency::steps(training, &steps, &induced)?);
+            }
             sparing::spare_sure_phrases(training, &mut steps);
             let cut = report::cut(training, &mut steps, &induced)?;
             report::remove_idle_seeds(&mut steps);
@@ -86,7 +95,8 @@ impl<'a> Job<'a> {
                 // The search for much text has lists of the names already, so it needs only those that they miss.
                 let before = if is_indexed { draft.rule_set() } else { RuleSet::default() };
                 let charts = replay::run(training, training.train, &before)?;
-                draft.steps.extend(names::steps(training, &charts, !is_indexed)?);
+                let is_cautious = !is_indexed || training.corrects;
+                draft.steps.extend(names::steps(training, &charts, is_cautious)?);
             }
             drafts.push(draft);
         }
@@ -98,15 +108,25 @@ impl<'a> Job<'a> {
         training: &TrainingSet<'_>,
         induced: &InducedLists<'_>,
     ) -> Result<Vec<Step>> {
-        let mut initial = initial_labelling::choose(training, induced)?;
-        let charts = replay::charts_after(training, training.train, &initial, induced)?;
+        let mut words = Vec::new();
+        if training.corrects {
+            words.extend(words::seeds(training, self.settings)?.into_iter().map(Step::bare));
+        }
+        let charts = replay::charts_after(training, training.train, &words, induced)?;
+        let train = with_charts(training.train, &charts);
+        let mut initial = initial_labelling::choose(&training.with_documents(&train), induced)?;
+        report::head(&mut words, words::HEADING);
+        report::head(&mut initial, seeds::HEADING);
+        let initial = [words, initial].concat();
         let is_after_tagger = self.settings.destination == Destination::AfterTagger;
-        let mut extractor = FeatureExtractor::new(SearchKind::Indexed, training, induced);
-        extractor.prototypes = prototypes::fit(training, &charts, is_after_tagger);
+        let charts = replay::charts_after(training, training.train, &initial, induced)?;
+        let search = if training.corrects { SearchKind::Corrections } else { SearchKind::Indexed };
+        let mut extractor = FeatureExtractor::new(search, training, induced);
+        extractor.prototypes =
+            prototypes::fit(training, &charts, is_after_tagger || training.corrects);
         extractor.tests_posteriors = self.settings.tests_posteriors;
         let patches = sequence::learn(training, &extractor, charts, self.settings, self.progress)?;
         let mut patches = patches.into_iter().map(Rule::Phraser).map(Step::bare).collect_vec();
-        report::head(&mut initial, seeds::HEADING);
         report::head(&mut patches, "Labels and bounds, the most useful first");
         Ok([initial, patches].concat())
     }

@@ -67,8 +67,9 @@ pub(super) fn choose(
     for number in 0..approaches.len() {
         scores.push(evaluate(training, &held_out, charts_of(number), false).total());
     }
-    let merit =
-        |number: &usize| scores[*number].f1() + advantage(approaches[*number], scores[0].gold());
+    let merit = |number: &usize| {
+        scores[*number].f1() + advantage(training, approaches[*number], scores[0].gold())
+    };
     let best = (0..approaches.len()).min_by(|a, b| merit(b).total_cmp(&merit(a))).unwrap_or(0);
     let untouched = held_out.iter().map(|document| document.chart()).collect_vec();
     let mut after = evaluate(training, &held_out, charts_of(best), true);
@@ -80,9 +81,12 @@ pub(super) fn choose(
 }
 
 /// A plainer approach wins unless another beats it by more than a score on so few `phrases` could by luck.
-fn advantage(approach: Approach, phrases: usize) -> f64 {
+fn advantage(training: &TrainingSet<'_>, approach: Approach, phrases: usize) -> f64 {
     let luck = 1.0 / (phrases.max(1) as f64).sqrt();
     match approach {
+        // Each of these rules has helped in held-out text already, and together they gain little.
+        Approach::Indexed if training.corrects => 0.0,
+        _ if training.corrects => -0.15 * luck,
         Approach::Names => 0.25 * luck,
         Approach::Examples => 0.0,
         // Held-out text repeats the listed names, which hides some of what the examples add.

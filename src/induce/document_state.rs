@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 use itertools::Itertools;
 
+use super::TrainingDocument;
 use super::effects::Action;
 use crate::lexicon::{LabelId, Passage};
 use crate::rules::{Chart, DocumentLexicon, Match, PhraseId, SeenKey};
@@ -46,17 +47,18 @@ impl DocumentState {
     /// Acts on the `matches`, which are in the order of the text, as the rule at `step`.
     pub(super) fn patch(
         &mut self,
-        passage: &Passage<'_>,
+        document: &TrainingDocument<'_>,
         matches: impl Iterator<Item = PhraseId>,
         action: Action,
         step: usize,
     ) -> Patch {
+        let passage = &document.passage;
         let chart = &mut self.chart;
         let made_before = chart.history().len();
         let removed_before = chart.removed().len();
         for phrase in matches {
             let found = Match { phrase, reach: chart[phrase].span, cuts: Vec::new() };
-            chart.patch(passage, step, action.actions(), &found);
+            chart.patch(passage, document.vectors, step, action.actions(), &found);
         }
         let mut gone = chart.removed()[removed_before..].to_vec();
         gone.retain(|id| id.index() < made_before);
@@ -65,7 +67,7 @@ impl DocumentState {
 
         let mut near = Vec::new();
         for &id in gone.iter().chain(&new) {
-            near.extend(chart.within(surroundings(passage, chart[id].span)));
+            near.extend(chart.within(surroundings(document, chart[id].span)));
         }
         near.sort_unstable();
         near.dedup();
@@ -115,9 +117,11 @@ impl DocumentState {
 }
 
 /// The tokens from which a phrase's context or moves can reach `span`.
-fn surroundings(passage: &Passage<'_>, span: Span) -> Span {
+fn surroundings(document: &TrainingDocument<'_>, span: Span) -> Span {
+    let passage = &document.passage;
     let grown = |span: Span, by: usize| {
         Span::new(span.start.saturating_sub(by), passage.len().min(span.end + by))
     };
-    grown(passage.widen(grown(span, 1)), 2)
+    let near = passage.widen(grown(span, 1));
+    grown(document.piece_at(near.start).union(document.piece_at(near.end - 1)), 2)
 }

@@ -6,22 +6,27 @@ use hashbrown::HashMap;
 
 use super::training_set::Verdict;
 use super::{TrainingDocument, TrainingSet};
-use crate::lexicon::{LabelId, Labels, Passage};
+use crate::lexicon::{LabelId, Labels};
 use crate::rules::syntax::Bounds::{self, ExtendLeft, ExtendRight, ShrinkLeft, ShrinkRight};
-use crate::rules::syntax::{Clause, Phraser};
+use crate::rules::syntax::Stride::{self, Piece, Tokens};
+use crate::rules::syntax::{Clause, Locus, Phraser};
 use crate::rules::{Actions, Chart, PhraseId, moved};
 use crate::text::Span;
 
-pub(super) const MOVES: [Option<Bounds>; 9] = [
+pub(super) const MOVES: [Option<Bounds>; 13] = [
     None,
-    Some(ExtendLeft(1)),
-    Some(ExtendRight(1)),
-    Some(ShrinkLeft(1)),
-    Some(ShrinkRight(1)),
-    Some(ExtendLeft(2)),
-    Some(ExtendRight(2)),
-    Some(ShrinkLeft(2)),
-    Some(ShrinkRight(2)),
+    Some(ExtendLeft(Tokens(1))),
+    Some(ExtendRight(Tokens(1))),
+    Some(ShrinkLeft(Tokens(1))),
+    Some(ShrinkRight(Tokens(1))),
+    Some(ExtendLeft(Tokens(2))),
+    Some(ExtendRight(Tokens(2))),
+    Some(ShrinkLeft(Tokens(2))),
+    Some(ShrinkRight(Tokens(2))),
+    Some(ExtendLeft(Piece)),
+    Some(ExtendRight(Piece)),
+    Some(ShrinkLeft(Piece)),
+    Some(ShrinkRight(Piece)),
 ];
 
 /// A label, with one of `MOVES`. `NONE` comes with no move.
@@ -36,6 +41,21 @@ impl Action {
 
     pub(super) fn actions(self) -> Actions {
         Actions { bounds: MOVES[self.movement], relabel: Some(self.label), embed: None }
+    }
+
+    /// For a move, where the first token that it takes in or sheds lies.
+    pub(super) fn moved_locus(self) -> Option<Locus> {
+        match MOVES[self.movement]? {
+            ExtendLeft(_) => Some(Locus::LeftContext1),
+            ExtendRight(_) => Some(Locus::RightContext1),
+            ShrinkLeft(_) => Some(Locus::LeftWord1),
+            ShrinkRight(_) => Some(Locus::RightWord1),
+            Bounds::Merge | Bounds::Split | Bounds::Drop => None,
+        }
+    }
+
+    pub(super) fn stride(self) -> Option<Stride> {
+        MOVES[self.movement]?.stride()
     }
 
     /// The rule that does this to the phrases labelled `from` for which `clauses` hold.
@@ -103,7 +123,7 @@ impl MoveEffect {
         own: Span,
         bounds: Option<Bounds>,
     ) -> Option<Self> {
-        let span = span_after(&document.passage, chart, own, bounds)?;
+        let span = span_after(training, document, chart, own, bounds)?;
         let mut lost = Change::default();
         for id in chart.within(span) {
             lost += Change::of(training.judge(document, chart[id].mention()));
@@ -136,13 +156,17 @@ impl MoveEffect {
 
 /// Where the phrase at `own` would lie after a move, with the phrases that it swallows.
 pub(super) fn span_after(
-    passage: &Passage<'_>,
+    training: &TrainingSet<'_>,
+    document: &TrainingDocument<'_>,
     chart: &Chart,
     own: Span,
     bounds: Option<Bounds>,
 ) -> Option<Span> {
     let Some(bounds) = bounds else { return Some(own) };
-    let span = moved(passage, own, bounds)?;
+    if bounds.stride() == Some(Piece) && !training.has_pieces {
+        return None;
+    }
+    let span = moved(&document.passage, document.vectors, own, bounds)?;
     Some(if own.contains(span) { span } else { chart.swallowing(span) })
 }
 

@@ -64,12 +64,16 @@ fn seed_tests(training: &TrainingSet<'_>, induced: &InducedLists<'_>) -> Vec<Vec
         let tests = seeds::scripts(training.train, 2, share).into_iter().map(Test::Predicate);
         seeds.push(tests.chain([capitalized.clone()]).collect());
     }
-    if !induced.is_empty() {
+    if !induced.is_empty() && !training.corrects {
         let words = |class: ListClass| Test::List(induced.name(ListKind::Word, class));
         seeds.push(vec![words(ListClass::Labelled)]);
         seeds.push(vec![capitalized, words(ListClass::Labelled)]);
         if induced.lists_vocabulary {
             seeds.push(vec![Test::Not(Box::new(words(ListClass::Is(LabelId::NONE))))]);
+        }
+        // A character that is mostly plain may be part of a piece that is not.
+        if let Some(last) = seeds.last_mut().filter(|_| training.has_pieces) {
+            last.push(Test::List(induced.name(ListKind::Piece, ListClass::Labelled)));
         }
     }
     seeds.dedup();
@@ -90,16 +94,19 @@ fn term_rules(training: &TrainingSet<'_>, induced: &InducedLists<'_>) -> Vec<Rul
 }
 
 /// Groups of rules, each of which is taken or left as a whole.
-fn candidates(training: &TrainingSet<'_>, induced: &InducedLists<'_>) -> Vec<Vec<Rule>> {
+fn candidates(training: &TrainingSet<'_>, induced: &InducedLists<'_>) -> Result<Vec<Vec<Rule>>> {
     let mut candidates = Vec::new();
     for tests in seed_tests(training, induced) {
         candidates.push(vec![Rule::Seed(Seed { label: Label::NONE, tests, across: Vec::new() })]);
     }
-    let fitted = training
-        .table
-        .map_or(Vec::new(), |table| seeds::choose(training, sample(training.train), table));
+    let fitted = match training.table {
+        Some(table) => seeds::choose(training, sample(training.train), table)?,
+        None => Vec::new(),
+    };
     let mut with_words = fitted.clone();
-    if let Some(Rule::Seed(seed)) = with_words.last_mut().filter(|_| !induced.is_empty()) {
+    if let Some(Rule::Seed(seed)) =
+        with_words.last_mut().filter(|_| !induced.is_empty() && !training.corrects)
+    {
         seed.tests.push(Test::List(induced.name(ListKind::Word, ListClass::Labelled)));
         candidates.insert(0, with_words);
     }
@@ -107,10 +114,10 @@ fn candidates(training: &TrainingSet<'_>, induced: &InducedLists<'_>) -> Vec<Vec
         candidates.insert(0, fitted);
     }
     let terms = term_rules(training, induced);
-    if !terms.is_empty() {
+    if !terms.is_empty() && !training.corrects {
         candidates.push(terms);
     }
-    candidates
+    Ok(candidates)
 }
 
 /// The first documents, up to the one that reaches `SAMPLE_TOKENS`.
@@ -155,7 +162,7 @@ pub(super) fn choose(training: &TrainingSet<'_>, induced: &InducedLists<'_>) -> 
     };
     let gold: usize = sample.iter().map(|document| document.gold.len()).sum();
     let least_gain = 0.5 + 0.004 * gold as f64;
-    let candidates = candidates(training, induced);
+    let candidates = candidates(training, induced)?;
     let mut chosen = Vec::new();
     let mut chosen_score = score(&[])?;
     while chosen.len() < MAX_CHOSEN {

@@ -1,7 +1,7 @@
 //! Fits a `like` test: a few examples whose mean vector points from what an action harms to what it helps.
 
 use super::{TrainingDocument, TrainingSet};
-use crate::lexicon::{Passage, add_scaled, dot};
+use crate::lexicon::{Case, Passage, add_scaled, dot};
 use crate::rules::syntax::{Locus, Test};
 use crate::text::Span;
 
@@ -11,11 +11,17 @@ pub(super) const PLACES: [Locus; 5] =
 /// The least cosines that are tried, in twentieths.
 const THRESHOLDS: std::ops::RangeInclusive<u8> = 4..=16;
 
+/// The least cosine in a rule that corrects a model. A looser one reaches words that no reader would expect.
+pub(super) const CLOSE: f32 = 0.4;
+/// Below this cosine with the other examples, a word is of another kind.
+const AKIN: f32 = 0.3;
+
 pub(super) fn thresholds() -> impl Iterator<Item = f32> {
     THRESHOLDS.map(|twentieths| f32::from(twentieths) / 20.0)
 }
 
 /// A word or a phrase that the test would look at.
+#[derive(Clone)]
 pub(super) struct Observation<'a> {
     passage: &'a Passage<'a>,
     span: Span,
@@ -36,6 +42,11 @@ impl<'a> Observation<'a> {
         let TrainingDocument { passage, vectors, .. } = document;
         let span = vectors.word_around(passage, token);
         Self { passage, span, vector: vectors.of_token(token), value: 0.0, origin }
+    }
+
+    fn is_little_word(&self) -> bool {
+        let word = self.passage.word(self.span.start);
+        self.span.len() == 1 && word.case == Case::Lower && word.text.chars().count() <= 3
     }
 
     /// What lies at `locus` for the phrase over `span`, whose own vector is `mean`.
@@ -81,9 +92,29 @@ pub(super) struct Likeness {
 }
 
 impl Likeness {
+    /// Rules that correct a model must show at a glance what they reach. So for them it is fitted again,
+    /// without the words that are unlike the rest, and the little ones that are like any other.
+    pub(super) fn fit(
+        training: &TrainingSet<'_>,
+        observations: &[Observation<'_>],
+        most: usize,
+    ) -> Option<Self> {
+        let first = Self::fit_to(training, observations, most)?;
+        if !training.corrects {
+            return Some(first);
+        }
+        let mut alike = observations.to_vec();
+        for (one, cosine) in alike.iter_mut().zip(first.cosines) {
+            if one.value > 0.0 && (cosine < AKIN || one.is_little_word()) {
+                one.value = 0.0;
+            }
+        }
+        Self::fit_to(training, &alike, most)
+    }
+
     /// Up to `most` times, adds the helped word that most raises the cosine between the examples' sum
     /// and the target: the mean of the helped, less that of the harmed.
-    pub(super) fn fit(
+    fn fit_to(
         training: &TrainingSet<'_>,
         observations: &[Observation<'_>],
         most: usize,

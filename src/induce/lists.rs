@@ -22,6 +22,8 @@ pub(super) enum ListKind {
     Name,
     /// A name that capitals do not mark, and that is one most of the times that it occurs.
     Term,
+    /// A piece of several characters, in a script with no spaces.
+    Piece,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -65,6 +67,9 @@ impl<'a> InducedLists<'a> {
             }
             for document in training.train {
                 induced.count_plain_uses_of_terms(document, &prefixes);
+                if training.has_pieces {
+                    induced.count_pieces(document);
+                }
             }
         }
         for entry in induced.entries.values_mut() {
@@ -114,6 +119,13 @@ impl<'a> InducedLists<'a> {
         }
         for run in capitalized_runs(passage).filter(|&run| document.gold_over(run).is_empty()) {
             self.add(ListKind::Name, document, run, LabelId::NONE);
+        }
+    }
+
+    fn count_pieces(&mut self, document: &TrainingDocument<'_>) {
+        for piece in document.pieces().filter(|piece| piece.len() > 1) {
+            let label = document.gold_around(piece).map_or(LabelId::NONE, |gold| gold.label);
+            self.add(ListKind::Piece, document, piece, label);
         }
     }
 
@@ -179,9 +191,12 @@ fn list_names(
     user_lists: &BTreeMap<String, List>,
 ) -> BTreeMap<(ListKind, ListClass), String> {
     let mut names = BTreeMap::new();
-    for (kind, noun) in
-        [(ListKind::Word, "word"), (ListKind::Name, "name"), (ListKind::Term, "term")]
-    {
+    for (kind, noun) in [
+        (ListKind::Word, "word"),
+        (ListKind::Name, "name"),
+        (ListKind::Term, "term"),
+        (ListKind::Piece, "piece"),
+    ] {
         for class in
             training.all_labels().map(ListClass::Is).chain([ListClass::Labelled, ListClass::Known])
         {

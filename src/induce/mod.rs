@@ -6,10 +6,12 @@
 
 mod approaches;
 mod choice;
+mod consistency;
 mod document_state;
 mod effects;
 mod features;
 mod few;
+mod held_out;
 mod holders;
 mod initial_labelling;
 mod likeness;
@@ -27,6 +29,8 @@ mod sequence;
 mod settings;
 mod sparing;
 mod training_set;
+mod unspaced;
+mod words;
 
 #[cfg(test)]
 mod tests;
@@ -81,8 +85,10 @@ pub(crate) fn learn(
     if settings.max_rules == 0 {
         return Ok(Learned { labels, ..Learned::default() });
     }
-    let training =
-        &if settings.induces_lists { training.clone() } else { training.with_names_private() };
+    let mut training =
+        if settings.induces_lists { training.clone() } else { training.with_names_private() };
+    training.corrects = settings.destination == Destination::AfterModel && training.is_much_found();
+    let training = &training;
     let job =
         Job { user_lists, settings, progress: &|rules| progress("learning rules", rules, None) };
     let (approach, estimate) = if settings.destination == Destination::AfterTagger {
@@ -99,11 +105,11 @@ pub(crate) fn learn(
             step.remark = None;
         }
     }
-    let initial = draft.steps.iter().take_while(|step| match &step.rule {
+    let last_initial = draft.steps.iter().rposition(|step| match &step.rule {
         Rule::Name(name) => !name.lists.is_empty(),
         rule => matches!(rule, Rule::Seed(_)),
     });
-    let initial = &draft.steps[..initial.count()];
+    let initial = &draft.steps[..last_initial.map_or(0, |last| last + 1)];
     let charts = replay::charts_after(training, training.train, initial, &draft.induced)?;
     let initial_recall = initial_labelling::recall(training.train, &charts);
     Ok(Learned {

@@ -1,13 +1,13 @@
 //! The last step: a `def-name` for the annotated names themselves. The rules before it are learned as
 //! if each name were new.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::{TrainingSet, replay, report};
+use super::{FOLDS, TrainingSet, replay, report};
 use crate::error::Result;
-use crate::lexicon::{Case, LabelId, Passage, fold, usual_label};
+use crate::lexicon::{Case, LabelId, Mention, Passage, fold, usual_label};
 use crate::rules::syntax::{MatchOptions, Name, Rule};
 use crate::rules::{Chart, RuleSet, Step};
 use crate::text::{Label, Span};
@@ -28,7 +28,7 @@ fn entry(passage: &Passage<'_>, span: Span) -> (bool, String) {
 }
 
 /// A rule for each label, with the gold strings that `charts` have wrong somewhere, and that have
-/// that label in over half of their occurrences.
+/// that label in over half of their occurrences. Corrections end with the strings that are no names.
 ///
 /// A single word is often a place here and a team there. So with `is_cautious`, one mention is too
 /// few to overrule another label.
@@ -52,13 +52,18 @@ pub(super) fn steps(
         }
     }
     missed.retain(|_, votes| *votes >= 2);
+    if training.corrects {
+        weigh_against_the_model(training, charts, &mut missed);
+    }
     let mut chosen: BTreeMap<LabelId, Vec<(bool, String)>> = BTreeMap::new();
     for any_case in [false, true] {
         let strings =
             missed.keys().filter(|(lower, _)| *lower == any_case).map(|(_, string)| string.clone());
         let strings = strings.collect_vec();
         for (string, label) in majority_labels(training, any_case, strings)? {
-            chosen.entry(label).or_default().push((any_case, string));
+            if label != LabelId::NONE {
+                chosen.entry(label).or_default().push((any_case, string));
+            }
         }
     }
     let mut steps = Vec::new();
@@ -72,10 +77,89 @@ pub(super) fn steps(
         steps.push(Step::bare(Rule::Name(name_rule(&training.labels[label], any_case, strings))));
     }
     report::head(&mut steps, "The names in the annotated text");
+    if training.corrects {
+        steps.extend(false_names(training, charts)?);
+    }
     Ok(steps)
 }
 
+/// One gold mention of a string.
+struct Use {
+    fold: usize,
+    label: LabelId,
+    is_found: bool,
+}
+
+impl Use {
+    /// What it gains if the string is listed under `label`.
+    fn gain(&self, label: LabelId) -> i32 {
+        i32::from(self.label == label) - i32::from(self.is_found)
+    }
+}
+
+/// A model tells a town from its team by the context, and a list cannot. So a string stays `listed` only
+/// if that mends far more than it breaks. Those that the model has right are added, for each label
+/// whose other folds gain by it.
+fn weigh_against_the_model(
+    training: &TrainingSet<'_>,
+    charts: &[Chart],
+    listed: &mut BTreeMap<(bool, String), usize>,
+) {
+    let mut strings: BTreeMap<(bool, String), Vec<Use>> = BTreeMap::new();
+    for (document, chart) in training.train.iter().zip(charts) {
+        for gold in document.gold.iter().filter(|gold| gold.span.len() <= LONGEST_NAME) {
+            let is_found =
+                chart.owner(gold.span.start).is_some_and(|id| chart[id].mention() == *gold);
+            let uses = strings.entry(entry(&document.passage, gold.span)).or_default();
+            uses.push(Use { fold: document.fold, label: gold.label, is_found });
+        }
+    }
+    let mut gains: BTreeMap<LabelId, i32> = BTreeMap::new();
+    for (uses, fold) in strings.values().cartesian_product(0..FOLDS) {
+        if let Some(label) = label_always_found(uses.iter().filter(|one| one.fold != fold)) {
+            let held_out = uses.iter().filter(|one| one.fold == fold);
+            *gains.entry(label).or_default() += held_out.map(|one| one.gain(label)).sum::<i32>();
+        }
+    }
+    for (string, uses) in strings {
+        if let Some(label) = label_always_found(uses.iter()) {
+            if gains.get(&label).is_some_and(|&gain| gain > 0) {
+                listed.insert(string, 0);
+            }
+        } else if let Some((label, _)) = usual_label(uses.iter().map(|one| one.label))
+            && uses.iter().map(|one| one.gain(label).min(2 * one.gain(label))).sum::<i32>() <= 0
+        {
+            listed.remove(&string);
+        }
+    }
+}
+
+fn label_always_found<'a>(uses: impl Iterator<Item = &'a Use>) -> Option<LabelId> {
+    uses.map(|one| one.is_found.then_some(one.label)).all_equal_value().ok()?
+}
+
+/// A rule that takes the label off the strings that `charts` have as names, and that are mostly none.
+fn false_names(training: &TrainingSet<'_>, charts: &[Chart]) -> Result<Option<Step>> {
+    let mut strings = BTreeSet::new();
+    for (document, chart) in training.train.iter().zip(charts) {
+        for Mention { span, label } in chart.live().map(|id| chart[id].mention()) {
+            if training.is_gold_label(label) && document.gold_over(span).is_empty() {
+                strings.insert(document.passage.spelling(span));
+            }
+        }
+    }
+    let mut strings = majority_labels(training, false, strings.into_iter().collect())?;
+    strings.retain(|(_, label)| *label == LabelId::NONE);
+    if strings.is_empty() {
+        return Ok(None);
+    }
+    let strings = strings.into_iter().map(|(string, _)| string).collect();
+    let step = Step::bare(Rule::Name(name_rule(&Label::NONE, false, strings)));
+    Ok(Some(Step { heading: Some("What only looks like a name".into()), ..step }))
+}
+
 /// Those of `strings` that have one label in over half of the places where they would match, with it.
+/// That may be `NONE`.
 fn majority_labels(
     training: &TrainingSet<'_>,
     any_case: bool,
@@ -104,7 +188,6 @@ fn majority_labels(
     for string in strings {
         if let Some(labels) = occurrences.remove(&key(&string))
             && let Some((label, count)) = usual_label(labels.iter().copied())
-            && label != LabelId::NONE
             && 2 * count > labels.len()
         {
             chosen.push((string, label));

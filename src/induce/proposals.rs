@@ -52,7 +52,8 @@ pub(crate) fn propose(
         }
         let reaches = |&bounds: &Option<Bounds>| {
             let only_unlabels = bounds.is_none() && wanted.label == LabelId::NONE;
-            only_unlabels || span_after(passage, chart, own, bounds) == Some(wanted.span)
+            only_unlabels
+                || span_after(training, &training.train[0], chart, own, bounds) == Some(wanted.span)
         };
         let Some(movement) = MOVES.iter().position(reaches) else { continue };
         let action = Action { movement, label: wanted.label };
@@ -208,7 +209,7 @@ impl Trial {
             matched += 1;
         }
         // A rule that names no word is likely to reach further than so few examples can show.
-        let lexical = tests.into_iter().find(|&test| records.is_lexical[test as usize]);
+        let lexical = tests.into_iter().find(|&test| records.features[test as usize].is_lexical());
         if lexical.is_none() && fixed < 4 {
             return None;
         }

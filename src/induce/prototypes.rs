@@ -18,6 +18,7 @@ const CLOSE_LIMITS: &[f32] = &[0.45];
 
 /// What sets one label's phrases apart from the others, at one place.
 pub(super) struct Prototype {
+    pub(super) label: LabelId,
     pub(super) locus: Locus,
     pub(super) examples: Vec<String>,
     /// Of the examples' mean.
@@ -75,6 +76,7 @@ pub(super) fn fit(
             {
                 let direction = table.direction_of(&likeness.examples);
                 prototypes.push(Prototype {
+                    label: wanted,
                     locus,
                     examples: likeness.examples,
                     direction,

@@ -6,10 +6,12 @@ use rayon::prelude::*;
 
 use super::TrainingSet;
 use super::document_state::{DocumentState, Patch};
-use super::effects::{Action, Change, EffectCounts, Effects};
+use super::effects::{Action, Change, EffectCounts, Effects, MOVES, span_after};
 use super::features::{Family, Feature, FeatureExtractor, PhraseInContext, Sighting};
+use super::held_out::Outcome;
 use super::holders::Holders;
 pub(super) use super::holders::TestId;
+use super::lists::ListKind;
 use super::training_set::Verdict;
 use crate::lexicon::{LabelId, mix};
 use crate::rules::syntax::Clause;
@@ -57,7 +59,7 @@ pub(super) struct Records<'a> {
     ids: HashMap<u64, TestId>,
     /// What each test is known by, whatever its number.
     pub(super) keys: Vec<u64>,
-    pub(super) is_lexical: Vec<bool>,
+    pub(super) features: Vec<Feature>,
     pub(super) holders: Holders,
     /// How many records there were when the tests were last numbered.
     numbered_at: usize,
@@ -93,7 +95,7 @@ impl<'a> Records<'a> {
             states,
             all: Vec::new(),
             ids: HashMap::new(),
-            is_lexical: Vec::new(),
+            features: Vec::new(),
             keys: Vec::new(),
             holders: Holders::default(),
             numbered_at: 0,
@@ -129,26 +131,27 @@ impl<'a> Records<'a> {
         }
     }
 
-    /// The phrase's record, which has no tests yet, and the key of each test with whether it is lexical.
-    fn read(&self, document: usize, phrase: PhraseId) -> (Record, Vec<(u64, bool)>) {
+    /// The phrase's record, which has no tests yet, and its features.
+    fn read(&self, document: usize, phrase: PhraseId) -> (Record, Vec<Feature>) {
         let subject = self.subject(document, phrase);
         let label = subject.chart[phrase].label;
         let sightings = self.extractor.of(subject);
         let seen = seen_hash(&sightings);
-        let tests = sightings.iter().map(|one| (key(label, one.feature), one.feature.is_lexical()));
+        let features = sightings.iter().map(|one| one.feature);
         let effects = Effects::new(self.training, subject.document, subject.chart, phrase);
         let has_remedy = effects.remedies().next().is_some();
         let record =
             Record { document, phrase, label, tests: Box::default(), effects, has_remedy, seen };
-        (record, tests.collect())
+        (record, features.collect())
     }
 
     /// Gives each of the phrases a record that is up to date.
     fn update(&mut self, phrases: &[(usize, PhraseId)]) {
         for phrases in phrases.chunks(READ_AT_ONCE) {
             let read = phrases.par_iter().with_min_len(64).map(|&(at, id)| self.read(at, id));
-            for (record, tests) in read.collect::<Vec<_>>() {
-                let tests = tests.iter().map(|&test| self.intern(test)).sorted_unstable().dedup();
+            for (record, features) in read.collect::<Vec<_>>() {
+                let tests = features.iter().map(|&feature| self.intern(record.label, feature));
+                let tests = tests.sorted_unstable().dedup();
                 self.put(Record { tests: tests.collect(), ..record });
             }
         }
@@ -174,10 +177,11 @@ impl<'a> Records<'a> {
         self.effect_counts.count(record.label, &record.effects, -1);
     }
 
-    fn intern(&mut self, (key, is_lexical): (u64, bool)) -> TestId {
+    fn intern(&mut self, label: LabelId, feature: Feature) -> TestId {
+        let key = key(label, feature);
         *self.ids.entry(key).or_insert_with(|| {
             self.keys.push(key);
-            self.is_lexical.push(is_lexical);
+            self.features.push(feature);
             self.holders.new_test()
         })
     }
@@ -185,7 +189,7 @@ impl<'a> Records<'a> {
     fn number_by_frequency(&mut self) {
         let order = self.holders.renumber();
         self.keys = order.iter().map(|&old| self.keys[old]).collect();
-        self.is_lexical = order.iter().map(|&old| self.is_lexical[old]).collect();
+        self.features = order.iter().map(|&old| self.features[old]).collect();
         let mut new_ids = vec![0; order.len()];
         let mut filled = vec![0; self.all.len()];
         for (test, old) in (0..).zip(order) {
@@ -225,6 +229,30 @@ impl<'a> Records<'a> {
         holders.filter(has_common).map(|number| &self.all[number])
     }
 
+    /// Whether another fold has the record's phrase as a name.
+    pub(super) fn is_known_name(&self, record: &Record) -> bool {
+        let document = &self.training.train[record.document];
+        let hash = document.passage.folded_hash(self.chart(record.document)[record.phrase].span);
+        let class = self.extractor.induced.class(ListKind::Name, hash, document.fold);
+        class.is_some_and(|label| label != LabelId::NONE)
+    }
+
+    /// What `action` would gain on the record's phrase.
+    pub(super) fn outcome(&self, record: &Record, action: Action) -> Outcome {
+        let document = &self.training.train[record.document];
+        let chart = self.chart(record.document);
+        let own = chart[record.phrase].span;
+        let span = span_after(self.training, document, chart, own, MOVES[action.movement]);
+        let gain = record.effects.of(action).gain() as f32;
+        let span = own.union(span.unwrap_or(own));
+        if self.training.corrects {
+            // A reader trusts a correction only if it is right far more often than wrong.
+            Outcome::of_action(document, span, action, gain.min(2.0 * gain))
+        } else {
+            Outcome::new(document, span, gain)
+        }
+    }
+
     /// The clauses that `tests` stand for, read off a `record` that has them.
     pub(super) fn clauses(&self, record: &Record, tests: [TestId; 2]) -> Vec<Clause> {
         let keys = tests.map(|test| self.keys[test as usize]);
@@ -243,10 +271,9 @@ impl<'a> Records<'a> {
         let mut stale = Vec::new();
         for matches in matches.chunk_by(|a, b| a.document == b.document) {
             let document = matches[0].document;
-            let passage = &self.training.train[document].passage;
             let phrases = matches.iter().map(|matched| matched.phrase);
             let Patch { gone, new, near, mut readers } =
-                self.states[document].patch(passage, phrases, action, step);
+                self.states[document].patch(&self.training.train[document], phrases, action, step);
             for id in gone {
                 self.totals += self.share_of_totals(document, id).undone();
                 if let Some(old) = self.states[document].records.remove(&id) {

@@ -71,7 +71,7 @@ pub(super) fn cut(
 /// Whether a learned rule may act otherwise for the unlabelled phrases that seeds make.
 fn notices_seeds(rule: &Rule) -> bool {
     match rule {
-        Rule::Seed(_) | Rule::Name(_) => false,
+        Rule::Seed(_) | Rule::Name(_) | Rule::Vote(_) | Rule::Propagate(_) => false,
         Rule::Phraser(phraser) => {
             phraser.accepts(&Label::NONE)
                 || phraser.bounds.is_some()
@@ -81,17 +81,34 @@ fn notices_seeds(rule: &Rule) -> bool {
     }
 }
 
-/// Takes out each seed that no later rule can notice: it changes nothing, and costs time.
+/// Takes out each unlabelled seed that no later rule can notice: it changes nothing, and costs time.
 pub(super) fn remove_idle_seeds(steps: &mut Vec<Step>) {
     let after_last_use =
         steps.iter().rposition(|step| notices_seeds(&step.rule)).map_or(0, |last| last + 1);
     let mut rest = steps.split_off(after_last_use);
-    rest.retain(|step| !matches!(step.rule, Rule::Seed(_)));
+    rest.retain(|step| !matches!(&step.rule, Rule::Seed(seed) if seed.label == Label::NONE));
     steps.extend(rest);
 }
 
+/// Takes out the unlabelled seeds if no rule looks at them. A move might swallow one, but a reader
+/// would not see why they are there.
+pub(super) fn remove_unused_seeds(steps: &mut Vec<Step>) {
+    let looks = |step: &Step| match &step.rule {
+        Rule::Phraser(phraser) if phraser.accepts(&Label::NONE) => phraser.relabel.is_some(),
+        Rule::Examples(_) => true,
+        rule => rule.tests().contains(&&Test::Phrase(Label::NONE)),
+    };
+    if !steps.iter().any(looks) {
+        steps.retain(|step| match &step.rule {
+            Rule::Seed(seed) => seed.label != Label::NONE,
+            Rule::Phraser(phraser) => phraser.labels != [Label::NONE],
+            _ => true,
+        });
+    }
+}
+
 /// What one event did for the better. Among phrases with no label, right bounds count.
-fn gain_of(
+pub(super) fn gain_of(
     training: &TrainingSet<'_>,
     document: &TrainingDocument<'_>,
     gone: &[Mention],
@@ -180,10 +197,14 @@ impl Outcome {
         rule: &Rule,
     ) {
         let (gone, made) = chart.changes(event);
+        let unlabels = matches!(rule, Rule::Name(name) if name.label == Label::NONE);
+        if unlabels && gone.is_empty() {
+            return;
+        }
         // A name is as sure where it agrees with the rules before it as where it corrects them.
         let gone = gone
             .iter()
-            .filter(|_| !matches!(rule, Rule::Name(_)))
+            .filter(|_| unlabels || !matches!(rule, Rule::Name(_)))
             .map(|&id| chart[id].mention())
             .collect_vec();
         let made = made.iter().map(|phrase| phrase.mention()).collect_vec();

@@ -1,9 +1,11 @@
 //! What a candidate rule is worth.
 
 use super::effects::{Action, Change};
+use super::features::{Family, Feature};
 use super::records::{Records, TestId};
 use super::settings::{Objective, Settings};
 use crate::lexicon::LabelId;
+use crate::rules::syntax::Stride;
 
 const SECOND_TEST_COST: f64 = 2.0;
 const LEXICAL_TEST_COST: f64 = 1.0;
@@ -29,6 +31,7 @@ pub(super) struct Scorer<'a> {
     pub(super) settings: &'a Settings,
     pub(super) gold: usize,
     pub(super) credit: f64,
+    pub(super) corrects: bool,
 }
 
 impl Scorer<'_> {
@@ -54,9 +57,26 @@ impl Scorer<'_> {
 
     pub(super) fn cost(&self, [first, second]: [TestId; 2]) -> f64 {
         let own = |test: TestId| {
-            if self.records.is_lexical[test as usize] { LEXICAL_TEST_COST } else { 0.0 }
+            if self.records.features[test as usize].is_lexical() { LEXICAL_TEST_COST } else { 0.0 }
         };
         if first == second { own(first) } else { own(first) + SECOND_TEST_COST + own(second) }
+    }
+
+    /// A correction has one test, which must read as the reason for it: a move looks at the words that
+    /// it moves over, and a test of one label's words speaks for that label.
+    pub(super) fn allows(&self, Candidate { tests, action }: Candidate) -> bool {
+        if !self.corrects {
+            return true;
+        }
+        let Feature { family, locus, width, label, .. } = self.records.features[tests[0] as usize];
+        let agrees = family == Family::Phrase || label.is_none_or(|label| label == action.label);
+        let is_reason = match action.moved_locus() {
+            Some(moved) => {
+                locus == moved && (width == 2 || action.stride() != Some(Stride::Tokens(2)))
+            }
+            None => family != Family::Phrase && !(locus.is_context() && action == Action::UNLABEL),
+        };
+        tests[0] == tests[1] && agrees && is_reason
     }
 
     pub(super) fn score(&self, Candidate { tests, action }: Candidate) -> CandidateScore {

@@ -229,7 +229,13 @@ impl<'a> Search<'a> {
             for other in sums.touched.drain(..) {
                 let (sum, remedies) = std::mem::take(&mut sums.remedies[other as usize]);
                 let margin = f64::from(sum) - self.floor;
-                if margin >= 0.0 && margin >= self.scorer.cost(self.pair(place, other)) {
+                if margin < 0.0 {
+                    continue;
+                }
+                let tests = self.pair(place, other);
+                if margin >= self.scorer.cost(tests)
+                    && self.scorer.allows(Candidate { tests, action })
+                {
                     partners.push(Partner { action, place: other, remedies });
                 }
             }

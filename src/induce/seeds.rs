@@ -6,11 +6,12 @@ use itertools::Itertools;
 use unicode_script::UnicodeScript;
 
 use super::likeness::{Likeness, Observation, Origin, thresholds};
-use super::training_set::found_in_gold;
-use super::{TrainingDocument, TrainingSet};
+use super::training_set::{found_in_gold, with_charts};
+use super::{TrainingDocument, TrainingSet, replay, unspaced};
+use crate::error::Result;
 use crate::lexicon::{Case, LabelId, WordVectors, lower_case};
 use crate::rules::syntax::{Bounds, Phraser, Predicate, Rule, Seed, Test};
-use crate::rules::{Chart, is_name_like};
+use crate::rules::{Chart, RuleSet, Step, is_name_like};
 use crate::text::{Label, Span};
 
 pub(super) const HEADING: &str = "What might be a name";
@@ -20,6 +21,7 @@ const LONGEST_BRIDGE: usize = 3;
 // These are against 1 for a run that has the bounds of a gold phrase.
 const OVERLAP_VALUE: f32 = 0.15;
 const STRAY_COST: f32 = 0.1;
+const STRAY_RUN_COST: f32 = 0.02;
 const LIKE_COST: f32 = 1.0;
 
 /// For each document, whether each token passes.
@@ -33,6 +35,7 @@ struct SeedSearch<'a> {
     /// For each document, the weight of each gold phrase: the n mentions of one name weigh 1/n each.
     weights: Vec<Vec<f32>>,
     passing: Mask,
+    stray_cost: f32,
 }
 
 /// The predicates for the scripts of the caseless words that are `found_in_gold` so often.
@@ -50,35 +53,45 @@ pub(super) fn scripts(
     named.sorted_by_key(|script| script.spelling()).collect()
 }
 
-/// The seed for `documents`, if any is worth having. If it does better without the unlabelled phrases
-/// that are there already, a rule that drops those comes first.
+/// The seed for `documents`, if any is worth having, after the opening with which it does best.
 pub(super) fn choose(
     training: &TrainingSet<'_>,
     documents: &[TrainingDocument<'_>],
     table: &WordVectors,
-) -> Vec<Rule> {
-    let (score, seed) = best_seed(training, documents, table);
-    if documents
-        .iter()
-        .flat_map(|document| &document.found)
-        .any(|found| found.label == LabelId::NONE)
-    {
-        let mut cleared = documents.to_vec();
-        for document in &mut cleared {
-            document.found.retain(|found| found.label != LabelId::NONE);
-        }
-        if let (fresh_score, Some(seed)) = best_seed(training, &cleared, table)
-            && fresh_score > score
-        {
-            let drop = Phraser {
-                labels: vec![Label::NONE],
-                bounds: Some(Bounds::Drop),
-                ..Phraser::default()
-            };
-            return vec![Rule::Phraser(drop), Rule::Seed(seed)];
+) -> Result<Vec<Rule>> {
+    let (mut best_score, seed) = best_seed(training, documents, table);
+    let mut best = Vec::from_iter(seed.map(Rule::Seed));
+    for mut rules in openings(training, documents) {
+        let steps = rules.iter().cloned().map(Step::bare).collect();
+        let charts = replay::run(training, documents, &RuleSet { steps, ..RuleSet::default() })?;
+        let (score, seed) = best_seed(training, &with_charts(documents, &charts), table);
+        rules.extend(seed.map(Rule::Seed));
+        if score > best_score && rules.iter().any(|rule| matches!(rule, Rule::Seed(_))) {
+            best = rules;
+            best_score = score;
         }
     }
-    seed.map(Rule::Seed).into_iter().collect()
+    Ok(best)
+}
+
+/// What may come before the seed: dropping the unlabelled phrases that are there already, and
+/// setting apart what no space does.
+fn openings(training: &TrainingSet<'_>, documents: &[TrainingDocument<'_>]) -> Vec<Vec<Rule>> {
+    let mut openings = Vec::new();
+    let mut rules = Vec::new();
+    let mut found = documents.iter().flat_map(|document| &document.found);
+    if found.any(|found| found.label == LabelId::NONE) {
+        let drop =
+            Phraser { labels: vec![Label::NONE], bounds: Some(Bounds::Drop), ..Phraser::default() };
+        rules.push(Rule::Phraser(drop));
+        openings.push(rules.clone());
+    }
+    if training.has_pieces {
+        rules.extend(unspaced::counted_numbers(documents));
+        rules.extend(unspaced::bracketed(documents));
+        openings.push(rules);
+    }
+    openings
 }
 
 /// The score of all the unlabelled phrases after the best seed, and that seed.
@@ -93,7 +106,10 @@ fn best_seed(
     let mentions = documents.iter().flat_map(names).counts();
     let weights =
         |document| names(document).iter().map(|name| 1.0 / mentions[name] as f32).collect();
+    // The scripts propose most names whole. Likenesses would propose fewer strays, but cut new names.
+    let goes_by_script = unspaced::has_particle_script(documents);
     let mut search = SeedSearch {
+        stray_cost: if goes_by_script { STRAY_RUN_COST } else { STRAY_COST },
         training,
         documents,
         charts: documents.iter().map(TrainingDocument::chart).collect(),
@@ -114,7 +130,9 @@ fn best_seed(
             }
         };
         search.visit_predicates(table, &mut consider);
-        search.visit_likenesses(&mut consider);
+        if !training.corrects && !goes_by_script {
+            search.visit_likenesses(&mut consider);
+        }
         let Some((_, gained, test, mask)) = best else { break };
         score = gained;
         search.passing = mask;
@@ -152,7 +170,7 @@ impl SeedSearch<'_> {
                 let first = document.gold.partition_point(|gold| gold.span.end <= run.start);
                 score += match document.gold_over(run) {
                     [gold] if gold.span == run => self.weights[number][first],
-                    [] => -STRAY_COST,
+                    [] => -self.stray_cost,
                     _ if last_touched.replace(first) == Some(first) => 0.0,
                     _ => OVERLAP_VALUE * self.weights[number][first],
                 };

@@ -8,13 +8,13 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::effects::Action;
-use super::features::{FeatureExtractor, join_strings};
-use super::records::{Record, Records};
+use super::features::{Family, FeatureExtractor, join_strings};
+use super::records::{Record, Records, TestId};
 use super::score::{Candidate, CandidateScore, Scorer};
-use super::{Objective, Settings, TrainingDocument, TrainingSet, search};
+use super::{Destination, Objective, Settings, TrainingDocument, TrainingSet, held_out, search};
 use crate::error::Result;
 use crate::lexicon::LabelId;
-use crate::rules::syntax::Phraser;
+use crate::rules::syntax::{Clause, Phraser, Test};
 use crate::rules::{Cause, Chart};
 
 /// A round ends when its best candidate falls below this share of the first that it accepted.
@@ -125,6 +125,7 @@ impl<'a> Sequence<'a> {
             settings: self.settings,
             gold: self.gold,
             credit: self.credit,
+            corrects: self.training.corrects,
         }
     }
 
@@ -183,12 +184,39 @@ impl<'a> Sequence<'a> {
                 heap.push(fresh);
                 continue;
             }
+            if self.settings.destination == Destination::AfterModel
+                && !self.helps_elsewhere(candidate)
+            {
+                continue;
+            }
+            if self.training.corrects
+                && self.rule(candidate).is_some_and(|rule| rests_on_a_mark(&rule))
+            {
+                continue;
+            }
             first_rank.get_or_insert(fresh.score.rank);
             last_gain = Some(fresh.score.gain);
             self.accept(candidate);
             progress(self.rules.len())?;
         }
         Ok(last_gain)
+    }
+
+    fn helps_elsewhere(&self, Candidate { tests, action }: Candidate) -> bool {
+        let is_listed = |&test: &TestId| {
+            matches!(
+                self.records.features[test as usize].family,
+                Family::Induced | Family::InducedPiece
+            )
+        };
+        // A list has the words of every name that another fold has, so only new names can vouch for it.
+        let needs_new_names = self.training.corrects && tests.iter().any(is_listed);
+        let matches = self.records.matching(tests);
+        let matches =
+            matches.filter(|record| !needs_new_names || !self.records.is_known_name(record));
+        let outcomes = matches.map(|record| self.records.outcome(record, action));
+        let least = self.settings.min_gain * if tests[0] == tests[1] { 1.0 } else { 2.0 };
+        held_out::helps(outcomes, least as f32)
     }
 
     /// The rule that `candidate` stands for, if it matches anything.
@@ -223,6 +251,15 @@ impl<'a> Sequence<'a> {
             self.fruitless.insert(self.identity(candidate));
         }
     }
+}
+
+/// Whether it changes a label for a comma, a bracket or the like. That fits one table in one text.
+fn rests_on_a_mark(rule: &Phraser) -> bool {
+    let has_mark = |clause: &Clause| match &clause.test {
+        Test::Lexeme(strings) => strings[0].contains(['(', ')', ',', '.', ':', ';', '-']),
+        _ => false,
+    };
+    rule.bounds.is_none() && rule.clauses.iter().filter(|one| one.locus.is_context()).any(has_mark)
 }
 
 /// Adds the strings of `later` to `earlier`, if the two differ in nothing else.

@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 pub(crate) enum Destination {
     /// A file for people to read, which lists no ordinary words.
     File,
+    /// The same, to run after a model or another tool.
+    AfterModel,
     /// A model of rules alone.
     Model,
     /// A model whose tagger is trained on the same text, and so knows its names.

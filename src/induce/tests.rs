@@ -10,7 +10,7 @@ use super::records::{Record, Records};
 use super::score::{Candidate, log_likelihood};
 use super::sequence::Sequence;
 use super::*;
-use crate::lexicon::{LabelId, Labels, Lexicon, Mention, Scan};
+use crate::lexicon::{LabelId, Labels, Lexicon, Mention, Scan, WordVectors};
 use crate::rules::syntax::{Predicate, Seed, Test};
 use crate::rules::{DocumentLexicon, Step};
 use crate::text::{Label, marked, seeded};
@@ -219,6 +219,26 @@ fn a_distant_phrase_is_counted_again_when_its_name_is_first_seen_and_seen_twice(
         "mr [Cy](A) , so to say , mr [Di](A) , so to say , dr [Cy](A) , so to say , to Oslo",
     ];
     with_training_set(&texts.map(String::from), |training| check_against_recounting(training, 0.0));
+}
+
+#[test]
+fn the_index_and_the_engine_agree_on_pieces() {
+    let table = WordVectors::new(
+        &["東京", "研究所", "から"].map(Into::into),
+        &[1.0, 0.0, 0.0, 1.0, 1.0, 1.0],
+    );
+    let texts = [
+        "あの[Ada研究所](A)から[東京Lund](B)へ",
+        "[Bo研究所](A)からEkと[東京Cy](B)",
+        "この[東京Di研究所](A)からの[Eva社](A)",
+        "[東京Fe](B)から[Gus研究所Hal](A)まで",
+    ];
+    with_training_set(&texts.map(String::from), |training| {
+        training.with_vectors(Some(&table), |training| {
+            assert!(training.has_pieces);
+            check_against_recounting(training, 0.0);
+        });
+    });
 }
 
 #[test]

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use compact_str::CompactString;
 use hashbrown::{HashMap, HashSet};
+use itertools::Itertools;
 
 use crate::eval::Evaluation;
 use crate::lexicon::{LabelId, Labels, Mention, Passage, PassageVectors, UnitVectors, WordVectors};
@@ -106,10 +107,34 @@ impl TrainingDocument<'_> {
         exact.map_or(LabelId::NONE, |gold| gold.label)
     }
 
+    /// The piece that `token` is in. With no vectors, or in a script with spaces, that is the token.
+    pub(super) fn piece_at(&self, token: usize) -> Span {
+        if self.vectors.columns() == 0 {
+            return Span::at(token);
+        }
+        self.vectors.word_around(&self.passage, token)
+    }
+
+    pub(super) fn pieces(&self) -> impl Iterator<Item = Span> {
+        (0..self.passage.len()).map(|token| self.piece_at(token)).dedup()
+    }
+
     /// Equal for all the mentions of one name, in any case.
     pub(super) fn name(&self, span: Span) -> u64 {
         self.passage.folded_hash(span).value()
     }
+}
+
+/// `documents`, with the phrases of `charts` as those found.
+pub(super) fn with_charts<'a>(
+    documents: &[TrainingDocument<'a>],
+    charts: &[Chart],
+) -> Vec<TrainingDocument<'a>> {
+    let mut documents = documents.to_vec();
+    for (document, chart) in documents.iter_mut().zip(charts) {
+        document.found = chart.live().map(|id| chart[id].mention()).collect();
+    }
+    documents
 }
 
 /// The values of `attribute` whose tokens lie in gold phrases at least `least` times, and at least
@@ -149,6 +174,11 @@ pub(crate) struct TrainingSet<'a> {
     pub(super) labels: &'a Labels,
     /// The word vectors, if rules may use them.
     pub(super) table: Option<&'a WordVectors>,
+    /// Whether there is a table, and the text is in a script that it cuts into pieces.
+    pub(super) has_pieces: bool,
+    /// Whether the rules are to correct a model that has much of the text right. They then have few
+    /// mistakes to learn from, and must be plain.
+    pub(super) corrects: bool,
     /// For each label, whether the training text has it.
     is_in_gold: Vec<bool>,
     /// The folded hashes of the words that no rule may quote.
@@ -165,7 +195,16 @@ impl<'a> TrainingSet<'a> {
         for gold in train.iter().flat_map(|document| document.gold) {
             is_in_gold[gold.label.index()] = true;
         }
-        Self { train, dev, labels, table: None, is_in_gold, private: Arc::default() }
+        Self {
+            train,
+            dev,
+            labels,
+            table: None,
+            has_pieces: false,
+            corrects: false,
+            is_in_gold,
+            private: Arc::default(),
+        }
     }
 
     /// The same, but no rule may quote a word that lies in a gold phrase as often as not.
@@ -175,6 +214,16 @@ impl<'a> TrainingSet<'a> {
             word.text.contains(char::is_alphanumeric).then(|| word.folded_hash().value())
         });
         Self { private: Arc::new(private.collect()), ..self.clone() }
+    }
+
+    /// Whether a third of the gold phrases, at least, have been found already.
+    pub(super) fn is_much_found(&self) -> bool {
+        let mut right = 0;
+        for document in self.train {
+            let is_right = |&&found: &&Mention| self.judge(document, found) == Verdict::Right;
+            right += document.found.iter().filter(is_right).count();
+        }
+        3 * right >= self.train.iter().map(TrainingDocument::gold_count).sum()
     }
 
     pub(super) fn may_quote(&self, passage: &Passage<'_>, span: Span) -> bool {
@@ -198,7 +247,16 @@ impl<'a> TrainingSet<'a> {
         for (document, rows) in train.iter_mut().zip(&rows) {
             document.vectors = units.of_passage(rows);
         }
-        work(&TrainingSet { table: Some(table), train: &train, ..self.clone() })
+        let has_pieces = self.is_mostly_unspaced();
+        work(&TrainingSet { table: Some(table), has_pieces, train: &train, ..self.clone() })
+    }
+
+    /// The same set, with other phrases found in the same text.
+    pub(super) fn with_documents<'b>(&self, train: &'b [TrainingDocument<'b>]) -> TrainingSet<'b>
+    where
+        'a: 'b,
+    {
+        TrainingSet { train, ..self.clone() }
     }
 
     /// Calls `work` with the set that lacks `fold`, and with that fold's documents.

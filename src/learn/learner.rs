@@ -12,7 +12,7 @@ use super::progress::Progress;
 use super::tokenized::{CostlyTests, TokenizedCorpus, annotated};
 use crate::error::{Error, Result, Warning, counted, without_effect};
 use crate::eval::{Evaluation, pair_up};
-use crate::induce::{self, Learned, Objective, Settings, TrainingSet};
+use crate::induce::{self, Destination, Learned, Objective, Settings, TrainingSet};
 use crate::lexicon::WordVectors;
 use crate::recognize::Setup;
 use crate::recognize::{Recognizer, in_pool};
@@ -276,7 +276,12 @@ impl Learner {
         check_some_known(&train)?;
         let setup = Setup::of(engine, &corpus.labels);
         let mut tests = self.costly_tests(setup.tagger, has_pos);
-        let settings = Settings { tests_posteriors: tests.posteriors, ..self.settings.clone() };
+        let is_after_model = setup.tagger.is_some() || !predicted.is_empty();
+        let settings = Settings {
+            tests_posteriors: tests.posteriors,
+            destination: if is_after_model { Destination::AfterModel } else { Destination::File },
+            ..self.settings.clone()
+        };
         // A rule may have to spare the phrases that the tagger is sure of, if the corpus lacks their label.
         let entities = documents.iter().flat_map(|document| &document.entities);
         let own = entities.map(|entity| &entity.label).unique().collect_vec();

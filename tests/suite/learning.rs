@@ -74,3 +74,58 @@ fn one_correction_reaches_names_like_it() {
     );
     assert!(!advice.contains("[Sydney](COUNTRY)"), "{advice}");
 }
+
+/// The rules that mend a tool which finds the second of each pair of lines, where the first is right.
+fn corrections(folder: &Folder, lines: &[[String; 2]]) -> String {
+    for (side, file) in ["gold.marked", "tool.marked"].into_iter().enumerate() {
+        folder
+            .write(file, lines.iter().map(|pair| format!("{}\n", pair[side])).collect::<String>());
+    }
+    folder.ok("phraser learn gold.marked --predicted tool.marked 2>/dev/null")
+}
+
+#[test]
+fn a_correction_is_a_rule_only_if_it_mends_several_names() {
+    let name = |number: u8| {
+        format!("K{}{}ra", char::from(b'a' + number % 26), char::from(b'a' + number / 26))
+    };
+    let pair = |number: u8| {
+        let name = name(number);
+        match number % 10 {
+            0 => [
+                format!("On day {number} we left [province of {name}](LOC) again."),
+                format!("On day {number} we left province of [{name}](LOC) again."),
+            ],
+            1 => {
+                ["ORG", "LOC"].map(|label| format!("Team {number} beat [Tarnwick]({label}) there."))
+            }
+            2 => [
+                format!("They read Genesis on day {number}."),
+                format!("They read [Genesis](LOC) on day {number}."),
+            ],
+            _ => [(); 2].map(|()| format!("On day {number} she saw [{name}](LOC) again.")),
+        }
+    };
+    let rules = corrections(&Folder::new(), &(0..100).map(pair).collect::<Vec<_>>());
+    assert_eq!(rules.matches("(def-phraser").count(), 1, "{rules}");
+    assert!(rules.contains(r#""province of""#) && rules.contains("EXTEND-LEFT 2"), "{rules}");
+    assert!(rules.contains(r#"(def-name support 10 0 ORG "Tarnwick")"#), "{rules}");
+    assert!(rules.contains(r#"(def-name support 10 0 NONE "Genesis")"#), "{rules}");
+}
+
+#[test]
+fn a_number_takes_the_whole_piece_that_it_counts() {
+    let folder = Folder::new();
+    let things = ["トンネル", "ロープ", "ケーブル", "パイプ", "レール"];
+    let units = ["メートル", "キロ", "センチ"];
+    let line = |number: usize| {
+        let (thing, unit) = (things[number % 5], units[number % 3]);
+        format!("あの{thing}[{}{unit}](SIZE)分がまだとどいていない。\n", 7 * number + 3)
+    };
+    folder.write("sizes.marked", (0..30).map(line).collect::<String>());
+    let rules = folder.ok("phraser learn sizes.marked -m none 2>/dev/null | tee x.rules");
+    assert!(rules.contains("EXTEND-RIGHT PIECE"), "{rules}");
+    let tagged = folder
+        .ok("phraser tag -m none -r x.rules --to marked --text あのホース980メートル分がない。");
+    assert_eq!(tagged, "あのホース[980メートル](SIZE)分がない。\n");
+}

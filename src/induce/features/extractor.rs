@@ -33,7 +33,7 @@ pub(in crate::induce) struct PhraseInContext<'a> {
 pub(in crate::induce) struct FeatureExtractor<'a> {
     search: SearchKind,
     training: &'a TrainingSet<'a>,
-    induced: &'a InducedLists<'a>,
+    pub(in crate::induce) induced: &'a InducedLists<'a>,
     pub(in crate::induce) prototypes: Vec<Prototype>,
     pub(in crate::induce) tests_posteriors: bool,
     /// The hash of each word type's shape.
@@ -118,7 +118,7 @@ impl<'a> Reader<'a> {
     }
 
     fn feature(&self, family: Family, variant: u64) -> Feature {
-        Feature { family, variant, locus: self.locus, width: 1, string: 0 }
+        Feature { family, variant, locus: self.locus, width: 1, string: 0, label: None }
     }
 
     /// Notes that `feature` holds, with any string from `span`. Returns whether to spell it out.
@@ -146,7 +146,8 @@ impl<'a> Reader<'a> {
 
     fn emit_label(&mut self, family: Family, label: LabelId, test: impl FnOnce(Label) -> Test) {
         let labels = self.extractor.training.labels;
-        self.emit(family, label.index() as u64, || test(labels[label].clone()));
+        let feature = Feature { label: Some(label), ..self.feature(family, label.index() as u64) };
+        self.emit_from(self.span, feature, || test(labels[label].clone()));
     }
 
     fn all(mut self) -> Self {
@@ -201,10 +202,11 @@ impl<'a> Reader<'a> {
     fn induced(&mut self, kind: ListKind, hash: AtomHash) {
         let induced = self.extractor.induced;
         let list = |class: ListClass| Test::List(induced.name(kind, class));
+        let family = if kind == ListKind::Piece { Family::InducedPiece } else { Family::Induced };
         match induced.class(kind, hash, self.phrase.document.fold) {
-            Some(LabelId::NONE) if kind == ListKind::Word && !induced.lists_vocabulary => {}
-            Some(label) => self.emit_label(Family::Induced, label, |_| list(ListClass::Is(label))),
-            None if induced.is_empty() || !induced.lists_vocabulary => {}
+            Some(LabelId::NONE) if kind != ListKind::Name && !induced.lists_vocabulary => {}
+            Some(label) => self.emit_label(family, label, |_| list(ListClass::Is(label))),
+            None if induced.is_empty() || !induced.lists_vocabulary || kind == ListKind::Piece => {}
             None => {
                 self.emit(Family::Induced, u64::MAX, || Test::Not(Box::new(list(ListClass::Known))))
             }
@@ -219,7 +221,12 @@ impl<'a> Reader<'a> {
             let cosine = dot(vector, &prototype.direction);
             for &least in prototype.limits.iter().filter(|&&least| cosine >= least) {
                 let test = || Test::Like { examples: prototype.examples.clone(), least };
-                self.emit(Family::Like, mix([number, least.to_bits().into()]), test);
+                let feature = self.feature(Family::Like, mix([number, least.to_bits().into()]));
+                self.emit_from(
+                    self.span,
+                    Feature { label: Some(prototype.label), ..feature },
+                    test,
+                );
             }
         }
     }
@@ -256,6 +263,11 @@ impl<'a> Reader<'a> {
         if !self.extractor.listed.is_empty() {
             for run in runs.clone().take(MAX_ENTRY_TOKENS) {
                 self.user_lists(run);
+            }
+        }
+        if self.extractor.training.has_pieces && word.text.starts_with(is_unspaced) {
+            for run in runs.clone().take(MAX_ENTRY_TOKENS).skip(1) {
+                self.induced(ListKind::Piece, passage.folded_hash(run));
             }
         }
         // In an unspaced script a token is one character, and a word is two or three.
@@ -361,7 +373,10 @@ impl<'a> Reader<'a> {
             self.likenesses(&document.vectors.of_span(span));
         }
         self.lexeme(span);
-        self.induced(ListKind::Name, self.passage.folded_hash(span));
+        // After a model, the names that are known are left to a `def-name`.
+        if self.extractor.search != SearchKind::Corrections {
+            self.induced(ListKind::Name, self.passage.folded_hash(span));
+        }
         self.user_lists(span);
         self.shape(span);
         self.emit(Family::Length, span.len().min(4) as u64, || match span.len() {

@@ -7,7 +7,7 @@ mod extractor;
 
 pub(super) use extractor::{FeatureExtractor, PhraseInContext, lexeme};
 
-use crate::lexicon::{Case, Word, mix};
+use crate::lexicon::{Case, LabelId, Word, mix};
 use crate::rules::syntax::{Locus, Test};
 use crate::text::{Span, is_unspaced};
 
@@ -25,6 +25,7 @@ pub(super) enum Family {
     WordThenPhrase,
     Unseen,
     Induced,
+    InducedPiece,
     Pos,
     Shape,
     Length,
@@ -35,24 +36,28 @@ pub(super) enum Family {
     Like,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum SearchKind {
     Few,
     Indexed,
+    /// The search for much text, where it corrects a model.
+    Corrections,
 }
 
 impl SearchKind {
     /// Whether this search leaves out `feature`, whose string, if it has one, starts at `word`.
     fn passes_over(self, feature: Feature, word: &Word) -> bool {
         let Feature { family, variant, locus, width, .. } = feature;
+        let is_distant = matches!(
+            locus,
+            Locus::LeftContext2 | Locus::RightContext2 | Locus::LeftWord2 | Locus::RightWord2
+        );
         match (self, family) {
+            (Self::Corrections, _) if is_distant => true,
             // Little text makes these look better than they are.
             (Self::Few, Family::Shape | Family::Length | Family::Edge | Family::Unseen) => true,
             (Self::Few, Family::Suffix) => locus != Locus::RightWord1 || variant < 3,
-            (Self::Few, _) => matches!(
-                locus,
-                Locus::LeftContext2 | Locus::RightContext2 | Locus::LeftWord2 | Locus::RightWord2
-            ),
+            (Self::Few, _) => is_distant,
             // A shape or a pair of tests says the same, and these do worse on new text.
             (Self::Indexed, Family::Predicate | Family::WordThenPhrase) => true,
             (Self::Indexed, Family::Suffix) => word.case == Case::Caseless && variant > 2,
@@ -61,6 +66,16 @@ impl SearchKind {
                 locus.is_context() && width > 1 && !word.text.starts_with(is_unspaced)
             }
             (Self::Indexed, _) => false,
+            (Self::Corrections, Family::Length | Family::Edge | Family::Unseen) => true,
+            (Self::Corrections, Family::Shape) => locus.is_context() || word.case == Case::Title,
+            // One word, anywhere in a long name, says little of the whole.
+            (Self::Corrections, Family::Lexeme | Family::Induced | Family::InducedPiece) => {
+                locus == Locus::AnyWord
+            }
+            (Self::Corrections, Family::Seen) => locus != Locus::Span,
+            (Self::Corrections, Family::Suffix) => locus != Locus::RightWord1,
+            (Self::Corrections, Family::Predicate | Family::WordThenPhrase) => true,
+            (Self::Corrections, _) => false,
         }
     }
 }
@@ -76,6 +91,8 @@ pub(super) struct Feature {
     pub(super) width: usize,
     /// The hash of its string, if it has one. Features that differ only in this can `join_strings`.
     pub(super) string: u64,
+    /// The label that its list, its examples or its other phrases have.
+    pub(super) label: Option<LabelId>,
 }
 
 impl Feature {

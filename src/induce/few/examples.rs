@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 use itertools::Itertools;
 
 use super::state::State;
-use crate::induce::TrainingDocument;
+use crate::induce::{TrainingDocument, TrainingSet};
 use crate::lexicon::LabelId;
 use crate::rules::syntax::Rule;
 use crate::rules::{Appearance, Classifier, PhraseId, Step, Support};
@@ -112,6 +112,23 @@ fn choose<'s, 'a>(gold: &'s [Sample<'a>], seeds: &'s [Sample<'a>]) -> Vec<&'s Sa
     examples
 }
 
+/// The labels that the model gives, and that examples would give wrongly about as often as rightly.
+fn better_left_to_the_model(
+    training: &TrainingSet<'_>,
+    gold: &[Sample<'_>],
+    seeds: &[Sample<'_>],
+) -> Vec<LabelId> {
+    let given = held_out_labels(&choose(gold, seeds), seeds);
+    let found = training.train.iter().flat_map(|document| &document.found);
+    let mut labels = found.map(|found| found.label).unique().collect_vec();
+    labels.retain(|&label| {
+        let own = seeds.iter().zip(&given).filter(|(_, given)| **given == label);
+        let own = own.unique_by(|(seed, _)| seed.name);
+        own.map(|(seed, _)| if seed.label == label { 1 } else { -1 }).sum::<i32>() < 2
+    });
+    labels
+}
+
 /// Adds a `def-examples`. In the training text, each phrase is labelled without the examples of its
 /// own name, so that later rules see the mistakes that new text would have.
 pub(super) fn add(state: &mut State<'_>) {
@@ -123,6 +140,13 @@ pub(super) fn add(state: &mut State<'_>) {
         for id in chart.live().filter(|&id| chart[id].label == LabelId::NONE) {
             seeds.push(Sample::new(document, chart[id].span));
             places.push((number, id));
+        }
+    }
+    if state.training.corrects {
+        let idle = better_left_to_the_model(state.training, &gold, &seeds);
+        gold.retain(|sample| !idle.contains(&sample.label));
+        for seed in seeds.iter_mut().filter(|seed| idle.contains(&seed.label)) {
+            seed.label = LabelId::NONE;
         }
     }
     let mut examples = choose(&gold, &seeds);

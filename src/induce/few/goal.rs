@@ -4,7 +4,6 @@ use super::state::Subject;
 use crate::induce::effects::{Action, MOVES};
 use crate::induce::{Objective, Settings, TrainingSet};
 use crate::lexicon::LabelId;
-use crate::rules::syntax::{Bounds, Locus};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Goal {
@@ -24,19 +23,6 @@ pub(super) struct Edit {
     pub(super) action: Action,
 }
 
-impl Edit {
-    /// For a move, the tokens that it takes in or sheds: where they start, and how many they are.
-    pub(super) fn moved_tokens(self) -> Option<(Locus, usize)> {
-        match MOVES[self.action.movement]? {
-            Bounds::ExtendLeft(count) => Some((Locus::LeftContext1, count.into())),
-            Bounds::ExtendRight(count) => Some((Locus::RightContext1, count.into())),
-            Bounds::ShrinkLeft(count) => Some((Locus::LeftWord1, count.into())),
-            Bounds::ShrinkRight(count) => Some((Locus::RightWord1, count.into())),
-            Bounds::Merge | Bounds::Split | Bounds::Drop => None,
-        }
-    }
-}
-
 /// Scores edits for one goal. A phrase that is mended is worth 1.
 pub(super) struct Valuer<'a> {
     pub(super) goal: Goal,
@@ -47,13 +33,16 @@ pub(super) struct Valuer<'a> {
 impl Valuer<'_> {
     /// What a rule must gain, after its cost, if the phrases have this many different names.
     pub(super) fn least_gain(&self, names: usize) -> f32 {
+        let corrects = self.training.corrects && matches!(self.goal, Goal::Patches { .. });
         let usual = match self.goal {
             Goal::Bounds => 1.5,
             Goal::SureLabels => 6.0,
+            // These must help in held-out text too, which asks more of them.
+            Goal::Patches { .. } if corrects => 2.0,
             Goal::Patches { .. } => 3.0,
         };
         // With more text, more tests reach any gain by chance.
-        let scale = (names as f32 / 200.0).sqrt().max(1.0);
+        let scale = (names as f32 / if corrects { 1000.0 } else { 200.0 }).sqrt().max(1.0);
         usual * scale * (self.settings.min_gain / Settings::default().min_gain) as f32
     }
 
@@ -86,13 +75,23 @@ impl Valuer<'_> {
         let is_new_label = self.goal == Goal::SureLabels
             && from != LabelId::NONE
             && relabel.label != LabelId::NONE;
-        let edits =
-            of_own_label.chain(is_new_label.then_some(Edit { from: None, action: relabel }));
-        edits.filter(|&edit| self.value(subject, edit) > 0.0).collect()
+        let mut edits = Vec::from_iter(of_own_label);
+        edits.extend(is_new_label.then_some(Edit { from: None, action: relabel }));
+        // The word that a model leaves out of a name often says what kind of name it is.
+        if matches!(self.goal, Goal::Patches { .. }) && self.training.corrects {
+            for action in subject.effects.remedies().filter(|action| action.label != LabelId::NONE)
+            {
+                edits.push(Edit { from: Some(from), action });
+                edits.push(Edit { from: None, action });
+            }
+        }
+        edits.retain(|&edit| self.value(subject, edit) > 0.0);
+        edits
     }
 
+    /// What `edit` is worth on one mention.
     pub(super) fn value(&self, subject: &Subject<'_>, edit: Edit) -> f32 {
-        let value = match self.goal {
+        match self.goal {
             Goal::Bounds => bounds_value(subject, edit),
             Goal::SureLabels if subject.label == edit.action.label => 0.0,
             Goal::SureLabels
@@ -105,8 +104,7 @@ impl Valuer<'_> {
                 let mistakes_mended = subject.effects.of(edit.action).gain() as f32;
                 mistakes_mended / 2.0 * if mistakes_mended < 0.0 { self.harm() } else { 1.0 }
             }
-        };
-        value * subject.weight
+        }
     }
 }
 

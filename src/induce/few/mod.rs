@@ -12,7 +12,8 @@ use itertools::Itertools;
 
 use super::features::{FeatureExtractor, SearchKind};
 use super::lists::InducedLists;
-use super::{Settings, TrainingDocument, TrainingSet, seeds};
+use super::training_set::with_charts;
+use super::{Settings, TrainingDocument, TrainingSet, seeds, words};
 use crate::error::Result;
 use crate::lexicon::{LabelId, WordVectors};
 use crate::rules::syntax::{Phraser, Rule};
@@ -44,7 +45,14 @@ pub(super) fn learn(
     let heading = Some(seeds::HEADING);
     let mut state =
         State { training, extractor: &extractor, lists, charts, steps: Vec::new(), heading };
-    for rule in seeds::choose(training, training.train, table) {
+    if training.corrects {
+        state.heading = Some(words::HEADING);
+        for rule in words::seeds(training, settings)? {
+            state.apply(rule)?;
+        }
+        state.heading = heading;
+    }
+    for rule in seeds::choose(training, &with_charts(training.train, &state.charts), table)? {
         state.apply(rule)?;
     }
     pursue(&mut state, Goal::Bounds, settings)?;

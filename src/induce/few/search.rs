@@ -7,10 +7,11 @@ use super::goal::{Edit, Goal, Valuer};
 use super::state::Subject;
 use crate::induce::Objective;
 use crate::induce::features::{Family, Feature, FeatureExtractor, Sighting, join_strings};
-use crate::induce::likeness::{Likeness, Observation, PLACES, thresholds};
+use crate::induce::held_out::{self, Outcome};
+use crate::induce::likeness::{CLOSE, Likeness, Observation, PLACES, thresholds};
 use crate::induce::score::log_likelihood;
-use crate::lexicon::{LabelId, Passage};
-use crate::rules::syntax::{Clause, Context, Item, Locus, Phraser, Side};
+use crate::lexicon::LabelId;
+use crate::rules::syntax::{Clause, Context, Item, Locus, Phraser, Side, Stride};
 
 const TEST_COST: f32 = 0.5;
 const CONTEXT_COST: f32 = 0.5;
@@ -19,6 +20,8 @@ const SECOND_WORD_COST: f32 = 1.0;
 const LEAST_NAMES: usize = 2;
 /// What each word of a set must gain.
 const LEAST_IN_A_SET: f32 = 1.5;
+/// What a correction must gain in the other folds, to count as found there.
+const LEAST_ELSEWHERE: f32 = 1.5;
 const MOST_EXAMPLES: usize = 5;
 
 pub(super) struct Candidate {
@@ -55,25 +58,55 @@ impl<'a> EditSearch<'a> {
     ) -> Option<Candidate> {
         let own =
             subjects.iter().filter(|subject| edit.from.is_none_or(|from| subject.label == from));
-        let subjects = own.map(|subject| (subject, valuer.value(subject, edit))).collect_vec();
+        let mut subjects = own.map(|subject| (subject, valuer.value(subject, edit))).collect_vec();
+        if valuer.training.corrects {
+            subjects.retain(|(_, value)| *value != 0.0);
+            let mentions =
+                subjects.iter().counts_by(|(subject, _)| subject.name_after(edit.action));
+            for (subject, value) in &mut subjects {
+                *value /= mentions[&subject.name_after(edit.action)] as f32;
+            }
+        } else {
+            for (subject, value) in &mut subjects {
+                *value *= subject.weight;
+            }
+        }
         if subjects.iter().map(|(_, value)| value.max(0.0)).sum::<f32>() < least_gain {
             return None;
         }
         let mut search = Self { valuer, extractor, edit, least_gain, subjects, best: None };
         search.try_features();
         for locus in PLACES {
-            if edit.moved_tokens().is_none_or(|moved| moved == (locus, 1)) {
+            if edit.action.moved_locus().is_none_or(|moved| moved == locus)
+                && edit.action.stride() != Some(Stride::Tokens(2))
+            {
                 search.try_likeness(locus);
+            }
+        }
+        // In "province of" and "town of", it is the further word that tells.
+        if valuer.training.corrects && edit.action.stride() == Some(Stride::Tokens(2)) {
+            match edit.action.moved_locus() {
+                Some(Locus::LeftContext1) => search.try_likeness(Locus::LeftContext2),
+                Some(Locus::RightContext1) => search.try_likeness(Locus::RightContext2),
+                _ => {}
             }
         }
         search.best
     }
 
     /// A move tests the tokens that it takes in or sheds. A label needs a word, not a mark or a digit.
-    fn may_test(&self, passage: &Passage<'_>, sighting: &Sighting) -> bool {
+    fn may_test(&self, subject: &Subject<'_>, sighting: &Sighting) -> bool {
+        let document = subject.phrase.document;
+        let passage = &document.passage;
+        let action = self.edit.action;
         let Feature { family, locus, width, .. } = sighting.feature;
-        match (self.edit.moved_tokens(), family) {
-            (Some(moved), _) => moved == (locus, width),
+        match (action.stride(), family) {
+            (Some(_), _) if action.moved_locus() != Some(locus) => false,
+            (Some(Stride::Tokens(count)), _) => width == usize::from(count),
+            (Some(Stride::Piece), Family::Lexeme) => {
+                sighting.span == document.piece_at(sighting.span.start)
+            }
+            (Some(Stride::Piece), _) => width == 1,
             (None, Family::Lexeme) => sighting
                 .span
                 .range()
@@ -90,20 +123,18 @@ impl<'a> EditSearch<'a> {
     fn try_features(&mut self) {
         let mut tallies: HashMap<Feature, Tally<'a>> = HashMap::new();
         for &(subject, _) in self.subjects.iter().filter(|(_, value)| *value > 0.0) {
-            let passage = &subject.phrase.document.passage;
+            let corrects = self.valuer.training.corrects;
+            let name =
+                if corrects { subject.name_after(self.edit.action) } else { subject.origin.name };
             for &sighting in
-                subject.sightings.iter().filter(|sighting| self.may_test(passage, sighting))
+                subject.sightings.iter().filter(|sighting| self.may_test(subject, sighting))
             {
                 let new = || Tally {
                     value: 0.0,
                     helped_names: HashSet::new(),
                     example: (subject, sighting),
                 };
-                tallies
-                    .entry(sighting.feature)
-                    .or_insert_with(new)
-                    .helped_names
-                    .insert(subject.origin.name);
+                tallies.entry(sighting.feature).or_insert_with(new).helped_names.insert(name);
             }
         }
         tallies.retain(|feature, tally| {
@@ -175,7 +206,8 @@ impl<'a> EditSearch<'a> {
         else {
             return;
         };
-        for least in thresholds() {
+        let loosest = if self.valuer.training.corrects { CLOSE } else { 0.0 };
+        for least in thresholds().filter(|&least| least >= loosest) {
             let mut matches = vec![false; self.subjects.len()];
             for (&number, &cosine) in numbers.iter().zip(&likeness.cosines) {
                 matches[number] = cosine >= least;
@@ -184,6 +216,16 @@ impl<'a> EditSearch<'a> {
                 rule.clauses.push(Clause { locus, test: likeness.test(least) })
             });
         }
+    }
+
+    fn helps_elsewhere(&self, matches: &[bool], cost: f32) -> bool {
+        let action = self.edit.action;
+        let matched = self.subjects.iter().zip(matches).filter(|(_, is_match)| **is_match);
+        let outcomes = matched.map(|(&(subject, _), _)| {
+            let gain = self.valuer.value(subject, self.edit);
+            Outcome::of_action(subject.phrase.document, subject.reach(action), action, gain)
+        });
+        held_out::helps(outcomes, LEAST_ELSEWHERE + cost)
     }
 
     /// Keeps the rule that `complete` gives its test, if it is the best so far. `matches` are by subject.
@@ -205,6 +247,9 @@ impl<'a> EditSearch<'a> {
         if gain < self.least_gain || self.best.as_ref().is_some_and(|best| best.rank >= rank) {
             return;
         }
+        if self.valuer.training.corrects && !self.helps_elsewhere(matches, cost) {
+            return;
+        }
         let Edit { from, action } = self.edit;
         let from = from.unwrap_or(LabelId::NONE);
         let labels = self.valuer.training.labels;
@@ -214,9 +259,11 @@ impl<'a> EditSearch<'a> {
             .iter()
             .zip(matches)
             .filter(|((_, value), is_match)| **is_match && *value > 0.0);
-        let sources = helped.map(|((subject, _), _)| subject.label).chain([from]);
+        let sources = helped.map(|((subject, _), _)| subject.label);
+        let sources = sources.chain((self.valuer.goal == Goal::SureLabels).then_some(from));
         let mut rule = action.rule(labels, from, Vec::new());
         rule.labels = sources.sorted().dedup().map(|label| labels[label].clone()).collect();
+        rule.relabel.take_if(|label| rule.labels == [label.clone()]);
         complete(&mut rule);
         self.best = Some(Candidate { rule, rank });
     }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::error::Result;
-use crate::induce::effects::{Effects, MOVES, span_after};
+use crate::induce::effects::{Action, Effects, MOVES, span_after};
 use crate::induce::features::{FeatureExtractor, PhraseInContext, Sighting};
 use crate::induce::likeness::Origin;
 use crate::induce::lists::InducedLists;
@@ -27,6 +27,18 @@ pub(super) struct Subject<'a> {
     pub(super) effects: Effects,
     /// Where each of `MOVES` would leave it.
     pub(super) spans_after: [Option<Span>; MOVES.len()],
+}
+
+impl Subject<'_> {
+    /// Its tokens, with any that `action` takes in.
+    pub(super) fn reach(&self, action: Action) -> Span {
+        self.span.union(self.spans_after[action.movement].unwrap_or(self.span))
+    }
+
+    /// "Bank of Peru" and "Army of Peru" are two names, though a model finds "Peru" in both.
+    pub(super) fn name_after(&self, action: Action) -> u64 {
+        self.phrase.document.name(self.reach(action))
+    }
 }
 
 #[derive(Clone)]
@@ -94,7 +106,7 @@ impl State<'_> {
                     sightings,
                     effects: Effects::new(self.training, document, chart, id),
                     spans_after: MOVES
-                        .map(|bounds| span_after(&document.passage, chart, span, bounds)),
+                        .map(|bounds| span_after(self.training, document, chart, span, bounds)),
                 });
             }
         }

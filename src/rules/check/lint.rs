@@ -8,6 +8,7 @@ use crate::error::nearest;
 use crate::lexicon::{WordVectors, atoms, comparable, shape};
 use crate::rules::check::graph::FeedGraph;
 use crate::rules::set::RuleSet;
+use crate::rules::syntax::Stride::Tokens;
 use crate::rules::syntax::{Bounds, Clause, Item, Locus, Phraser, Predicate, Rule, Test};
 use crate::text::Label;
 
@@ -195,7 +196,7 @@ fn contradiction(phraser: &Phraser) -> Option<String> {
         matches!(clause.locus, Locus::LeftWord2 | Locus::RightWord2)
             && !matches!(clause.test, Test::Not(_))
     };
-    let shrinks = |length: u32| matches!(bounds, Some(Bounds::ShrinkLeft(by) | Bounds::ShrinkRight(by)) if u32::from(*by) >= length);
+    let shrinks = |length: u32| matches!(bounds, Some(Bounds::ShrinkLeft(Tokens(by)) | Bounds::ShrinkRight(Tokens(by))) if u32::from(*by) >= length);
     if longest
         .is_some_and(|&length| shrinks(length) || (length == 1 && clauses.iter().any(needs_two)))
     {

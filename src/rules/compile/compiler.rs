@@ -17,7 +17,8 @@ use crate::rules::steps::examples::Examples;
 use crate::rules::steps::terms::TermsStep;
 use crate::rules::steps::text_regex::TextRegex;
 use crate::rules::syntax::{
-    self, Item, Locus, MatchOptions, Pattern, PatternBody, Predicate, Rule, Side, Test,
+    self, Bounds, Item, Locus, MatchOptions, Pattern, PatternBody, Predicate, Rule, Side, Stride,
+    Test,
 };
 use crate::text::{Label, Link};
 use hashbrown::HashMap;
@@ -114,7 +115,13 @@ fn regex(expression: &str) -> Result<Regex> {
 impl<'a> Compiler<'a> {
     fn step(&mut self, number: usize, rule: &'a Rule) -> Result<CompiledStep> {
         Ok(match rule {
-            Rule::Phraser(phraser) => self.phraser(number, phraser)?,
+            Rule::Phraser(phraser) => {
+                if phraser.bounds.and_then(Bounds::stride) == Some(Stride::Piece) {
+                    self.vectors()?;
+                    self.compares_words = true;
+                }
+                self.phraser(number, phraser)?
+            }
             Rule::Seed(seed) => {
                 let checks: Vec<Check> = seed
                     .tests

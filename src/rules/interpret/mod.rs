@@ -69,7 +69,7 @@ impl Interpreter<'_> {
                     .filter_map(|id| self.phrase(phraser, id))
                     .collect_vec();
                 for found in &matches {
-                    self.chart.patch(passage, step, actions, found);
+                    self.chart.patch(passage, self.vectors, step, actions, found);
                 }
             }
             Rule::Seed(seed) => {

@@ -5,7 +5,7 @@ use super::keywords::{part_keywords, starts_part};
 use super::mistake::{Mistake, shown};
 use super::tree::{Node, NodeKind};
 use super::{item, test};
-use crate::rules::syntax::{Bounds, Clause, Locus, Phraser, Test};
+use crate::rules::syntax::{Bounds, Clause, Locus, Phraser, Stride, Test};
 use crate::text::Label;
 
 const BOUNDS_ACTIONS: [&str; 7] =
@@ -96,14 +96,19 @@ fn read_bounds<'a>(
             _ => after.needs("to say what it does", "MERGE"),
         });
     };
-    let mut tokens =
-        || cursor.number(action, "a move of 1 or 2 tokens", "1", |n| matches!(n, 1 | 2));
+    let mut stride = || {
+        if cursor.keyword(&["PIECE"]).is_some() {
+            return Ok(Stride::Piece);
+        }
+        let wanted = "a move of 1 or 2 tokens, or `PIECE`";
+        cursor.number(action, wanted, "1", |n| matches!(n, 1 | 2)).map(Stride::Tokens)
+    };
     let bounds = match action.word {
         "MERGE" => Bounds::Merge,
-        "EXTEND-LEFT" => Bounds::ExtendLeft(tokens()?),
-        "EXTEND-RIGHT" => Bounds::ExtendRight(tokens()?),
-        "SHRINK-LEFT" => Bounds::ShrinkLeft(tokens()?),
-        "SHRINK-RIGHT" => Bounds::ShrinkRight(tokens()?),
+        "EXTEND-LEFT" => Bounds::ExtendLeft(stride()?),
+        "EXTEND-RIGHT" => Bounds::ExtendRight(stride()?),
+        "SHRINK-LEFT" => Bounds::ShrinkLeft(stride()?),
+        "SHRINK-RIGHT" => Bounds::ShrinkRight(stride()?),
         "SPLIT" => Bounds::Split,
         _ => Bounds::Drop,
     };

@@ -225,7 +225,7 @@ impl Runner {
                     matcher.contexts_hold(judge, contexts, chart[found.phrase].span)
                 });
                 for found in matches.drain(..) {
-                    chart.patch(passage, step, *actions, &found);
+                    chart.patch(passage, vectors, step, *actions, &found);
                 }
             }
             CompiledStep::Seed { label, checks, across } => {

@@ -147,7 +147,7 @@ impl RuleSet {
         let is_induced = |name: &str, list: &List| {
             let noun =
                 name.trim_end_matches(|c: char| c == '-' || c.is_ascii_digit()).rsplit('-').next();
-            matches!(noun, Some("word" | "name" | "term"))
+            matches!(noun, Some("word" | "name" | "term" | "piece"))
                 && self.learned_on.iter().any(|learned| learned.place.file == list.place.file)
         };
         self.lists

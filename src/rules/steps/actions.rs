@@ -3,9 +3,9 @@
 use hashbrown::HashMap;
 use itertools::Itertools;
 
-use crate::lexicon::{LabelId, Mention, Passage, atoms};
+use crate::lexicon::{LabelId, Mention, Passage, PassageVectors, atoms};
 use crate::rules::chart::{Cause, Chart, Part, PhraseId};
-use crate::rules::syntax::Bounds;
+use crate::rules::syntax::{Bounds, Stride};
 use crate::text::{Link, Span};
 
 /// The actions of a `def-phraser`.
@@ -65,25 +65,40 @@ pub(in crate::rules) fn add_bridges(
 
 /// `span` with one end moved, unless that leaves the sentence or empties it. An end that would fall
 /// inside a token that a corpus gave moves on to that token's edge.
-pub(crate) fn moved(passage: &Passage<'_>, span: Span, bounds: Bounds) -> Option<Span> {
+pub(crate) fn moved(
+    passage: &Passage<'_>,
+    vectors: PassageVectors<'_>,
+    span: Span,
+    bounds: Bounds,
+) -> Option<Span> {
     let Span { mut start, mut end } = span;
+    let rightward = |stride: Stride, from: usize| match stride {
+        Stride::Tokens(count) => usize::from(count),
+        Stride::Piece if from == passage.len() => 1,
+        Stride::Piece => vectors.word_around(passage, from).end - from,
+    };
+    let leftward = |stride: Stride, from: usize| match stride {
+        Stride::Tokens(count) => usize::from(count),
+        Stride::Piece if from == 0 => 1,
+        Stride::Piece => from - vectors.word_around(passage, from - 1).start,
+    };
     match bounds {
-        Bounds::ExtendLeft(count) => {
-            for _ in 0..count {
+        Bounds::ExtendLeft(stride) => {
+            for _ in 0..leftward(stride, start) {
                 start = passage.continues_at(start).then(|| start - 1)?;
             }
         }
-        Bounds::ExtendRight(count) => {
-            for _ in 0..count {
+        Bounds::ExtendRight(stride) => {
+            for _ in 0..rightward(stride, end) {
                 end = passage.continues_at(end).then_some(end + 1)?;
             }
         }
-        Bounds::ShrinkLeft(count) => {
-            start = (start + usize::from(count)..end).find(|&at| passage.is_boundary(at))?
+        Bounds::ShrinkLeft(stride) => {
+            start = (start + rightward(stride, start)..end).find(|&at| passage.is_boundary(at))?
         }
-        Bounds::ShrinkRight(count) => {
-            end =
-                (start + 1..=end.checked_sub(count.into())?).rfind(|&at| passage.is_boundary(at))?
+        Bounds::ShrinkRight(stride) => {
+            let last = end.checked_sub(leftward(stride, end))?;
+            end = (start + 1..=last).rfind(|&at| passage.is_boundary(at))?
         }
         Bounds::Merge | Bounds::Split | Bounds::Drop => {}
     }
@@ -95,6 +110,7 @@ impl Chart {
     pub(crate) fn patch(
         &mut self,
         passage: &Passage<'_>,
+        vectors: PassageVectors<'_>,
         step: usize,
         actions: Actions,
         found: &Match,
@@ -113,7 +129,7 @@ impl Chart {
                 return self.remove(*id);
             }
             Some(Bounds::Split) => return self.split(passage, step, *id, label, cuts),
-            Some(bounds) => moved(passage, old.span, bounds),
+            Some(bounds) => moved(passage, vectors, old.span, bounds),
         };
         let Some(span) = span else { return };
         let span = if old.span.contains(span) { span } else { self.swallowing(span) };

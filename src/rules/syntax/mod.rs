@@ -143,12 +143,32 @@ pub(crate) enum Locus {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Bounds {
     Merge,
-    ExtendLeft(u8),
-    ExtendRight(u8),
-    ShrinkLeft(u8),
-    ShrinkRight(u8),
+    ExtendLeft(Stride),
+    ExtendRight(Stride),
+    ShrinkLeft(Stride),
+    ShrinkRight(Stride),
     Split,
     Drop,
+}
+
+/// How far one end of a phrase moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Stride {
+    Tokens(u8),
+    /// To the next edge of a piece. In a script with spaces, that is one token.
+    Piece,
+}
+
+impl Bounds {
+    pub(crate) fn stride(self) -> Option<Stride> {
+        match self {
+            Self::ExtendLeft(stride)
+            | Self::ExtendRight(stride)
+            | Self::ShrinkLeft(stride)
+            | Self::ShrinkRight(stride) => Some(stride),
+            Self::Merge | Self::Split | Self::Drop => None,
+        }
+    }
 }
 
 impl Rule {

@@ -90,6 +90,8 @@ fn rule_text() -> impl Strategy<Value = String> {
         "DROP",
         "EXTEND-LEFT 1",
         "EXTEND-RIGHT 2",
+        "EXTEND-LEFT PIECE",
+        "SHRINK-RIGHT PIECE",
         "SHRINK-LEFT 1",
         "SHRINK-RIGHT 1",
     ];

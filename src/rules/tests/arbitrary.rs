@@ -12,7 +12,7 @@ use unicode_script::UnicodeScript;
 use crate::rules::set::{LearnedOn, List, Place, RuleSet, Step};
 use crate::rules::syntax::{
     Bounds, Clause, Context, Item, Locus, MatchOptions, Name, Pattern, PatternBody, Phraser,
-    Predicate, Rule, Seed, Side, Support, Terms, Test, TextPattern,
+    Predicate, Rule, Seed, Side, Stride, Support, Terms, Test, TextPattern,
 };
 use crate::terms::{CaseFolding, Columns, Dictionary, Matching, read_table};
 use crate::text::{Document, Entity, Label};
@@ -95,10 +95,12 @@ fn phraser() -> impl Strategy<Value = Phraser> {
     ];
     let bounds = select(vec![
         Merge,
-        ExtendLeft(1),
-        ExtendRight(2),
-        ShrinkLeft(2),
-        ShrinkRight(1),
+        ExtendLeft(Stride::Tokens(1)),
+        ExtendRight(Stride::Tokens(2)),
+        ExtendRight(Stride::Piece),
+        ShrinkLeft(Stride::Tokens(2)),
+        ShrinkLeft(Stride::Piece),
+        ShrinkRight(Stride::Tokens(1)),
         Split,
         Drop,
     ]);

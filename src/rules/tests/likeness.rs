@@ -35,3 +35,18 @@ fn examples_label_what_has_no_label_yet() {
         (def-examples "mr [Ada](P)" "in [Oslo](L)" "[mr](NONE)")"#;
     assert_marked(&[(rules, "[Eva](P) of [Lima](L), [US](Y), said, in [Quito](L), mr [Zed](P)")]);
 }
+
+#[test]
+fn a_bound_moves_to_the_edge_of_a_piece() {
+    let rule = |name: &str, action: &str| {
+        format!(r#"(def-name X "{name}") (def-phraser label X bounds-action {action} PIECE)"#)
+    };
+    assert_marked(&[
+        (&rule("北", "EXTEND-RIGHT"), "[北東京](X)都、[北口](X)前、[北 Oslo](X) in [北](X)"),
+        (&rule("東", "EXTEND-RIGHT"), "[東京](X)都"),
+        (&rule("都", "EXTEND-LEFT"), "[都](X)の北[東京都](X)"),
+        (&rule("東京都", "SHRINK-LEFT"), "東京[都](X)"),
+        (&rule("北東京", "SHRINK-RIGHT"), "[北](X)東京"),
+        (&rule("東京", "SHRINK-RIGHT"), "[東京](X)"),
+    ]);
+}

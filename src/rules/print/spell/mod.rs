@@ -7,8 +7,8 @@ use std::borrow::Cow;
 use super::layout::LayoutPiece;
 use crate::rules::parse::{can_name, ends_tags, is_symbol, starts_part};
 use crate::rules::syntax::{
-    Bounds, Context, Item, MatchOptions, Name, Pattern, PatternBody, Phraser, Rule, Side, Support,
-    Test, TextPattern,
+    Bounds, Context, Item, MatchOptions, Name, Pattern, PatternBody, Phraser, Rule, Side, Stride,
+    Support, Test, TextPattern,
 };
 use crate::text::Label;
 use crate::text::marked::{self, quoted};
@@ -190,12 +190,19 @@ impl Words {
     fn bounds(&mut self, bounds: Bounds) -> &mut Self {
         match bounds {
             Bounds::Merge => self.bare("MERGE"),
-            Bounds::ExtendLeft(tokens) => self.bare("EXTEND-LEFT").number(tokens),
-            Bounds::ExtendRight(tokens) => self.bare("EXTEND-RIGHT").number(tokens),
-            Bounds::ShrinkLeft(tokens) => self.bare("SHRINK-LEFT").number(tokens),
-            Bounds::ShrinkRight(tokens) => self.bare("SHRINK-RIGHT").number(tokens),
+            Bounds::ExtendLeft(stride) => self.bare("EXTEND-LEFT").stride(stride),
+            Bounds::ExtendRight(stride) => self.bare("EXTEND-RIGHT").stride(stride),
+            Bounds::ShrinkLeft(stride) => self.bare("SHRINK-LEFT").stride(stride),
+            Bounds::ShrinkRight(stride) => self.bare("SHRINK-RIGHT").stride(stride),
             Bounds::Split => self.bare("SPLIT"),
             Bounds::Drop => self.bare("DROP"),
+        }
+    }
+
+    fn stride(&mut self, stride: Stride) -> &mut Self {
+        match stride {
+            Stride::Tokens(count) => self.number(count),
+            Stride::Piece => self.bare("PIECE"),
         }
     }
 
