@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import mean
 
-from common import Argument, Bench, header, row, run
+from common import NAMES, Argument, Bench, header, row, run
 from transfer import SAMPLES, SIZES, sample_of
 
 # The folder, and what its files' names start with.
@@ -20,6 +20,7 @@ MAIN = [
 ]
 OTHERS = [("en-sec-filings", ""), ("en-ncbi-disease", ""), ("nl-conll2002", ""), ("ru-nerel", "")]
 AFTER_XX = ["es-conll2002", "nl-conll2002", "it-kind-wikinews", "ru-nerel", "de-germeval2014"]
+AGAINST_TRAIN = ["nl-conll2002", "it-kind-wikinews", "ru-nerel"]
 ODD_TEST = re.compile(r"\bnot\b|ctxt-2|wd-2|\bshape\b|\blength\b")
 
 
@@ -88,6 +89,29 @@ def after_multilingual(bench: Bench, split: str) -> None:
         row(corpus, before, *cells)
 
 
+def against_training(bench: Bench, split: str) -> None:
+    """Rules after `xx` and `train` from it, on the same thousand sentences."""
+    header("1,000 sentences", "`xx`", "`learn`", "`train`", "a label's least gain with `learn`")
+    rules = bench.work / "few.rules"
+    for corpus in AGAINST_TRAIN:
+        scoring: list[Argument] = [bench.split(corpus, split), "--labels", NAMES, "--ignore-pos"]
+        before = bench.scores(*scoring, "-m", "xx")
+        learned, trained = [], []
+        for seed in range(SAMPLES):
+            sample = sample_of(bench, bench.split(corpus, "train"), 1000, seed)
+            run(bench.phraser, "learn", sample, "-m", "xx", "--ignore-pos", "-o", rules)
+            learned.append(bench.scores(*scoring, "-m", "xx", "-r", rules))
+            trained.append(bench.f1(*scoring, "-m", bench.train(sample, "--ignore-pos")))
+        gains = [
+            after["labels"][label]["f1"] - before["labels"][label]["f1"]
+            for after in learned
+            for label in NAMES.split(",")
+        ]
+        f1 = mean(after["f1"] for after in learned)
+        row(corpus, 100 * before["f1"], 100 * f1, mean(trained), 100 * min(gains))
+
+
 def main(bench: Bench) -> None:
     from_nothing(bench, "test")
     after_multilingual(bench, "test")
+    against_training(bench, "test")
