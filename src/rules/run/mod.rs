@@ -253,7 +253,7 @@ impl Runner {
                     holds
                 });
                 for found in matches.drain(..) {
-                    chart.patch(passage, step, *actions, &found);
+                    chart.patch(passage, vectors, step, *actions, &found);
                 }
             }
             CompiledStep::Seed { label, checks, across } => {
