@@ -17,7 +17,7 @@ pub(super) fn steps(
     let labels = training.gold_labels().map(|label| training.labels[label].clone()).collect_vec();
     let mut charts = replay::charts_after(training, training.train, earlier, induced)?;
     let mut steps = Vec::new();
-    for rule in [Rule::Vote(labels.clone()), Rule::Propagate(labels)] {
+    for rule in [Rule::Vote(labels.clone()), Rule::Propagate { labels, any_case: false }] {
         let alone = RuleSet { steps: vec![Step::bare(rule)], ..RuleSet::default() };
         let mut after = charts.clone();
         replay::run_on(training, training.train, &alone, &mut after)?;

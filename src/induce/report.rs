@@ -71,7 +71,7 @@ pub(super) fn cut(
 /// Whether a learned rule may act otherwise for the unlabelled phrases that seeds make.
 fn notices_seeds(rule: &Rule) -> bool {
     match rule {
-        Rule::Seed(_) | Rule::Name(_) | Rule::Vote(_) | Rule::Propagate(_) => false,
+        Rule::Seed(_) | Rule::Name(_) | Rule::Vote(_) | Rule::Propagate { .. } => false,
         Rule::Phraser(phraser) => {
             phraser.accepts(&Label::NONE)
                 || phraser.bounds.is_some()
@@ -96,7 +96,7 @@ pub(super) fn remove_unused_seeds(steps: &mut Vec<Step>) {
     let looks = |step: &Step| match &step.rule {
         Rule::Phraser(phraser) if phraser.accepts(&Label::NONE) => phraser.relabel.is_some(),
         Rule::Examples(_) => true,
-        rule => rule.tests().contains(&&Test::Phrase(Label::NONE)),
+        rule => rule.tests().contains(&&Test::Phrase(vec![Label::NONE])),
     };
     if !steps.iter().any(looks) {
         steps.retain(|step| match &step.rule {
