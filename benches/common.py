@@ -13,6 +13,7 @@ ROOT = Path(__file__).resolve().parent.parent
 SEE_GUIDE = "corpora/README.md says how to set up the corpora and the packages."
 Argument = str | Path | int
 IEER = ("--map", "PERSON=PER,ORGANIZATION=ORG,LOCATION=LOC")
+NEWS = ["en-wikinews/articles.jsonl", "en-ntrex/articles.jsonl", "en-gap/passages.jsonl"]
 NAMES = "PER,ORG,LOC"
 NUMBERS = "DATE,TIME,MONEY,PERCENT"
 
@@ -68,6 +69,8 @@ class Bench:
     phraser: Path
     corpora: Path
     work: Path
+    # Another build, such as the last release, to compare speed with.
+    against: Path | None = None
 
     def files(self, corpus: str, *patterns: str) -> list[Path]:
         """The files of a corpus that match any of the patterns. There must be one."""

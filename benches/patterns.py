@@ -4,8 +4,8 @@ import json
 import random
 from collections import Counter
 
-from common import Bench, header, row, seconds
-from speed import ONE_CORE, TEXTS
+from common import NEWS, Bench, header, row, seconds
+from speed import ONE_CORE
 
 # Each is filled in with words of the text.
 TEMPLATES = [
@@ -34,7 +34,7 @@ def thousand_rules(templates: list[str], words: list[str]) -> str:
 
 
 def main(bench: Bench) -> None:
-    text = b"".join((bench.corpora / name).read_bytes() for name in TEXTS)
+    text = b"".join((bench.corpora / name).read_bytes() for name in NEWS)
     source = bench.work / "once.jsonl"
     source.write_bytes(text)
     rules = bench.work / "patterns.rules"

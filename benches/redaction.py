@@ -62,7 +62,7 @@ def personal_data(bench: Bench) -> tuple[list[Record], list[Record]]:
 
 
 def court_cases(bench: Bench) -> list[Record]:
-    """en-tab counts a title as part of a name, so each direct name gets a second span without it."""
+    """en-tab counts a title as part of a name, so each direct name gets a span without it too."""
     records = records_of(bench, "en-tab", "test")
     for record in records:
         for span in [span for span in record["spans"] if is_direct(span) and is_person(span)]:

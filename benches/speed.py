@@ -3,6 +3,7 @@
 import gzip
 import json
 import random
+import re
 import subprocess
 import sys
 import time
@@ -12,8 +13,27 @@ from pathlib import Path
 from common import Argument, Bench, header, row, run, seconds
 
 ONE_CORE = ("taskset", "-c", "0")
-TEXTS = ["en-wikinews/articles.jsonl", "en-ntrex/articles.jsonl", "en-gap/passages.jsonl"]
-LANGUAGES = ["de", "es", "fr", "pt", "ru"]
+ENGLISH = [
+    f"raw-{name}/en"
+    for name in (
+        "wikipedia",
+        "gmb-voa",
+        "cuad",
+        "masc",
+        "sgd-dialogues",
+        "stackexchange",
+        "us-court-opinions",
+        "us-government-reports",
+    )
+]
+OTHER_LANGUAGES = [
+    *(f"raw-wikipedia/{language}" for language in ("ar", "ko", "vi", "bn", "el", "uk")),
+    *(f"raw-am2ico/{language}" for language in ("de", "fi", "id", "tr", "ru")),
+    "raw-poquad/pl",
+]
+# spaCy would take twenty minutes on a whole text, so it gets one record in so many.
+SPACY_SAMPLE = 50
+ROUNDS = 5
 PIPE = """
 import json, sys, phraser
 for _ in phraser.load().pipe(json.loads(line)["text"] for line in open(sys.argv[1], "rb")): pass
@@ -74,53 +94,75 @@ def word_count(path: Path) -> int:
     return sum(len(json.loads(line)["text"].split()) for line in path.read_bytes().splitlines())
 
 
-def other_languages(bench: Bench) -> Path:
-    """A record for each line of the translations."""
-    packed = (bench.corpora / f"raw-ntrex/{language}.txt.gz" for language in LANGUAGES)
-    lines = (line for path in packed for line in gzip.decompress(path.read_bytes()).splitlines())
-    records = (json.dumps({"text": line.decode()}, ensure_ascii=False) + "\n" for line in lines)
-    path = bench.work / "languages.jsonl"
-    path.write_text("".join(records), encoding="utf-8")
+def joined(bench: Bench, name: str, parts: list[str]) -> Path:
+    packed = ((bench.corpora / f"{part}.jsonl.gz").read_bytes() for part in parts)
+    path = bench.work / f"{name}.jsonl"
+    path.write_bytes(b"".join(map(gzip.decompress, packed)))
     return path
 
 
-def one_core(bench: Bench, once: Path, twenty: Path) -> None:
-    tag, spacy = (*ONE_CORE, bench.phraser, "tag"), (*ONE_CORE, *bench.peer("spacy"), "tag")
-    theirs = word_count(once) / seconds(*spacy, once)
-    header("one core", "million words a second", "× spaCy", "MB at the peak")
-    row("spaCy's small model", f"{theirs / 1e6:.4f}", "", "")
-    rules = many_rules(bench.work / "many.rules", once)
+def one_sentence(bench: Bench) -> Path:
+    path = bench.work / "one.jsonl"
+    path.write_text('{"id": 1, "text": "Ada Byron left London on 3 May."}\n')
+    return path
+
+
+def spacy_rate(bench: Bench, text: Path, pipeline: str) -> float:
+    """Words a second, less the time that it takes to start."""
+    sample = bench.work / "sample.jsonl"
+    sample.write_bytes(b"".join(text.read_bytes().splitlines(keepends=True)[::SPACY_SAMPLE]))
+    tag = (*ONE_CORE, *bench.peer("spacy"), "tag", "--model", pipeline)
+    start = seconds(*tag, one_sentence(bench), repeats=2)
+    return word_count(sample) / (seconds(*tag, sample) - start)
+
+
+def one_core(bench: Bench, english: Path, others: Path) -> None:
+    header("one core", "million words a second", "× spaCy", "× the other build", "MB at the peak")
+    theirs = {}
+    for text, pipeline in (english, "en_core_web_sm"), (others, "xx_ent_wiki_sm"):
+        theirs[text] = spacy_rate(bench, text, pipeline)
+        row(f"spaCy's `{pipeline}`", f"{theirs[text] / 1e6:.4f}", "", "", "")
+    rules = many_rules(bench.work / "many.rules", english)
     cases: list[tuple[str, Path, list[Argument]]] = [
-        ("`en`, once through", once, []),
-        ("`en`, 20 times over", twenty, []),
-        ("`xx`, five languages, once through", other_languages(bench), ["--model", "xx"]),
-        ("`en` with 1,000 more rules and 100,000 names, once through", once, ["--rules", rules]),
+        ("the default model, English", english, []),
+        ("`en`, English", english, ["--model", "en"]),
+        ("`xx`, twelve languages", others, ["--model", "xx"]),
+        ("`en` with 1,000 more rules and 100,000 names", english, ["--model", "en", "-r", rules]),
     ]
     for name, text, flags in cases:
-        rate = word_count(text) / seconds(*tag, text, *flags, repeats=7)
-        row(name, rate / 1e6, round(rate / theirs), round(peak_megabytes(*tag, text, *flags)))
+        builds = [bench.phraser, *filter(None, [bench.against])]
+        commands = [(*ONE_CORE, build, "tag", text, *flags) for build in builds]
+        # They take turns, so that a slow spell of the machine falls on both.
+        rounds = [[seconds(*command) for command in commands] for _ in range(ROUNDS)]
+        own, *other = map(min, zip(*rounds, strict=True))
+        rate = word_count(text) / own
+        ratio = other[0] / own if other else ""
+        row(
+            name, rate / 1e6, round(rate / theirs[text]), ratio, round(peak_megabytes(*commands[0]))
+        )
 
-    one = bench.work / "one.jsonl"
-    one.write_text('{"id": 1, "text": "Ada Byron left London on 3 May."}\n')
-    their_start = seconds(*spacy, one, repeats=3)
+
+def start_up(bench: Bench) -> None:
+    one = one_sentence(bench)
+    theirs = seconds(*ONE_CORE, *bench.peer("spacy"), "tag", one, repeats=3)
     header("one sentence, from start to exit", "ms", "× as fast as spaCy")
-    row("spaCy's small model", round(1000 * their_start), "")
+    row("spaCy's small model", round(1000 * theirs), "")
     for model in ("en", "xx"):
-        start = seconds(*tag, one, "--model", model, repeats=20)
-        row(f"`{model}`", round(1000 * start), round(their_start / start))
+        own = seconds(*ONE_CORE, bench.phraser, "tag", one, "--model", model, repeats=20)
+        row(f"`{model}`", round(1000 * own), round(theirs / own))
 
 
-def two_cores(bench: Bench, twenty: Path) -> None:
-    millions = word_count(twenty) / 1e6
-    tag = (bench.phraser, "tag", twenty)
+def two_cores(bench: Bench, text: Path) -> None:
+    millions = word_count(text) / 1e6
+    tag = (bench.phraser, "tag", text)
     one, both = seconds(*ONE_CORE, *tag, repeats=5), seconds(*tag, "--jobs", 2, repeats=5)
-    header("two cores, 20 times over", "million words a second", "ratio")
+    header("two cores, English", "million words a second", "ratio")
     row("the command", millions / both, f"{one / both:.2f} × one core")
     if find_spec("phraser"):
-        took = seconds(sys.executable, "-c", PIPE, twenty, repeats=5)
+        took = seconds(sys.executable, "-c", PIPE, text, repeats=5)
         row("Python's `pipe`", millions / took, f"{both / took:.2f} × the command")
     if find_spec("phraser") and find_spec("pyspark"):
-        took = float(run(sys.executable, "-c", SPARK, twenty).split()[-1])
+        took = float(run(sys.executable, "-c", SPARK, text).split()[-1])
         row("local Spark, once it has started", millions / took, f"{both / took:.2f} × the command")
 
 
@@ -146,11 +188,10 @@ def scale(bench: Bench) -> None:
 
 
 def main(bench: Bench) -> None:
-    print(run(bench.phraser, "--version"), end="")
-    text = b"".join((bench.corpora / name).read_bytes() for name in TEXTS)
-    once, twenty = bench.work / "once.jsonl", bench.work / "twenty.jsonl"
-    once.write_bytes(text)
-    twenty.write_bytes(20 * text)
-    one_core(bench, once, twenty)
-    two_cores(bench, twenty)
+    processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    print(run(bench.phraser, "--version").strip(), *processor[:1], sep=", on ")
+    english = joined(bench, "english", ENGLISH)
+    one_core(bench, english, joined(bench, "others", OTHER_LANGUAGES))
+    start_up(bench)
+    two_cores(bench, english)
     scale(bench)

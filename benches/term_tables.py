@@ -8,8 +8,8 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from common import Argument, Bench, header, row, run, seconds
-from speed import ONE_CORE, TEXTS, peak_megabytes
+from common import NEWS, Argument, Bench, header, row, run, seconds
+from speed import ONE_CORE, peak_megabytes
 
 OPENINGS = ["The", "First", "New", "National", "United", "American", "General", "Bank", "Royal"]
 ENDINGS = ["Inc.", "Ltd", "Corp", "Group", "Holdings", "& Co", "S.A.", "GmbH", "Société", "Trust"]
@@ -67,7 +67,7 @@ def with_typos(table: Path) -> tuple[str, Path]:
 
 def main(bench: Bench) -> None:
     text, one = bench.work / "once.jsonl", bench.work / "one.jsonl"
-    text.write_bytes(b"".join((bench.corpora / name).read_bytes() for name in TEXTS))
+    text.write_bytes(b"".join((bench.corpora / name).read_bytes() for name in NEWS))
     one.write_text('{"text": "Ada Byron left London."}\n')
     words = [w for line in text.read_bytes().splitlines() for w in json.loads(line)["text"].split()]
     table = write_table(bench.work / "terms.csv", words, 100_000)

@@ -117,7 +117,7 @@ def speed(bench: Bench) -> None:
             bench.files("raw-am2ico", "de.*", "fi.*", "id.*", "ru.*", "tr.*", "ja.*"),
         ),
     ]:
-        command = bench.phraser, "tag", *files, "--jobs", 1
+        command: list[Argument] = [bench.phraser, "tag", *files, "--jobs", 1]
         ways = (), ("--values",), ("--today", "2020-01-01")
         rounds = [[seconds(*command, *flags) for flags in ways] for _ in range(5)]
         plain, valued, dated = map(min, zip(*rounds, strict=True))

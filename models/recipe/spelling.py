@@ -120,7 +120,10 @@ def learn_large(words: Words, spell: Spell) -> None:
             words.learn_product(spell(count * scale), count, scale)
         # Swedish runs a unit into its thousand.
         for count in range(21, 100, 10) if scale == 1000 and not has_myriads else ():
-            if " " not in spell(count * scale) and words.read(spell(count * scale)) != count * scale:
+            if (
+                " " not in spell(count * scale)
+                and words.read(spell(count * scale)) != count * scale
+            ):
                 words.add(spell(count * scale), "number", count * scale)
         # A round number may have another form before a small one: "cien", but "ciento dos".
         for count in range(1, 10):

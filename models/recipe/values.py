@@ -106,7 +106,7 @@ def scales(locale: Locale) -> Iterator[Row]:
 
 def currency_words(locale: Locale) -> Iterator[Row]:
     codes = {*TRADED.split(), *own_currencies(locale)}
-    for code in locale.currencies if locale.language == "en" else codes:
+    for code in map(str, locale.currencies) if locale.language == "en" else codes:
         for form in currency_forms(locale, code):
             if not re.search(r"[()\d]", form):
                 yield form, "currency", code

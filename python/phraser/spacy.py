@@ -25,9 +25,13 @@ SPAN_GROUP = "phraser"
 Scorer = Callable[..., dict[str, Any]]
 
 
+def _value_key(span: Span) -> str:
+    return f"{SPAN_GROUP}:{span.start_char}:{span.end_char}"
+
+
 def _value(span: Span) -> Any:
     """Kept as JSON, since spaCy cannot save a date or a decimal."""
-    return from_json(span.doc.user_data.get((SPAN_GROUP, span.start_char, span.end_char), "null"))
+    return from_json(span.doc.user_data.get(_value_key(span), "null"))
 
 
 if not Span.has_extension("value"):
@@ -45,7 +49,7 @@ def _span(doc: Doc, entity: Entity, earlier: dict[tuple[int, int], Span]) -> Spa
     if entity.links:
         span.kb_id_ = entity.links[0].id
     if value := entity._value_as_json():
-        doc.user_data[SPAN_GROUP, span.start_char, span.end_char] = value
+        doc.user_data[_value_key(span)] = value
     return span
 
 

@@ -21,6 +21,9 @@ mod threads;
 mod valuing;
 mod worker;
 
+#[cfg(test)]
+mod value_tests;
+
 pub(crate) use built_in::{AUTO, BUILT_IN_MODELS, built_in_vectors, is_built_in};
 pub(crate) use engine::Engine;
 pub(crate) use entities::Analysis;

@@ -1,7 +1,7 @@
 //! What the words near a phrase add to it: its part of the day, or that it is far from today.
 
 use super::calendar::Day;
-use super::reading::Phrase;
+use super::phrase::Phrase;
 use crate::vocabulary::{Atom, AtomKind, DayPart, Joiner, Languages, Meaning, Unit, atoms_in};
 
 /// The words straight before the phrase and straight after it, so many atoms of each, in their order.

@@ -4,13 +4,10 @@ use itertools::Itertools;
 
 use super::calendar::Fields;
 use super::locale::Habits;
-use super::reading::{Draft, Kind, Phrase, Reading};
+use super::phrase::{Draft, Kind, Phrase, Reading};
 use crate::vocabulary::{
-    Atom, AtomKind, Joiner, Languages, Meaning, Unit, atom_before, atoms_in, is_common_word,
+    Atom, AtomKind, Joiner, Languages, Meaning, Unit, atoms_in, is_common_word,
 };
-
-/// The bytes on each side of a phrase that are looked at.
-const REACH: usize = 64;
 
 /// The nearest word or number on one side of a phrase.
 struct Neighbour {
@@ -39,29 +36,6 @@ impl Neighbour {
     fn means(&self, phrase: &Phrase<'_>, test: impl Fn(&Meaning) -> bool) -> Languages {
         let senses = phrase.words.senses(&self.atom.text).filter(|sense| test(&sense.meaning));
         senses.fold(Languages::NONE, |all, sense| all | sense.languages)
-    }
-}
-
-impl Phrase<'_> {
-    pub(super) fn line_before(&self) -> &str {
-        &self.text
-            [self.text.ceil_char_boundary(self.range.start.saturating_sub(REACH))..self.range.start]
-    }
-
-    pub(super) fn line_after(&self) -> &str {
-        let after =
-            &self.text[self.range.end..self.text.floor_char_boundary(self.range.end + REACH)];
-        after.split(['\n', '\t']).next().unwrap_or_default()
-    }
-
-    /// From the nearest.
-    pub(super) fn atoms_before(&self) -> impl Iterator<Item = Atom> {
-        let mut rest = self.line_before();
-        std::iter::from_fn(move || {
-            let (before, atom) = atom_before(rest)?;
-            rest = before;
-            Some(atom)
-        })
     }
 }
 

@@ -13,6 +13,7 @@ mod neighbours;
 mod number;
 mod options;
 mod parts;
+mod phrase;
 mod pieces;
 mod reader;
 mod reading;
@@ -20,9 +21,6 @@ mod relative;
 mod settle;
 mod time;
 mod today;
-
-#[cfg(test)]
-mod tests;
 
 pub use options::ValueOptions;
 pub(crate) use reader::{ValueReader, amounts_in};

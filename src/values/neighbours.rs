@@ -1,8 +1,8 @@
 //! What two phrases in a row give each other: "3-5 May 2024", "9 to 11 am", "3 mai de l'année dernière".
 
 use super::calendar::{self, Day, Fields, Year};
+use super::phrase::Draft;
 use super::pieces::Words;
-use super::reading::Draft;
 use crate::text::Value;
 use crate::vocabulary::{Joiner, Meaning};
 

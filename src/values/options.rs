@@ -20,13 +20,13 @@ pub struct ValueOptions {
     /// Say what each date, time, amount of money and percentage is worth
     #[cfg_attr(feature = "cli", arg(long))]
     values: bool,
-    /// When the text was written, such as 2018-09-25; turns on --values and dates such as "yesterday"
+    /// When the text was written, such as 2018-09-25; it turns on values, and dates such as "yesterday"
     #[cfg_attr(feature = "cli", arg(long, value_name = "DATE"))]
     pub(super) today: Option<String>,
-    /// The same, from this field of each record; one that lacks it gets --today
+    /// The same, from this field of each record; one that lacks it gets the day above
     #[cfg_attr(feature = "cli", arg(long, value_name = "FIELD"))]
     pub(super) today_field: Option<String>,
-    /// Where the text is from, such as en-GB, which settles 03/04, 1,250 and $; turns on --values
+    /// Where the text is from, such as en-GB, which settles 03/04, 1,250 and $; it turns on values
     #[cfg_attr(feature = "cli", arg(long, value_name = "TAG"))]
     pub(super) locale: Option<String>,
 }

@@ -1,6 +1,6 @@
 //! Reads a phrase from the parts that a pattern marked, as in `(as day number?)`.
 
-use super::reading::Kind;
+use super::phrase::Kind;
 use crate::text::Entity;
 use crate::vocabulary::{Atom, AtomKind};
 

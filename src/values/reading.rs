@@ -1,49 +1,13 @@
 //! The ways to read one phrase, before anything has chosen among them.
 
-use std::ops::Range;
-
-use super::amount::{self, Amount};
+use super::amount;
 use super::calendar::{self, Day, Fields};
 use super::locale::Habits;
-use super::pieces::{Cutting, Piece, Words};
+use super::phrase::{Draft, Kind, Phrase, Reading};
+use super::pieces::{Cutting, Piece};
 use super::{context, date, edges, number, relative, time};
 use crate::text::Value;
 use crate::vocabulary::{Atom, Joiner, Languages, Meaning, atoms_in};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
-    Date,
-    Time,
-    Amount,
-}
-
-/// A value that may yet be completed.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Draft {
-    Date(Fields),
-    Amount(Amount),
-    /// It counts from today, so only a text in its own language may have it.
-    Relative(Box<Value>),
-    Finished(Box<Value>),
-    /// The phrase is only a part of what is written, and so has no value.
-    Partial,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Reading {
-    pub(super) draft: Draft,
-    pub(super) languages: Languages,
-    pub(super) habits: Habits,
-}
-
-/// A phrase in its text.
-pub(super) struct Phrase<'a> {
-    pub(super) text: &'a str,
-    pub(super) range: Range<usize>,
-    pub(super) kind: Kind,
-    pub(super) words: Words<'a>,
-    pub(super) today: Option<Day>,
-}
 
 /// The languages that write with the digits in `phrase`, where that tells their calendar.
 fn languages_of_digits(phrase: &str) -> Languages {

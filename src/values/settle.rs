@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 
 use super::locale::{Habits, Locale, Region, currency_of, habits_of};
-use super::reading::{Draft, Reading};
+use super::phrase::{Draft, Reading};
 use crate::vocabulary::{Guess, Languages};
 
 /// The habit that a phrase with these readings shows its writer to have, as "25/12/2021" does.

@@ -162,15 +162,15 @@ fn a_correction_is_a_rule_only_if_it_mends_several_names() {
 fn a_number_takes_the_whole_piece_that_it_counts() {
     let folder = Folder::new();
     let things = ["トンネル", "ロープ", "ケーブル", "パイプ", "レール"];
-    let units = ["メートル", "キロ", "センチ"];
-    let line = |number: usize| {
-        let (thing, unit) = (things[number % 5], units[number % 3]);
+    let units = "メートル キロ センチ ミリ トン グラム リットル インチ マイル フィート ページ ポイント ボルト ワット";
+    let line = |(number, unit): (usize, &str)| {
+        let thing = things[number % 5];
         format!("あの{thing}[{}{unit}](SIZE)分がまだとどいていない。\n", 7 * number + 3)
     };
-    folder.write("sizes.marked", (0..30).map(line).collect::<String>());
+    folder.write("sizes.marked", units.split(' ').enumerate().map(line).collect::<String>());
     let rules = folder.ok("phraser learn sizes.marked -m none 2>/dev/null | tee x.rules");
     assert!(rules.contains("EXTEND-RIGHT PIECE"), "{rules}");
     let tagged = folder
-        .ok("phraser tag -m none -r x.rules --to marked --text あのホース980メートル分がない。");
-    assert_eq!(tagged, "あのホース[980メートル](SIZE)分がない。\n");
+        .ok("phraser tag -m none -r x.rules --to marked --text あのホース980ヤード分がない。");
+    assert_eq!(tagged, "あのホース[980ヤード](SIZE)分がない。\n");
 }

@@ -16,6 +16,8 @@ use super::slot::Slot;
 use crate::lexicon::Case;
 
 const LONGEST_LIST: usize = 24;
+/// So many words that seldom come twice are no closed list, even where units stand.
+const ENDLESS: usize = 10;
 
 /// The slots for the column at `index`. There are none if it is words that no rule may quote.
 pub(super) fn slots(columns: &[Rc<Column<'_>>], index: usize) -> Vec<Slot> {
@@ -41,6 +43,8 @@ pub(super) fn slots(columns: &[Rc<Column<'_>>], index: usize) -> Vec<Slot> {
     } else if !slots.is_empty() && form.is_none_or(|form| is_open(place, form)) {
         slots.push(list.with_risk(NARROWING_RISK + singles));
         slots
+    } else if place.singles() >= ENDLESS && 4 * place.singles() > 3 * place.column.cells.len() {
+        vec![list.with_risk(singles)]
     } else {
         // An entry that one example brings may be no more than a way to take that example in.
         let once = place.column.values().into_iter().filter(|&(count, _)| count == 1);

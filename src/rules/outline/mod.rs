@@ -162,12 +162,11 @@ impl Reader {
         let mut wanted: VecDeque<Argument> = keyword.into_iter().flat_map(arguments).collect();
         let mut has_enough = false;
         for node in nodes {
-            // It stands between the arguments of `near`.
+            // These stand among a keyword's arguments.
             let owner = Slot::Body(keyword.map_or("", |entry| entry.word));
-            if let Some(swaps) =
-                node.symbol().filter(|&word| word == "swaps").and_then(|word| owner.keyword(word))
-            {
-                self.push(node.span.clone(), Role::Keyword(swaps), "");
+            let inner = node.symbol().filter(|&word| matches!(word, "swaps" | "PIECE"));
+            if let Some(option) = inner.and_then(|word| owner.keyword(word)) {
+                self.push(node.span.clone(), Role::Keyword(option), "");
                 continue;
             }
             let is_past_labels =

@@ -195,8 +195,13 @@ impl Page {
         for (index, piece) in pieces.iter().enumerate().skip(block.header) {
             let closers = if index + 1 == pieces.len() { block.closers + 1 } else { 0 };
             match piece {
-                LayoutPiece::Beside(comment) => push_comment(&mut self.text, comment),
-                LayoutPiece::Alone(comment) => {
+                // A remark may have been moved up to the place before it.
+                LayoutPiece::Beside(comment)
+                    if !matches!(pieces[..index].last(), Some(LayoutPiece::Beside(_))) =>
+                {
+                    push_comment(&mut self.text, comment)
+                }
+                LayoutPiece::Beside(comment) | LayoutPiece::Alone(comment) => {
                     self.new_line(indent);
                     self.push(comment);
                 }

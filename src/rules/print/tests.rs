@@ -181,6 +181,12 @@ fn a_comment_in_an_inner_group_stays_there() {
     assert_eq!(words_and_comments(&format_source(source).unwrap()).1, ["; first", "; second"]);
 }
 
+#[test]
+fn two_comments_in_a_header_stay_apart() {
+    let source = "(def-phraser name ; first\n title ; second\n label-action C)";
+    assert_eq!(words_and_comments(&format_source(source).unwrap()).1, ["; first", "; second"]);
+}
+
 fn gap() -> impl Strategy<Value = &'static str> {
     let odd = vec!["\n", "\r\n\r\n", "\r", "\t", " ; (x \" \n", "\n;; y\n", "\n\n; z\n\n", ";\n"];
     prop_oneof![6 => Just(" "), 1 => select(odd)]

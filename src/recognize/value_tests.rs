@@ -1,10 +1,10 @@
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::ValueOptions;
-use crate::recognize::Recognizer;
+use super::Recognizer;
 use crate::rules::{BUILT_IN_WORDS, RuleSet};
 use crate::text::{Document, any_text, seeded};
+use crate::values::{ValueOptions, ValueReader};
 use crate::vocabulary::{Languages, Meaning, atoms_in};
 
 /// The values of the phrases that are `marked`.
@@ -297,7 +297,7 @@ proptest! {
         let Ok(document) = Document::new(&text).with_entity(0..text.len(), &label) else { return Ok(()) };
         let mut entities = document.entities.clone();
         let options = ValueOptions::new().today("2018-09-25");
-        let reader = super::ValueReader::new(&options, &BUILT_IN_WORDS, Default::default()).unwrap();
+        let reader = ValueReader::new(&options, &BUILT_IN_WORDS, Default::default()).unwrap();
         reader.add_values(&text, None, &mut entities);
         prop_assert!(entities[0].value().is_none_or(|value| !value.to_string().is_empty()));
     }
