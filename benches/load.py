@@ -205,7 +205,12 @@ class Run:
     was_stopped: bool
 
 
-def measure(bench: Bench, case: Case, size: int, most_seconds: int = MOST_SECONDS) -> Run:
+def measure(bench: Bench, case: Case, size: int, most_seconds: int, most_bytes: int | None) -> Run:
+    def set_limits() -> None:
+        resource.setrlimit(resource.RLIMIT_CPU, (most_seconds, most_seconds))
+        if most_bytes:
+            resource.setrlimit(resource.RLIMIT_AS, (most_bytes, most_bytes))
+
     for name, content in case.make(size).items():
         (bench.work / name).write_bytes(content.encode() if isinstance(content, str) else content)
     # A child of this process would report this one's memory as its own least peak.
@@ -216,7 +221,7 @@ def measure(bench: Bench, case: Case, size: int, most_seconds: int = MOST_SECOND
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,
         text=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (most_seconds, most_seconds)),
+        preexec_fn=set_limits,
     )
     user, system, kibibytes = map(float, (bench.work / "usage").read_text().split())
     error = done.stderr if done.returncode else None
@@ -224,7 +229,7 @@ def measure(bench: Bench, case: Case, size: int, most_seconds: int = MOST_SECOND
 
 
 def verdict(case: Case, small: Run, large: Run) -> tuple[str, bool]:
-    if small.error is not None:
+    if small.error is not None and not (case.limit and case.limit in small.error):
         return "failed", False
     if large.error is not None:
         if case.limit and case.limit in large.error and large.seconds <= REFUSAL_SECONDS:
@@ -235,13 +240,13 @@ def verdict(case: Case, small: Run, large: Run) -> tuple[str, bool]:
     return f"{time:.1f} × the time, {memory:.1f} × the memory", max(time, memory) <= LIMIT
 
 
-def main(bench: Bench) -> None:
+def compare(bench: Bench, cases: list[Case], most_bytes: int | None = None) -> None:
     header("command", "input", "CPU s", "at 10 ×", "MiB", "at 10 ×", "growth")
     missed = []
-    for case in CASES:
-        small = measure(bench, case, case.size)
+    for case in cases:
+        small = measure(bench, case, case.size, MOST_SECONDS, most_bytes)
         most_seconds = max(MOST_SECONDS, math.ceil(LIMIT * small.seconds))
-        large = measure(bench, case, 10 * case.size, most_seconds)
+        large = measure(bench, case, 10 * case.size, most_seconds, most_bytes)
         growth, is_met = verdict(case, small, large)
         names = f"`{case.command}`", f"{case.size:,} {case.unit}"
         memory = round(small.megabytes), round(large.megabytes)
@@ -252,3 +257,7 @@ def main(bench: Bench) -> None:
         sys.exit(
             f"ten times the size failed, or took over {LIMIT} times as much: {'; '.join(missed)}"
         )
+
+
+def main(bench: Bench) -> None:
+    compare(bench, CASES)

@@ -22,6 +22,7 @@ import grouping
 import growth
 import interactive
 import load
+import memory
 import patterns
 import redaction
 import selecting
@@ -52,6 +53,7 @@ PARTS = [
     "curves",
     "growth",
     "load",
+    "memory",
     "interactive",
     "editing",
 ]
@@ -113,6 +115,7 @@ def main() -> None:
             "curves": lambda: curves.main(bench, ROOT / "docs/learning-curves.svg"),
             "growth": lambda: growth.main(bench),
             "load": lambda: load.main(bench),
+            "memory": lambda: memory.main(bench),
             "interactive": lambda: interactive.main(bench),
             "editing": lambda: editing.main(bench),
         }

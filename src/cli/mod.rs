@@ -93,12 +93,18 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>
     #[cfg(unix)]
     signals::watch();
     let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    let has_codes = arguments.iter().any(|word| word.to_string_lossy().contains(char::is_control));
     let outcome = match help::on_language(&arguments) {
         Some(help) => print(None, help),
         None => match Arguments::try_parse_from(arguments) {
             Ok(arguments) => arguments.command.run(),
             Err(error) => {
-                _ = error.print();
+                // The message may repeat an argument, which may be the name of any file.
+                if has_codes && error.use_stderr() {
+                    say(error.to_string().trim_end());
+                } else {
+                    _ = error.print();
+                }
                 return error.exit_code() as u8;
             }
         },

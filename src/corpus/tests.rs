@@ -249,7 +249,7 @@ fn a_signed_number_is_written_as_it_is() {
 fn deal() -> Document {
     let text = "So Tarn bought Voss";
     let entity = |range, label, links: &[Link], children| Entity {
-        links: links.to_vec(),
+        links: links.to_vec().into(),
         children,
         ..Entity::new(text, range, Label::new(label))
     };

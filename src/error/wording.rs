@@ -7,6 +7,11 @@ pub(crate) fn nearest<'a>(
     word: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
+    // To compare two words takes time for each pair of their letters.
+    const LONGEST_WORD: usize = 256;
+    if word.len() > LONGEST_WORD {
+        return None;
+    }
     let word = word.to_lowercase();
     let reach = word.chars().count().div_ceil(3);
     candidates

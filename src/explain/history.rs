@@ -12,7 +12,7 @@ use super::why_not::{WhyNot, why_not};
 use crate::lexicon::LabelId;
 use crate::recognize::{Analysis, Input, Recognizer};
 use crate::rules::{Cause, Chart, PhraseId};
-use crate::text::{CodePoints, Document, Entity, Link, Value, is_english, with_descendants};
+use crate::text::{CodePoints, Document, Entity, Links, Value, is_english, with_descendants};
 
 /// The history of every phrase in a text. `Display` gives what `phraser explain` prints.
 ///
@@ -55,8 +55,8 @@ pub(crate) struct PhraseEvent {
     /// With `text`, the phrase that came of it.
     pub(crate) label: String,
     pub(crate) text: String,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(crate) links: Vec<Link>,
+    #[serde(skip_serializing_if = "Links::is_empty")]
+    pub(crate) links: Links,
     by: Option<Actor>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) confidence: Option<f32>,
@@ -223,7 +223,7 @@ fn phrase_event(
         action,
         label: entity.label().into(),
         text: entity.text().into(),
-        links: analysis.chart.links(&analysis.chart[id]).to_vec(),
+        links: analysis.chart.links(&analysis.chart[id]).clone(),
         by: None,
         confidence: None,
         example: None,

@@ -104,7 +104,7 @@ fn chart_before(analysis: &Analysis<'_>, step: usize) -> Chart {
 
 /// If the rule at `step` is a `def-examples`, the example that settles a phrase over `span`, as marked text.
 pub(super) fn nearest_example(analysis: &Analysis<'_>, step: usize, span: Span) -> Option<String> {
-    analysis.engine.program.nearest_example(step, &analysis.passage, span).map(str::to_owned)
+    analysis.engine.program.nearest_example(step, &analysis.passage, span)
 }
 
 fn compiled_alone(analysis: &Analysis<'_>, rule: Rule) -> Option<Program> {
@@ -198,7 +198,7 @@ fn of_terms(
     span: Span,
 ) -> Option<String> {
     let dictionary = &terms.dictionary;
-    if dictionary.rows_at(&analysis.passage, Some(&mut TermCache::default()), span).is_empty() {
+    if dictionary.namesakes_at(&analysis.passage, Some(&mut TermCache::default()), span).is_none() {
         return Some(match dictionary.near_miss(&analysis.passage, span) {
             Some(near) => format!(
                 "the table at {source} has {:?}, which differs only in {}; `{}` would match",

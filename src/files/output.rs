@@ -1,7 +1,7 @@
 //! Files that appear whole or not at all.
 
 use std::fs::{self, File, Metadata, OpenOptions};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use super::draft::Draft;
@@ -54,6 +54,10 @@ impl OutputFile {
             is_new: existing.is_none() && !is_private,
             path,
         })
+    }
+
+    pub(crate) fn is_terminal(&self) -> bool {
+        self.file.get_ref().is_terminal()
     }
 
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {

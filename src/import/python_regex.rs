@@ -7,7 +7,7 @@ use regex::RegexSet;
 
 use super::condition::Reason;
 use crate::lexicon::normalize;
-use crate::rules::has_anchor;
+use crate::rules::{has_anchor, has_too_many_classes};
 
 /// A class with no member.
 const NOTHING: &str = r"[^\s\S]";
@@ -15,6 +15,9 @@ const NOTHING: &str = r"[^\s\S]";
 /// If `on_lower_case`, spaCy would search the token in lower case.
 pub(super) fn translate(expression: &str, on_lower_case: bool) -> Result<String, Reason> {
     let (flags, body) = in_rust_syntax(expression, on_lower_case)?;
+    if has_too_many_classes(&body) {
+        return Err("its `REGEX` is too large".into());
+    }
     let parsed = regex_syntax::parse(&body).map_err(|error| {
         let message = error.to_string();
         let cause = message.rsplit("error: ").next().unwrap_or_default();

@@ -10,6 +10,8 @@ pub(crate) const BATCH_BYTES: usize = 128 << 10;
 /// How many finished batches may wait for an earlier one, for each thread.
 const BACKLOG: usize = 2;
 
+pub(crate) type HandOver<'a, T> = dyn Fn(T) + Sync + 'a;
+
 struct Output<T, F> {
     finish: F,
     next: usize,
@@ -23,10 +25,13 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 /// Gives `finish` the `work` on each batch that `read` gives, until it fails. With 0 `threads` there
 /// is one for each core.
+///
+/// `work` may hand over the first parts of its result by its second argument, which waits for the
+/// batch's turn.
 pub(crate) fn in_order<B, T: Send>(
     threads: usize,
     read: impl FnMut() -> Option<B> + Send,
-    work: impl Fn(B) -> T + Sync,
+    work: impl Fn(B, &HandOver<'_, T>) -> T + Sync,
     finish: impl FnMut(T) -> Result<()> + Send,
 ) -> Result<()> {
     let input = Mutex::new((read, 0));
@@ -38,7 +43,15 @@ pub(crate) fn in_order<B, T: Send>(
             let Some(batch) = read() else { return };
             (std::mem::replace(count, *count + 1), batch)
         };
-        let done = work(batch);
+        let done = work(batch, &|part| {
+            let turn = room.wait_while(lock(&output), |output| {
+                output.failure.is_none() && output.next < number
+            });
+            let mut output = turn.unwrap_or_else(PoisonError::into_inner);
+            if output.failure.is_none() {
+                output.failure = (output.finish)(part).err();
+            }
+        });
         let mut output = lock(&output);
         output.waiting.insert(number, done);
         output.flush();
@@ -66,6 +79,30 @@ impl<T, F: FnMut(T) -> Result<()>> Output<T, F> {
         {
             self.next += 1;
             self.failure = (self.finish)(done).err();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn parts_that_are_handed_over_early_keep_their_order() {
+        for threads in [1, 4] {
+            let mut batches = 0..50;
+            let mut seen = Vec::new();
+            let work = |batch: usize, hand_over: &HandOver<'_, usize>| {
+                hand_over(3 * batch);
+                hand_over(3 * batch + 1);
+                3 * batch + 2
+            };
+            let finish = |part| {
+                seen.push(part);
+                if part == 99 { Err(Error::input("full")) } else { Ok(()) }
+            };
+            assert!(in_order(threads, || batches.next(), work, finish).is_err());
+            assert_eq!(seen, Vec::from_iter(0..100));
         }
     }
 }

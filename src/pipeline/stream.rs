@@ -1,6 +1,6 @@
 //! Reads, tags on all cores and writes in order.
 
-use super::ordered::{BATCH_BYTES, in_order};
+use super::ordered::{BATCH_BYTES, HandOver, in_order};
 use super::writer::DocumentWriter;
 use crate::corpus::DocumentReader;
 use crate::corpus::write::Written;
@@ -37,8 +37,9 @@ pub(super) fn stream(
     change: &(dyn Fn(&mut Document) -> Result<()> + Sync),
 ) -> Result<()> {
     let writer = &*format;
-    let work = |(documents, mut failure): Batch<Vec<Document>>| {
-        let mut written = Written::default();
+    let work = |(documents, mut failure): Batch<Vec<Document>>, hand_over: &HandOver<'_, _>| {
+        let outlet = |part| hand_over((part, None));
+        let mut written = Written::with_outlet(&outlet);
         written
             .bytes
             .reserve(2 * documents.iter().map(|document| document.text.len()).sum::<usize>());
@@ -49,9 +50,9 @@ pub(super) fn stream(
             }
             writer.write_annotations(&document, &mut written);
         }
-        (written, failure)
+        (written.take(), failure)
     };
-    let finish = |(mut written, failure): Batch<Written>| {
+    let finish = |(mut written, failure): Batch<Written<'_>>| {
         warnings.absorb(&mut written.warnings);
         sink.push(writer, &mut written)?;
         failure.map_or(Ok(()), Err)

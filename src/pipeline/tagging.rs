@@ -10,6 +10,9 @@ use crate::error::{Error, Result};
 use crate::groups::group_entities;
 use crate::recognize::Recognizer;
 
+/// A name with more ids than this is likely to be a placeholder.
+const MANY_IDS: usize = 100;
+
 /// Tags a corpus of any size on all cores, and writes it in its order.
 ///
 /// ```
@@ -62,18 +65,25 @@ impl<'a> Tagging<'a> {
         // Groups go by the labels that are written, so they wait for the map.
         let gives_groups = recognizer.gives_groups;
         let recognizer = recognizer.with_groups(false);
-        let undated = Mutex::new(Warnings::default());
+        let doubts = Mutex::new(Warnings::default());
+        // Any thread may meet one first, so no record is named.
+        let warn =
+            |what: &str| doubts.lock().unwrap_or_else(PoisonError::into_inner).add(what, "input");
         let outcome = stream(reader, writer, jobs, &|document| {
             recognizer.check_input([&*document])?;
             if let Some(field) = recognizer.valuing.lacking_field(document) {
                 let what = format!(
                     "the field `{field}` is missing or empty, so dates such as \"yesterday\" have no value; <opt:today> gives such a record its day"
                 );
-                // Any thread may meet one first, so no record is named.
-                undated.lock().unwrap_or_else(PoisonError::into_inner).add(&what, "input");
+                warn(&what);
             }
             document.entities =
                 if keep_spans { recognizer.patch(document) } else { recognizer.find_in(document) };
+            if document.entities.iter().any(|entity| entity.links.len() > MANY_IDS) {
+                warn(&format!(
+                    "a name has more than {MANY_IDS} ids; checking the rules lists such names"
+                ));
+            }
             map.apply(&mut document.entities);
             if gives_groups {
                 group_entities(&document.text, &mut document.entities);
@@ -82,7 +92,7 @@ impl<'a> Tagging<'a> {
             document.annotated = true;
             Ok(())
         });
-        reader.add_warnings(&mut undated.into_inner().unwrap_or_else(PoisonError::into_inner));
+        reader.add_warnings(&mut doubts.into_inner().unwrap_or_else(PoisonError::into_inner));
         outcome
     }
 }

@@ -128,6 +128,8 @@ impl DocumentWriter {
             }
             (_, path) => Sink::new(path)?,
         };
+        // Highlighted text shows the input's codes itself, and has colours of its own.
+        sink.shows_codes &= format != OutputFormat::Text;
         let format = writer_of(format, contents, options.colour);
         sink.write(format.header().as_bytes())?;
         Ok(Self { format, sink, warnings })

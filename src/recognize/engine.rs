@@ -18,7 +18,7 @@ pub(crate) struct Engine {
     pub(crate) loaded: Arc<LoadedModel>,
     /// A model that lends its part-of-speech tagger.
     pub(crate) lender: Option<Arc<LoadedModel>>,
-    pub(crate) user_rules: RuleSet,
+    pub(crate) user_rules: Arc<RuleSet>,
     /// The model's, then the user's.
     pub(crate) rules: RuleSet,
     pub(crate) program: Program,
@@ -47,7 +47,7 @@ fn refusal(step: &Step, cause: &str, cure: &str) -> Error {
 impl Engine {
     pub(crate) fn new(
         loaded: Arc<LoadedModel>,
-        user_rules: RuleSet,
+        user_rules: impl Into<Arc<RuleSet>>,
         lender: Option<Arc<LoadedModel>>,
     ) -> Result<Self> {
         let engine = Self::unchecked(loaded, user_rules, lender)?;
@@ -58,7 +58,7 @@ impl Engine {
     /// For a model whose tagger is still to be trained.
     pub(crate) fn unchecked(
         loaded: Arc<LoadedModel>,
-        user_rules: RuleSet,
+        user_rules: impl Into<Arc<RuleSet>>,
         lender: Option<Arc<LoadedModel>>,
     ) -> Result<Self> {
         if let Some(lender) = lender.as_ref().filter(|lender| lender.model.pos.is_none()) {
@@ -70,6 +70,7 @@ impl Engine {
                 "use <opt:pos=en>, or train a model on a corpus that has a column of parts of speech",
             ));
         }
+        let user_rules = user_rules.into();
         let mut rules = loaded.rules.clone();
         rules.append(&user_rules);
         let mut labels = Labels::new(&loaded.model.labels);

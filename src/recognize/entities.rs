@@ -21,7 +21,7 @@ impl Analysis<'_> {
     pub(crate) fn entity(&self, phrase: &Phrase) -> Entity {
         let label = self.labels[phrase.label].clone();
         let mut entity = Entity::new(self.passage.text, phrase.bytes(&self.passage), label);
-        entity.links.extend_from_slice(self.chart.links(phrase));
+        entity.links = self.chart.links(phrase).clone();
         entity
     }
 

@@ -13,6 +13,7 @@ mod input;
 mod loaded;
 mod proposals;
 mod recognizer;
+mod room;
 mod routing;
 mod stages;
 #[cfg(feature = "threads")]
@@ -30,6 +31,8 @@ pub(crate) use entities::Analysis;
 pub(crate) use input::Input;
 pub(crate) use loaded::{LoadedModel, model_of_rules};
 pub use recognizer::Recognizer;
+#[cfg(feature = "full")]
+pub(crate) use room::{BYTES_FOR_BYTE, SHORT_TEXT, check_room};
 pub(crate) use stages::{Setup, Stages};
 #[cfg(feature = "full")]
 pub(crate) use threads::in_pool;

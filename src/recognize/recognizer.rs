@@ -12,6 +12,7 @@ use super::entities::Analysis;
 use super::given::{restore_children_and_links, restore_fields};
 use super::input::Input;
 use super::loaded::{LoadedModel, model_of_rules};
+use super::room::{bytes_to_tag, check_room};
 use super::routing::{Models, Router};
 use super::valuing::Valuing;
 use crate::error::{Error, Result, Warning};
@@ -130,14 +131,20 @@ impl Recognizer {
     ///
     /// # Errors
     /// If a rule tests parts of speech, and neither the model nor the document has them. Or if the field
-    /// that should say when it was written holds no day.
+    /// that should say when it was written holds no day. Or if it would take over 1.5 GiB of memory.
     pub fn check_input<'a>(&self, documents: impl IntoIterator<Item = &'a Document>) -> Result<()> {
         let mut have_parts_of_speech = true;
         for document in documents {
             self.valuing.check(document)?;
+            let named = |error: Error| error.in_file(document.id().unwrap_or("input"));
+            check_room(self.bytes_to_tag(&document.text)).map_err(named)?;
             have_parts_of_speech &= document.has_parts_of_speech();
         }
         self.check_parts_of_speech(have_parts_of_speech)
+    }
+
+    pub(crate) fn bytes_to_tag(&self, text: &str) -> usize {
+        bytes_to_tag(&self.router, text)
     }
 
     /// Whether its tagger or one of its rules uses parts of speech.

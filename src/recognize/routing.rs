@@ -13,6 +13,9 @@ use crate::rules::RuleSet;
 use crate::rules::syntax::Test;
 use crate::text::{Document, is_english, is_mostly_english};
 
+/// After a longer text than this a worker is dropped, to give back the memory that it grew to.
+const LONGEST_KEPT: usize = 2 << 20;
+
 #[derive(Clone)]
 pub(super) enum Models {
     /// It may have a second model in it, for other languages.
@@ -42,7 +45,7 @@ impl Station {
 #[derive(Clone)]
 pub(super) struct Router {
     pub(super) models: Models,
-    pub(super) user_rules: RuleSet,
+    pub(super) user_rules: Arc<RuleSet>,
     pub(super) lender: Option<Arc<LoadedModel>>,
     /// Whether the rules for relative dates run before the user's.
     pub(super) has_relative_dates: bool,
@@ -54,14 +57,17 @@ pub(super) struct Router {
 impl Router {
     pub(super) fn new(
         models: Models,
-        user_rules: RuleSet,
+        user_rules: impl Into<Arc<RuleSet>>,
         lender: Option<Arc<LoadedModel>>,
         has_relative_dates: bool,
     ) -> Result<Self> {
-        let mut added = user_rules.clone();
+        let user_rules = user_rules.into();
+        let mut added = Arc::clone(&user_rules);
         if has_relative_dates {
-            added = RuleSet { expectations: Vec::new(), ..RuleSet::built_in("xx/relative-dates") };
-            added.append(&user_rules);
+            let mut all =
+                RuleSet { expectations: Vec::new(), ..RuleSet::built_in("xx/relative-dates") };
+            all.append(&user_rules);
+            added = all.into();
         }
         let engine_of = |loaded, lender| Engine::new(loaded, added.clone(), lender);
         // The English model lends its parts of speech, so that the same rules run on every text.
@@ -140,14 +146,16 @@ impl Router {
         let waiting = idle().pop();
         let mut worker = waiting.unwrap_or_else(|| Box::new(Worker::new(engine)));
         let result = read(&mut worker.analyze(engine, input));
-        idle().push(worker);
+        if input.text.len() <= LONGEST_KEPT {
+            idle().push(worker);
+        }
         result
     }
 }
 
 fn built_in_later(
     name: &'static str,
-    user_rules: RuleSet,
+    user_rules: Arc<RuleSet>,
     lender: Option<Arc<LoadedModel>>,
 ) -> Arc<Station> {
     Station::later(move || {

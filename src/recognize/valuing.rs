@@ -19,7 +19,8 @@ fn own_words(router: &Router) -> Arc<Vocabulary> {
         Models::BuiltIn => None,
     };
     let mut words = Vocabulary::default();
-    for wording in of_model.into_iter().chain([&router.user_rules]).flat_map(|set| set.own_values())
+    for wording in
+        of_model.into_iter().chain([&*router.user_rules]).flat_map(|set| set.own_values())
     {
         words.add(wording);
     }

@@ -19,6 +19,7 @@ mod placeholder;
 mod redactor;
 mod restore;
 mod rewrite;
+mod room;
 mod run;
 mod spread;
 mod summary;

@@ -4,7 +4,7 @@ use super::output::Output;
 use crate::corpus::Warnings;
 use crate::corpus::verbatim::{Shape, Verbatim, VerbatimReader};
 use crate::error::{Error, Result, Warning};
-use crate::pipeline::ordered::{BATCH_BYTES, in_order};
+use crate::pipeline::ordered::{BATCH_BYTES, HandOver, in_order};
 
 /// Runs `prepare` on any thread, and then `finish` on each record in order. With `skips_bad`, a
 /// record that cannot be read or prepared is left out.
@@ -35,7 +35,7 @@ pub(super) fn rewrite<P: Send>(
         let prepared = prepare(&record)?;
         Ok((record, prepared, Some(error)))
     };
-    let work = |batch: Vec<Result<Verbatim>>| -> Vec<_> {
+    let work = |batch: Vec<Result<Verbatim>>, _: &HandOver<'_, _>| -> Vec<_> {
         batch.into_iter().map(|record| record.and_then(prepare_one)).collect()
     };
     let mut warnings = Warnings::default();

@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use super::decoded::apply;
-use super::formats;
 use super::mapping::Entry;
 use super::output::Output;
 use super::part::{count_attachments, fields};
 use super::placeholder::Numbering;
 use super::redactor::{Prepared, Redactor};
 use super::rewrite::rewrite;
+use super::room::{check_texts, checked_parts};
 use super::summary::RedactionSummary;
 use crate::corpus::DocumentSource;
 use crate::corpus::verbatim::{Shape, Verbatim, VerbatimReader};
@@ -58,7 +58,9 @@ impl Redactor {
         let prepare = |record: &Verbatim| {
             let names =
                 if has_names && record.opens_file { &record.file.inner_path[..] } else { &[] };
-            let mut prepared = self.prepare(formats::parts(&record.text, &record.shape)?, names);
+            let parts = checked_parts(&record.text, &record.shape)?;
+            check_texts(&self.finder.recognizer, &parts)?;
+            let mut prepared = self.prepare(parts, names);
             let choice = self.choose_fields(&mut prepared, &record.shape)?;
             Ok((prepared, choice))
         };
@@ -78,10 +80,12 @@ impl Redactor {
     /// One JSON value, redacted as a record of a file is. Numbers count from 1.
     ///
     /// # Errors
-    /// If it is not valid JSON.
+    /// If it is not valid JSON, or would take over 1.5 GiB of memory.
     pub fn redact_json(&self, record: &str) -> Result<String> {
         let shape = Shape::Json { is_in_array: false };
-        let mut prepared = self.prepare(formats::parts(record, &shape)?, &[]);
+        let parts = checked_parts(record, &shape)?;
+        check_texts(&self.finder.recognizer, &parts)?;
+        let mut prepared = self.prepare(parts, &[]);
         self.choose_fields(&mut prepared, &shape)?;
         Ok(self.finish(record, &prepared, None, false).text)
     }

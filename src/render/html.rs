@@ -1,5 +1,7 @@
 //! Pages that need nothing from outside. Their markup is in `templates`, where every value is escaped.
 
+use std::fmt::{self, Write};
+
 use askama::Template;
 use askama::filters::HtmlSafe;
 use itertools::Itertools;
@@ -10,7 +12,7 @@ use crate::corpus::write::{COLOURS, Writer, Written, label_colour};
 use crate::eval::Score;
 use crate::reports::{Diff, EvaluatedCorpus, TaggingMistake, Tally};
 use crate::text::marked::{self, Piece};
-use crate::text::{Document, Entity, Link};
+use crate::text::{Document, Entity, Links};
 
 /// Of each kind of error, a page lists this many.
 const MISTAKES_SHOWN: usize = 500;
@@ -36,28 +38,32 @@ enum MarkedPiece {
         colour: usize,
         label: String,
         confidence: Option<f32>,
-        links: Vec<Link>,
+        links: Links,
         value: Option<String>,
     },
     Close,
 }
 
+impl From<Piece<'_>> for MarkedPiece {
+    fn from(piece: Piece<'_>) -> Self {
+        match piece {
+            Piece::Text(text) => Self::Text(text.into()),
+            Piece::Open(entity) => Self::Open {
+                colour: label_colour(entity.label()),
+                label: entity.label().into(),
+                confidence: entity.confidence,
+                links: entity.links.clone(),
+                value: entity.value().map(ToString::to_string),
+            },
+            Piece::Close(_) => Self::Close,
+        }
+    }
+}
+
 impl MarkedText {
     fn new(text: &str, entities: &[Entity]) -> Self {
         let mut pieces = Vec::new();
-        marked::walk(text, entities, |piece| {
-            pieces.push(match piece {
-                Piece::Text(text) => MarkedPiece::Text(text.into()),
-                Piece::Open(entity) => MarkedPiece::Open {
-                    colour: label_colour(entity.label()),
-                    label: entity.label().into(),
-                    confidence: entity.confidence,
-                    links: entity.links.clone(),
-                    value: entity.value().map(ToString::to_string),
-                },
-                Piece::Close(_) => MarkedPiece::Close,
-            });
-        });
+        marked::walk(text, entities, |piece| pieces.push(piece.into()));
         Self { pieces }
     }
 
@@ -84,7 +90,25 @@ struct PageHead {
 #[template(path = "document.html")]
 struct DocumentSection<'a> {
     id: &'a str,
-    text: MarkedText,
+    text: LongMarkedText<'a>,
+}
+
+/// It is rendered a piece at a time.
+struct LongMarkedText<'a> {
+    text: &'a str,
+    entities: &'a [Entity],
+}
+
+impl HtmlSafe for LongMarkedText<'_> {}
+
+impl fmt::Display for LongMarkedText<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut outcome = Ok(());
+        marked::walk(self.text, self.entities, |piece| {
+            outcome = outcome.and_then(|()| MarkedText { pieces: vec![piece.into()] }.fmt(f));
+        });
+        outcome
+    }
 }
 
 /// Writes tagged documents as one page.
@@ -97,8 +121,8 @@ impl Writer for Html {
 
     fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
         let id = document.id().unwrap_or_default();
-        let text = MarkedText::new(&document.text, entities);
-        out.push(&format!("{}\n", DocumentSection { id, text }));
+        let text = LongMarkedText { text: &document.text, entities };
+        writeln!(out, "{}", DocumentSection { id, text }).expect("memory takes any text");
     }
 
     fn write_unannotated(&self, document: &Document, out: &mut Written) {

@@ -37,7 +37,7 @@ pub(crate) use meaning::seen::{DocumentLexicon, SeenKey};
 pub(crate) use meaning::{Evidence, Site, anchored, has_anchor, is_name_like};
 #[cfg(feature = "cli")]
 pub(crate) use outline::{Outline, Role, Slot, Thing, Word};
-pub(crate) use parse::is_symbol;
+pub(crate) use parse::{has_too_many_classes, is_symbol};
 pub(crate) use print::{expectation_form, format_source};
 #[cfg(feature = "cli")]
 pub(crate) use reference::{Entry, Kind};

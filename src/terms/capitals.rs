@@ -40,7 +40,7 @@ pub(super) fn keeps_capitals(name: &str, passage: &Passage<'_>, span: Span) -> b
 }
 
 /// Whether only marks stand between `token` and the start of a sentence, a quotation or a colon's sequel.
-fn opens_sentence(passage: &Passage<'_>, mut token: usize) -> bool {
+pub(super) fn opens_sentence(passage: &Passage<'_>, mut token: usize) -> bool {
     while token > 0 && passage.continues_at(token) {
         token -= 1;
         let before = passage.word(token).comparable(true);

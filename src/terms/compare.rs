@@ -1,6 +1,9 @@
 //! Whether some tokens spell a name. This is the definition, and it uses no index.
 
+use std::ops::Range;
+
 use hashbrown::HashSet;
+use itertools::Itertools;
 
 use super::capitals::keeps_capitals;
 use super::equate::{Equations, Symbol};
@@ -8,17 +11,34 @@ use super::marks::{Gap, Spacing, ends_with_sign, keeps_signs, opens_in_fraction,
 use super::matching::{
     Atom, CaseFolding, MAX_SKIPPED, Matching, Needs, as_compared, is_punctuation,
 };
+use super::table::Table;
 use super::typos::{is_one_typo, may_be_mistyped};
-use crate::lexicon::{Passage, atoms, korean};
+use crate::lexicon::{AtomHash, Passage, atoms, korean};
 use crate::text::Span;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Likeness {
     Exact,
     Typo,
 }
 
-/// Some tokens, ready to be compared with names.
+/// Up to this far into a name, it is quicker to read on twice from one place than to note the places.
+const SHORT_NAME: usize = 16;
+
+/// Whether a name may start and end where `span` does.
+pub(super) fn has_sound_ends(passage: &Passage<'_>, span: Span) -> bool {
+    passage.is_boundary(span.start)
+        && passage.is_boundary(span.end)
+        && korean::keeps_words_whole(passage, span)
+}
+
+/// The same for a `name`, `as_compared`, as for any text that spells it with nothing folded.
+pub(super) fn spelling_hash(name: &str) -> u64 {
+    AtomHash::of(name.trim_matches(is_punctuation)).value()
+}
+
+/// Some tokens, ready to be compared with names. All that it reads of the text must be in their
+/// `Fingerprints`.
 pub(super) struct Comparison<'a> {
     matching: &'a Matching,
     equations: &'a Equations,
@@ -83,10 +103,8 @@ impl<'a> Comparison<'a> {
         span: Span,
     ) -> Option<Self> {
         let inner = &passage.tokens[span.start + 1..span.end];
-        if !passage.is_boundary(span.start)
-            || !passage.is_boundary(span.end)
+        if !has_sound_ends(passage, span)
             || inner.iter().any(|token| token.follows_certain_break() || token.starts_cell())
-            || !korean::keeps_words_whole(passage, span)
         {
             return None;
         }
@@ -119,6 +137,35 @@ impl<'a> Comparison<'a> {
             last_token_start,
         };
         (first_token_end > 0).then_some(comparison)
+    }
+
+    /// Those of `names` that the tokens spell best, in the table's order, if they spell any.
+    pub(super) fn best_of(
+        &self,
+        table: &Table,
+        mut names: Vec<usize>,
+    ) -> Option<(Likeness, Vec<usize>)> {
+        names.sort_unstable();
+        names.dedup();
+        let mut best = Likeness::Typo;
+        let mut kept = 0;
+        for index in 0..names.len() {
+            let Some(likeness) = self.with(table.name(names[index])) else { continue };
+            if likeness < best {
+                best = likeness;
+                kept = 0;
+            }
+            if likeness == best {
+                names[kept] = names[index];
+                kept += 1;
+            }
+        }
+        names.truncate(kept);
+        // Rows that differ in what is folded may be different things.
+        if names.len() > 1 && best == Likeness::Exact {
+            names = names.into_iter().max_set_by_key(|&name| self.closeness(table.name(name)));
+        }
+        (!names.is_empty()).then_some((best, names))
     }
 
     pub(super) fn with(&self, name: &str) -> Option<Likeness> {
@@ -159,16 +206,28 @@ impl<'a> Comparison<'a> {
         let name = as_compared(name);
         let (opening, closing) = outer_marks(&name);
         let (before, _, after) = self.in_context();
-        let words = self.span.range().map(|token| self.passage.word(token).comparable(true));
-        let in_text: Vec<&str> = words.flat_map(atoms).collect();
-        let is_mark = |atom: &&&str| atom.starts_with(is_punctuation);
-        let start = in_text.iter().take_while(is_mark).count();
-        let end = in_text.len() - in_text[start..].iter().rev().take_while(is_mark).count();
+        let (in_text, Range { start, end }) = self.unfolded();
         let is_spelt_so =
             atoms(name.trim_matches(is_punctuation)).eq(in_text[start..end].iter().copied());
         let has_outer_marks = (start > 0 || before.ends_with(opening))
             && (end < in_text.len() || after.starts_with(closing));
         [ends_with_sign(&name), is_spelt_so, is_spelt_so && has_outer_marks]
+    }
+
+    pub(super) fn spelling_hash(&self) -> u64 {
+        let (in_text, inner) = self.unfolded();
+        let hashes = in_text[inner].iter().map(|atom| AtomHash::of_atom(atom));
+        hashes.fold(AtomHash::EMPTY, AtomHash::then).value()
+    }
+
+    /// The atoms with nothing folded, and which of them lie within any marks at their ends.
+    fn unfolded(&self) -> (Vec<&str>, Range<usize>) {
+        let words = self.span.range().map(|token| self.passage.word(token).comparable(true));
+        let in_text: Vec<&str> = words.flat_map(atoms).collect();
+        let is_mark = |atom: &&&str| atom.starts_with(is_punctuation);
+        let start = in_text.iter().take_while(is_mark).count();
+        let end = in_text.len() - in_text[start..].iter().rev().take_while(is_mark).count();
+        (in_text, start..end)
     }
 
     /// The text before the span, in it, and after it.
@@ -216,8 +275,9 @@ impl<'a> Comparison<'a> {
                 }
                 continue;
             };
-            // Only equated words can lead to one place in many ways.
-            if symbol.group.is_some() && !reached.insert(at) {
+            // Only equated words and typos can lead to one place in many ways.
+            let may_recur = symbol.group.is_some() || (at.has_typo && at.symbol > SHORT_NAME);
+            if may_recur && !reached.insert(at) {
                 continue;
             }
             self.push_skip(at, &mut pending);

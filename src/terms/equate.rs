@@ -79,7 +79,7 @@ impl Equations {
                 symbols.push(Symbol {
                     atoms: at..end,
                     group,
-                    hash: group.map_or(atom.hash, hash_of_group),
+                    hash: group.map_or(atom.symbol, hash_of_group),
                 });
             }
             at = end;

@@ -3,7 +3,7 @@
 use compact_str::CompactString;
 use hashbrown::HashMap;
 
-use super::matching::{Matching, is_punctuation};
+use super::matching::{CaseFolding, Matching, is_punctuation};
 use crate::lexicon::hash_text;
 
 /// Enough for the words that recur in a table, such as `Société`.
@@ -22,7 +22,7 @@ impl<'a> AtomHasher<'a> {
         Self { matching, lower: String::new(), remembered: HashMap::new(), hashes: Vec::new() }
     }
 
-    /// The hash of each of the `Matching::atoms` of `spelling` that is not skipped.
+    /// The symbol of each of the `Matching::atoms` of `spelling` that is not skipped.
     pub(super) fn hashes(&mut self, spelling: &str) -> &[u64] {
         self.hashes.clear();
         if is_plain(spelling) {
@@ -42,7 +42,9 @@ impl<'a> AtomHasher<'a> {
     fn push_plain(&mut self, text: &str) {
         self.lower.clear();
         self.lower.push_str(text);
-        self.lower.make_ascii_lowercase();
+        if self.matching.case != CaseFolding::None {
+            self.lower.make_ascii_lowercase();
+        }
         let mut rest = self.lower.as_str();
         while let Some(first) = rest.bytes().next() {
             let letters = rest.bytes().take_while(u8::is_ascii_alphanumeric).count();
@@ -61,7 +63,7 @@ impl<'a> AtomHasher<'a> {
         }
         let hashes = self.remembered.entry(word.into()).or_insert_with(|| {
             let kept = self.matching.atoms(word).filter(|atom| !atom.is_skipped);
-            kept.map(|atom| atom.hash).collect()
+            kept.map(|atom| atom.symbol).collect()
         });
         self.hashes.extend_from_slice(hashes);
     }
@@ -88,13 +90,14 @@ mod tests {
         #[test]
         fn the_hashes_are_those_of_the_atoms(
             name in "([ -~]|[À-ÿ]|[a-c ]|n't|[\u{301}東Жœ’]){1,12}",
+            case in prop::sample::select(&[CaseFolding::None, CaseFolding::Full][..]),
             folds_accents: bool,
             folds_punctuation: bool,
         ) {
-            let matching = Matching { folds_accents, folds_punctuation, ..Matching::default() };
+            let matching = Matching { case, folds_accents, folds_punctuation, ..Matching::default() };
             let spelling = comparable(&name, true);
             let kept = matching.atoms(&spelling).filter(|atom| !atom.is_skipped);
-            let expected = kept.map(|atom| atom.hash).collect_vec();
+            let expected = kept.map(|atom| atom.symbol).collect_vec();
             let mut hasher = AtomHasher::new(&matching);
             prop_assert_eq!(hasher.hashes(&as_compared(&name)), expected);
         }

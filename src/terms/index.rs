@@ -5,6 +5,7 @@
 
 use hashbrown::HashMap;
 
+use super::compare::Likeness;
 use super::equate::{Equations, hash_of_group};
 use super::hashing::AtomHasher;
 use super::matching::Matching;
@@ -29,6 +30,11 @@ pub(super) fn bit_of(symbol: u64) -> u64 {
     1 << (symbol % 64)
 }
 
+/// The key of the names whose symbols have `hash`: all of them, or with a typo all but one.
+pub(super) fn key_of(hash: u64, likeness: Likeness) -> u32 {
+    short(hash ^ likeness as u64)
+}
+
 #[derive(Debug)]
 pub(super) struct Index {
     openers: HashMap<u64, Opener>,
@@ -48,7 +54,7 @@ struct Keys {
 }
 
 impl Keys {
-    fn add(&mut self, name: usize, symbols: impl Iterator<Item = u64>) {
+    fn add(&mut self, name: usize, likeness: Likeness, symbols: impl Iterator<Item = u64>) {
         let mut symbols = symbols.peekable();
         let Some(first) = symbols.next() else { return };
         let opener = self.openers.entry(first).or_default();
@@ -61,7 +67,7 @@ impl Keys {
             hash = mix([hash, symbol]);
             self.openings.push(short(hash));
         }
-        self.names.push((short(hash), name as u32));
+        self.names.push((key_of(hash, likeness), name as u32));
     }
 }
 
@@ -77,13 +83,13 @@ impl Index {
             let allows_typo = matching.allows_typo_in(table.name(name));
             matching.each_spelling(table.name(name), |spelling, _| {
                 if !allows_typo && matching.equated.is_empty() {
-                    keys.add(name, hasher.hashes(spelling).iter().copied());
+                    keys.add(name, Likeness::Exact, hasher.hashes(spelling).iter().copied());
                     return;
                 }
                 atoms.clear();
                 atoms.extend(matching.atoms(spelling));
                 equations.fill_symbols(&atoms, &mut symbols);
-                keys.add(name, symbols.iter().map(|symbol| symbol.hash));
+                keys.add(name, Likeness::Exact, symbols.iter().map(|symbol| symbol.hash));
                 if !allows_typo {
                     return;
                 }
@@ -91,11 +97,12 @@ impl Index {
                     symbols.iter().enumerate().filter(|(_, symbol)| symbol.group.is_none())
                 {
                     let atom = &atoms[symbol.atoms.start];
-                    vocabulary.add(atom, symbol.hash);
+                    vocabulary.add(atom, atom.form(), symbol.hash);
                     // Here a letter is a symbol, so the name itself is filed under its deletions.
-                    if atom.is_unspaced() {
+                    let is_repeated = index > 0 && symbols[index - 1].hash == symbol.hash;
+                    if atom.is_unspaced() && !is_repeated {
                         let others = symbols[..index].iter().chain(&symbols[index + 1..]);
-                        keys.add(name, others.map(|symbol| symbol.hash));
+                        keys.add(name, Likeness::Typo, others.map(|symbol| symbol.hash));
                         has_unspaced_typos = true;
                     }
                 }
@@ -103,7 +110,7 @@ impl Index {
         }
         for (group, words) in equations.single_words.iter().enumerate() {
             for word in words {
-                vocabulary.add(word, hash_of_group(group));
+                vocabulary.add(word, &word.key, hash_of_group(group));
             }
         }
         let openings = KeyFilter::new(&keys.openings);
@@ -127,8 +134,8 @@ impl Index {
         self.openings.may_hold(short(next)).then_some(next)
     }
 
-    /// The names that may be just these symbols.
-    pub(super) fn names(&self, hash: u64) -> impl Iterator<Item = usize> {
-        self.names.get(short(hash))
+    /// The names that may have this `key_of`.
+    pub(super) fn names(&self, key: u32) -> impl ExactSizeIterator<Item = usize> {
+        self.names.get(key)
     }
 }

@@ -82,6 +82,11 @@ impl Gap<'_> {
     }
 }
 
+/// Whether `c` may count in a comparison when it stands beside a span.
+pub(super) fn is_mark(c: char) -> bool {
+    is_punctuation(c) || HYPHENS.contains(&c)
+}
+
 /// The marks at the start of `name`, and those at its end.
 pub(super) fn outer_marks(name: &str) -> (&str, &str) {
     let opening = &name[..name.len() - name.trim_start_matches(is_punctuation).len()];

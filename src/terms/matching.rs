@@ -35,12 +35,14 @@ pub(crate) enum CaseFolding {
 /// A run of letters and digits, or any other character: see `lexicon::atoms`.
 #[derive(Clone, Debug)]
 pub(super) struct Atom {
-    /// With case folded whatever the options, so that one index serves them all.
+    /// With case folded whatever the options, as equated words are compared.
     pub(super) key: CompactString,
     /// With its case, where that counts.
     pub(super) cased: Option<CompactString>,
     /// Of the key.
     pub(super) hash: u64,
+    /// The hash of its `form`, by which the index knows it.
+    pub(super) symbol: u64,
     /// Punctuation, where that is folded.
     pub(super) is_skipped: bool,
 }
@@ -49,6 +51,11 @@ impl Atom {
     /// Whether it is a letter of a script with no spaces, where a typo changes whole atoms.
     pub(super) fn is_unspaced(&self) -> bool {
         self.key.starts_with(is_unspaced)
+    }
+
+    /// With its case, if that counts.
+    pub(super) fn form(&self) -> &CompactString {
+        self.cased.as_ref().unwrap_or(&self.key)
     }
 
     pub(super) fn matches(&self, other: &Self) -> bool {
@@ -61,10 +68,13 @@ impl Matching {
     pub(super) fn atoms<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Atom> {
         atoms(text).map(|atom| {
             let key = if atom.is_ascii() { lower_case(atom) } else { self.unaccented(&fold(atom)) };
+            let cased = (self.case == CaseFolding::None).then(|| self.unaccented(atom));
+            let hash = hash_text(&key);
             Atom {
-                hash: hash_text(&key),
+                hash,
+                symbol: cased.as_deref().map_or(hash, hash_text),
                 key,
-                cased: (self.case == CaseFolding::None).then(|| self.unaccented(atom)),
+                cased,
                 is_skipped: self.folds_punctuation && atom.starts_with(is_punctuation),
             }
         })

@@ -2,7 +2,7 @@
 
 use crate::lexicon::{bucket_starts, mix};
 
-/// So many are quick to scan, and make the list of buckets small beside the pairs.
+/// So many are quick to search, and make the list of buckets small beside the pairs.
 const PAIRS_IN_BUCKET: usize = 16;
 
 /// A hash cut to the 32 bits that the tables keep.
@@ -32,10 +32,13 @@ impl Postings {
         Self { starts, pairs }
     }
 
-    pub(super) fn get(&self, key: u32) -> impl Iterator<Item = usize> {
+    pub(super) fn get(&self, key: u32) -> impl ExactSizeIterator<Item = usize> {
         let bucket = place(key, self.starts.len() - 1);
         let pairs = &self.pairs[self.starts[bucket] as usize..self.starts[bucket + 1] as usize];
-        pairs.iter().filter(move |pair| pair.0 == key).map(|pair| pair.1 as usize)
+        let rest = &pairs[pairs.partition_point(|pair| pair.0 < key)..];
+        let is_held = rest.first().is_some_and(|pair| pair.0 == key);
+        let count = if is_held { rest.partition_point(|pair| pair.0 == key) } else { 0 };
+        rest[..count].iter().map(|pair| pair.1 as usize)
     }
 }
 

@@ -6,9 +6,9 @@ use itertools::Itertools;
 use super::compare::Comparison;
 use super::dictionary::Dictionary;
 use super::equate::Equations;
+use super::finder::TermCache;
 use super::marks::ends_with_sign;
 use super::matching::{CaseFolding, Matching, as_compared};
-use super::search::TermCache;
 use crate::lexicon::Passage;
 use crate::text::Span;
 
@@ -46,12 +46,12 @@ impl Dictionary {
             matching
         };
         let loosest = Self::new(self.table.clone(), loosened(&LOOSENINGS.each_ref()));
-        let names = loosest.hit_at(passage, Some(&mut TermCache::default()), span)?.names;
+        let found = loosest.namesakes_at(passage, Some(&mut TermCache::default()), span)?;
         for chosen in LOOSENINGS.iter().powerset().skip(1) {
             let matching = loosened(&chosen);
             let equations = Equations::new(&matching);
             let comparison = Comparison::new(&matching, &equations, passage, span)?;
-            let mut names = names.iter().map(|&name| self.table.name(name));
+            let mut names = found.names.iter().map(|&name| self.table.name(name));
             if let Some(name) = names.find(|name| comparison.with(name).is_some()) {
                 return Some(NearMiss {
                     name: name.into(),
@@ -90,7 +90,7 @@ impl Dictionary {
                 let atom = &atoms[symbol.atoms.start];
                 match symbol.group {
                     Some(group) => key += &format!("\n{group}"),
-                    None => key += atom.cased.as_ref().unwrap_or(&atom.key),
+                    None => key += atom.form(),
                 }
                 key.push(' ');
             }

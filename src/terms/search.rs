@@ -3,9 +3,11 @@
 use std::ops::Range;
 
 use hashbrown::HashSet;
+use itertools::Itertools;
 
+use super::compare::Likeness;
 use super::equate::{Equations, Member, hash_of_group};
-use super::index::{EMPTY, Index, Opener, bit_of};
+use super::index::{EMPTY, Index, Opener, bit_of, key_of};
 use super::matching::{MAX_SKIPPED, Matching};
 use crate::lexicon::{Passage, mix};
 
@@ -14,7 +16,7 @@ const ANY: u64 = u64::MAX;
 
 /// One thread's knowledge of the word types of one `Lexicon`, for one dictionary.
 #[derive(Default)]
-pub(crate) struct TermCache {
+pub(super) struct TypeCache {
     /// For each word type. Most tokens need no more.
     starts: Vec<Start>,
     /// For each word type, its place in `atoms`.
@@ -35,6 +37,7 @@ struct Start {
 
 struct TypeAtom {
     hash: u64,
+    symbol: u64,
     opener: Opener,
     is_skipped: bool,
     opens_equated_word: bool,
@@ -61,32 +64,40 @@ struct State {
     skipped: u8,
 }
 
-/// A name that may run from the start of a search to the token before `end`.
+/// Some names that may run from the start of a search to the token before `end`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Candidate {
     pub(super) end: usize,
-    pub(super) name: usize,
+    /// In the index, and how many names it has there.
+    pub(super) key: u32,
+    pub(super) count: usize,
+    /// The best that they can be spelt by this way of reading the text.
+    pub(super) best: Likeness,
 }
 
 pub(super) struct Search<'a> {
     index: &'a Index,
     equations: &'a Equations,
     passage: &'a Passage<'a>,
-    cache: &'a mut TermCache,
+    cache: &'a mut TypeCache,
 }
 
-impl TermCache {
+impl TypeCache {
     fn add_type(&mut self, text: &str, index: &Index, matching: &Matching, equations: &Equations) {
         let first = self.atoms.len();
         for atom in matching.atoms(text) {
             let typos = index.typos.as_ref().filter(|_| !atom.is_unspaced());
             let start = self.near.len();
-            for symbol in typos.map_or(Vec::new(), |typos| typos.symbols_near(&atom.key)) {
-                self.near.push((symbol, index.opener(symbol).unwrap_or_default()));
+            // An equated word is known by its key, and any other by its form.
+            for form in [&atom.key, atom.form()].into_iter().dedup() {
+                for symbol in typos.map_or(Vec::new(), |typos| typos.symbols_near(form)) {
+                    self.near.push((symbol, index.opener(symbol).unwrap_or_default()));
+                }
             }
             self.atoms.push(TypeAtom {
                 hash: atom.hash,
-                opener: index.opener(atom.hash).unwrap_or_default(),
+                symbol: atom.symbol,
+                opener: index.opener(atom.symbol).unwrap_or_default(),
                 is_skipped: atom.is_skipped,
                 opens_equated_word: !equations.starting_with(atom.hash).is_empty(),
                 may_be_stray: index.has_unspaced_typos && atom.is_unspaced(),
@@ -110,7 +121,7 @@ impl TermCache {
             }
             _ => ANY,
         };
-        self.starts.push(Start { followers, first: plain.map_or(ANY, |atom| bit_of(atom.hash)) });
+        self.starts.push(Start { followers, first: plain.map_or(ANY, |atom| bit_of(atom.symbol)) });
         self.types.push(first as u32..self.atoms.len() as u32);
     }
 }
@@ -121,7 +132,7 @@ impl<'a> Search<'a> {
         matching: &Matching,
         equations: &'a Equations,
         passage: &'a Passage<'a>,
-        cache: &'a mut TermCache,
+        cache: &'a mut TypeCache,
     ) -> Self {
         for word in &passage.lexicon.words()[cache.types.len()..] {
             cache.add_type(word.comparable(true), index, matching, equations);
@@ -209,7 +220,7 @@ impl<'a> Search<'a> {
         if !atom.is_skipped {
             // What follows may still have the typo.
             let ahead = if self.index.typos.is_some() { ANY } else { ahead };
-            read(atom.hash, atom.opener, ahead, next, state.has_typo, false);
+            read(atom.symbol, atom.opener, ahead, next, state.has_typo, false);
         }
         if atom.opens_equated_word {
             for member in self.equations.starting_with(atom.hash) {
@@ -230,13 +241,30 @@ impl<'a> Search<'a> {
         if atom.may_be_stray {
             let state = State { at: next, has_typo: true, skipped: 0, ..state };
             self.push_names(state, found);
-            pending.push(state);
+            // To pass over any one of a run of the same letter leads to the same state.
+            let is_repeated = self.atom_at(next).is_some_and(|(after, _)| {
+                after.symbol == atom.symbol && !after.is_skipped && !after.opens_equated_word
+            });
+            if !is_repeated {
+                pending.push(state);
+            }
         }
     }
 
     fn push_names(&self, state: State, found: &mut Vec<Candidate>) {
         let end = state.at.token + usize::from(state.at.atom > 0);
-        found.extend(self.index.names(state.hash).map(|name| Candidate { end, name }));
+        let mut look_up = |filed: Likeness| {
+            let key = key_of(state.hash, filed);
+            let count = self.index.names(key).len();
+            if count > 0 {
+                let best = if state.has_typo { Likeness::Typo } else { filed };
+                found.push(Candidate { end, key, count, best });
+            }
+        };
+        look_up(Likeness::Exact);
+        if self.index.has_unspaced_typos {
+            look_up(Likeness::Typo);
+        }
     }
 
     /// The `bit_of` each symbol that can be read next from `at` with no typo.
@@ -245,7 +273,7 @@ impl<'a> Search<'a> {
             match self.atom_at(at) {
                 Some((atom, _)) if atom.opens_equated_word => return ANY,
                 Some((atom, next)) if atom.is_skipped => at = next,
-                Some((atom, _)) => return bit_of(atom.hash),
+                Some((atom, _)) => return bit_of(atom.symbol),
                 None => return ANY,
             }
         }

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use itertools::Itertools;
 
 use crate::error::{Error, Result};
-use crate::text::{Label, Link};
+use crate::text::{Label, Link, Links};
 
 /// A longer cell is prose, or the work of a stray quote.
 const MAX_NAME_BYTES: usize = 1000;
@@ -150,11 +150,16 @@ impl Table {
         Link::new(if id.is_empty() { name } else { id }, name)
     }
 
+    pub(super) fn link_bytes(&self, row: usize) -> usize {
+        let Row { start, first_name, .. } = self.rows[row];
+        (self.names[first_name as usize].end - start) as usize
+    }
+
     /// A link for each of `rows`, but none twice.
-    pub(crate) fn links(&self, rows: &[usize]) -> Vec<Link> {
-        match rows {
-            [row] => vec![self.link(*row)],
-            _ => rows.iter().map(|&row| self.link(row)).unique().collect(),
+    pub(super) fn links(&self, rows: impl Iterator<Item = usize>) -> Links {
+        match rows.exactly_one() {
+            Ok(row) => Links::one(self.link(row)),
+            Err(rows) => rows.map(|row| self.link(row)).unique().collect(),
         }
     }
 

@@ -7,7 +7,7 @@ use proptest::sample::select;
 use super::table::Table;
 use super::*;
 use crate::lexicon::{Lexicon, Scan};
-use crate::text::seeded;
+use crate::text::{Link, Links, seeded};
 
 fn with_aliases() -> Columns {
     let names = vec!["name".into(), "aliases".into()];
@@ -166,13 +166,56 @@ fn each_option_sets_aside_what_it_says() {
         let scan = Scan::of(&text, &mut lexicon);
         let passage = scan.passage(&text, &lexicon);
         let found = dictionary.find(&passage, Some(&mut TermCache::default()));
+        let rows = |found: &TermMatch| found.namesakes.rows(&dictionary.table).collect_vec();
         let found =
-            found.into_iter().map(|found| (passage.bytes(found.span), found.rows)).collect_vec();
+            found.iter().map(|found| (passage.bytes(found.span), rows(found))).collect_vec();
         for (bytes, rows) in found.into_iter().rev() {
             text.insert_str(bytes.end, &format!(":{}}}", rows.iter().join(",")));
             text.insert(bytes.start, '{');
         }
         assert_eq!(text, marked);
+    }
+}
+
+/// The text and the links of each match.
+fn found_in(dictionary: &Dictionary, text: &str) -> Vec<(String, Links)> {
+    let mut lexicon = Lexicon::default();
+    let scan = Scan::of(text, &mut lexicon);
+    let passage = scan.passage(text, &lexicon);
+    let found = dictionary.find(&passage, Some(&mut TermCache::default()));
+    let words = |found: &TermMatch| text[passage.bytes(found.span)].to_owned();
+    found.iter().map(|found| (words(found), found.namesakes.links.clone())).collect()
+}
+
+#[test]
+fn the_mentions_of_a_name_share_its_links() {
+    let dictionary = dictionary(&["Acme"; 500], matching("smart-case punctuation"));
+    let found = found_in(&dictionary, "Acme left. So ACME, too. (Acme)");
+    assert_eq!(found.len(), 3);
+    for (_, links) in &found {
+        assert_eq!((links.len(), links[499].id()), (500, "499"));
+        assert!(std::ptr::eq(&links[0], &found[0].1[0]));
+    }
+}
+
+#[test]
+fn of_many_names_that_differ_in_case_the_one_that_is_spelt_wins() {
+    let letters = "marlowen".chars().map(|c| [c, c.to_ascii_uppercase()]);
+    let names = letters.multi_cartesian_product().map(String::from_iter).collect_vec();
+    for options in ["", "case", "smart-case punctuation typos"] {
+        let found = found_in(&dictionary(&names, matching(options)), "so marloweN, maRlowen");
+        let ids = found.iter().map(|(_, links)| links.iter().map(Link::id).join(" ")).collect_vec();
+        assert_eq!(ids, ["1", "32"], "{options}");
+    }
+}
+
+#[test]
+fn of_deeply_nested_names_with_a_typo_the_longest_wins() {
+    for (word, last) in [("aaaa ", "aaab"), ("東", "西")] {
+        let names = (8..150).map(|depth| word.repeat(depth) + last).collect_vec();
+        let found = found_in(&dictionary(&names, matching("typos")), &word.repeat(450));
+        let found = found.iter().map(|(words, links)| (words.as_str(), links[0].id()));
+        assert_eq!(found.collect_vec(), [(word.repeat(150).trim_end(), "141"); 3]);
     }
 }
 
@@ -252,7 +295,7 @@ proptest! {
         let mut cache = TermCache::default();
         prop_assert_eq!(dictionary.find(&passage, Some(&mut cache)), dictionary.find(&passage, None));
         for &span in passage.sentences {
-            prop_assert_eq!(dictionary.rows_at(&passage, Some(&mut cache), span), dictionary.rows_at(&passage, None, span));
+            prop_assert_eq!(dictionary.namesakes_at(&passage, Some(&mut cache), span), dictionary.namesakes_at(&passage, None, span));
         }
     }
 
@@ -271,5 +314,34 @@ proptest! {
     fn a_typo_is_one_edit(a in "[abé]{0,4}", b in "[abé]{0,4}") {
         prop_assume!(a != b);
         prop_assert_eq!(typos::is_one_typo(&a, &b), strsim::osa_distance(&a, &b) == 1);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    /// With few words and many names, spans are remembered and names are sorted by their spelling.
+    #[test]
+    fn the_memory_gives_what_comparing_again_gives(
+        matching in any_matching(),
+        words in select(&[["Best buy", "best buy", "BEST BUY", "Best bux"], ["Co", "co", "CO", "5"], ["東", "東", "東東東", "西"]][..]),
+        names in prop::collection::vec((0..24usize, prop::collection::vec(0..4usize, 1..4), 0..24usize), 16..40),
+        texts in prop::collection::vec(prop::collection::vec((0..4usize, 0..14usize), 1..7), 3),
+    ) {
+        let marks = ["-", "!", ".", "*", ", ", ". ", "- ", " .", "\t", "\n"];
+        let mark = |index: usize| marks.get(index).unwrap_or(&" ");
+        let names = names.into_iter().map(|(opening, inner, closing)| {
+            let inner = inner.into_iter().map(|word| words[word]).join(" ");
+            format!("{}{inner}{}", mark(opening), mark(closing))
+        });
+        let dictionary = dictionary(&names.collect_vec(), matching);
+        let mut lexicon = Lexicon::default();
+        let mut cache = TermCache::default();
+        for pieces in texts {
+            let text = pieces.into_iter().map(|(word, gap)| [words[word], mark(gap)].concat()).join("");
+            let scan = Scan::of(&text, &mut lexicon);
+            let passage = scan.passage(&text, &lexicon);
+            prop_assert_eq!(dictionary.find(&passage, Some(&mut cache)), dictionary.find(&passage, None));
+        }
     }
 }

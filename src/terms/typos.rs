@@ -72,9 +72,13 @@ pub(super) struct Vocabulary {
 }
 
 impl Vocabulary {
-    pub(super) fn add(&mut self, atom: &Atom, symbol: u64) {
-        if !atom.is_unspaced() && self.known.insert(atom.hash ^ symbol.rotate_left(1)) {
-            self.words.push((atom.key.clone(), symbol));
+    /// Adds `atom` as it is written in `form`.
+    pub(super) fn add(&mut self, atom: &Atom, form: &CompactString, symbol: u64) {
+        if !atom.is_unspaced()
+            && self.known.insert(atom.hash ^ symbol.rotate_left(1))
+            && may_be_mistyped(atom)
+        {
+            self.words.push((form.clone(), symbol));
         }
     }
 }

@@ -136,7 +136,7 @@ impl Document {
             return Err(Error::input(format!("the link {id:?} at {range:?} lies in no entity"))
                 .with_cure("mark the entity first"));
         };
-        entity.links.push(Link::new(id, name));
+        entity.links = entity.links.iter().cloned().chain([Link::new(id, name)]).collect();
         Ok(self)
     }
 

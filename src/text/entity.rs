@@ -1,7 +1,7 @@
 //! Labels, and the labelled stretches of text that Phraser finds.
 
 use std::fmt;
-use std::ops::Range;
+use std::ops::{Deref, Range};
 use std::sync::Arc;
 
 use compact_str::CompactString;
@@ -66,6 +66,58 @@ impl Link {
     }
 }
 
+/// The links of one entity. Copies share them, since a name may have thousands and recur as often.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(from = "Vec<Link>")]
+pub(crate) struct Links(Option<Arc<[Link]>>);
+
+impl Links {
+    pub(crate) const NONE: Self = Self(None);
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    pub(crate) fn one(link: Link) -> Self {
+        Self(Some(Arc::new([link])))
+    }
+}
+
+impl Deref for Links {
+    type Target = [Link];
+
+    fn deref(&self) -> &[Link] {
+        self.0.as_deref().unwrap_or_default()
+    }
+}
+
+impl<'a> IntoIterator for &'a Links {
+    type Item = &'a Link;
+    type IntoIter = std::slice::Iter<'a, Link>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl From<Vec<Link>> for Links {
+    fn from(links: Vec<Link>) -> Self {
+        Self((!links.is_empty()).then(|| links.into()))
+    }
+}
+
+impl FromIterator<Link> for Links {
+    fn from_iter<I: IntoIterator<Item = Link>>(links: I) -> Self {
+        Vec::from_iter(links).into()
+    }
+}
+
+impl Serialize for Links {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_seq(self)
+    }
+}
+
 /// A labelled stretch of a text: a name, a date, an amount.
 ///
 /// To serialise it with its offsets and children, make an [`EntityRecord`](super::EntityRecord).
@@ -85,8 +137,8 @@ pub struct Entity {
     pub(crate) group: Option<usize>,
     #[serde(skip)]
     pub(crate) children: Vec<Entity>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) links: Vec<Link>,
+    #[serde(default, skip_serializing_if = "Links::is_empty")]
+    pub(crate) links: Links,
     /// One that a file gave is among the others, since tools mean different things by it.
     #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
     pub(crate) value: Option<Arc<Value>>,
@@ -114,7 +166,7 @@ impl Entity {
             confidence: None,
             group: None,
             children: Vec::new(),
-            links: Vec::new(),
+            links: Links::NONE,
             value: None,
             others: None,
         }

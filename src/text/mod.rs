@@ -26,7 +26,7 @@ pub(crate) use crossing::Crossing;
 pub use document::Document;
 pub(crate) use document::GivenTokens;
 pub use entity::{Entity, Link};
-pub(crate) use entity::{Label, disjoint, with_descendants, with_parents};
+pub(crate) use entity::{Label, Links, disjoint, with_descendants, with_parents};
 pub use entity_record::EntityRecord;
 pub(crate) use excerpt::one_line;
 pub use excerpt::printable;

@@ -8,7 +8,7 @@ use crate::vocabulary::{
 };
 
 /// A longer phrase has no value.
-const MOST_ATOMS: usize = 64;
+const MOST_ATOMS: usize = Vocabulary::MOST_ATOMS;
 /// Nor has one whose words have so many senses that they take more steps.
 const MOST_STEPS: usize = 2000;
 

@@ -63,7 +63,14 @@ pub(crate) struct Vocabulary {
 }
 
 impl Vocabulary {
+    /// A phrase with more has no value.
+    pub(crate) const MOST_ATOMS: usize = 64;
+
     pub(crate) fn add(&mut self, Wording { entry, sense, .. }: &Wording) {
+        // Each opening is kept, so an entry that could never be read would cost its length squared.
+        if atoms_in(entry).filter(|atom| !atom.is_optional()).nth(Self::MOST_ATOMS).is_some() {
+            return;
+        }
         let mut key = CompactString::default();
         for atom in atoms_in(entry).filter(|atom| !atom.is_optional()) {
             if !key.is_empty() {

@@ -22,6 +22,7 @@ mod keeping;
 mod languages;
 mod learning;
 mod library;
+mod limits;
 mod lsp;
 mod mock_server;
 mod network;

@@ -255,7 +255,7 @@ fn add_entities(
         let entity = Entity {
             confidence: span.confidence,
             group: span.group,
-            links: span.links.clone(),
+            links: span.links.clone().into(),
             others: span.others.clone(),
             ..entity
         };

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::writer::{FilePair, Writer, Written};
+use super::writer::{FilePair, MOST_HELD, Writer, Written};
 use crate::text::{CodePoints, Document, Entity, with_parents};
 
 /// The relation of a child to its parent.
@@ -19,7 +19,13 @@ impl Writer for Brat {
         let mut offsets = CodePoints::new(&document.text);
         let mut lines = String::new();
         let mut links = 0;
+        let stem = stem_of(document);
+        let mut text = Some(document.text.clone());
         for (number, (entity, parent)) in (1..).zip(with_parents(entities)) {
+            if lines.len() > MOST_HELD {
+                let annotations = std::mem::take(&mut lines);
+                out.push_files(FilePair { stem: stem.clone(), text: text.take(), annotations });
+            }
             let label = entity.label().replace(char::is_whitespace, "_");
             out.lose("white space in a label", usize::from(label != entity.label()), document);
             // An annotation is one line, so a phrase that is wrapped comes in parts.
@@ -48,11 +54,14 @@ impl Writer for Brat {
                 lines += &format!("N{links}\tReference T{number} {database}{id}\t{name}\n");
             }
         }
-        let id = document.id().unwrap_or_default().trim_end_matches(".txt");
-        let safe = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };
-        let last_part = id.rsplit(['/', '\\']).next().unwrap_or_default();
-        let name: String = last_part.chars().take(60).map(safe).collect();
-        let name = if name.is_empty() { "document".into() } else { name };
-        out.files.push(FilePair { stem: name, text: document.text.clone(), annotations: lines });
+        out.push_files(FilePair { stem, text, annotations: lines });
     }
+}
+
+fn stem_of(document: &Document) -> String {
+    let id = document.id().unwrap_or_default().trim_end_matches(".txt");
+    let safe = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };
+    let last_part = id.rsplit(['/', '\\']).next().unwrap_or_default();
+    let name: String = last_part.chars().take(60).map(safe).collect();
+    if name.is_empty() { "document".into() } else { name }
 }

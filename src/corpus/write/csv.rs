@@ -92,6 +92,7 @@ impl Csv {
             }
             cells.extend_from_slice(&field_cells);
             push_row(&cells, &mut out.bytes);
+            out.make_room();
         }
     }
 }
@@ -156,6 +157,7 @@ impl Writer for Csv {
             }
             cells.extend_from_slice(&field_cells);
             push_row(&cells, &mut out.bytes);
+            out.make_room();
         }
     }
 }

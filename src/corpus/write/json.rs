@@ -19,9 +19,19 @@ pub(crate) fn push_field(fields: &mut String, name: &str, value: &str) {
     fields.extend(value.split(['\n', '\r']).map(str::trim_ascii_start));
 }
 
-impl Written {
+impl Written<'_> {
     fn push_json(&mut self, value: &(impl Serialize + ?Sized)) {
         serde_json::to_writer(&mut self.bytes, value).expect("memory takes any string or number");
+    }
+
+    /// Holds only one of `items` at a time.
+    fn push_array(&mut self, items: impl Iterator<Item = impl Serialize>) {
+        self.push("[");
+        for (index, item) in items.enumerate() {
+            self.push(if index == 0 { "" } else { "," });
+            self.push_json(&item);
+        }
+        self.push("]");
     }
 }
 
@@ -89,7 +99,7 @@ fn push_record(document: &Document, entities: Option<&[Entity]>, out: &mut Writt
     out.push_json(&document.text);
     if let Some(entities) = entities {
         out.push(",\"spans\":");
-        out.push_json(&spans(document, entities));
+        out.push_array(spans(document, entities));
     } else if !document.is_json_record {
         // A record keeps its shape, but one that we make has the `spans` that programs expect of it.
         out.push(",\"spans\":[],\"annotated\":false");
@@ -101,13 +111,13 @@ fn push_record(document: &Document, entities: Option<&[Entity]>, out: &mut Writt
     out.push("}");
 }
 
-fn spans(document: &Document, entities: &[Entity]) -> Vec<EntityRecord> {
-    let mut records = EntityRecord::all(&document.text, entities.to_vec());
-    for mut record in EntityRecord::all(&document.text, document.optional.clone()) {
-        record.optional = true;
-        records.push(record);
-    }
-    records
+fn spans<'a>(document: &'a Document, entities: &'a [Entity]) -> impl Iterator<Item = EntityRecord> {
+    let mut offsets = CodePoints::new(&document.text);
+    entities.iter().chain(&document.optional).enumerate().map(move |(index, entity)| {
+        let mut record = EntityRecord::of(entity.clone(), &mut offsets);
+        record.optional = index >= entities.len();
+        record
+    })
 }
 
 /// doccano's page counts UTF-16 units, so its offsets must too.
@@ -180,17 +190,23 @@ impl Writer for LabelStudio {
             }
             region
         };
-        let result: Vec<_> = with_parents(entities).enumerate().map(region).collect();
+        let regions = with_parents(entities).enumerate().map(region);
         let mut data = json!({"text": document.text, "source": document.id});
         if let Some(start) = document.source_start {
             data[SOURCE_START] = json!(start);
         }
         out.push(self.separator());
-        out.push_json(&if self.is_gold {
-            json!({"data": data, "annotations": [{"result": result}]})
+        if self.is_gold {
+            out.push(r#"{"annotations":[{"result":"#);
+            out.push_array(regions);
+            out.push(&format!(r#"}}],"data":{data}}}"#));
         } else {
-            json!({"data": data, "predictions": [{"model_version": "phraser", "result": result}]})
-        });
+            out.push(&format!(
+                r#"{{"data":{data},"predictions":[{{"model_version":"phraser","result":"#
+            ));
+            out.push_array(regions);
+            out.push("}]}");
+        }
     }
 
     fn write_unannotated(&self, document: &Document, out: &mut Written) {

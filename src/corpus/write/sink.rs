@@ -2,24 +2,28 @@
 
 use std::collections::HashSet;
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use super::writer::{Writer, Written};
 use crate::error::{Error, Result};
 use crate::files::draft::Draft;
 use crate::files::output::{OutputFile, failure, folder_of, past_links};
+use crate::text::printable;
 
-/// A file that appears whole or not at all, or else standard output.
+/// A file that appears whole or not at all, or else standard output. A terminal is sent no code that it
+/// would obey.
 pub struct Sink {
     target: Target,
+    /// Whether control codes are replaced by a mark that can be seen.
+    pub(crate) shows_codes: bool,
     has_documents: bool,
 }
 
 enum Target {
     StandardOutput,
     File(OutputFile),
-    Folder { draft: Draft, path: PathBuf, names: HashSet<String> },
+    Folder { draft: Draft, path: PathBuf, names: HashSet<String>, latest: PathBuf },
 }
 
 impl Sink {
@@ -32,7 +36,11 @@ impl Sink {
             Some(path) if path != Path::new("-") => Target::File(OutputFile::create(path)?),
             _ => Target::StandardOutput,
         };
-        Ok(Self { target, has_documents: false })
+        let shows_codes = match &target {
+            Target::File(file) => file.is_terminal(),
+            _ => io::stdout().is_terminal(),
+        };
+        Ok(Self { target, shows_codes, has_documents: false })
     }
 
     /// A folder that is new or empty.
@@ -43,8 +51,13 @@ impl Sink {
         }
         let path = &past_links(path);
         let draft = Draft::folder_in(folder_of(path)).map_err(|error| failure(path, &error))?;
-        let target = Target::Folder { draft, path: path.into(), names: HashSet::new() };
-        Ok(Self { target, has_documents: false })
+        let target = Target::Folder {
+            draft,
+            path: path.into(),
+            names: HashSet::new(),
+            latest: PathBuf::new(),
+        };
+        Ok(Self { target, shows_codes: false, has_documents: false })
     }
 
     /// Where a folder's files are to be made.
@@ -57,6 +70,8 @@ impl Sink {
 
     /// Adds `bytes`.
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        let shown = self.shows_codes.then(|| with_codes_shown(bytes));
+        let bytes = shown.as_deref().unwrap_or(bytes);
         match &mut self.target {
             Target::StandardOutput => {
                 let mut out = io::stdout().lock();
@@ -70,15 +85,22 @@ impl Sink {
 
     /// Writes out what `writer` put in `written`, and empties it.
     pub(crate) fn push(&mut self, writer: &dyn Writer, written: &mut Written) -> Result<()> {
-        if let Target::Folder { draft, path, names } = &mut self.target {
+        if let Target::Folder { draft, path, names, latest } = &mut self.target {
             for pair in written.files.drain(..) {
+                let Some(text) = pair.text else {
+                    let file = fs::File::options().append(true).open(&latest);
+                    let added =
+                        file.and_then(|mut file| file.write_all(pair.annotations.as_bytes()));
+                    added.map_err(|error| failure(path, &error))?;
+                    continue;
+                };
                 let mut name = pair.stem;
                 while !names.insert(name.to_lowercase()) {
                     name = format!("{name}-{}", names.len());
                 }
-                for (extension, text) in [("txt", pair.text), ("ann", pair.annotations)] {
-                    let file = draft.path().join(format!("{name}.{extension}"));
-                    fs::write(file, text).map_err(|error| failure(path, &error))?;
+                for (extension, text) in [("txt", text), ("ann", pair.annotations)] {
+                    *latest = draft.path().join(format!("{name}.{extension}"));
+                    fs::write(&latest, text).map_err(|error| failure(path, &error))?;
                 }
             }
         }
@@ -102,4 +124,14 @@ impl Sink {
                 .map_err(|error| failure(&path, &error)),
         }
     }
+}
+
+/// A redacted file keeps its encoding, so `bytes` need not be UTF-8.
+fn with_codes_shown(bytes: &[u8]) -> Vec<u8> {
+    let mut shown = Vec::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        shown.extend(printable(chunk.valid()).bytes());
+        shown.extend(chunk.invalid());
+    }
+    shown
 }

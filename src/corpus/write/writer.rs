@@ -1,7 +1,12 @@
 //! What the writer of each format implements, and what it writes into.
 
+use std::fmt;
+
 use crate::corpus::Warnings;
 use crate::text::{Document, Entity, Passthrough, with_descendants};
+
+/// Output is handed on once there is this much, since it can be thousands of times its input.
+pub(super) const MOST_HELD: usize = 8 << 20;
 
 pub(crate) trait Writer: Send + Sync {
     fn header(&self) -> String {
@@ -37,23 +42,63 @@ pub(crate) trait Writer: Send + Sync {
 
 /// Some documents, written out.
 #[derive(Default)]
-pub(crate) struct Written {
+pub(crate) struct Written<'a> {
     pub(crate) bytes: Vec<u8>,
     /// For a format that is a folder.
     pub(super) files: Vec<FilePair>,
     pub(crate) warnings: Warnings,
+    /// Of the annotations in `files`.
+    file_bytes: usize,
+    outlet: Option<&'a Outlet<'a>>,
 }
+
+/// Takes what has been written so far, even in the middle of a document.
+type Outlet<'a> = dyn Fn(Written<'static>) + Sync + 'a;
 
 /// The two files of one document.
 pub(super) struct FilePair {
     pub(super) stem: String,
-    pub(super) text: String,
+    /// With none, these are more annotations of the pair before.
+    pub(super) text: Option<String>,
     pub(super) annotations: String,
 }
 
-impl Written {
+impl fmt::Write for Written<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.push(text);
+        Ok(())
+    }
+}
+
+impl<'a> Written<'a> {
+    pub(crate) fn with_outlet(outlet: &'a Outlet<'a>) -> Self {
+        Self { outlet: Some(outlet), ..Self::default() }
+    }
+
+    /// Takes out all that it holds.
+    pub(crate) fn take(&mut self) -> Written<'static> {
+        let empty = Self { outlet: self.outlet, ..Self::default() };
+        Written { outlet: None, ..std::mem::replace(self, empty) }
+    }
+
     pub(crate) fn push(&mut self, text: &str) {
         self.bytes.extend_from_slice(text.as_bytes());
+        self.make_room();
+    }
+
+    pub(super) fn push_files(&mut self, pair: FilePair) {
+        self.file_bytes += pair.annotations.len();
+        self.files.push(pair);
+        self.make_room();
+    }
+
+    #[inline]
+    pub(super) fn make_room(&mut self) {
+        if self.bytes.len() + self.file_bytes > MOST_HELD
+            && let Some(outlet) = self.outlet
+        {
+            outlet(self.take());
+        }
     }
 
     /// Counts something that the format cannot hold.

@@ -2,9 +2,9 @@
 
 use hashbrown::HashMap;
 
-use super::{Chart, Part, Phrase, PhraseId, narrow};
+use super::{Chart, Part, Phrase, PhraseId};
 use crate::lexicon::{Mention, Passage};
-use crate::text::Link;
+use crate::text::Links;
 
 impl Chart {
     /// Makes a phrase as `make_with_parts` does, but leaves those that it covers where they are.
@@ -13,12 +13,11 @@ impl Chart {
         passage: &Passage<'_>,
         Mention { span, label }: Mention,
         parts: &[Part],
-        links: &[Link],
+        links: &Links,
     ) {
         let id = PhraseId::new(self.phrases.len());
         let event = self.events.len() - 1;
-        let first_link = self.links.len();
-        self.links.extend_from_slice(links);
+        let links = (!links.is_empty()).then(|| self.keep_links(links.clone()));
         self.phrases.push(Phrase {
             span,
             label,
@@ -27,7 +26,7 @@ impl Chart {
             ended_by: Some(event),
             is_aside: true,
             children: 0..0,
-            links: narrow(first_link..self.links.len()),
+            links,
             inner_bytes: None,
         });
         let inside = Vec::from_iter(self.within(span));

@@ -4,15 +4,15 @@
 
 mod aside;
 mod parts;
+mod unions;
 
 use std::ops::Range;
-
-use itertools::Itertools;
 
 pub(crate) use parts::Part;
 
 use crate::lexicon::{LabelId, Mention, Passage, index_methods};
-use crate::text::{Link, Span};
+use crate::text::{Links, Span};
+use unions::Unions;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct PhraseId(u32);
@@ -46,7 +46,8 @@ pub(crate) struct Phrase {
     /// Whether it went straight to the output. It is then ended at once, so no rule sees it.
     pub(crate) is_aside: bool,
     children: Range<u32>,
-    links: Range<u32>,
+    /// Its place in the chart's `links`.
+    links: Option<u32>,
     /// The bytes of a phrase that starts or ends inside a token.
     inner_bytes: Option<Range<u32>>,
 }
@@ -90,7 +91,8 @@ pub(crate) struct Chart {
     events: Vec<Event>,
     removed: Vec<PhraseId>,
     children: Vec<PhraseId>,
-    links: Vec<Link>,
+    links: Vec<Links>,
+    unions: Unions,
     asides: Vec<PhraseId>,
     /// Names and patterns that matched, but inside a longer phrase: the rule, and the match.
     pub(crate) blocked: Vec<(usize, Span)>,
@@ -105,6 +107,7 @@ impl Chart {
         self.removed.clear();
         self.children.clear();
         self.links.clear();
+        self.unions.clear();
         self.asides.clear();
         self.blocked.clear();
     }
@@ -144,8 +147,9 @@ impl Chart {
         &self.children[widen(&phrase.children)]
     }
 
-    pub(crate) fn links(&self, phrase: &Phrase) -> &[Link] {
-        &self.links[widen(&phrase.links)]
+    pub(crate) fn links(&self, phrase: &Phrase) -> &Links {
+        static NONE: Links = Links::NONE;
+        phrase.links.map_or(&NONE, |place| &self.links[place as usize])
     }
 
     pub(crate) fn owner(&self, token: usize) -> Option<PhraseId> {
@@ -228,12 +232,16 @@ impl Chart {
     }
 
     /// Adds to the links of the phrase that the current event made over `span`.
-    pub(super) fn link(&mut self, span: Span, links: &[Link]) {
+    pub(super) fn link(&mut self, span: Span, links: &Links) {
         let Some(id) = self.owner(span.start).filter(|_| !links.is_empty()) else { return };
-        let all: Vec<Link> = self.links(&self[id]).iter().chain(links).unique().cloned().collect();
-        let first = self.links.len();
-        self.links.extend(all);
-        self.phrases[id.index()].links = narrow(first..self.links.len());
+        let old = self.links(&self[id]).clone();
+        let all = self.unions.of(old, links);
+        self.phrases[id.index()].links = Some(self.keep_links(all));
+    }
+
+    fn keep_links(&mut self, links: Links) -> u32 {
+        self.links.push(links);
+        self.links.len() as u32 - 1
     }
 
     /// Makes a phrase whose children are those that it covers.
@@ -252,7 +260,7 @@ impl Chart {
     ) {
         // Links stay with the same words, whatever becomes of their label.
         let same_words = self.owner(span.start).filter(|&owner| self[owner].span == span);
-        let links = same_words.map_or(0..0, |owner| self[owner].links.clone());
+        let links = same_words.and_then(|owner| self[owner].links);
         for token in span.range() {
             if let Some(owner) = self.owner(token) {
                 self.remove(owner);

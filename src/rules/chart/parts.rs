@@ -70,7 +70,7 @@ impl Chart {
             ended_by: Some(event),
             is_aside: false,
             children: 0..0,
-            links: twin.map_or(0..0, |twin| self[twin].links.clone()),
+            links: twin.and_then(|twin| self[twin].links),
             inner_bytes: (*bytes != passage.bytes(mention.span)).then(|| narrow(bytes.clone())),
         });
         let roles = self.make_parts(passage, nested, inside);

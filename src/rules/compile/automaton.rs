@@ -1,10 +1,14 @@
 //! The items of one rule as a graph, after Thompson. No path returns to a node without taking a
 //! token, so the best way on from a node at a token is well defined, and is worked out only once.
 
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
 use super::check::Check;
 use crate::error::Result;
 use crate::lexicon::LabelId;
-use crate::rules::syntax::{Context, Item, Predicate, Side, Test};
+use crate::rules::syntax::{Context, Item, Side, Test};
 use crate::text::Label;
 
 pub(in crate::rules) type NodeId = u32;
@@ -32,12 +36,19 @@ pub(in crate::rules) enum Preference {
 pub(in crate::rules) enum Node {
     /// The first check decides how many tokens are taken.
     Test {
-        checks: Vec<Check>,
+        checks: Arc<[Check]>,
+        region: Region,
+        next: NodeId,
+    },
+    /// Takes as few tokens as lead to a match. It takes at least one.
+    Gap {
+        min: u32,
+        max: u32,
         region: Region,
         next: NodeId,
     },
     Choice {
-        ways: Vec<NodeId>,
+        ways: Box<[NodeId]>,
         preference: Preference,
     },
     /// The end of an `or` in a pattern that has parts.
@@ -100,7 +111,8 @@ impl Automaton {
         vocabulary: &mut dyn Vocabulary<'a>,
     ) -> Result<Self> {
         let automaton = Self { has_parts: items.iter().any(Item::has_parts), ..Self::default() };
-        let mut builder = Builder { automaton, vocabulary, region: Region::Phrase };
+        let mut builder =
+            Builder { automaton, vocabulary, region: Region::Phrase, checks: HashMap::new() };
         let mut end = builder.add(Node::Accept);
         for Context { side, is_negated, items: inner } in contexts {
             builder.region = Region::Context(*side);
@@ -120,6 +132,7 @@ impl Automaton {
         builder.region = Region::Phrase;
         let entry = builder.sequence(items, end)?;
         let mut automaton = Self { entry, ..builder.automaton };
+        automaton.nodes.shrink_to_fit();
         automaton.openers = automaton.tests_at(entry);
         Ok(automaton)
     }
@@ -134,7 +147,7 @@ impl Automaton {
                 continue;
             }
             match &self.nodes[id as usize] {
-                Node::Test { .. } => tests.push(id),
+                Node::Test { .. } | Node::Gap { .. } => tests.push(id),
                 Node::Choice { ways, .. } => pending.extend(ways),
                 Node::Join { next } | Node::OpenPart { next, .. } | Node::ClosePart { next } => {
                     pending.push(*next)
@@ -151,6 +164,8 @@ struct Builder<'v, 'a> {
     automaton: Automaton,
     vocabulary: &'v mut dyn Vocabulary<'a>,
     region: Region,
+    /// For each item, by its address. The copies that a repeat makes share them.
+    checks: HashMap<*const Item, Arc<[Check]>>,
 }
 
 impl<'a> Builder<'_, 'a> {
@@ -160,7 +175,7 @@ impl<'a> Builder<'_, 'a> {
     }
 
     fn choice(&mut self, ways: Vec<NodeId>, preference: Preference) -> NodeId {
-        self.add(Node::Choice { ways, preference })
+        self.add(Node::Choice { ways: ways.into(), preference })
     }
 
     fn is_leftward(&self) -> bool {
@@ -178,7 +193,12 @@ impl<'a> Builder<'_, 'a> {
     fn item(&mut self, item: &'a Item, next: NodeId) -> Result<NodeId> {
         Ok(match item {
             Item::Tests(tests) => {
-                let checks = self.vocabulary.checks(tests, self.is_leftward())?;
+                let address = std::ptr::from_ref(item);
+                let checks = match self.checks.get(&address) {
+                    Some(checks) => Arc::clone(checks),
+                    None => self.vocabulary.checks(tests, self.is_leftward())?.into(),
+                };
+                self.checks.insert(address, Arc::clone(&checks));
                 self.add(Node::Test { checks, region: self.region, next })
             }
             Item::Part(role, items) if self.region == Region::Phrase => {
@@ -194,16 +214,11 @@ impl<'a> Builder<'_, 'a> {
             Item::Opt(item) => self.repeat(item, 0, 1, next)?,
             Item::Repeat { min, max, item } => self.repeat(item, *min, *max, next)?,
             Item::Some(item) => self.some(item, next)?,
-            Item::Gap { min, max } => {
-                let mut entry = next;
-                for count in (0..*max).rev() {
-                    let checks = vec![Check::Token(Predicate::Any)];
-                    entry = self.add(Node::Test { checks, region: self.region, next: entry });
-                    if count >= *min {
-                        entry = self.choice(vec![next, entry], Preference::First);
-                    }
-                }
-                entry
+            &Item::Gap { min, max } => {
+                let region = self.region;
+                let gap =
+                    self.add(Node::Gap { min: min.max(1) as u32, max: max as u32, region, next });
+                if min == 0 { self.choice(vec![next, gap], Preference::First) } else { gap }
             }
         })
     }
@@ -237,7 +252,7 @@ impl<'a> Builder<'_, 'a> {
             round = self.taking_a_token(round, again);
         }
         self.automaton.nodes[again as usize] =
-            Node::Choice { ways: vec![round, next], preference: Preference::Longest };
+            Node::Choice { ways: [round, next].into(), preference: Preference::Longest };
         Ok(if item.may_be_empty() { again } else { round })
     }
 
@@ -269,7 +284,8 @@ impl<'a> Builder<'_, 'a> {
                 Node::Join { next } | Node::OpenPart { next, .. } | Node::ClosePart { next } => {
                     *next = copy_of(*next, &mut originals);
                 }
-                Node::Test { .. } | Node::Require { .. } | Node::Found(_) | Node::Accept => {}
+                Node::Test { .. } | Node::Gap { .. } => {}
+                Node::Require { .. } | Node::Found(_) | Node::Accept => {}
             }
             self.add(node);
             done += 1;

@@ -5,9 +5,10 @@ use super::facts::{FactDefinition, FactsBuilder};
 use super::index::{Anchor, WakeIndex};
 use super::literals::{LiteralIndex, frequency, required_literals, requires_digit};
 use super::need::Need;
+use super::totals::{check_items, count_regex};
 use super::{
-    Automaton, Check, CompiledClause, CompiledStep, FactId, Finder, Labelling, Program, Window,
-    trigger,
+    Automaton, Check, CompiledClause, CompiledStep, FactId, Finder, Labelling, Node, Program,
+    Window, trigger,
 };
 use crate::error::{Error, Result};
 use crate::lexicon::{LabelId, Labels, WordVectors, comparable};
@@ -36,12 +37,14 @@ impl Program {
         labels: &mut Labels,
         vectors: Option<&WordVectors>,
     ) -> Result<Self> {
+        check_items(rules)?;
         let mut compiler = Compiler {
             facts: FactsBuilder::new(&rules.lists),
             labels,
             index: WakeIndex::default(),
             literals: Vec::new(),
             span_regexes: HashMap::new(),
+            regex_bytes: 0,
             vectors,
             compares_words: false,
         };
@@ -86,6 +89,7 @@ struct Compiler<'a> {
     literals: Vec<(Vec<u8>, usize)>,
     /// A named item brings the same expressions to many rules, and each is slow to compile.
     span_regexes: HashMap<&'a str, Check>,
+    regex_bytes: usize,
     vectors: Option<&'a WordVectors>,
     compares_words: bool,
 }
@@ -187,7 +191,7 @@ impl<'a> Compiler<'a> {
             label: self.labels.intern(label),
             force: options.force,
             is_aside: options.overlap,
-            link: options.link.as_deref().map(|id| Link::new(id, id)),
+            links: options.link.iter().map(|id| Link::new(id, id)).collect(),
             finder,
             window,
             contest_end: options.longest_first.then_some(0),
@@ -225,7 +229,8 @@ impl<'a> Compiler<'a> {
                 let across_lines = pattern.options.across_lines;
                 let automaton =
                     Automaton { across_lines, ..Automaton::new(items, contexts, self)? };
-                let need = if automaton.nodes.len() > SMALL_PATTERN {
+                let has_gap = automaton.nodes.iter().any(|node| matches!(node, Node::Gap { .. }));
+                let need = if has_gap || automaton.nodes.len() > SMALL_PATTERN {
                     Need::of_pattern(items, contexts, self)?
                 } else {
                     Need::NOTHING
@@ -378,7 +383,11 @@ impl<'a> Compiler<'a> {
                     return Ok(check.clone());
                 }
                 let whole = anchored(expression);
+                let known = self.facts.count();
                 let fact = self.facts.define(FactDefinition::Regex(whole.clone()), false);
+                if self.facts.count() > known {
+                    count_regex(&mut self.regex_bytes, expression)?;
+                }
                 if locus != Locus::Span {
                     return Ok(Check::Regex(fact, None));
                 }

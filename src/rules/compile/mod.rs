@@ -10,8 +10,10 @@ mod fact_id;
 mod facts;
 mod index;
 mod literals;
+mod long_strings;
 mod need;
 mod strings;
+mod totals;
 mod trigger;
 mod types;
 
@@ -19,6 +21,7 @@ pub(super) use automaton::{Automaton, CompiledContext, Node, NodeId, Preference,
 pub(super) use check::Check;
 pub(super) use fact_id::FactId;
 pub(super) use facts::Facts;
+pub(super) use long_strings::TextHashes;
 pub(super) use need::Need;
 pub(super) use strings::{FinalStop, Strings, Uses};
 pub(super) use trigger::Window;
@@ -30,7 +33,7 @@ use crate::rules::steps::actions::Actions;
 use crate::rules::steps::examples::{Appearance, Examples};
 use crate::rules::steps::terms::TermsStep;
 use crate::rules::steps::text_regex::TextRegex;
-use crate::text::{Link, Span};
+use crate::text::{Links, Span};
 use index::WakeIndex;
 
 #[derive(Clone, Debug)]
@@ -70,7 +73,7 @@ pub(super) struct Labelling {
     pub(super) label: LabelId,
     pub(super) force: bool,
     pub(super) is_aside: bool,
-    pub(super) link: Option<Link>,
+    pub(super) links: Links,
     pub(super) finder: Finder,
     pub(super) window: Window,
     /// With `longest-first`, where the run of such rules ends.
@@ -104,7 +107,7 @@ impl Program {
         step: usize,
         passage: &Passage<'_>,
         span: Span,
-    ) -> Option<&str> {
+    ) -> Option<String> {
         let CompiledStep::Examples(examples) = &self.steps[step] else { return None };
         let sentences =
             passage.sentence_index(span.start)..passage.sentence_index(span.end - 1) + 1;

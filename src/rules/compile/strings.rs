@@ -5,10 +5,14 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use super::fact_id::FactId;
+use super::long_strings::{LONGEST_WALK, LongString, LongStrings, TextHashes};
 use crate::lexicon::korean;
 use crate::lexicon::{AtomHash, Passage, Word, atoms, broken_spellings, comparable, fold};
 use crate::rules::meaning::Site;
 use crate::text::{Span, is_blank};
+
+/// A node lists this many entries that are matched with case. Any more are filed by their spelling.
+const FEW_CASED: u8 = 8;
 
 /// Whether a string may leave out a full stop that is part of the last token, as `Inc` may for `Inc.`
 #[derive(Clone, Copy, PartialEq)]
@@ -39,6 +43,7 @@ pub(in crate::rules) struct Continuations {
 struct TrieNode {
     /// One more than the index of the latest entry that is exactly this.
     last_entry: u32,
+    cased_entries: u8,
     beyond: Continuations,
 }
 
@@ -56,6 +61,10 @@ struct TrieEntry {
 #[derive(Clone, Debug, Default)]
 pub(in crate::rules) struct Strings {
     nodes: HashMap<u64, TrieNode>,
+    /// The `last_entry` of each spelling that its node has no room for.
+    cased: HashMap<u64, u32>,
+    /// The long strings again: those in any case, and those with case.
+    long: [LongStrings; 2],
     entries: Vec<TrieEntry>,
     letters: String,
     hashes: Vec<AtomHash>,
@@ -97,14 +106,29 @@ impl Strings {
             beyond.opens_starter |= uses.starts;
         }
         let node = self.nodes.entry(hash.then(last).value()).or_default();
+        let mut last_entry = &mut node.last_entry;
+        if entry.exact && node.cased_entries == FEW_CASED {
+            last_entry = self.cased.entry(AtomHash::of(spelling).value()).or_default();
+        } else {
+            node.cased_entries += u8::from(entry.exact);
+        }
+        if self.hashes.len() > LONGEST_WALK {
+            self.long[usize::from(entry.exact)].strings.push(LongString {
+                fact: entry.fact,
+                spelling: spelling.into(),
+                atoms: atoms(spelling).count(),
+                needs_break: entry.needs_break,
+                is_korean: spelling.contains(korean::is_syllable),
+            });
+        }
         let start = self.letters.len() as u32;
         self.letters.push_str(spelling);
         self.entries.push(TrieEntry {
             spelling: start..self.letters.len() as u32,
-            earlier_entry: node.last_entry,
+            earlier_entry: *last_entry,
             ..entry
         });
-        node.last_entry = self.entries.len() as u32;
+        *last_entry = self.entries.len() as u32;
         if uses.leftward {
             let mut hash = AtomHash::EMPTY;
             for &atom in self.hashes[1..].iter().rev() {
@@ -122,9 +146,11 @@ impl Strings {
         rest: &'a str,
     ) -> impl Iterator<Item = (FactId, &'a str)> {
         let entry = |number: u32| self.entries.get((number as usize).checked_sub(1)?);
-        let entries =
-            std::iter::successors(entry(node.last_entry), move |later| entry(later.earlier_entry));
-        entries.filter_map(move |entry| {
+        let from =
+            |last: u32| std::iter::successors(entry(last), move |later| entry(later.earlier_entry));
+        let is_full = node.cased_entries == FEW_CASED;
+        let more = if is_full { self.last_cased(words.clone(), rest) } else { 0 };
+        from(node.last_entry).chain(from(more)).filter_map(move |entry| {
             if entry.needs_break && !words.clone().any(|word| word.is_broken) {
                 return None;
             }
@@ -134,6 +160,15 @@ impl Strings {
             let wanted = letters.chars().filter(is_visible).chain(rest.chars());
             found.filter(is_visible).eq(wanted).then_some((entry.fact, letters))
         })
+    }
+
+    /// The `last_entry` in `cased` for `words`, less the `rest` that they end with.
+    #[cold]
+    fn last_cased<'a>(&self, words: impl Iterator<Item = &'a Word>, rest: &str) -> u32 {
+        let mut all: Vec<&str> = words.flat_map(|word| atoms(word.comparable(true))).collect();
+        all.pop_if(|last| *last == rest);
+        let hash = all.into_iter().map(AtomHash::of_atom).fold(AtomHash::EMPTY, AtomHash::then);
+        self.cased.get(&hash.value()).copied().unwrap_or(0)
     }
 
     /// Appends the facts that `word` has alone. Returns what more `walk` could find from it.
@@ -154,6 +189,7 @@ impl Strings {
     pub(in crate::rules) fn walk(
         &self,
         passage: &Passage<'_>,
+        hashes: &TextHashes,
         site: Site,
         stop: FinalStop,
         mut visit: impl FnMut(FactId, Span),
@@ -189,8 +225,35 @@ impl Strings {
                 if !node.beyond.extends[usize::from(site.leftward)] {
                     return;
                 }
+                if span.len() == LONGEST_WALK && !site.leftward {
+                    for (span, fact) in self.beyond_walk(passage, hashes, site, stop) {
+                        visit(fact, span);
+                    }
+                    return;
+                }
             }
             next = at.next(passage);
         }
+    }
+
+    /// The entries from `site` that are too long to walk to, the shortest first.
+    #[cold]
+    fn beyond_walk(
+        &self,
+        passage: &Passage<'_>,
+        hashes: &TextHashes,
+        site: Site,
+        stop: FinalStop,
+    ) -> Vec<(Span, FactId)> {
+        let sentence = || passage.sentences[passage.sentence_index(site.token)];
+        let room = Span::new(site.token, site.within.unwrap_or_else(sentence).end);
+        let has_spare_stop =
+            |token: usize| stop == FinalStop::Optional && stem(passage.word(token)).is_some();
+        let mut found = Vec::new();
+        for (exact, long) in [false, true].into_iter().zip(&self.long) {
+            long.find(passage, hashes, exact, room, has_spare_stop, &mut found);
+        }
+        found.sort_unstable();
+        found
     }
 }

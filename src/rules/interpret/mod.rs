@@ -121,7 +121,7 @@ impl Interpreter<'_> {
                 };
                 for (step, mut found) in found {
                     let options = rules.steps[step].rule.match_options().unwrap();
-                    found.links.extend(options.link.iter().map(|id| Link::new(id, id)));
+                    found.links = options.link.iter().map(|id| Link::new(id, id)).collect();
                     found.is_aside = options.overlap;
                     self.chart.place(passage, step, &found, options.force);
                 }

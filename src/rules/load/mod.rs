@@ -30,7 +30,7 @@ use crate::rules::set::{Expectation, LearnedOn, List, Place, RuleSet, Step};
 use crate::vocabulary::{Wording, read_row};
 use files::Files;
 pub(crate) use files::{FileRole, Location, Unsaved};
-use items::{ItemForm, ItemTable};
+use items::{Fault, ItemForm, ItemTable};
 use mistakes::MistakeLog;
 use scope::Scope;
 #[cfg(feature = "cli")]
@@ -207,8 +207,8 @@ impl Loader {
             let rule = &mut self.set.steps[index].rule;
             // The lists come first: those in a named item were resolved where it was defined.
             scope.resolve(rule);
-            if let Err(mistake) = self.items.fill_in_rule(rule, &item_uses, &span, &scope) {
-                self.report(source, mistake);
+            if let Err(fault) = self.items.fill_in_rule(rule, &item_uses, &span, &scope) {
+                self.report_fault(source, fault, &scope);
             }
         }
         scope
@@ -244,8 +244,8 @@ impl Loader {
             }
             resolved.push(form);
         }
-        for mistake in self.items.define(resolved, scope) {
-            self.report(source, mistake);
+        for fault in self.items.define(resolved, scope) {
+            self.report_fault(source, fault, scope);
         }
     }
 
@@ -321,19 +321,15 @@ impl Loader {
 
     /// The rule that `form` makes of its table, or reports why there is none.
     fn read_table(&mut self, source: &RuleFile<'_>, form: &TermsForm) -> Option<Rule> {
-        let (text, file, lines_before, at) = match &form.source {
+        // `before` is what comes before the table in its file.
+        let (text, file, before, at) = match &form.source {
             TableSource::File(path) => {
                 let location = self.find(source, path, FileRole::List)?;
-                (
-                    self.read(source, path, &location, FileRole::List)?,
-                    location.to_string(),
-                    0,
-                    path.span.start,
-                )
+                let text = self.read(source, path, &location, FileRole::List)?;
+                (text, location.to_string(), "", path.span.start)
             }
             TableSource::Inline(Spanned { text, span }) => {
-                let lines_before = source.text[..span.start].matches('\n').count();
-                (Cow::from(text), source.name.to_string(), lines_before, span.start)
+                (Cow::from(text), source.name.to_string(), &source.text[..span.start], span.start)
             }
         };
         match terms::rule_of(form, &text) {
@@ -342,8 +338,10 @@ impl Loader {
                 Some(rule)
             }
             Err(error) => {
-                let line = lines_before + error.line().unwrap_or(1);
-                self.mistakes.add(&source.name, at, || error.in_file(file).at_line(line));
+                self.mistakes.add(&source.name, at, || {
+                    let line = before.matches('\n').count() + error.line().unwrap_or(1);
+                    error.in_file(file).at_line(line)
+                });
                 None
             }
         }
@@ -417,6 +415,10 @@ impl Loader {
                 None
             }
         }
+    }
+
+    fn report_fault(&mut self, source: &RuleFile<'_>, fault: Fault, scope: &Scope) {
+        self.mistakes.add(&source.name, fault.start(), || source.blame(fault.describe(scope)));
     }
 
     fn report(&mut self, source: &RuleFile<'_>, mistake: Mistake) {

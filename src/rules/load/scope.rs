@@ -95,12 +95,14 @@ impl Scope {
         }
     }
 
-    /// The mistake, if `used` is sure to name no item.
-    pub(super) fn unknown_item(&self, used: &Spanned) -> Option<Mistake> {
+    /// Whether `name` is sure to mean no item.
+    pub(super) fn lacks_item(&self, name: &str) -> bool {
+        !self.items.0.contains_key(name) && !self.may_be_unread(name)
+    }
+
+    /// The mistake of using the name of an item that the scope lacks.
+    pub(super) fn unknown_item(&self, used: &Spanned) -> Mistake {
         let text = used.text.as_str();
-        if self.items.0.contains_key(text) || self.may_be_unread(text) {
-            return None;
-        }
         let name = shown(text);
         let known = self.items.0.keys().map(String::as_str).chain(PATTERN_KEYWORDS);
         // `PER` is no slip for an item `per`.
@@ -121,7 +123,7 @@ impl Scope {
         } else {
             format!("write \"{name}\" to match that word, or define it with `(def-item {name} …)`")
         };
-        Some(Mistake::new(&used.span, format!("there is no item `{name}`"), cure))
+        Mistake::new(&used.span, format!("there is no item `{name}`"), cure)
     }
 
     /// The mistake of using a name that the scope lacks. `loaded` is every list so far.

@@ -9,7 +9,7 @@ use crate::error::nearest;
 use crate::text::Label;
 
 /// A name or a path that loading may yet find fault with.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Spanned {
     pub(crate) text: String,
     pub(crate) span: ByteRange,

@@ -5,6 +5,7 @@ use regex::RegexBuilder;
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{Class, Hir, HirKind};
 
+use super::classes::has_too_many_classes;
 use super::cursor::{Cursor, Keyword};
 use super::mistake::Mistake;
 use super::tree::Node;
@@ -103,17 +104,24 @@ pub(super) fn read_split(cursor: &mut Cursor<'_>, after: Keyword<'_>) -> Result<
 
 /// The expression's syntax tree, if it is sound.
 fn checked(expression: &str, node: &Node<'_>) -> Result<Hir, Mistake> {
+    if has_too_many_classes(expression) {
+        return Err(too_large(node));
+    }
     let mut parser = ParserBuilder::new().nest_limit(MAX_NESTING).build();
     let parsed = parser.parse(expression).map_err(|error| malformed(&error, node))?;
     let is_small = rough_size(&parsed) <= SMALL_SIZE;
     if !is_small && RegexBuilder::new(expression).size_limit(MAX_BYTES).build().is_err() {
-        return Err(Mistake::new(
-            &node.span,
-            format!("this regular expression would take more than {} MiB", MAX_BYTES >> 20),
-            r"lower its counts in `{…}`, or write `[A-Za-z0-9]` for a wide class such as `\w`",
-        ));
+        return Err(too_large(node));
     }
     Ok(parsed)
+}
+
+fn too_large(node: &Node<'_>) -> Mistake {
+    Mistake::new(
+        &node.span,
+        format!("this regular expression would take more than {} MiB", MAX_BYTES >> 20),
+        r"lower its counts in `{…}`, or write `[A-Za-z0-9]` for a wide class such as `\w`",
+    )
 }
 
 /// The bytes and ranges of characters in an expression, with its counted repeats written out.

@@ -3,6 +3,7 @@
 //! `tree` turns the text into nested words, by the grammar in `grammar/rules.pest`; the other
 //! modules give the words their meaning. Nothing here reads a file or looks up a list.
 
+mod classes;
 mod cursor;
 mod expression;
 mod form;
@@ -28,6 +29,7 @@ use itertools::Itertools;
 use super::syntax::Support;
 use crate::error::Result;
 
+pub(crate) use classes::has_too_many_classes;
 pub(super) use cursor::Spanned;
 pub(super) use form::{FormBody, ListPart, ParsedForm, can_name, headers, takes_label};
 pub(super) use habits::cure_for_suffix;

@@ -3,7 +3,7 @@
 use crate::lexicon::{LabelId, Passage, PassageVectors, fold};
 use crate::rules::chart::{Chart, PhraseId};
 use crate::rules::compile::{
-    Check, CompiledClause, FactId, FinalStop, Node, Program, Region, TypeFacts,
+    Check, CompiledClause, FactId, FinalStop, Node, Program, Region, TextHashes, TypeFacts,
 };
 use crate::rules::meaning::built_in_words::is_amount_past;
 use crate::rules::meaning::lines::{line_from, line_to};
@@ -22,6 +22,7 @@ pub(super) struct Judge<'a> {
     pub(super) chart: &'a Chart,
     pub(super) program: &'a Program,
     pub(super) types: &'a TypeFacts,
+    pub(super) hashes: &'a TextHashes,
     /// Empty, unless the program compares words.
     pub(super) vectors: PassageVectors<'a>,
     pub(super) seen: &'a mut DocumentLexicon,
@@ -95,7 +96,7 @@ impl Judge<'_> {
             visit(Span::at(site.token));
         }
         if self.types.summary(word).extends(site.leftward) {
-            self.program.facts.strings.walk(self.passage, site, stop, |fact, span| {
+            self.program.facts.strings.walk(self.passage, self.hashes, site, stop, |fact, span| {
                 if facts.contains(&fact) {
                     visit(span);
                 }

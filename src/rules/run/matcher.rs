@@ -259,6 +259,20 @@ impl Matcher {
                     }
                 }
             }
+            &Node::Gap { min, max, region, next } => {
+                let is_leftward = region == Region::Context(Side::Left);
+                let room = match region {
+                    Region::Phrase => self.limit.saturating_sub(token),
+                    Region::Context(Side::Right) => self.sentence.end - token,
+                    Region::Context(Side::Left) => token - self.sentence.start,
+                };
+                for count in min..=max.min(room as u32) {
+                    let token = if is_leftward { state.token - count } else { state.token + count };
+                    if !judge.fails_at_once(&automaton.nodes[next as usize], token as usize) {
+                        self.successors.push(State { node: next, token });
+                    }
+                }
+            }
             Node::Choice { ways, .. } => {
                 let is_open =
                     |&&way: &&NodeId| !judge.fails_at_once(&automaton.nodes[way as usize], token);
@@ -296,6 +310,7 @@ impl Matcher {
                 (&successors[1..], Preference::First)
             }
             Node::Choice { preference, .. } => (successors, *preference),
+            Node::Gap { .. } => (successors, Preference::First),
             _ => (successors, Preference::Longest),
         };
         let rank = |outcome: &Outcome| match preference {

@@ -13,7 +13,7 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use super::chart::{Chart, PhraseId};
-use super::compile::{CompiledStep, FactId, FinalStop, Labelling, Program, TypeFacts};
+use super::compile::{CompiledStep, FactId, FinalStop, Labelling, Program, TextHashes, TypeFacts};
 use super::syntax::Locus;
 use crate::lexicon::{Mention, Passage, UnitVectors};
 use crate::rules::meaning::lines::paragraphs;
@@ -32,6 +32,7 @@ use stock::Stock;
 #[derive(Default)]
 pub(crate) struct Runner {
     types: TypeFacts,
+    hashes: TextHashes,
     agenda: Agenda,
     /// How many of the chart's phrases have woken their steps.
     announced: usize,
@@ -60,8 +61,9 @@ impl Runner {
         if program.reads_paragraphs {
             self.paragraphs = paragraphs(passage);
         }
-        let Self { types, agenda, .. } = self;
+        let Self { types, hashes, agenda, .. } = self;
         agenda.restart(program.len());
+        *hashes = TextHashes::default();
         self.announced = 0;
         self.seen.clear();
         if program.len() == 0 {
@@ -98,6 +100,7 @@ impl Runner {
             if types.summary(word).opens_starter() {
                 program.facts.strings.walk(
                     passage,
+                    hashes,
                     Site::inside(token, whole),
                     FinalStop::Optional,
                     |fact, _| wake(fact),
@@ -138,7 +141,7 @@ impl Runner {
         id: PhraseId,
         Mention { span, label }: Mention,
     ) {
-        let Self { types, agenda, .. } = self;
+        let Self { types, hashes, agenda, .. } = self;
         let watchers = [Some(label), None].map(|label| program.index.watchers(label));
         for &step in watchers.iter().flatten().flat_map(|watchers| &watchers.steps) {
             let is_phraser = matches!(program.steps[step], CompiledStep::Phraser { .. });
@@ -166,10 +169,13 @@ impl Runner {
                     }
                 }
                 if summary.extends(site.leftward) {
-                    program
-                        .facts
-                        .strings
-                        .walk(passage, site, FinalStop::Needed, |fact, _| wake(fact));
+                    program.facts.strings.walk(
+                        passage,
+                        hashes,
+                        site,
+                        FinalStop::Needed,
+                        |fact, _| wake(fact),
+                    );
                 }
             };
             match locus {
@@ -205,10 +211,19 @@ impl Runner {
         self.start(program, passage);
         let vectors = self.units.of_passage(&self.vector_rows);
         let paragraphs = &self.paragraphs;
-        let Self { types, seen, matcher, stock, .. } = self;
+        let Self { types, hashes, seen, matcher, stock, .. } = self;
         matcher.forget();
-        let judge =
-            &mut Judge { passage, paragraphs, chart, program, types, vectors, seen, evidence };
+        let judge = &mut Judge {
+            passage,
+            paragraphs,
+            chart,
+            program,
+            types,
+            hashes,
+            vectors,
+            seen,
+            evidence,
+        };
         Search { judge, matcher, stock }.longest(rule, start, usize::MAX)
     }
 
@@ -225,6 +240,7 @@ impl Runner {
         let paragraphs = &self.paragraphs;
         let Self {
             types,
+            hashes,
             agenda,
             seen,
             matcher,
@@ -236,8 +252,17 @@ impl Runner {
             ..
         } = self;
         let step = steps.start;
-        let judge =
-            &mut Judge { passage, paragraphs, chart, program, types, vectors, seen, evidence };
+        let judge = &mut Judge {
+            passage,
+            paragraphs,
+            chart,
+            program,
+            types,
+            hashes,
+            vectors,
+            seen,
+            evidence,
+        };
         match &program.steps[step] {
             CompiledStep::Phraser { clauses, contexts, takes_in_contexts, actions } => {
                 let phrases = agenda.candidates[step].iter().map(|&id| PhraseId::new(id as usize));

@@ -8,7 +8,9 @@ use super::matcher::Matcher;
 use super::stock::Stock;
 use crate::lexicon::korean;
 use crate::lexicon::{LabelId, Mention, Passage};
-use crate::rules::compile::{Check, FactId, FinalStop, Finder, Labelling, Strings, Uses};
+use crate::rules::compile::{
+    Check, FactId, FinalStop, Finder, Labelling, Strings, TextHashes, Uses,
+};
 use crate::rules::meaning::Site;
 use crate::rules::steps::actions::Placement;
 use crate::rules::steps::text_regex::paragraph_around;
@@ -98,7 +100,7 @@ impl Search<'_, '_> {
         if let Finder::Tokens(automaton, _) = &rule.finder {
             placement.parts = self.matcher.parts(automaton, self.judge.passage, span.start);
         }
-        placement.links.extend(rule.link.clone());
+        placement.links = rule.links.clone();
         placement.is_aside = rule.is_aside;
         placement
     }
@@ -141,7 +143,7 @@ impl Search<'_, '_> {
                     let first = found.len();
                     regex.find(self.judge.passage, paragraph, found);
                     for placement in &mut found[first..] {
-                        placement.links.extend(rule.link.clone());
+                        placement.links = rule.links.clone();
                         placement.is_aside = rule.is_aside;
                     }
                     next = paragraph.end;
@@ -231,6 +233,7 @@ pub(super) fn recurrences(
     }
     let mut found = Vec::new();
     let mut facts = Vec::new();
+    let hashes = TextHashes::default();
     let mut start = 0;
     while start < passage.len() {
         let mut best = None;
@@ -244,7 +247,13 @@ pub(super) fn recurrences(
             consider(fact, Span::at(start));
         }
         if extends {
-            strings.walk(passage, name_site(passage, start), FinalStop::Optional, consider);
+            strings.walk(
+                passage,
+                &hashes,
+                name_site(passage, start),
+                FinalStop::Optional,
+                consider,
+            );
         }
         match best {
             Some((end, Reverse(fact))) => {

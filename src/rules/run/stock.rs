@@ -41,7 +41,7 @@ impl Stock {
 
 /// The facts of the words of `span`, and of the strings that start in it.
 fn facts_in(judge: &Judge<'_>, span: Span) -> FactSet {
-    let Judge { passage, program, types, .. } = judge;
+    let Judge { passage, program, types, hashes, .. } = judge;
     let mut facts = FactSet::default();
     for token in span.range() {
         let word = passage.words[token];
@@ -51,7 +51,7 @@ fn facts_in(judge: &Judge<'_>, span: Span) -> FactSet {
         if types.summary(word).extends(false) {
             let site = Site::inside(token, Span::new(0, passage.len()));
             let strings = &program.facts.strings;
-            strings.walk(passage, site, FinalStop::Optional, |fact, _| facts.insert(fact));
+            strings.walk(passage, hashes, site, FinalStop::Optional, |fact, _| facts.insert(fact));
         }
     }
     facts

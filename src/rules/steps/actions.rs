@@ -6,7 +6,7 @@ use itertools::Itertools;
 use crate::lexicon::{LabelId, Mention, Passage, PassageVectors, atoms};
 use crate::rules::chart::{Cause, Chart, Part, PhraseId};
 use crate::rules::syntax::{Bounds, Stride};
-use crate::text::{Link, Span};
+use crate::text::{Links, Span};
 
 /// The actions of a `def-phraser`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,7 +32,7 @@ pub(crate) struct Placement {
     pub(crate) mention: Mention,
     /// In order of start, the outer first.
     pub(crate) parts: Vec<Part>,
-    pub(crate) links: Vec<Link>,
+    pub(crate) links: Links,
     /// Whether its pattern has `may-overlap`.
     pub(crate) is_aside: bool,
 }
@@ -42,7 +42,7 @@ impl Placement {
         Self {
             mention: Mention { span, label },
             parts: Vec::new(),
-            links: Vec::new(),
+            links: Links::NONE,
             is_aside: false,
         }
     }
@@ -209,7 +209,7 @@ impl Chart {
     }
 
     /// Gives a live phrase more links, and changes nothing else.
-    pub(in crate::rules) fn add_links(&mut self, step: usize, id: PhraseId, links: &[Link]) {
+    pub(in crate::rules) fn add_links(&mut self, step: usize, id: PhraseId, links: &Links) {
         let mention = self[id].mention();
         self.begin(Cause::Step(step));
         self.make(mention, Some(id));

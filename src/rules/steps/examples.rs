@@ -3,7 +3,10 @@
 //! Each label's score is a weighted sum of the phrase's likeness to every example. The weights are
 //! those of ridge regression, (K + λI)⁻¹y for the examples' likenesses K, so that what all the
 //! examples share counts for little, and what sets one label's apart counts for much. The sum is
-//! linear, so it is kept as one vector for each label.
+//! linear, so it is kept as one vector for each label. That vector is also (XᵀX + λI)⁻¹Xᵀy for the
+//! examples' appearances X, which is the quicker way to it when they are many.
+
+use std::sync::Arc;
 
 use itertools::Itertools;
 
@@ -11,7 +14,7 @@ use crate::lexicon::{
     Case, LabelId, Labels, Passage, PassageVectors, WordVectors, add_scaled, dot,
 };
 use crate::rules::chart::Chart;
-use crate::text::{Document, Span, marked};
+use crate::text::{Document, Entity, Span, marked};
 
 // What each part of a phrase's appearance adds to a likeness, at most. Stored rules depend on these.
 const MEAN: f32 = 1.0;
@@ -62,7 +65,33 @@ pub(crate) struct Classifier(Vec<(LabelId, Vec<f32>)>);
 
 impl Classifier {
     pub(crate) fn fit(examples: &[(LabelId, &Appearance)]) -> Self {
-        let factor = cholesky_factor(examples);
+        let width = examples.first().map_or(0, |(_, appearance)| appearance.0.len());
+        if examples.len() > width {
+            Self::fit_many(examples, width)
+        } else {
+            Self::fit_few(examples)
+        }
+    }
+
+    /// In time that is linear in the examples.
+    fn fit_many(examples: &[(LabelId, &Appearance)], width: usize) -> Self {
+        let column = |index: usize| examples.iter().map(|(_, own)| own.0[index]).collect_vec();
+        let columns = (0..width).map(column).collect_vec();
+        let factor = cholesky_factor(&columns.iter().map(Vec::as_slice).collect_vec());
+        let mut weights = Vec::new();
+        for label in examples.iter().map(|&(label, _)| label).unique() {
+            let mut sum = vec![0.0; width];
+            for (_, appearance) in examples.iter().filter(|&&(own, _)| own == label) {
+                add_scaled(&mut sum, 1.0, &appearance.0);
+            }
+            solve(&factor, &mut sum);
+            weights.push((label, sum));
+        }
+        Self(weights)
+    }
+
+    fn fit_few(examples: &[(LabelId, &Appearance)]) -> Self {
+        let factor = cholesky_factor(&examples.iter().map(|(_, own)| &own.0[..]).collect_vec());
         let mut weights = Vec::new();
         for label in examples.iter().map(|&(label, _)| label).unique() {
             let mut shares = examples.iter().map(|&(own, _)| f32::from(own == label)).collect_vec();
@@ -84,13 +113,13 @@ impl Classifier {
     }
 }
 
-/// The rows of the lower triangular L for which L·Lᵀ = K + λI.
-fn cholesky_factor(examples: &[(LabelId, &Appearance)]) -> Vec<Vec<f32>> {
-    let mut rows: Vec<Vec<f32>> = Vec::with_capacity(examples.len());
-    for (_, Appearance(own)) in examples {
+/// The rows of the lower triangular L for which L·Lᵀ = K + λI, where K has the products of `vectors`.
+fn cholesky_factor(vectors: &[&[f32]]) -> Vec<Vec<f32>> {
+    let mut rows: Vec<Vec<f32>> = Vec::with_capacity(vectors.len());
+    for own in vectors {
         let mut row = Vec::with_capacity(rows.len() + 1);
         for (column, earlier) in rows.iter().enumerate() {
-            let likeness = dot(own, &examples[column].1.0);
+            let likeness = dot(own, vectors[column]);
             row.push((likeness - dot(&row, &earlier[..column])) / earlier[column]);
         }
         row.push((dot(own, own) + RIDGE - dot(&row, &row)).sqrt());
@@ -115,8 +144,9 @@ fn solve(factor: &[Vec<f32>], numbers: &mut [f32]) {
 struct Example {
     label: LabelId,
     appearance: Appearance,
-    /// The form's string that it is in.
-    marked: String,
+    /// The form's string that it is in, and its mark there.
+    text: Arc<str>,
+    entity: Entity,
 }
 
 #[derive(Clone, Debug)]
@@ -137,13 +167,15 @@ impl Examples {
                 .iter()
                 .flat_map(|entity| [entity.range.start, entity.range.end])
                 .collect_vec();
+            let shared: Arc<str> = text.as_str().into();
             table.with_text(text, &cuts, |passage, vectors| {
                 for entity in entities {
                     let Some(span) = passage.covering(&entity.range) else { continue };
                     examples.push(Example {
                         label: labels.intern(&entity.label),
                         appearance: Appearance::of(passage, vectors, span),
-                        marked: marked::write(text, std::slice::from_ref(entity)),
+                        text: Arc::clone(&shared),
+                        entity: entity.clone(),
                     });
                 }
             });
@@ -154,11 +186,12 @@ impl Examples {
     }
 
     /// Of the examples with the label that `phrase` gets, the one most like it, as marked text.
-    pub(in crate::rules) fn nearest(&self, phrase: &Appearance) -> Option<&str> {
+    pub(in crate::rules) fn nearest(&self, phrase: &Appearance) -> Option<String> {
         let label = self.classifier.label_of(phrase)?;
         let own = self.examples.iter().filter(|example| example.label == label);
         let scored = own.map(|example| (dot(&example.appearance.0, &phrase.0), example));
-        scored.min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, example)| example.marked.as_str())
+        let (_, nearest) = scored.min_by(|a, b| b.0.total_cmp(&a.0))?;
+        Some(marked::write(&nearest.text, std::slice::from_ref(&nearest.entity)))
     }
 
     /// Runs the form as the rule at `step`.

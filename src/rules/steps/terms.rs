@@ -62,10 +62,11 @@ impl TermsStep {
     ) {
         let dictionary = &self.terms.dictionary;
         if !self.terms.link_only {
-            for TermMatch { span, rows, has_stray_stop } in dictionary.find(passage, cache) {
-                let links = dictionary.table.links(&rows);
-                let found = Placement { links, ..Placement::new(span, self.label_of(rows[0])) };
-                let force = self.terms.force || self.overrules_guess(chart, span, rows[0]);
+            for TermMatch { span, namesakes, has_stray_stop } in dictionary.find(passage, cache) {
+                let row = namesakes.first_row(&dictionary.table);
+                let links = namesakes.links.clone();
+                let found = Placement { links, ..Placement::new(span, self.label_of(row)) };
+                let force = self.terms.force || self.overrules_guess(chart, span, row);
                 chart.place(passage, step, &found, force);
                 if has_stray_stop {
                     let bytes = passage.bytes(span);
@@ -79,10 +80,11 @@ impl TermsStep {
             if label != self.label && !self.row_labels.contains(&label) {
                 continue;
             }
-            let mut rows = dictionary.rows_at(passage, cache.as_deref_mut(), chart[id].span);
-            rows.retain(|&row| self.label_of(row) == label);
-            if !rows.is_empty() {
-                chart.add_links(step, id, &dictionary.table.links(&rows));
+            let found = dictionary.namesakes_at(passage, cache.as_deref_mut(), chart[id].span);
+            let Some(namesakes) = found else { continue };
+            let links = namesakes.links_with(&dictionary.table, label, |row| self.label_of(row));
+            if !links.is_empty() {
+                chart.add_links(step, id, &links);
             }
         }
     }

@@ -116,6 +116,16 @@ impl Item {
         }
     }
 
+    /// How many tests, gaps and choices it has, once repeats are written out.
+    pub(crate) fn written_out(&self) -> usize {
+        let inner: usize = self.inner().iter().map(Self::written_out).sum();
+        match self {
+            Self::Seq(_) | Self::Named(..) => inner,
+            Self::Repeat { min, max, .. } => inner * max + (max - min),
+            _ => inner + 1,
+        }
+    }
+
     /// How many parentheses deep it goes, at most, once named items are written out.
     pub(crate) fn depth(&self) -> usize {
         1 + self.inner().iter().map(Self::depth).max().unwrap_or(0)

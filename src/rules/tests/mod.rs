@@ -5,6 +5,7 @@ pub(super) mod arbitrary;
 mod extraction;
 mod likeness;
 mod options;
+mod sizes;
 
 use std::sync::LazyLock;
 
@@ -101,7 +102,7 @@ fn entities_by_both_engines(rules: &str, document: &Document) -> Vec<Entity> {
     fn entity(chart: &Chart, id: PhraseId, make: &impl Fn(&Phrase) -> Entity) -> Entity {
         let children =
             chart.children(&chart[id]).iter().map(|&child| entity(chart, child, make)).collect();
-        Entity { children, links: chart.links(&chart[id]).to_vec(), ..make(&chart[id]) }
+        Entity { children, links: chart.links(&chart[id]).clone(), ..make(&chart[id]) }
     }
     let make = |phrase: &Phrase| {
         Entity::new(passage.text, phrase.bytes(&passage), labels[phrase.label].clone())

@@ -190,7 +190,13 @@ fn group(item: &Value) -> Option<usize> {
 pub(super) fn with_details(entity: Entity, item: &Value) -> Entity {
     let links = links(item);
     let others = other_fields(item, !links.is_empty());
-    Entity { confidence: confidence(item), group: group(item), links, others, ..entity }
+    Entity {
+        confidence: confidence(item),
+        group: group(item),
+        links: links.into(),
+        others,
+        ..entity
+    }
 }
 
 /// Adds the spans of `items`, each followed by its children.
