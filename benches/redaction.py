@@ -21,7 +21,7 @@ IsItem = Callable[[Record], bool]
 NOT_PERSONAL = {"ORG", "LOC", "GPE", "PRODUCT"}
 # en-presidio-synth marks these too, and `redact` does not look for them unless it is asked to.
 NOT_IDENTIFYING = {"DATE_TIME", "TITLE", "AGE", "NRP"}
-THRESHOLDS = [0.5, 0.2, 0.1, 0.05, 0.02]
+THRESHOLDS = [0.5, 0.2, 0.15, 0.1, 0.05]
 THRESHOLD_CORPORA = ["personal-data", "en-everyday", "en-conll2003", "es-conll2002", "ru-nerel"]
 TITLE = re.compile(r"(Mr|Mrs|Ms|Miss|Dr)\.?\s+")
 TIMED_WORDS = 500_000
@@ -140,7 +140,7 @@ def floors(bench: Bench) -> Iterator[tuple[str, float, float]]:
     everyday = records_of(bench, "en-everyday", "dev")
     for name, records, is_item, least_hidden, least_left in [
         ("personal-data, English", english, is_personal, 97.0, 98.0),
-        ("personal-data, other languages", others, is_personal, 92.0, 95.0),
+        ("personal-data, other languages", others, is_personal, 92.0, 97.0),
         ("en-everyday, people", everyday, is_person, 96.0, 96.3),
     ]:
         hidden, other = shares(records, masked(bench, records), is_item)

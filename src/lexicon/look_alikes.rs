@@ -4,7 +4,7 @@ use compact_str::CompactString;
 use itertools::Itertools;
 use unicode_script::{Script, UnicodeScript};
 
-use crate::text::is_attached;
+use crate::text::{is_attached, is_letter};
 
 /// A script's letters, and in the same order the Latin ones that they look like.
 const TWINS: [(Script, &str, &str); 2] = [
@@ -20,7 +20,7 @@ pub(super) fn in_one_script(text: CompactString) -> CompactString {
         return text;
     }
     let mut mended = CompactString::default();
-    for (_, run) in &text.chars().chunk_by(|&c| c.is_alphabetic() || is_attached(c)) {
+    for (_, run) in &text.chars().chunk_by(|&c| is_letter(c) || is_attached(c)) {
         let run: CompactString = run.collect();
         mended.push_str(&unmixed(&run).unwrap_or(run));
     }

@@ -7,8 +7,8 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::look_alikes::in_one_script;
 use crate::text::{
-    interruption_end, is_apostrophe, is_attached, is_blank, is_plain_letter, is_superscript,
-    is_word_character,
+    interruption_end, is_apostrophe, is_attached, is_blank, is_plain_letter, is_small,
+    is_superscript, is_unspaced, is_word_character,
 };
 
 /// NFKC, with straight quotes and plain hyphens, and without treebank spellings, optional marks,
@@ -98,6 +98,7 @@ pub(crate) fn lower_case(text: &str) -> CompactString {
             'à'..='ÿ' | 'а'..='џ' => lower.push(c),
             'İ' => lower.push('i'),
             'ς' => lower.push('σ'),
+            _ if is_small(c) || is_unspaced(c) => lower.push(c),
             _ => lower.extend(c.to_lowercase()),
         }
     }

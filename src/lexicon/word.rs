@@ -5,7 +5,7 @@ use compact_str::CompactString;
 use super::ids::index_methods;
 use super::matching::{fold, unify};
 use super::normal::{AtomHash, has_plain_form, lower_case, normalize};
-use crate::text::{is_attached, is_plain_letter};
+use crate::text::{is_attached, is_capital, is_letter, is_numeral, is_plain_letter, is_small};
 
 /// A word type's place in its `Lexicon`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -45,7 +45,7 @@ impl Case {
             Self::Title
         } else if has_lower_case {
             Self::Lower
-        } else if word.contains(char::is_alphabetic) {
+        } else if word.contains(is_letter) {
             Self::Caseless
         } else {
             Self::Other
@@ -100,9 +100,9 @@ impl Word {
 
     /// Most words are one atom that is its own normal form, and need none of Unicode's tables.
     fn of_plain_letters(spelling: &str) -> Option<Self> {
-        let is_letter = |c: char| c.is_ascii_alphabetic() || is_plain_letter(c);
+        let is_plain = |c: char| c.is_ascii_alphabetic() || is_plain_letter(c);
         let is_plain = spelling.bytes().all(|byte| byte.is_ascii_alphabetic())
-            || (has_plain_form(spelling) && spelling.chars().all(is_letter));
+            || (has_plain_form(spelling) && spelling.chars().all(is_plain));
         if !is_plain || spelling.is_empty() {
             return None;
         }
@@ -126,7 +126,7 @@ impl Word {
             key_id: KeyId(0),
             hash: AtomHash::of(&key),
             case: Case::of(&text),
-            has_digit: text.contains(char::is_numeric),
+            has_digit: text.contains(is_numeral),
             is_broken: text != spelling && spelling.contains(['\n', '\r']),
             for_rules: RuleForms::of(&text, &key),
             text,
@@ -153,7 +153,7 @@ impl Word {
     }
 
     pub(crate) fn is_capitalized(&self) -> bool {
-        self.text.starts_with(char::is_uppercase)
+        self.text.starts_with(is_capital)
     }
 }
 
@@ -169,10 +169,10 @@ pub(crate) fn character_class(c: char) -> char {
         '\u{4E00}'..='\u{9FFF}' | '\u{AC00}'..='\u{D7A3}' => 'c',
         '\u{3041}'..='\u{309F}' => 'h',
         '\u{30A1}'..='\u{30FA}' | '\u{30FC}'..='\u{30FF}' => 'k',
-        _ if c.is_uppercase() => 'X',
-        _ if c.is_lowercase() => 'x',
-        _ if c.is_numeric() => 'd',
-        _ if c.is_alphabetic() => 'c',
+        _ if is_capital(c) => 'X',
+        _ if is_small(c) => 'x',
+        _ if is_numeral(c) => 'd',
+        _ if is_letter(c) => 'c',
         _ => c,
     }
 }
@@ -220,6 +220,7 @@ mod tests {
                 "{c}"
             );
             assert!(class != 'c' || c.is_alphabetic(), "{c}");
+            assert_eq!((is_letter(c), is_numeral(c)), (c.is_alphabetic(), c.is_numeric()), "{c}");
         }
     }
 

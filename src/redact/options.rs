@@ -27,7 +27,7 @@ pub(super) const DETAILS: [&str; 11] = [
     "USERNAME",
 ];
 /// Chosen on dev text, as `docs/benchmarks.md` shows.
-const USUAL_MIN_CONFIDENCE: f32 = 0.1;
+const USUAL_MIN_CONFIDENCE: f32 = 0.15;
 const STRONG_KEY_BYTES: usize = 16;
 
 /// What is written in place of an item.
@@ -96,7 +96,7 @@ pub struct Redaction {
     /// Hide only these labels [default: PER, and all those of xx/personal]
     #[cfg_attr(feature = "cli", arg(long, value_delimiter = ',', value_name = "LABELS"))]
     labels: Vec<String>,
-    /// Hide a word that is a person's name with this probability [default: 0.1]
+    /// Hide a word that is a person's name with this probability [default: 0.15]
     #[cfg_attr(feature = "cli", arg(long, value_name = "P"))]
     min_confidence: Option<f32>,
     /// Redact only these columns, JSON keys, or headers and `body` of a mail [default: all]

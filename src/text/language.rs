@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use super::{Document, is_attached};
+use super::{Document, is_attached, is_letter};
 
 static WEIGHTS: &[u8; 1 << 16] = include_bytes!("language.weights");
 /// Log odds are in eighths. A sentence is read only until it is this surely one thing or the other.
@@ -17,6 +17,7 @@ const LEANING: i32 = 10;
 const MIXED: [(i32, f32); 2] = [(-SURE, 0.01), (-LIKELY, 0.15)];
 /// So much of a corpus settles its language.
 const SAMPLE_BYTES: usize = 1 << 20;
+const BLOCK: usize = 16;
 
 /// Whether `text` is English all through, or says nothing of its language, as names and numbers do.
 pub(crate) fn is_english(text: &str) -> bool {
@@ -44,7 +45,14 @@ pub(crate) fn is_mostly_english(documents: &[Document]) -> bool {
 
 /// Rough ones, since the tokeniser would cost ten times as much.
 fn sentences(text: &str) -> impl Iterator<Item = &str> {
-    let ends = text.bytes().positions(|byte| matches!(byte, b'.' | b'?' | b'\n'));
+    let is_stop = |byte: &u8| matches!(byte, b'.' | b'?' | b'\n');
+    // A fold over a whole block is done many bytes at a time, and most blocks have no stop.
+    let blocks = text.as_bytes().chunks(BLOCK).enumerate();
+    let blocks =
+        blocks.filter(move |(_, block)| block.iter().fold(false, |any, it| any | is_stop(it)));
+    let ends = blocks.flat_map(move |(number, block)| {
+        block.iter().positions(is_stop).map(move |at| number * BLOCK + at)
+    });
     // A full stop inside an address or a number ends nothing, nor does that of "3. Mai".
     let is_end = |&at: &usize| {
         let (before, rest) = text.as_bytes().split_at(at);
@@ -85,7 +93,7 @@ fn is_latin_letter(c: char) -> bool {
 fn bytes_of_other_scripts(sentence: &str) -> usize {
     let is_other = |&c: &char| {
         let is_styled_latin = matches!(c, '\u{2100}'..='\u{24FF}' | '\u{1D400}'..='\u{1F1FF}');
-        c >= '\u{370}' && !is_latin_letter(c) && !is_styled_latin && c.is_alphabetic()
+        c >= '\u{370}' && !is_latin_letter(c) && !is_styled_latin && is_letter(c)
     };
     let letters = sentence.chars().filter(is_other);
     let is_word = letters.clone().filter(|&c| !is_attached(c)).nth(1).is_some();

@@ -34,8 +34,9 @@ pub(crate) use language::{is_english, is_mostly_english};
 pub(crate) use offsets::CodePoints;
 pub(crate) use passthrough::{Lines, Passthrough, Row};
 pub(crate) use script::{
-    is_apostrophe, is_attached, is_blank, is_later_jamo, is_plain_letter, is_superscript,
-    is_unspaced, is_word_character, resembles_apostrophe, trim,
+    is_apostrophe, is_attached, is_blank, is_capital, is_later_jamo, is_letter, is_numeral,
+    is_plain_letter, is_small, is_superscript, is_unspaced, is_word_character,
+    resembles_apostrophe, trim,
 };
 pub(crate) use token::{Span, Token, Tokens};
 pub(crate) use tokenizer::{

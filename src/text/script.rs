@@ -6,25 +6,63 @@ use std::sync::atomic::{AtomicU8, Ordering};
 use unicode_normalization::char::is_combining_mark;
 use unicode_script::{Script, UnicodeScript};
 
-/// What a character is to the tokeniser.
+/// What a character is to the tokeniser. It has just one of these bits.
 const OF_WORD: u8 = 1;
 const UNSPACED: u8 = 2;
-const NEITHER: u8 = 3;
+const NEITHER: u8 = 4;
+/// What Unicode says of it.
+const LETTER: u8 = 8;
+const NUMERAL: u8 = 16;
+const CAPITAL: u8 = 32;
+const SMALL: u8 = 64;
+const MARK: u8 = 128;
 
-/// The kind of each character that has been asked about, since Unicode's tables are slow to search.
+/// The bits of each character that has been asked about, since Unicode's tables are slow to search.
 static KINDS: [AtomicU8; 1 << 16] = [const { AtomicU8::new(0) }; _];
 
 #[inline]
-fn kind_of(c: char) -> u8 {
-    let Some(kept) = KINDS.get(c as usize) else { return look_up_kind(c) };
+fn has(c: char, bit: u8) -> bool {
+    let Some(kept) = KINDS.get(c as usize) else { return look_up(c) & bit != 0 };
     if kept.load(Ordering::Relaxed) == 0 {
-        kept.store(look_up_kind(c), Ordering::Relaxed);
+        kept.store(look_up(c), Ordering::Relaxed);
     }
-    kept.load(Ordering::Relaxed)
+    kept.load(Ordering::Relaxed) & bit != 0
 }
 
 #[cold]
-fn look_up_kind(c: char) -> u8 {
+fn look_up(c: char) -> u8 {
+    let properties = [
+        (LETTER, c.is_alphabetic()),
+        (NUMERAL, c.is_numeric()),
+        (CAPITAL, c.is_uppercase()),
+        (SMALL, c.is_lowercase()),
+        (MARK, is_combining_mark(c)),
+    ];
+    properties.into_iter().filter(|&(_, holds)| holds).fold(kind_of(c), |bits, (bit, _)| bits | bit)
+}
+
+/// These four give what `char`'s own methods do, and are faster outside ASCII.
+#[inline]
+pub(crate) fn is_letter(c: char) -> bool {
+    has(c, LETTER)
+}
+
+#[inline]
+pub(crate) fn is_numeral(c: char) -> bool {
+    has(c, NUMERAL)
+}
+
+#[inline]
+pub(crate) fn is_capital(c: char) -> bool {
+    has(c, CAPITAL)
+}
+
+#[inline]
+pub(crate) fn is_small(c: char) -> bool {
+    has(c, SMALL)
+}
+
+fn kind_of(c: char) -> u8 {
     let has_no_spaces = matches!(
         c.script(),
         Script::Han
@@ -53,13 +91,13 @@ fn look_up_kind(c: char) -> u8 {
 /// Hangul counts, because a Korean particle is written onto the name before it.
 #[inline]
 pub(crate) fn is_unspaced(c: char) -> bool {
-    c >= '\u{E00}' && kind_of(c) == UNSPACED
+    c >= '\u{E00}' && has(c, UNSPACED)
 }
 
 /// Whether `c` is a letter or digit that makes a word together with its neighbours.
 #[inline]
 pub(crate) fn is_word_character(c: char) -> bool {
-    if c.is_ascii() { c.is_ascii_alphanumeric() } else { kind_of(c) == OF_WORD }
+    if c.is_ascii() { c.is_ascii_alphanumeric() } else { has(c, OF_WORD) }
 }
 
 /// Whether `c` is a raised digit or letter.
@@ -78,7 +116,7 @@ pub(crate) fn is_footnote_mark(c: char) -> bool {
 pub(crate) fn is_attached(c: char) -> bool {
     !c.is_ascii()
         && !is_plain_letter(c)
-        && (is_combining_mark(c)
+        && (has(c, MARK)
             || matches!(c, '\u{AD}' | '\u{200C}' | '\u{200D}' | '\u{2060}' | 'ﾞ' | 'ﾟ')
             || matches!(c, '\u{1F3FB}'..='\u{1F3FF}' | '\u{E0020}'..='\u{E007F}'))
 }

@@ -16,6 +16,8 @@ const COST_MASK: u64 = 0xFF;
 const UNKNOWN_COST: u32 = 200;
 pub(super) const MAX_PIECE_BYTES: usize = 40;
 const MAX_PIECE_TOKENS: usize = 8;
+/// The pieces that start at so many characters are fetched from memory together.
+const STARTS_AT_ONCE: usize = 8;
 /// The opening says enough about a very long word.
 const MAX_PIECES: usize = 8;
 
@@ -234,19 +236,26 @@ impl WordVectors {
         // For each number of tokens: the least cost of cutting so many, and that cut's last piece.
         let mut best = vec![(u64::MAX, Piece { span: run, id: None }); run.len() + 1];
         best[0].0 = 0;
-        let mut text = String::new();
-        for start in run.range() {
-            text.clear();
-            for end in start + 1..=run.end.min(start + MAX_PIECE_TOKENS) {
-                text.push_str(&passage.word(end - 1).text);
-                let (id, cost) = match self.find(&text, true) {
+        let mut text = CompactString::default();
+        let mut tries = Vec::with_capacity(MAX_PIECE_TOKENS * run.len().min(STARTS_AT_ONCE));
+        for first in run.range().step_by(STARTS_AT_ONCE) {
+            for start in first..run.end.min(first + STARTS_AT_ONCE) {
+                text.clear();
+                for end in start + 1..=run.end.min(start + MAX_PIECE_TOKENS) {
+                    text.push_str(&passage.word(end - 1).text);
+                    tries.push((key_of(&text, true), Span::new(start, end)));
+                }
+            }
+            self.fetch_keys(tries.iter().map(|&(key, _)| key));
+            for (key, span) in tries.drain(..) {
+                let (id, cost) = match self.find_key(key) {
                     Some((id, cost)) => (Some(id), cost),
-                    None if end == start + 1 => (None, UNKNOWN_COST),
+                    None if span.len() == 1 => (None, UNKNOWN_COST),
                     None => continue,
                 };
-                let cost = best[start - run.start].0 + u64::from(cost);
-                if cost < best[end - run.start].0 {
-                    best[end - run.start] = (cost, Piece { span: Span::new(start, end), id });
+                let cost = best[span.start - run.start].0 + u64::from(cost);
+                if cost < best[span.end - run.start].0 {
+                    best[span.end - run.start] = (cost, Piece { span, id });
                 }
             }
         }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::check::Check;
+use super::gate::Gate;
 use crate::error::Result;
 use crate::lexicon::LabelId;
 use crate::rules::syntax::{Context, Item, Side, Test};
@@ -85,12 +86,12 @@ pub(in crate::rules) struct CompiledContext {
 #[derive(Clone, Debug, Default)]
 pub(in crate::rules) struct Automaton {
     pub(in crate::rules) nodes: Vec<Node>,
+    /// One for each node.
+    pub(in crate::rules) gates: Vec<Gate>,
     /// Where a pattern starts. Its contexts on the right are part of that graph.
     pub(in crate::rules) entry: NodeId,
     /// The contexts that are tested apart: a pattern's on the left, and all of a `def-phraser`'s.
     pub(in crate::rules) contexts: Vec<CompiledContext>,
-    /// The tests that can take a pattern's first token, unless it may take none.
-    pub(in crate::rules) openers: Option<Vec<NodeId>>,
     pub(in crate::rules) has_parts: bool,
     pub(in crate::rules) across_lines: bool,
 }
@@ -101,6 +102,8 @@ pub(super) trait Vocabulary<'a> {
     fn checks(&mut self, tests: &'a [Test], leftward: bool) -> Result<Vec<Check>>;
 
     fn label(&mut self, label: &Label) -> LabelId;
+
+    fn gates(&mut self, nodes: &[Node]) -> Vec<Gate>;
 }
 
 impl Automaton {
@@ -133,29 +136,8 @@ impl Automaton {
         let entry = builder.sequence(items, end)?;
         let mut automaton = Self { entry, ..builder.automaton };
         automaton.nodes.shrink_to_fit();
-        automaton.openers = automaton.tests_at(entry);
+        automaton.gates = vocabulary.gates(&automaton.nodes);
         Ok(automaton)
-    }
-
-    /// The tests that come first from `entry`, if every path from it has one.
-    fn tests_at(&self, entry: NodeId) -> Option<Vec<NodeId>> {
-        let mut tests = Vec::new();
-        let mut is_seen = vec![false; self.nodes.len()];
-        let mut pending = vec![entry];
-        while let Some(id) = pending.pop() {
-            if std::mem::replace(&mut is_seen[id as usize], true) {
-                continue;
-            }
-            match &self.nodes[id as usize] {
-                Node::Test { .. } | Node::Gap { .. } => tests.push(id),
-                Node::Choice { ways, .. } => pending.extend(ways),
-                Node::Join { next } | Node::OpenPart { next, .. } | Node::ClosePart { next } => {
-                    pending.push(*next)
-                }
-                Node::Require { .. } | Node::Found(_) | Node::Accept => return None,
-            }
-        }
-        Some(tests)
     }
 }
 

@@ -7,8 +7,8 @@ use super::literals::{LiteralIndex, frequency, required_literals, requires_digit
 use super::need::Need;
 use super::totals::{check_items, count_regex};
 use super::{
-    Automaton, Check, CompiledClause, CompiledStep, FactId, Finder, Labelling, Node, Program,
-    Window, trigger,
+    Automaton, Check, CompiledClause, CompiledStep, FactId, Finder, Gate, Gates, Labelling, Node,
+    Program, Window, trigger,
 };
 use crate::error::{Error, Result};
 use crate::lexicon::{LabelId, Labels, WordVectors, comparable};
@@ -41,6 +41,7 @@ impl Program {
         let mut compiler = Compiler {
             facts: FactsBuilder::new(&rules.lists),
             labels,
+            gates: Gates::default(),
             index: WakeIndex::default(),
             literals: Vec::new(),
             span_regexes: HashMap::new(),
@@ -62,7 +63,7 @@ impl Program {
                 _ => contest_end = number,
             }
         }
-        let Compiler { facts, mut index, literals, compares_words, .. } = compiler;
+        let Compiler { facts, gates, mut index, literals, compares_words, .. } = compiler;
         index.literals = LiteralIndex::new(literals)?;
         index.anchors.resize(facts.count(), Vec::new());
         let add_locus = |loci: u16, anchor: &Anchor| loci | 1 << anchor.locus as u16;
@@ -73,7 +74,8 @@ impl Program {
         Ok(Self {
             reads_paragraphs: options.any(|options| options.across_lines),
             steps,
-            facts: facts.finish(&index)?,
+            facts: facts.finish(&index, &gates)?,
+            gates,
             index,
             vectors: vectors.cloned(),
             compares_words,
@@ -84,6 +86,7 @@ impl Program {
 struct Compiler<'a> {
     facts: FactsBuilder<'a>,
     labels: &'a mut Labels,
+    gates: Gates,
     index: WakeIndex,
     /// Each with a step that waits for it.
     literals: Vec<(Vec<u8>, usize)>,
@@ -106,6 +109,10 @@ impl<'a> Vocabulary<'a> for Compiler<'a> {
 
     fn label(&mut self, label: &Label) -> LabelId {
         self.labels.intern(label)
+    }
+
+    fn gates(&mut self, nodes: &[Node]) -> Vec<Gate> {
+        self.gates.of_nodes(nodes)
     }
 }
 

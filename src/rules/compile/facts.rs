@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 use regex::{RegexSet, RegexSetBuilder};
 
 use super::fact_id::FactId;
+use super::gates::Gates;
 use super::index::WakeIndex;
 use super::literals::requires_digit;
 use super::strings::{Strings, Uses};
@@ -85,7 +86,7 @@ impl<'a> FactsBuilder<'a> {
         self.entries(fact).0.len()
     }
 
-    pub(super) fn finish(self, index: &WakeIndex) -> Result<Facts> {
+    pub(super) fn finish(self, index: &WakeIndex, gates: &Gates) -> Result<Facts> {
         let ids = (0..self.count() as u32).map(FactId);
         let mut facts = Facts {
             strings: Strings::with_capacity(ids.clone().map(|fact| self.size(fact)).sum()),
@@ -94,8 +95,11 @@ impl<'a> FactsBuilder<'a> {
         let mut regexes = Vec::new();
         for (fact, (definition, leftward)) in ids.zip(&self.definitions) {
             let (entries, exact) = self.entries(fact);
-            let uses =
-                Uses { leftward: *leftward, starts: !index.starters[fact.index()].is_empty() };
+            let uses = Uses {
+                leftward: *leftward,
+                starts: !index.starters[fact.index()].is_empty(),
+                is_gated: gates.wants(fact),
+            };
             for entry in entries {
                 facts.strings.add(fact, entry, exact, uses);
             }

@@ -8,6 +8,8 @@ mod check;
 mod compiler;
 mod fact_id;
 mod facts;
+mod gate;
+mod gates;
 mod index;
 mod literals;
 mod long_strings;
@@ -21,6 +23,8 @@ pub(super) use automaton::{Automaton, CompiledContext, Node, NodeId, Preference,
 pub(super) use check::Check;
 pub(super) use fact_id::FactId;
 pub(super) use facts::Facts;
+pub(super) use gate::Gate;
+pub(super) use gates::Gates;
 pub(super) use long_strings::TextHashes;
 pub(super) use need::Need;
 pub(super) use strings::{FinalStop, Strings, Uses};
@@ -92,6 +96,7 @@ pub(super) enum Finder {
 pub(crate) struct Program {
     pub(super) steps: Vec<CompiledStep>,
     pub(super) facts: Facts,
+    pub(super) gates: Gates,
     pub(super) index: WakeIndex,
     pub(super) vectors: Option<WordVectors>,
     /// Whether a rule needs each token's vector, and not only to know which words are ordinary.

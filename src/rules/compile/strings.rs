@@ -28,6 +28,8 @@ pub(in crate::rules) struct Uses {
     pub(in crate::rules) leftward: bool,
     /// A seed, a name or a pattern waits for it.
     pub(in crate::rules) starts: bool,
+    /// A gate must know the words that open or close it.
+    pub(in crate::rules) is_gated: bool,
 }
 
 /// What a walk may find beyond some atoms.
@@ -63,6 +65,8 @@ pub(in crate::rules) struct Strings {
     nodes: HashMap<u64, TrieNode>,
     /// The `last_entry` of each spelling that its node has no room for.
     cased: HashMap<u64, u32>,
+    /// The gated facts whose strings open with some atoms or, if `true`, close with them.
+    ends: HashMap<u64, Vec<(FactId, bool)>>,
     /// The long strings again: those in any case, and those with case.
     long: [LongStrings; 2],
     entries: Vec<TrieEntry>,
@@ -73,6 +77,13 @@ pub(in crate::rules) struct Strings {
 /// `Inc` for `Inc.`
 fn stem(word: &Word) -> Option<&str> {
     word.folded().strip_suffix('.').filter(|stem| stem.ends_with(char::is_alphanumeric))
+}
+
+/// A fact's strings are added together, so only the last two of `ends` can be the same as `end`.
+fn note_end(ends: &mut Vec<(FactId, bool)>, end: (FactId, bool)) {
+    if !ends[ends.len().saturating_sub(2)..].contains(&end) {
+        ends.push(end);
+    }
 }
 
 impl Strings {
@@ -104,6 +115,9 @@ impl Strings {
             let beyond = &mut self.nodes.entry(hash.value()).or_default().beyond;
             beyond.extends[0] = true;
             beyond.opens_starter |= uses.starts;
+            if uses.is_gated {
+                note_end(self.ends.entry(hash.value()).or_default(), (entry.fact, false));
+            }
         }
         let node = self.nodes.entry(hash.then(last).value()).or_default();
         let mut last_entry = &mut node.last_entry;
@@ -134,6 +148,9 @@ impl Strings {
             for &atom in self.hashes[1..].iter().rev() {
                 hash = atom.then(hash);
                 self.nodes.entry(hash.value()).or_default().beyond.extends[1] = true;
+                if uses.is_gated {
+                    note_end(self.ends.entry(hash.value()).or_default(), (entry.fact, true));
+                }
             }
         }
     }
@@ -181,6 +198,11 @@ impl Strings {
         beyond.extends[0] |= has_stem;
         beyond.opens_starter |= has_stem;
         beyond
+    }
+
+    /// The gated facts of the longer strings that open with `word` or, if `true`, close with it.
+    pub(super) fn ends_in(&self, word: &Word) -> &[(FactId, bool)] {
+        self.ends.get(&word.folded_hash().value()).map_or(&[], Vec::as_slice)
     }
 
     /// Visits each entry of two or more tokens that starts at `site`, the shortest first; with an

@@ -17,7 +17,7 @@ use crate::rules::meaning::numerals::is_in_digits;
 use crate::rules::meaning::spacy_token::spacy_token_end;
 use crate::rules::syntax::{Locus, Predicate};
 use crate::text::category::{CURRENCY_SIGNS, PUNCTUATION};
-use crate::text::{Span, is_address, is_attached, is_plain_letter};
+use crate::text::{Span, is_address, is_attached, is_letter};
 
 /// What rules may ask of the taggers. The answers are costly, so they are worked out on demand.
 pub(crate) trait Evidence {
@@ -212,10 +212,7 @@ impl Predicate {
             Self::AllCaps => word.case == Case::Upper,
             Self::LowerCase => word.case == Case::Lower,
             Self::Caseless => word.case == Case::Caseless,
-            Self::Alphabetic => {
-                text.starts_with(|c: char| is_plain_letter(c) || c.is_alphabetic())
-                    && !word.has_digit
-            }
+            Self::Alphabetic => text.starts_with(is_letter) && !word.has_digit,
             Self::Initial => {
                 word.is_capitalized()
                     && matches!(characters().nth(1), None | Some('.'))
@@ -242,7 +239,7 @@ impl Predicate {
                 script == Script::Cyrillic
             }
             Self::Script(script) => characters()
-                .find(|&c| is_plain_letter(c) || c.is_alphabetic())
+                .find(|&c| is_letter(c))
                 .or(characters().next())
                 .is_some_and(|c| c.script() == script),
             Self::Any

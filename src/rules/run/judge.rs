@@ -3,7 +3,8 @@
 use crate::lexicon::{LabelId, Passage, PassageVectors, fold};
 use crate::rules::chart::{Chart, PhraseId};
 use crate::rules::compile::{
-    Check, CompiledClause, FactId, FinalStop, Node, Program, Region, TextHashes, TypeFacts,
+    Automaton, Check, CompiledClause, FactId, FinalStop, Gate, NodeId, Program, TextHashes,
+    TypeFacts,
 };
 use crate::rules::meaning::built_in_words::is_amount_past;
 use crate::rules::meaning::lines::{line_from, line_to};
@@ -12,7 +13,7 @@ use crate::rules::meaning::seen::DocumentLexicon;
 use crate::rules::meaning::spacy_token::{LONGEST_RUN, spacy_token_end};
 use crate::rules::meaning::{Evidence, Site, is_name_like, split_stop};
 use crate::rules::steps::actions::Match;
-use crate::rules::syntax::{Locus, Predicate, Side};
+use crate::rules::syntax::{Locus, Predicate};
 use crate::text::Span;
 
 pub(super) struct Judge<'a> {
@@ -150,25 +151,20 @@ impl Judge<'_> {
         sites.take(LONGEST_RUN).find_map(span_from).filter(|span| span.end == site.token + 1)
     }
 
-    /// Whether `node` is a test, and the word that it meets at the gap before `token` lacks the fact
-    /// that it needs, as most do.
+    /// Whether a way through `gate` may go on from the gap before `token`. Few may.
     #[inline(always)]
-    pub(super) fn fails_at_once(&self, node: &Node, token: usize) -> bool {
-        let Node::Test { checks, region, .. } = node else { return false };
-        let leftward = *region == Region::Context(Side::Left);
-        let Some(token) = token.checked_sub(usize::from(leftward)) else { return true };
-        let Some(&word) = self.passage.words.get(token) else { return true };
-        match &checks[0] {
-            Check::Word(fact)
-            | Check::Regex(fact, _)
-            | Check::Numeral(fact, _)
-            | Check::NameLike(fact) => !self.types.has(word, *fact),
-            Check::Strings(fact) | Check::Affix { fact, .. } => {
-                !self.types.has(word, *fact) && !self.types.summary(word).extends(leftward)
-            }
-            Check::Phrase(labels) => !self.is_in_phrase(token, labels),
-            _ => false,
-        }
+    pub(super) fn admits(&self, gate: Gate, token: usize) -> bool {
+        let token = token.wrapping_sub(usize::from(gate.leftward));
+        let Some(&word) = self.passage.words.get(token) else { return gate.is_open() };
+        self.types.passes(word, gate) || gate.takes_phrase(|| self.chart.label_at(token))
+    }
+
+    /// Whether a match may start at `token`, going by that and the token before it.
+    #[inline]
+    pub(super) fn may_start(&self, automaton: &Automaton, token: usize) -> bool {
+        let admits = |node: NodeId| self.admits(automaton.gates[node as usize], token);
+        admits(automaton.entry)
+            && automaton.contexts.iter().all(|context| context.is_negated || admits(context.entry))
     }
 
     /// Fills `ends` with each place at which an item that starts at `token` can end, the nearest first.

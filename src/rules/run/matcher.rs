@@ -92,11 +92,7 @@ impl Matcher {
         start: usize,
         limit: usize,
     ) -> Option<usize> {
-        if let Some(openers) = &automaton.openers
-            && openers
-                .iter()
-                .all(|&node| judge.fails_at_once(&automaton.nodes[node as usize], start))
-        {
+        if !judge.may_start(automaton, start) {
             return None;
         }
         self.turn_to(automaton, judge, start, limit);
@@ -214,6 +210,9 @@ impl Matcher {
         node: NodeId,
         token: usize,
     ) -> Option<usize> {
+        if !judge.admits(automaton.gates[node as usize], token) {
+            return None;
+        }
         let root = State { node, token: token as u32 };
         self.tasks.push(Task::Visit(root));
         while let Some(task) = self.tasks.pop() {
@@ -222,26 +221,36 @@ impl Matcher {
                 Task::Visit(state) => {
                     let first = self.successors.len();
                     self.push_successors(judge, automaton, state);
+                    if self.successors.len() == first {
+                        self.record(automaton, judge.passage, state, first);
+                        continue;
+                    }
                     self.tasks.push(Task::Settle(state, first));
-                    self.tasks.extend(self.successors[first..].iter().copied().map(Task::Visit));
+                    for &successor in &self.successors[first..] {
+                        self.tasks.push(Task::Visit(successor));
+                    }
                 }
-                Task::Settle(state, first) => {
-                    let node = &automaton.nodes[state.node as usize];
-                    let outcome =
-                        self.settle(node, judge.passage, state, &self.successors[first..]);
-                    let index = self.index(state);
-                    self.outcomes[index] =
-                        Outcome { generation: self.generation, ..outcome.unwrap_or_default() };
-                    self.successors.truncate(first);
-                }
+                Task::Settle(state, first) => self.record(automaton, judge.passage, state, first),
             }
         }
         self.outcome(root).end.map(|end| end as usize)
     }
 
+    /// Settles `state`, whose successors start at the index `first`, and is done with those.
+    #[inline(always)]
+    fn record(&mut self, automaton: &Automaton, passage: &Passage<'_>, state: State, first: usize) {
+        let node = &automaton.nodes[state.node as usize];
+        let outcome = self.settle(node, passage, state, &self.successors[first..]);
+        let index = self.index(state);
+        self.outcomes[index] =
+            Outcome { generation: self.generation, ..outcome.unwrap_or_default() };
+        self.successors.truncate(first);
+    }
+
     fn push_successors(&mut self, judge: &mut Judge<'_>, automaton: &Automaton, state: State) {
         let here = |node: NodeId| State { node, ..state };
         let token = state.token as usize;
+        let gate = |node: NodeId| automaton.gates[node as usize];
         match &automaton.nodes[state.node as usize] {
             Node::Test { checks, region, next } => {
                 let limit = if *region == Region::Phrase { self.limit } else { self.sentence.end };
@@ -254,7 +263,9 @@ impl Matcher {
                 }
                 // The longest comes first, so that it wins a tie.
                 while let Some(end) = self.ends.pop() {
-                    if (self.sentence.start..=limit).contains(&end) {
+                    if (self.sentence.start..=limit).contains(&end)
+                        && judge.admits(gate(*next), end)
+                    {
                         self.successors.push(State { node: *next, token: end as u32 });
                     }
                 }
@@ -268,15 +279,17 @@ impl Matcher {
                 };
                 for count in min..=max.min(room as u32) {
                     let token = if is_leftward { state.token - count } else { state.token + count };
-                    if !judge.fails_at_once(&automaton.nodes[next as usize], token as usize) {
+                    if judge.admits(gate(next), token as usize) {
                         self.successors.push(State { node: next, token });
                     }
                 }
             }
             Node::Choice { ways, .. } => {
-                let is_open =
-                    |&&way: &&NodeId| !judge.fails_at_once(&automaton.nodes[way as usize], token);
-                self.successors.extend(ways.iter().filter(is_open).map(|&way| here(way)));
+                for &way in ways {
+                    if judge.admits(gate(way), token) {
+                        self.successors.push(here(way));
+                    }
+                }
             }
             Node::Join { next } | Node::OpenPart { next, .. } | Node::ClosePart { next } => {
                 self.successors.push(here(*next));

@@ -70,7 +70,7 @@ impl Runner {
             return;
         }
         self.stock.restart();
-        types.catch_up(&program.facts, &program.index, passage.lexicon);
+        types.catch_up(&program.facts, &program.index, &program.gates, passage.lexicon);
         for &step in &program.index.everywhere {
             agenda.wake(step, 0);
         }

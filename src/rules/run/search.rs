@@ -108,6 +108,9 @@ impl Search<'_, '_> {
     /// The tokens from `first` on at which a match may start, if `rule` was woken at `token`.
     fn starts(&self, rule: &Labelling, token: usize, first: usize) -> std::ops::Range<usize> {
         let passage = self.judge.passage;
+        if rule.window.before == 0 && rule.window.after == 0 {
+            return token.max(first)..token + 1;
+        }
         if matches!(&rule.finder, Finder::Tokens(automaton, _) if automaton.across_lines) {
             let paragraph = self.judge.scope(token, true);
             let start = token.saturating_sub(rule.window.before).max(paragraph.start);
@@ -150,22 +153,24 @@ impl Search<'_, '_> {
                 }
                 continue;
             }
-            if let Finder::Tokens(automaton, need) = &rule.finder
-                && token >= hopeful_until.max(next)
-                && !need.is_nothing()
-            {
-                let scope = self.judge.scope(token, automaton.across_lines);
-                if !self.stock.meets(self.judge, scope, need) {
-                    next = scope.end;
-                    continue;
-                }
-                hopeful_until = scope.end;
-            }
             for start in self.starts(rule, token, next) {
                 if start < next {
                     continue;
                 }
                 next = start + 1;
+                if let Finder::Tokens(automaton, need) = &rule.finder {
+                    if !self.judge.may_start(automaton, start) {
+                        continue;
+                    }
+                    if start >= hopeful_until && !need.is_nothing() {
+                        let scope = self.judge.scope(start, automaton.across_lines);
+                        if !self.stock.meets(self.judge, scope, need) {
+                            next = scope.end;
+                            break;
+                        }
+                        hopeful_until = scope.end;
+                    }
+                }
                 if let Some(end) = self.longest(rule, start, usize::MAX) {
                     found.push(self.placement(rule, Span::new(start, end)));
                     next = end;
