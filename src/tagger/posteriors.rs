@@ -16,6 +16,9 @@ pub(crate) struct Posteriors {
     scales: Vec<f64>,
     /// For each tag, the indices of those that may come before it.
     predecessors: Vec<Vec<usize>>,
+    /// The scores and the temperature that the weights of transitions were made from. Most taggers have
+    /// the same for every sentence.
+    transitions_of: (Vec<f32>, f32),
 }
 
 impl Posteriors {
@@ -26,17 +29,22 @@ impl Posteriors {
         if self.predecessors.len() != tags {
             let indices = |to: Tag| to.predecessors(classes).map(Tag::index).collect();
             self.predecessors = Tag::all(classes).map(indices).collect();
+            self.transitions_of.0.clear();
         }
-        let Self { weights, predecessors, .. } = self;
+        let Self { weights, predecessors, transitions_of, .. } = self;
         weights.sentence = lattice.sentence;
         weights.classes = classes;
         weights.emissions.clone_from(&lattice.emissions);
-        weights.transitions.clone_from(&lattice.transitions);
         for row in weights.emissions.chunks_mut(tags) {
             exponentiate(row, temperature);
         }
-        for matrix in weights.transitions.chunks_mut(tags * tags) {
-            exponentiate_legal(matrix, predecessors, temperature);
+        if transitions_of.0 != lattice.transitions || transitions_of.1 != temperature {
+            transitions_of.0.clone_from(&lattice.transitions);
+            transitions_of.1 = temperature;
+            weights.transitions.clone_from(&lattice.transitions);
+            for matrix in weights.transitions.chunks_mut(tags * tags) {
+                exponentiate_legal(matrix, predecessors, temperature);
+            }
         }
         // For each tag at `position`, the tags that may come before it, and the weights from all.
         let arrivals = |position: usize| {

@@ -101,6 +101,16 @@ impl Example {
         (example.text.chars().count() <= MOST_CHARACTERS).then_some(example)
     }
 
+    /// Whether it has a name and ends in ordinary words, as `1955 Irish general election` does. Such
+    /// words vary too freely for a pattern.
+    pub(super) fn is_title(&self) -> bool {
+        let is_long = |atom: &Atom| self.text[atom.bytes.clone()].chars().count() >= 4;
+        let is_ordinary = |atom: &Atom| atom.case == Case::Lower && atom.is_spaced && is_long(atom);
+        self.atoms.iter().any(|atom| atom.case == Case::Title && is_long(atom))
+            && self.atoms.iter().filter(|atom| is_long(atom) && !atom.is_number_word).count() >= 3
+            && self.atoms.last().is_some_and(is_ordinary)
+    }
+
     fn push_token(&mut self, token: &str, is_spaced: bool, is_number_word: bool) {
         self.text.extend(is_spaced.then_some(' '));
         for (offset, c) in token.char_indices() {

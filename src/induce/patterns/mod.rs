@@ -149,10 +149,12 @@ fn examples_of(training: &TrainingSet<'_>, label: LabelId) -> Vec<Example> {
     examples.into_iter().unique_by(|example| example.text.clone()).collect()
 }
 
-/// Whether a fifth of them have a number, or nearly all look like codes. Otherwise they are names.
+/// Whether a fifth of them have a number, or nearly all look like codes. Otherwise they are names, as
+/// they are if most are titles.
 fn are_known_by_form(examples: &[Example]) -> bool {
     let count = |test: fn(&Example) -> bool| examples.iter().filter(|one| test(one)).count();
     examples.len() >= 2
+        && 2 * count(Example::is_title) <= examples.len()
         && (5 * count(Example::has_number) >= examples.len()
             || 5 * count(Example::is_code_like) >= 4 * examples.len())
 }

@@ -88,6 +88,13 @@ fn the_rules_are_those_that_a_person_would_write() {
 }
 
 #[test]
+fn titles_with_a_year_are_left_to_the_other_rules() {
+    let titles =
+        "1955 Irish general election|1988 Danish local election|2004 Welsh general election";
+    assert_eq!(rules_for(titles, "no"), "");
+}
+
+#[test]
 fn two_forms_under_one_label_get_a_rule_each() {
     let rules = rules_for("PO-084601|PO-204300|PO-145990|0671/08/DY|0894/14/QG|3310/77/AB", "no");
     assert!(
