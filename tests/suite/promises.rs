@@ -38,6 +38,31 @@ fn released_models_and_rules_still_give_what_they_gave() {
     }
 }
 
+#[test]
+fn released_rules_with_values_still_give_them() {
+    let (folder, released) = (Folder::new(), format!("{ROOT}/tests/released/rules-v3"));
+    folder.ok(&format!("phraser rules check -m none '{released}/every-form.rules'"));
+    let tag = |flags: String| folder.ok(&format!("phraser tag '{released}/input.jsonl' {flags}"));
+    let expected = fs::read_to_string(format!("{released}/none.phraser.expected")).unwrap();
+    assert_eq!(tag(format!("-m none -r '{released}/every-form.rules'")), expected);
+    let valued = tag(format!("-m '{released}/none.phraser' --values --to text"));
+    assert!(valued.contains("[3 dozen](QUANTITY = 36)"), "{valued}");
+}
+
+#[test]
+fn released_answers_are_still_read_whole() {
+    let read = |name: &str| {
+        let path = format!("{ROOT}/tests/released/answers-v1/{name}.jsonl");
+        Folder::new().ok(&format!("phraser convert '{path}' --to marked"))
+    };
+    let heron = "Nobody saw the 🛳 [Blue Heron](SHIP) leave.";
+    let calm = "The harbour stayed calm all night.";
+    let vega = "The [Vega](SHIP) left [Tromsø](LOC) on [3 May](DATE).";
+    assert_eq!(read("page"), format!("{heron}\n{vega}\n{calm}\n"));
+    let vega = "The [Vega](SHIP) left Tromsø on 3 May.";
+    assert_eq!(read("teacher"), format!("{heron}\n{vega}\n{calm}\nPage 4 of 9 follows here.\n"));
+}
+
 /// Each public item of `source`, with the attributes that users can tell: what it derives, whether it may
 /// grow, and the feature that it needs.
 fn public_items(source: &str, types: &[&str]) -> Vec<String> {
