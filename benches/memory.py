@@ -4,6 +4,7 @@ The larger size of each is ten times the smaller, and is judged as in the part `
 """
 
 import json
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -126,6 +127,13 @@ def inline_tables(count: int) -> Files:
     return only_rules("".join(f'(def-terms X table "name\nA{n}")\n' for n in range(count)))
 
 
+def nested_strings(kilobytes: int) -> Files:
+    """Half of the record is strings, each of which holds the one before."""
+    counts = range(1, math.isqrt(500 * kilobytes))
+    strings = [{"text": "a " * count, "label": "X"} for count in counts]
+    return {"in.jsonl": json.dumps({"text": "a " * 250 * kilobytes, "entities": strings}) + "\n"}
+
+
 def dense(command: str, unit: str, kilobytes: int) -> Case:
     return Case(command, f"kB of `{unit.strip()}`", kilobytes, repeated(unit), RECORD_LIMIT)
 
@@ -139,6 +147,7 @@ CASES = [
     dense("tag -j1 in.jsonl --values --group -r xx/personal", "$1 ", 1000),
     dense("redact -j1 in.jsonl", "Ada\tLee\t", 2000),
     Case("redact -j1 in.jsonl", "values in a record", 200_000, values, RECORD_LIMIT),
+    Case("convert in.jsonl", "kB with nested strings as entities", 200, nested_strings),
     Case(f"{WITH_TABLE} --to marked", "ids, a tenth as many mentions", 10_000, ids),
     Case(f"{WITH_TABLE} -r in.rules --to marked", "the same, linked twice", 10_000, ids),
     Case(WITH_TABLE, "ids, 1,000 mentions", 1000, partial(ids, mentions=1000)),
@@ -147,9 +156,9 @@ CASES = [
     Case(WITH_RULES, "nested names, `typos 1`", 49, partial(nested, "a ", "b", "typos 1", RUN)),
     Case(
         WITH_RULES,
-        "of `aaaa`, which match",
+        "of `dddd`, which match",
         19,
-        partial(nested, "aaaa ", "aaab", "typos 1", "aaaa " * 10_000),
+        partial(nested, "dddd ", "ddde", "typos 1", "dddd " * 10_000),
     ),
     Case(WITH_RULES, "in Chinese", 33, partial(nested, "東", "西", "typos 1", "東" * 5000)),
     Case(WITH_TABLE, "nested names in the wrong case", 49, partial(nested, "A ", "A", "", RUN)),

@@ -211,7 +211,7 @@ fn of_many_names_that_differ_in_case_the_one_that_is_spelt_wins() {
 
 #[test]
 fn of_deeply_nested_names_with_a_typo_the_longest_wins() {
-    for (word, last) in [("aaaa ", "aaab"), ("東", "西")] {
+    for (word, last) in [("dddd ", "ddde"), ("東", "西")] {
         let names = (8..150).map(|depth| word.repeat(depth) + last).collect_vec();
         let found = found_in(&dictionary(&names, matching("typos")), &word.repeat(450));
         let found = found.iter().map(|(words, links)| (words.as_str(), links[0].id()));

@@ -9,7 +9,10 @@ mod tests;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use aho_corasick::{AhoCorasick, AhoCorasickKind};
+use aho_corasick::Anchored;
+use aho_corasick::automaton::Automaton;
+use aho_corasick::nfa::contiguous::NFA;
+use hashbrown::HashMap;
 use itertools::Itertools;
 
 use crate::text::{Entity, Label, Span};
@@ -122,23 +125,39 @@ impl Search<'_> {
         if wanted.is_empty() {
             return;
         }
-        let automaton = AhoCorasick::builder()
-            .kind(Some(AhoCorasickKind::NoncontiguousNFA))
+        let automaton = NFA::builder()
+            .prefilter(false)
             .build(wanted.keys())
             .expect("a record is far smaller than an automaton may be");
         let first_listing = self.listings.len();
         let first_use = self.uses.len();
         let mut is_used = vec![false; wanted.len()];
         let text = SpeltText::new(self.words, likeness);
-        let matches = automaton.find_overlapping_iter(&text.letters);
-        for (_, nested) in &matches.chunk_by(|found| found.end()) {
-            let fitting = nested.filter_map(|found| {
-                let span = text.words_at(found.range())?;
-                is_used[found.pattern()] = true;
-                let listing = first_listing + found.pattern().as_usize();
-                Some(Use { span, listing, looseness: first_use })
+        // For each state, the strings that end there, the longest first, and those that may have no
+        // use yet. To try them all at each place would take their number times the text's length.
+        let mut endings = HashMap::new();
+        let mut state = automaton.start_state(Anchored::No).expect("it is built for such a search");
+        for (end, byte) in (1..).zip(text.letters.bytes()) {
+            state = automaton.next_state(Anchored::No, state, byte);
+            if !automaton.is_match(state) {
+                continue;
+            }
+            let (nested, unused) = endings.entry(state).or_insert_with(|| {
+                let all =
+                    (0..automaton.match_len(state)).map(|n| automaton.match_pattern(state, n));
+                let all = all.sorted_by_key(|&id| Reverse(automaton.pattern_len(id))).collect_vec();
+                (all.clone(), all)
             });
-            self.uses.extend(fitting.k_smallest_by_key(MAX_NESTED, |found| found.span.start));
+            let words_of = |id| text.words_at(end - automaton.pattern_len(id)..end);
+            unused.retain(|&id| {
+                is_used[id] = is_used[id] || words_of(id).is_some();
+                !is_used[id]
+            });
+            let fitting = nested.iter().filter_map(|&id| {
+                let listing = first_listing + id.as_usize();
+                Some(Use { span: words_of(id)?, listing, looseness: first_use })
+            });
+            self.uses.extend(fitting.take(MAX_NESTED));
         }
         for (indices, is_used) in wanted.into_values().zip(is_used) {
             for &index in &indices {

@@ -29,6 +29,13 @@ fn each_whole_word_use_is_marked_and_the_longer_string_comes_first() {
 }
 
 #[test]
+fn each_of_many_nested_strings_has_a_use_and_the_longest_is_marked() {
+    let strings = (1..=30).map(|count| ["ab"; 30][..count].join(" ")).join("|");
+    let longest = ["ab"; 30].join(" ");
+    assert_places(&format!("{strings}|b ab"), &format!("[{longest}](X) [{longest}](X)"), &[30]);
+}
+
+#[test]
 fn a_string_that_is_listed_twice_gives_its_labels_in_turn() {
     let strings = "Lima=P|Lima Times=O|Lima=L";
     assert_places(strings, "[Lima Times](O): [Lima](P) left [Lima](L) for [Lima](L)", &[]);
