@@ -142,11 +142,11 @@ URL = "https://example.org/company/"
 RUN = "a " * 1000
 CASES = [
     dense("tag -j1 in.jsonl --to csv", "A,1%", 3000),
-    dense("tag -j1 in.jsonl --to label-studio", "A,1%", 500),
+    dense("tag -j1 in.jsonl --to label-studio", "A,1%", 300),
     dense("tag -j1 in.jsonl", "a.!", 3000),
-    dense("tag -j1 in.jsonl --values --group -r xx/personal", "$1 ", 1000),
-    dense("redact -j1 in.jsonl", "Ada\tLee\t", 2000),
-    Case("redact -j1 in.jsonl", "values in a record", 200_000, values, RECORD_LIMIT),
+    dense("tag -j1 in.jsonl --values --group -r xx/personal", "$1 ", 600),
+    dense("redact -j1 in.jsonl", "a@", 1000),
+    Case("redact -j1 in.jsonl", "values in a record", 160_000, values, RECORD_LIMIT),
     Case("convert in.jsonl", "kB with nested strings as entities", 200, nested_strings),
     Case(f"{WITH_TABLE} --to marked", "ids, a tenth as many mentions", 10_000, ids),
     Case(f"{WITH_TABLE} -r in.rules --to marked", "the same, linked twice", 10_000, ids),

@@ -8,6 +8,10 @@ use crate::text::{Document, Entity};
 pub(crate) struct Valuing(());
 
 impl Valuing {
+    pub(super) fn is_on(&self) -> bool {
+        false
+    }
+
     pub(super) fn for_rules(&self, _: &Router) -> Self {
         self.clone()
     }

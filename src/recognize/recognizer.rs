@@ -12,7 +12,7 @@ use super::entities::Analysis;
 use super::given::{restore_children_and_links, restore_fields};
 use super::input::Input;
 use super::loaded::{LoadedModel, model_of_rules};
-use super::room::{bytes_to_tag, check_room};
+use super::room::{BYTES_FOR_VALUE, bytes_to_tag, check_room};
 use super::routing::{Models, Router};
 use super::valuing::Valuing;
 use crate::error::{Error, Result, Warning};
@@ -137,14 +137,16 @@ impl Recognizer {
         for document in documents {
             self.valuing.check(document)?;
             let named = |error: Error| error.in_file(document.id().unwrap_or("input"));
-            check_room(self.bytes_to_tag(&document.text)).map_err(named)?;
+            check_room(self.bytes_to_tag(&document.text, 0)).map_err(named)?;
             have_parts_of_speech &= document.has_parts_of_speech();
         }
         self.check_parts_of_speech(have_parts_of_speech)
     }
 
-    pub(crate) fn bytes_to_tag(&self, text: &str) -> usize {
-        bytes_to_tag(&self.router, text)
+    /// About how much memory it takes to tag a long `text`, with `extra` bytes for each entity.
+    pub(crate) fn bytes_to_tag(&self, text: &str, extra: usize) -> usize {
+        let of_value = if self.valuing.is_on() { BYTES_FOR_VALUE } else { 0 };
+        bytes_to_tag(&self.router, text, extra + of_value)
     }
 
     /// Whether its tagger or one of its rules uses parts of speech.

@@ -17,8 +17,9 @@ const SAMPLES: usize = 128;
 const SAMPLE_BYTES: usize = 256;
 /// What each takes, with the room that growing lists leave spare.
 pub(crate) const BYTES_FOR_BYTE: usize = 3;
-const BYTES_FOR_TOKEN: usize = 26;
-const BYTES_FOR_PHRASE: usize = 150;
+const BYTES_FOR_TOKEN: usize = 30;
+const BYTES_FOR_PHRASE: usize = 320;
+pub(super) const BYTES_FOR_VALUE: usize = 560;
 
 /// Refuses a record that would take so many `bytes`, if they are too many.
 pub(crate) fn check_room(bytes: usize) -> Result<()> {
@@ -35,13 +36,14 @@ pub(crate) fn check_room(bytes: usize) -> Result<()> {
     Err(Error::input(cause).with_cure(cure))
 }
 
-/// About how much memory it takes to tag `text`. A short one counts for nothing.
-pub(super) fn bytes_to_tag(router: &Router, text: &str) -> usize {
+/// About how much memory it takes to tag `text`, and then `extra` bytes for each entity. A short text
+/// counts for nothing.
+pub(super) fn bytes_to_tag(router: &Router, text: &str, extra: usize) -> usize {
     if text.len() <= SHORT_TEXT {
         return 0;
     }
     let sample = sample_of(text);
-    let taken = router.analyze(Input::text(&sample), bytes_taken);
+    let taken = router.analyze(Input::text(&sample), |analysis| bytes_taken(analysis, extra));
     (taken as f64 * text.len() as f64 / sample.len() as f64) as usize
 }
 
@@ -59,9 +61,9 @@ fn sample_of(text: &str) -> String {
     sample
 }
 
-fn bytes_taken(analysis: &mut Analysis<'_>) -> usize {
+fn bytes_taken(analysis: &mut Analysis<'_>, extra: usize) -> usize {
     let entities = analysis.entities(None);
-    let of_entity = |entity: &Entity| size_of::<Entity>() + entity.label().len();
+    let of_entity = |entity: &Entity| size_of::<Entity>() + entity.label().len() + extra;
     BYTES_FOR_BYTE * analysis.passage.text.len()
         + BYTES_FOR_TOKEN * analysis.passage.len()
         + BYTES_FOR_PHRASE * analysis.chart.history().len()

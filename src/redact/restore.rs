@@ -10,7 +10,7 @@ use super::output::Output;
 use super::part::{Part, encode, fields};
 use super::placeholder;
 use super::rewrite::rewrite;
-use super::room::checked_parts;
+use super::room::{BYTES_TO_HOLD, checked_parts};
 use super::summary::RestorationSummary;
 use crate::corpus::verbatim::{Shape, Verbatim, VerbatimReader};
 use crate::corpus::{DocumentSource, ReadOptions};
@@ -40,7 +40,7 @@ impl Mapping {
         let mut restorer = Restorer::new(self);
         let prepare = |record: &Verbatim| match record.shape {
             Shape::Text => Ok(None),
-            _ => checked_parts(&record.text, &record.shape).map(Some),
+            _ => checked_parts(&record.text, &record.shape, BYTES_TO_HOLD).map(Some),
         };
         let finish = |record: &Verbatim, parts: Option<Vec<Part>>, output: &mut Output| {
             if record.opens_file && output.is_folder() {

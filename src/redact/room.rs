@@ -7,16 +7,18 @@ use crate::corpus::verbatim::Shape;
 use crate::error::Result;
 use crate::recognize::{BYTES_FOR_BYTE, Recognizer, SHORT_TEXT, check_room};
 
-/// What each value of a record takes, however short it is.
-const BYTES_FOR_VALUE: usize = 512;
-/// What it takes to look for other uses of what was found.
+/// What each value of a record takes, however short it is: to be held, and to be redacted.
+pub(super) const BYTES_TO_HOLD: usize = 400;
+pub(super) const BYTES_TO_REDACT: usize = 1024;
+/// What each byte takes in the search for other uses of what was found.
 const BYTES_FOR_SEARCH: usize = 12;
+const BYTES_FOR_MENTION: usize = 200;
 
-/// The parts of a record, unless they are too many to hold.
-pub(super) fn checked_parts(record: &str, shape: &Shape) -> Result<Vec<Part>> {
+/// The parts of a record, unless they are too many at so many bytes for `each`.
+pub(super) fn checked_parts(record: &str, shape: &Shape, each: usize) -> Result<Vec<Part>> {
     if record.len() > SHORT_TEXT {
         let separators = record.bytes().filter(|byte| b",;|\t\n<".contains(byte));
-        check_room(BYTES_FOR_VALUE * separators.count())?;
+        check_room(each * separators.count())?;
     }
     formats::parts(record, shape)
 }
@@ -29,7 +31,7 @@ pub(super) fn check_texts(recognizer: &Recognizer, parts: &[Part]) -> Result<()>
     if length <= SHORT_TEXT {
         return Ok(());
     }
-    let held = BYTES_FOR_VALUE * fields.len() + BYTES_FOR_SEARCH * length;
+    let held = BYTES_TO_REDACT * fields.len() + BYTES_FOR_SEARCH * length;
     check_room(held + BYTES_FOR_BYTE * length)?;
-    check_room(held + recognizer.bytes_to_tag(&Joined::of(&fields).text))
+    check_room(held + recognizer.bytes_to_tag(&Joined::of(&fields).text, BYTES_FOR_MENTION))
 }

@@ -9,7 +9,7 @@ use super::part::{count_attachments, fields};
 use super::placeholder::Numbering;
 use super::redactor::{Prepared, Redactor};
 use super::rewrite::rewrite;
-use super::room::{check_texts, checked_parts};
+use super::room::{BYTES_TO_REDACT, check_texts, checked_parts};
 use super::summary::RedactionSummary;
 use crate::corpus::DocumentSource;
 use crate::corpus::verbatim::{Shape, Verbatim, VerbatimReader};
@@ -58,7 +58,7 @@ impl Redactor {
         let prepare = |record: &Verbatim| {
             let names =
                 if has_names && record.opens_file { &record.file.inner_path[..] } else { &[] };
-            let parts = checked_parts(&record.text, &record.shape)?;
+            let parts = checked_parts(&record.text, &record.shape, BYTES_TO_REDACT)?;
             check_texts(&self.finder.recognizer, &parts)?;
             let mut prepared = self.prepare(parts, names);
             let choice = self.choose_fields(&mut prepared, &record.shape)?;
@@ -83,7 +83,7 @@ impl Redactor {
     /// If it is not valid JSON, or would take over 1.5 GiB of memory.
     pub fn redact_json(&self, record: &str) -> Result<String> {
         let shape = Shape::Json { is_in_array: false };
-        let parts = checked_parts(record, &shape)?;
+        let parts = checked_parts(record, &shape, BYTES_TO_REDACT)?;
         check_texts(&self.finder.recognizer, &parts)?;
         let mut prepared = self.prepare(parts, &[]);
         self.choose_fields(&mut prepared, &shape)?;

@@ -25,7 +25,7 @@ fn a_record_is_refused_for_its_phrases_and_not_for_its_length() {
 #[test]
 fn a_record_of_too_many_values_is_not_redacted() {
     let folder = Folder::new();
-    folder.write("in.jsonl", format!("{{\"n\":[{}1]}}\n{{\"a\":1}}\n", "1,".repeat(3_200_000)));
+    folder.write("in.jsonl", format!("{{\"n\":[{}1]}}\n{{\"a\":1}}\n", "1,".repeat(1_600_000)));
     let said = folder.fails(1, "phraser redact -m none in.jsonl");
     assert!(said.contains("in.jsonl:1:") && said.contains("the limit is 1.5 GiB"), "{said}");
     assert_eq!(folder.ok("phraser redact -m none in.jsonl --skip-bad"), "{\"a\":1}\n");
