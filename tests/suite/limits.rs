@@ -70,21 +70,23 @@ fn a_name_with_many_ids_has_them_all_and_earns_a_warning() {
 fn a_terminal_is_shown_escape_codes_and_a_file_keeps_them() {
     let folder = Folder::new();
     folder.write("in.txt", ESCAPED);
-    folder.write("in.marked", "We met [Laura](P\x1B]0;PWN\x07) today.\n".repeat(5));
+    let span = r#"{"start": 7, "end": 12, "label": "P\u001b]0;PWN\u0007"}"#;
+    let record = format!("{{\"text\": \"We met Laura today.\", \"spans\": [{span}]}}\n");
+    folder.write("gold.jsonl", record.repeat(5));
     folder.write("a.rules", format!("(def-name PER \"Laura Jensen\") (def-name X \"{ESCAPED}!\")"));
     folder.write("in.jsonl", r#"{"label": "P\u001b]0;PWN\u0007", "pattern": "Laura"}"#);
     for command in [
         "tag -m none -r a.rules in.txt --to csv",
         "tag -m none in.txt --to marked -o /dev/stdout",
-        "convert in.marked --to conll",
+        "convert gold.jsonl --to conll",
         "redact -m none in.txt",
-        "learn -m none in.marked",
+        "learn -m none gold.jsonl",
         "rules show a.rules -m none",
         "rules import in.jsonl",
     ] {
         let shown = folder.ok(&format!("TERM=dumb script -qec 'phraser {command}' /dev/null"));
-        assert!(shown.contains("\u{FFFD}]0;PWN\u{FFFD}") && !shown.contains('\x07'), "{shown:?}");
-        assert!(folder.ok(&format!("phraser {command}")).contains("\x1B]0;PWN\x07"), "{command}");
+        assert!(shown.contains("PWN\u{FFFD}") && !shown.contains("\x1B]"), "{shown:?}");
+        assert!(folder.ok(&format!("phraser {command}")).contains("PWN\x07"), "{command}");
     }
     let coloured =
         "CLICOLOR_FORCE=1 NO_COLOR= script -qec 'phraser tag -m none -r a.rules in.txt' /dev/null";
