@@ -86,6 +86,8 @@ mod cli;
 #[cfg(feature = "cli")]
 mod commands;
 #[cfg(feature = "cli")]
+mod http;
+#[cfg(feature = "cli")]
 mod lsp;
 #[cfg(feature = "cli")]
 mod workbench;

@@ -78,6 +78,19 @@ fn only_its_own_page_is_answered() {
 }
 
 #[test]
+fn a_body_that_is_announced_as_too_long_is_not_waited_for() {
+    let folder = Folder::new();
+    let arguments = "corpora/story.txt -m none --annotations a.jsonl --tagger none";
+    let Server { host, token, .. } = &Server::with_arguments(&folder, arguments);
+    let mut stream = TcpStream::connect(host).unwrap();
+    let headers = "Content-Type: application/json\r\nContent-Length: 99999999999";
+    write!(stream, "POST /{token}/api/answer HTTP/1.1\r\nHost: {host}\r\n{headers}\r\n\r\n{{")
+        .unwrap();
+    let status = BufReader::new(stream).lines().next().unwrap().unwrap();
+    assert_eq!(status, "HTTP/1.1 413 Payload Too Large");
+}
+
+#[test]
 fn every_request_needs_the_token_of_this_start() {
     let folder = Folder::new();
     let earlier = Server::start(&folder).token.clone();
