@@ -26,6 +26,7 @@ import memory
 import patterns
 import redaction
 import selecting
+import serving
 import speed
 import teaching
 import term_tables
@@ -46,6 +47,7 @@ PARTS = [
     "values",
     "redaction",
     "speed",
+    "serving",
     "training",
     "patterns",
     "terms",
@@ -65,6 +67,7 @@ MODULES = {
     "values": "dateparser",
     "redaction": "presidio_analyzer en_core_web_lg",
     "speed": "spacy en_core_web_sm xx_ent_wiki_sm",
+    "serving": "spacy en_core_web_sm fastapi uvicorn uvloop httptools",
     "training": "pycrfsuite",
     "terms": "spacy",
     "curves": "pycrfsuite",
@@ -75,6 +78,8 @@ def check_setup(phraser: Path, corpora: Path, parts: list[str], quick: bool) -> 
     """Stops now, and not an hour into the run, for want of a program or a package."""
     if not shutil.which(phraser):
         sys.exit(f"There is no program {phraser}. Run `cargo build --release`, or give --phraser.")
+    if "serving" in parts and not shutil.which("wrk"):
+        sys.exit(f"There is no program wrk.\n{SEE_GUIDE}")
     if not corpora.is_dir():
         sys.exit(f"There is no folder {corpora}.\n{SEE_GUIDE}")
     modules = {**MODULES, "accuracy": "seqeval", "values": ""} if quick else MODULES
@@ -103,6 +108,7 @@ def main() -> None:
             "transfer": lambda: transfer.main(bench),
             "values": lambda: values.main(bench, args.quick),
             "speed": lambda: speed.main(bench),
+            "serving": lambda: serving.main(bench),
             "training": lambda: training.main(bench),
             "terms": lambda: term_tables.main(bench),
             "patterns": lambda: patterns.main(bench),

@@ -90,6 +90,8 @@ mod http;
 #[cfg(feature = "cli")]
 mod lsp;
 #[cfg(feature = "cli")]
+mod serve;
+#[cfg(feature = "cli")]
 mod workbench;
 
 #[cfg(feature = "cli")]

@@ -6,6 +6,7 @@ mod info;
 mod lsp;
 mod pack;
 mod rules;
+mod serve;
 #[cfg(unix)]
 mod signals;
 mod workbench;
@@ -39,6 +40,8 @@ enum Command {
     Redact(redact::Redact),
     /// Put the originals back in place of the placeholders that redact wrote
     Restore(redact::Restore),
+    /// Tag and redact over HTTP, until stopped
+    Serve(serve::Serve),
     /// Choose the sentences that are most worth annotating, and tag them
     Select(select::Select),
     /// Train a tagger on annotated text, and learn rules on top
@@ -126,6 +129,7 @@ impl Command {
             Self::Tag(command) => command.run(),
             Self::Redact(command) => command.run(),
             Self::Restore(command) => command.run(),
+            Self::Serve(command) => command.run(),
             Self::Select(command) => command.run(),
             Self::Train(command) => command.run(),
             Self::Teach(command) => command.run(),

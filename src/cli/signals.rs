@@ -1,14 +1,23 @@
 //! Lets a run that is stopped leave no draft of its output behind.
 
 use std::ffi::c_int;
-use std::sync::Once;
+use std::sync::{Mutex, Once};
 use std::{fs, io, thread};
 
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXCPU, SIGXFSZ};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
+use tokio::sync::oneshot::Sender;
 
 use crate::files::draft::Draft;
+use crate::http::lock;
+
+static ON_STOP: Mutex<Option<Sender<()>>> = Mutex::new(None);
+
+/// The next SIGTERM or Ctrl-C only tells `stop`. One more ends the process.
+pub(super) fn tell_once(stop: Sender<()>) {
+    *lock(&ON_STOP) = Some(stop);
+}
 
 /// From now on, a signal that would end the process removes the drafts and then ends it.
 pub(super) fn watch() {
@@ -23,7 +32,10 @@ fn start() -> io::Result<()> {
     thread::Builder::new().spawn(move || {
         // With SIGXFSZ caught, the write that is too long fails, and is reported like any other.
         for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
-            Draft::remove_all_and(|| _ = emulate_default_handler(signal));
+            let stop = lock(&ON_STOP).take().filter(|_| matches!(signal, SIGINT | SIGTERM));
+            if stop.is_none_or(|stop| stop.send(()).is_err()) {
+                Draft::remove_all_and(|| _ = emulate_default_handler(signal));
+            }
         }
     })?;
     // Where the system does not tell, `nohup` may be in force.

@@ -30,11 +30,15 @@ pub(crate) struct ModelFlags {
 impl ModelFlags {
     /// If the rules `patch` another tool's spans, there is no model unless one is named.
     pub(crate) fn load(&self, patch: bool, read: &mut ReadFlags) -> Result<Recognizer> {
-        let rules = read.rules(&self.terms, &self.rules)?;
-        let model = self.model.as_deref().or(patch.then_some(Path::new("none")));
-        let recognizer = Recognizer::assemble(model, rules, self.pos.as_deref())?;
+        let recognizer = self.load_quietly(patch, read)?;
         warn(recognizer.warnings());
         Ok(recognizer)
+    }
+
+    pub(crate) fn load_quietly(&self, patch: bool, read: &mut ReadFlags) -> Result<Recognizer> {
+        let rules = read.rules(&self.terms, &self.rules)?;
+        let model = self.model.as_deref().or(patch.then_some(Path::new("none")));
+        Recognizer::assemble(model, rules, self.pos.as_deref())
     }
 
     /// Refuses an `output` that is one of the `inputs`, or a file that went into `loaded`.

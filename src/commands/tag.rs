@@ -4,7 +4,7 @@ use std::io::{IsTerminal, stderr, stdout};
 
 use anstream::{AutoStream, ColorChoice};
 use clap::Args;
-use phraser::{DocumentReader, Result, Tagging, ValueOptions, WriteOptions, convert};
+use phraser::{DocumentReader, Recognizer, Result, Tagging, ValueOptions, WriteOptions, convert};
 
 use super::flags::{JobsFlag, ModelFlags};
 use super::progress;
@@ -24,10 +24,9 @@ fn with_bar(reader: DocumentReader, output: &WriteOptions) -> DocumentReader {
     if has_room { reader.on_progress(progress::counter()) } else { reader }
 }
 
+/// What is to be found, in files or by a server.
 #[derive(Args)]
-pub(crate) struct Tag {
-    #[command(flatten)]
-    input: InputFlags,
+pub(crate) struct TagFlags {
     /// Give each entity a confidence, from 0 to 1
     #[arg(long)]
     confidence: bool,
@@ -39,24 +38,19 @@ pub(crate) struct Tag {
     group: bool,
     /// Start from the input's own spans, and run the rules over them; the model is then none unless named
     #[arg(long)]
-    keep_spans: bool,
+    pub(crate) keep_spans: bool,
     #[command(flatten)]
-    jobs: JobsFlag,
+    pub(crate) jobs: JobsFlag,
     #[command(flatten)]
-    model: ModelFlags,
+    pub(crate) model: ModelFlags,
     #[command(flatten)]
     values: ValueOptions,
-    #[command(flatten)]
-    output: WriteOptions,
-    #[command(flatten)]
-    read: ReadFlags,
 }
 
-impl Tag {
-    pub(crate) fn run(mut self) -> Result<()> {
-        let mut recognizer =
-            self.model.load(self.keep_spans, &mut self.read)?.with_groups(self.group);
-        self.model.protect(&recognizer, self.output.path(), &self.input.paths)?;
+impl TagFlags {
+    /// Sets up the recognizer that `self.model` has `loaded`.
+    pub(crate) fn apply(&self, loaded: Recognizer, read: &ReadFlags) -> Result<Recognizer> {
+        let mut recognizer = loaded.with_groups(self.group);
         self.model.warn_of_idle_pos(&recognizer);
         if !self.keep_spans {
             warn(recognizer.dead_rules());
@@ -66,21 +60,42 @@ impl Tag {
         }
         recognizer = recognizer.with_values(&self.values)?;
         // Asking for the labels loads the model, which a text in another language may never need.
-        let map = self.read.label_map();
+        let map = read.label_map();
         if !self.keep_spans && (map.renames() || map.kept().next().is_some()) {
             warn(map.idle_settings(&recognizer.labels(), &[]));
         }
+        Ok(recognizer)
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct Tag {
+    #[command(flatten)]
+    input: InputFlags,
+    #[command(flatten)]
+    flags: TagFlags,
+    #[command(flatten)]
+    output: WriteOptions,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+impl Tag {
+    pub(crate) fn run(mut self) -> Result<()> {
+        let TagFlags { keep_spans, jobs, model, .. } = &self.flags;
+        let loaded = model.load(*keep_spans, &mut self.read)?;
+        model.protect(&loaded, self.output.path(), &self.input.paths)?;
+        let recognizer = self.flags.apply(loaded, &self.read)?;
 
         let opener: Opener =
-            if self.keep_spans { DocumentReader::spans } else { DocumentReader::texts };
+            if *keep_spans { DocumentReader::spans } else { DocumentReader::texts };
         let reader = self.read.open(opener, self.input.sources(&self.read)?)?;
         let mut reader = with_bar(reader, &self.output);
-        let tagging =
-            Tagging::new(&recognizer).keep_spans(self.keep_spans).jobs(self.jobs.threads());
+        let tagging = Tagging::new(&recognizer).keep_spans(*keep_spans).jobs(jobs.threads());
         let outcome = tagging.run(&mut reader, &with_colour(self.output));
         self.read.close(reader);
         outcome?;
-        if self.keep_spans {
+        if *keep_spans {
             self.read.warn_if_no_spans_to_keep();
             self.read.warn_of_idle_in_patching(&recognizer.labels());
         } else {

@@ -196,6 +196,13 @@ impl Error {
         self.message(&spelling)
     }
 
+    /// The same, for a caller whose names for the options are not those of its front end.
+    pub(crate) fn respelled(mut self, spelling: fn(&str, Option<&str>) -> String) -> Self {
+        self.0.cause = spell(&self.0.cause, &spelling);
+        self.0.cure = self.0.cure.map(|cure| spell(&cure, &spelling));
+        self
+    }
+
     fn message(&self, spelling: &dyn Fn(&str, Option<&str>) -> String) -> String {
         let mut message = match (&self.0.file, self.0.line) {
             (Some(file), Some(line)) => format!("{file}:{line}: "),

@@ -7,6 +7,8 @@ use crate::corpus::write::Written;
 use crate::error::{Error, Result};
 use crate::text::Document;
 
+pub(super) type Change<'a> = dyn Fn(&mut Document) -> Result<()> + Sync + 'a;
+
 /// Some documents, and the error that came after them.
 type Batch<T> = (T, Option<Error>);
 
@@ -34,7 +36,7 @@ pub(super) fn stream(
     reader: &mut DocumentReader,
     DocumentWriter { format, mut sink, mut warnings }: DocumentWriter,
     threads: usize,
-    change: &(dyn Fn(&mut Document) -> Result<()> + Sync),
+    change: &Change<'_>,
 ) -> Result<()> {
     let writer = &*format;
     let work = |(documents, mut failure): Batch<Vec<Document>>, hand_over: &HandOver<'_, _>| {

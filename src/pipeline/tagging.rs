@@ -3,12 +3,13 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::output_format::OutputFormat;
-use super::stream::stream;
+use super::stream::{Change, stream};
 use super::writer::{Contents, DocumentWriter, WriteOptions};
 use crate::corpus::{DocumentReader, Warnings};
 use crate::error::{Error, Result};
 use crate::groups::group_entities;
 use crate::recognize::Recognizer;
+use crate::text::Document;
 
 /// A name with more ids than this is likely to be a placeholder.
 const MANY_IDS: usize = 100;
@@ -52,16 +53,41 @@ impl<'a> Tagging<'a> {
     /// # Errors
     /// If reading or writing fails, or a rule tests parts of speech that nothing gives.
     pub fn run(&self, reader: &mut DocumentReader, options: &WriteOptions) -> Result<()> {
-        let Self { recognizer, keep_spans, jobs } = *self;
-        let map =
-            if keep_spans { reader.label_map.without_renaming() } else { reader.label_map.clone() };
         let contents = Contents {
-            recognizer: Some(recognizer),
+            recognizer: Some(self.recognizer),
             is_tagged_input: true,
-            has_given_spans: keep_spans,
+            has_given_spans: self.keep_spans,
             ..contents_of(reader, options)?
         };
         let writer = DocumentWriter::open(options, contents)?;
+        self.with_tagger(reader, |reader, tag| stream(reader, writer, self.jobs, tag))
+    }
+
+    /// Gives `take` each document as `run` would write it, on the caller's thread.
+    pub(crate) fn for_each(
+        &self,
+        reader: &mut DocumentReader,
+        mut take: impl FnMut(&Document) -> Result<()>,
+    ) -> Result<()> {
+        self.with_tagger(reader, |reader, tag| {
+            for document in reader {
+                let mut document = document?;
+                tag(&mut document)?;
+                take(&document)?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Gives `work` the function that tags a document of `reader`.
+    fn with_tagger(
+        &self,
+        reader: &mut DocumentReader,
+        work: impl FnOnce(&mut DocumentReader, &Change<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let Self { recognizer, keep_spans, .. } = *self;
+        let map =
+            if keep_spans { reader.label_map.without_renaming() } else { reader.label_map.clone() };
         // Groups go by the labels that are written, so they wait for the map.
         let gives_groups = recognizer.gives_groups;
         let recognizer = recognizer.with_groups(false);
@@ -69,7 +95,7 @@ impl<'a> Tagging<'a> {
         // Any thread may meet one first, so no record is named.
         let warn =
             |what: &str| doubts.lock().unwrap_or_else(PoisonError::into_inner).add(what, "input");
-        let outcome = stream(reader, writer, jobs, &|document| {
+        let outcome = work(reader, &|document| {
             recognizer.check_input([&*document])?;
             if let Some(field) = recognizer.valuing.lacking_field(document) {
                 let what = format!(

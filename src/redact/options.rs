@@ -86,7 +86,7 @@ pub struct Redaction {
     /// number, label, mask, pseudonym or keep: for all labels, or as in CARD=mask, which also adds a label [default: number]
     #[cfg_attr(feature = "cli", arg(long, value_delimiter = ',', value_name = "WAYS"))]
     #[serde(rename = "with_")]
-    with: Vec<String>,
+    pub(crate) with: Vec<String>,
     /// The secret that pseudonyms are made with, such as 32 random bytes
     #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
     pub(super) key_file: Option<PathBuf>,

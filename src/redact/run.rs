@@ -11,8 +11,8 @@ use super::redactor::{Prepared, Redactor};
 use super::rewrite::rewrite;
 use super::room::{BYTES_TO_REDACT, check_texts, checked_parts};
 use super::summary::RedactionSummary;
-use crate::corpus::DocumentSource;
 use crate::corpus::verbatim::{Shape, Verbatim, VerbatimReader};
+use crate::corpus::{DocumentSource, Format, ReadOptions};
 use crate::error::{Error, Result, without_effect};
 use crate::files::output::OutputFile;
 
@@ -46,13 +46,7 @@ impl Redactor {
         let read = self.options.read_options();
         let reader = VerbatimReader::new(&sources, &read)?;
         let mut output = Output::open(&sources, output, self.options.key_file.as_deref(), mapping)?;
-        let mut run = Run {
-            redactor: self,
-            mapping: mapping.map(OutputFile::create_private).transpose()?,
-            numbering: Numbering::default(),
-            is_met: vec![false; self.options.field.len()],
-            summary: RedactionSummary::default(),
-        };
+        let mut run = Run::new(self, mapping.map(OutputFile::create_private).transpose()?);
         run.note(&Entry::FIRST)?;
         let has_names = output.is_folder();
         let prepare = |record: &Verbatim| {
@@ -88,6 +82,34 @@ impl Redactor {
         let mut prepared = self.prepare(parts, &[]);
         self.choose_fields(&mut prepared, &shape)?;
         Ok(self.finish(record, &prepared, None, false).text)
+    }
+
+    /// What `redact_files` writes for a file that holds `records`, on the caller's thread. `goes_on` is
+    /// asked before each record.
+    pub(crate) fn redact_records(
+        &self,
+        records: String,
+        format: Format,
+        goes_on: impl Fn() -> Result<()>,
+    ) -> Result<String> {
+        let mut redacted = String::with_capacity(records.len());
+        let read = ReadOptions::new().format(format);
+        let mut reader = VerbatimReader::new(&[DocumentSource::Text(records)], &read)?;
+        let mut run = Run::new(self, None);
+        while let Some(record) = reader.next()? {
+            goes_on()?;
+            // Their cures are options for files.
+            let placed = |error: Error| Error::input(error.cause()).at_line(record.line);
+            let parts =
+                checked_parts(&record.text, &record.shape, BYTES_TO_REDACT).map_err(placed)?;
+            check_texts(&self.finder.recognizer, &parts).map_err(placed)?;
+            let mut prepared = self.prepare(parts, &[]);
+            let choice = self.choose_fields(&mut prepared, &record.shape)?;
+            run.count(&record, &prepared, choice);
+            redacted += &self.finish(&record.text, &prepared, None, false).text;
+        }
+        run.check_fields()?;
+        Ok(redacted)
     }
 
     /// Forgets the items in the fields that were not named. They have served as evidence.
@@ -149,7 +171,17 @@ struct Run<'a> {
     summary: RedactionSummary,
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    fn new(redactor: &'a Redactor, mapping: Option<OutputFile>) -> Self {
+        Self {
+            redactor,
+            mapping,
+            numbering: Numbering::default(),
+            is_met: vec![false; redactor.options.field.len()],
+            summary: RedactionSummary::default(),
+        }
+    }
+
     fn note(&mut self, entry: &Entry) -> Result<()> {
         self.mapping.as_mut().map_or(Ok(()), |file| entry.write_to(file))
     }
