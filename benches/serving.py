@@ -5,6 +5,7 @@ Each server has one core, and its clients have another.
 
 import json
 import os
+import random
 import re
 import resource
 import statistics
@@ -19,7 +20,7 @@ from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 
 from common import Argument, Bench, header, row, run, seconds
-from speed import ONE_CORE, TEXTS, word_count
+from speed import ENGLISH, ONE_CORE, joined, word_count
 
 BATCH = 100
 CLIENTS = 16
@@ -90,36 +91,31 @@ def children_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def in_batches(bench: Bench, batches: list[bytes], repeats: int = 3) -> None:
-    header(
-        f"batches of {BATCH} documents",
-        "million words a second",
-        "× the command",
-        "the same, by processor time",
-    )
-    for name, copies in [("once through", 1), ("5 times over", 5)]:
-        text = bench.work / "batches.jsonl"
-        text.write_bytes(b"".join(batches) * copies)
-        tag = (*ONE_CORE, bench.phraser, "tag", text)
-        expected = run(*tag).encode()
-        command, command_busy, served, served_busy = [], [], [], []
-        for _ in range(repeats):
-            before = children_seconds()
-            command.append(seconds(*tag))
-            command_busy.append(children_seconds() - before)
-            # A new server has met no words, as the command has not.
-            with started(bench.phraser, "serve", "--port=0") as server:
-                took, answers = post_all(server, batches * copies)
-                served.append(took)
-                served_busy.append(server.processor_seconds())
-            assert b"".join(answers) == expected
-        rate = word_count(text) / min(served) / 1e6
-        row(name, rate, min(command) / min(served), min(command_busy) / min(served_busy))
+def in_batches(bench: Bench, text: Path, batches: list[bytes], rounds: int = 3) -> None:
+    tag = (*ONE_CORE, bench.phraser, "tag", text)
+    expected = run(*tag).encode()
+    command, command_busy, served, served_busy = [], [], [], []
+    for _ in range(rounds):
+        before = children_seconds()
+        command.append(seconds(*tag))
+        command_busy.append(children_seconds() - before)
+        # A new server has met no words, as the command has not.
+        with started(bench.phraser, "serve", "--port=0") as server:
+            took, answers = post_all(server, batches)
+            served.append(took)
+            served_busy.append(server.processor_seconds())
+        assert b"".join(answers) == expected
+    header("one client", "million words a second", "× the command", "the same, by processor time")
+    rate = word_count(text) / min(served) / 1e6
+    ratios = min(command) / min(served), min(command_busy) / min(served_busy)
+    row(f"batches of {BATCH} documents", rate, *ratios)
 
 
-def short_texts(bench: Bench, texts: list[str], duration: int = 10) -> None:
+def short_texts(bench: Bench, records: list[bytes], duration: int = 10) -> None:
+    texts = (json.loads(record)["text"] for record in records)
     sentences = (one for text in texts for one in re.split(r"(?<=[.?!])\s+", text))
-    short = dict.fromkeys(one for one in sentences if 5 <= len(one.split()) <= 30)
+    short = sorted({one for one in sentences if 5 <= len(one.split()) <= 30})
+    random.Random(0).shuffle(short)
     bodies, script = bench.work / "short.jsonl", bench.work / "post.lua"
     bodies.write_text("".join(json.dumps({"text": one}) + "\n" for one in short))
     script.write_text(WRK_SCRIPT)
@@ -171,7 +167,7 @@ def overloaded(bench: Bench, batches: list[bytes], duration: int = 60) -> None:
 
     memory = []
     with started(bench.phraser, "serve", "--port=0") as server, ThreadPoolExecutor(512) as clients:
-        capacity = len(batches) / min(post_all(server, batches)[0] for _ in range(4))
+        capacity = len(batches) / min(post_all(server, batches)[0] for _ in range(2))
         asked = []
         start = time.perf_counter()
         for number in range(round(2 * capacity * duration)):
@@ -194,18 +190,14 @@ def overloaded(bench: Bench, batches: list[bytes], duration: int = 60) -> None:
 
 
 def main(bench: Bench) -> None:
-    lines = (line for name in TEXTS for line in (bench.corpora / name).read_bytes().splitlines())
-    texts = [json.loads(line)["text"] for line in lines]
-    records = [
-        json.dumps({"id": number, "text": text}, ensure_ascii=False).encode() + b"\n"
-        for number, text in enumerate(texts)
-    ]
+    text = joined(bench, "english", ENGLISH)
+    records = text.read_bytes().splitlines(keepends=True)
     batches = [b"".join(records[at : at + BATCH]) for at in range(0, len(records), BATCH)]
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {1})
     try:
-        in_batches(bench, batches)
-        short_texts(bench, texts)
+        in_batches(bench, text, batches)
+        short_texts(bench, records)
         overloaded(bench, batches)
     finally:
         os.sched_setaffinity(0, cores)
