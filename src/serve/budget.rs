@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 #[derive(Clone)]
 pub(super) struct Budget {
     used: Arc<AtomicUsize>,
-    limit: usize,
+    pub(super) limit: usize,
 }
 
 impl Budget {

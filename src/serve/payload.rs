@@ -29,10 +29,16 @@ pub(super) fn media_type(headers: &HeaderMap) -> Result<(&'static str, Format), 
 pub(super) struct Payload {
     pub(super) text: String,
     pub(super) format: Format,
+    /// In bytes.
+    pub(super) longest_answer: usize,
 }
 
 impl Payload {
-    pub(super) fn new(body: Vec<u8>, format: Format) -> Result<Self, Refusal> {
+    pub(super) fn new(
+        body: Vec<u8>,
+        format: Format,
+        longest_answer: usize,
+    ) -> Result<Self, Refusal> {
         let bad = |message| Refusal::new(StatusCode::BAD_REQUEST, message);
         let mut text = String::from_utf8(body).map_err(|error| {
             bad(format!("the body is not UTF-8, at byte {}", error.utf8_error().valid_up_to()))
@@ -47,7 +53,7 @@ impl Payload {
                 bad(format!("the body is not valid JSON: {error}; {cure}"))
             })?;
         }
-        Ok(Self { text, format })
+        Ok(Self { text, format, longest_answer })
     }
 
     pub(super) fn is_one_record(&self) -> bool {

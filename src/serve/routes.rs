@@ -52,7 +52,7 @@ struct Server {
     places: Arc<Semaphore>,
 }
 
-type Job = fn(&Service, Payload, &Client) -> Result<Answer>;
+type Job = fn(&Service, Payload, &Client) -> Result<Answer, Refusal>;
 
 pub(super) fn routes(service: Reloading, access: Access, capacity: Capacity) -> Router {
     let description = description(&service.current().service.read, access);
@@ -115,11 +115,12 @@ impl Server {
         let mut body = self.receive(request.into_body()).await?;
         let place = Arc::clone(&self.places).try_acquire_owned().map_err(|_| busy())?;
         let service = self.service.current().service;
+        let longest_answer = self.budget.limit;
         let Answer { body, warnings } = on_thread(move |client| {
             // It is given up when the work ends, which may be after the client has gone.
             let _place = place;
             client.check()?;
-            Ok(job(&service, Payload::new(body.take(), format)?, client)?)
+            job(&service, Payload::new(body.take(), format, longest_answer)?, client)
         })
         .await?;
         let mut response = Response::new(Bytes::from_owner(self.budget.hold(body)).into());

@@ -120,6 +120,17 @@ fn a_long_body_gets_413_whether_it_is_announced_sent_or_chunked() {
 }
 
 #[test]
+fn a_long_answer_gets_413() {
+    let folder = Folder::new();
+    let rows: String = (0..1000).map(|id| format!("{id},Gull\n")).collect();
+    folder.write("birds.csv", format!("id,name\n{rows}"));
+    let server = Server::start(&folder, "-m none --terms birds.csv --max-bytes 1000");
+    assert_eq!(server.post("/tag", JSON, RECORD).json()["spans"][0]["links"][999]["name"], "Gull");
+    let reply = server.post("/tag", JSON, json!({"text": "Gull, ".repeat(100)}).to_string());
+    reply.assert_refused(413, "the answer would have over 64000 bytes");
+}
+
+#[test]
 fn stalled_bodies_keep_no_place_in_the_queue_but_count_as_memory() {
     let folder = Folder::new();
     let server = Server::start(&folder, "-m none --max-bytes 100 --jobs 1 --queue 0 --timeout 600");

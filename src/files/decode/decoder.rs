@@ -40,6 +40,8 @@ pub(crate) struct NamedEncoding<'a> {
 /// Line ends are left as they are, and errors are left for the caller to name.
 pub(crate) struct Decoder {
     source: Box<dyn Read + Send>,
+    /// The room for one read, which is cleared before each. A short text needs little.
+    piece_bytes: usize,
     named: Option<&'static Encoding>,
     /// What the file declares, or a name that may be meant for another file.
     if_not_utf8: Option<&'static Encoding>,
@@ -78,12 +80,19 @@ impl Decoder {
     /// Gives `text` back, whatever kind of file it may look like.
     pub(crate) fn of_text(text: String) -> Self {
         let decoder = Some(UTF_8.new_decoder_with_bom_removal());
-        Self { decoder, has_started: true, ..Self::reading(Box::new(io::Cursor::new(text))) }
+        let piece_bytes = text.len().clamp(1, PIECE_BYTES);
+        Self {
+            decoder,
+            piece_bytes,
+            has_started: true,
+            ..Self::reading(Box::new(io::Cursor::new(text)))
+        }
     }
 
     fn reading(source: Box<dyn Read + Send>) -> Self {
         Self {
             source,
+            piece_bytes: PIECE_BYTES,
             named: None,
             if_not_utf8: None,
             decoder: None,
@@ -172,7 +181,7 @@ impl Decoder {
 
     fn fill(&mut self) -> Result<()> {
         let kept = self.pending.len();
-        self.pending.resize(kept + PIECE_BYTES, 0);
+        self.pending.resize(kept + self.piece_bytes, 0);
         let outcome = loop {
             match self.source.read(&mut self.pending[kept..]) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
