@@ -56,8 +56,9 @@ mod tests {
 
     #[test]
     fn a_rule_must_help_another_name_in_another_fold() {
-        // Each phrase's name, fold and gain.
-        let cases: [(&[(u64, usize, f32)], bool); 5] = [
+        /// A phrase's name, fold and gain.
+        type Change = (u64, usize, f32);
+        let cases: [(&[Change], bool); 5] = [
             (&[(1, 0, 2.0), (2, 1, 2.0), (3, 2, 2.0)], true),
             (&[(1, 0, 2.0), (1, 1, 2.0), (1, 2, 2.0), (1, 3, 2.0)], false),
             (&[(1, 0, 2.0), (2, 0, 2.0), (3, 0, 2.0), (4, 0, 2.0)], false),

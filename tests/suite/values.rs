@@ -13,7 +13,7 @@ fn a_records_day_is_read_as_people_and_programs_write_it() {
         "2018-09-25T23:30:00-05:00",
         "1537870000",
     ];
-    let rows: String = days.iter().map(|day| format!("It came yesterday.,{day}\n")).collect();
+    let rows = days.map(|day| format!("It came yesterday.,{day}\n")).concat();
     folder.write("feed.csv", &format!("text, Published\n{rows}"));
     let table = folder.ok("phraser tag feed.csv --today-field published --to csv");
     assert!(table.starts_with(
