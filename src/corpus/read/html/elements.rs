@@ -1,7 +1,5 @@
 //! What each element does to a page's text, after the HTML standard's section on rendering.
 
-use html5ever::tokenizer::Tag;
-
 /// Whether the element stands apart from the text around it. Cells do, so that no name spans two.
 pub(crate) fn is_block(name: &str) -> bool {
     const BLOCKS: &[&str] = &[
@@ -58,9 +56,10 @@ pub(super) fn is_box(name: &str) -> bool {
     matches!(name, "button" | "iframe" | "img" | "input" | "label" | "svg" | "video")
 }
 
-/// Whether pages often set the element apart from its neighbours by style alone, as in a menu.
-pub(super) fn may_be_item(name: &str) -> bool {
-    matches!(name, "a" | "span" | "time")
+/// Whether the element is a whole of its own, which pages set apart from one like it or from a `span`
+/// by a style sheet alone, as in a menu.
+pub(super) fn is_item(name: &str) -> bool {
+    matches!(name, "a" | "time")
 }
 
 pub(super) fn keeps_spaces(name: &str) -> bool {
@@ -82,7 +81,7 @@ pub(super) fn may_open_page(name: &str) -> bool {
         && (is_block(name) || matches!(name, "a" | "script" | "span" | "style" | "title"))
 }
 
-pub(super) fn is_hidden(tag: &Tag) -> bool {
+pub(super) fn is_unseen(name: &str) -> bool {
     // The readings in `rt` are shown above the line. In it they would cut a name in two.
     const UNSEEN: &[&str] = &[
         "annotation",
@@ -104,22 +103,5 @@ pub(super) fn is_hidden(tag: &Tag) -> bool {
         "title",
         "video",
     ];
-    let name = &*tag.name;
-    let attribute = |wanted: &str| tag.attrs.iter().find(|found| &*found.name.local == wanted);
-    // A page that hides all of itself does so only until its script has run.
-    if matches!(name, "html" | "head" | "body") {
-        return false;
-    }
     UNSEEN.contains(&name)
-        || attribute("hidden").is_some()
-        || (name == "dialog" && attribute("open").is_none())
-        || attribute("style").is_some_and(|style| style_hides(&style.value))
-}
-
-fn style_hides(style: &str) -> bool {
-    let style = style.to_ascii_lowercase();
-    style.split(';').filter_map(|rule| rule.split_once(':')).any(|(property, value)| {
-        let value = value.split('!').next().unwrap_or_default();
-        matches!((property.trim(), value.trim()), ("display", "none") | ("visibility", "hidden"))
-    })
 }

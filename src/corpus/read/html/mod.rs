@@ -3,6 +3,7 @@
 mod elements;
 mod page;
 mod parse;
+mod style;
 #[cfg(test)]
 mod tests;
 mod tokens;

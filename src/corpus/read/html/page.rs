@@ -4,6 +4,7 @@ use ego_tree::Tree;
 use ego_tree::iter::Edge;
 
 use super::elements;
+use super::style::{Display, Spaces};
 use super::tree::{Element, Node};
 
 /// The page's text, with a blank line between blocks.
@@ -13,7 +14,7 @@ pub(super) fn visible_text(tree: &Tree<Node>) -> String {
         match edge {
             Edge::Open(node) => match node.value() {
                 Node::Element(element) => page.start(element),
-                Node::Text(text) if page.hidden == 0 => page.write(text),
+                Node::Text(text) => page.write(text),
                 _ => {}
             },
             Edge::Close(node) => {
@@ -39,60 +40,114 @@ enum Gap {
     Paragraph,
 }
 
+/// How an open element is shown.
+#[derive(Clone, Copy, Default)]
+struct Shown {
+    /// What each of its edges makes.
+    edge: Gap,
+    /// Whether it is left out with all that it holds.
+    is_absent: bool,
+    /// Whether its own text is left out. A child's may still be seen.
+    is_invisible: bool,
+    spaces: Spaces,
+    holds_blocks: bool,
+}
+
+impl Shown {
+    fn of(element: &Element, parent: Self) -> Self {
+        let name = &*element.name.local;
+        let style = element.style;
+        if parent.is_absent || style.display == Some(Display::None) {
+            return Self { is_absent: true, ..Self::default() };
+        }
+        let edge = match style.display {
+            _ if name == "br" => Gap::None,
+            _ if parent.holds_blocks || style.is_out_of_flow() => Gap::Paragraph,
+            Some(Display::Block) => Gap::Paragraph,
+            None if elements::is_block(name) => Gap::Paragraph,
+            Some(Display::Box) if elements::is_block(name) => Gap::Space,
+            _ if elements::is_box(name) => Gap::Space,
+            _ => Gap::None,
+        };
+        let usual_spaces = if elements::keeps_spaces(name) { Spaces::Kept } else { parent.spaces };
+        Self {
+            edge,
+            is_absent: false,
+            is_invisible: style.is_visible.map_or(parent.is_invisible, |is_visible| !is_visible),
+            spaces: style.spaces.unwrap_or(usual_spaces),
+            holds_blocks: style.holds_blocks,
+        }
+    }
+}
+
 #[derive(Default)]
 struct Page {
     text: String,
     gap: Gap,
-    /// Whether a link or the like has ended since the last word.
+    /// Whether a link or the like has ended since the last word, and whether a `span` has.
     follows_item: bool,
-    /// How many of the open elements are hidden, or lie inside one that is.
-    hidden: usize,
-    /// How many of the others keep their spaces.
-    preformatted: usize,
+    follows_span: bool,
+    open: Vec<Shown>,
 }
 
 impl Page {
+    fn innermost(&self) -> Shown {
+        self.open.last().copied().unwrap_or_default()
+    }
+
     fn start(&mut self, element: &Element) {
-        let name = &*element.name.local;
-        if self.hidden > 0 || element.is_hidden {
-            self.hidden += 1;
+        let shown = Shown::of(element, self.innermost());
+        self.open.push(shown);
+        if shown.is_absent {
             return;
         }
-        self.preformatted += usize::from(elements::keeps_spaces(name));
+        let name = &*element.name.local;
+        let is_seam = match name {
+            "sup" => true,
+            "span" => self.follows_item,
+            _ => elements::is_item(name) && (self.follows_item || self.follows_span),
+        };
         if name == "br" {
-            self.gap = if self.gap < Gap::Line { Gap::Line } else { Gap::Paragraph };
-        } else if name == "sup" || (self.follows_item && elements::may_be_item(name)) {
+            self.break_line();
+        } else if is_seam {
             self.gap = self.gap.max(Gap::Seam);
         }
-        self.part_at(name);
+        self.gap = self.gap.max(shown.edge);
     }
 
     fn end(&mut self, element: &Element) {
+        let Some(shown) = self.open.pop().filter(|shown| !shown.is_absent) else { return };
         let name = &*element.name.local;
-        if self.hidden > 0 {
-            self.hidden -= 1;
-            return;
-        }
-        self.preformatted -= usize::from(elements::keeps_spaces(name));
-        self.follows_item |= elements::may_be_item(name);
-        self.part_at(name);
+        self.follows_item |= elements::is_item(name);
+        self.follows_span |= name == "span";
+        self.gap = self.gap.max(shown.edge);
     }
 
-    /// Notes the gap that an edge of this element makes.
-    fn part_at(&mut self, name: &str) {
-        if elements::is_block(name) {
-            self.gap = Gap::Paragraph;
-        } else if elements::is_box(name) {
-            self.gap = self.gap.max(Gap::Space);
-        }
+    fn break_line(&mut self) {
+        self.gap = if self.gap < Gap::Line { Gap::Line } else { Gap::Paragraph };
     }
 
     fn write(&mut self, text: &str) {
-        if self.preformatted > 0 {
-            let opens_block = self.gap == Gap::Paragraph;
-            self.push(if opens_block { text.trim_start_matches('\n') } else { text });
+        let shown = self.innermost();
+        if shown.is_absent || shown.is_invisible {
             return;
         }
+        match shown.spaces {
+            Spaces::Collapsed => self.write_words(text),
+            Spaces::LinesKept => {
+                for (index, line) in text.split('\n').enumerate() {
+                    if index > 0 {
+                        self.break_line();
+                    }
+                    self.write_words(line);
+                }
+            }
+            Spaces::Kept if self.gap == Gap::Paragraph => self.push(text.trim_start_matches('\n')),
+            Spaces::Kept => self.push(text),
+        }
+    }
+
+    fn write_words(&mut self, text: &str) {
         for (index, word) in text.split(|c: char| c.is_ascii_whitespace()).enumerate() {
             if index > 0 {
                 self.gap = self.gap.max(Gap::Space);
@@ -106,6 +161,7 @@ impl Page {
             return;
         }
         self.follows_item = false;
+        self.follows_span = false;
         let gap = std::mem::take(&mut self.gap);
         if gap == Gap::Paragraph {
             self.text.truncate(self.text.trim_end().len());

@@ -4,10 +4,11 @@ use std::cell::{Cell, OnceCell};
 
 use ego_tree::{NodeId, Tree};
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252, X_USER_DEFINED};
+use html5ever::local_name;
 use html5ever::tokenizer::{Tag, TagKind, Token, TokenSink, TokenSinkResult};
 use html5ever::tree_builder::{TreeBuilder, TreeBuilderOpts, TreeSink};
-use html5ever::{Attribute, QualName, local_name, ns};
 
+use super::style::Style;
 use super::tree::{Node, PageSink};
 use super::{elements, tokens};
 use crate::error::{Error, Result};
@@ -69,11 +70,10 @@ impl PageParser {
 
     fn start(&self, mut tag: Tag, line: u64) -> TokenSinkResult<NodeId> {
         // Only three formatting elements that are alike are copied, so attributes are dropped.
-        if tag.name != local_name!("meta") {
-            let name = QualName::new(None, ns!(), local_name!("hidden"));
-            let hidden = elements::is_hidden(&tag).then(|| Attribute { name, value: "".into() });
-            tag.attrs = Vec::from_iter(hidden);
-        }
+        let style = Some(Style::of(&tag)).filter(|style| *style != Style::default());
+        let is_meta = tag.name == local_name!("meta");
+        tag.attrs.retain(|attribute| is_meta && attribute.name.local != local_name!("style"));
+        tag.attrs.extend(style.map(|style| self.builder.sink.attribute_of(style)));
         let end = Tag { kind: TagKind::EndTag, ..tag.clone() };
         let is_closed = self.is_xml && tag.self_closing;
         self.builder.sink.newest_element.set(None);
@@ -107,10 +107,12 @@ impl PageParser {
         }
         let Some(element) = node.value().element() else { return false };
         depth > USUAL_DEPTH
-            && !element.is_hidden
+            && !element.style.hides()
             && !elements::is_table_part(&element.name.local)
-            && around.clone().all(|outer| !outer.is_hidden)
-            && around.clone().any(|outer| outer.name == element.name)
+            && around.clone().all(|outer| !outer.style.hides())
+            && around
+                .clone()
+                .any(|outer| outer.name == element.name && outer.style == element.style)
     }
 
     fn refuse(&self, cause: String, line: u64) {

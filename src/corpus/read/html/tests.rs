@@ -39,9 +39,35 @@ fn a_page_gives_the_text_that_a_browser_shows() {
 }
 
 #[test]
+fn an_elements_own_style_counts_as_in_a_browser() {
+    let cases = [
+        ("<span>Mc</span><span>Allister</span>", "McAllister"),
+        ("<div style='white-space:pre-wrap'>a  b\n<i>c\nd</i></div>e\nf", "a  b\nc\nd\n\ne f"),
+        ("<div style='white-space:pre-line'>a  b \n c\n\nd</div>", "a b\nc\n\nd"),
+        ("<pre>a\n<b style='white-space:normal'>b\nc</b></pre>", "a\nb c"),
+        ("<span style=display:block>a</span><span style=display:block>b</span>", "a\n\nb"),
+        ("<p style=display:flex><i>a<b>b</b></i><i>c</i>", "ab\n\nc"),
+        ("a<i style=float:right>b</i>c<i style=position:fixed>d</i>", "a\n\nb\n\nc\n\nd"),
+        ("<div style=display:inline>a</div>b<li style=display:inline-block>c", "ab c"),
+        ("<p style=visibility:hidden>x<b>y<i style=visibility:visible>a</i></b>z", "a"),
+        ("<p hidden><i style=visibility:visible>x</i><p style=visibility:collapse>y", ""),
+        ("<p style='display:none;display:block'>a<p hidden style=display:block>b", "a\n\nb"),
+        ("<p style='display:none ! important;display:block'>x", ""),
+        ("<p style='display:none;display:blokc'>x<p style='display:/*;*/none'>y", ""),
+        ("<p style='/* a;display:none; */font:\";display:none;\";b:url(;display:none;)'>a", "a"),
+        ("<b style=visibility:hidden>x<p>y</b>a<input type=hidden>b", "ab"),
+        ("<body style='display:none;white-space:pre'>a\nb", "a\nb"),
+    ];
+    for (page, text) in cases {
+        assert_eq!(visible_text(page), text, "{page}");
+    }
+}
+
+#[test]
 fn tags_that_are_never_closed_change_nothing() {
-    let rest = "<script>x</script><div hidden><div>y</div>z</div><h1>a</h1>b<table><td>c<td>d";
-    for opening in ["<div>", "<font>", "<b><i>", "<ul><li>", "<p><b>"] {
+    let rest = "<script>x</script><div hidden><div>y</div>z</div><div style=display:none>x</div>\
+        <div style=visibility:hidden><div>y</div>z</div><h1>a</h1>b<table><td>c<td>d";
+    for opening in ["<div>", "<font>", "<b><i>", "<ul><li>", "<p><b>", "<div style=float:left>"] {
         let page = opening.repeat(1100) + rest;
         assert_eq!(visible_text(&page), "a\n\nb\n\nc\n\nd", "{opening}");
     }

@@ -6,7 +6,9 @@ use std::cell::{Cell, Ref, RefCell};
 use ego_tree::{NodeId, Tree};
 use html5ever::tendril::StrTendril;
 use html5ever::tree_builder::{ElementFlags, NodeOrText, QuirksMode, TreeSink};
-use html5ever::{Attribute, QualName, local_name};
+use html5ever::{Attribute, QualName, local_name, ns};
+
+use super::style::Style;
 
 pub(super) enum Node {
     Element(Element),
@@ -17,7 +19,7 @@ pub(super) enum Node {
 
 pub(super) struct Element {
     pub(super) name: QualName,
-    pub(super) is_hidden: bool,
+    pub(super) style: Style,
 }
 
 impl Node {
@@ -29,11 +31,33 @@ impl Node {
 pub(super) struct PageSink {
     pub(super) tree: RefCell<Tree<Node>>,
     pub(super) newest_element: Cell<Option<NodeId>>,
+    /// Each that has been met, of the few hundred that there can be.
+    styles: RefCell<Vec<Style>>,
 }
 
 impl PageSink {
     pub(super) fn new() -> Self {
-        Self { tree: RefCell::new(Tree::new(Node::Other)), newest_element: Cell::new(None) }
+        Self {
+            tree: RefCell::new(Tree::new(Node::Other)),
+            newest_element: Cell::new(None),
+            styles: RefCell::default(),
+        }
+    }
+
+    /// The attribute that gives `style` to an element, and to any copy that the parser makes of it.
+    pub(super) fn attribute_of(&self, style: Style) -> Attribute {
+        let mut styles = self.styles.borrow_mut();
+        let index = styles.iter().position(|known| *known == style).unwrap_or(styles.len());
+        if index == styles.len() {
+            styles.push(style);
+        }
+        let name = QualName::new(None, ns!(), local_name!("style"));
+        Attribute { name, value: index.to_string().into() }
+    }
+
+    fn style_in(&self, attributes: &[Attribute]) -> Option<Style> {
+        let attribute = attributes.iter().find(|one| one.name.local == local_name!("style"))?;
+        self.styles.borrow().get(attribute.value.parse::<usize>().ok()?).copied()
     }
 
     fn add(&self, node: Node) -> NodeId {
@@ -71,8 +95,8 @@ impl TreeSink for PageSink {
     }
 
     fn create_element(&self, name: QualName, attrs: Vec<Attribute>, _: ElementFlags) -> NodeId {
-        let is_hidden = attrs.iter().any(|attribute| attribute.name.local == local_name!("hidden"));
-        let id = self.add(Node::Element(Element { name, is_hidden }));
+        let style = self.style_in(&attrs).unwrap_or_default();
+        let id = self.add(Node::Element(Element { name, style }));
         self.newest_element.set(Some(id));
         id
     }
