@@ -57,7 +57,7 @@ pub(super) fn parser(
         Format::Mail => Box::new(mail::MailParser::default()),
         Format::Brat => Box::new(brat::BratParser::default()),
         Format::Muc => Box::new(muc::MucParser::new(&head)),
-        Format::Webanno => Box::new(webanno::WebAnnoParser),
+        Format::Webanno => Box::new(webanno::WebAnnoParser::default()),
         Format::Csv if !is_token_table(&lines, context) => {
             Box::new(TextTable::new(&lines, context)?)
         }

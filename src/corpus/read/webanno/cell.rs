@@ -17,7 +17,7 @@ pub(super) fn items(cell: &str) -> impl Iterator<Item = CellItem> {
     static ITEM: LazyLock<Regex> = LazyLock::new(|| {
         Regex::new(r"((?:\\.|[^\\|\[])+)(?:\[([0-9]+)\])?").expect("the pattern is valid")
     });
-    ITEM.captures_iter(cell).filter(|item| &item[1] != "_").map(|item| CellItem {
+    ITEM.captures_iter(cell.trim()).filter(|item| &item[1] != "_").map(|item| CellItem {
         value: (&item[1] != "*").then(|| unescaped(&item[1])),
         id: item.get(2).and_then(|id| id.as_str().parse().ok()),
     })
@@ -31,6 +31,8 @@ pub(super) fn unescaped(text: &str) -> String {
             Some('t') => '\t',
             Some('n') => '\n',
             Some('r') => '\r',
+            Some('f') => '\x0C',
+            Some('b') => '\x08',
             Some(escaped) => escaped,
             None => c,
         });

@@ -2,6 +2,7 @@
 
 mod cell;
 mod layers;
+mod text;
 
 #[cfg(test)]
 mod tests;
@@ -14,15 +15,18 @@ use itertools::Itertools;
 use super::input::{MAX_RECORD_BYTES, TextInput, content, too_long};
 use super::overlap;
 use super::parser::{FormatParser, ReadContext};
-use super::spans::OffsetUnit;
 use crate::corpus::Purpose;
 use crate::error::{Error, Result};
 use crate::text::{Document, Entity, Label, Link, trim};
 use layers::{Layers, NameColumns};
+use text::PageText;
 
 const SIGNATURE: &str = "#FORMAT=WebAnno TSV 3";
-/// The gaps between tokens are filled, so that offsets stay as they were, up to this width.
-const MAX_GAP: usize = 100;
+const TEXT: &str = "#Text=";
+/// The gaps between a file's tokens may come to this much more than the file itself.
+const GAP_ALLOWANCE: usize = 1 << 20;
+/// So much of a document shows what its features hold.
+const SAMPLE_BYTES: usize = 64 << 10;
 
 pub(super) fn is_webanno(lines: &[&str]) -> bool {
     lines
@@ -32,7 +36,16 @@ pub(super) fn is_webanno(lines: &[&str]) -> bool {
 }
 
 /// A file is one document, or several if files were joined.
-pub(super) struct WebAnnoParser;
+pub(super) struct WebAnnoParser {
+    /// What is left of the allowance for gaps.
+    room: usize,
+}
+
+impl Default for WebAnnoParser {
+    fn default() -> Self {
+        Self { room: GAP_ALLOWANCE }
+    }
+}
 
 impl FormatParser for WebAnnoParser {
     fn next(
@@ -41,6 +54,7 @@ impl FormatParser for WebAnnoParser {
         context: &mut ReadContext,
     ) -> Result<Option<Document>> {
         let id = if input.line() == 1 { input.name().into() } else { input.place(input.line()) };
+        input.fill_to(2 * SAMPLE_BYTES)?;
         let mut layers = Layers::default();
         let mut page: Option<Page> = None;
         while let Some(length) = input.line_length()? {
@@ -49,25 +63,30 @@ impl FormatParser for WebAnnoParser {
                 break;
             } else if let Some(declaration) = line.strip_prefix("#T_SP=") {
                 layers.declare(declaration);
-            } else if !line.starts_with('#') && !line.trim().is_empty() {
+            } else if line.starts_with(TEXT) || !(line.starts_with('#') || line.trim().is_empty()) {
                 let page = match &mut page {
                     Some(page) => page,
-                    None => page.insert(Page::new(&layers, input, context)?),
+                    None => page.insert(Page::new(&layers, self.room, input, context)?),
                 };
-                if let Err(error) = page.read_row(line) {
+                if let Err(error) = page.read_line(line) {
                     let error = error.pointing_at(line, 0..line.len()).at_line(input.line());
                     context.skip(error, input)?;
                 }
-                if page.text.len() > MAX_RECORD_BYTES {
+                if page.text.bytes() > MAX_RECORD_BYTES {
                     let error = too_long("document").at_line(input.line());
                     return Err(input.fatal(error.with_cure("split it before the export")));
                 }
             }
             input.take(length);
         }
-        let Some(page) = page else { return Ok(None) };
-        overlap::check(&page.text, page.annotations.iter().map(|annotation| &annotation.range))
-            .map_err(|error| error.at_line(input.line()))?;
+        let Some(mut page) = page else { return Ok(None) };
+        page.text.end_sentence(usize::MAX);
+        self.room = page.text.room;
+        overlap::check(
+            &page.text.text,
+            page.annotations.iter().map(|annotation| &annotation.range),
+        )
+        .map_err(|error| error.at_line(input.line()))?;
         Ok(Some(page.finish(id, context)))
     }
 }
@@ -82,25 +101,35 @@ struct Annotation {
 #[derive(Default)]
 struct Page {
     columns: Vec<NameColumns>,
-    text: String,
-    sentence: String,
-    /// The last token's place in `text`, and its offsets in the file, which count UTF-16 units.
-    token: Range<usize>,
-    offsets: Range<usize>,
+    text: PageText,
     annotations: Vec<Annotation>,
     /// By the column of their layer's labels, and their number in the file.
     by_id: HashMap<(usize, u64), usize>,
 }
 
 impl Page {
-    fn new(layers: &Layers, input: &TextInput, context: &mut ReadContext) -> Result<Self> {
-        if context.purpose != Purpose::Annotations {
-            return Ok(Self::default());
+    fn new(
+        layers: &Layers,
+        room: usize,
+        input: &TextInput,
+        context: &mut ReadContext,
+    ) -> Result<Self> {
+        let mut page = Self::default();
+        page.text.room = room;
+        if context.purpose == Purpose::Annotations {
+            context.used.tag_column = true;
+            let warn = |what: &str| context.warnings.add(what, input.name());
+            let wanted = context.options.tag_column.as_deref();
+            page.columns = layers.choose(wanted, &first_rows(input.pending()), warn)?;
         }
-        context.used.tag_column = true;
-        let warn = |what: &str| context.warnings.add(what, input.name());
-        let columns = layers.choose(context.options.tag_column.as_deref(), warn)?;
-        Ok(Self { columns, ..Self::default() })
+        Ok(page)
+    }
+
+    fn read_line(&mut self, line: &str) -> Result<()> {
+        self.text.room = (self.text.room + line.len()).min(MAX_RECORD_BYTES);
+        let Some(words) = line.strip_prefix(TEXT) else { return self.read_row(line) };
+        self.text.announce(words);
+        Ok(())
     }
 
     fn read_row(&mut self, line: &str) -> Result<()> {
@@ -115,9 +144,9 @@ impl Page {
         let (sentence, position) = number.split_once('-').ok_or_else(malformed)?;
         let offsets = offset_range(offsets).ok_or_else(malformed)?;
         let range = if position.contains('.') {
-            self.part_of_token(offsets).ok_or_else(malformed)?
+            self.text.part_of_token(offsets).ok_or_else(malformed)?
         } else {
-            self.push_token(sentence, offsets, &cell::unescaped(token))
+            self.text.push_token(sentence, offsets, token)
         };
         for columns in &self.columns {
             let labels = cells.get(columns.label).ok_or_else(malformed)?;
@@ -140,27 +169,12 @@ impl Page {
         Ok(())
     }
 
-    fn push_token(&mut self, sentence: &str, offsets: Range<usize>, token: &str) -> Range<usize> {
-        let gap = offsets.start.saturating_sub(self.offsets.end).min(MAX_GAP);
-        let filling = if sentence == self.sentence { " " } else { "\n" };
-        self.text.push_str(&filling.repeat(gap));
-        self.token = self.text.len()..self.text.len() + token.len();
-        self.text.push_str(token);
-        self.offsets = offsets;
-        sentence.clone_into(&mut self.sentence);
-        self.token.clone()
-    }
-
-    /// Where in `text` the row of a sub-token, which follows its token, lies.
-    fn part_of_token(&self, offsets: Range<usize>) -> Option<Range<usize>> {
-        let start = offsets.start.checked_sub(self.offsets.start)?;
-        let token = &self.text[self.token.clone()];
-        let bytes = OffsetUnit::Utf16.locate(token, &[start, start + offsets.len()])?;
-        Some(self.token.start + bytes[0]..self.token.start + bytes[1])
-    }
-
     fn finish(self, id: String, context: &mut ReadContext) -> Document {
-        let mut document = Document::new(self.text);
+        if self.text.has_cut_gap {
+            let what = "closed a very wide gap between tokens, so later offsets are not the file's";
+            context.warnings.add(what, &id);
+        }
+        let mut document = Document::new(self.text.text);
         document.annotated = !self.columns.is_empty();
         for Annotation { range, label, link } in self.annotations {
             let label = label.filter(|label| !label.trim().is_empty());
@@ -177,7 +191,14 @@ impl Page {
     }
 }
 
+/// The cells of the first rows of the document that `text` is of.
+fn first_rows(text: &str) -> Vec<Vec<&str>> {
+    let lines = text[..text.floor_char_boundary(SAMPLE_BYTES)].split(['\n', '\r']).map(content);
+    let own = lines.take_while(|line| !line.starts_with(SIGNATURE));
+    own.filter(|line| !line.starts_with('#')).map(|line| line.split('\t').collect()).collect()
+}
+
 fn offset_range(cell: &str) -> Option<Range<usize>> {
-    let (start, end) = cell.split_once('-')?;
+    let (start, end) = cell.trim().split_once('-')?;
     Some(start.parse().ok()?..end.parse().ok()?).filter(|range| range.start <= range.end)
 }
