@@ -173,6 +173,19 @@ def test_each_kind_of_pattern_finds_what_spacy_finds(tmp_path, name):
     assert shared > 0
 
 
+@pytest.mark.parametrize(
+    ("pattern", "text"),
+    [
+        ("Tern", "all about #Tern"),
+        ([{"LOWER": "dr"}, {"ORTH": ".", "OP": "?"}, TITLE], "see dr. Wu"),
+        ([{"LOWER": "dr"}, {"IS_PUNCT": True, "OP": "?"}, TITLE], "see dr. Wu"),
+        ([{"LOWER": "no"}, {"ORTH": ".", "OP": "?"}, NUMBER], "at No. 5"),
+    ],
+)
+def test_a_match_may_start_in_a_hashtag_and_cross_an_optional_stop(tmp_path, pattern, text):
+    assert compare(tmp_path, [{"label": "L", "pattern": pattern}], [text]) == (1, [])
+
+
 def test_overlaps_are_settled_as_spacy_settles_them(tmp_path):
     shared, differences = compare(tmp_path, records(list(PATTERNS)), SAMPLE.splitlines())
     assert differences == []
@@ -184,6 +197,7 @@ def test_overlaps_are_settled_as_spacy_settles_them(tmp_path):
     [
         ("COVID", "a COVID-19 test", "Phraser"),
         ("New York", "in New\nYork", "Phraser"),
+        ([{"LOWER": "strasse"}], "die Straße", "Phraser"),
         ([{"LOWER": "left"}, {}, {"LOWER": "then"}], "She left. Then he did.", "spaCy"),
     ],
 )

@@ -1,12 +1,19 @@
 //! What one record matches: some strings, or a sequence of tokens.
 
+use itertools::Itertools;
+use regex::Regex;
 use serde_json::Value;
 
 use super::condition::{Check, Reason, Test, has_case};
 use super::read::Record;
 use super::repeat::Repeat;
 use super::token::{Token, TokenReader};
+use crate::rules::anchored;
 use crate::text::Label;
+
+/// Titles and months that spaCy keeps with their full stops, and that are not also ordinary words.
+pub(super) const ABBREVIATIONS: &str = "mr. mrs. ms. dr. prof. messrs. adm. gen. gov. rep. rev. sen. st. mt. \
+    vs. jan. feb. apr. jun. jul. aug. sep. sept. oct. nov. dec.";
 
 pub(super) enum Pattern {
     /// Any of these strings, as a `def-name` matches them.
@@ -37,9 +44,13 @@ impl Pattern {
             }
             // An abbreviation may have its full stop in the same token here.
             let is_stop = token.words().is_some_and(|(words, _)| words == ["."]);
-            if !is_stop || !tokens.last_mut().is_some_and(Token::append_stop) {
-                tokens.push(token);
+            if is_stop && tokens.last_mut().is_some_and(Token::append_stop) {
+                continue;
             }
+            if let Some(last) = tokens.last_mut().filter(|_| token.repeat.min == 0) {
+                last.allow_stop(&token);
+            }
+            tokens.push(token);
         }
         if tokens.is_empty() {
             return Err("it has no token that can match".into());
@@ -84,6 +95,40 @@ impl Token {
             vec![vec![Test { check: Check::Words { words, any_case }, holds: true }]];
         true
     }
+
+    /// Lets its words take a full stop that the optional token `next` could match. Each then becomes an
+    /// abbreviation, so unless `next` names the stop, only the usual ones do.
+    fn allow_stop(&mut self, next: &Self) {
+        let may_abbreviate = |word: &&String| {
+            let is_usual = ABBREVIATIONS
+                .split_whitespace()
+                .any(|known| known.trim_end_matches('.').eq_ignore_ascii_case(word));
+            let takes_stop = |tests: &Vec<Test>| {
+                (is_usual || tests.iter().any(Test::names_words)) && tests.iter().all(passes_stop)
+            };
+            word.ends_with(char::is_alphabetic) && next.alternatives.iter().any(takes_stop)
+        };
+        for tests in &mut self.alternatives {
+            if let [Test { check: Check::Words { words, .. }, holds: true }] = &mut tests[..] {
+                let stopped: Vec<String> =
+                    words.iter().filter(may_abbreviate).map(|word| format!("{word}.")).collect();
+                words.extend(stopped);
+                *words = words.drain(..).unique().collect();
+            }
+        }
+    }
+}
+
+/// Whether a full stop is sure to pass `test`.
+fn passes_stop(test: &Test) -> bool {
+    let is_match = match &test.check {
+        Check::Words { words, .. } => words.iter().any(|word| word == "."),
+        Check::Regex(expression) => {
+            Regex::new(&anchored(expression)).is_ok_and(|regex| regex.is_match("."))
+        }
+        _ => return false,
+    };
+    is_match == test.holds
 }
 
 /// The strings that `tokens` spell, if they are one list of words or a run of single words.

@@ -59,6 +59,9 @@ fn words_are_gathered_by_label_id_and_case() {
     );
     let expected = r#"; Imported from spaCy's patterns in p.jsonl.
 
+; These cut the text as spaCy's English tokeniser does.
+(def-token-split "(#)(.+)")
+
 (def-name ORG longest-first link-to "7" "Tern Motors" "Tern" "TM")
 (def-name ORG longest-first "Kite")
 
@@ -174,7 +177,8 @@ fn a_users_text_stays_text() {
 #[test]
 fn words_are_split_only_for_patterns_that_need_it() {
     let splits = |tokens: &str| with_tokens(tokens).rules.matches("def-token-split").count();
-    assert_eq!(splits(r#"{"LOWER": "made"}, {"LOWER": "in"}, {"IS_UPPER": true}"#), 0);
-    assert_eq!(splits(r#"{"LOWER": "ten"}, {"LOWER": "kg", "OP": "?"}"#), 1);
+    assert_eq!(splits(r#"{"LOWER": "made"}, {"LOWER": "in"}, {"IS_UPPER": true}"#), 1);
+    assert_eq!(splits(r#"{"ORTH": "$"}, {"IS_CURRENCY": true}"#), 0);
+    assert_eq!(splits(r#"{"LOWER": "ten"}, {"LOWER": "kg", "OP": "?"}"#), 2);
     assert_eq!(splits(r#"{"IS_DIGIT": true}"#), 3);
 }

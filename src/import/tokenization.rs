@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use regex::Regex;
 
 use super::condition::{Check, Test, strings};
-use super::pattern::Pattern;
+use super::pattern::{ABBREVIATIONS, Pattern};
 use crate::rules::anchored;
 use crate::text::marked::quoted;
 
@@ -37,17 +37,13 @@ const SPLITS: [Split; 5] = [
         pieces: &["07", "555", "2024"],
         strings: r"^\d+$",
     },
-    Split { expression: "(#)(.+)", pieces: &["#", "news", "News"], strings: "^#$" },
+    Split { expression: "(#)(.+)", pieces: &["#", "news", "News"], strings: r"^#$|^\p{L}" },
     Split {
         expression: "([Cc]an)(not)",
         pieces: &["can", "not"],
         strings: r"^(can|not)$|\bcan not\b",
     },
 ];
-
-/// Titles and months that spaCy keeps with their full stops, and that are not also ordinary words.
-const ABBREVIATIONS: &str = "mr. mrs. ms. dr. prof. messrs. adm. gen. gov. rep. rev. sen. st. mt. \
-    vs. jan. feb. apr. jun. jul. aug. sep. sept. oct. nov. dec.";
 
 pub(super) struct Tokenization {
     /// For each of `SPLITS` that is not needed yet, its compiled `strings`.

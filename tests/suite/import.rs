@@ -31,6 +31,22 @@ fn a_saved_ruler_brings_its_settings() {
 }
 
 #[test]
+fn a_hashtag_is_cut_and_an_optional_full_stop_may_end_an_abbreviation() {
+    let folder = Folder::new();
+    folder.write(
+        "p.jsonl",
+        r#"{"label": "ORG", "pattern": "Tern"}
+           {"label": "P", "pattern": [{"LOWER": "sgt"}, {"ORTH": ".", "OP": "?"}, {"ORTH": "Wu"}]}
+           {"label": "P", "pattern": [{"LOWER": {"IN": ["dr", "so"]}}, {"IS_PUNCT": true, "OP": "*"}, {"ORTH": "Wu"}]}"#,
+    );
+    assert_eq!(
+        marked(&folder, "p.jsonl", "--model none", "#Tern has Sgt. Wu, sgt Wu, dr. Wu and dr, Wu"),
+        "#[Tern](ORG) has [Sgt. Wu](P), [sgt Wu](P), [dr. Wu](P) and [dr, Wu](P)"
+    );
+    assert!(!folder.read("my.rules").contains("\"so.\""));
+}
+
+#[test]
 fn a_failure_leaves_the_old_output() {
     let folder = Folder::new();
     folder.write("my.rules", "old");
