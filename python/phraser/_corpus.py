@@ -35,7 +35,7 @@ def _record(record: dict[str, Any], options: _native.Options, is_whole: bool) ->
     dicts = [span for span in spans or () if isinstance(span, Mapping)]
     has_offsets = bool(spans) and all(span.get("start") is not None for span in dicts)
     is_plain = (spans == [] or has_offsets) and not any(span.get("optional") for span in dicts)
-    if is_plain and not is_whole:
+    if is_plain and not is_whole and "unannotated" not in record:
         return [_plain_document(record["text"], spans, record.get("id"))._mapped(options)]
     return [*_native.Reader.of_record(json.dumps(record, default=plain), has_offsets, options)]
 

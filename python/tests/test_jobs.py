@@ -53,6 +53,13 @@ def test_an_example_may_give_its_entities_as_strings():
     assert document.entities == [phraser.Entity("Oslo", "LOC", 5, 9)]
 
 
+def test_a_map_renames_what_is_found_as_well_as_the_gold():
+    recognizer = phraser.load("none", rules=SHIP)
+    gold = [("The Aurora sank.", [(4, 10, "VESSEL")])]
+    scores = phraser.evaluate(gold, recognizer, map={"SHIP": "VESSEL"})
+    assert scores["f1"] == 1.0
+
+
 def test_the_held_out_scores_are_those_that_the_commands_print(tmp_path):
     model = phraser.train(SHIPS, tagger="perceptron")
     said = run("train", SHIPS, "--tagger", "perceptron", "-o", tmp_path / "m").stderr

@@ -216,6 +216,35 @@ fn a_table_of_texts_has_quoted_cells_and_errors_at_a_rows_first_line() {
     }
 }
 
+#[test]
+fn a_tables_columns_get_names_of_their_own_however_its_header_is_typed() {
+    let cases = [
+        ("ID,Text\nm1,So", ""),
+        (" id ,text, year \nm1,So,7", r#","year":"7""#),
+        ("id, text, note\nm1, So, \"a,  b\"", r#","note":"a,  b""#),
+        ("id,text,,\nm1,So,,x", r#","column_4":"x""#),
+        ("id,text,,\nm1,So", ""),
+        ("id,text\nm1,So,,", ""),
+        ("id,text,n,n,n_2\nm1,So,a,b,c", r#","n":"a","n_2":"b","n_2_2":"c""#),
+        ("id,text,id,input_id\nm1,So,a,b", r#","input_id":"a","input_id_2":"b""#),
+    ];
+    for (table, others) in cases {
+        let corpus = corpus_with("x.csv", table.as_bytes(), &ReadOptions::new()).unwrap();
+        let expected = format!(r#"{{"id":"m1","text":"So","spans":[],"annotated":false{others}}}"#);
+        assert_eq!(corpus.documents[0].to_json(), expected, "{table}");
+    }
+}
+
+#[test]
+fn old_line_ends_and_trailing_spaces_change_no_markup_mail_or_link() {
+    let markup = "<DOC>\r<TEXT>\r<ENAMEX TYPE=P>Bo</ENAMEX> ran\r</TEXT>\r</DOC>\r";
+    assert_reads("x", markup, "[Bo](P) ran", "");
+    assert_reads("x.eml", "Subject: Hi\rX-Mailer: a\r\rBo ran\r", "Subject: Hi\n\nBo ran\n", "");
+    let lines = b"T1\tPER 0 3\tAda \nN1\tReference T1 wd:Q1\tAda King \n";
+    let corpus = corpus_with("a.ann", lines, &ReadOptions::new()).unwrap();
+    assert_eq!(corpus.documents[0].entities[0].links(), [Link::new("wd:Q1", "Ada King")]);
+}
+
 fn as_csv(writer: &write::Csv, document: &Document) -> String {
     let mut written = Written::default();
     writer.write(document, &document.entities, &mut written);
@@ -304,8 +333,10 @@ d,15,19,ORG,Voss,4,1,Tarn bought Voss,'=8,Voss
 
 #[test]
 fn sentence_numbers_are_not_taken_for_missing_words() {
-    let error = read_with("x.csv", b"sentence,tag\n1,B-PER\n,O\n", &ReadOptions::new());
-    assert!(error.unwrap_err().to_string().contains("no column of words"));
+    for table in ["sentence,tag\n1,B-PER\n,O\n", "word,tag\n,B-PER\n,O\n"] {
+        let error = read_with("x.csv", table.as_bytes(), &ReadOptions::new());
+        assert!(error.unwrap_err().to_string().contains("no column of words"));
+    }
 }
 
 #[test]

@@ -23,6 +23,11 @@ pub(super) fn tag_in(item: &str) -> Option<&str> {
     }
 }
 
+/// What stands before the tag that one item of the notes holds.
+pub(super) fn key_in(item: &str) -> Option<&str> {
+    item.strip_suffix(tag_in(item)?)
+}
+
 fn is_tag(item: &str) -> bool {
     matches!(item.as_bytes(), b"O" | [b'B' | b'I' | b'E' | b'L' | b'M' | b'S' | b'U', b'-', _, ..])
 }

@@ -51,6 +51,65 @@ impl Header {
     pub(crate) fn position(&self, name: &str) -> Option<usize> {
         self.cells.iter().position(|cell| is_named(cell, name))
     }
+
+    /// Whether `row` has a cell for each column. Empty cells at the end of either do not count.
+    pub(crate) fn fits(&self, row: &StringRecord) -> bool {
+        let is_empty_from = |cells: &StringRecord, first| {
+            cells.iter().skip(first).all(|cell| cell.trim().is_empty())
+        };
+        is_empty_from(row, self.cells.len()) && is_empty_from(&self.cells, row.len())
+    }
+}
+
+/// Where a byte of a table lies.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Quoting {
+    /// Where a quote opens a cell, or is the second of a pair.
+    MayQuote,
+    Bare,
+    Quoted,
+}
+
+impl Quoting {
+    pub(crate) fn after(self, byte: u8, delimiter: u8) -> Self {
+        match (self, byte) {
+            (Self::Quoted, b'"') => Self::MayQuote,
+            (Self::Quoted, _) | (Self::MayQuote, b'"') => Self::Quoted,
+            _ if [delimiter, b'\n', b'\r'].contains(&byte) => Self::MayQuote,
+            _ => Self::Bare,
+        }
+    }
+}
+
+/// Tells the spaces that only follow a delimiter, which `csv` would take for part of a cell.
+pub(crate) struct Padding {
+    delimiter: u8,
+    quoting: Quoting,
+    follows_delimiter: bool,
+}
+
+impl Padding {
+    /// There is none unless each name in the `header` has it.
+    pub(crate) fn of(header: &Header) -> Option<Self> {
+        let mut names = header.cells.iter().skip(1).filter(|name| !name.is_empty()).peekable();
+        let is_padded = names.peek().is_some() && names.all(|name| name.starts_with(' '));
+        let delimiter = header.delimiter;
+        is_padded.then_some(Self {
+            delimiter,
+            quoting: Quoting::MayQuote,
+            follows_delimiter: false,
+        })
+    }
+
+    /// Whether the table's next `byte` is such a space.
+    pub(crate) fn takes(&mut self, byte: u8) -> bool {
+        if self.follows_delimiter && byte == b' ' {
+            return true;
+        }
+        self.follows_delimiter = self.quoting != Quoting::Quoted && byte == self.delimiter;
+        self.quoting = self.quoting.after(byte, self.delimiter);
+        false
+    }
 }
 
 pub(crate) fn is_named(header: &str, wanted: &str) -> bool {

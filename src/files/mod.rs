@@ -8,5 +8,7 @@ pub(crate) mod delimited;
 #[cfg(feature = "full")]
 pub(crate) mod draft;
 #[cfg(feature = "full")]
+pub(crate) mod gzip;
+#[cfg(feature = "full")]
 pub(crate) mod output;
 pub(crate) mod whole;

@@ -26,7 +26,7 @@ pub enum OutputFormat {
     /// A token a line, with IOB2 tags
     #[cfg_attr(feature = "cli", value(alias = "iob"))]
     Conll,
-    /// CoNLL-U, with IOB2 tags under NER= in the last column
+    /// CoNLL-U, with IOB2 tags under NE= in the last column
     Conllu,
     /// An entity a row
     Csv,

@@ -86,6 +86,8 @@ pub(crate) struct Lines {
     pub(crate) rows: Vec<(usize, Row)>,
     pub(crate) separator: char,
     pub(crate) is_conllu: bool,
+    /// What stands before each tag in CoNLL-U's notes, such as `name=`, if the file has any.
+    pub(crate) tag_key: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

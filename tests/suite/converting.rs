@@ -110,3 +110,28 @@ fn a_file_holds_what_its_extension_says() {
         folder.fails(2, "phraser tag half.jsonl -m none -o all.xlsx").contains("does not write")
     );
 }
+
+#[test]
+fn no_two_sentences_of_conllu_have_the_same_id() {
+    let folder = Folder::new();
+    let ids = |command: &str| {
+        let written = folder.ok(command);
+        let ids = written.lines().filter_map(|line| line.strip_prefix("# sent_id = "));
+        ids.collect::<Vec<_>>().join(" ")
+    };
+    let record = r#"{"id": "a", "text": "Bo ran off. The end came.", "spans": [[0, 2, "PER"]]}"#;
+    folder.write("a.jsonl", format!("{record}\n{record}\n"));
+    assert_eq!(ids("phraser convert a.jsonl --to conllu"), "a-1 a-2 a-3 a-4");
+    assert_eq!(ids("phraser select a.jsonl -m none -n 2 --to conllu"), "a-1 a-2");
+}
+
+#[test]
+fn a_treebank_keeps_the_key_of_its_tags() {
+    let folder = Folder::new();
+    let row = |note: &str| format!("1\tLima\t_\t_\t_\t_\t_\t_\t_\t{note}\n\n");
+    folder.write("a.rules", r#"(def-name LOC "Lima")"#);
+    for (note, written) in [("name=O", "name=B-LOC"), ("NER=B-X", "NER=B-LOC"), ("_", "NE=B-LOC")] {
+        folder.write("a.conllu", row(note));
+        assert_eq!(folder.ok("phraser tag a.conllu -m none -r a.rules --to conllu"), row(written));
+    }
+}

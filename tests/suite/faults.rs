@@ -143,7 +143,7 @@ fn the_extension_conllu_chooses_that_format_and_it_is_read_back() {
     let folder = Folder::new();
     folder.write("a.marked", "[Ada](PER) left [Lima](LOC)\n");
     folder.ok("phraser convert a.marked -o a.conllu");
-    assert!(folder.read("a.conllu").contains("3\tLima\t_\t_\t_\t_\t_\t_\t_\tNER=B-LOC"));
+    assert!(folder.read("a.conllu").contains("3\tLima\t_\t_\t_\t_\t_\t_\t_\tNE=B-LOC"));
     assert_eq!(folder.ok("phraser convert a.conllu --to marked"), folder.read("a.marked"));
 }
 

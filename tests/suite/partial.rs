@@ -125,6 +125,9 @@ fn unknown_tags_survive_conversion_or_their_loss_is_told() {
             "{format}"
         );
     }
+    let record = folder.read("b.jsonl");
+    assert!(record.contains(r#""text":"Lima"}],"unannotated":[[4,10],[19,21]]}"#), "{record}");
+    assert!(!folder.ok("phraser tag -m none b.jsonl").contains("unannotated"));
     let said = folder.ok("phraser convert a.conll --to marked 2>&1");
     assert!(said.contains("cannot hold stretches that are not annotated"), "{said}");
 

@@ -22,7 +22,7 @@ def answers(corpus: Corpus, reading: Mapping[str, Any]) -> Iterator[tuple[str, l
     """Text that is not wholly annotated is left out, and so are a teacher's answers."""
     for document in read(corpus, **reading):
         record = document.to_dict()
-        is_partial = any(span["label"] == "?" for span in record.get("spans", ()))
+        is_partial = bool(record.get("unannotated"))
         if document.entities is not None and not record.get("teacher") and not is_partial:
             yield document.text, [(one.start, one.end, one.label) for one in document.entities]
 

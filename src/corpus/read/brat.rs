@@ -132,7 +132,7 @@ fn normalization(line: &str) -> Option<(&str, Link)> {
     let (_, reference) = fields.next()?.split_once(' ')?;
     let (target, id) = reference.trim().split_once(' ')?;
     let id = id.strip_prefix(NO_DATABASE).unwrap_or(id);
-    Some((target, Link::new(id, fields.next().unwrap_or(id))))
+    Some((target, Link::new(id, fields.next().map_or(id, str::trim))))
 }
 
 /// The child and the parent of `R1<TAB>Part-of Arg1:T2 Arg2:T1`.

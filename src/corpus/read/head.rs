@@ -8,7 +8,7 @@ use serde::de::IgnoredAny;
 use super::input::{TextInput, content};
 use crate::corpus::{Format, ReadOptions};
 use crate::error::Result;
-use crate::files::delimited::{Header, cells_of};
+use crate::files::delimited::{Header, cells_of, is_named};
 
 /// The most that is waited for.
 const HEAD_BYTES: usize = 256 << 10;
@@ -53,7 +53,7 @@ fn is_table_of_texts<'a>(
     let Some(header) = Header::find([header], &[field]) else { return false };
     let Some(column) = header.position(field) else { return false };
     if options.field.is_some()
-        || header.cells.iter().all(|name| matches!(name.trim(), "id" | "text"))
+        || header.cells.iter().all(|name| is_named(name, "id") || is_named(name, "text"))
     {
         return rows.next().is_some();
     }

@@ -10,13 +10,13 @@ use std::path::Path;
 
 use encoding_rs::Encoding;
 
-use super::gzip::unpacked;
 use super::html::declared_encoding;
 use super::mail_head::is_mail;
 use super::source::DocumentSource;
 use crate::corpus::{Format, Warnings};
 use crate::error::{Error, ErrorKind, Result};
 use crate::files::decode::{Decoder, NamedEncoding, PIECE_BYTES};
+use crate::files::gzip::unpacked;
 
 /// The most text that one record may take: a line, a JSON value, a marked-up document.
 pub(super) const MAX_RECORD_BYTES: usize = 32 << 20;

@@ -6,7 +6,6 @@ mod columns;
 mod detect;
 mod folder;
 mod foreign;
-mod gzip;
 mod head;
 mod html;
 mod input;

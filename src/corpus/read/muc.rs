@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::text::{Document, Link, is_word_character};
 
 const DOCUMENT_END: &[u8] = b"</doc>";
+const LINE_ENDS: [&str; 3] = ["\r\n", "\n", "\r"];
 const PHRASE_ELEMENTS: [&str; 5] = ["enamex", "numex", "timex", "timex2", "timex3"];
 
 /// Whether the lines mark a phrase. Prose may name a tag, but then no phrase follows it.
@@ -186,11 +187,11 @@ impl DocumentBuilder {
             // As in SGML, the line ends just inside an element's tags are no part of it.
             if std::mem::take(&mut after_text_start) {
                 before =
-                    before.strip_prefix("\r\n").or(before.strip_prefix('\n')).unwrap_or(before);
+                    LINE_ENDS.iter().find_map(|end| before.strip_prefix(end)).unwrap_or(before);
             }
             if closes && bounds_text {
                 before =
-                    before.strip_suffix("\r\n").or(before.strip_suffix('\n')).unwrap_or(before);
+                    LINE_ENDS.iter().find_map(|end| before.strip_suffix(end)).unwrap_or(before);
             }
             if closes && name == "docno" {
                 self.document.id = Some(unescape(before.trim()));

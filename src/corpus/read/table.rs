@@ -1,6 +1,7 @@
 //! A CSV file with a text in each row. One column may hold its entities as JSON, and the
 //! others pass through.
 
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Read};
 
 use csv::StringRecord;
@@ -10,15 +11,18 @@ use super::input::{MAX_RECORD_BYTES, TextInput, too_long};
 use super::json::{AnnotationReader, JsonRecord, Unread, holds_entities};
 use super::parser::{FormatParser, ReadContext};
 use crate::corpus::Purpose;
-use crate::corpus::write::push_field;
+use crate::corpus::write::{push_field, written_name};
 use crate::error::{Error, Result};
-use crate::files::delimited::{Header, dialect};
+use crate::files::delimited::{Header, Padding, dialect, is_named};
 use crate::text::{Document, Passthrough};
 
 pub(super) struct TextTable {
     reader: csv::Reader<LineFeed>,
     header: Header,
     text_column: usize,
+    id_column: Option<usize>,
+    /// The other columns, each with the name of its field.
+    fields: Vec<(usize, String)>,
     has_started: bool,
     annotations: AnnotationReader,
     has_annotations: bool,
@@ -52,6 +56,7 @@ impl TextTable {
             has_ended: false,
             row_line: None,
             row_bytes: 0,
+            padding: Padding::of(&header),
         };
         // A text may hold a tab with no quotes round it.
         let delimiter = if header.cells.len() == 1 { b',' } else { header.delimiter };
@@ -59,10 +64,36 @@ impl TextTable {
             reader: dialect(delimiter).from_reader(feed),
             header,
             text_column,
+            id_column: None,
+            fields: Vec::new(),
             has_started: false,
             annotations: AnnotationReader::default(),
             has_annotations: false,
         })
+    }
+
+    /// Gives each column a name that no other has, since it becomes a key in JSON.
+    fn name_fields(&mut self, tag_column: Option<&str>) {
+        self.id_column = self.header.position("id").filter(|&column| column != self.text_column);
+        let mut taken = HashSet::new();
+        let mut copies: HashMap<String, usize> = HashMap::new();
+        for (column, cell) in self.header.cells.iter().enumerate() {
+            if column == self.text_column || Some(column) == self.id_column {
+                continue;
+            }
+            let stem =
+                match tag_column.filter(|wanted| is_named(cell, wanted)).unwrap_or(cell.trim()) {
+                    "" => format!("column_{}", column + 1),
+                    name => name.to_owned(),
+                };
+            let mut name = stem.clone();
+            while !taken.insert(written_name(&name)) {
+                let count = copies.entry(stem.clone()).or_insert(1);
+                *count += 1;
+                name = format!("{stem}_{count}");
+            }
+            self.fields.push((column, name));
+        }
     }
 
     /// The next row that has something in it, and the number of its first line.
@@ -92,24 +123,24 @@ impl TextTable {
         context: &mut ReadContext,
     ) -> Result<Option<Document>> {
         let names = &self.header.cells;
-        if cells.len() != names.len() {
+        if !self.header.fits(cells) {
             let cause =
                 format!("this row has {} cells, and the header {}", cells.len(), names.len());
             let cure = "put quotes round any cell that holds the separator or a line break";
             return Err(Error::input(cause).with_cure(cure));
         }
-        let mut document = Document { id: Some(input.place(line)), ..Document::default() };
+        let cell = |column: usize| cells.get(column).unwrap_or_default();
+        let id = self.id_column.map_or_else(|| input.place(line), |column| cell(column).into());
+        let mut document = Document::new(cell(self.text_column)).with_id(id);
         let mut values = Vec::new();
-        for (column, (name, cell)) in names.iter().zip(cells).enumerate() {
-            if column == self.text_column {
-                document.text = cell.into();
-            } else if name == "id" {
-                document.id = Some(cell.into());
-            } else {
-                values.push((name, to_raw_value(cell).expect("JSON holds any string")));
+        for &(column, ref name) in &self.fields {
+            // A spreadsheet saves columns that were only ever touched.
+            if !names[column].trim().is_empty() || !cell(column).trim().is_empty() {
+                values.push((name, to_raw_value(cell(column)).expect("JSON holds any string")));
             }
         }
-        let fields = values.iter().map(|(name, value)| ((*name).into(), &**value));
+        self.annotations.leftovers.clear();
+        let fields = values.iter().map(|(name, value)| (name.as_str().into(), &**value));
         let mut record = JsonRecord { fields: fields.collect() };
         if context.purpose == Purpose::Annotations {
             let unread = Unread { record: &mut record, document, tokens: None, has_text: true };
@@ -122,6 +153,7 @@ impl TextTable {
         for (name, value) in &record.fields {
             push_field(&mut others, name, value.get());
         }
+        others += &self.annotations.leftovers;
         document.passthrough = Passthrough::Fields { id: None, others };
         Ok(Some(document))
     }
@@ -135,6 +167,7 @@ struct LineFeed {
     row_line: Option<usize>,
     row_bytes: usize,
     has_ended: bool,
+    padding: Option<Padding>,
 }
 
 impl LineFeed {
@@ -178,8 +211,19 @@ impl LineFeed {
 
 impl Read for LineFeed {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let piece = self.next_piece(buffer.len()).map_err(io::Error::other)?;
-        piece.as_bytes().read(buffer)
+        loop {
+            let piece = self.next_piece(buffer.len()).map_err(io::Error::other)?;
+            let length = piece.as_bytes().read(buffer)?;
+            let Some(padding) = self.padding.as_mut().filter(|_| length > 0) else {
+                return Ok(length);
+            };
+            let mut kept = buffer[..length].to_vec();
+            kept.retain(|&byte| !padding.takes(byte));
+            // To give nothing would be to end the file.
+            if !kept.is_empty() {
+                return kept.as_slice().read(buffer);
+            }
+        }
     }
 }
 
@@ -206,6 +250,7 @@ impl FormatParser for TextTable {
             context.used.field = true;
             // A name in quotes may go on past its line.
             self.header.cells = self.row(input)?.map(|(cells, _)| cells).unwrap_or_default();
+            self.name_fields(context.options.tag_column.as_deref());
         }
         while let Some((cells, line)) = self.row(input)? {
             let read = self.document(&cells, line, input, context);

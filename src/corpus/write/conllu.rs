@@ -1,4 +1,4 @@
-//! CoNLL-U, with IOB2 tags under `NER=` in the last of its ten columns.
+//! CoNLL-U, with IOB2 tags under `NE=` in the last of its ten columns.
 
 use compact_str::CompactString;
 use itertools::Itertools;
@@ -7,6 +7,9 @@ use super::tagged::TaggedTokens;
 use super::writer::{Writer, Written};
 use crate::corpus::treebank::{self, COLUMNS, MISC, UNIVERSAL_TAGS};
 use crate::text::{Abbreviations, Document, Entity, GivenTokens, Lines, Passthrough, Row};
+
+/// The key that spaCy's converter looks for.
+const TAG_KEY: &str = "NE=";
 
 pub(crate) struct Conllu {
     /// For cutting raw text into tokens.
@@ -17,14 +20,19 @@ impl Writer for Conllu {
     fn write(&self, document: &Document, entities: &[Entity], out: &mut Written) {
         let TaggedTokens { tokens, tags } =
             TaggedTokens::new(document, entities, &self.abbreviations, out);
-        // A bar would start another item of the column.
-        let notes = tags.iter().map(|tag| ["NER=", &tag.replace('|', "_")].concat().into());
-        let notes: Vec<CompactString> = notes.collect();
         match &document.passthrough {
-            Passthrough::Lines(lines) if lines.is_conllu => replace_tags(lines, &notes, out),
-            _ => write_anew(document, &tokens, &notes, out),
+            Passthrough::Lines(lines) if lines.is_conllu => {
+                let key = lines.tag_key.as_deref().unwrap_or(TAG_KEY);
+                replace_tags(lines, &notes(key, &tags), out);
+            }
+            _ => write_anew(document, &tokens, &notes(TAG_KEY, &tags), out),
         }
     }
+}
+
+fn notes(key: &str, tags: &[CompactString]) -> Vec<CompactString> {
+    // A bar would start another item of the column.
+    tags.iter().map(|tag| [key, &tag.replace('|', "_")].concat().into()).collect()
 }
 
 /// Gives a treebank's lines back, with the new tags in place of any that they had.
@@ -68,8 +76,8 @@ fn write_anew(
     let on_one_line = |text: &str| text.split_whitespace().join(" ");
     let id = on_one_line(document.id().unwrap_or("document"));
     let is_universal = parts_of_speech.iter().all(|part| UNIVERSAL_TAGS.contains(&part.as_str()));
-    for (number, sentence) in (1..).zip(tokens.sentences()) {
-        if number == 1 {
+    for sentence in tokens.sentences() {
+        if sentence.start == 0 {
             out.push(&format!("# newdoc id = {id}\n"));
         }
         let mut text = String::new();
@@ -90,7 +98,9 @@ fn write_anew(
                 "{position}\t{word}\t_\t{universal}\t{own}\t_\t_\t_\t_\t{note}{spacing}\n"
             );
         }
-        let sentence_id = id.replace([' ', '/'], "_");
-        out.push(&format!("# sent_id = {sentence_id}-{number}\n# text = {text}\n{rows}\n"));
+        // No two sentences may have the same id, though their documents may.
+        out.push(&format!("# sent_id = {}-", id.replace([' ', '/'], "_")));
+        out.push_serial_number();
+        out.push(&format!("\n# text = {text}\n{rows}\n"));
     }
 }

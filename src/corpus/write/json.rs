@@ -9,11 +9,19 @@ use crate::text::{
     CodePoints, Document, Entity, EntityRecord, Link, Passthrough, with_descendants, with_parents,
 };
 
-/// Appends `,"name":value`. A name that our own fields use gets a prefix.
-pub(crate) fn push_field(fields: &mut String, name: &str, value: &str) {
+/// The field of the stretches that are not annotated. Among the spans they would pass for entities.
+pub(in crate::corpus) const UNANNOTATED: &str = "unannotated";
+
+/// A name that our own fields use gets a prefix.
+pub(in crate::corpus) fn written_name(name: &str) -> String {
     let prefix = if matches!(name, "id" | "text" | "spans") { "input_" } else { "" };
+    [prefix, name].concat()
+}
+
+/// Appends `,"name":value`.
+pub(crate) fn push_field(fields: &mut String, name: &str, value: &str) {
     fields.push(',');
-    fields.push_str(&json!([prefix, name].concat()).to_string());
+    fields.push_str(&json!(written_name(name)).to_string());
     fields.push(':');
     // In JSON a line break can only be white space between values.
     fields.extend(value.split(['\n', '\r']).map(str::trim_ascii_start));
@@ -100,6 +108,7 @@ fn push_record(document: &Document, entities: Option<&[Entity]>, out: &mut Writt
     if let Some(entities) = entities {
         out.push(",\"spans\":");
         out.push_array(spans(document, entities));
+        push_unannotated(document, out);
     } else if !document.is_json_record {
         // A record keeps its shape, but one that we make has the `spans` that programs expect of it.
         out.push(",\"spans\":[],\"annotated\":false");
@@ -111,9 +120,20 @@ fn push_record(document: &Document, entities: Option<&[Entity]>, out: &mut Writt
     out.push("}");
 }
 
+fn push_unannotated(document: &Document, out: &mut Written) {
+    let mut offsets = CodePoints::new(&document.text);
+    let ends =
+        |stretch: &Entity| [stretch.range.start, stretch.range.end].map(|at| offsets.before(at));
+    let stretches: Vec<[usize; 2]> = document.unknown().map(ends).collect();
+    if !stretches.is_empty() {
+        out.push(&format!(",\"{UNANNOTATED}\":"));
+        out.push_json(&stretches);
+    }
+}
+
 fn spans<'a>(document: &'a Document, entities: &'a [Entity]) -> impl Iterator<Item = EntityRecord> {
     let mut offsets = CodePoints::new(&document.text);
-    entities.iter().chain(&document.optional).enumerate().map(move |(index, entity)| {
+    entities.iter().chain(document.optional_phrases()).enumerate().map(move |(index, entity)| {
         let mut record = EntityRecord::of(entity.clone(), &mut offsets);
         record.optional = index >= entities.len();
         record

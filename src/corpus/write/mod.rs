@@ -19,6 +19,7 @@ pub(crate) use columns::Conll;
 pub(crate) use conllu::Conllu;
 pub(crate) use csv::Csv;
 pub(crate) use json::{Doccano, JsonArray, Jsonl, LabelStudio, push_field};
+pub(super) use json::{UNANNOTATED, written_name};
 pub(crate) use markup::{Highlighted, Marked, Muc};
 pub use sink::Sink;
 pub(crate) use writer::{Writer, Written};

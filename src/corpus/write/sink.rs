@@ -18,6 +18,7 @@ pub struct Sink {
     /// Whether control codes are replaced by a mark that can be seen.
     pub(crate) shows_codes: bool,
     has_documents: bool,
+    serial_number: usize,
 }
 
 enum Target {
@@ -40,7 +41,7 @@ impl Sink {
             Target::File(file) => file.is_terminal(),
             _ => io::stdout().is_terminal(),
         };
-        Ok(Self { target, shows_codes, has_documents: false })
+        Ok(Self { target, shows_codes, has_documents: false, serial_number: 0 })
     }
 
     /// A folder that is new or empty.
@@ -57,7 +58,7 @@ impl Sink {
             names: HashSet::new(),
             latest: PathBuf::new(),
         };
-        Ok(Self { target, shows_codes: false, has_documents: false })
+        Ok(Self { target, shows_codes: false, has_documents: false, serial_number: 0 })
     }
 
     /// Where a folder's files are to be made.
@@ -104,6 +105,9 @@ impl Sink {
                 }
             }
         }
+        if !written.serial_places.is_empty() {
+            self.number(written);
+        }
         if !written.bytes.is_empty() {
             let is_first = !std::mem::replace(&mut self.has_documents, true);
             let separator = if is_first { writer.separator().as_bytes() } else { &[] };
@@ -111,6 +115,18 @@ impl Sink {
             written.bytes.clear();
         }
         Ok(())
+    }
+
+    fn number(&mut self, written: &mut Written) {
+        let unnumbered = std::mem::take(&mut written.bytes);
+        let mut copied = 0;
+        for place in written.serial_places.drain(..) {
+            self.serial_number += 1;
+            written.bytes.extend_from_slice(&unnumbered[copied..place]);
+            written.bytes.extend_from_slice(self.serial_number.to_string().as_bytes());
+            copied = place;
+        }
+        written.bytes.extend_from_slice(&unnumbered[copied..]);
     }
 
     /// Ends the writing. Until then any older file is as it was.

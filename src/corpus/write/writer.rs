@@ -44,6 +44,8 @@ pub(crate) trait Writer: Send + Sync {
 #[derive(Default)]
 pub(crate) struct Written<'a> {
     pub(crate) bytes: Vec<u8>,
+    /// The places in `bytes` that each get the next number of the whole output.
+    pub(super) serial_places: Vec<usize>,
     /// For a format that is a folder.
     pub(super) files: Vec<FilePair>,
     pub(crate) warnings: Warnings,
@@ -99,6 +101,11 @@ impl<'a> Written<'a> {
         {
             outlet(self.take());
         }
+    }
+
+    /// Leaves a place for a number, which only the sink can know.
+    pub(super) fn push_serial_number(&mut self) {
+        self.serial_places.push(self.bytes.len());
     }
 
     /// Counts something that the format cannot hold.

@@ -6,15 +6,16 @@ use std::path::Path;
 use compact_str::CompactString;
 
 use super::table::{MAX_COLUMNS, WordVectors};
-use crate::error::{Error, Result};
-use crate::files::decode::Decoder;
+use crate::error::{Error, Result, counted};
+use crate::files::decode::{Decoder, NamedEncoding};
+use crate::files::gzip::unpacked;
 use crate::lexicon::normalize;
 
 /// A model carries its vectors, and such files have their commonest words first.
 const MAX_WORDS: usize = 250_000;
 const MAX_LINE_BYTES: usize = 1 << 20;
 const CURE: &str = "write a word and its numbers on each line, as in a .vec file; \
-                    a binary or packed file must be saved as text first";
+                    a binary file must be saved as text first";
 
 #[derive(Default)]
 struct VectorLines {
@@ -24,6 +25,8 @@ struct VectorLines {
     columns: Option<usize>,
     /// What the header promised.
     count: Option<usize>,
+    /// How many words are not valid UTF-8. word2vec cuts a long one short, even inside a character.
+    damaged: usize,
     line: usize,
 }
 
@@ -37,12 +40,14 @@ pub(crate) fn read_vectors(path: &Path) -> Result<(WordVectors, Vec<String>)> {
 fn read(path: &Path) -> Result<(WordVectors, Vec<String>)> {
     let file = File::open(path).map_err(|error| Error::io("open the vectors", &error))?;
     crate::files::audience::note_input(path);
-    let mut decoder = Decoder::new(Box::new(file), Default::default())?;
+    let source = unpacked(Box::new(file)).map_err(|error| Error::io("read the vectors", &error))?;
+    let utf8 = NamedEncoding { name: Some("utf-8"), prefers_utf8: false };
+    let mut decoder = Decoder::new(source, utf8)?;
     let mut lines = VectorLines::default();
     let mut text = String::new();
     let mut goes_on = true;
     while goes_on && lines.words.len() <= MAX_WORDS {
-        goes_on = decoder.read_into(&mut text).map_err(|error| error.with_cure(CURE))?;
+        goes_on = decoder.read_marking(&mut text, |_| {}).map_err(|error| error.with_cure(CURE))?;
         let end = if goes_on { text.rfind('\n').map_or(0, |at| at + 1) } else { text.len() };
         for line in text[..end].lines() {
             lines.add(line)?;
@@ -55,6 +60,9 @@ fn read(path: &Path) -> Result<(WordVectors, Vec<String>)> {
         }
     }
     let mut warnings = Vec::from_iter(decoder.take_warning());
+    if lines.damaged > 0 {
+        warnings.push(format!("left out {} not in valid UTF-8", counted(lines.damaged, "word")));
+    }
     let found = lines.words.len();
     if found > MAX_WORDS {
         warnings.push(format!("only the first {MAX_WORDS} words are used"));
@@ -62,7 +70,7 @@ fn read(path: &Path) -> Result<(WordVectors, Vec<String>)> {
         lines.words.truncate(MAX_WORDS);
     } else if found < 2 {
         return Err(Error::input("there are fewer than two vectors here").with_cure(CURE));
-    } else if let Some(count) = lines.count.filter(|&count| count != found) {
+    } else if let Some(count) = lines.count.filter(|&count| count != found + lines.damaged) {
         warnings.push(format!("the first line promises {count} words, and there are {found}"));
     }
     Ok((WordVectors::new(&lines.words, &lines.numbers), warnings))
@@ -97,6 +105,10 @@ impl VectorLines {
             let found = fields.len() - 1;
             return Err(self.fault(format!("this word has {found} numbers, and not {columns}")));
         }
+        if word.iter().any(|part| part.contains(char::REPLACEMENT_CHARACTER)) {
+            self.damaged += 1;
+            return Ok(());
+        }
         for field in numbers {
             match field.parse::<f32>() {
                 Ok(number) if number.abs() < 1e9 => self.numbers.push(number),
@@ -116,7 +128,7 @@ impl VectorLines {
 mod tests {
     use super::*;
 
-    fn read_text(text: &str) -> Result<(WordVectors, Vec<String>)> {
+    fn read_text(text: impl AsRef<[u8]>) -> Result<(WordVectors, Vec<String>)> {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, text).unwrap();
         read_vectors(file.path())
@@ -137,6 +149,20 @@ mod tests {
             parts.sections
         });
         assert!(stored[0] == stored[1] && stored[1] == stored[2]);
+    }
+
+    #[test]
+    fn a_word_that_is_cut_inside_a_character_is_left_out_and_gzip_is_read() {
+        for other in ["Köln", "Bonn"] {
+            let text = [b"3 1\nM\xC3 1\nOslo 2\n", other.as_bytes(), b" 3\n"].concat();
+            let mut packer = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+            std::io::Write::write_all(&mut packer, &text).unwrap();
+            for bytes in [text, packer.finish().unwrap()] {
+                let (vectors, warnings) = read_text(bytes).unwrap();
+                assert_eq!((vectors.word_count(), warnings.len()), (2, 1));
+                assert!(warnings[0].ends_with("left out 1 word not in valid UTF-8"));
+            }
+        }
     }
 
     #[test]

@@ -21,13 +21,8 @@ fn column_of(header: &Header, name: &str) -> Result<Option<usize>> {
     })
 }
 
-/// Empty cells at the end of the header or of the row do not count.
 fn check_width(header: &Header, row: &StringRecord) -> Result<()> {
-    let is_empty_from =
-        |cells: &StringRecord, first| cells.iter().skip(first).all(|cell| cell.trim().is_empty());
-    if row.len() == header.cells.len()
-        || (is_empty_from(row, header.cells.len()) && is_empty_from(&header.cells, row.len()))
-    {
+    if header.fits(row) {
         return Ok(());
     }
     let cause = format!(

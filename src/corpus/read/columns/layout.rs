@@ -27,6 +27,8 @@ pub(in crate::corpus::read) struct ColumnLayout {
     pub(super) word: usize,
     pub(super) part_of_speech: Option<usize>,
     pub(super) tag: Option<usize>,
+    /// What stands before the first tag in CoNLL-U's notes.
+    pub(super) tag_key: Option<String>,
     /// Of the first tags.
     pub(super) census: TagCensus,
     /// The column that numbers the tokens of each sentence.
@@ -97,9 +99,10 @@ impl ColumnLayout {
             layout.word = 1;
             layout.part_of_speech = [4, 3].into_iter().find(is_filled);
             layout.tag.take_if(|column| *column == treebank::MISC);
+            let notes = || sample.values(treebank::MISC).flat_map(|cell| cell.split('|'));
+            layout.tag_key = notes().find_map(treebank::key_in).map(str::to_owned);
             if layout.tag.is_none() {
-                let items = sample.values(treebank::MISC).flat_map(|cell| cell.split('|'));
-                layout.census = TagCensus::of(items.filter_map(treebank::tag_in));
+                layout.census = TagCensus::of(notes().filter_map(treebank::tag_in));
             }
         } else {
             layout.find_words(sample)?;
@@ -158,7 +161,7 @@ impl ColumnLayout {
             word += 1;
         }
         self.word = named_word.unwrap_or(word);
-        if self.keys.contains(&self.word) {
+        if self.keys.contains(&self.word) || sample.share(self.word, str::is_empty) == 1.0 {
             let cure = "add one, and call it `word` or `token` in the header";
             return Err(Error::input("there is no column of words").with_cure(cure));
         }

@@ -98,6 +98,7 @@ impl ColumnParser {
         let mut lines = Lines {
             separator: self.rows.layout.separator,
             is_conllu: self.rows.layout.dialect == Dialect::Conllu,
+            tag_key: self.rows.layout.tag_key.clone(),
             ..std::mem::take(&mut self.lines)
         };
         lines.rows.sort_by_key(|&(end, _)| end);
@@ -113,9 +114,11 @@ impl ColumnParser {
     /// Whether this row starts a sentence, though no blank line came before it.
     fn starts_sentence(&mut self, cells: &[Cow<'_, str>]) -> bool {
         let layout = &self.rows.layout;
+        // R and pandas may spell an empty cell out.
+        let is_given = |key: &str| !matches!(key, "" | "NA" | "NaN" | "nan");
         let mut has_new_key = false;
         for (&column, last) in layout.keys.iter().zip(&mut self.keys) {
-            if let Some(key) = cells.get(column).filter(|key| !key.is_empty() && *key != last) {
+            if let Some(key) = cells.get(column).filter(|key| is_given(key) && *key != last) {
                 *last = key.to_string();
                 has_new_key = true;
             }

@@ -12,7 +12,6 @@ use crate::error::{Error, Result};
 use crate::text::Document;
 
 pub(in crate::corpus::read) struct PipedParser {
-    has_parts_of_speech: bool,
     tags: TagReader,
 }
 
@@ -24,22 +23,34 @@ impl PipedParser {
         let census = TagCensus::of(tags);
         // With a word a line, this is an ordinary column file.
         let has_sentence = lines.iter().any(|line| line.split_ascii_whitespace().nth(1).is_some());
-        let with_three = items().filter(|item| item.matches('|').count() > 1).count();
-        (has_sentence && census.share() > 0.9).then(|| Self {
-            has_parts_of_speech: 2 * with_three > items().count(),
-            tags: TagReader::new(census, false),
-        })
+        (has_sentence && census.share() > 0.9).then(|| Self { tags: TagReader::new(census, false) })
     }
 
-    fn word(&mut self, item: &str, context: &ReadContext) -> Result<TaggedWord> {
-        let shape = if self.has_parts_of_speech { "word|POS|tag" } else { "word|tag" };
+    /// Each line has parts of speech or lacks them, whatever the others do.
+    fn sentence(&mut self, line: &str, context: &ReadContext) -> Result<Vec<TaggedWord>> {
+        let items = line.split_ascii_whitespace().filter(|item| !item.starts_with("-DOCSTART-"));
+        // A word may itself be a bar.
+        let has_three =
+            |item: &&str| item.rsplitn(3, '|').filter(|part| !part.is_empty()).count() == 3;
+        let has_parts_of_speech =
+            2 * items.clone().filter(has_three).count() > items.clone().count();
+        items.map(|item| self.word(item, has_parts_of_speech, context)).try_collect()
+    }
+
+    fn word(
+        &mut self,
+        item: &str,
+        has_parts_of_speech: bool,
+        context: &ReadContext,
+    ) -> Result<TaggedWord> {
+        let shape = if has_parts_of_speech { "word|POS|tag" } else { "word|tag" };
         let malformed = || {
             Error::input(format!("{item:?} is not written as {shape}, like the other words"))
                 .with_cure("give each word its tag; <opt:skip_bad> leaves such sentences out")
         };
         let (mut text, tag) = item.rsplit_once('|').ok_or_else(malformed)?;
         let mut part_of_speech = None;
-        if self.has_parts_of_speech {
+        if has_parts_of_speech {
             let part;
             (text, part) = text.rsplit_once('|').ok_or_else(malformed)?;
             part_of_speech = (!context.options.ignore_pos).then(|| part.into());
@@ -63,9 +74,11 @@ impl FormatParser for PipedParser {
         while sentences.count() < UNMARKED_SENTENCES
             && let Some((line, number)) = input.next_line()?
         {
-            let items = content(line).split_ascii_whitespace();
-            let items = items.filter(|item| !item.starts_with("-DOCSTART-"));
-            let words: Result<Vec<_>> = items.map(|item| self.word(item, context)).try_collect();
+            let words = self.sentence(content(line), context);
+            context.used.label_names |= self.tags.has_used_names;
+            for what in self.tags.take_warnings() {
+                context.warnings.add(what, input.place(number));
+            }
             match input.take_damage().map_or(words, Err) {
                 // WikiNER parts its articles with an empty line.
                 Ok(words) if words.is_empty() && sentences.count() > 0 => break,

@@ -119,7 +119,7 @@ impl RowReader {
                 }
                 if !self.has_labels && notes().any(|note| note.starts_with("Entity=")) {
                     let what = "left out `Entity=`, which marks all mentions for coreference; \
-                        tags of names are read under `NER=`";
+                        tags of names are read under `NE=`";
                     context.warnings.add(what, place());
                 }
                 Ok(None)

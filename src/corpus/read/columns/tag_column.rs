@@ -3,10 +3,14 @@
 use itertools::Itertools;
 
 use super::sample::{RowSample, TAG_NAMES};
+use super::tag;
 use crate::corpus::{ReadOptions, treebank};
 use crate::error::{Error, Result};
 
 const PREDICTION_NAMES: [&str; 3] = ["predicted", "prediction", "pred"];
+
+/// The outer names, and those inside them.
+const GERMEVAL_COLUMNS: [usize; 2] = [2, 3];
 
 pub(super) struct TagColumn {
     pub(super) column: usize,
@@ -68,12 +72,24 @@ fn outermost(sample: &RowSample<'_>, candidates: &[usize]) -> Option<usize> {
         let is_astray = |(inner, outer): &(&str, &str)| is_name(inner) && !is_name(outer);
         let astray = sample.values(inner).zip(sample.values(outer)).filter(is_astray).count();
         let are_few = 2 * names(inner) <= names(outer) && 10 * astray <= names(inner);
-        names(inner) < names(outer) && (are_few || astray == 0)
+        (names(inner) < names(outer) && (are_few || astray == 0))
+            || ([outer, inner] == GERMEVAL_COLUMNS && astray == 0 && is_germeval(sample))
     };
     let is_outer = |&(index, &column): &(usize, &usize)| {
         !candidates[..index].iter().any(|&earlier| lies_inside(column, earlier))
     };
     candidates.iter().enumerate().rfind(is_outer).map(|(_, &column)| column)
+}
+
+/// Whether the tokens are numbered, and have only GermEval's labels, such as `LOCderiv`.
+fn is_germeval(sample: &RowSample<'_>) -> bool {
+    let tags = GERMEVAL_COLUMNS.into_iter().flat_map(|column| sample.values(column));
+    let is_its_label = |label: &str| {
+        let stem = label.trim_end_matches("deriv").trim_end_matches("part");
+        matches!(stem, "PER" | "LOC" | "ORG" | "OTH")
+    };
+    sample.is_index(0)
+        && tags.filter_map(tag::parse).flatten().all(|tag| is_its_label(tag.label.as_str()))
 }
 
 /// Where no column is mostly tags: one that the header names, bare labels, or numbers.

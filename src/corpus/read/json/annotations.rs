@@ -1,19 +1,23 @@
 //! Chooses the field of a record that holds its annotations, and reads it.
 
 use itertools::Itertools;
+use serde_json::json;
 
 use super::fields::{AnnotationField, Annotations, Evidence, FieldFinder, GLINER_FIELD};
-use super::label_studio;
+use super::label_studio::Task;
+use super::numbered::name_labels;
 use super::offsets::{CountedSpans, OffsetJudge};
+use super::own_text;
 use super::record::JsonRecord;
 use super::span::{is_from_doccano, is_string, join_word_pieces, push_spans};
 use super::strings::{StringJudge, quoted};
-use super::tokens::{TokenList, in_own_text};
+use super::tokens::TokenList;
 use crate::corpus::read::columns::TagReader;
 use crate::corpus::read::input::TextInput;
 use crate::corpus::read::parser::ReadContext;
 use crate::corpus::read::spans::OffsetUnit;
 use crate::corpus::read::used::UsedOptions;
+use crate::corpus::write::push_field;
 use crate::corpus::{Format, ReadOptions};
 use crate::error::Result;
 use crate::text::Document;
@@ -31,7 +35,7 @@ pub(in crate::corpus::read) struct AnnotationReader {
     /// The last record's strings that are not in its text.
     unplaced: Vec<String>,
     /// What the last record's annotations held beside spans, as the fields of a record.
-    pub(super) leftovers: String,
+    pub(in crate::corpus::read) leftovers: String,
 }
 
 /// A record whose text has been found.
@@ -172,16 +176,18 @@ impl AnnotationReader {
                     tokens.tags(&field.name, &cells, &mut self.tags, &options.label_names)?;
                 self.tags.take_warnings().for_each(&mut *warn);
                 record.remove(tokens.field);
-                let tagged = Document { annotated: true, ..tokens.document(tags) };
-                return Ok(Some(if has_text {
-                    in_own_text(tagged, document.text)
-                } else {
-                    tagged
-                }));
+                let mut tagged = Document { annotated: true, ..tokens.document(tags) };
+                if has_text && !own_text::move_into(&mut tagged, &document.text) {
+                    warn(
+                        "the tokens do not spell the text, so they stand for it; it is kept as `input_text`",
+                    );
+                    push_field(&mut self.leftovers, "text", &json!(document.text).to_string());
+                }
+                return Ok(Some(Document { id: document.id, ..tagged }));
             }
             Annotations::Task(annotations) => {
-                let Some(spans) = label_studio::spans(annotations, &mut self.leftovers, warn)?
-                else {
+                let task = Task { text: &document.text, record };
+                let Some(spans) = task.spans(annotations, &mut self.leftovers, warn)? else {
                     warn("left out a task that was skipped");
                     return Ok(None);
                 };
@@ -191,6 +197,7 @@ impl AnnotationReader {
                 for _ in items.extract_if(.., |item| item["answer"] == "reject") {
                     warn("left out a span that was rejected");
                 }
+                used.label_names |= name_labels(&mut items, options)?;
                 strings.extend(items.extract_if(.., |item| is_string(item)));
                 is_doccano |= items.first().is_some_and(|item| is_from_doccano(item, &field.name));
                 let mut spans = Vec::new();

@@ -10,10 +10,11 @@ use super::shapes::is_for_entities;
 use super::tokens::TokenList;
 use crate::corpus::read::input::TextInput;
 use crate::corpus::read::parser::ReadContext;
-use crate::corpus::write::push_field;
+use crate::corpus::read::spans::{GivenSpan, OffsetUnit, annotate_in};
+use crate::corpus::write::{UNANNOTATED, push_field};
 use crate::corpus::{Purpose, ReadOptions};
 use crate::error::{Error, Result};
-use crate::text::{Document, Passthrough};
+use crate::text::{Document, Label, Passthrough};
 
 /// The document in `source`, unless it is marked as rejected.
 pub(super) fn read(
@@ -44,8 +45,9 @@ fn no_text(record: &JsonRecord<'_>, options: &ReadOptions) -> Error {
         raw.get().strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with('{'))
     };
     let has_strings = record.fields.iter().any(|(_, raw)| raw.get().starts_with('"'));
-    let lists =
-        record.fields.iter().filter(|(name, raw)| holds_records(raw) && !is_for_entities(name));
+    let holds_marks =
+        |name: &str| is_for_entities(name) || matches!(name, "annotations" | "predictions");
+    let lists = record.fields.iter().filter(|(name, raw)| holds_records(raw) && !holds_marks(name));
     if record.has("paragraphs") {
         let cure = "run `python -m spacy convert` on it, and write each Doc's to_json() on a line";
         foreign("spaCy 2's JSON for training", cure)
@@ -56,7 +58,7 @@ fn no_text(record: &JsonRecord<'_>, options: &ReadOptions) -> Error {
             r#"write a record a sentence, as {"tokenized_text": […], "ner": [[0, 1, "PER"]]}"#;
         foreign("DyGIE's JSON", cure)
     } else if let Ok((name, _)) = lists.exactly_one()
-        && (!has_strings || name == "data")
+        && (!has_strings || name == "data" || name == "sentences")
     {
         Error::input(format!("the records are in a list under `{name}`"))
             .with_cure(format!("take them out, as with: jq -c '.{name}[]'"))
@@ -66,6 +68,22 @@ fn no_text(record: &JsonRecord<'_>, options: &ReadOptions) -> Error {
         Error::input(format!("this record has no `{wanted}` field"))
             .with_cure(format!("name the field of text with <opt:field>; it has: {names}"))
     }
+}
+
+/// The stretches that a record of ours says are not annotated.
+fn take_unannotated(record: &mut JsonRecord<'_>) -> Vec<GivenSpan> {
+    let pairs = record.raw(UNANNOTATED).and_then(|raw| serde_json::from_str(raw.get()).ok());
+    let pairs: Vec<(usize, usize)> = pairs.unwrap_or_default();
+    if !pairs.is_empty() {
+        record.remove(UNANNOTATED);
+    }
+    let span = |(start, end)| GivenSpan {
+        offsets: start..end,
+        label: Label::UNKNOWN.as_str().into(),
+        optional: true,
+        ..GivenSpan::default()
+    };
+    pairs.into_iter().map(span).collect()
 }
 
 fn from_record(
@@ -84,6 +102,7 @@ fn from_record(
         record.remove("annotated");
         record.remove("spans");
     }
+    let unannotated = take_unannotated(record);
     let text = record.text(options.field.as_deref(), &mut warn)?;
     let has_text = text.is_some();
     used.field |= has_text;
@@ -107,6 +126,9 @@ fn from_record(
         match annotations.read(unread, place, context)? {
             Some(annotated) => document = annotated,
             None => return Ok(None),
+        }
+        if !unannotated.is_empty() {
+            annotate_in(&mut document, unannotated, OffsetUnit::CodePoint, |_, _| {})?;
         }
     }
 

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use serde_json::{Map, Value};
 
+use super::numbered::{are_numbered_tags, is_numbered_span};
 use super::record::{JsonRecord, plain};
 use super::repair::embedded;
 use super::shapes::{self, is_for_entities, is_named};
@@ -84,7 +85,7 @@ impl Annotations {
 
     fn has_places(&self) -> bool {
         match self {
-            Self::Spans(items) => items.first().is_some_and(is_span),
+            Self::Spans(items) => items.first().is_some_and(has_offsets_and_label),
             Self::Tags(_) | Self::Task(_) => true,
         }
     }
@@ -104,13 +105,19 @@ impl AnnotationField {
     }
 }
 
+fn has_offsets_and_label(item: &Value) -> bool {
+    is_span(item) || is_numbered_span(item)
+}
+
 fn is_prediction(name: &str) -> bool {
     name.starts_with("pred") || name == "suggestions"
 }
 
 /// Whether a table's `cell` in the column `name` plainly holds entities.
 pub(in crate::corpus::read) fn holds_entities(name: &str, cell: &str) -> bool {
-    let items = embedded(cell).and_then(|value| shapes::items(&value));
+    let Some(value) = embedded(cell) else { return false };
+    let numbered = || is_numbered_span(&value[0]).then(|| vec![value[0].clone()]);
+    let items = shapes::items(&value).or_else(numbered);
     items.is_some_and(|items| is_for_entities(name) || items.iter().any(Value::is_object))
 }
 
@@ -197,6 +204,7 @@ impl FieldFinder<'_> {
             Value::String(text) => embedded(&text)?,
             other => other,
         };
+        let value = shapes::without_points(value);
         let strings = if is_span(&value[0]) { None } else { self.strings(name, &value) };
         let placed = self.classify(name, value, is_strict);
         let (content, evidence) = match strings {
@@ -257,11 +265,31 @@ impl FieldFinder<'_> {
             // spaCy writes null or `-` for a token that is not annotated.
             let tag = |item: &Value| if item.is_null() { "-".into() } else { plain(item) };
             let tags = items.iter().map(tag).collect_vec();
-            are_tags(name, &tags, self.words, is_wanted).then_some(Annotations::Tags(tags))
+            self.are_tags(name, &tags).then_some(Annotations::Tags(tags))
         } else {
             let is_meant = is_wanted || (is_strict && !first.is_number());
-            (is_meant || is_span(first)).then_some(Annotations::Spans(items))
+            // Much else has three numbers.
+            let may_be_numbered = KNOWN_FIELDS.contains(&name) || self.is_meant(name);
+            let is_numbered = may_be_numbered && is_numbered_span(first);
+            (is_meant || is_numbered || is_span(first)).then_some(Annotations::Spans(items))
         }
+    }
+
+    /// Whether a list of strings or numbers tags the words. It may instead class the whole text.
+    fn are_tags(&self, name: &str, tags: &[String]) -> bool {
+        let census =
+            TagCensus::of(tags.iter().map(String::as_str).filter(|tag| !matches!(*tag, "-" | "?")));
+        let is_spelt_so = census.share() == 1.0 && !census.is_chunking();
+        if self.words.is_none() {
+            return is_spelt_so;
+        }
+        let are_numbered = self.words == Some(tags.len())
+            && are_numbered_tags(name, tags, &self.options.label_names);
+        let has_name =
+            TAG_FIELDS.contains(&name) || KNOWN_FIELDS[..5].contains(&name) || are_numbered;
+        self.is_wanted(name)
+            || (has_name && !are_parts_of_speech(tags))
+            || (is_spelt_so && !name.contains("chunk"))
     }
 }
 
@@ -270,7 +298,7 @@ fn in_object(mut fields: Map<String, Value>) -> Option<Vec<Value>> {
     if !fields.values().any(Value::is_array) {
         return None;
     }
-    if shapes::rows(&fields).next().is_none_or(|first| is_span(&first)) {
+    if shapes::rows(&fields).next().is_none_or(|first| has_offsets_and_label(&first)) {
         return Some(shapes::rows(&fields).collect());
     }
     for group in fields.values_mut() {
@@ -280,7 +308,9 @@ fn in_object(mut fields: Map<String, Value>) -> Option<Vec<Value>> {
         }
     }
     let groups = fields.into_iter().filter_map(|(name, group)| match group {
-        Value::Array(items) if items.first().is_none_or(is_span) => Some((name, items)),
+        Value::Array(items) if items.first().is_none_or(has_offsets_and_label) => {
+            Some((name, items))
+        }
         _ => None,
     });
     let mut groups = groups.collect_vec();
@@ -292,23 +322,6 @@ fn in_object(mut fields: Map<String, Value>) -> Option<Vec<Value>> {
         }
     }
     groups.into_iter().map(|(_, items)| items).reduce(|all, more| [all, more].concat())
-}
-
-/// Whether a list of strings or numbers tags the words. It may instead class the whole text.
-fn are_tags(name: &str, tags: &[String], words: Option<usize>, is_wanted: bool) -> bool {
-    let census =
-        TagCensus::of(tags.iter().map(String::as_str).filter(|tag| !matches!(*tag, "-" | "?")));
-    let is_spelt_so = census.share() == 1.0 && !census.is_chunking();
-    if words.is_none() {
-        return is_spelt_so;
-    }
-    let are_numbered = words == Some(tags.len())
-        && tags.iter().all(|tag| tag.parse::<i64>().is_ok())
-        && name.to_lowercase().split('_').any(|word| word == "ner" || word.starts_with("entit"));
-    let has_name = TAG_FIELDS.contains(&name) || KNOWN_FIELDS[..5].contains(&name) || are_numbered;
-    is_wanted
-        || (has_name && !are_parts_of_speech(tags))
-        || (is_spelt_so && !name.contains("chunk"))
 }
 
 fn are_parts_of_speech(tags: &[String]) -> bool {

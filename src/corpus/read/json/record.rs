@@ -49,7 +49,9 @@ impl<'a> JsonRecord<'a> {
         field: Option<&str>,
         warn: &mut impl FnMut(&str),
     ) -> Result<Option<String>> {
-        let name = field.unwrap_or("text");
+        let is_from_dataturks = !self.has("text") && self.has("content") && self.has("annotation");
+        let usual = if is_from_dataturks { "content" } else { "text" };
+        let name = field.unwrap_or(usual);
         let Some(raw) = self.raw(name) else { return self.inner_text(field) };
         let text = serde_json::from_str::<Option<String>>(raw.get()).map_err(|error| {
             if raw.get().starts_with('"') {
@@ -61,10 +63,20 @@ impl<'a> JsonRecord<'a> {
         if text.is_none() {
             warn(&format!("`{name}` is null; took it for an empty text"));
         }
-        if name == "text" {
+        if name == usual {
             self.remove(name);
         }
         Ok(Some(text.unwrap_or_default()))
+    }
+
+    /// What Label Studio shows of a task, or null.
+    pub(super) fn task_data(&self) -> Result<Value> {
+        let mut holder = self.get("data")?.or(self.get("task")?).unwrap_or_default();
+        Ok(holder
+            .get_mut("data")
+            .filter(|inner| inner.is_object())
+            .map(Value::take)
+            .unwrap_or(holder))
     }
 
     /// The text in Label Studio's `data` or `task`, in Argilla's `fields`, or at a path with a dot.

@@ -37,6 +37,25 @@ pub(super) fn items(value: &Value) -> Option<Vec<Value>> {
     (items.is_empty() || items.iter().any(is_entity)).then_some(items)
 }
 
+/// Dataturks' annotations as spans, and anything else as it is. Its `points` end at their last character.
+pub(super) fn without_points(value: Value) -> Value {
+    let Some(items) = value.as_array().filter(|_| value[0]["points"][0]["end"].is_u64()) else {
+        return value;
+    };
+    let mut spans = Vec::new();
+    for item in items {
+        for point in item["points"].as_array().into_iter().flatten() {
+            let end = point["end"].as_u64().map(|last| last.saturating_add(1));
+            let mut span = json!({"start": point["start"], "end": end, "label": item["label"]});
+            if let Some(words) = point["text"].as_str() {
+                span["text"] = words.into();
+            }
+            spans.push(span);
+        }
+    }
+    Value::Array(spans)
+}
+
 /// Why `value` has no items.
 pub(super) fn fault(value: &Value) -> &'static str {
     match wrapped(value).unwrap_or(value) {

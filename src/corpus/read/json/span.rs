@@ -89,8 +89,20 @@ pub(super) fn offsets(item: &Value) -> Option<(usize, usize)> {
     own(item).or_else(|| own(&item["span"])).or_else(|| own(&item["char_interval"]))
 }
 
+pub(super) fn label_of(item: &Value) -> Option<&Value> {
+    item.get(2).or_else(|| first_of(item, &LABEL_KEYS))
+}
+
+pub(super) fn label_mut(item: &mut Value) -> Option<&mut Value> {
+    let label = std::ptr::from_ref(label_of(item)?);
+    match item {
+        Value::Object(fields) => fields.values_mut().find(|value| std::ptr::eq(&**value, label)),
+        _ => item.get_mut(2),
+    }
+}
+
 fn labels(item: &Value) -> Option<Vec<&str>> {
-    match item.get(2).or_else(|| first_of(item, &LABEL_KEYS))? {
+    match label_of(item)? {
         Value::Array(labels) => labels.iter().map(Value::as_str).collect(),
         label => Some(vec![label.as_str()?]),
     }

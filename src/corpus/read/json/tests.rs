@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use serde_json::json;
 
-use crate::corpus::tests::{assert_reads, read_with};
+use crate::corpus::tests::{assert_reads, corpus_with, read_with};
 use crate::corpus::{Offsets, ReadOptions};
 use crate::text::seeded;
 
@@ -129,6 +129,104 @@ fn every_group_of_spans_is_read_and_tokens_keep_their_text() {
 }
 
 #[test]
+fn tokens_are_found_in_the_text_as_tokenisers_spell_them() {
+    let cases = [
+        (
+            "“Bo”\n(ran)",
+            r#""``", "Bo", "''", "-LRB-", "ran", "-RRB-""#,
+            "O B-P O O O O",
+            "“[Bo](P)”\n(ran)",
+        ),
+        (
+            "Ekberg  ran",
+            r###""[CLS]", "ek", "##berg", "ran", "[SEP]""###,
+            "O B-P I-P O O",
+            "[Ekberg](P)  ran",
+        ),
+        ("So\u{200B} Bo", r#""▁So", "▁", "Bo""#, "O B-P I-P", "So\u{200B} [Bo](P)"),
+    ];
+    for (text, tokens, tags, expected) in cases {
+        let tags = json!(tags.split(' ').collect::<Vec<_>>());
+        let record = format!(r#"{{"text": {}, "tokens": [{tokens}], "ner": {tags}}}"#, json!(text));
+        assert_reads("x", &record, expected, "");
+    }
+    let other = r#"{"text": "Bo ran off", "tokens": ["Bo", "left"], "ner": ["B-P", "O"]}"#;
+    assert_reads("x", other, "[Bo](P) left", "do not spell the text");
+    let corpus = corpus_with("x", other.as_bytes(), &ReadOptions::new()).unwrap();
+    assert!(corpus.documents[0].to_json().ends_with(r#","input_text":"Bo ran off"}"#));
+}
+
+#[test]
+fn tags_that_are_numbers_are_found_under_any_likely_name() {
+    let named = ReadOptions::new().label_names(["O", "B-PER", "I-PER"]);
+    let record = |field: &str| {
+        let others = r#""pos_tags": [2, 2, 1], "attention_mask": [1, 1, 1], "lengths": [3, 4, 4]"#;
+        format!(r#"{{"words": ["Ada", "King", "left"], {others}, "{field}": [1, 2, 0]}}"#)
+    };
+    for field in ["named_entities", "label_ids", "ner_ids", "tag_ids", "nerTags", "y"] {
+        assert_eq!(read_with("x", record(field).as_bytes(), &named).unwrap().0, ADA, "{field}");
+    }
+    assert!(error_of(&record("tag_ids"), &ReadOptions::new()).contains("`label_names("));
+    assert_reads("x", &record("y"), "Ada King left", "");
+}
+
+#[test]
+fn a_spans_label_may_be_a_number() {
+    let fields = [
+        r#""annotations": [{"label": 1, "start_offset": 0, "end_offset": 8, "user": 1}]"#,
+        r#""spans": [{"start": 0, "end": 8, "labels": [1]}]"#,
+        r#""ner": [[0, 8, 1]]"#,
+        r#""entities": {"start": [0], "end": [8], "type": [1]}"#,
+        r#""entities": [{"text": "Ada King", "label": 1}]"#,
+    ];
+    let ways =
+        [ReadOptions::new().label_names(["LOC", "PER"]), ReadOptions::new().map_label("1", "PER")];
+    for field in fields {
+        let record = format!(r#"{{"text": "Ada King left", {field}}}"#);
+        for options in &ways {
+            let (found, warnings) = read_with("x", record.as_bytes(), options).unwrap();
+            assert_eq!((&*found, &*warnings), (ADA, ""), "{field}");
+        }
+        assert!(error_of(&record, &ReadOptions::new()).contains("label 1 is a number"), "{field}");
+        assert!(error_of(&record, &ReadOptions::new().label_names(["LOC"])).contains("not among"));
+    }
+    let table = b"text,entities\nAda King left,\"[[0, 8, 1]]\"\n";
+    assert_eq!(read_with("x.csv", table, &ways[0]).unwrap().0, ADA);
+}
+
+#[test]
+fn of_a_task_with_two_texts_only_the_chosen_ones_spans_are_read() {
+    let task = |targets: [&str; 2], are_quoted: bool| {
+        let region = |target: &str, words: &str, label: &str| {
+            let quote = Some(words).filter(|_| are_quoted);
+            let value = json!({"start": 0, "end": words.len(), "text": quote, "labels": [label]});
+            json!({"to_name": target, "value": value})
+        };
+        let result = [region(targets[0], "Oslo", "LOC"), region(targets[1], "Ada King", "PER")];
+        let data = json!({"subject": "Oslo trip", "text": "Ada King left"});
+        json!([{"data": data, "annotations": [{"result": result}]}]).to_string()
+    };
+    let subject = ReadOptions::new().field("subject");
+    for (targets, are_quoted) in
+        [(["subject", "text"], true), (["subject", "text"], false), (["t1", "t2"], true)]
+    {
+        let task = task(targets, are_quoted);
+        assert_reads("x", &task, ADA, "on another text");
+        assert_eq!(read_with("x", task.as_bytes(), &subject).unwrap().0, "[Oslo](LOC) trip");
+    }
+    assert!(error_of(&task(["t1", "t2"], false), &ReadOptions::new()).contains("several texts"));
+}
+
+#[test]
+fn dataturks_points_and_label_studios_table_are_read() {
+    let point = r#"{"label": ["PER"], "points": [{"start": 0, "end": 7, "text": "Ada King"}]}"#;
+    let record = format!(r#"{{"content": "Ada King left", "annotation": [{point}]}}"#);
+    assert_reads("x.json", &record, ADA, "");
+    let cell = r#""[{""start"":0,""end"":8,""text"":""Ada King"",""labels"":[""PER""]}]""#;
+    assert_reads("x.csv", &format!("id,label,text\n1,{cell},Ada King left\n"), ADA, "");
+}
+
+#[test]
 fn spans_that_plainly_do_not_fit_are_refused() {
     let sound =
         r#"{"text": "Bo met Cy in Oslo", "spans": [[0, 2, "P"], [7, 9, "P"], [13, 17, "L"]]}"#;
@@ -162,6 +260,8 @@ fn what_cannot_be_read_is_named_with_its_cure() {
         (r#"{"version": "1", "data": [{"text": "a"}]}"#, "jq -c '.data[]'"),
         (r#"[{"data": {"text": "/data/upload/1/a.txt"}}]"#, "address of its text"),
         (r#"{"id": 1, "entities": [{"text": "a", "label": "X"}]}"#, "no `text` field"),
+        (r#"[{"data": {}, "annotations": [{"result": []}]}]"#, "no `text` field"),
+        (r#"{"document_id": "a", "sentences": [{"words": ["a"]}]}"#, "jq -c '.sentences[]'"),
         (&deep, "nested more than 128"),
     ];
     for (content, cure) in cases {

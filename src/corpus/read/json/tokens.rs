@@ -9,7 +9,7 @@ use crate::corpus::read::columns::{
     ColumnTag, SentenceBuilder, TagPrefix, TagReader, Tagged, TaggedWord,
 };
 use crate::error::{Error, Result};
-use crate::text::{Document, Entity};
+use crate::text::Document;
 
 /// The tag that `transformers` gives to special tokens and to the later pieces of a word.
 const IGNORED_TAG: &str = "-100";
@@ -88,31 +88,8 @@ impl TokenList {
     }
 }
 
-/// Moves the tokens and entities of `tagged` into the record's own `text`, if that has just its tokens.
-pub(super) fn in_own_text(mut tagged: Document, text: String) -> Document {
-    let Some(given) = &mut tagged.given else { return tagged };
-    let mut ranges = Vec::new();
-    let mut rest = text.trim_start();
-    for range in &given.ranges {
-        let Some(after) = rest.strip_prefix(&tagged.text[range.clone()]) else { return tagged };
-        ranges.push(text.len() - rest.len()..text.len() - after.len());
-        rest = after.trim_start();
-    }
-    if !rest.is_empty() {
-        return tagged;
-    }
-    for entity in tagged.entities.iter_mut().chain(&mut tagged.optional) {
-        let first = given.ranges.partition_point(|token| token.end <= entity.range.start);
-        let end = given.ranges.partition_point(|token| token.start < entity.range.end);
-        *entity =
-            Entity::new(&text, ranges[first].start..ranges[end - 1].end, entity.label.clone());
-    }
-    given.ranges = ranges;
-    Document { text, ..tagged }
-}
-
 /// Such as `[CLS]` or `<s>`.
-fn is_special(word: &str) -> bool {
+pub(super) fn is_special(word: &str) -> bool {
     word.starts_with(['[', '<']) && word.ends_with([']', '>'])
 }
 

@@ -62,7 +62,11 @@ impl FormatParser for MailParser {
         context: &mut ReadContext,
     ) -> Result<Option<Document>> {
         let line = input.line();
-        let Some(message) = self.0.next(input)? else { return Ok(None) };
+        let Some(mut message) = self.0.next(input)? else { return Ok(None) };
+        // The parser of mail knows no line end that is a carriage return alone.
+        if !message.contains(&b'\n') {
+            message.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+        }
         let is_mbox = self.0.is_mbox == Some(true);
         let id = if is_mbox { input.place(line) } else { input.name().into() };
         let mut text = String::new();

@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use crate::corpus::read::input::TextInput;
 use crate::error::{Error, Result};
-use crate::files::delimited::{DELIMITERS, cells_of, dialect};
+use crate::files::delimited::{DELIMITERS, Quoting, cells_of, dialect};
 
 const SAMPLE_ROWS: usize = 200;
 
@@ -18,33 +18,14 @@ pub(crate) struct Table {
     pub(crate) columns: StringRecord,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum State {
-    /// Where a quote opens a cell, or is the second of a pair.
-    MayQuote,
-    Bare,
-    Quoted,
-}
-
-impl State {
-    fn after(self, byte: u8, delimiter: u8) -> Self {
-        match (self, byte) {
-            (Self::Quoted, b'"') => Self::MayQuote,
-            (Self::Quoted, _) | (Self::MayQuote, b'"') => Self::Quoted,
-            _ if byte == delimiter => Self::MayQuote,
-            _ => Self::Bare,
-        }
-    }
-}
-
 /// Each cell of `row`, with its quotes.
 pub(crate) fn cells(row: &str, delimiter: u8) -> Vec<Range<usize>> {
     let row = row.trim_end_matches(['\r', '\n']);
     let mut cells = Vec::new();
-    let mut state = State::MayQuote;
+    let mut state = Quoting::MayQuote;
     let mut start = 0;
     for (at, byte) in row.bytes().enumerate() {
-        if state != State::Quoted && byte == delimiter {
+        if state != Quoting::Quoted && byte == delimiter {
             cells.push(start..at);
             start = at + 1;
         }
@@ -116,14 +97,14 @@ impl Rows {
 
     /// The length of the next row, with its line end.
     pub(super) fn next_length(&self, input: &mut TextInput) -> Result<usize> {
-        let mut state = State::MayQuote;
+        let mut state = Quoting::MayQuote;
         let mut length = 0;
         loop {
             let Some(&byte) = input.pending().as_bytes().get(length) else {
                 if input.fill()? {
                     continue;
                 }
-                if state != State::Quoted {
+                if state != Quoting::Quoted {
                     return Ok(length);
                 }
                 let error = Error::input("a quote in this row is never closed");
@@ -131,10 +112,10 @@ impl Rows {
                 return Err(error.at_line(input.line()));
             };
             length += 1;
-            if state != State::Quoted && byte == b'\n' {
+            if state != Quoting::Quoted && byte == b'\n' {
                 return Ok(length);
             }
-            if state != State::Quoted && byte == b'\r' {
+            if state != Quoting::Quoted && byte == b'\r' {
                 input.fill_to(length + 1)?;
                 return Ok(length + usize::from(input.pending()[length..].starts_with('\n')));
             }

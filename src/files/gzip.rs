@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use flate2::read::MultiGzDecoder;
 
-use crate::files::decode::PIECE_BYTES;
+use super::decode::PIECE_BYTES;
 
 /// A gzip file may expand this many times, once past `GZIP_ALLOWANCE`. Prose expands about 3 times.
 const MAX_GZIP_RATIO: u64 = 300;
@@ -14,7 +14,7 @@ const BLANK_WEIGHT: u64 = 64;
 const LONG_RUN_BYTES: usize = 4096;
 
 /// `source`, unpacked if it is gzip.
-pub(super) fn unpacked(source: Box<dyn Read + Send>) -> io::Result<Box<dyn Read + Send>> {
+pub(crate) fn unpacked(source: Box<dyn Read + Send>) -> io::Result<Box<dyn Read + Send>> {
     let mut source = BufReader::with_capacity(PIECE_BYTES, source);
     let is_gzip = matches!(source.fill_buf()?, [0x1F, 0x8B, ..]);
     let whole: Box<dyn Read + Send> = Box::new(source);
