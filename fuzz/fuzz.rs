@@ -1,25 +1,29 @@
-//! Fuzz targets, chosen by the variable `TARGET`: `rules`, `model`, or `read-EXTENSION`. `fuzz/run` runs them all.
+//! Fuzz targets, chosen by the variable `TARGET`. `fuzz/run` lists and runs them.
 
 #![no_main]
 
+mod model;
+mod read;
+mod redact;
+
 use std::sync::LazyLock;
 
-use phraser::{Corpus, ReadOptions, Recognizer, RuleSet};
+use phraser::{Document, Recognizer, RuleSet, ValueOptions, fuzzing};
 
 const TEXT: &str = "Dr. Ada Byron-King of Acme Inc. paid $5 in 東京 on 3 May.\n\nThe AI, she said.";
-const HEADER_BYTES: usize = 26;
-const ALIGNMENT: usize = 64;
 
 static TARGET: LazyLock<String> = LazyLock::new(|| std::env::var("TARGET").expect("TARGET is set"));
-static FOLDER: LazyLock<tempfile::TempDir> = LazyLock::new(|| tempfile::tempdir().expect("a folder"));
+static FOLDER: LazyLock<tempfile::TempDir> =
+    LazyLock::new(|| tempfile::tempdir().expect("a folder"));
 
-fn rules(data: &[u8]) {
-    let text = String::from_utf8_lossy(data);
+fn rules(text: &str) {
     // These would read whatever files the fuzzer came to name.
     if text.contains("include") || text.contains("file") {
         return;
     }
-    let Ok(rules) = text.parse::<RuleSet>().inspect_err(|error| _ = error.to_string()) else { return };
+    let Ok(rules) = text.parse::<RuleSet>().inspect_err(|error| _ = error.to_string()) else {
+        return;
+    };
     let printed = rules.to_string();
     assert_eq!(printed.parse::<RuleSet>().expect("printed rules load").to_string(), printed);
     if let Ok(recognizer) = Recognizer::blank().with_rules(&rules) {
@@ -27,65 +31,44 @@ fn rules(data: &[u8]) {
     }
 }
 
-/// A manifest of format 2, with the checksums that its sections now have, and then those sections.
-fn with_mended_sections(body: &[u8]) -> Option<(Vec<u8>, Vec<&[u8]>)> {
-    let (length, rest) = body.split_first_chunk()?;
-    let length = u32::from_le_bytes(*length) as usize;
-    let mut manifest: serde_json::Value = serde_json::from_slice(rest.get(..length)?).ok()?;
-    let mut end = HEADER_BYTES + 4 + length;
-    let mut sections = Vec::new();
-    for entry in manifest.get_mut("sections")?.as_array_mut()? {
-        let start = end.next_multiple_of(ALIGNMENT);
-        end = start.checked_add(entry.get("bytes")?.as_u64()? as usize)?;
-        let section = body.get(start - HEADER_BYTES..end - HEADER_BYTES)?;
-        entry["checksum"] = crc32fast::hash(section).into();
-        sections.push(section);
-    }
-    Some((serde_json::to_vec(&manifest).ok()?, sections))
+/// The first line is the text that was asked about.
+fn answer(input: &str) {
+    let (text, said) = input.split_once('\n').unwrap_or((TEXT, input));
+    fuzzing::answer(text, said);
 }
 
-/// The length and the checksums are mended, or nothing would get past them.
-fn model(data: &[u8]) {
-    let Some((header, body)) = data.split_at_checked(HEADER_BYTES) else { return };
-    let mut bytes = header.to_vec();
-    let checksum = match with_mended_sections(body) {
-        Some((manifest, sections)) => {
-            bytes.extend((manifest.len() as u32).to_le_bytes());
-            bytes.extend(&manifest);
-            for section in sections {
-                bytes.resize(bytes.len().next_multiple_of(ALIGNMENT), 0);
-                bytes.extend(section);
-            }
-            crc32fast::hash(&manifest)
+/// The input is marked text, so that any words may be given as a date or an amount.
+fn values(marked: &str) {
+    static READERS: LazyLock<[Recognizer; 4]> = LazyLock::new(|| {
+        let options = [
+            ValueOptions::new(),
+            ValueOptions::new().today("2020-02-29").locale("en-US"),
+            ValueOptions::new().today("9999-12-31").locale("de-CH"),
+            ValueOptions::new().today("1900-01-01").locale("ja"),
+        ];
+        options.map(|options| Recognizer::blank().with_values(&options).expect("sound options"))
+    });
+    let Ok(document) = Document::from_marked(marked) else { return };
+    for entity in READERS[marked.len() % READERS.len()].patch(&document) {
+        if let Some(value) = entity.value() {
+            _ = (value.amount(), value.amount_to(), value.period(), value.to_string());
         }
-        None => {
-            bytes.extend(body);
-            crc32fast::hash(body)
-        }
-    };
-    let length = (bytes.len() - HEADER_BYTES) as u64;
-    bytes[14..22].copy_from_slice(&length.to_le_bytes());
-    bytes[22..HEADER_BYTES].copy_from_slice(&checksum.to_le_bytes());
-    if let Ok(recognizer) = Recognizer::from_bytes(&bytes).and_then(|loaded| loaded.with_confidence(0.0)) {
-        recognizer.find(TEXT);
+    }
+    if let Some(first) = document.entities().first() {
+        _ = READERS[1].with_values(&ValueOptions::new().today(first.text()));
     }
 }
 
-fn read(extension: &str, data: &[u8]) {
-    let path = FOLDER.path().join("input").with_extension(extension);
-    std::fs::write(path.with_extension("txt"), TEXT).expect("room for a file");
-    std::fs::write(&path, data).expect("room for a file");
-    let corpus = Corpus::from_path_with(&path, &ReadOptions::new().skip_bad(data.len().is_multiple_of(2)));
-    let Ok(corpus) = corpus.inspect_err(|error| _ = error.to_string()) else { return };
-    for document in corpus.documents() {
-        for entity in document.entities().iter().chain(&Recognizer::blank().patch(document)) {
-            assert_eq!(&document.text()[entity.range()], entity.text());
-        }
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let text = || String::from_utf8_lossy(data);
+    match TARGET.split_once('-').unwrap_or((&TARGET, "")) {
+        ("read", extension) => read::read(extension, data),
+        ("redact", extension) => redact::redact(extension, data),
+        ("model", _) => model::model(data),
+        ("rules", _) => rules(&text()),
+        ("outline", _) => fuzzing::outline(&text()),
+        ("answer", _) => answer(&text()),
+        ("values", _) => values(&text()),
+        _ => panic!("there is no target {}", *TARGET),
     }
-}
-
-libfuzzer_sys::fuzz_target!(|data: &[u8]| match TARGET.strip_prefix("read-") {
-    Some(extension) => read(extension, data),
-    None if *TARGET == "model" => model(data),
-    None => rules(data),
 });

@@ -81,6 +81,9 @@ mod teach;
 #[cfg(feature = "full")]
 mod train;
 
+#[cfg(any(all(fuzzing, feature = "full"), all(test, feature = "cli")))]
+pub mod fuzzing;
+
 #[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "cli")]

@@ -6,11 +6,11 @@ mod check;
 mod compile;
 mod load;
 mod meaning;
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", fuzzing))]
 mod outline;
 mod parse;
 mod print;
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", fuzzing))]
 mod reference;
 mod run;
 mod set;
@@ -35,7 +35,7 @@ pub(crate) use load::{FileRole, Location, Unsaved, built_in_files};
 pub(crate) use meaning::built_in_words::BUILT_IN_WORDS;
 pub(crate) use meaning::seen::{DocumentLexicon, SeenKey};
 pub(crate) use meaning::{Evidence, Site, anchored, has_anchor, is_name_like};
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", fuzzing))]
 pub(crate) use outline::{Outline, Role, Slot, Thing, Word};
 pub(crate) use parse::{has_too_many_classes, is_symbol};
 pub(crate) use print::{expectation_form, format_source};

@@ -105,6 +105,8 @@ fn the_record_of_the_api_shows_a_lost_trait() {
 fn the_public_rust_api_is_as_recorded() {
     let paths = files(&Path::new(ROOT).join("src")).into_iter();
     let paths = paths.filter(|path| path.extension().is_some_and(|extension| extension == "rs"));
+    // Only the fuzzer's build has this one.
+    let paths = paths.filter(|path| !path.ends_with("fuzzing.rs"));
     let sources: Vec<String> = paths.map(|path| fs::read_to_string(path).unwrap()).collect();
     let all = sources.concat();
     let name = Regex::new(r"(?m)^pub (?:struct|enum) (\w+)").unwrap();

@@ -10,7 +10,7 @@ mod form;
 mod habits;
 mod item;
 mod keywords;
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", fuzzing))]
 mod loose;
 mod mistake;
 mod options;
@@ -35,7 +35,7 @@ pub(super) use form::{FormBody, ListPart, ParsedForm, can_name, headers, takes_l
 pub(super) use habits::cure_for_suffix;
 pub(super) use item::{check_depth, check_rule, check_size};
 pub(super) use keywords::starts_part;
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", fuzzing))]
 pub(super) use loose::read_loosely;
 pub(super) use mistake::{ByteRange, MAX_MISTAKES, Mistake, fail_on_any, shown};
 pub(super) use pattern::KEYWORDS as PATTERN_KEYWORDS;
