@@ -35,6 +35,10 @@ pub fn redact(extension: &str, data: &[u8]) {
     if format() != Format::Mail && str::from_utf8(data).is_err() {
         return;
     }
+    // A body passes for text by its share of zero bytes, which the placeholders change.
+    if format() == Format::Mail && data.contains(&0) {
+        return;
+    }
     let mapping = Mapping::from_path(&mapping).expect("the mapping opens");
     let options = ReadOptions::new().format(format());
     mapping.restore_files([&safe], Some(&restored), &options).expect("what was written is read");

@@ -135,3 +135,16 @@ fn a_treebank_keeps_the_key_of_its_tags() {
         assert_eq!(folder.ok("phraser tag a.conllu -m none -r a.rules --to conllu"), row(written));
     }
 }
+
+#[test]
+fn a_child_is_never_put_in_a_span_that_does_not_hold_it() {
+    let folder = Folder::new();
+    let parent = r#"{"start": 3, "end": 10, "label": "A", "children": [[0, 2, "B"], [3, 6, "C"]]}"#;
+    folder.write("a.jsonl", format!(r#"{{"text": "Bo met Ann", "spans": [{parent}]}}"#));
+    let said = folder.ok("phraser convert a.jsonl --to marked 2>&1");
+    assert!(said.contains("[Bo](B) [[met](C) Ann](A)") && said.contains("outside its parent"));
+    let children = "<ENAMEX TYPE=B>Bo</ENAMEX> <ENAMEX TYPE=C>Ann</ENAMEX>";
+    folder.write("a.sgml", format!("<ENAMEX TYPE=A STATUS=OPT>{children}</ENAMEX>"));
+    let record = folder.ok("phraser convert a.sgml");
+    assert!(record.contains(r#""text":"Bo"},{"start":3"#) && !record.contains("children"));
+}

@@ -234,12 +234,11 @@ fn add_entities(
 ) {
     document.annotated = true;
     let text = &document.text;
-    let mut open: Vec<Entity> = Vec::new();
-    let close_to = |depth: usize, open: &mut Vec<Entity>, top: &mut Vec<Entity>| {
-        while open.len() > depth
-            && let Some(entity) = open.pop()
-        {
-            open.last_mut().map_or(&mut *top, |parent| &mut parent.children).push(entity);
+    // Each with its depth in the file, since a span that is optional or left out is never open.
+    let mut open: Vec<(usize, Entity)> = Vec::new();
+    let close_to = |depth: usize, open: &mut Vec<(usize, Entity)>, top: &mut Vec<Entity>| {
+        while let Some((_, entity)) = open.pop_if(|(own, _)| *own >= depth) {
+            open.last_mut().map_or(&mut *top, |(_, parent)| &mut parent.children).push(entity);
         }
     };
     for (span, range) in spans.iter().zip(ranges) {
@@ -259,10 +258,16 @@ fn add_entities(
             others: span.others.clone(),
             ..entity
         };
+        let holds = |(_, parent): &(usize, Entity)| {
+            parent.range.start <= entity.range.start && entity.range.end <= parent.range.end
+        };
         if span.optional {
             document.optional.push(entity);
+        } else if open.last().is_none_or(holds) {
+            open.push((span.depth, entity));
         } else {
-            open.push(entity);
+            warn("read a span that lies outside its parent as one of its own", span.line);
+            document.entities.push(entity);
         }
     }
     close_to(0, &mut open, &mut document.entities);
