@@ -212,7 +212,8 @@ impl Reader {
                 // The kind of a value, the value, and its entries.
                 let (value, entries) = nodes.split_at(nodes.len().min(2));
                 self.slots = [Slot::Nothing; 2];
-                for node in value {
+                // A group is no word, and may hold a comment.
+                for node in value.iter().filter(|node| !matches!(node.kind, NodeKind::Group(_))) {
                     self.push(node.span.clone(), Role::Number, "");
                 }
                 return self.read(entries, Slot::Nothing, None);

@@ -112,6 +112,16 @@ fn a_form_that_is_never_closed_spoils_no_other() {
     );
 }
 
+#[test]
+fn a_group_in_place_of_a_value_is_no_word() {
+    let source = "(def-list ((;";
+    let words = Outline::of(source).words;
+    assert_eq!(
+        words.iter().map(|word| &source[word.span.clone()]).collect_vec(),
+        ["def-list", ";"]
+    );
+}
+
 proptest! {
     #![proptest_config(seeded(150))]
 
