@@ -25,6 +25,8 @@ pub(crate) struct AnswerFile {
     /// As of our last read or write, to notice another program's.
     stamp: Option<(u64, SystemTime)>,
     records: Vec<Record>,
+    /// Whether the file still ends in a half-written line, which is no record.
+    is_cut: bool,
     warnings: Vec<String>,
 }
 
@@ -39,31 +41,30 @@ impl AnswerFile {
         if !path.exists() {
             OutputFile::write_whole(path, b"")?;
         }
-        Self::read(path, open_locked(path)?, true)
+        let mut file = Self::read(path, open_locked(path)?)?;
+        file.mend()?;
+        Ok(file)
     }
 
     /// Reads a file that is there, and leaves it as it is.
     pub(crate) fn look_at(path: &Path) -> Result<Self> {
         let file = File::open(path).map_err(|error| Error::io("open the file", &error));
-        Self::read(path, file.map_err(|error| error.in_file(path.display()))?, false)
+        let file = Self::read(path, file.map_err(|error| error.in_file(path.display()))?)?;
+        // Its last line may be half written because another run is writing it.
+        Ok(Self { warnings: Vec::new(), ..file })
     }
 
-    fn read(path: &Path, mut file: File, may_mend: bool) -> Result<Self> {
+    fn read(path: &Path, mut file: File) -> Result<Self> {
+        let stamp = stamp(path);
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes).map_err(|error| failure(path, &error))?;
         let mut records = Vec::new();
         let mut warnings = Vec::new();
         for (index, line) in bytes.split_inclusive(|&byte| byte == b'\n').enumerate() {
             if is_cut_short(line) {
-                if !may_mend {
-                    break;
-                }
-                let length = (bytes.len() - line.len()) as u64;
-                let cut = OpenOptions::new().write(true).open(path).and_then(|f| f.set_len(length));
-                cut.map_err(|error| failure(path, &error))?;
                 let place = format!("{}:{}", path.display(), index + 1);
                 let rest = String::from_utf8_lossy(line).replace('\0', "");
-                warnings.push(format!("{place}: took out a half-written last line: {rest}"));
+                warnings.push(format!("{place}: left out a half-written last line: {rest}"));
                 break;
             }
             let record = String::from_utf8(line.into())
@@ -72,7 +73,21 @@ impl AnswerFile {
                 .map_err(|error| error.in_file(path.display()).at_line(index + 1).with_cure(CURE));
             records.push(record?);
         }
-        Ok(Self { path: path.into(), lock: Some(file), stamp: stamp(path), records, warnings })
+        let is_cut = !warnings.is_empty();
+        Ok(Self { path: path.into(), lock: Some(file), stamp, records, is_cut, warnings })
+    }
+
+    /// Makes the file hold just the records, if it is gone or cut short.
+    fn mend(&mut self) -> Result<()> {
+        if self.is_cut || !self.path.exists() {
+            self.rewrite(self.records.clone())?;
+        }
+        Ok(())
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
     }
 
     pub(crate) fn name(&self) -> String {
@@ -111,24 +126,21 @@ impl AnswerFile {
         self.records.iter().positions(|record| record.teacher.is_some() && !record.is_skipped)
     }
 
-    /// Reads the file again if another program has changed it, and returns whether one had. If the
-    /// file is gone, it is written again.
-    pub(crate) fn refresh(&mut self) -> Result<bool> {
+    /// Reads the file again if another program has changed it, and returns the records that it had
+    /// before. It writes nothing, since that program may be in the middle of saving.
+    pub(crate) fn reread(&mut self) -> Result<Option<Vec<Record>>> {
         let now = stamp(&self.path);
-        if now.is_none() {
-            self.rewrite(self.records.clone())?;
-            return Ok(false);
-        }
-        if now == self.stamp && self.lock.is_some() {
-            return Ok(false);
+        if now.is_none() || (now == self.stamp && self.lock.is_some()) {
+            return Ok(None);
         }
         self.lock = None;
-        *self = Self::open(&self.path)?;
-        Ok(true)
+        let file = Self::read(&self.path, open_locked(&self.path)?)?;
+        Ok(Some(std::mem::replace(self, file).records))
     }
 
-    /// The answer is on disk when this returns.
+    /// The answer is on disk when this returns. If the file is gone, it is written again.
     pub(crate) fn append(&mut self, record: Record) -> Result<()> {
+        self.mend()?;
         let unended = self.records.last_mut().filter(|last| !last.line.ends_with('\n'));
         let added = [if unended.is_some() { "\n" } else { "" }, &record.line].concat();
         let outcome = append_whole(&self.path, added.as_bytes());
@@ -142,15 +154,22 @@ impl AnswerFile {
     }
 
     /// Replaces all the lines at once.
-    pub(crate) fn rewrite(&mut self, records: Vec<Record>) -> Result<()> {
+    pub(crate) fn rewrite(&mut self, mut records: Vec<Record>) -> Result<()> {
         let mut output = OutputFile::create(&self.path)?;
-        for record in &records {
+        let count = records.len();
+        for (index, record) in records.iter_mut().enumerate() {
+            // A line that was the first or the last may have moved.
+            let has_mark = index > 0 && record.line.starts_with('\u{feff}');
+            if has_mark || (index + 1 < count && !record.line.ends_with('\n')) {
+                record.line = format!("{}\n", record.content());
+            }
             output.write(record.line.as_bytes())?;
         }
         output.commit()?;
         self.records = records;
+        self.is_cut = false;
         self.stamp = stamp(&self.path);
-        // The lock stays with the file that was replaced. If the new one cannot be had, `refresh` says so.
+        // The lock stays with the file that was replaced. If the new one cannot be had, `reread` says so.
         self.lock = open_locked(&self.path).ok();
         Ok(())
     }
@@ -160,7 +179,7 @@ fn open_locked(path: &Path) -> Result<File> {
     let file = OpenOptions::new().read(true).append(true).open(path);
     let file = file.map_err(|error| failure(path, &error))?;
     // Elsewhere a lock would keep `train` from reading. There, and on a file system with no locks,
-    // two writers take up each other's answers through `refresh`.
+    // two writers take up each other's answers through `reread`.
     if cfg!(unix) && matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
         return Err(Error::input("another run of Phraser is writing to this file")
             .in_file(path.display())

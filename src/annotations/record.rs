@@ -70,6 +70,11 @@ impl Record {
         Self::parse(String::from_utf8_lossy(&written.bytes).into_owned())
     }
 
+    /// The line, wherever in the file it stands.
+    pub(crate) fn content(&self) -> &str {
+        self.line.trim_start_matches('\u{feff}').trim_end()
+    }
+
     pub(crate) fn text(&self) -> Option<&str> {
         self.document.as_ref().map(Document::text)
     }

@@ -41,6 +41,7 @@ impl AnnotateFlags {
         model: &ModelFlags,
         mut read: ReadFlags,
         port: u16,
+        jobs: usize,
     ) -> Result<()> {
         let loaded = model.load(false, &mut read)?;
         let mut reader = read.open(DocumentReader::texts, sources(raw))?;
@@ -53,7 +54,7 @@ impl AnnotateFlags {
             None => loaded.for_corpus(&opening),
         };
         first.check_parts_of_speech(false)?;
-        let models = self.models(path, first, model, &read)?;
+        let models = self.models(path, first, model, &read, jobs)?;
         let answers = existing.map_or_else(|| AnswerFile::open(path), Ok)?;
         let mut labels = models.first.labels();
         let answered = answers.accepted().flat_map(|document| with_descendants(&document.entities));
@@ -78,6 +79,7 @@ impl AnnotateFlags {
         first: Recognizer,
         model: &ModelFlags,
         read: &ReadFlags,
+        jobs: usize,
     ) -> Result<Models> {
         let mut trainer = Trainer::new().rules(first.user_rules());
         let mut command = vec!["phraser".into(), "train".into(), path.display().to_string()];
@@ -118,7 +120,7 @@ impl AnnotateFlags {
         for (old, new) in &map.renamed {
             add("--map", &format!("{old}={new}"));
         }
-        Ok(Models { first, trainer, map, command })
+        Ok(Models { first, trainer, map, command, jobs })
     }
 }
 

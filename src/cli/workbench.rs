@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::annotate::AnnotateFlags;
-use crate::commands::flags::ModelFlags;
+use crate::commands::flags::{JobsFlag, ModelFlags};
 use crate::commands::reading::ReadFlags;
 use crate::commands::terminal::{print, warn_of_idle};
 use crate::error::Result;
@@ -25,6 +25,8 @@ pub(super) struct Workbench {
     #[arg(long, default_value = "exact", conflicts_with = "annotations")]
     scoring: Scoring,
     #[command(flatten)]
+    jobs: JobsFlag,
+    #[command(flatten)]
     annotate: AnnotateFlags,
     #[command(flatten)]
     model: ModelFlags,
@@ -36,9 +38,17 @@ pub(super) struct Workbench {
 
 impl Workbench {
     pub(super) fn run(mut self) -> Result<()> {
+        let jobs = self.jobs.threads();
         if let Some(path) = &self.annotate.annotations {
             warn_of_idle("--values", self.values.is_asked(), "annotations hold no values");
-            return self.annotate.serve(path, &self.corpus, &self.model, self.read, self.port);
+            return self.annotate.serve(
+                path,
+                &self.corpus,
+                &self.model,
+                self.read,
+                self.port,
+                jobs,
+            );
         }
         let file = EditedFile::new(self.model.rules.pop(), self.read.options.named_encoding())?;
         let model = self.model.load(false, &mut self.read)?.with_values(&self.values)?;
@@ -50,7 +60,7 @@ impl Workbench {
         let has_gold = documents.iter().any(|document| document.annotated);
         let is_idle = self.scoring != Scoring::Exact && !has_gold;
         warn_of_idle("--scoring", is_idle, "there are no annotations to score against");
-        let session = Session::new(model, file, documents, map, self.scoring)?;
+        let session = Session::new(model, file, documents, map, self.scoring, jobs)?;
         serve(session, self.port, |address| {
             print(None, format!("The workbench is at {address} (Ctrl-C stops it)\n"))
         })

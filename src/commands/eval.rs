@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::Args;
 use phraser::{Document, DocumentReader, Evaluator, Recognizer, Result};
 
-use super::flags::ModelFlags;
+use super::flags::{JobsFlag, ModelFlags};
 use super::reading::{ReadFlags, sources};
-use super::terminal::{print, warn};
+use super::terminal::{print, warn, warnings_given};
 
 #[derive(Args)]
 pub(crate) struct Eval {
@@ -35,6 +35,8 @@ pub(crate) struct Eval {
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
+    jobs: JobsFlag,
+    #[command(flatten)]
     model: ModelFlags,
     #[command(flatten)]
     read: ReadFlags,
@@ -51,7 +53,8 @@ impl Eval {
             return self.score_parts_of_speech(&recognizer, &gold);
         }
         self.model.warn_of_idle_pos(&recognizer);
-        let evaluator = self.evaluator.label_map(&self.read.label_map());
+        let evaluator =
+            self.evaluator.clone().label_map(&self.read.label_map()).jobs(self.jobs.threads());
         let evaluated = if self.predicted.is_empty() || !gold.iter().any(Document::is_annotated) {
             self.read.warn_of_idle(&recognizer.labels());
             evaluator
@@ -72,13 +75,29 @@ impl Eval {
         } else if self.json {
             evaluation.to_json() + "\n"
         } else if self.html {
-            evaluated.to_html()
+            evaluated.to_html_with(&self.files(), &warnings_given())
         } else if self.errors {
             evaluated.error_list() + &evaluation.to_string()
         } else {
             evaluation.to_string()
         };
         print(self.output.as_deref(), text)
+    }
+
+    /// The files of each kind that was given.
+    fn files(&self) -> Vec<(&'static str, String)> {
+        let kinds = [
+            ("corpus", &self.gold),
+            ("predicted", &self.predicted),
+            ("terms", &self.model.terms),
+            ("rules", &self.model.rules),
+        ];
+        let mut files = Vec::new();
+        for (kind, paths) in kinds.into_iter().filter(|(_, paths)| !paths.is_empty()) {
+            let names: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
+            files.push((kind, names.join(", ")));
+        }
+        files
     }
 
     fn score_parts_of_speech(&self, recognizer: &Recognizer, gold: &[Document]) -> Result<()> {

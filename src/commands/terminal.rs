@@ -3,8 +3,13 @@
 use std::borrow::Borrow;
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
 use phraser::{Result, Sink, Warning, printable};
+
+/// So many of the first warnings are kept in `WARNED`.
+const MOST_KEPT: usize = 100;
+static WARNED: Mutex<Vec<String>> = Mutex::new(Vec::new());
 
 /// An option of the library, as the command line spells it.
 pub(crate) fn as_flag(name: &str, value: Option<&str>) -> String {
@@ -23,14 +28,27 @@ pub(crate) fn say(message: impl AsRef<str>) {
 
 pub(crate) fn warn(warnings: impl IntoIterator<Item = impl Borrow<Warning>>) {
     for warning in warnings {
-        say(format!("warning: {}", warning.borrow().spelled(as_flag)));
+        say_warning(warning.borrow().spelled(as_flag));
     }
+}
+
+fn say_warning(warning: String) {
+    say(format!("warning: {warning}"));
+    let mut warned = WARNED.lock().unwrap_or_else(PoisonError::into_inner);
+    if warned.len() < MOST_KEPT {
+        warned.push(warning);
+    }
+}
+
+/// The warnings so far, for a report that is read away from the terminal.
+pub(crate) fn warnings_given() -> Vec<String> {
+    WARNED.lock().unwrap_or_else(PoisonError::into_inner).clone()
 }
 
 /// Warns that `flag` can have no effect, if it `is_given`.
 pub(crate) fn warn_of_idle(flag: &str, is_given: bool, reason: &str) {
     if is_given {
-        say(format!("warning: {flag} has no effect, since {reason}"));
+        say_warning(format!("{flag} has no effect, since {reason}"));
     }
 }
 

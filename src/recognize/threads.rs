@@ -11,10 +11,19 @@ pub fn most_threads() -> usize {
     (2 * std::thread::available_parallelism().map_or(1, NonZero::get)).max(16)
 }
 
+/// Work inside a pool keeps to that pool's size. Other work has a thread for each core.
+fn allowed_threads() -> usize {
+    if rayon::current_thread_index().is_some() {
+        rayon::current_num_threads()
+    } else {
+        std::thread::available_parallelism().map_or(1, NonZero::get)
+    }
+}
+
 /// Runs `work` on a pool of its own, since a forked process inherits none of the global pool's threads.
-/// With 0 `threads` there is one for each core.
+/// With 0 `threads` there are as many as the caller may use.
 pub(crate) fn in_pool<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> Result<T> {
-    let threads = threads.min(most_threads());
+    let threads = if threads == 0 { allowed_threads() } else { threads.min(most_threads()) };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
         Error::usage(format!("cannot start threads: {error}"))
             .with_cure("ask for fewer with <opt:jobs>")
@@ -30,7 +39,7 @@ pub(super) fn map_in_pool<I: Sync, T: Send>(
 ) -> Option<Option<Vec<T>>> {
     const BYTES_FOR_A_THREAD: usize = 32 << 10;
     let shares = items.iter().map(bytes).sum::<usize>() / BYTES_FOR_A_THREAD;
-    let threads = std::thread::available_parallelism().map_or(1, NonZero::get).min(shares);
+    let threads = allowed_threads().min(shares);
     if threads < 2 {
         return None;
     }

@@ -9,7 +9,9 @@ use itertools::Itertools;
 use super::diff::cause_name;
 use super::evaluation::{confusion_rows, percent, score_rows};
 use crate::corpus::write::{COLOURS, Writer, Written, label_colour};
-use crate::eval::Score;
+use crate::error::counted;
+use crate::eval::{Score, Scoring};
+use crate::recognize::AUTO;
 use crate::reports::{Diff, EvaluatedCorpus, TaggingMistake, Tally};
 use crate::text::marked::{self, Piece};
 use crate::text::{Document, Entity, Links};
@@ -138,6 +140,9 @@ impl Writer for Html {
 #[template(path = "evaluation.html")]
 struct EvaluationPage {
     title: &'static str,
+    /// What was scored, and how.
+    facts: Vec<(String, String)>,
+    warnings: Vec<String>,
     scores: Vec<Vec<String>>,
     uncounted: Option<String>,
     interval: Option<[String; 2]>,
@@ -167,7 +172,8 @@ impl MistakeGroup {
 }
 
 struct CurvePlot {
-    rules: usize,
+    /// How many, in words.
+    rules: String,
     /// In the picture's pixels.
     points: Vec<(f64, f64)>,
     /// The ends of the axis, and the figure after the last rule, in percent.
@@ -189,18 +195,38 @@ impl CurvePlot {
             let y = 170.0 - 160.0 * (figure - low) / (high - low);
             points.push((x, y));
         }
-        Some(Self { rules, points, low, high, last: figures[rules] })
+        Some(Self { rules: counted(rules, "rule"), points, low, high, last: figures[rules] })
     }
 }
 
 impl EvaluatedCorpus<'_> {
     /// A page with the confusions, the errors in context, and the score after each rule.
     pub fn to_html(&self) -> String {
+        let warnings = self.evaluation.warnings();
+        self.to_html_with(&[], &warnings.iter().map(ToString::to_string).collect_vec())
+    }
+
+    /// The same page. It opens with `facts`, such as `("corpus", "dev.conll")`, and shows `warnings` in
+    /// place of the evaluation's own.
+    pub fn to_html_with(&self, facts: &[(&str, String)], warnings: &[String]) -> String {
         let evaluation = &self.evaluation;
+        let mut facts = facts.to_vec();
+        if let Some(recognizer) = &self.recognizer {
+            let name = &recognizer.engine().loaded.name;
+            facts
+                .push(("model", if recognizer.chooses_by_language() { AUTO } else { name }.into()));
+        }
+        let scoring = match self.scoring {
+            Scoring::Exact => "exact: both bounds and the label must be right",
+            Scoring::Muc => "muc: half a point for the label, and half for the bounds",
+        };
+        facts.push(("scoring", scoring.into()));
         let mistakes = self.mistakes();
         let groups = mistakes.chunk_by(|a, b| a.outcome == b.outcome);
         let page = EvaluationPage {
             title: "Evaluation",
+            facts: facts.into_iter().map(|(name, value)| (name.into(), value)).collect(),
+            warnings: warnings.to_vec(),
             scores: score_rows(evaluation),
             uncounted: evaluation.uncounted_note(),
             interval: evaluation.interval().map(|ends| ends.map(percent)),

@@ -83,7 +83,7 @@ impl LearningReport<'_> {
     }
 
     /// What a user should know before trusting the rules.
-    pub(super) fn notes(&self) -> Vec<String> {
+    pub(crate) fn notes(&self) -> Vec<String> {
         let Some(Estimate { before, after }) = &self.learned.estimate else {
             return vec![no_estimate_note(self.learned.why_no_estimate)];
         };

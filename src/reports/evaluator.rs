@@ -1,5 +1,6 @@
 //! Scores a recognizer, or another tool's output, on a corpus.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -13,7 +14,7 @@ use crate::corpus::LabelMap;
 use crate::error::{Error, Result, Warning, without_effect};
 use crate::eval::{Evaluation, Score, Scoring, pair_up};
 use crate::learn::Progress;
-use crate::recognize::Recognizer;
+use crate::recognize::{Recognizer, in_pool, is_built_in};
 use crate::text::{Document, Entity};
 
 /// Scores a recognizer on gold documents. Only the labels that they use count, unless others are named.
@@ -39,6 +40,9 @@ pub struct Evaluator {
     beta: Option<f64>,
     #[cfg_attr(feature = "cli", arg(skip))]
     #[serde(skip)]
+    jobs: usize,
+    #[cfg_attr(feature = "cli", arg(skip))]
+    #[serde(skip)]
     map: LabelMap,
     #[cfg_attr(feature = "cli", arg(skip))]
     #[serde(skip)]
@@ -52,8 +56,10 @@ pub struct EvaluatedCorpus<'a> {
     pub(crate) gold: &'a [Document],
     found: Vec<Vec<Entity>>,
     /// Absent for another tool's output.
-    recognizer: Option<Recognizer>,
+    pub(crate) recognizer: Option<Recognizer>,
+    pub(crate) scoring: Scoring,
     map: LabelMap,
+    jobs: usize,
 }
 
 impl Evaluator {
@@ -70,6 +76,11 @@ impl Evaluator {
     /// Adds F-β to the tables and the JSON.
     pub fn beta(self, beta: f64) -> Self {
         Self { beta: Some(beta), ..self }
+    }
+
+    /// The number of threads; with 0, one for each core. The result is the same for any number.
+    pub fn jobs(self, threads: usize) -> Self {
+        Self { jobs: threads, ..self }
     }
 
     /// The map that the gold was read with, which then applies to what is found too.
@@ -104,8 +115,8 @@ impl Evaluator {
         let done = AtomicUsize::new(0);
         let tell =
             || self.progress.tell("tagging", done.fetch_add(1, Relaxed), Some(gold.len())).is_ok();
-        let found =
-            TaggedCorpus::unless_stopped(recognizer.clone(), gold, &self.map, &tell)?.entities;
+        let tag = || TaggedCorpus::unless_stopped(recognizer.clone(), gold, &self.map, &tell);
+        let found = in_pool(self.jobs, tag)??.entities;
         Ok(self.score(gold, found, Some(recognizer.clone())))
     }
 
@@ -162,7 +173,15 @@ impl Evaluator {
     ) -> EvaluatedCorpus<'a> {
         let mut evaluation = evaluate_named(self.scoring, gold, &found, &self.map);
         evaluation.beta = self.beta;
-        EvaluatedCorpus { evaluation, gold, found, recognizer, map: self.map.clone() }
+        EvaluatedCorpus {
+            evaluation,
+            gold,
+            found,
+            recognizer,
+            scoring: self.scoring,
+            map: self.map.clone(),
+            jobs: self.jobs,
+        }
     }
 }
 
@@ -176,11 +195,16 @@ impl EvaluatedCorpus<'_> {
         mistakes(&self.evaluation, self.gold, &self.found)
     }
 
-    /// The score before the rules that follow the tagger, and after each.
+    /// The score before the user's rules, and after each. With none, a trained model's own are taken.
     pub(crate) fn curve(&self) -> Vec<Score> {
         let Some(recognizer) = &self.recognizer else { return Vec::new() };
-        let engine = recognizer.engine();
-        let later = engine.rules.len() - engine.loaded.model.early_rules;
-        rule_curve(&self.evaluation, recognizer, later, self.gold, &[], &self.map)
+        let loaded = &recognizer.engine().loaded;
+        let mut count = recognizer.user_rules().len();
+        if count == 0 && !is_built_in(Path::new(&loaded.name)) {
+            let inherited = loaded.model.stage_ends().last();
+            count = loaded.rules.len() - inherited.unwrap_or(loaded.model.early_rules);
+        }
+        let curve = || rule_curve(&self.evaluation, recognizer, count, self.gold, &[], &self.map);
+        in_pool(self.jobs, curve).unwrap_or_else(|_| curve())
     }
 }

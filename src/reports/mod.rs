@@ -30,5 +30,7 @@ pub use evaluator::{EvaluatedCorpus, Evaluator};
 pub(crate) use info::{describe_corpus, describe_model};
 pub(crate) use learning::{LearningReport, Point};
 pub use suggest::Suggestions;
+#[cfg(feature = "cli")]
+pub(crate) use suggest::with_more;
 pub(crate) use suggest::{Advice, Suggestion, suggest};
 pub(crate) use tagged::TaggedCorpus;

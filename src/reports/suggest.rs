@@ -286,7 +286,7 @@ fn token_splits(recognizer: &Recognizer, document: &Document, range: &Range<usiz
     })
 }
 
-fn with_more(recognizer: &Recognizer, forms: &RuleSet) -> Result<Recognizer> {
+pub(crate) fn with_more(recognizer: &Recognizer, forms: &RuleSet) -> Result<Recognizer> {
     let mut rules = recognizer.user_rules().clone();
     rules.append(forms);
     recognizer.with_only_rules(rules)

@@ -144,7 +144,7 @@ impl Ledger {
         let record = Record::answered(document, false, Some(teacher))?;
         self.stored += 1;
         let Some(file) = &mut self.file else { return Ok(()) };
-        file.refresh()?;
+        file.reread()?;
         file.append(record)
     }
 

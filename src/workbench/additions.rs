@@ -7,7 +7,7 @@ use super::scorer::{Scorer, Tagging};
 use super::server::Client;
 use crate::error::Result;
 use crate::reports::{Diff, Tally};
-use crate::rules::RuleSet;
+use crate::rules::{RuleSet, Step};
 
 /// A learned rule, as things stand.
 #[derive(Serialize)]
@@ -58,6 +58,31 @@ pub(super) fn text_after(file: &EditedFile, rules: &str, forms: &RuleSet) -> Res
         text = with_lists(added, &lists).to_string();
     }
     Ok(text.trim_end().into())
+}
+
+/// The steps of `learned` without which something else would be found, when they go after `rules`.
+pub(super) fn needed_steps(
+    scorer: &Scorer,
+    rules: &str,
+    now: &Tagging,
+    learned: &RuleSet,
+    client: &Client,
+) -> Result<Vec<Step>> {
+    let edited = scorer.file.parse(rules)?;
+    let found_with = |steps: &[Step]| -> Result<Tagging> {
+        let mut all = edited.clone();
+        all.append(&RuleSet { steps: steps.to_vec(), ..learned.clone() });
+        scorer.tag(&all, &now.documents, client)
+    };
+    let mut steps = learned.steps.clone();
+    let whole = found_with(&steps)?;
+    for index in (0..steps.len()).rev() {
+        let step = steps.remove(index);
+        if found_with(&steps)?.tagged.entities != whole.tagged.entities {
+            steps.insert(index, step);
+        }
+    }
+    Ok(steps)
 }
 
 /// A card for each of `steps`. Each figure comes from running the very text that the editor would hold.

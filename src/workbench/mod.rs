@@ -2,7 +2,9 @@
 
 mod additions;
 pub(crate) mod annotate;
+mod expects;
 mod query;
+mod revision;
 mod rule_file;
 mod scorer;
 mod server;
@@ -32,13 +34,16 @@ pub(crate) fn serve(
         .route("/", file("text/html", include_str!("page/index.html")))
         .route("/app.js", file("text/javascript", include_str!("page/app.js")))
         .route("/codemirror.js", file("text/javascript", CODEMIRROR))
+        .route("/drafts.js", file("text/javascript", include_str!("page/drafts.js")))
+        .route("/file.js", file("text/javascript", include_str!("page/file.js")))
+        .route("/server.js", file("text/javascript", include_str!("page/server.js")))
         .route("/editor.js", file("text/javascript", include_str!("page/editor.js")))
         .route("/panel.js", file("text/javascript", include_str!("page/panel.js")))
         .route("/results.js", file("text/javascript", include_str!("page/results.js")))
         .route("/syntax.js", file("text/javascript", include_str!("page/syntax.js")))
         .route("/api/open", action(|session: &Session, _: Query, _| session.open()))
         .route("/api/save", action(|session: &Session, query, _| session.save(&query)))
-        .route("/api/stamp", action(|session: &Session, _: Query, _| Ok(session.stamp())))
+        .route("/api/watch", action(|session: &Session, _: Query, _| Ok(session.watch())))
         .route("/api/analyze", action(Session::analyze))
         .route("/api/interval", action(Session::interval))
         .route("/api/explain", action(Session::explain))

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use serde::Deserialize;
 
+use super::revision::Revision;
 use crate::error::{Error, Result};
 use crate::text::{Document, trim};
 
@@ -20,8 +21,8 @@ pub(super) struct Query {
     pub(super) start: usize,
     pub(super) end: usize,
     pub(super) label: String,
-    /// The version of the file that the edit started from.
-    pub(super) version: String,
+    /// What the edit started from.
+    pub(super) revision: Revision,
     /// By the title of a group of errors, the first of them to show.
     pub(super) first_mistakes: HashMap<String, usize>,
     pub(super) first_change: usize,

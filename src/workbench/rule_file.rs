@@ -1,14 +1,14 @@
 //! The one file that the workbench may write.
 
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use encoding_rs::Encoding;
 
-use crate::error::{Error, ErrorKind, Result};
+use super::revision::{Revision, digest, file_key};
+use crate::error::{Error, Result};
 use crate::files::output::{OutputFile, folder_of};
 use crate::files::whole::read_text_file;
-use crate::lexicon::hash_text;
 use crate::rules::RuleSet;
 
 pub(crate) struct EditedFile {
@@ -46,16 +46,14 @@ impl EditedFile {
         self.path().map_or("<rules>".into(), |path| path.display().to_string())
     }
 
-    /// The same for every way to name this file, and for no other file. Rules with no file belong to
-    /// the current folder.
-    pub(super) fn key(&self) -> String {
-        let path = Path::new(".").join(self.name());
-        let in_folder = |_| {
-            let folder = folder_of(&path).canonicalize()?;
-            io::Result::Ok(folder.join(path.file_name().unwrap_or_default()))
-        };
-        let full = path.canonicalize().or_else(in_folder).unwrap_or_else(|_| path.clone());
-        Self::version(&format!("{}\n{}", full.display(), self.opening))
+    /// Rules with no file belong to the current folder.
+    pub(super) fn revision(&self, text: &str) -> Revision {
+        let key = file_key(Path::new(&self.name()));
+        Revision::new(&digest(&format!("{key}\n{}", self.opening)), text)
+    }
+
+    pub(super) fn exists(&self) -> bool {
+        self.path().is_some_and(Path::exists)
     }
 
     pub(super) fn read(&self) -> Result<String> {
@@ -65,18 +63,19 @@ impl EditedFile {
         }
     }
 
-    pub(super) fn version(text: &str) -> String {
-        format!("{:016x}", hash_text(text))
-    }
-
     pub(super) fn parse(&self, text: &str) -> Result<RuleSet> {
-        let folder = self.path().map_or(Path::new(""), folder_of);
-        RuleSet::parse_named_in(text, &self.name(), Some(folder), self.encoding.as_deref())
+        self.parse_noting_files(text).0
     }
 
-    /// Replaces the file, if it still is the `version` that the edit started from. Returns whether
-    /// it had another encoding than UTF-8, which it has now.
-    pub(super) fn save(&self, text: &str, version: &str) -> Result<bool> {
+    /// With the files that were looked for, whether or not it fails.
+    pub(super) fn parse_noting_files(&self, text: &str) -> (Result<RuleSet>, Vec<PathBuf>) {
+        let folder = self.path().map_or(Path::new(""), folder_of);
+        RuleSet::parse_noting_files(text, &self.name(), folder, self.encoding.as_deref())
+    }
+
+    /// Replaces the file, if it still is the `basis` of the edit or is gone. Returns whether it had
+    /// another encoding than UTF-8, which it has now.
+    pub(super) fn save(&self, text: &str, basis: &Revision) -> Result<bool> {
         let path = self.path().ok_or_else(|| {
             Error::usage("there is no file to save to")
                 .with_cure("start the workbench with --rules FILE")
@@ -84,14 +83,11 @@ impl EditedFile {
         let old = fs::read(path).unwrap_or_default();
         let mut file = OutputFile::create(path)?;
         file.write(in_manner_of(&old, text).as_bytes())?;
-        if Self::version(&self.read()?) != version {
-            return Err(Error::new(
-                ErrorKind::Io(io::ErrorKind::AlreadyExists),
-                "it has changed on disk since it was opened, so it was left as it is",
-            )
-            .in_file(self.name())
-            .with_cure("your edit is still here; download it, or load the file from disk"));
+        let mut now = self.revision(&self.read()?);
+        if !self.exists() {
+            now.version.clone_from(&basis.version);
         }
+        basis.check(&now, "it").map_err(|error| error.in_file(self.name()))?;
         file.commit()?;
         Ok(str::from_utf8(&old).is_err())
     }

@@ -1,19 +1,23 @@
 //! Tags and scores the text with the editor's rules, and remembers what is costly to redo.
 
-use std::fs;
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
+use super::revision::stamp;
 use super::rule_file::EditedFile;
 use super::server::{Client, lock};
 use crate::corpus::LabelMap;
 use crate::error::Result;
 use crate::eval::{Evaluation, Scoring};
-use crate::recognize::Recognizer;
+use crate::recognize::{Recognizer, in_pool};
 use crate::render::percent;
-use crate::reports::TaggedCorpus;
+use crate::reports::{TaggedCorpus, with_more};
 use crate::rules::RuleSet;
 use crate::text::Document;
+
+/// Past so many files, those that earlier edits named are no longer watched.
+const MOST_WATCHED: usize = 2000;
 
 /// What some rules find in some documents.
 pub(super) struct Tagging {
@@ -56,10 +60,12 @@ pub(super) struct Scorer {
     pub(super) corpus: Arc<Vec<Document>>,
     map: LabelMap,
     scoring: Scoring,
+    /// The number of threads; with 0, one for each core.
+    pub(super) jobs: usize,
     /// For each `Side`. Requests take turns at it, so that none repeats what another is doing.
     memory: Mutex<[Option<Remembered>; 2]>,
-    /// The files that the editor's rules drew in when they last loaded.
-    included: Mutex<Vec<PathBuf>>,
+    /// The files that the editor's rules have named, in any tab.
+    included: Mutex<BTreeSet<PathBuf>>,
 }
 
 impl Scorer {
@@ -69,6 +75,7 @@ impl Scorer {
         corpus: Vec<Document>,
         map: LabelMap,
         scoring: Scoring,
+        jobs: usize,
     ) -> Self {
         let corpus = Arc::new(corpus);
         Self {
@@ -77,6 +84,7 @@ impl Scorer {
             corpus,
             map,
             scoring,
+            jobs,
             memory: Mutex::default(),
             included: Mutex::default(),
         }
@@ -92,10 +100,9 @@ impl Scorer {
     ) -> Result<Arc<Tagging>> {
         let mut memory = lock(&self.memory);
         client.check()?;
-        let edited = self.file.parse(rules)?;
-        if let Side::Edited = side {
-            lock(&self.included).clone_from(&edited.files);
-        }
+        let (edited, sought) = self.file.parse_noting_files(rules);
+        self.watch(sought);
+        let edited = edited?;
         let inputs = Inputs {
             rules: rules.into(),
             resolved_rules: edited.to_string(),
@@ -120,28 +127,25 @@ impl Scorer {
         documents: &Arc<Vec<Document>>,
         client: &Client,
     ) -> Result<Tagging> {
-        let mut rules = self.model.user_rules().clone();
-        rules.append(edited);
-        let recognizer = self.model.with_only_rules(rules)?;
+        let recognizer = with_more(&self.model, edited)?;
         recognizer.check_parts_of_speech(documents.iter().all(Document::has_parts_of_speech))?;
-        let tagged = TaggedCorpus::unless_stopped(recognizer, documents, &self.map, &|| {
-            client.is_waiting()
-        })?;
+        let tagged = in_pool(self.jobs, || {
+            TaggedCorpus::unless_stopped(recognizer, documents, &self.map, &|| client.is_waiting())
+        })??;
         let evaluation = tagged.evaluate_by(self.scoring, documents);
         Ok(Tagging { documents: Arc::clone(documents), tagged, evaluation })
     }
 
+    fn watch(&self, files: Vec<PathBuf>) {
+        let mut included = lock(&self.included);
+        if included.len() > MOST_WATCHED {
+            included.clear();
+        }
+        included.extend(files);
+    }
+
     /// It changes when a file that the rules draw in does.
     pub(super) fn stamp(&self) -> String {
-        stamp(&lock(&self.included))
+        stamp(&*lock(&self.included))
     }
-}
-
-fn stamp(files: &[PathBuf]) -> String {
-    let mut stamp = String::new();
-    for file in files {
-        let state = fs::metadata(file).ok().map(|found| (found.len(), found.modified().ok()));
-        stamp += &format!("{state:?}");
-    }
-    stamp
 }

@@ -5,8 +5,10 @@ use std::sync::{Arc, Mutex};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::additions::{measure, text_after, with_lists};
+use super::additions::{measure, needed_steps, text_after, with_lists};
+use super::expects::ExpectChanges;
 use super::query::Query;
+use super::revision::stamp;
 use super::rule_file::EditedFile;
 use super::scorer::{Scorer, Side, Tagging};
 use super::server::{Client, lock};
@@ -16,9 +18,9 @@ use crate::corpus::LabelMap;
 use crate::error::Result;
 use crate::eval::{Evaluation, Scoring};
 use crate::learn::Learner;
-use crate::recognize::Recognizer;
+use crate::recognize::{Recognizer, in_pool};
 use crate::render::{check_warnings, percent};
-use crate::reports::{CheckReport, Correction, Diff, suggest};
+use crate::reports::{CheckReport, Correction, Diff, suggest, with_more};
 use crate::rules::{RuleSet, Step};
 use crate::text::{Document, Entity, Label};
 
@@ -27,20 +29,23 @@ const RULES_AT_A_TIME: usize = 15;
 
 pub(crate) struct Session {
     scorer: Scorer,
-    /// The rules as they were last opened or saved, which edits are compared with.
-    saved_rules: Mutex<String>,
+    /// Saves take turns, so that two cannot both pass for the same revision.
+    saving: Mutex<()>,
 }
 
 impl Session {
+    /// With 0 `jobs` there is a thread for each core.
     pub(crate) fn new(
         model: Recognizer,
         file: EditedFile,
         documents: Vec<Document>,
         map: LabelMap,
         scoring: Scoring,
+        jobs: usize,
     ) -> Result<Self> {
-        let saved_rules = Mutex::new(file.read()?);
-        Ok(Self { scorer: Scorer::new(model, file, documents, map, scoring), saved_rules })
+        file.read()?;
+        let scorer = Scorer::new(model, file, documents, map, scoring, jobs);
+        Ok(Self { scorer, saving: Mutex::default() })
     }
 
     fn current(&self, query: &Query, client: &Client) -> Result<Arc<Tagging>> {
@@ -49,14 +54,13 @@ impl Session {
 
     pub(super) fn open(&self) -> Result<Value> {
         let Scorer { model, file, corpus, .. } = &self.scorer;
-        let mut saved_rules = lock(&self.saved_rules);
-        *saved_rules = file.read()?;
+        let rules = file.read()?;
         let gold = corpus.iter().flat_map(|document| &document.entities).map(Entity::label);
         Ok(json!({
-            "rules": *saved_rules,
-            "version": EditedFile::version(&saved_rules),
+            "rules": rules,
+            "revision": file.revision(&rules),
+            "exists": file.exists(),
             "file": file.name(),
-            "key": file.key(),
             "can_save": file.path().is_some(),
             "model": model.engine().loaded.name,
             "documents": corpus.len(),
@@ -65,19 +69,20 @@ impl Session {
     }
 
     pub(super) fn save(&self, query: &Query) -> Result<Value> {
-        let mut saved_rules = lock(&self.saved_rules);
-        let was_converted = self.scorer.file.save(&query.rules, &query.version)?;
-        *saved_rules = self.scorer.file.read()?;
-        Ok(json!({"version": EditedFile::version(&saved_rules), "was_converted": was_converted}))
+        let _turn = lock(&self.saving);
+        let file = &self.scorer.file;
+        let was_converted = file.save(&query.rules, &query.revision)?;
+        Ok(json!({"revision": file.revision(&query.rules), "was_converted": was_converted}))
     }
 
-    pub(super) fn stamp(&self) -> Value {
-        self.scorer.stamp().into()
+    /// It changes when the rule file does, or one that the rules name.
+    pub(super) fn watch(&self) -> Value {
+        json!({"file": stamp(self.scorer.file.path()), "included": self.scorer.stamp()})
     }
 
     pub(super) fn analyze(&self, query: Query, client: &Client) -> Result<Value> {
         let now = self.current(&query, client)?;
-        let saved_rules = lock(&self.saved_rules).clone();
+        let saved_rules = self.scorer.file.read().unwrap_or_default();
         let saved_with = |rules| self.scorer.tagging(Side::Saved, rules, &query.text, client);
         // A saved file with a mistake in it is compared as if it were empty.
         let saved = saved_with(&saved_rules).or_else(|_| saved_with(""))?;
@@ -122,25 +127,42 @@ impl Session {
             "" => Label::NONE,
             name => Label::new(name),
         };
-        let (_, range) = query.selection(&now.documents)?;
+        let (document, range) = query.selection(&now.documents)?;
         let correction = Correction { document: query.document, range, label };
-        let mut suggestions =
-            suggest(&now.documents, &now.tagged, &correction, None, &|| client.is_waiting())?;
-        for suggestion in &mut suggestions {
-            let forms = with_lists(suggestion.forms.clone(), now.tagged.recognizer.user_rules());
-            suggestion.rule = text_after(&self.scorer.file, &query.rules, &forms)?;
+        let suggestions = in_pool(self.scorer.jobs, || {
+            suggest(&now.documents, &now.tagged, &correction, None, &|| client.is_waiting())
+        })??;
+        let file = &self.scorer.file;
+        let before = &now.tagged.recognizer;
+        let mut cards = Vec::new();
+        for mut suggestion in suggestions {
+            let after = with_more(before, &suggestion.forms)?;
+            let expects =
+                ExpectChanges::of(file, &query.rules, [before, &after], document, &correction);
+            let forms = with_lists(suggestion.forms.clone(), before.user_rules());
+            suggestion.rule = text_after(file, &query.rules, &forms)?;
+            let is_new = |form: &String| expects.renewed.iter().all(|[_, new]| new != form);
+            suggestion.expect = suggestion.expect.filter(is_new);
+            cards.push((suggestion, expects));
         }
-        Ok(json!(suggestions))
+        cards.sort_by_key(|(_, expects)| !expects.broken.is_empty());
+        Ok(json!(cards))
     }
 
     /// The rules to go after the editor's, each with its lists, and their F1 on held-out text.
     pub(super) fn learn(&self, query: Query, client: &Client) -> Result<Value> {
         let now = self.current(&query, client)?;
-        let client = client.clone();
+        let asker = client.clone();
         let learner = Learner::new()
+            .jobs(self.scorer.jobs)
             .max_rules(RULES_AT_A_TIME)
-            .on_progress(move |_, _, _| client.is_waiting());
-        let learned = learner.fit(&now.tagged.recognizer, &now.documents, &[])?.learned;
+            .on_progress(move |_, _, _| asker.is_waiting());
+        let mut learned = learner.fit(&now.tagged.recognizer, &now.documents, &[])?.learned;
+        // A later round tends to find again what an earlier one did.
+        if now.tagged.recognizer.user_rules().steps.iter().any(|step| step.support.is_some()) {
+            learned.rules.steps =
+                needed_steps(&self.scorer, &query.rules, &now, &learned.rules, client)?;
+        }
         let mut steps = Vec::new();
         for step in &learned.rules.steps {
             let alone = RuleSet {

@@ -89,7 +89,7 @@ pub(super) fn page(
     let mut parts = Vec::new();
     let mut room = PAGE_BYTES;
     let mut next = None;
-    let mut previous = first.checked_sub(1).map(|before| (before, 0));
+    let mut previous = screen_before(documents, first);
     for (index, document) in documents.iter().enumerate().skip(first).take(PAGE_DOCUMENTS) {
         let text = &document.text;
         let entities = &found[index];
@@ -133,6 +133,22 @@ pub(super) fn page(
         }
     }
     json!({"parts": parts, "next": next, "previous": previous})
+}
+
+/// Where the screen starts that ends before the document `end`.
+fn screen_before(documents: &[Document], end: usize) -> Option<(usize, usize)> {
+    let earlier = documents.get(..end)?;
+    let last = &earlier.last()?.text;
+    if last.len() > PAGE_BYTES {
+        let start = last.floor_char_boundary(last.len() - PAGE_BYTES * 9 / 10);
+        return Some((end - 1, last[..start].chars().count()));
+    }
+    let mut bytes = 0;
+    let fitting = earlier.iter().rev().take(PAGE_DOCUMENTS).take_while(|document| {
+        bytes += document.text.len();
+        bytes <= PAGE_BYTES
+    });
+    Some((end - fitting.count(), 0))
 }
 
 fn span(entity: &Entity, is_wrong: bool, offsets: &mut CodePoints<'_>) -> Value {

@@ -1,7 +1,6 @@
-"""One headless browser for all the tests, and workbenches to open in it.
+"""Headless Chromium and Firefox, each started once, and workbenches to open in them.
 
-`PHRASER` names the program to test. `PHRASER_BROWSER=firefox` uses Firefox in place of Chromium.
-Debian's Firefox works with Playwright 1.58; 1.66 sends a command that it does not know.
+`PHRASER` names the program to test. `-k chromium` or `-k firefox` runs one browser's tests.
 """
 
 import os
@@ -9,73 +8,131 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import input_method
 import pytest
-from playwright.sync_api import Browser, BrowserContext, Page, expect, sync_playwright
+from playwright.sync_api import BrowserContext, Locator, Page, expect, sync_playwright
 
 PHRASER = os.environ.get("PHRASER", Path(sys.executable).with_name("phraser"))
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+SECONDS = 30
 
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=1000 * SECONDS)
 
 
-@pytest.fixture(scope="session")
-def browser() -> Iterator[Browser]:
-    choice = os.environ.get("PHRASER_BROWSER", "chromium")
+@dataclass
+class Browser:
+    context: BrowserContext
+    # A new tab costs more than most tests, so each opens its first page in this one.
+    tab: Page
+    downloads: Path
+    input_method: Callable[[Page], input_method.InputMethod]
+
+
+@pytest.fixture(scope="session", params=["chromium", "firefox"])
+def browser(
+    request: pytest.FixtureRequest, tmp_path_factory: pytest.TempPathFactory
+) -> Iterator[Browser]:
+    downloads = tmp_path_factory.mktemp("downloads")
     with sync_playwright() as playwright:
-        if choice == "chromium":
-            yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
-        elif choice == "firefox":
-            # This channel drives an ordinary Firefox, over WebDriver BiDi.
-            program = shutil.which("firefox") or shutil.which("firefox-esr")
-            yield playwright.firefox.launch(channel="moz-firefox", executable_path=program)
+        if request.param == "chromium":
+            program = playwright.chromium.launch(
+                executable_path=shutil.which("chromium"), args=QUIET, downloads_path=downloads
+            )
+            method = input_method.InChromium
         else:
-            pytest.exit(f"PHRASER_BROWSER is {choice!r}; give chromium or firefox")
+            socket = tmp_path_factory.mktemp("firefox") / "socket"
+            # This channel drives an ordinary Firefox, over WebDriver BiDi.
+            program = playwright.firefox.launch(
+                channel="moz-firefox",
+                executable_path=shutil.which("firefox-esr") or shutil.which("firefox"),
+                args=[f"--start-debugger-server={socket}"],
+                firefox_user_prefs=input_method.FIREFOX_PREFERENCES,
+                downloads_path=downloads,
+            )
+
+            def method(_: Page) -> input_method.InputMethod:
+                return input_method.InFirefox(socket)
+
+        context = program.new_context()
+        yield Browser(context, context.new_page(), downloads, method)
+        program.close()
 
 
 class Workbench:
     """Runs `phraser` in a test's own folder. Calling it starts a workbench and opens its page."""
 
-    def __init__(self, context: BrowserContext, folder: Path) -> None:
-        self.context = context
+    def __init__(self, browser: Browser, folder: Path) -> None:
+        self.browser = browser
         self.folder = folder
         self.servers: list[subprocess.Popen[str]] = []
-        self.addresses: list[str] = []
+        self.tabs: list[Page] = []
+        self.listeners: list[tuple[Page, str, Callable[..., None]]] = []
         self.problems: list[object] = []
 
     def __call__(self, *arguments: str | Path, port: int = 0) -> Page:
-        command = [PHRASER, "workbench", *arguments, "--port", str(port)]
+        return self.open(self.start(*arguments, port=port))
+
+    def start(self, *arguments: str | Path, port: int = 0) -> str:
+        command = [PHRASER, "workbench", *arguments, "--port", str(port), "--jobs", "1"]
         server = subprocess.Popen(command, cwd=self.folder, stdout=subprocess.PIPE, text=True)
         self.servers.append(server)
-        address = re.search(r"http://\S+", server.stdout.readline())[0]
-        self.addresses.append(address)
-        return self.open(address)
+        return re.search(r"http://\S+", server.stdout.readline())[0]
 
-    def open(self, address: str) -> Page:
-        """The test fails if the page has an error, breaks its policy, or asks another server."""
-
-        def check(url: str) -> None:
-            if urlsplit(url).netloc != urlsplit(address).netloc:
-                self.problems.append(url)
+    def open(self, address: str, is_beside: bool = True) -> Page:
+        """The test fails if the page has an error, or its policy has to stop something."""
 
         def check_policy(message: str) -> None:
             if re.search("Content.Security.Policy", message):
                 self.problems.append(message)
 
-        page = self.context.new_page()
-        page.on("pageerror", lambda error: self.problems.append(error))
-        page.on("console", lambda message: check_policy(message.text))
-        page.on("request", lambda request: check(request.url))
+        page = self.browser.tab
+        if is_beside and self.tabs:
+            page = self.browser.context.new_page()
+        self.tabs.append(page)
+        for event, listener in [
+            ("pageerror", lambda error: self.problems.append(error)),
+            ("console", lambda message: check_policy(message.text)),
+        ]:
+            page.on(event, listener)
+            self.listeners.append((page, event, listener))
+        page.bring_to_front()
         page.goto(address)
         return page
+
+    def report(self, *arguments: str | Path) -> Page:
+        """Opens the page that a command prints, in the first tab."""
+        path = self.folder / "report.html"
+        path.write_text(self.run(*arguments))
+        return self.open(path.as_uri(), is_beside=False)
 
     def run(self, *arguments: str | Path) -> str:
         """What another command prints."""
         command = [PHRASER, *arguments]
         return subprocess.check_output(command, cwd=self.folder, text=True, timeout=120)
+
+    def restart(self, page: Page, *arguments: str | Path) -> Page:
+        """Starts another workbench on the port of `page`, and opens it in a new tab."""
+        self.kill()
+        return self(*arguments, port=urlsplit(page.url).port)
+
+    def download(self, control: Locator) -> bytes:
+        """Clicks `control`, and returns the file that the browser saves."""
+        before = set(self.browser.downloads.iterdir())
+        control.click()
+        deadline = time.monotonic() + 4 * SECONDS
+        while time.monotonic() < deadline:
+            new = set(self.browser.downloads.iterdir()) - before
+            is_whole = not any(path.suffix in (".part", ".crdownload") for path in new)
+            if len(new) == 1 and is_whole and (content := new.pop().read_bytes()):
+                return content
+            control.page.wait_for_timeout(20)
+        pytest.fail("nothing was downloaded")
 
     def kill(self) -> None:
         while self.servers:
@@ -83,12 +140,17 @@ class Workbench:
             server.kill()
             server.communicate()
 
+    def close(self) -> None:
+        for page, event, listener in self.listeners:
+            page.remove_listener(event, listener)
+        for page in set(self.tabs) - {self.browser.tab}:
+            page.close()
+        self.kill()
+
 
 @pytest.fixture
 def workbench(browser: Browser, tmp_path: Path) -> Iterator[Workbench]:
-    context = browser.new_context()
-    bench = Workbench(context, tmp_path)
+    bench = Workbench(browser, tmp_path)
     yield bench
-    context.close()
-    bench.kill()
+    bench.close()
     assert not bench.problems

@@ -1,4 +1,4 @@
-"""What the tests of the rule editor's page do and read again and again."""
+"""What the tests of the pages do and read again and again."""
 
 import re
 from pathlib import Path
@@ -9,10 +9,26 @@ CORPORA = Path(__file__).resolve().parents[2] / "corpora"
 OWN_RULES = ("--model", "none", "--rules", "my.rules")
 
 
+def until(page: Page, condition: str) -> None:
+    """Waits in the page. Playwright's own waits back off, or need `eval`, which the policy bars."""
+    page.evaluate(
+        f"""async () => {{
+            for (const end = Date.now() + 30000; !({condition}); ) {{
+                if (Date.now() > end) throw new Error("timed out");
+                await new Promise((resolve) => setTimeout(resolve, 10));
+            }}
+        }}"""
+    )
+
+
 def settle(page: Page) -> Page:
     """Waits until the results are those of the editor's text."""
-    expect(page.locator("#right")).to_have_attribute("aria-busy", "false")
+    until(page, "right.ariaBusy === 'false'")
     return page
+
+
+def notice(page: Page, name: str) -> Locator:
+    return page.locator(f"#notice-{name}")
 
 
 def button(within: Page | Locator, name: str) -> Locator:
@@ -42,12 +58,12 @@ def editor_text(page: Page) -> str:
 
 
 def paste(page: Page, rules: str) -> None:
-    """Puts many lines in the editor at once. `fill` would send them one by one."""
+    """Puts text at the caret at once. `fill` would send its lines one by one."""
     page.locator("#rules").evaluate(
-        """(content, text) => {
-            const clipboardData = new DataTransfer();
-            clipboardData.setData("text/plain", text);
-            content.dispatchEvent(new ClipboardEvent("paste", { clipboardData }));
+        """async (content, text) => {
+            const { EditorView } = await import(new URL("codemirror.js", location));
+            const view = EditorView.findFromDOM(content);
+            view.dispatch(view.state.replaceSelection(text), { scrollIntoView: true });
         }""",
         rules,
     )
@@ -106,3 +122,9 @@ def hold(page: Page, route: str) -> None:
 
 def release(page: Page) -> None:
     page.evaluate("release()")
+
+
+def deafen(page: Page) -> None:
+    """Until `release`, the page hears of no change on disk."""
+    hold(page, "watch")
+    until(page, "sent > 0")

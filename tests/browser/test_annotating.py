@@ -2,37 +2,11 @@
 
 import json
 import shlex
-from pathlib import Path
 
+from annotating import QUICK, annotate, answers, drag, marked, point, press, reply, word
 from conftest import Workbench
-from playwright.sync_api import Page, expect
-
-CORPORA = Path(__file__).resolve().parents[2] / "corpora"
-QUICK = ["--model", "none", "--tagger", "perceptron"]
-
-
-def annotate(workbench: Workbench, text: str, *flags: str, port: int = 0) -> Page:
-    (workbench.folder / "raw.txt").write_text(text)
-    page = workbench("raw.txt", "--annotations", "a.jsonl", *flags, port=port)
-    expect(page.locator("#counts")).to_contain_text("accepted")
-    return page
-
-
-def press(page: Page, keys: str) -> None:
-    """Presses each key, and waits for any sentence that it asks for."""
-    for key in keys.split():
-        page.keyboard.press(key)
-        expect(page.locator("#card")).to_have_attribute("aria-busy", "false")
-
-
-def reply(page: Page, key: str, words: str) -> None:
-    page.keyboard.press(key)
-    page.keyboard.type(words)
-    page.keyboard.press("Enter")
-
-
-def marked(workbench: Workbench) -> str:
-    return workbench.run("convert", "a.jsonl", "--to", "marked").strip()
+from playwright.sync_api import expect
+from steps import CORPORA, button, until
 
 
 def test_labels_and_bounds_are_mended_by_keyboard_and_stay_text(workbench: Workbench) -> None:
@@ -80,21 +54,6 @@ def test_skipping_going_back_and_undoing_reach_the_disk(workbench: Workbench) ->
     expect(page.locator("#counts")).to_have_text("0 accepted, 1 skipped")
 
 
-def test_an_answer_that_the_server_missed_can_be_given_again(workbench: Workbench) -> None:
-    page = annotate(workbench, "Oslo is cold.", *QUICK, "--labels", "LOC")
-    workbench.kill()
-    press(page, "Home 1 Enter")
-    expect(page.locator("#problem")).to_contain_text("does not answer")
-    port = int(page.url.split(":")[2].split("/")[0])
-    restarted = annotate(workbench, "Oslo is cold.", *QUICK, "--labels", "LOC", port=port)
-    page.bring_to_front()
-    press(page, "Enter")
-    expect(page.locator("#problem")).to_contain_text("Open the whole address")
-    restarted.bring_to_front()
-    press(restarted, "Home 1 Enter")
-    assert marked(workbench) == "[Oslo](LOC) is cold."
-
-
 def test_arrows_follow_the_script_and_a_prefix_can_be_left_out(workbench: Workbench) -> None:
     page = annotate(workbench, "BBC تقول إن السفينة رست بِتونس أمس", *QUICK, "--labels", "LOC")
     expect(page.locator("#sentence")).to_have_attribute("dir", "rtl")
@@ -123,6 +82,7 @@ def test_the_mouse_marks_unspaced_text(workbench: Workbench) -> None:
     page.get_by_role("button", name="LOC").click()
     page.locator("#sentence span", has_text="出").dblclick()
     expect(page.locator("#sentence mark")).to_have_count(3)
+    press(page, "ArrowUp")
     page.get_by_role("button", name="Remove").click()
     press(page, "Enter")
     assert marked(workbench) == "[𠮷田](PER)さんは[横浜港](LOC)を出た。"
@@ -151,17 +111,79 @@ def test_the_curve_the_model_and_the_rules_are_the_command_lines(workbench: Work
     (folder / "my.rules").write_text('(def-name SHIP "Vega")')
     page = annotate(workbench, "The Vega sank.", "--model", "xx", "--rules", "my.rules")
     press(page, "Enter")
-    with page.expect_download() as saved:
-        page.get_by_role("button", name="Save the model").click()
+    model = workbench.download(button(page, "Save the model"))
     expect(page.locator("#score")).to_contain_text("of 15 sentences")
     workbench.run(*shlex.split(page.locator("#command").inner_text())[1:])
-    assert Path(saved.value.path()).read_bytes() == (folder / "annotated.model").read_bytes()
+    assert model == (folder / "annotated.model").read_bytes()
     # The points from before the start are worked out again.
     expect(page.locator("#curve circle").nth(2)).to_be_attached()
 
     page.get_by_role("button", name="Learn rules").click()
-    with page.expect_download() as saved:
-        page.get_by_role("button", name="Download the rules").click()
+    rules = workbench.download(button(page, "Download the rules"))
     learned = workbench.run("learn", "a.jsonl", "--model", "xx", "--rules", "my.rules")
-    assert Path(saved.value.path()).read_text() == learned
+    assert rules.decode() == learned
     assert (folder / "my.rules").read_text() == '(def-name SHIP "Vega")'
+
+
+def test_a_double_press_answers_once(workbench: Workbench) -> None:
+    page = annotate(workbench, "Oslo is cold. Oslo has trams. Oslo sleeps. Oslo wakes.", *QUICK)
+    button(page, "Enter Accept").dblclick(delay=60)
+    expect(page.locator("#counts")).to_have_text("1 accepted, 0 skipped")
+    until(page, "!document.querySelector('[aria-disabled=true]')")
+    # The second press comes as soon as the next sentence is drawn, however slow the machine.
+    page.evaluate(
+        """() => new MutationObserver((_, observer) => {
+            if (card.ariaBusy === "true") return;
+            observer.disconnect();
+            sentence.dispatchEvent(new KeyboardEvent("keydown", { key: "Enter", bubbles: true }));
+        }).observe(card, { attributeFilter: ["aria-busy"] })"""
+    )
+    press(page, "Enter")
+    expect(page.locator("#counts")).to_have_text("2 accepted, 0 skipped")
+    assert len(answers(workbench)) == 2
+
+
+def test_a_drag_labels_and_a_click_only_chooses(workbench: Workbench) -> None:
+    text = "After the Harvest Fair Ingeborg met Ada Moe in town."
+    page = annotate(workbench, text, *QUICK, "--labels", "EVENT,PER")
+    drag(page, point(page, "Harvest"), point(page, "Fair"))
+    button(page, "2 PER").click()
+    drag(page, point(page, "Ingeborg", 0.1), point(page, "Ingeborg", 0.9))
+    drag(page, point(page, "Ada", 0, -3), point(page, "Moe"))
+    drag(page, point(page, "Harvest", 1, -4), point(page, "Harvest", 1, 6))
+    expect(page.locator("#selected")).to_contain_text("Harvest Fair, EVENT · Escape")
+    press(page, "Enter")
+    expected = "After the [Harvest Fair](EVENT) [Ingeborg](PER) met [Ada Moe](PER) in town."
+    assert marked(workbench) == expected
+
+
+def test_the_choice_stays_in_view_and_labels_keep_their_keys(workbench: Workbench) -> None:
+    page = annotate(workbench, "It rained " + "on and " * 200 + "ended.", *QUICK)
+    press(page, "End ArrowLeft")
+    expect(word(page, "ended")).to_be_in_viewport()
+    expect(button(page, "Enter Accept")).to_be_in_viewport()
+    reply(page, "l", "LAST")
+    press(page, "Home")
+    expect(word(page, "It")).to_be_in_viewport()
+    reply(page, "l", "FIRST")
+    press(page, "Enter")
+    reply(page, "l", "UNUSED")
+    page.reload()
+    expect(page.locator("#labels [data-label]")).to_have_text(["1 LAST", "2 FIRST", "3 UNUSED"])
+
+
+def test_an_input_methods_keys_stay_in_the_field(workbench: Workbench) -> None:
+    page = annotate(workbench, "横浜港を出た。", *QUICK)
+    method = workbench.browser.input_method(page)
+    for key, composed, text in [("f", "よこはま", "横浜"), ("l", "ちめい", "地名")]:
+        page.keyboard.press(key)
+        for result, ending in [("", "Escape"), (text, "Enter")]:
+            method.compose(composed)
+            expect(page.locator("#reply")).to_have_value(composed)
+            method.end(result, ending)
+            expect(page.locator("#reply")).to_have_value(result)
+            expect(page.locator("#reply")).to_be_focused()
+        page.keyboard.press("Enter")
+    assert answers(workbench) == []
+    press(page, "Enter")
+    assert marked(workbench) == "[横浜](地名)港を出た。"

@@ -2,10 +2,9 @@
 
 import json
 
+from annotating import QUICK, press
 from conftest import Workbench
 from playwright.sync_api import Page, expect
-from steps import hold, release
-from test_annotating import QUICK, press
 
 TEACHER = "<b>big</b>"
 
@@ -74,16 +73,19 @@ def test_an_answer_is_left_for_later_edited_or_skipped(workbench: Workbench) -> 
 def test_the_page_waits_for_the_first_ranking(workbench: Workbench) -> None:
     page = check(workbench)
     # The server is made to seem as it is before its first training ends.
-    view = page.evaluate(
-        """async () => {
-            const headers = { "Content-Type": "application/json" };
-            return (await fetch("api/show", { method: "POST", headers, body: "{}" })).json();
+    page.evaluate(
+        """() => {
+            const send = fetch;
+            window.hasTrained = false;
+            window.fetch = async (url, options) => {
+                const answer = await (await send(url, options)).json();
+                const early = { sentence: null, has_trained: false };
+                return Response.json(hasTrained ? answer : { ...answer, ...early });
+            };
         }"""
     )
-    page.route("**/api/show", lambda route: route.fulfill(json=view | {"sentence": None}), times=1)
-    hold(page, "progress")
     press(page, "Shift+N Enter")
     expect(page.locator("#sentence")).to_contain_text("The tagger is training")
-    release(page)
+    page.evaluate("hasTrained = true")
     expect(page.locator("#sentence")).to_have_text("The ferry Nora left on day 13.")
     assert own_answers(workbench) == {}

@@ -130,3 +130,30 @@ def test_an_edit_drops_the_request_for_the_one_before(workbench):
     )
     page.locator("#rules").press_sequentially("; a")
     assert page.evaluate("signals.map((signal) => signal.aborted)") == [True, True, False]
+
+
+def test_a_right_to_left_expect_reads_from_the_right(workbench):
+    page = settle(workbench(*OWN_RULES))
+    paste(page, '(expect "[דנה](PER) גרה ליד [חיפה](LOC) היום.")')
+    expect(page.locator("#problems")).to_contain_text("this expectation fails")
+    for place in ("#rules", "#problems"):
+        places = lefts(page.locator(place), ["היום", "LOC", "חיפה", "גרה", "PER", "דנה"])
+        assert places == sorted(places)
+
+
+def test_an_input_method_composes_while_the_results_come(workbench, tmp_path):
+    page = settle(workbench(*OWN_RULES))
+    page.locator("#pasted").fill("東京へ行く")
+    page.locator("#rules").focus()
+    page.keyboard.type('(def-name LOC "')
+    method = workbench.browser.input_method(page)
+    for text in ("と", "とうきょう", "東京"):
+        method.compose(text)
+        expect(page.locator("#rules")).to_have_text(f'(def-name LOC "{text}')
+        expect(settle(page).locator("#rules .faulty")).to_be_visible()
+    method.end("東京", "Enter")
+    page.keyboard.type('")')
+    expect(page.locator("#text mark")).to_have_text("東京")
+    page.keyboard.press("Control+s")
+    expect(page.locator("#status")).to_have_text("Saved")
+    assert (tmp_path / "my.rules").read_text() == '(def-name LOC "東京")'

@@ -60,8 +60,7 @@ def test_every_figure_is_the_command_lines(workbench, tmp_path, flags, scoring, 
     for note in uncounted:
         expect(page.locator("#scores")).to_contain_text(note)
 
-    page = workbench.context.new_page()
-    page.set_content(workbench.run(*evaluate, "new.rules", "--html"))
+    page = workbench.report(*evaluate, "new.rules", "--html")
     assert rows(page.locator("table").first) == table
     assert rows(page.locator("table").last) == [line.split() for line in confusions.splitlines()]
     expect(page.locator("body > p")).to_have_text([*uncounted, interval])
@@ -69,8 +68,7 @@ def test_every_figure_is_the_command_lines(workbench, tmp_path, flags, scoring, 
     headings = page.locator("h2").all_inner_texts()[2:]
     assert sorted(headings) == sorted(f"{kind}: {count}" for kind, count in errors.items())
 
-    page = workbench.context.new_page()
-    page.set_content(workbench.run(*compare, "--html"))
+    page = workbench.report(*compare, "--html")
     assert [row[-4:] for row in rows(page.locator("table"))[1:]] == tallies
     ends = [f"{100 * figure:.2f}" for figure in diff["f1"]]
     assert figures(page.locator("body > p").inner_text()) == ends
@@ -138,14 +136,36 @@ def test_an_expect_pins_no_other_error(workbench, tmp_path):
     assert score(page) == "100.00"
 
 
-def test_the_scores_follow_an_included_file_with_no_edit(workbench, tmp_path):
+def test_the_scores_follow_an_included_file_that_is_made_broken_and_mended(workbench, tmp_path):
     (tmp_path / "gold.marked").write_text("[Ada](PER) left.\n")
     (tmp_path / "my.rules").write_text('(include "more.rules")')
-    (tmp_path / "more.rules").write_text('(def-name PER "Bo")')
     page = workbench("gold.marked", *OWN_RULES)
-    assert score(page) == "0.00"
-    (tmp_path / "more.rules").write_text('(def-name PER "Ada")')
-    expect(page.locator("#score")).to_have_text("F1 100.00")
+    expect(page.locator("#problems")).to_contain_text("more.rules")
+    for rules, problem, f1 in [
+        ('(def-name PER "Bo"', "more.rules:1", "0.00"),
+        ('(def-name PER "Ada")', "^$", "100.00"),
+        ('(def-nam PER "Ada")', "def-nam", "0.00"),
+        ('(def-name PER "Ada" "Bo")', "^$", "100.00"),
+    ]:
+        (tmp_path / "more.rules").write_text(rules)
+        expect(page.locator("#problems")).to_have_text(re.compile(problem))
+        expect(page.locator("#score")).to_have_text(f"F1 {f1}")
+
+
+def test_a_report_says_what_it_scores_and_fits_a_phone(workbench, tmp_path):
+    labels = [f"A_LONG_LABEL_{number}" for number in range(8)]
+    (tmp_path / "gold.marked").write_text("".join(f"[Ada]({label}) left.\n" for label in labels))
+    (tmp_path / "my.rules").write_text('(def-name SHIP "Vega")')
+    flags = ["--model", "xx", "--rules", "my.rules", "--map", "BOAT=SHIP", "--jobs", "1"]
+    page = workbench.report("eval", "gold.marked", *flags, "--scoring", "muc", "--html")
+    expect(page.locator("dd")).to_contain_text(["gold.marked", "my.rules", "xx", "muc"])
+    expect(page.locator(".broke", has_text="BOAT")).to_contain_text("warning: --map")
+    expect(page.locator("svg text").last).to_have_text("1 rule")
+    size = page.viewport_size
+    page.set_viewport_size({"width": 360, "height": 640})
+    width = page.evaluate("document.documentElement.scrollWidth")
+    page.set_viewport_size(size)
+    assert width <= 360
 
 
 def test_every_error_and_every_change_can_be_reached(workbench, tmp_path):
@@ -174,8 +194,7 @@ def test_a_report_and_both_pages_share_their_colours(workbench, tmp_path):
     (tmp_path / "my.rules").write_text(
         '(def-name PER "Ada") (def-name SHIP "Vega") (def-name LOC "Oslo")'
     )
-    report = workbench.context.new_page()
-    report.set_content(workbench.run("tag", "raw.txt", *OWN_RULES, "--to", "html"))
+    report = workbench.report("tag", "raw.txt", *OWN_RULES, "--to", "html")
     annotator = workbench("raw.txt", *OWN_RULES, "--annotations", "a.jsonl")
     colours = []
     for page in (report, workbench("raw.txt", *OWN_RULES), annotator):
@@ -190,10 +209,7 @@ def test_a_report_and_both_pages_share_their_colours(workbench, tmp_path):
 def test_right_to_left_labels_keep_their_order_in_a_report(workbench, tmp_path):
     (tmp_path / "מסמך.marked").write_text("[דנה](אדם) גרה ליד [חיפה](מקום).\n")
     (tmp_path / "כללים.rules").write_text('(def-name אדם "דנה")')
-    page = workbench.context.new_page()
-    page.set_content(
-        workbench.run("diff", "מסמך.marked", "-m", "none", "-r", "כללים.rules", "--html")
-    )
+    page = workbench.report("diff", "מסמך.marked", "-m", "none", "-r", "כללים.rules", "--html")
     for place, pieces in [
         ("body > p", ["Labels", "אדם", "מקום"]),
         ("li", ["fixed", " in ", "מסמך"]),

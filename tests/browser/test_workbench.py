@@ -3,7 +3,7 @@
 import re
 
 from playwright.sync_api import expect
-from steps import CORPORA, OWN_RULES, ask_for, button, editor_text, score, select, settle
+from steps import CORPORA, OWN_RULES, ask_for, button, editor_text, paste, score, select, settle
 
 
 def test_the_loop_from_an_error_to_a_saved_rule(workbench, tmp_path):
@@ -75,3 +75,73 @@ def test_children_and_links_are_shown_with_the_multilingual_model(workbench, tmp
     expect(firm).to_have_attribute("data-ids", " #F8")
     firm.click()
     expect(page.locator("#panel")).to_contain_text("links to F8: Brezel")
+
+
+def test_a_second_correction_renews_the_expect_of_the_first(workbench, tmp_path):
+    (tmp_path / "gold.marked").write_text("[Ada](PER) left [Oslo](LOC).\n")
+    (tmp_path / "my.rules").write_text('(def-name PER "Ada") (def-name LOC "Oslo")')
+    page = settle(workbench("gold.marked", *OWN_RULES))
+    for words, label in [("Ada", "SHIP"), ("Oslo", "PORT")]:
+        page.locator("#words").fill(words)
+        ask_for(page, label)
+        button(page, "Add rule").click()
+        expect(page.locator(f"#text mark[data-label={label}]")).to_have_text(words)
+    page.keyboard.press("Control+s")
+    expect(page.locator("#status")).to_have_text("Saved")
+    assert re.findall(r'expect "(.*)"', editor_text(page)) == ["[Ada](SHIP) left [Oslo](PORT)."]
+    workbench.run("rules", "check", "my.rules", "--model", "none")
+
+
+def test_why_follows_the_edits_and_words_a_replacement(workbench, tmp_path):
+    rule = '(def-name force PORT "Port Ellen")'
+    (tmp_path / "my.rules").write_text(f'; ports\n(def-name PER "Ellen")\n{rule}')
+    page = settle(workbench(*OWN_RULES))
+    page.locator("#pasted").fill("We left Port Ellen.")
+    page.locator("#text mark").click()
+    expect(page.locator("#panel")).to_contain_text("replaced with Port Ellen (PORT) by my.rules:3")
+    paste(page, "; one\n; two\n")
+    button(page, "Go to line 5").click()
+    assert page.evaluate("getSelection().toString()") == rule
+
+
+def test_fix_shows_a_missed_phrase_and_pages_turn_both_ways(workbench, tmp_path):
+    lines = [f"Day {number} was calm." for number in range(90)] + ["Then the [Vega](SHIP) sank."]
+    (tmp_path / "gold.marked").write_text("\n".join(lines))
+    page = settle(workbench("gold.marked", *OWN_RULES))
+    first = page.locator("#text h3").first
+    for way, line in [("Next", 21), ("Next", 41), ("Next", 61)] + [
+        ("Previous", line) for line in (41, 21, 1)
+    ]:
+        button(page, f"{way} page").click()
+        expect(first).to_have_text(f"gold.marked:{line}")
+    page.get_by_text("missed: SHIP").click()
+    button(page, "Fix").click()
+    expect(page.locator("#text .focus")).to_have_text("Vega")
+    expect(page.locator("#text .focus")).to_be_in_viewport()
+    button(page, "Previous page").click()
+    expect(first).to_have_text("gold.marked:71")
+
+
+def test_typed_words_are_found_whole(workbench):
+    page = settle(workbench(*OWN_RULES))
+    page.locator("#pasted").fill("It uses USB and US chips.")
+    settle(page).locator("#words").fill("US")
+    ask_for(page, "LOC")
+    button(page, "Add rule").click()
+    expect(page.locator("#text mark[data-label=LOC]")).to_have_text("US")
+
+
+def test_learned_cards_outlast_a_click_and_a_second_round_repeats_none(workbench):
+    page = settle(workbench(CORPORA / "ships.marked", *OWN_RULES))
+    button(page, "Learn more rules").click()
+    button(page, "Add these 2").click()
+    page.locator("#text mark").first.click()
+    expect(page.locator("#asked")).to_contain_text("proposed as")
+    expect(button(page.locator("#learned"), "Add all")).to_be_enabled()
+    button(page, "Learn more rules").click()
+    expect(button(page, "Add all")).to_be_enabled()
+    assert "name-like?)" not in page.locator("#learned").inner_text()
+    button(page, "Add all").click()
+    assert score(page) == "100.00"
+    button(page, "Learn more rules").click()
+    expect(page.locator("#learned")).to_contain_text("No rule was found")

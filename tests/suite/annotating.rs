@@ -22,8 +22,14 @@ fn ok(server: &Server, route: &str, body: Value) -> Value {
     answer
 }
 
+/// An answer for `text`, as a tab that has just been shown it would send.
+fn answer_for(server: &Server, text: &str, spans: Value, skip: bool) -> Value {
+    let revision = &ok(server, "show", json!({"text": text}))["sentence"]["revision"];
+    json!({"text": text, "spans": spans, "skip": skip, "revision": revision})
+}
+
 fn accept(server: &Server, text: &str, spans: Value) -> Value {
-    ok(server, "answer", json!({"text": text, "spans": spans}))
+    ok(server, "answer", answer_for(server, text, spans, false))
 }
 
 fn records(folder: &Folder) -> Vec<Value> {
@@ -47,7 +53,7 @@ fn answers_outlive_a_kill_and_no_sentence_is_asked_twice() {
     assert_eq!(view["labels"], json!(["SHIP"]));
     for _ in 0..3 {
         let spans = json!([{"start": 0, "end": 1, "label": "NEVER"}]);
-        let skip = json!({"text": view["sentence"]["text"], "spans": spans, "skip": true});
+        let skip = answer_for(&server, view["sentence"]["text"].as_str().unwrap(), spans, true);
         view = ok(&server, "answer", skip);
     }
     assert_eq!((&view["sentence"], &view["skipped"]), (&Value::Null, &json!(3)));
@@ -64,15 +70,15 @@ fn a_changed_answer_keeps_its_other_fields_and_every_other_line() {
     let server = start(&folder, "-m none --tagger perceptron");
     let view = ok(&server, "show", json!({"line": 2}));
     assert_eq!((&view["sentence"]["is_skipped"], &view["previous"]), (&json!(true), &json!(0)));
-    accept(&server, "Oslo", json!([{"start": 0, "end": 4, "label": "LOC"}]));
+    let view = accept(&server, "Oslo", json!([{"start": 0, "end": 4, "label": "LOC"}]));
     let spans = r#"[{"start":0,"end":4,"label":"LOC","text":"Oslo"}]"#;
     let new = format!(
         r#"{{"id":null,"text":"Oslo","spans":{spans},"meta":{{"n": 1.50}},"answer":"accept"}}"#
     );
     assert_eq!(folder.read("a.jsonl"), format!("{others}{new}\n"));
-    ok(&server, "undo", json!({}));
+    ok(&server, "undo", view["receipt"].clone());
     assert_eq!(folder.read("a.jsonl"), [others, old].concat());
-    assert_eq!(server.call("undo", &json!({})).0, 422);
+    assert_eq!(server.call("undo", &view["receipt"]).0, 422);
 }
 
 #[test]
@@ -91,6 +97,43 @@ fn what_another_program_does_to_the_file_is_taken_up() {
     let texts: Vec<Value> = records(&folder).iter().map(|record| record["text"].clone()).collect();
     let all = ["By hand", "Fog closed Oslo.", "Tea is served at four.", "The Vega lay at anchor."];
     assert_eq!(texts, all);
+}
+
+#[test]
+fn a_write_names_its_file_and_the_lines_that_it_replaces() {
+    let folder = Folder::new();
+    let server = start(&folder, "-m none --tagger perceptron");
+    let late = answer_for(&server, "Fog closed Oslo.", json!([]), true);
+    let other = answer_for(&server, "Tea is served at four.", json!([]), false);
+    let first = accept(&server, "Fog closed Oslo.", json!([]));
+    assert_eq!(server.call("answer", &late).0, 409);
+    ok(&server, "answer", other.clone());
+    accept(&server, "Fog closed Oslo.", json!([{"start": 11, "end": 15, "label": "LOC"}]));
+    assert_eq!(server.call("undo", &first["receipt"]).0, 409);
+    let marked = folder.ok("phraser convert a.jsonl --to marked");
+    assert_eq!(marked, "Fog closed [Oslo](LOC).\nTea is served at four.\n");
+
+    let elsewhere = Server::with_arguments(&folder, "raw.jsonl --annotations b.jsonl -m none");
+    let (status, refusal) = elsewhere.call("answer", &other);
+    assert!(status == 422 && refusal.to_string().contains("another file"), "{refusal}");
+    assert_eq!(folder.read("b.jsonl"), "");
+}
+
+#[test]
+fn a_file_that_is_being_saved_is_only_read_and_stops_the_writes() {
+    let folder = Folder::new();
+    let server = start(&folder, "-m none");
+    accept(&server, "Fog closed Oslo.", json!([]));
+    let whole = folder.read("a.jsonl");
+    let next = answer_for(&server, "Tea is served at four.", json!([]), false);
+    for part in ["", &whole[..20]] {
+        folder.write("a.jsonl", part);
+        assert_eq!(ok(&server, "watch", json!({}))["file"]["lost"]["count"], 1);
+        assert_eq!(server.call("answer", &next).0, 409);
+        assert_eq!(folder.read("a.jsonl"), part);
+    }
+    folder.write("a.jsonl", &whole);
+    assert_eq!(ok(&server, "answer", next)["accepted"], 2);
 }
 
 #[test]
@@ -121,7 +164,8 @@ fn what_cannot_be_continued_or_stored_is_refused_and_leaves_the_file() {
         ("Fog closed Oslo.", 3, "NONE"),
         ("No such sentence.", 2, "A"),
     ] {
-        let answer = json!({"text": text, "spans": [{"start": 0, "end": end, "label": label}]});
+        let answer =
+            answer_for(&server, text, json!([{"start": 0, "end": end, "label": label}]), false);
         assert_eq!(server.call("answer", &answer).0, 422, "{answer}");
     }
     assert_eq!(server.call("train", &json!({})).0, 422);
@@ -136,7 +180,7 @@ fn the_score_and_the_rules_are_those_of_the_command_line() {
     let flags = "-m xx -r my.rules --labels SHIP,PLACE --map LOC=PLACE";
     let server = start(&folder, flags);
     let wrong = json!([{"start": 0, "end": 3, "label": "SHIP"}]);
-    ok(&server, "answer", json!({"text": "Fog closed Oslo.", "spans": wrong, "skip": true}));
+    ok(&server, "answer", answer_for(&server, "Fog closed Oslo.", wrong.clone(), true));
     accept(&server, "Tea is served at four.", wrong);
     ok(&server, "train", json!({}));
     accept(&server, "Tea is served at four.", json!([]));
@@ -145,7 +189,7 @@ fn the_score_and_the_rules_are_those_of_the_command_line() {
     let command =
         "phraser train a.jsonl --base xx --rules my.rules --map LOC=PLACE --labels SHIP,PLACE,PER";
     assert_eq!(progress["command"], json!(command.split(' ').collect::<Vec<_>>()));
-    assert_eq!(progress["warnings"], json!([]));
+    assert_eq!(progress["file"]["warnings"], json!([]));
     let last = progress["curve"].as_array().unwrap().last().unwrap();
     assert_eq!(last["sentences"], 13);
     let line =
@@ -177,7 +221,7 @@ fn the_next_sentence_does_not_wait_for_training() {
     folder.ok("phraser convert many.marked --to jsonl > a.jsonl");
     let server = start(&folder, "");
     assert!(accept(&server, "Fog closed Oslo.", json!([]))["sentence"].is_object());
-    let progress = ok(&server, "progress", json!({}));
+    let progress = ok(&server, "watch", json!({}));
     assert_eq!((&progress["is_training"], &progress["curve"]), (&json!(true), &json!([])));
 
     // A teacher's answer waits for the ranking, unless the user would rather begin.
@@ -253,21 +297,21 @@ fn a_checked_text_has_one_answer_and_a_persons_is_not_offered_again() {
 "#;
     folder.write("a.jsonl", before);
     let server = start(&folder, "-m none");
-    let warnings = ok(&server, "progress", json!({}))["warnings"].to_string();
+    let warnings = ok(&server, "watch", json!({}))["file"]["warnings"].to_string();
     assert!(warnings.contains("a.jsonl:1: a teacher answers") && warnings.contains("2 lines"));
     let view = ok(&server, "postpone", json!({}));
     assert_eq!((&view["sentence"]["teacher"], &view["unchecked"]), (&json!("b"), &json!(1)));
 
     let view = accept(&server, "Fog closed Oslo.", json!([]));
     assert!(view["sentence"]["text"].is_string() && view["sentence"]["teacher"].is_null());
-    accept(&server, "Mine", json!([]));
+    let mine = accept(&server, "Mine", json!([]));
     let expected = ["Mine", "Fog closed Oslo."]
         .map(|text| json!({"id": null, "text": text, "spans": [], "answer": "accept"}));
     assert_eq!(records(&folder), expected);
-    assert_eq!(ok(&server, "progress", json!({}))["is_agreement"], false);
+    assert_eq!(ok(&server, "watch", json!({}))["is_agreement"], false);
 
-    assert_eq!(ok(&server, "undo", json!({}))["line"], 0);
-    assert_eq!(ok(&server, "undo", json!({}))["sentence"]["teacher"], "b");
+    assert_eq!(ok(&server, "undo", mine["receipt"].clone())["line"], 0);
+    assert_eq!(ok(&server, "undo", view["receipt"].clone())["sentence"]["teacher"], "b");
     assert_eq!(folder.read("a.jsonl"), before);
 }
 

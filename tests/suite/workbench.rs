@@ -115,17 +115,22 @@ fn saving_never_overwrites_a_change_made_on_disk() {
     let folder = Folder::new();
     let server = Server::start(&folder);
     let opened = server.call("open", &json!({})).1;
-    let saved = server.call("save", &json!({"rules": "; mine", "version": opened["version"]})).1;
+    let saved = server.call("save", &json!({"rules": "; mine", "revision": opened["revision"]})).1;
     assert_eq!(folder.read("my.rules"), "; mine");
     folder.write("my.rules", "; theirs");
     assert_eq!(
-        server.call("save", &json!({"rules": "; mine again", "version": saved["version"]})).0,
+        server.call("save", &json!({"rules": "; mine again", "revision": saved["revision"]})).0,
         409
     );
     assert_eq!(
         (folder.read("my.rules"), folder.ok("ls -A")),
         ("; theirs".into(), "corpora\nmy.rules\n".into())
     );
+
+    let other = Server::with_arguments(&folder, "-m none -r other.rules");
+    let query = json!({"rules": "; mine", "revision": opened["revision"]});
+    assert!(other.call("save", &query).1["error"].to_string().contains("another file"));
+    assert!(!folder.path("other.rules").exists());
 }
 
 #[test]

@@ -79,6 +79,8 @@ pub(super) struct Files {
     /// That of any table or list that is not UTF-8.
     encoding: Option<String>,
     unsaved: Unsaved,
+    /// Every path on disk that a rule file has named, whether or not there is such a file.
+    pub(super) sought: Vec<PathBuf>,
 }
 
 impl Files {
@@ -117,6 +119,7 @@ impl Files {
         let beside = match folder {
             Location::Disk(folder) => {
                 let path = folder.join(path);
+                self.sought.push(path.clone());
                 match self.unsaved_text(&path) {
                     Some(text) => Ok((Location::Disk(path), text.len() as u64)),
                     None => find_on_disk(path),

@@ -72,18 +72,9 @@ impl RuleSet {
     /// Its paths are relative to `base_dir`. With none, as for the rules in a model, it can reach
     /// only what is built in.
     pub(crate) fn parse_named(text: &str, name: &str, base_dir: Option<&Path>) -> Result<Self> {
-        Self::parse_named_in(text, name, base_dir, None)
-    }
-
-    pub(crate) fn parse_named_in(
-        text: &str,
-        name: &str,
-        base_dir: Option<&Path>,
-        encoding: Option<&str>,
-    ) -> Result<Self> {
         let folder =
             base_dir.map_or(Location::BuiltIn(String::new()), |dir| Location::Disk(dir.into()));
-        Loader::new(embedded::FILES, encoding).finish(&RuleFile { text, name: name.into(), folder })
+        Loader::new(embedded::FILES, None).finish(&RuleFile { text, name: name.into(), folder })
     }
 }
 
@@ -139,6 +130,10 @@ impl Loader {
 
     fn finish(mut self, source: &RuleFile<'_>) -> Result<RuleSet> {
         self.load(source, 0);
+        self.into_set(source)
+    }
+
+    fn into_set(self, source: &RuleFile<'_>) -> Result<RuleSet> {
         self.mistakes.into_result()?;
         let mut set = self.set;
         set.has_own_file = !source.place(1).is_built_in();

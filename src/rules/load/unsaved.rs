@@ -1,10 +1,10 @@
 //! Loading for an editor, whose texts stand in for the files on disk.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::files::{FileRole, Files, Location, Unsaved};
-use super::{Loader, embedded};
+use super::{Loader, RuleFile, embedded};
 use crate::error::Result;
 use crate::rules::set::RuleSet;
 
@@ -21,6 +21,21 @@ impl RuleSet {
     /// As [`from_path`](Self::from_path).
     pub(crate) fn from_unsaved(path: &Path, unsaved: &Unsaved) -> Result<Self> {
         Loader { files: files_with(unsaved), ..Loader::default() }.load_path(path)
+    }
+
+    /// Parses `text`, whose paths are relative to `folder`. It also returns the files that were looked
+    /// for, since a change to any of them may mend an error.
+    pub(crate) fn parse_noting_files(
+        text: &str,
+        name: &str,
+        folder: &Path,
+        encoding: Option<&str>,
+    ) -> (Result<Self>, Vec<PathBuf>) {
+        let source = RuleFile { text, name: name.into(), folder: Location::Disk(folder.into()) };
+        let mut loader = Loader::new(embedded::FILES, encoding);
+        loader.load(&source, 0);
+        let sought = std::mem::take(&mut loader.files.sought);
+        (loader.into_set(&source), sought)
     }
 }
 

@@ -1,22 +1,32 @@
-//! Which sentence is shown, and what becomes of an answer. A sentence is known by its text, so an
-//! answer from a second tab, or one that is sent twice, still lands on the right line.
+//! Which sentence is shown, and what becomes of an answer. A sentence is known by its text, since its
+//! line may move.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use itertools::Itertools;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::journal::{Journal, Receipt};
 use super::pool::Pool;
 use super::queue::{Queue, unchecked};
 use super::spans::from_page;
 use super::training::{Answers, Training};
 use crate::annotations::{AnswerFile, Record};
+use crate::commands::terminal::as_flag;
 use crate::corpus::LabelMap;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, counted};
 use crate::recognize::{Input, Recognizer};
 use crate::text::{CodePoints, Document, Entity, EntityRecord, Label, with_descendants};
+use crate::workbench::revision::Revision;
+
+/// A sentence to show. With neither, it is the next question.
+#[derive(Default, Deserialize)]
+pub(super) struct Place {
+    /// From 0. It counts only while it has `text`, if that is given.
+    line: Option<usize>,
+    text: Option<String>,
+}
 
 #[derive(Deserialize)]
 pub(super) struct Answer {
@@ -26,31 +36,33 @@ pub(super) struct Answer {
     spans: Vec<EntityRecord>,
     #[serde(default)]
     skip: bool,
+    revision: Revision,
 }
 
-/// An answer of this run.
-struct Change {
-    line: usize,
-    text: String,
-    /// The lines that it took the place of, in order.
-    before: Vec<(usize, Record)>,
-}
-
-impl Change {
-    /// Where the person's answer was that it changed, unless it was the first for its text.
-    fn earlier_line(&self) -> Option<usize> {
-        self.before.iter().find(|(_, record)| record.teacher.is_none()).map(|&(line, _)| line)
-    }
+/// What to do about the answers that have gone from the file.
+#[derive(Deserialize)]
+pub(super) struct Settlement {
+    puts_back: bool,
+    revision: Revision,
 }
 
 pub(super) struct Desk {
-    file: AnswerFile,
+    journal: Journal,
     pool: Arc<Pool>,
     training: Arc<Training>,
     first: Recognizer,
     map: LabelMap,
     queue: Queue,
-    changes: Vec<Change>,
+}
+
+/// A label that was added in the page or in the file is learned, though `--labels` lacks it. A
+/// teacher was asked for its own labels alone, so the first model's are not proposed beside them.
+pub(super) fn keep_labels_of(file: &AnswerFile, map: &mut LabelMap) {
+    if !map.kept.is_empty() || file.taught_lines().next().is_some() {
+        let entities = file.accepted().flat_map(|document| with_descendants(&document.entities));
+        let labels = entities.map(|entity| map.new_name(&entity.label));
+        map.kept = map.kept.iter().chain(labels).unique().cloned().collect();
+    }
 }
 
 /// What training needs of `file`.
@@ -72,156 +84,141 @@ impl Desk {
         first: Recognizer,
         map: LabelMap,
     ) -> Self {
-        Self { file, pool, training, first, map, queue: Queue::default(), changes: Vec::new() }
+        Self { journal: Journal::new(file), pool, training, first, map, queue: Queue::default() }
     }
 
-    fn refresh(&mut self) -> Result<()> {
-        if self.file.refresh()? {
-            // An undo must not take back what someone else has written since.
-            self.changes.clear();
-            self.training.set_answers(answers_in(&self.file, &self.map));
+    fn file(&self) -> &AnswerFile {
+        self.journal.file()
+    }
+
+    /// Takes up what another program has done to the file.
+    pub(super) fn refresh(&mut self) -> Result<()> {
+        if self.journal.reread()? {
+            self.retrain();
         }
         Ok(())
     }
 
-    /// The person's answer on `line` or, with none there, the question: a teacher's answer to check,
-    /// or a new sentence.
-    pub(super) fn show(&mut self, line: Option<usize>) -> Result<Value> {
-        self.refresh()?;
-        let earlier = line.and_then(|line| self.file.records().get(line));
-        let earlier = earlier.filter(|record| record.teacher.is_none());
-        if let Some(document) = earlier.and_then(|record| record.document.as_ref()) {
-            return Ok(self.view(line, Some((document, &document.entities))));
+    fn retrain(&mut self) {
+        keep_labels_of(self.journal.file(), &mut self.map);
+        self.training.set_answers(answers_in(self.file(), &self.map));
+    }
+
+    /// How the file stands, after a look at the disk.
+    pub(super) fn status(&mut self) -> Value {
+        let problem = self.refresh().err().map(|error| error.spelled(as_flag));
+        let mut warnings = self.file().warnings().to_vec();
+        warnings.extend(warning_of_twins(self.file()));
+        let mut status = self.journal.status();
+        status["name"] = json!(self.file().name());
+        status["problem"] = json!(problem);
+        status["warnings"] = json!(warnings);
+        status
+    }
+
+    /// The line that has the answer for `text`. It is `line`, if that is a person's answer for it.
+    fn line_of(&self, text: &str, line: Option<usize>) -> Option<usize> {
+        let is_own = |record: &Record| record.teacher.is_none() && record.text() == Some(text);
+        let line = line.filter(|&line| self.file().records().get(line).is_some_and(is_own));
+        line.or_else(|| self.file().lines_by_text().get(text).copied())
+    }
+
+    /// The answer on `line` or, with none, the sentence of the pool that has `text`.
+    fn document_at(&self, line: Option<usize>, text: Option<&str>) -> Option<&Document> {
+        match line {
+            Some(line) => self.file().records().get(line)?.document.as_ref(),
+            None => Some(&self.pool.sentences[self.pool.find(text?)?]),
         }
-        let Some(question) = self.queue.choose(&self.file, &self.pool, &self.training) else {
-            return Ok(self.view(None, None));
-        };
-        if self.teacher_of(&question.text).is_some() {
-            return Ok(self.view(None, Some((question, &question.entities))));
+    }
+
+    /// The sentence at `place` or, with none there, the question: a teacher's answer to check, or a
+    /// new sentence.
+    pub(super) fn show(&mut self, place: Place) -> Result<Value> {
+        self.refresh()?;
+        let text = place.text.as_deref();
+        let line = text.map_or(place.line, |text| self.line_of(text, place.line));
+        if let Some(document) = self.document_at(line, text) {
+            let own = line.filter(|&line| self.file().records()[line].teacher.is_none());
+            return Ok(self.view_of(own, document));
+        }
+        Ok(match self.queue.choose(self.journal.file(), &self.pool, &self.training) {
+            Some(question) => self.view_of(None, question),
+            None => self.view(None, None),
+        })
+    }
+
+    /// A sentence with no answer has the phrases that the newest model proposes.
+    fn view_of(&self, line: Option<usize>, document: &Document) -> Value {
+        if line.is_some() || self.teacher_of(&document.text).is_some() {
+            return self.view(line, Some((document, &document.entities)));
         }
         let mut proposed =
-            self.training.model().as_ref().unwrap_or(&self.first).find(&question.text);
+            self.training.model().as_deref().unwrap_or(&self.first).find(&document.text);
         self.map.apply(&mut proposed);
-        Ok(self.view(None, Some((question, &proposed))))
+        self.view(None, Some((document, &proposed)))
     }
 
     /// Leaves a teacher's answer as it is, and shows the next question.
     pub(super) fn postpone(&mut self) -> Result<Value> {
         self.queue.postpone();
-        self.show(None)
+        self.show(Place::default())
     }
 
     /// Whose answer for `text` is still to be checked.
     fn teacher_of(&self, text: &str) -> Option<&str> {
-        let line = *self.file.lines_by_text().get(text)?;
-        self.file.records()[line].teacher.as_deref()
+        self.file().records()[self.line_of(text, None)?].teacher.as_deref()
     }
 
     /// Puts the answer on disk, and shows what follows it.
     pub(super) fn answer(&mut self, answer: Answer) -> Result<Value> {
         self.refresh()?;
-        let records = self.file.records();
-        let is_own =
-            |record: &Record| record.teacher.is_none() && record.text() == Some(&answer.text);
-        let line = answer.line.filter(|&line| records.get(line).is_some_and(is_own));
-        let line = line.or_else(|| self.file.lines_by_text().get(answer.text.as_str()).copied());
-        let before = line.map(|line| &records[line]);
-        let known = match &before {
-            Some(record) => record.document.as_ref(),
-            None => self.pool.find(&answer.text).map(|index| &self.pool.sentences[index]),
-        };
-        let known = known.ok_or_else(|| {
-            Error::input("this sentence is not in the text that is being annotated")
+        let line = self.line_of(&answer.text, answer.line);
+        let known = self.document_at(line, Some(&answer.text)).ok_or_else(|| {
+            Error::input("this sentence is in neither the text nor the annotations")
                 .with_cure("load the page again")
         })?;
         let entities = from_page(answer.spans, &known.text)?;
-        let labels_before = labels_in(&known.entities).collect_vec();
-        let added =
-            labels_in(&entities).filter(|label| !labels_before.contains(label)).collect_vec();
         let record = Record::answered(Document { entities, ..known.clone() }, answer.skip, None)?;
-        let change = match line {
-            Some(line) => self.replace(line, record, answer.text)?,
-            None => {
-                let line = records.len();
-                self.file.append(record)?;
-                Change { line, text: answer.text, before: Vec::new() }
-            }
-        };
-        let place = change.line;
-        self.changes.push(change);
-        // A label that is added in the page joins those of `--labels`.
-        for label in added {
-            if !self.map.kept.is_empty() && !self.map.kept.contains(&label) {
-                self.map.kept.push(label);
-            }
-        }
-        self.training.set_answers(answers_in(&self.file, &self.map));
-        let next = self.answered_lines().into_iter().skip_while(|&line| line != place).nth(1);
-        self.show(answer.line.and(next))
+        let (place, receipt) = self.journal.write(&answer.revision, line, record)?;
+        self.retrain();
+        let mut later = self.journal.answered_lines().into_iter().skip_while(|&line| line != place);
+        let mut view = self.show(Place { line: answer.line.and(later.nth(1)), text: None })?;
+        view["receipt"] = json!(receipt);
+        Ok(view)
     }
 
-    /// Any teacher's answers for the same text go too, or `train` would read both.
-    fn replace(&mut self, line: usize, record: Record, text: String) -> Result<Change> {
-        let mut change = Change { line, text, before: Vec::new() };
-        let mut records = Vec::new();
-        for (index, old) in self.file.records().iter().cloned().enumerate() {
-            if index == line {
-                change.line = records.len();
-                change.before.push((index, old));
-                records.push(record.clone());
-            } else if old.teacher.is_some() && old.text() == Some(&change.text) {
-                change.before.push((index, old));
-            } else {
-                records.push(old);
-            }
-        }
-        self.file.rewrite(records)?;
-        Ok(change)
-    }
-
-    /// Takes back the last answer of this run, and shows its sentence again.
-    pub(super) fn undo(&mut self) -> Result<Value> {
+    /// Takes back an answer of this run, and shows its sentence again.
+    pub(super) fn undo(&mut self, receipt: &Receipt) -> Result<Value> {
         self.refresh()?;
-        let change = self.changes.last().ok_or_else(|| Error::input("there is nothing to undo"))?;
-        let mut records = self.file.records().to_vec();
-        let undone = records.remove(change.line).document.unwrap_or_default();
-        for (line, record) in &change.before {
-            records.insert(*line, record.clone());
-        }
-        self.file.rewrite(records)?;
-        let was_new = change.before.is_empty();
+        let change = self.journal.undo(receipt)?;
+        self.retrain();
         let line = change.earlier_line();
         if line.is_none() {
-            self.queue.ask(&undone.text);
+            self.queue.ask(change.text());
         }
-        self.changes.pop();
-        self.training.set_answers(answers_in(&self.file, &self.map));
-        if was_new {
-            Ok(self.view(None, Some((&undone, &undone.entities))))
-        } else {
-            self.show(line)
+        match change.new_answer() {
+            Some(undone) => Ok(self.view(None, Some((undone, &undone.entities)))),
+            None => self.show(Place { line, text: Some(change.text().into()) }),
         }
     }
 
-    /// The lines of people's answers. Those of this run come last, in the order that they were given.
-    fn answered_lines(&self) -> Vec<usize> {
-        let firsts = self.changes.iter().filter(|change| change.earlier_line().is_none());
-        let turns: HashMap<&str, usize> = firsts.map(|change| &*change.text).zip(0..).collect();
-        let records = self.file.records();
-        let own = records.iter().positions(|one| one.document.is_some() && one.teacher.is_none());
-        own.sorted_by_key(|&line| records[line].text().and_then(|text| turns.get(text))).collect()
+    pub(super) fn settle(&mut self, settlement: &Settlement) -> Result<Value> {
+        self.refresh()?;
+        self.journal.settle(&settlement.revision, settlement.puts_back)?;
+        self.retrain();
+        Ok(Value::Null)
     }
 
     /// In an order that new answers only add to, since keys are given out by it.
     fn labels(&self) -> Vec<String> {
         let given = self.map.kept.iter().map(Label::to_string);
-        let used = self.file.accepted().flat_map(|document| labels_in(&document.entities));
+        let used = self.file().accepted().flat_map(|document| labels_in(&document.entities));
         let used = used.map(|label| label.to_string());
         given.chain(labels_of(&self.first, &self.map)).chain(used).unique().collect()
     }
 
     fn view(&self, line: Option<usize>, shown: Option<(&Document, &[Entity])>) -> Value {
-        let records = self.file.records();
+        let records = self.file().records();
         let objections = self.training.objections();
         let sentence = shown.map(|(document, entities)| {
             let spans = |entities: &[Entity]| EntityRecord::all(&document.text, entities.to_vec());
@@ -230,6 +227,7 @@ impl Desk {
             json!({
                 "id": document.id,
                 "text": document.text,
+                "revision": self.journal.revision_of(&document.text),
                 "tokens": self.tokens(&document.text),
                 "spans": spans(entities),
                 "teacher": teacher,
@@ -238,13 +236,13 @@ impl Desk {
                 "is_skipped": line.is_some_and(|line| records[line].is_skipped),
             })
         });
-        let answered = self.answered_lines();
+        let answered = self.journal.answered_lines();
         let here = answered.iter().position(|&other| Some(other) == line).unwrap_or(answered.len());
         let skipped = answered.iter().filter(|&&line| records[line].is_skipped).count();
         let is_accepted = |record: &Record| {
             !record.is_skipped && record.document.as_ref().is_some_and(|one| one.annotated)
         };
-        let unchecked = unchecked(&self.file);
+        let unchecked = unchecked(self.file());
         let is_disputed =
             |text: &str| objections.as_ref().is_some_and(|all| all.strength(text) > 0.0);
         json!({
@@ -258,7 +256,6 @@ impl Desk {
             "skipped": skipped,
             "unchecked": unchecked.len(),
             "disputed": unchecked.iter().filter(|answer| is_disputed(&answer.text)).count(),
-            "can_undo": !self.changes.is_empty(),
             "is_sample": self.pool.is_sample,
         })
     }
@@ -272,6 +269,19 @@ impl Desk {
                 .collect()
         })
     }
+}
+
+pub(super) fn warning_of_twins(file: &AnswerFile) -> Option<String> {
+    let lines = file.lines_by_text();
+    let is_twin =
+        |&line: &usize| file.records()[line].text().is_some_and(|text| lines[text] != line);
+    let twins = file.taught_lines().filter(is_twin).collect_vec();
+    let place = format!("{}:{}", file.name(), twins.first()? + 1);
+    Some(format!(
+        "{place}: a teacher answers a text that has another answer ({} in all), and training reads \
+        both; answering the text here leaves one",
+        counted(twins.len(), "line")
+    ))
 }
 
 fn labels_in(entities: &[Entity]) -> impl Iterator<Item = Label> {

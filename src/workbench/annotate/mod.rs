@@ -1,32 +1,38 @@
 //! The annotator's page. This file starts it, and has its routes.
 
 mod desk;
+mod download;
+mod journal;
 mod objections;
 mod pool;
 mod queue;
 mod spans;
 mod training;
 
+use std::num::NonZero;
 use std::sync::{Arc, Mutex};
 
 use axum::Router;
+use axum::body::Bytes;
 use axum::extract::State;
 use axum::http::StatusCode;
 use axum::routing::get;
 use itertools::Itertools;
-use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::server::{Client, action, file, listen, lock};
 use crate::annotations::AnswerFile;
+use crate::commands::terminal::as_flag;
 use crate::corpus::LabelMap;
-use crate::error::{Error, Result, counted};
+use crate::error::{Error, Result, Warning, counted};
 use crate::learn::Learner;
 use crate::recognize::Recognizer;
 use crate::render::{name_of_figure, with_interval};
-use crate::text::{Document, with_descendants};
+use crate::reports::LearningReport;
+use crate::text::Document;
 use crate::train::Trainer;
-use desk::{Desk, answers_in};
+use desk::{Desk, answers_in, keep_labels_of, warning_of_twins};
+use download::Downloads;
 use pool::Pool;
 use training::Training;
 
@@ -38,6 +44,8 @@ pub(crate) struct Models {
     pub(crate) map: LabelMap,
     /// The `phraser train` that does as `trainer` does, but for `--labels` and `-o`.
     pub(crate) command: Vec<String>,
+    /// The threads to train and learn on. With 0, one core is left for the page.
+    pub(crate) jobs: usize,
 }
 
 pub(crate) struct Annotator {
@@ -45,13 +53,9 @@ pub(crate) struct Annotator {
     training: Arc<Training>,
     first: Recognizer,
     command: Vec<String>,
-    file_name: String,
+    downloads: Mutex<Downloads>,
+    jobs: usize,
     warnings: Vec<String>,
-}
-
-#[derive(Deserialize)]
-struct Place {
-    line: Option<usize>,
 }
 
 impl Annotator {
@@ -59,7 +63,7 @@ impl Annotator {
     pub(crate) fn new(
         raw: impl Iterator<Item = Result<Document>>,
         file: AnswerFile,
-        Models { first, trainer, mut map, command }: Models,
+        Models { first, trainer, mut map, command, jobs }: Models,
     ) -> Result<Self> {
         let answered = file.records().iter().filter_map(|record| record.document.as_ref());
         let pool = Arc::new(Pool::sample(raw, answered, &first.engine().abbreviations)?);
@@ -71,10 +75,11 @@ impl Annotator {
         warnings.extend(warning_of_twins(&file));
         keep_labels_of(&file, &mut map);
         let answers = answers_in(&file, &map);
-        let training = Training::start(trainer, first.clone(), Arc::clone(&pool), answers);
-        let file_name = file.name();
+        let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
+        let jobs = if jobs == 0 { (cores - 1).max(1) } else { jobs };
+        let training = Training::start(trainer, jobs, first.clone(), Arc::clone(&pool), answers);
         let desk = Mutex::new(Desk::new(file, pool, Arc::clone(&training), first.clone(), map));
-        Ok(Self { desk, training, first, command, file_name, warnings })
+        Ok(Self { desk, training, first, command, downloads: Mutex::default(), jobs, warnings })
     }
 
     pub(crate) fn warnings(&self) -> &[String] {
@@ -90,13 +95,19 @@ impl Annotator {
             .route("/app.js", script(include_str!("page/app.js")))
             .route("/draft.js", script(include_str!("page/draft.js")))
             .route("/draw.js", script(include_str!("page/draw.js")))
+            .route("/drafts.js", script(include_str!("../page/drafts.js")))
+            .route("/edits.js", script(include_str!("page/edits.js")))
+            .route("/mouse.js", script(include_str!("page/mouse.js")))
+            .route("/notices.js", script(include_str!("page/notices.js")))
+            .route("/server.js", script(include_str!("../page/server.js")))
             .route("/keys.js", script(include_str!("page/keys.js")))
             .route("/training.js", script(include_str!("page/training.js")))
-            .route("/api/show", action(|all: &Self, at: Place, _| lock(&all.desk).show(at.line)))
+            .route("/api/show", action(|all: &Self, place, _| lock(&all.desk).show(place)))
             .route("/api/answer", action(|all: &Self, answer, _| lock(&all.desk).answer(answer)))
             .route("/api/postpone", action(|all: &Self, _: Value, _| lock(&all.desk).postpone()))
-            .route("/api/undo", action(|all: &Self, _: Value, _| lock(&all.desk).undo()))
-            .route("/api/progress", action(|all: &Self, _: Value, _| Ok(all.progress())))
+            .route("/api/undo", action(|all: &Self, receipt, _| lock(&all.desk).undo(&receipt)))
+            .route("/api/settle", action(|all: &Self, choice, _| lock(&all.desk).settle(&choice)))
+            .route("/api/watch", action(|all: &Self, _: Value, _| Ok(all.status())))
             .route("/api/train", action(|all: &Self, _: Value, client| all.train(client)))
             .route("/api/learn", action(|all: &Self, _: Value, client| all.learn(client)))
             .route("/model", get(model_file))
@@ -104,31 +115,36 @@ impl Annotator {
         listen(routes, port, ready)
     }
 
-    fn progress(&self) -> Value {
+    /// How the file and the training stand.
+    fn status(&self) -> Value {
+        let file = lock(&self.desk).status();
         let mut command = self.command.clone();
         let answers = self.training.answers();
         if !answers.map.kept.is_empty() {
             command.extend(["--labels".into(), answers.map.kept.iter().join(",")]);
         }
-        let mut progress = self.training.progress();
-        progress["command"] = json!(command);
-        progress["file"] = json!(self.file_name);
-        progress["warnings"] = json!(self.warnings);
-        progress
+        let mut status = self.training.progress();
+        status["command"] = json!(command);
+        status["file"] = file;
+        status
     }
 
     /// Answers when `/model` has learned from every answer.
     fn train(&self, client: &Client) -> Result<Value> {
+        lock(&self.desk).refresh()?;
         self.training.await_model(client)?;
-        Ok(self.progress())
+        Ok(self.status())
     }
 
     /// What `phraser learn` writes, to go after the first model and the user's rules.
     fn learn(&self, client: &Client) -> Result<Value> {
+        lock(&self.desk).refresh()?;
         let answers = self.training.answers();
         let client = client.clone();
-        let learner = Learner::new().on_progress(move |_, _, _| client.is_waiting());
-        let learned = learner.fit(&self.first, &answers.accepted, &[])?.learned;
+        let learner =
+            Learner::new().jobs(self.jobs).on_progress(move |_, _, _| client.is_waiting());
+        let learning = learner.fit(&self.first, &answers.accepted, &[])?;
+        let learned = &learning.learned;
         let model = &self.first.engine().loaded.name;
         let count = counted(learned.rules.len(), "rule");
         let mut summary =
@@ -139,35 +155,13 @@ impl Annotator {
             let figure = name_of_figure(&answers.accepted);
             summary += &format!(" Held-out {figure} before: {before}; after: {after}");
         }
-        Ok(json!({"rules": learned.rules.to_string(), "summary": summary}))
+        let notes = LearningReport::of_learning(&learning, &answers.map)?.notes().into_iter();
+        let notes = notes.map(|note| Warning::from(note).spelled(as_flag)).collect_vec();
+        Ok(json!({"rules": learned.rules.to_string(), "summary": summary, "notes": notes}))
     }
 }
 
-async fn model_file(State(annotator): State<Arc<Annotator>>) -> Result<Vec<u8>, StatusCode> {
+async fn model_file(State(annotator): State<Arc<Annotator>>) -> Result<Bytes, StatusCode> {
     let model = annotator.training.model().ok_or(StatusCode::NOT_FOUND)?;
-    let bytes = tokio::task::spawn_blocking(move || model.to_bytes()).await;
-    bytes.map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)
-}
-
-fn warning_of_twins(file: &AnswerFile) -> Option<String> {
-    let lines = file.lines_by_text();
-    let is_twin =
-        |&line: &usize| file.records()[line].text().is_some_and(|text| lines[text] != line);
-    let twins = file.taught_lines().filter(is_twin).collect_vec();
-    let place = format!("{}:{}", file.name(), twins.first()? + 1);
-    Some(format!(
-        "{place}: a teacher answers a text that has another answer ({} in all), and training reads \
-        both; answering the text here leaves one",
-        counted(twins.len(), "line")
-    ))
-}
-
-/// A label that was added in the page is learned after a restart too, though `--labels` lacks it. A
-/// teacher was asked for its own labels alone, so the first model's are not proposed beside them.
-fn keep_labels_of(file: &AnswerFile, map: &mut LabelMap) {
-    if !map.kept.is_empty() || file.taught_lines().next().is_some() {
-        let entities = file.accepted().flat_map(|document| with_descendants(&document.entities));
-        let labels = entities.map(|entity| map.new_name(&entity.label));
-        map.kept = map.kept.iter().chain(labels).unique().cloned().collect();
-    }
+    lock(&annotator.downloads).bytes_of(&model).ok_or(StatusCode::TOO_MANY_REQUESTS)
 }

@@ -2,7 +2,6 @@
 //! it: the lock is held only to hand things over.
 
 use std::collections::BTreeMap;
-use std::num::NonZero;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
@@ -23,10 +22,8 @@ use crate::text::Document;
 use crate::train::{Trainer, TrainingReport};
 use crate::workbench::server::{Client, lock};
 
-/// A curve that lacks earlier points, as after a restart, gets one at each such part of the answers.
-const CURVE_PARTS: usize = 5;
-/// No earlier point is made up for fewer sentences.
-const LEAST_FOR_A_POINT: usize = 5;
+/// The curve starts at so many sentences.
+const FIRST_POINT: usize = 5;
 
 /// The answers at one moment.
 #[derive(Default)]
@@ -62,7 +59,7 @@ struct State {
     answers: Arc<Answers>,
     /// The answers that `model` and `fault` come from.
     trained_on: Option<Arc<Answers>>,
-    model: Option<Recognizer>,
+    model: Option<Arc<Recognizer>>,
     fault: Option<String>,
     why_no_estimate: Option<&'static str>,
     /// Places in the pool, the most worth annotating first.
@@ -81,12 +78,8 @@ impl State {
     }
 
     fn gap_in_curve(&self) -> Option<usize> {
-        let count = self.answers.accepted.len();
-        let slack = count / (2 * CURVE_PARTS);
-        let sizes = (1..CURVE_PARTS).rev().map(|part| count * part / CURVE_PARTS);
-        sizes
-            .filter(|&size| size >= LEAST_FOR_A_POINT)
-            .find(|&size| self.curve.range(size - slack..=size + slack).next().is_none())
+        let mut sizes = earlier_sizes(self.answers.accepted.len()).into_iter().rev();
+        sizes.find(|size| !self.curve.contains_key(size))
     }
 
     /// A point stands only for as long as the answers behind it do.
@@ -105,8 +98,23 @@ impl State {
     }
 }
 
+/// The numbers of sentences below `count` at which the curve has a point. They depend on nothing else,
+/// so a restart gives the same curve. They are closer in the later half, which tells the trend.
+fn earlier_sizes(count: usize) -> Vec<usize> {
+    let mut sizes = Vec::new();
+    let mut size = FIRST_POINT;
+    while size < count {
+        sizes.push(size);
+        let between = [size * 5 / 4, size * 3 / 2].into_iter();
+        sizes.extend(between.filter(|&size| size < count && count <= 2 * size));
+        size *= 2;
+    }
+    sizes
+}
+
 pub(super) struct Training {
     trainer: Trainer,
+    jobs: usize,
     first: Recognizer,
     pool: Arc<Pool>,
     state: Mutex<State>,
@@ -117,6 +125,7 @@ impl Training {
     /// Until there is a trained model, `first` tags and ranks.
     pub(super) fn start(
         trainer: Trainer,
+        jobs: usize,
         first: Recognizer,
         pool: Arc<Pool>,
         answers: Answers,
@@ -126,14 +135,15 @@ impl Training {
             answers: Arc::new(answers),
             ..State::default()
         });
-        let training = Arc::new(Self { trainer, first, pool, state, changed: Condvar::new() });
+        let training =
+            Arc::new(Self { trainer, jobs, first, pool, state, changed: Condvar::new() });
         let shared = Arc::clone(&training);
         std::thread::spawn(move || shared.keep_up());
         training
     }
 
     /// The latest one: what the page proposes by, and saves.
-    pub(super) fn model(&self) -> Option<Recognizer> {
+    pub(super) fn model(&self) -> Option<Arc<Recognizer>> {
         lock(&self.state).model.clone()
     }
 
@@ -160,10 +170,14 @@ impl Training {
 
     pub(super) fn progress(&self) -> Value {
         let state = lock(&self.state);
-        let points: Vec<&Point> = state.curve.values().flatten().collect();
+        let newest = state.curve.keys().next_back().copied().unwrap_or(0);
+        let sizes = [earlier_sizes(newest), vec![newest]].concat();
+        let points: Vec<&Point> =
+            sizes.iter().filter_map(|size| state.curve.get(size)?.as_ref()).collect();
         json!({
             "is_training": !state.is_current(),
-            "is_drawing": state.gap_in_curve().is_some(),
+            "is_drawing": sizes.iter().any(|size| !state.curve.contains_key(size)),
+            "has_phrases": state.answers.accepted.iter().any(|one| !one.entities.is_empty()),
             "has_trained": state.objections.is_some(),
             "is_agreement": state.answers.taught > 0,
             "fault": state.fault,
@@ -213,7 +227,7 @@ impl Training {
         if documents.iter().any(|document| !document.entities.is_empty()) {
             match self.train(documents, Learner::new()) {
                 Ok((trained, report)) => {
-                    model = Some(trained);
+                    model = Some(Arc::new(trained));
                     estimate = report.estimate;
                     why_no_estimate = report.why_no_estimate;
                     disputes = report.disputes;
@@ -222,7 +236,7 @@ impl Training {
             }
         }
         let objections = Objections::new(disputes, documents);
-        let ranker = model.as_ref().unwrap_or(&self.first).clone();
+        let ranker = model.as_deref().unwrap_or(&self.first).clone();
         let mut state = lock(&self.state);
         state.add_point(documents, estimate.as_ref());
         state.trained_on = Some(Arc::clone(answers));
@@ -255,9 +269,7 @@ impl Training {
         documents: &[Document],
         learner: Learner,
     ) -> Result<(Recognizer, TrainingReport)> {
-        // One core is left for the page.
-        let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
-        let trainer = self.trainer.clone().learner(learner.jobs((cores - 1).max(1)));
+        let trainer = self.trainer.clone().learner(learner.jobs(self.jobs));
         // If this thread died, the page would say for ever that it is training.
         let training = catch_unwind(AssertUnwindSafe(|| trainer.fit(documents)))
             .map_err(|_| Error::input("the training failed; the terminal has the cause"))??;

@@ -4,10 +4,13 @@ import {
   Decoration, Direction, EditorView, StateField, history, isolateHistory, keymap, lineNumbers, placeholder,
   redo, redoDepth, standardKeymap, undo, undoDepth,
 } from "./codemirror.js";
-import { isRightToLeft, tokens } from "./syntax.js";
+import { directionOf, tokens } from "./syntax.js";
 
 /** Without it, two right-to-left strings in a row swap places, and take the quotes between them along. */
-const ISOLATE = Decoration.mark({ attributes: { dir: "ltr" }, bidiIsolate: Direction.LTR });
+const ISOLATES = {
+  ltr: Decoration.mark({ attributes: { dir: "ltr" }, bidiIsolate: Direction.LTR }),
+  rtl: Decoration.mark({ attributes: { dir: "rtl" }, bidiIsolate: Direction.RTL }),
+};
 const FAULT = Decoration.line({ class: "faulty" });
 
 const TOKENS = StateField.define({
@@ -15,13 +18,15 @@ const TOKENS = StateField.define({
   update: (old, change) => (change.docChanged ? tokens(change.newDoc.toString()) : old),
 });
 
+const isStep = (change) => change.isUserEvent("undo") || change.isUserEvent("redo");
+
 function tokensInView({ state, viewport }) {
   return state.field(TOKENS).filter(({ start, end }) => start < viewport.to && viewport.from < end);
 }
 
 function isolates(view) {
-  const found = tokensInView(view).filter((token) => isRightToLeft(token, view.state.sliceDoc(token.start, token.end)));
-  return Decoration.set(found.map(({ start, end }) => ISOLATE.range(start, end)));
+  const isolate = (token) => ISOLATES[directionOf(token, view.state.sliceDoc(token.start, token.end))]?.range(token.start, token.end) ?? [];
+  return Decoration.set(tokensInView(view).flatMap(isolate));
 }
 
 /** The parenthesis before the caret or else after it, and its partner. */
@@ -45,7 +50,7 @@ export class Editor {
   #view = null;
   #faultyLine = null;
 
-  /** @param {HTMLElement} place @param {() => void} changed */
+  /** @param {HTMLElement} place @param {(isStep: boolean) => void} changed told whether it was an undo or a redo */
   constructor(place, changed) {
     Object.assign(this, { place, changed });
   }
@@ -63,7 +68,7 @@ export class Editor {
       EditorView.outerDecorations.of(isolates),
       EditorView.bidiIsolatedRanges.of(isolates),
       EditorView.contentAttributes.of({ id: "rules", "aria-label": "Rules", "aria-describedby": "problems" }),
-      EditorView.updateListener.of((update) => update.docChanged && this.changed()),
+      EditorView.updateListener.of((update) => update.docChanged && this.changed(update.transactions.some(isStep))),
       // The server lets in a style sheet that has the token, which is the page's path.
       EditorView.cspNonce.of(location.pathname.replaceAll("/", "")),
     ];
@@ -74,18 +79,28 @@ export class Editor {
     return this.#view?.state.doc.toString() ?? "";
   }
 
-  /** @param {string} text */
+  /** Only what differs is replaced, so the caret and the view stay where they can. @param {string} text */
   replace(text) {
-    if (text !== this.text) this.#change(0, text, 0);
+    const old = this.text;
+    if (text === old) return;
+    let from = 0;
+    while (old[from] === text[from]) from++;
+    let tail = 0;
+    while (from + tail < Math.min(old.length, text.length) && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
+    this.#change({ changes: { from, to: old.length - tail, insert: text.slice(from, text.length - tail) } });
   }
 
-  /** @param {string} forms */
-  append(forms) {
+  /** Adds `forms` at the end, and puts each new form of `renewed` in place of its old one. @param {string} forms @param {string[][]} renewed */
+  append(forms, renewed = []) {
     const old = this.text;
     let gap = "";
     while (old && !(old + gap).endsWith("\n\n")) gap += "\n";
-    const added = this.#view.state.toText(`${gap}${forms}\n`);
-    this.#change(old.length, added, old.length + added.length);
+    const edits = [{ from: old.length, insert: `${gap}${forms}\n` }];
+    for (const [form, insert] of new Map(renewed)) {
+      for (let from = old.indexOf(form); from >= 0; from = old.indexOf(form, from + 1)) edits.push({ from, to: from + form.length, insert });
+    }
+    const changes = this.#view.state.changes(edits);
+    this.#change({ changes, selection: { anchor: changes.newLength }, scrollIntoView: true });
     this.#view.focus();
   }
 
@@ -114,10 +129,9 @@ export class Editor {
     this.#view.focus();
   }
 
-  /** Replaces the text from `from` on, as one step to undo. */
-  #change(from, insert, caret) {
-    const changes = { from, to: this.#view.state.doc.length, insert };
-    this.#view.dispatch({ changes, selection: { anchor: caret }, scrollIntoView: true, annotations: isolateHistory.of("full") });
+  /** As one step to undo. */
+  #change(change) {
+    this.#view.dispatch({ ...change, annotations: isolateHistory.of("full") });
   }
 
   #fault(doc) {

@@ -1,9 +1,20 @@
-// The panel under the editor: why a phrase was tagged, suggested rules, and learned rules.
+// A panel under the editor: why a phrase was tagged, suggested rules, and learned rules.
 
 import { button, element, list, version } from "./render.js";
 import { ruleBlock } from "./syntax.js";
 
 /** @typedef {(route: string, query: object, signal: AbortSignal) => Promise<any>} Call */
+
+/** As `phraser explain` words them. */
+const ACTIONS = {
+  proposed: "proposed as",
+  changed: "changed to",
+  nested: "nested in",
+  named: "made a part of",
+  replaced: "replaced with",
+  dropped: "dropped",
+  cleared: "cleared, with no label:",
+};
 
 export class Panel {
   #request = new AbortController();
@@ -40,7 +51,8 @@ export class Panel {
     this.close();
     this.#body = element("fieldset", {}, "Working…");
     this.place.append(element("h2", {}, title, button("Close", () => this.close())), this.#body);
-    this.place.focus();
+    this.place.focus({ preventScroll: true });
+    this.place.parentElement.scrollTop = this.place.offsetTop - this.place.parentElement.offsetTop;
     this.#fill(work);
   }
 
@@ -49,7 +61,7 @@ export class Panel {
     this.#isOutdated = false;
     this.#request = new AbortController();
     const signal = this.#request.signal;
-    const content = await work(signal).catch((failure) => [ruleBlock(failure.error ?? String(failure), "broke")]);
+    const content = await work(signal).catch((failure) => [ruleBlock(failure.message, "broke")]);
     if (signal.aborted) return;
     this.#body.replaceChildren(...content);
     this.#body.disabled = false;
@@ -58,7 +70,7 @@ export class Panel {
   /** @param {import("./render.js").Span & {document: number}} span @param {string} file */
   explain({ document, start, end, ...span }, file) {
     const step = (each) => {
-      const what = [`${each.action} `, element("bdi", {}, each.text), " (", element("bdi", {}, each.label), ")"];
+      const what = [`${ACTIONS[each.action]} `, element("bdi", {}, each.text), " (", element("bdi", {}, each.label), ")"];
       if (!each.rule) return element("li", {}, ...what, each.by ? ` by the ${each.by}` : "", each.confidence ? `, confidence ${each.confidence.toFixed(2)}` : "");
       const link = each.file === file ? [button(`Go to line ${each.line}`, () => this.editor.goTo(each.line))] : [];
       const source = element("bdi", { dir: "ltr" }, `${each.file}:${each.line}${each.name ? ` (${each.name})` : ""}`);
@@ -66,24 +78,30 @@ export class Panel {
     };
     const links = span.links.map(({ id, name }) => element("li", {}, "links to ", element("bdi", {}, id), ": ", element("bdi", {}, name)));
     const parts = span.parts.map(({ words, label }) => element("li", {}, "has the part ", element("bdi", {}, words), " (", element("bdi", {}, label), ")"));
-    this.#open("Why", async (signal) => {
+    // It follows the edits, which move the rules' lines.
+    const offer = async (signal) => {
       const { phrases } = await this.call("explain", { document, start, end }, signal);
+      if (!phrases.length) return [element("p", {}, "Nothing proposes these words now.")];
       return [list([...links, ...parts]), ...phrases.map((story) => list(story.steps.map(step)))];
-    });
+    };
+    this.#open("Why", offer);
+    this.#offer = offer;
   }
 
   /** @param {import("./render.js").Place} place */
   suggest({ document, start, end, label }) {
-    const card = (suggestion) => {
+    const card = ([suggestion, { renewed, broken }]) => {
       const { rule, expect, changed, changes } = suggestion;
       const forms = expect ? `${rule}\n${expect}` : rule;
       const add = () => {
         this.close();
-        this.editor.append(forms);
+        this.editor.append(forms, renewed);
       };
+      const notes = renewed.map(([, form]) => element("div", { className: "faint" }, "An expect form becomes:", ruleBlock(form)));
+      if (broken.length) notes.push(element("p", { className: "broke" }, `It makes an expect form fail: ${broken.join(", ")}`));
       return element("li", {}, addButton("Add rule", add),
         element("b", {}, changed ? `Also changes ${changed}: ${verdicts(suggestion)}` : "Changes nothing else"),
-        ...changes.slice(0, 2).map((each) => version(each.effect, each.after, each.context, each.effect)), ruleBlock(forms));
+        ...changes.slice(0, 2).map((each) => version(each.effect, each.after, each.context, each.effect)), ruleBlock(forms), ...notes);
     };
     const offer = async (signal) => {
       const suggestions = await this.call("suggest", { document, start, end, label }, signal);
@@ -112,6 +130,7 @@ export class Panel {
         left = leftAt.get(this.editor.text) ?? left;
         if (!left.length) return [element("p", {}, "All of them are added.")];
         const cards = await this.call("measure", { steps: left.map((step) => step.rule) }, signal);
+        if (!cards.some(({ alone, in_order }) => alone.changed || in_order.changed)) return [element("p", {}, "No rule is left that changes anything.")];
         const heldOut = this.editor.text === rules && learned.held_out;
         return learnedNodes(left, cards, heldOut, take);
       };

@@ -21,6 +21,19 @@ export const button = (text, onclick) => element("button", { type: "button", onc
 /** @type {(items: HTMLElement[]) => HTMLElement} */
 export const list = (items) => element("ul", { className: "cases" }, ...items);
 
+/**
+ * Shows a message until another of the same `name` comes. With no `content` it is taken away.
+ * @type {(name: string, kind?: string, ...content: (Node|string)[]) => void}
+ */
+export function notice(name, kind, ...content) {
+  const old = document.getElementById(`notice-${name}`);
+  const made = element("div", { id: `notice-${name}`, className: `notice ${kind}` }, ...content);
+  if (!content.length) old?.remove();
+  else if (!old) document.getElementById("notices").append(made);
+  // A screen reader would read it out again, and a button would lose the focus.
+  else if (!old.isEqualNode(made)) old.replaceWith(made);
+}
+
 /** @type {(label: string, ...children: (Node|string)[]) => HTMLElement} */
 function mark(label, ...children) {
   const usual = COLOUR_LABELS.indexOf(label);
@@ -69,6 +82,14 @@ export function filled(spans = []) {
 export function passage(part, focus, choose) {
   const characters = Array.from(part.text);
   const slice = (from, to) => characters.slice(from - part.start, to - part.start).join("");
+  const isInFocus = (start, end) => focus?.document === part.document && start < focus.end && focus.start < end;
+  // The words in focus may be in no phrase, as when one was missed.
+  const words = (from, to) => {
+    if (from === to || !isInFocus(from, to)) return [slice(from, to)];
+    const start = Math.max(from, focus.start);
+    const end = Math.min(to, focus.end);
+    return [slice(from, start), element("span", { className: "focus" }, slice(start, end)), slice(end, to)];
+  };
   const nodes = (from, to, spans) => {
     const made = [];
     for (const span of spans) {
@@ -82,13 +103,12 @@ export function passage(part, focus, choose) {
       Object.assign(entity, { id: `phrase ${part.document} ${span.start} ${span.end} ${span.label}`, tabIndex: 0, role: "button", onclick: activate });
       entity.onkeydown = (event) => void (["Enter", " "].includes(event.key) && activate(event));
       entity.classList.toggle("wrong", span.wrong);
-      entity.classList.toggle("focus", focus?.document === part.document && span.start < focus.end && focus.start < span.end);
       entity.title = [span.wrong ? `${span.label}, not in the gold` : span.label, ...span.links.map((link) => link.name)].join("; ");
       entity.dataset.ids = span.links.map((link) => ` #${link.id}`).join("") + (span.worth ? ` = ${span.worth}` : "");
-      made.push(slice(from, span.start), entity);
+      made.push(...words(from, span.start), entity);
       from = span.end;
     }
-    return [...made, slice(from, to)];
+    return [...made, ...words(from, to)];
   };
   const made = element("p", { className: "text", dir: "auto" }, ...nodes(part.start, part.start + characters.length, filled(part.spans)));
   Object.assign(made.dataset, { document: part.document, start: part.start });

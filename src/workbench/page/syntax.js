@@ -27,17 +27,40 @@ export function tokens(text) {
   return found;
 }
 
-/** Whether it would swap places with its neighbours on screen. @type {(token: Token, spelling: string) => boolean} */
-export const isRightToLeft = (token, spelling) => token.kind !== "comment" && RIGHT_TO_LEFT.test(spelling);
+/** Whether most letters of `marked` text run from right to left. Its labels do not count. @type {(marked: string) => boolean} */
+function runsRightToLeft(marked) {
+  const letters = marked.replace(/\]\([^)]*\)/g, "").match(/\p{L}/gu) ?? [];
+  return 2 * letters.filter((letter) => RIGHT_TO_LEFT.test(letter)).length > letters.length;
+}
+
+/**
+ * The direction of a token that must be set apart, or it would swap places with its neighbours on screen.
+ * A sentence with marks keeps its own direction, or else its labels would come between the wrong words.
+ * @type {(token: Token, spelling: string) => "ltr"|"rtl"|null}
+ */
+export function directionOf({ kind }, spelling) {
+  if (kind === "comment" || !RIGHT_TO_LEFT.test(spelling)) return null;
+  const isSentence = kind === "string" && spelling.includes("](") && runsRightToLeft(spelling);
+  return isSentence ? "rtl" : "ltr";
+}
 
 /** Rule text to read, in the order in which it is written. @type {(text: string, className?: string) => HTMLElement} */
 export function ruleBlock(text, className = "") {
   const block = element("pre", { className });
   let from = 0;
-  for (const { start, end } of tokens(text).filter((token) => isRightToLeft(token, text.slice(token.start, token.end)))) {
-    block.append(text.slice(from, start), element("bdi", { dir: "ltr" }, text.slice(start, end)));
-    from = end;
+  for (const token of tokens(text)) {
+    const dir = directionOf(token, text.slice(token.start, token.end));
+    if (!dir) continue;
+    block.append(text.slice(from, token.start), element("bdi", { dir }, text.slice(token.start, token.end)));
+    from = token.end;
   }
   block.append(text.slice(from));
   return block;
+}
+
+/** A message, which may quote rules, or the sentence of an `expect` that fails. @type {(text: string) => Node[]} */
+export function messageNodes(text) {
+  const pieces = text.split(/(?<=^  (?:expected: |found:    ))(.*)/m);
+  const sentence = (marked) => element("bdi", { dir: runsRightToLeft(marked) ? "rtl" : "ltr" }, marked);
+  return pieces.flatMap((piece, index) => (index % 2 ? [sentence(piece)] : [...ruleBlock(piece).childNodes]));
 }

@@ -1,13 +1,18 @@
 // Joins the keys, the mouse and the buttons to the sentence and to the server.
 
-import { element } from "./render.js";
-import { Draft, overlap } from "./draft.js";
+import { Draft } from "./draft.js";
 import { chosenNodes, labelButtons, sentenceNodes } from "./draw.js";
+import { Edits } from "./edits.js";
 import { commandOf } from "./keys.js";
+import { followMouse } from "./mouse.js";
+import { tellOfConflict, tellOfEdits, tellOfFile } from "./notices.js";
+import { element } from "./render.js";
+import { call, watch } from "./server.js";
 import { drawProgress } from "./training.js";
 
-const POLL_MILLISECONDS = 500;
-const DOUBLE_CLICK_MILLISECONDS = 400;
+/** A second press within this time was meant for the sentence before. */
+const UNSEEN_MILLISECONDS = 300;
+const ANSWERS = ["accept", "takeTagger", "skip"];
 
 const byId = (id) => document.getElementById(id);
 const button = (command) => document.querySelector(`[data-command=${command}]`);
@@ -16,26 +21,23 @@ const button = (command) => document.querySelector(`[data-command=${command}]`);
 let view = null;
 /** @type {Draft|null} */
 let draft = null;
-/** Edits that are not answered yet, by their text, so that going back and forth loses none. */
-const unanswered = new Map();
-/** It only grows, so that a label keeps its key. */
-const labels = [];
+/** @type {Edits|null} */
+let edits = null;
+let labels = [];
 /** The label that the mouse gives. */
 let activeLabel = null;
 /** While the server is asked, keys do nothing: they would answer a sentence that nobody has seen. */
 let isBusy = false;
-let pollTimer = 0;
-let polls = 0;
-
-async function call(route, body = {}) {
-  const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
-  const response = await fetch(`api/${route}`, request).catch(() => {
-    throw new Error("The workbench does not answer. Start it again, and open its new address; your earlier answers are on disk.");
-  });
-  if (response.ok) return response.json();
-  const refusal = await response.json().catch(() => ({ error: `The workbench answered ${response.status}.` }));
-  throw new Error(refusal.error);
-}
+/** It counts the requests for a sentence, so that a late reply is known. */
+let turns = 0;
+/** It runs while the sentence is too new to be answered. */
+let unseenTimer = 0;
+/** Whether the last command asked to skip a sentence that is accepted. */
+let isSkipAsked = false;
+/** The answers that have gone from the file. */
+let lost = null;
+/** What kept the page from the file at the last look. A complaint ends with it. */
+let obstacle = null;
 
 function complain(message) {
   byId("problem").textContent = message;
@@ -44,15 +46,7 @@ function complain(message) {
 /** The teacher's answers have no order until the first training ends. */
 const isWaiting = () => !view.sentence && view.unchecked > 0;
 
-async function poll() {
-  clearTimeout(pollTimer);
-  const number = ++polls;
-  const progress = await call("progress").catch(() => null);
-  if (!progress || number !== polls) return;
-  drawProgress(progress);
-  if (isWaiting() && progress.has_trained && !isBusy) return turn("show");
-  if (progress.is_training || progress.is_drawing) pollTimer = setTimeout(poll, POLL_MILLISECONDS);
-}
+const isStale = () => Boolean(draft) && draft.revision.version !== view.sentence.revision.version;
 
 function stateText() {
   if (!draft) return "";
@@ -83,10 +77,23 @@ function drawOpinion(direction) {
 
 const canPostpone = () => isWaiting() || typeof view.sentence?.teacher === "string";
 
+function drawNotices() {
+  tellOfConflict(isStale() && view.sentence, labels, () => run("overwrite"), () => run("dropEdit", draft.text));
+  const others = edits.texts.filter((text) => text !== draft?.text);
+  tellOfEdits(others, (text) => run("showEdit", text), (text) => run("dropEdit", text));
+}
+
 function draw() {
+  if (!view) return;
+  if (isStale() && !draft.isEdited) draft = new Draft(view.sentence);
+  if (draft) edits.keep(draft);
+  edits.addLabels(view.labels);
+  drawNotices();
   activeLabel ??= labels[0] ?? null;
   byId("counts").textContent = countsText();
-  byId("labels").replaceChildren(...labelButtons(labels, activeLabel));
+  // A button that is drawn again between press and release gets no click.
+  const buttons = labelButtons(labels, activeLabel);
+  if (buttons.some((made, index) => !made.isEqualNode(byId("labels").children[index]))) byId("labels").replaceChildren(...buttons);
   byId("state").textContent = stateText();
   byId("teacher").textContent = view.sentence?.teacher ?? "";
   byId("source").textContent = view.sentence?.id ?? "";
@@ -99,35 +106,113 @@ function draw() {
   byId("context").dir = direction;
   byId("context").replaceChildren(...(before || after ? [`${before} `, element("strong", {}, draft.text), ` ${after}`] : []));
   for (const command of ["accept", "skip", "remove", "characters"]) button(command).disabled = !draft;
-  button("undo").disabled = !view.can_undo && !draft?.history.length;
+  button("undo").disabled = !edits.receipts.length && !draft?.history.length;
   button("back").disabled = view.previous === null;
   button("forward").disabled = view.line === null && !canPostpone();
   button("characters").setAttribute("aria-pressed", Boolean(draft?.byCharacter));
 }
 
-/** Asks for another sentence. If that fails, this one stays, with its edits. */
-async function turn(route, body) {
+function holdAnswers() {
+  const mark = (isHeld) => ANSWERS.forEach((command) => button(command).setAttribute("aria-disabled", isHeld));
+  clearTimeout(unseenTimer);
+  mark(true);
+  unseenTimer = setTimeout(() => {
+    unseenTimer = 0;
+    mark(false);
+  }, UNSEEN_MILLISECONDS);
+}
+
+/** Shows the server's `next` view. */
+function take(next) {
+  if (next.sentence?.text !== draft?.text) byId("sentence").scrollTop = 0;
+  view = next;
+  draft = view.sentence && edits.open(view.sentence);
+  isSkipAsked = false;
+}
+
+/** Asks for another sentence, and calls `done` before it is drawn. If that fails, this one stays, with its edits. */
+async function turn(route, body, done = take) {
   isBusy = true;
+  turns++;
   byId("card").setAttribute("aria-busy", true);
-  try {
-    const isUnanswered = draft && route !== "answer" && (view.line === null || draft.history.length > 0);
-    view = await call(route, body);
-    if (isUnanswered) unanswered.set(draft.text, draft);
-    else unanswered.delete(draft?.text);
-    draft = view.sentence && (unanswered.get(view.sentence.text) ?? new Draft(view.sentence));
-    labels.push(...view.labels.filter((label) => !labels.includes(label)));
-    if (route === "answer" || route === "undo") byId("training").textContent = "training…";
-    draw();
-    poll();
-  } catch (error) {
-    complain(error.message);
-  }
+  const failure = await call(route, body).then(done).then(() => null, (error) => error);
   isBusy = false;
+  if (failure?.status === 409) await catchUp();
+  if (failure) complain(failure.message);
+  draw();
   byId("card").setAttribute("aria-busy", false);
+  look();
+  return failure;
+}
+
+/** Asks for the same sentence again, since another tab or program may have answered it. */
+async function catchUp() {
+  if (isBusy) return;
+  const number = ++turns;
+  const next = await call("show", { text: draft?.text, line: view?.line }).catch(() => null);
+  if (!next || number !== turns) return;
+  const old = view?.sentence;
+  if (old && old.text === next.sentence?.text && old.revision.version === next.sentence.revision.version) {
+    view = { ...next, sentence: old };
+  } else {
+    take(next);
+    if (old) holdAnswers();
+    if (old && !isStale()) complain("The sentence was changed on disk, or answered in another tab. The page now shows what the file has.");
+  }
+  draw();
+  byId("card").setAttribute("aria-busy", isBusy);
+}
+
+function statusChanged(status) {
+  drawProgress(status);
+  if (obstacle && status && !status.file.problem) complain("");
+  obstacle = status ? status.file.problem : "the server";
+  if (!status) return;
+  lost = status.file.lost;
+  if (!edits) {
+    edits = new Edits(status.file.key, () => view && run("reopen"));
+    labels = edits.labels;
+    edits.drafts.resume();
+  }
+  tellOfFile(status.file, (putsBack) => run("settle", putsBack));
+  catchUp();
 }
 
 function answer(skip, spans = draft?.spans) {
-  if (draft) turn("answer", { line: view.line, text: draft.text, spans, skip });
+  if (!draft) return;
+  const { text, revision } = draft;
+  turn("answer", { line: view.line, text, spans, skip, revision }, (next) => {
+    edits.forget(text);
+    edits.setReceipts([...edits.receipts, next.receipt]);
+    take(next);
+    holdAnswers();
+  });
+}
+
+function skip(isConfirmed) {
+  if (view.line === null || view.sentence.is_skipped || isConfirmed) return answer(true);
+  isSkipAsked = true;
+  holdAnswers();
+  complain("This sentence is accepted. Skip again to take it out of the training, or press N to go on.");
+}
+
+/** Only this tab's own answers are taken back. */
+async function undoAnswer() {
+  if (!edits.receipts.length) return;
+  const forget = () => edits.setReceipts(edits.receipts.slice(0, -1));
+  const failure = await turn("undo", edits.receipts.at(-1), (next) => {
+    forget();
+    take(next);
+    if (draft && view.line === null && view.sentence.teacher === null) draft.isUndone = draft.spans.length > 0;
+  });
+  // An answer that has been changed since would stand in the way of the earlier ones.
+  if (failure?.status === 409 && !lost.count) forget();
+  draw();
+}
+
+async function showEdit(text) {
+  const failure = await turn("show", { text });
+  if (!failure && draft?.text !== text) complain("That sentence is no longer in the text or in the file.");
 }
 
 function giveLabel(label, asChild) {
@@ -135,7 +220,7 @@ function giveLabel(label, asChild) {
   draft?.label(label, asChild);
 }
 
-function ask(question, choices, take) {
+function ask(question, choices, use) {
   byId("question").textContent = question;
   byId("known").replaceChildren(...choices.map((value) => element("option", { value })));
   byId("reply").value = "";
@@ -145,7 +230,7 @@ function ask(question, choices, take) {
     event.preventDefault();
     stopAsking();
     const reply = byId("reply").value.trim();
-    if (reply) take(reply);
+    if (reply) use(reply);
     draw();
   };
 }
@@ -159,7 +244,7 @@ function takeLabel(name) {
   if (name === "NONE" || name === "O") return complain(`${name} cannot be a label. X removes a phrase.`);
   // `per` is far more likely a slip for PER than a second label.
   const label = labels.find((known) => known === name) ?? labels.find((known) => known.toLowerCase() === name.toLowerCase()) ?? name;
-  if (!labels.includes(label)) labels.push(label);
+  edits.addLabels([label]);
   giveLabel(label);
 }
 
@@ -167,12 +252,12 @@ const COMMANDS = {
   accept: () => answer(false),
   takeTagger: () => view.sentence?.tagger && answer(false, view.sentence.tagger),
   editTagger: () => view.sentence?.tagger && draft.replaceAll(view.sentence.tagger),
-  skip: () => answer(true),
+  skip,
   back: () => view.previous !== null && turn("show", { line: view.previous }),
   forward: () => (view.line === null ? canPostpone() && turn("postpone") : turn("show", { line: view.next })),
   oldest: () => turn("show", { line: view.oldest }),
   newest: () => turn("show"),
-  undo: () => (draft?.history.length ? draft.undo() : turn("undo")),
+  undo: () => (draft?.history.length ? draft.undo() : undoAnswer()),
   askLabel: () => ask("Label", labels, takeLabel),
   askWords: () => draft && ask("Words", [], (words) => draft.find(words) || complain("The sentence lacks those words.")),
   labelAt: (index, asChild) => index < labels.length && giveLabel(labels[index], asChild),
@@ -186,14 +271,33 @@ const COMMANDS = {
   remove: () => draft?.remove(),
   removeAll: () => draft?.removeAll(),
   unlink: () => draft?.unlink(),
+  // A click on the next label to drag with must not relabel what the mouse has just marked.
+  labelByMouse: (label, asChild) => {
+    if (label) giveLabel(label, asChild);
+    if (label && draft) draft.chosen = null;
+  },
+  showEdit,
+  reopen: () => take(view),
+  dropEdit: (text) => {
+    edits.forget(text);
+    if (text === draft?.text) take(view);
+  },
+  overwrite: () => {
+    draft.revision = view.sentence.revision;
+    answer(false);
+  },
+  settle: (putsBack) => turn("settle", { puts_back: putsBack, revision: lost.revision }, () => {}),
 };
 
 function run(command, ...details) {
-  if (isBusy || !view) return;
+  if (isBusy || !view || (unseenTimer && ANSWERS.includes(command))) return;
+  const isConfirmed = isSkipAsked && command === "skip";
+  isSkipAsked = false;
   complain("");
   stopAsking();
-  COMMANDS[command](...details);
+  COMMANDS[command](...(isConfirmed ? [true] : details));
   draw();
+  byId("sentence").querySelector(".chosen")?.scrollIntoView({ block: "nearest" });
 }
 
 document.addEventListener("keydown", (event) => {
@@ -206,53 +310,22 @@ document.addEventListener("keydown", (event) => {
   if (!command || pressesControl || event.target === byId("rules")) return;
   event.preventDefault();
   // A key that is held down must not answer or undo one sentence after another.
-  if (!event.repeat || !["accept", "takeTagger", "skip", "undo"].includes(command[0])) run(...command);
+  if (!event.repeat || ![...ANSWERS, "undo"].includes(command[0])) run(...command);
 });
 
 byId("work").addEventListener("click", (event) => {
   const { command, label } = event.target.closest("button")?.dataset ?? {};
-  if (command) run(command);
-  else if (label) run("labelAt", labels.indexOf(label), event.shiftKey);
+  if (event.detail > 1 && ANSWERS.includes(command)) stopAsking();
+  else if (command) run(command);
+  else if (label) run("labelByMouse", label, event.shiftKey);
 });
 
-/** The unit under the pointer or, on a phrase's label, the phrase. */
-function stretchAt(event) {
-  const piece = document.elementFromPoint(event.clientX, event.clientY)?.closest("#sentence [data-start]");
-  if (!piece) return null;
-  const stretch = { start: Number(piece.dataset.start), end: Number(piece.dataset.end) };
-  return piece.matches("mark") ? stretch : draft.units.find((unit) => overlap(unit, stretch));
+function chosenByMouse() {
+  stopAsking();
+  draw();
 }
 
-/** Where a drag began, and whether it labels when it ends. */
-let drag = null;
-/** Firefox stops counting clicks when the word under the pointer is drawn again. */
-let lastPress = null;
-
-byId("sentence").addEventListener("mousedown", (event) => {
-  const from = event.button === 0 && !isBusy && stretchAt(event);
-  if (!from) return;
-  event.preventDefault();
-  stopAsking();
-  const isRepeated = lastPress?.start === from.start && event.timeStamp - lastPress.time < DOUBLE_CLICK_MILLISECONDS;
-  lastPress = { start: from.start, time: event.timeStamp };
-  drag = { from, labels: event.detail > 1 || isRepeated };
-  draft.choose(from);
-  if (!drag.labels) draft.choose(draft.phraseAround?.span);
-  draw();
-});
-
-document.addEventListener("mousemove", (event) => {
-  const to = drag && stretchAt(event);
-  if (!to || (!drag.labels && to.start === drag.from.start && to.end === drag.from.end)) return;
-  drag.labels = true;
-  draft.choose({ start: Math.min(drag.from.start, to.start), end: Math.max(drag.from.end, to.end) });
-  draw();
-});
-
-document.addEventListener("mouseup", (event) => {
-  if (drag?.labels && activeLabel) run("labelAt", labels.indexOf(activeLabel), event.shiftKey);
-  drag = null;
-});
+followMouse(byId("sentence"), () => (isBusy ? null : draft), chosenByMouse, (asChild) => run("labelByMouse", activeLabel, asChild));
 
 function download(name, href) {
   element("a", { download: name, href }).click();
@@ -276,8 +349,9 @@ offer("save", "Training…", async () => {
 });
 
 offer("learn", "Learning…", async () => {
-  const { rules, summary } = await call("learn");
+  const { rules, summary, notes } = await call("learn");
   byId("summary").textContent = summary;
+  byId("cautions").textContent = notes.map((note) => `Note: ${note}.`).join("\n");
   byId("rules").textContent = rules;
   byId("learned").hidden = false;
   byId("download").onclick = () => {
@@ -287,4 +361,4 @@ offer("learn", "Learning…", async () => {
 });
 
 byId("sentence").focus();
-turn("show");
+const look = watch(statusChanged);

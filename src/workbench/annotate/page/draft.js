@@ -46,7 +46,7 @@ function graphemes(text) {
 }
 
 export class Draft {
-  constructor({ text, tokens, spans }) {
+  constructor({ text, tokens, spans, revision }) {
     this.text = text;
     this.characters = Array.from(text);
     this.tokens = tokens.map(([start, end]) => ({ start, end }));
@@ -58,9 +58,23 @@ export class Draft {
     /** Whether Shift with an arrow moves the start of the chosen words, and not their end. */
     this.growsBackward = false;
     this.history = [];
+    /** What the file had for this sentence when the edit began. */
+    this.revision = revision;
+    /** Whether the phrases are those of an answer that was taken back, and so are nowhere else. */
+    this.isUndone = false;
     // By most of its words, since a sentence may open with a name in another script.
     const words = this.tokens.map((token) => this.slice(token)).filter((word) => /\p{L}/u.test(word));
     this.isRightToLeft = 2 * words.filter((word) => RIGHT_TO_LEFT.test(word)).length >= Math.max(words.length, 1);
+  }
+
+  get isEdited() {
+    return this.history.length > 0 || this.isUndone;
+  }
+
+  /** Whether `spans` have the bounds, labels and links of its own. */
+  has(spans) {
+    const essence = (all) => JSON.stringify(all, ["start", "end", "label", "children", "links", "id"]);
+    return essence(spans) === essence(this.spans);
   }
 
   get units() {

@@ -60,26 +60,33 @@ function trend(points) {
 
 const quoted = (word) => (/^[\p{L}\p{N}_./,=:-]+$/u.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
+/** With null, the server is out of reach. */
 export function drawProgress(progress) {
+  if (!progress) {
+    byId("training").textContent = "not connected";
+    return;
+  }
   const last = progress.curve.at(-1);
-  byId("file").textContent = progress.file;
+  byId("file").textContent = progress.file.name;
   byId("figure").textContent = progress.is_agreement ? "Held-out agreement" : "Held-out F1";
   byId("agreement").hidden = !progress.is_agreement;
   byId("training").textContent = progress.is_training ? "training…" : "up to date";
+  if (progress.file.problem) byId("training").textContent = "waiting for the file";
   byId("command").textContent = [...progress.command, "-o", "annotated.model"].map(quoted).join(" ");
-  byId("notes").textContent = [...progress.warnings, progress.fault ?? ""].join("\n").trim();
+  byId("notes").textContent = [...progress.file.warnings, progress.fault ?? ""].join("\n").trim();
   if (last) {
     const basis = `on ${last.phrases} phrases of ${last.sentences} sentences`;
     byId("score").replaceChildren(element("strong", {}, last.text), element("br"), basis);
+  } else if (progress.is_training && progress.has_phrases) {
+    byId("score").textContent = "There is a score when the training ends.";
   } else if (progress.why_no_estimate) {
     byId("score").textContent = `There is no score, since ${progress.why_no_estimate}.`;
-  } else if (progress.is_training && progress.is_agreement) {
-    byId("score").textContent = "There is a score when the training ends.";
   } else {
     byId("score").textContent = "There is a score once a few accepted sentences have phrases.";
   }
   byId("curve").replaceChildren(last ? curve(progress.curve) : "");
-  byId("trend").textContent = last ? trend(progress.curve) : "";
+  if (!last) byId("trend").textContent = "";
+  else byId("trend").textContent = progress.is_drawing ? "The earlier points are being worked out." : trend(progress.curve);
   byId("scores").replaceChildren(last ? table(progress.rows) : "");
   if (last && progress.is_agreement) byId("scores").querySelector("th:last-child").textContent = "marked";
 }
