@@ -74,15 +74,15 @@ def test_the_mouse_marks_unspaced_text(workbench: Workbench) -> None:
     def point_at(character: str) -> None:
         page.locator("#sentence span", has_text=character).hover()
 
-    for first, last in ["𠮷田", "港横"]:
+    for label, (first, last) in {"PER": "𠮷田", "LOC": "港横"}.items():
+        page.get_by_role("button", name=label).click()
         point_at(first)
         page.mouse.down()
         point_at(last)
         page.mouse.up()
-    page.get_by_role("button", name="LOC").click()
     page.locator("#sentence span", has_text="出").dblclick()
     expect(page.locator("#sentence mark")).to_have_count(3)
-    press(page, "ArrowUp")
+    page.locator("#sentence mark").last.click()
     page.get_by_role("button", name="Remove").click()
     press(page, "Enter")
     assert marked(workbench) == "[𠮷田](PER)さんは[横浜港](LOC)を出た。"

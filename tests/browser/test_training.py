@@ -64,7 +64,9 @@ def test_a_restart_gives_the_same_curve_and_advice(workbench, tmp_path):
         expect(page.locator("#trend")).to_contain_text("The curve")
         return page.locator("#curve title, #trend").all_text_contents()
 
-    assert said(page) == said(workbench.restart(page, "raw.txt", "--annotations", "a.jsonl", *QUICK))
+    assert said(page) == said(
+        workbench.restart(page, "raw.txt", "--annotations", "a.jsonl", *QUICK)
+    )
 
 
 def test_a_first_training_is_awaited_and_asks_for_no_more_sentences(workbench, tmp_path):

@@ -93,7 +93,7 @@ def test_a_second_correction_renews_the_expect_of_the_first(workbench, tmp_path)
 
 
 def test_why_follows_the_edits_and_words_a_replacement(workbench, tmp_path):
-    rule = '(def-name force PORT "Port Ellen")'
+    rule = '(def-name PORT force "Port Ellen")'
     (tmp_path / "my.rules").write_text(f'; ports\n(def-name PER "Ellen")\n{rule}')
     page = settle(workbench(*OWN_RULES))
     page.locator("#pasted").fill("We left Port Ellen.")
