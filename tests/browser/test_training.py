@@ -37,18 +37,31 @@ def test_the_model_and_the_rules_have_the_files_labels(workbench, tmp_path):
     assert "(BOAT)" in workbench.run("tag", "gold.marked", "--model", "m", "--to", "marked")
 
 
-def test_a_new_label_and_one_unmarked_amount_spoil_no_other_label(workbench, tmp_path):
-    rare = "They met at the [Harvest Fair](EVENT).\nThe fare was $5.\n"
-    write_answers(workbench, ships(8) + rare)
-    text = "Russian and French Democrats paid $40 at 9 am on 3 May 2021."
+def test_one_unmarked_amount_spoils_no_date_or_amount(workbench, tmp_path):
+    write_answers(workbench, ships(3) + "The fare was $5.\n")
+    text = "They paid $40 at 9 am on 3 May 2021."
+    expected = "They paid [$40](MONEY) at [9 am](TIME) on [3 May 2021](DATE)."
     page = annotate(workbench, text)
     (tmp_path / "m").write_bytes(workbench.download(button(page, "Save the model")))
     page.reload()
     press(ready(page), "Enter")
-    proposed = marked(workbench).splitlines()[-1]
-    assert proposed == workbench.run("tag", "-t", text, "--model", "m", "--to", "marked").strip()
-    assert "[$40](MONEY) at [9 am](TIME) on [3 May 2021](DATE)" in proposed
-    assert "EVENT" not in proposed
+    assert marked(workbench).splitlines()[-1] == expected
+    assert workbench.run("tag", "-t", text, "--model", "m", "--to", "marked").strip() == expected
+
+
+def test_a_label_with_few_examples_is_not_guessed_at(workbench):
+    names = ["Harvest Fair", "Spring Cup", "Winter Games", "Book Week", "River Race"]
+    write_answers(workbench, "".join(f"They met at the [{name}](EVENT).\n" for name in names))
+    text = "They met at the Spring Cup. They met at the French Embassy."
+    page = annotate(workbench, text, *QUICK)
+    trained(page, 5)
+    expect(page.locator("#scarce")).to_contain_text("EVENT has 5 examples")
+    page.reload()
+    press(ready(page), "Enter Enter")
+    assert sorted(marked(workbench).splitlines()[5:]) == [
+        "They met at the French Embassy.",
+        "They met at the [Spring Cup](EVENT).",
+    ]
 
 
 def test_a_restart_gives_the_same_curve_and_advice(workbench, tmp_path):

@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use super::journal::{Journal, Receipt};
 use super::pool::Pool;
 use super::queue::{Queue, unchecked};
+use super::scarce::ScarceLabels;
 use super::spans::from_page;
 use super::training::{Answers, Training};
 use crate::annotations::{AnswerFile, Record};
@@ -111,6 +112,7 @@ impl Desk {
         warnings.extend(warning_of_twins(self.file()));
         let mut status = self.journal.status();
         status["name"] = json!(self.file().name());
+        status["scarce"] = json!(self.scarce_labels().note());
         status["problem"] = json!(problem);
         status["warnings"] = json!(warnings);
         status
@@ -152,10 +154,20 @@ impl Desk {
         if line.is_some() || self.teacher_of(&document.text).is_some() {
             return self.view(line, Some((document, &document.entities)));
         }
-        let mut proposed =
-            self.training.model().as_deref().unwrap_or(&self.first).find(&document.text);
-        self.map.apply(&mut proposed);
+        let found_by = |model: &Recognizer| {
+            let mut found = model.find(&document.text);
+            self.map.apply(&mut found);
+            found
+        };
+        let mut proposed = found_by(&self.first);
+        if let Some(model) = self.training.model() {
+            proposed = self.scarce_labels().without_guesses(found_by(&model), proposed);
+        }
         self.view(None, Some((document, &proposed)))
+    }
+
+    fn scarce_labels(&self) -> ScarceLabels {
+        ScarceLabels::new(&self.training.answers().accepted, &labels_of(&self.first, &self.map))
     }
 
     /// Leaves a teacher's answer as it is, and shows the next question.

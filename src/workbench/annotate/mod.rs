@@ -6,6 +6,7 @@ mod journal;
 mod objections;
 mod pool;
 mod queue;
+mod scarce;
 mod spans;
 mod training;
 

@@ -73,6 +73,7 @@ export function drawProgress(progress) {
   byId("training").textContent = progress.is_training ? "training…" : "up to date";
   if (progress.file.problem) byId("training").textContent = "waiting for the file";
   byId("command").textContent = [...progress.command, "-o", "annotated.model"].map(quoted).join(" ");
+  byId("scarce").textContent = progress.file.scarce;
   byId("notes").textContent = [...progress.file.warnings, progress.fault ?? ""].join("\n").trim();
   if (last) {
     const basis = `on ${last.phrases} phrases of ${last.sentences} sentences`;
