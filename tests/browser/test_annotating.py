@@ -150,10 +150,12 @@ def test_a_drag_labels_and_a_click_only_chooses(workbench: Workbench) -> None:
     button(page, "2 PER").click()
     drag(page, point(page, "Ingeborg", 0.1), point(page, "Ingeborg", 0.9))
     drag(page, point(page, "Ada", 0, -3), point(page, "Moe"))
+    drag(page, point(page, "town", 0.1), point(page, "town", 0.9))
+    reply(page, "l", "LOC")
     drag(page, point(page, "Harvest", 1, -4), point(page, "Harvest", 1, 6))
     expect(page.locator("#selected")).to_contain_text("Harvest Fair, EVENT · Escape")
     press(page, "Enter")
-    expected = "After the [Harvest Fair](EVENT) [Ingeborg](PER) met [Ada Moe](PER) in town."
+    expected = "After the [Harvest Fair](EVENT) [Ingeborg](PER) met [Ada Moe](PER) in [town](LOC)."
     assert marked(workbench) == expected
 
 

@@ -219,3 +219,11 @@ def test_right_to_left_labels_keep_their_order_in_a_report(workbench, tmp_path):
         assert places == sorted(places)
     edges = [text.bounding_box()["x"] for text in page.locator(".version > bdi").all()]
     assert edges[0] == edges[1]
+
+
+def test_a_label_that_is_not_counted_is_not_outlined_as_wrong(workbench, tmp_path):
+    (tmp_path / "gold.marked").write_text("[Ada](PER) met Bo in May.\n")
+    (tmp_path / "my.rules").write_text('(def-name PER "Ada" "Bo") (def-name DATE "May")')
+    page = workbench("gold.marked", *OWN_RULES)
+    expect(page.locator("#text mark")).to_have_count(3)
+    expect(page.locator("#text mark.wrong")).to_have_text(["Bo"])

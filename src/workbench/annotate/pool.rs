@@ -104,16 +104,28 @@ fn excerpt(source: &Document, text: &str, offset: usize) -> Document {
 fn context(text: &str, range: &Range<usize>) -> [String; 2] {
     let start = text.ceil_char_boundary(range.start.saturating_sub(CONTEXT_BYTES));
     let end = text.floor_char_boundary(range.end + CONTEXT_BYTES);
-    let cut = |is_cut: bool| if is_cut { "…" } else { "" };
-    [
-        [cut(start > 0), text[start..range.start].trim()].concat(),
-        [text[range.end..end].trim(), cut(end < text.len())].concat(),
-    ]
+    let mut before = text[start..range.start].trim().to_owned();
+    let mut after = text[range.end..end].trim().to_owned();
+    // A word that was cut is left out, where there are spaces to tell it by.
+    if start > 0 {
+        before = format!("…{}", before.find(' ').map_or(&*before, |space| &before[space..]));
+    }
+    if end < text.len() {
+        after = format!("{}…", after.rfind(' ').map_or(&*after, |space| &after[..=space]));
+    }
+    [before, after]
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_context_ends_with_whole_words() {
+        let text = "Harbours ".repeat(100);
+        let [before, after] = context(&text, &(450..458));
+        assert!(before.starts_with("… Harbours ") && after.ends_with(" Harbours …"));
+    }
 
     #[test]
     fn a_large_text_is_sampled_from_end_to_end() {

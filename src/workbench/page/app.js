@@ -89,7 +89,11 @@ function show({ scores, was, diff, page }) {
   $("score").textContent = scores ? `F1 ${scores.percent}${diff.changed ? ` (was ${was})` : ""}` : "";
   $("learn").hidden = !scores;
   $("scores").replaceChildren(...(scores ? scoreNodes(scores) : []));
+  // Show draws the list again, and must not lose the user's place in it.
+  const scrolled = $("changes").dataset.first === String(diff.part.first) ? $("changes").lastChild.scrollTop : 0;
   $("changes").replaceChildren(...changeNodes(diff, goTo, (first) => turn({ first_change: first })));
+  $("changes").dataset.first = diff.part.first;
+  $("changes").lastChild.scrollTop = scrolled;
 
   const open = new Set(Array.from($("errors").querySelectorAll("details[open]"), (group) => group.title));
   const fix = (mistake) => {
@@ -99,6 +103,9 @@ function show({ scores, was, diff, page }) {
   const turnGroup = (title, first) => turn({ first_mistakes: { ...state.view.first_mistakes, [title]: first } });
   $("errors").replaceChildren(...(scores ? errorNodes(scores.groups, open, fix, turnGroup) : []));
 
+  // A label that the scores leave out is not wrong.
+  const counted = new Set(scores?.rows.map(([label]) => label));
+  for (const span of page.parts.flatMap((part) => part.spans)) span.wrong &&= counted.has(span.label);
   showText(page);
   if (focused && document.activeElement === document.body) $(focused)?.focus({ preventScroll: true });
 }

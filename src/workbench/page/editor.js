@@ -62,6 +62,7 @@ export class Editor {
       history(),
       keymap.of(standardKeymap),
       lineNumbers(),
+      EditorView.lineWrapping,
       placeholder('(def-name ORG "Acme Labs")'),
       EditorView.decorations.of(highlights),
       EditorView.decorations.of((view) => this.#fault(view.state.doc)),

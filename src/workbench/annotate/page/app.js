@@ -50,6 +50,7 @@ const isStale = () => Boolean(draft) && draft.revision.version !== view.sentence
 
 function stateText() {
   if (!draft) return "";
+  if (isStale()) return "Your edit; the file has another version";
   if (view.sentence.teacher !== null) return draft.history.length ? "Your correction of the teacher" : "To check: the answer of the teacher";
   if (view.line === null) return "New";
   const state = `Line ${view.line + 1}, ${view.sentence.is_skipped ? "skipped" : "accepted"}`;
@@ -271,11 +272,12 @@ const COMMANDS = {
   remove: () => draft?.remove(),
   removeAll: () => draft?.removeAll(),
   unlink: () => draft?.unlink(),
-  // A click on the next label to drag with must not relabel what the mouse has just marked.
-  labelByMouse: (label, asChild) => {
-    if (label) giveLabel(label, asChild);
-    if (label && draft) draft.chosen = null;
+  clickLabel: (label, asChild) => {
+    // A click on the next label to drag with must not relabel what has just been marked.
+    if (draft?.isJustLabelled) draft.chosen = null;
+    giveLabel(label, asChild);
   },
+  endDrag: (asChild) => activeLabel && giveLabel(activeLabel, asChild),
   showEdit,
   reopen: () => take(view),
   dropEdit: (text) => {
@@ -317,7 +319,7 @@ byId("work").addEventListener("click", (event) => {
   const { command, label } = event.target.closest("button")?.dataset ?? {};
   if (event.detail > 1 && ANSWERS.includes(command)) stopAsking();
   else if (command) run(command);
-  else if (label) run("labelByMouse", label, event.shiftKey);
+  else if (label) run("clickLabel", label, event.shiftKey);
 });
 
 function chosenByMouse() {
@@ -325,7 +327,7 @@ function chosenByMouse() {
   draw();
 }
 
-followMouse(byId("sentence"), () => (isBusy ? null : draft), chosenByMouse, (asChild) => run("labelByMouse", activeLabel, asChild));
+followMouse(byId("sentence"), () => (isBusy ? null : draft), chosenByMouse, (asChild) => run("endDrag", asChild));
 
 function download(name, href) {
   element("a", { download: name, href }).click();

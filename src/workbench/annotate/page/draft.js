@@ -55,6 +55,8 @@ export class Draft {
     this.byCharacter = false;
     /** @type {Stretch|null} */
     this.chosen = null;
+    /** What was chosen when the last label was given. Each new choice is another object. */
+    this.labelled = null;
     /** Whether Shift with an arrow moves the start of the chosen words, and not their end. */
     this.growsBackward = false;
     this.history = [];
@@ -69,6 +71,10 @@ export class Draft {
 
   get isEdited() {
     return this.history.length > 0 || this.isUndone;
+  }
+
+  get isJustLabelled() {
+    return this.chosen === this.labelled;
   }
 
   /** Whether `spans` have the bounds, labels and links of its own. */
@@ -168,6 +174,7 @@ export class Draft {
 
   label(label, asChild = false) {
     if (!this.chosen) return;
+    this.labelled = this.chosen;
     this.change(() => {
       const span = { ...this.chosen, label, children: [], links: [] };
       const parent = asChild && this.phraseAround;

@@ -52,7 +52,7 @@ export function chosenNodes(draft) {
   const links = span?.links.map((link) => `, linked to ${link.id} (${link.name})`).join("") ?? "";
   const isCut = (token) => [span.start, span.end].some((at) => token.start < at && at < token.end);
   const caution = span && draft.tokens.some(isCut) ? ". It cuts a word, and a tagger finds only whole ones." : "";
-  return ["Chosen: ", element("bdi", {}, draft.slice(draft.chosen)), span ? `, ${span.label}${links}${caution}` : "", " · Escape chooses nothing"];
+  return ["Chosen: ", element("bdi", {}, draft.slice(draft.chosen)), span ? `, ${span.label}${links}${caution}` : "", " · Escape clears the choice"];
 }
 
 /** A button for each label. The first ten have the digits as their keys. */
