@@ -6,6 +6,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use crate::eval::{Evaluation, Outcome, Score};
+use crate::recognize::{AUTO, Recognizer};
 use crate::reports::{EvaluatedCorpus, MistakeInContext, TaggingMistake, commonest_first};
 use crate::text::excerpt::context;
 use crate::text::{CodePoints, Entity, EntityRecord, Label, one_line};
@@ -69,6 +70,11 @@ impl fmt::Display for Evaluation {
         writeln!(f, "errors: {}\n", errors.join(", "))?;
         write_rows(&confusion_rows(self), f)
     }
+}
+
+/// As the user would name it.
+pub(crate) fn model_name(recognizer: &Recognizer) -> &str {
+    if recognizer.chooses_by_language() { AUTO } else { &recognizer.engine().loaded.name }
 }
 
 pub(crate) fn percent(figure: f64) -> String {

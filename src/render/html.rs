@@ -7,11 +7,10 @@ use askama::filters::HtmlSafe;
 use itertools::Itertools;
 
 use super::diff::cause_name;
-use super::evaluation::{confusion_rows, percent, score_rows};
+use super::evaluation::{confusion_rows, model_name, percent, score_rows};
 use crate::corpus::write::{COLOURS, Writer, Written, label_colour};
 use crate::error::counted;
 use crate::eval::{Score, Scoring};
-use crate::recognize::AUTO;
 use crate::reports::{Diff, EvaluatedCorpus, TaggingMistake, Tally};
 use crate::text::marked::{self, Piece};
 use crate::text::{Document, Entity, Links};
@@ -212,9 +211,7 @@ impl EvaluatedCorpus<'_> {
         let evaluation = &self.evaluation;
         let mut facts = facts.to_vec();
         if let Some(recognizer) = &self.recognizer {
-            let name = &recognizer.engine().loaded.name;
-            facts
-                .push(("model", if recognizer.chooses_by_language() { AUTO } else { name }.into()));
+            facts.push(("model", model_name(recognizer).into()));
         }
         let scoring = match self.scoring {
             Scoring::Exact => "exact: both bounds and the label must be right",

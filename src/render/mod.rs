@@ -15,6 +15,8 @@ mod suggestion;
 
 #[cfg(feature = "cli")]
 pub(crate) use check::{check_summary, check_warnings};
+#[cfg(feature = "cli")]
+pub(crate) use evaluation::model_name;
 pub(crate) use evaluation::{percent, score_rows};
 #[cfg(feature = "cli")]
 pub(crate) use facts::{facts_json, facts_text};

@@ -19,7 +19,7 @@ use crate::error::Result;
 use crate::eval::{Evaluation, Scoring};
 use crate::learn::Learner;
 use crate::recognize::{Recognizer, in_pool};
-use crate::render::{check_warnings, percent};
+use crate::render::{check_warnings, model_name, percent};
 use crate::reports::{CheckReport, Correction, Diff, suggest, with_more};
 use crate::rules::{RuleSet, Step};
 use crate::text::{Document, Entity, Label};
@@ -62,7 +62,7 @@ impl Session {
             "exists": file.exists(),
             "file": file.name(),
             "can_save": file.path().is_some(),
-            "model": model.engine().loaded.name,
+            "model": model_name(model),
             "documents": corpus.len(),
             "labels": gold.chain(model.labels()).unique().sorted().collect_vec(),
         }))

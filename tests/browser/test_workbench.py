@@ -9,6 +9,7 @@ from steps import CORPORA, OWN_RULES, ask_for, button, editor_text, paste, score
 def test_the_loop_from_an_error_to_a_saved_rule(workbench, tmp_path):
     page = workbench(CORPORA / "ships.marked", "--rules", "my.rules")
     before = float(score(page))
+    expect(page.locator("#about")).to_contain_text("model auto")
     page.locator("#errors summary").first.click()
     button(page, "Fix").click()
     button(page, "Add rule").click()

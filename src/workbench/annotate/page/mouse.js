@@ -42,7 +42,7 @@ export function followMouse(sentence, openDraft, chosen, dragged) {
 
   sentence.addEventListener("mousedown", (event) => {
     const draft = openDraft();
-    const isOnScrollBar = event.target === sentence && event.offsetX >= sentence.clientWidth;
+    const isOnScrollBar = event.target === sentence && (event.offsetX < 0 || event.offsetX >= sentence.clientWidth);
     if (event.button !== 0 || !draft?.units.length || isOnScrollBar) return;
     event.preventDefault();
     const from = pieceAt(sentence, event);
