@@ -20,6 +20,8 @@ from playwright.sync_api import BrowserContext, Locator, Page, expect, sync_play
 
 PHRASER = os.environ.get("PHRASER", Path(sys.executable).with_name("phraser"))
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+# Firefox's list of downloads would take the focus from the page.
+NO_PANEL = {"browser.download.alwaysOpenPanel": False, "browser.download.panel.shown": True}
 SECONDS = 30
 
 expect.set_options(timeout=1000 * SECONDS)
@@ -52,7 +54,7 @@ def browser(
                 channel="moz-firefox",
                 executable_path=shutil.which("firefox-esr") or shutil.which("firefox"),
                 args=[f"--start-debugger-server={socket}"],
-                firefox_user_prefs=input_method.FIREFOX_PREFERENCES,
+                firefox_user_prefs=input_method.FIREFOX_PREFERENCES | NO_PANEL,
                 downloads_path=downloads,
             )
 

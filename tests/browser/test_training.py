@@ -52,7 +52,7 @@ def test_one_unmarked_amount_spoils_no_date_or_amount(workbench, tmp_path):
 def test_a_label_with_few_examples_is_not_guessed_at(workbench):
     names = ["Harvest Fair", "Spring Cup", "Winter Games", "Book Week", "River Race"]
     write_answers(workbench, "".join(f"They met at the [{name}](EVENT).\n" for name in names))
-    text = "They met at the Spring Cup. They met at the French Embassy."
+    text = "We met at the Spring Cup. They met at the French Embassy."
     page = annotate(workbench, text, *QUICK)
     trained(page, 5)
     expect(page.locator("#scarce")).to_contain_text("EVENT has 5 examples")
@@ -60,20 +60,21 @@ def test_a_label_with_few_examples_is_not_guessed_at(workbench):
     press(ready(page), "Enter Enter")
     assert sorted(marked(workbench).splitlines()[5:]) == [
         "They met at the French Embassy.",
-        "They met at the [Spring Cup](EVENT).",
+        "We met at the [Spring Cup](EVENT).",
     ]
 
 
 def test_a_restart_gives_the_same_curve_and_advice(workbench, tmp_path):
-    lines = write_answers(workbench, ships(30) + ships(30).replace("The ", "A ").replace(".", "!"))
+    places = " and ".join(["[Oslo](LOC)", "[Lima](LOC)", "[Bergen](LOC)"] * 4)
+    lines = write_answers(workbench, "".join(f"Tour {n} saw {places}.\n" for n in range(24)))
     path = tmp_path / "a.jsonl"
-    path.write_text("".join(lines[:47]))
+    path.write_text("".join(lines[:17]))
     page = annotate(workbench, "The Vega sank.", *QUICK)
-    trained(page, 47)
+    trained(page, 17)
     path.write_text("".join(lines))
 
     def said(page) -> list[str]:
-        trained(page, 60)
+        trained(page, 24)
         expect(page.locator("#trend")).to_contain_text("The curve")
         return page.locator("#curve title, #trend").all_text_contents()
 

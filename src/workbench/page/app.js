@@ -153,6 +153,11 @@ function choose(place) {
   $("words").value = place.words;
 }
 
+/** Firefox keeps a selection in the tagged text while the pasted text changes under it. */
+function hasMoved({ start, end, words }) {
+  return !$("pasted").hidden && Array.from($("pasted").value).slice(start, end).join("") !== words;
+}
+
 /** The first place on the page that has these words, whole if it can be. @type {(words: string) => object|undefined} */
 function locate(words) {
   const literal = words.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
@@ -212,7 +217,8 @@ $("learn").onclick = () => learned.learn();
 $("correct").onsubmit = (event) => {
   event.preventDefault();
   const words = $("words").value;
-  const place = state.chosen?.words.replace(/[\r\n]/g, "") === words ? state.chosen : locate(words.trim());
+  const isChosen = state.chosen?.words.replace(/[\r\n]/g, "") === words && !hasMoved(state.chosen);
+  const place = isChosen ? state.chosen : locate(words.trim());
   if (place) panel.suggest({ ...place, label: $("label").value });
   else tell("The text on this page does not have those words.", "broke");
 };
