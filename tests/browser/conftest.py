@@ -66,6 +66,13 @@ def browser(
         program.close()
 
 
+def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
+    def is_repeat(item: pytest.Item) -> bool:
+        return item.get_closest_marker("one_browser") is not None and "firefox" in item.name
+
+    items[:] = [item for item in items if not is_repeat(item)]
+
+
 class Workbench:
     """Runs `phraser` in a test's own folder. Calling it starts a workbench and opens its page."""
 

@@ -3,6 +3,7 @@
 import json
 import shlex
 
+import pytest
 from annotating import QUICK, annotate, answers, drag, marked, point, press, reply, word
 from conftest import Workbench
 from playwright.sync_api import expect
@@ -104,6 +105,7 @@ def test_children_and_links_are_shown_and_kept(workbench: Workbench) -> None:
     assert span["children"] == [{"start": 13, "end": 18, "label": "PER", "text": "Ellen"}]
 
 
+@pytest.mark.one_browser
 def test_the_curve_the_model_and_the_rules_are_the_command_lines(workbench: Workbench) -> None:
     folder = workbench.folder
     lines = workbench.run("convert", CORPORA / "ships.marked", "--to", "jsonl").splitlines(True)

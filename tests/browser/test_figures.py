@@ -25,6 +25,7 @@ NEW = '(def-name person "Ada")\n(def-name LOC "Oslo" "Lima" "Paris")\n(def-name 
         ("--map person=PER --labels PER,LOC", "muc", "57.14"),
     ],
 )
+@pytest.mark.one_browser
 def test_every_figure_is_the_command_lines(workbench, tmp_path, flags, scoring, f1):
     for name, text in {"gold.marked": GOLD, "my.rules": OLD, "new.rules": NEW}.items():
         (tmp_path / name).write_text(text)
@@ -80,6 +81,7 @@ def outcome(page):
     return [*figures(settle(page).locator("#changes h2").inner_text()), score(page)]
 
 
+@pytest.mark.one_browser
 def test_each_learned_rule_does_what_its_card_says(workbench):
     page = settle(workbench(CORPORA / "ships.marked", "--rules", "my.rules"))
     button(page, "Learn more rules").click()
@@ -106,6 +108,7 @@ def test_each_learned_rule_does_what_its_card_says(workbench):
     assert outcome(page) == promise
 
 
+@pytest.mark.one_browser
 def test_a_rule_that_needs_the_seed_says_so_and_all_are_those_of_learn(workbench):
     ships = CORPORA / "ships.marked"
     page = settle(workbench(ships, *OWN_RULES))
@@ -124,6 +127,7 @@ def test_a_rule_that_needs_the_seed_says_so_and_all_are_those_of_learn(workbench
     assert editor_text(page).split() == " ".join(forms).split()
 
 
+@pytest.mark.one_browser
 def test_an_expect_pins_no_other_error(workbench, tmp_path):
     (tmp_path / "gold.marked").write_text("[Ada](PER) left [Oslo](LOC).\n")
     page = workbench("gold.marked", *OWN_RULES)
@@ -168,6 +172,7 @@ def test_a_report_says_what_it_scores_and_fits_a_phone(workbench, tmp_path):
     assert width <= 360
 
 
+@pytest.mark.one_browser
 def test_every_error_and_every_change_can_be_reached(workbench, tmp_path):
     lines = [f"[Ada](PER) has {number} hats." for number in range(105)]
     lines += [f"[Bo](RARE{number:02}) left." for number in range(35)]

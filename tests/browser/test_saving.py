@@ -165,6 +165,7 @@ def test_the_browser_asks_before_it_loses_a_draft_that_it_cannot_keep(workbench)
         ("utf-16", "utf-8-sig", "\r\n"),
     ],
 )
+@pytest.mark.one_browser
 def test_a_save_is_utf8_with_the_files_mark_and_line_ends(workbench, tmp_path, before, after, end):
     old = f'; café{end}(def-name LOC "Besançon"){end}'
     (tmp_path / "my.rules").write_bytes(old.encode(before))
@@ -177,6 +178,7 @@ def test_a_save_is_utf8_with_the_files_mark_and_line_ends(workbench, tmp_path, b
     assert (tmp_path / "my.rules").read_bytes() == f"{old}; 北京{end}".encode(after)
 
 
+@pytest.mark.one_browser
 def test_a_built_in_set_runs_before_ones_own_rules(workbench, tmp_path):
     page = settle(workbench("--model", "none", "--rules", "zh/names"))
     assert editor_text(settle(page)) == '(include "zh/names")\n'

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 from steps import CORPORA, OWN_RULES, ask_for, button, editor_text, paste, score, select, settle
 
@@ -59,6 +60,7 @@ def test_a_name_after_an_attached_prefix_can_be_labelled(workbench):
     expect(page.locator("#text mark[data-label=LOC]")).to_have_text("ירושלים")
 
 
+@pytest.mark.one_browser
 def test_children_and_links_are_shown_with_the_multilingual_model(workbench, tmp_path):
     (tmp_path / "firms.csv").write_text("id,name\nF7,Nordlicht <AG>\nF8,Brezel\n")
     (tmp_path / "my.rules").write_text(

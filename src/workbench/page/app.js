@@ -22,6 +22,8 @@ const state = {
   parts: [],
   /** The last rules that had no mistake. */
   soundRules: "",
+  /** The server's stamp of the files that the rules name. */
+  included: undefined,
   request: new AbortController(),
 };
 const editor = new Editor($("editor"), edited);
@@ -190,11 +192,15 @@ async function open() {
 let opening = null;
 
 async function filesChanged(status) {
+  // The page's own save changes the rule file, and outdates nothing.
+  const isOnlyRuleFile = status?.included === state.included;
+  state.included = status?.included;
   if (!status) return;
   try {
     if (state.file) await state.file.look();
     else await (opening ??= open());
-    outdate();
+    if (isOnlyRuleFile) refresh();
+    else outdate();
   } catch (failure) {
     opening = null;
     tell(failure.message, "broke");
