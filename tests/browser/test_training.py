@@ -1,6 +1,8 @@
 """What the annotator's page learns from the answers, and what it says of that."""
 
 import json
+from random import Random
+from string import ascii_lowercase
 
 from annotating import QUICK, annotate, marked, press, ready
 from playwright.sync_api import expect
@@ -65,8 +67,14 @@ def test_a_label_with_few_examples_is_not_guessed_at(workbench):
 
 
 def test_a_restart_gives_the_same_curve_and_advice(workbench, tmp_path):
-    places = " and ".join(["[Oslo](LOC)", "[Lima](LOC)", "[Bergen](LOC)"] * 4)
-    lines = write_answers(workbench, "".join(f"Tour {n} saw {places}.\n" for n in range(24)))
+    random = Random(1)
+
+    def trip() -> str:
+        name = "".join(random.choices(ascii_lowercase, k=6))
+        return f"{name} to [{name.title()}](LOC)"
+
+    trips = [" and ".join(trip() for _ in range(6)) + ".\n" for _ in range(24)]
+    lines = write_answers(workbench, "".join(trips))
     path = tmp_path / "a.jsonl"
     path.write_text("".join(lines[:17]))
     page = annotate(workbench, "The Vega sank.", *QUICK)
