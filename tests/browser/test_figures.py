@@ -25,6 +25,7 @@ NEW = '(def-name person "Ada")\n(def-name LOC "Oslo" "Lima" "Paris")\n(def-name 
         ("--map person=PER --labels PER,LOC", "muc", "57.14"),
     ],
 )
+@pytest.mark.one_browser
 def test_every_figure_is_the_command_lines(workbench, tmp_path, flags, scoring, f1):
     for name, text in {"gold.marked": GOLD, "my.rules": OLD, "new.rules": NEW}.items():
         (tmp_path / name).write_text(text)
@@ -60,8 +61,7 @@ def test_every_figure_is_the_command_lines(workbench, tmp_path, flags, scoring, 
     for note in uncounted:
         expect(page.locator("#scores")).to_contain_text(note)
 
-    page = workbench.context.new_page()
-    page.set_content(workbench.run(*evaluate, "new.rules", "--html"))
+    page = workbench.report(*evaluate, "new.rules", "--html")
     assert rows(page.locator("table").first) == table
     assert rows(page.locator("table").last) == [line.split() for line in confusions.splitlines()]
     expect(page.locator("body > p")).to_have_text([*uncounted, interval])
@@ -69,8 +69,7 @@ def test_every_figure_is_the_command_lines(workbench, tmp_path, flags, scoring, 
     headings = page.locator("h2").all_inner_texts()[2:]
     assert sorted(headings) == sorted(f"{kind}: {count}" for kind, count in errors.items())
 
-    page = workbench.context.new_page()
-    page.set_content(workbench.run(*compare, "--html"))
+    page = workbench.report(*compare, "--html")
     assert [row[-4:] for row in rows(page.locator("table"))[1:]] == tallies
     ends = [f"{100 * figure:.2f}" for figure in diff["f1"]]
     assert figures(page.locator("body > p").inner_text()) == ends
@@ -82,6 +81,7 @@ def outcome(page):
     return [*figures(settle(page).locator("#changes h2").inner_text()), score(page)]
 
 
+@pytest.mark.one_browser
 def test_each_learned_rule_does_what_its_card_says(workbench):
     page = settle(workbench(CORPORA / "ships.marked", "--rules", "my.rules"))
     button(page, "Learn more rules").click()
@@ -108,6 +108,7 @@ def test_each_learned_rule_does_what_its_card_says(workbench):
     assert outcome(page) == promise
 
 
+@pytest.mark.one_browser
 def test_a_rule_that_needs_the_seed_says_so_and_all_are_those_of_learn(workbench):
     ships = CORPORA / "ships.marked"
     page = settle(workbench(ships, *OWN_RULES))
@@ -126,6 +127,7 @@ def test_a_rule_that_needs_the_seed_says_so_and_all_are_those_of_learn(workbench
     assert editor_text(page).split() == " ".join(forms).split()
 
 
+@pytest.mark.one_browser
 def test_an_expect_pins_no_other_error(workbench, tmp_path):
     (tmp_path / "gold.marked").write_text("[Ada](PER) left [Oslo](LOC).\n")
     page = workbench("gold.marked", *OWN_RULES)
@@ -138,16 +140,39 @@ def test_an_expect_pins_no_other_error(workbench, tmp_path):
     assert score(page) == "100.00"
 
 
-def test_the_scores_follow_an_included_file_with_no_edit(workbench, tmp_path):
+def test_the_scores_follow_an_included_file_that_is_made_broken_and_mended(workbench, tmp_path):
     (tmp_path / "gold.marked").write_text("[Ada](PER) left.\n")
     (tmp_path / "my.rules").write_text('(include "more.rules")')
-    (tmp_path / "more.rules").write_text('(def-name PER "Bo")')
     page = workbench("gold.marked", *OWN_RULES)
-    assert score(page) == "0.00"
-    (tmp_path / "more.rules").write_text('(def-name PER "Ada")')
-    expect(page.locator("#score")).to_have_text("F1 100.00")
+    expect(page.locator("#problems")).to_contain_text("more.rules")
+    for rules, problem, f1 in [
+        ('(def-name PER "Bo"', "more.rules:1", "0.00"),
+        ('(def-name PER "Ada")', "^$", "100.00"),
+        ('(def-nam PER "Ada")', "def-nam", "0.00"),
+        ('(def-name PER "Ada" "Bo")', "^$", "100.00"),
+    ]:
+        (tmp_path / "more.rules").write_text(rules)
+        expect(page.locator("#problems")).to_have_text(re.compile(problem))
+        expect(page.locator("#score")).to_have_text(f"F1 {f1}")
 
 
+def test_a_report_says_what_it_scores_and_fits_a_phone(workbench, tmp_path):
+    labels = [f"A_LONG_LABEL_{number}" for number in range(8)]
+    (tmp_path / "gold.marked").write_text("".join(f"[Ada]({label}) left.\n" for label in labels))
+    (tmp_path / "my.rules").write_text('(def-name SHIP "Vega")')
+    flags = ["--model", "xx", "--rules", "my.rules", "--map", "BOAT=SHIP", "--jobs", "1"]
+    page = workbench.report("eval", "gold.marked", *flags, "--scoring", "muc", "--html")
+    expect(page.locator("dd")).to_contain_text(["gold.marked", "my.rules", "xx", "muc"])
+    expect(page.locator(".broke", has_text="BOAT")).to_contain_text("warning: --map")
+    expect(page.locator("svg text").last).to_have_text("1 rule")
+    size = page.viewport_size
+    page.set_viewport_size({"width": 360, "height": 640})
+    width = page.evaluate("document.documentElement.scrollWidth")
+    page.set_viewport_size(size)
+    assert width <= 360
+
+
+@pytest.mark.one_browser
 def test_every_error_and_every_change_can_be_reached(workbench, tmp_path):
     lines = [f"[Ada](PER) has {number} hats." for number in range(105)]
     lines += [f"[Bo](RARE{number:02}) left." for number in range(35)]
@@ -174,8 +199,7 @@ def test_a_report_and_both_pages_share_their_colours(workbench, tmp_path):
     (tmp_path / "my.rules").write_text(
         '(def-name PER "Ada") (def-name SHIP "Vega") (def-name LOC "Oslo")'
     )
-    report = workbench.context.new_page()
-    report.set_content(workbench.run("tag", "raw.txt", *OWN_RULES, "--to", "html"))
+    report = workbench.report("tag", "raw.txt", *OWN_RULES, "--to", "html")
     annotator = workbench("raw.txt", *OWN_RULES, "--annotations", "a.jsonl")
     colours = []
     for page in (report, workbench("raw.txt", *OWN_RULES), annotator):
@@ -190,10 +214,7 @@ def test_a_report_and_both_pages_share_their_colours(workbench, tmp_path):
 def test_right_to_left_labels_keep_their_order_in_a_report(workbench, tmp_path):
     (tmp_path / "מסמך.marked").write_text("[דנה](אדם) גרה ליד [חיפה](מקום).\n")
     (tmp_path / "כללים.rules").write_text('(def-name אדם "דנה")')
-    page = workbench.context.new_page()
-    page.set_content(
-        workbench.run("diff", "מסמך.marked", "-m", "none", "-r", "כללים.rules", "--html")
-    )
+    page = workbench.report("diff", "מסמך.marked", "-m", "none", "-r", "כללים.rules", "--html")
     for place, pieces in [
         ("body > p", ["Labels", "אדם", "מקום"]),
         ("li", ["fixed", " in ", "מסמך"]),
@@ -203,3 +224,11 @@ def test_right_to_left_labels_keep_their_order_in_a_report(workbench, tmp_path):
         assert places == sorted(places)
     edges = [text.bounding_box()["x"] for text in page.locator(".version > bdi").all()]
     assert edges[0] == edges[1]
+
+
+def test_a_label_that_is_not_counted_is_not_outlined_as_wrong(workbench, tmp_path):
+    (tmp_path / "gold.marked").write_text("[Ada](PER) met Bo in May.\n")
+    (tmp_path / "my.rules").write_text('(def-name PER "Ada" "Bo") (def-name DATE "May")')
+    page = workbench("gold.marked", *OWN_RULES)
+    expect(page.locator("#text mark")).to_have_count(3)
+    expect(page.locator("#text mark.wrong")).to_have_text(["Bo"])
