@@ -36,9 +36,12 @@ pub(crate) fn language_summary() -> String {
             &paragraph(title, opening.iter().copied().chain(entries.map(|entry| entry.usage)));
     }
     screen += "\nOptions of\n";
-    for owner in kinds.flat_map(Kind::owners).unique() {
+    let options_of = |owner: &&str| {
         let options = Entry::all().iter().filter(|entry| entry.kind.is_option_of(owner));
-        screen += &paragraph(owner, options.map(|entry| entry.usage));
+        options.map(|entry| entry.usage).collect_vec()
+    };
+    for (options, mut owners) in &kinds.flat_map(Kind::owners).unique().chunk_by(options_of) {
+        screen += &paragraph(&owners.join(", "), options.into_iter());
     }
     screen
 }

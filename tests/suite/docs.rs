@@ -86,7 +86,7 @@ fn our_own_rule_sets_are_built_in_formatted_and_pass_their_checks() {
     {
         let name = path.strip_prefix(&rules).unwrap().with_extension("");
         let before = match name.to_str().unwrap() {
-            "en/appositions" => "--rules en/names",
+            "en/appositions" | "xx/relative-dates" => "--rules en/names",
             "xx/amounts" => "--rules xx/east-asian",
             _ => "",
         };

@@ -85,3 +85,10 @@ fn an_expect_with_a_wrong_value_fails() {
     let failed = folder.run("phraser rules check a.rules 2>&1");
     assert!(!failed.status.success() && String::from_utf8_lossy(&failed.stdout).contains("5 AUD"));
 }
+
+#[test]
+fn a_name_that_spells_a_month_is_no_date() {
+    let command =
+        "phraser tag -m none -r xx/numbers --to marked --text 'Julio vive en Rio de Janeiro.'";
+    assert_eq!(Folder::new().ok(command), "Julio vive en Rio de Janeiro.\n");
+}
