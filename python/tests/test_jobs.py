@@ -45,7 +45,8 @@ def test_a_spans_own_fields_reach_python_and_come_back():
     [entity] = phraser.load("none").patch("😀 Oslo", [span])
     assert (entity.text, entity.source) == ("Oslo", {"page": 3})
     assert pickle.loads(pickle.dumps(entity)).to_dict() == {**span, "text": "Oslo"}
-    assert not hasattr(entity, "value")
+    assert entity.value is None
+    assert not hasattr(entity, "colour")
 
 
 def test_an_example_may_give_its_entities_as_strings():

@@ -14,7 +14,7 @@ fn a_records_day_is_read_as_people_and_programs_write_it() {
         "1537870000",
     ];
     let rows = days.map(|day| format!("It came yesterday.,{day}\n")).concat();
-    folder.write("feed.csv", &format!("text, Published\n{rows}"));
+    folder.write("feed.csv", format!("text, Published\n{rows}"));
     let table = folder.ok("phraser tag feed.csv --today-field published --to csv");
     assert!(table.starts_with(
         "id,start,end,label,text,date,from,to,time,offset,amount,amount_to,currency,sign,readings,"
