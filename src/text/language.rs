@@ -17,7 +17,6 @@ const LEANING: i32 = 10;
 const MIXED: [(i32, f32); 2] = [(-SURE, 0.01), (-LIKELY, 0.15)];
 /// So much of a corpus settles its language.
 const SAMPLE_BYTES: usize = 1 << 20;
-const BLOCK: usize = 16;
 
 /// Whether `text` is English all through, or says nothing of its language, as names and numbers do.
 pub(crate) fn is_english(text: &str) -> bool {
@@ -45,14 +44,7 @@ pub(crate) fn is_mostly_english(documents: &[Document]) -> bool {
 
 /// Rough ones, since the tokeniser would cost ten times as much.
 fn sentences(text: &str) -> impl Iterator<Item = &str> {
-    let is_stop = |byte: &u8| matches!(byte, b'.' | b'?' | b'\n');
-    // A fold over a whole block is done many bytes at a time, and most blocks have no stop.
-    let blocks = text.as_bytes().chunks(BLOCK).enumerate();
-    let blocks =
-        blocks.filter(move |(_, block)| block.iter().fold(false, |any, it| any | is_stop(it)));
-    let ends = blocks.flat_map(move |(number, block)| {
-        block.iter().positions(is_stop).map(move |at| number * BLOCK + at)
-    });
+    let ends = text.bytes().positions(|byte| matches!(byte, b'.' | b'?' | b'\n'));
     // A full stop inside an address or a number ends nothing, nor does that of "3. Mai".
     let is_end = |&at: &usize| {
         let (before, rest) = text.as_bytes().split_at(at);
